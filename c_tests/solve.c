@@ -1,0 +1,124 @@
+// Solving through the C interface.
+#include "check.h"
+#include <hcroots.h>
+#include <math.h>
+#include <string.h>
+
+static int holds(hcroots_complex center, double radius, long double re, long double im) {
+    return hypotl(center.re - re, center.im - im) <= radius + 1e-18L;
+}
+
+// Solves, frees the polynomial first, and checks against sorted roots.
+static void expect(hcroots_poly *poly, const hcroots_options *options, size_t len, const long double roots[][3]) {
+    hcroots_roots *found;
+    hcroots_complex centers[8];
+    double radii[8];
+    size_t counts[8];
+    OK(hcroots_solve(poly, options, &found));
+    hcroots_poly_free(poly);
+    CHECK(hcroots_roots_len(found) == len && hcroots_roots_is_complete(found));
+    OK(hcroots_roots_copy(found, centers, radii, counts, 8));
+    OK(hcroots_roots_copy(found, NULL, NULL, NULL, len));
+    for (size_t i = 0; i < len; i++)
+        CHECK(holds(centers[i], radii[i], roots[i][0], roots[i][1]) && radii[i] < 1e-11 && counts[i] == roots[i][2]);
+    hcroots_roots_free(found);
+}
+
+static void every_constructor(void) {
+    hcroots_poly *poly;
+    OK(hcroots_poly_from_real((double[]){0, 0, -2, 0, 1, 0}, 6, &poly));
+    CHECK(hcroots_poly_degree(poly) == 4 && hcroots_poly_is_real(poly));
+    expect(poly, NULL, 3, (const long double[][3]){{-sqrtl(2), 0, 1}, {0, 0, 2}, {sqrtl(2), 0, 1}});
+    OK(hcroots_poly_from_real((double[]){5}, 1, &poly));
+    expect(poly, NULL, 0, NULL);
+    OK(hcroots_poly_from_complex((hcroots_complex[]){{0, -1}, {1, 2}, {-2, -1}, {1, 0}}, 4, &poly));
+    expect(poly, NULL, 2, (const long double[][3]){{0, 1, 1}, {1, 0, 2}});
+    OK(hcroots_poly_from_strings((const char *[]){"0.01", "-1/5", "1"}, NULL, 3, &poly));
+    expect(poly, NULL, 1, (const long double[][3]){{0.1L, 0, 2}});
+    OK(hcroots_poly_from_form(HCROOTS_FORM_CHEBYSHEV, (const char *[]){"0", "0", "1"}, NULL, 3, NULL, &poly));
+    expect(poly, NULL, 2, (const long double[][3]){{-sqrtl(0.5), 0, 1}, {sqrtl(0.5), 0, 1}});
+    OK(hcroots_poly_from_form(HCROOTS_FORM_SECULAR, (const char *[]){"2", "3"}, (const char *[]){"1", "0"}, 2, NULL, &poly));
+    expect(poly, NULL, 1, (const long double[][3]){{5, 1, 1}});
+    OK(hcroots_poly_from_sparse((uint64_t[]){2, 0}, (const char *[]){"1", "9"}, NULL, 2, NULL, &poly));
+    expect(poly, NULL, 2, (const long double[][3]){{0, -3, 1}, {0, 3, 1}});
+    OK(hcroots_poly_mandelbrot(1, NULL, &poly));
+    expect(poly, NULL, 1, (const long double[][3]){{-1, 0, 1}});
+    OK(hcroots_poly_from_expression("-x^2+4", NULL, &poly));
+    expect(poly, NULL, 2, (const long double[][3]){{-2, 0, 1}, {2, 0, 1}});
+    OK(hcroots_poly_parse("1;-0,5", 6, HCROOTS_PARSE_DESCENDING | HCROOTS_PARSE_DECIMAL_COMMA, NULL, &poly));
+    expect(poly, NULL, 1, (const long double[][3]){{0.5, 0, 1}});
+}
+
+static void through_the_approximation(void) {
+    enum { N = 1500 };
+    static double coeffs[N + 1] = {-1}, radii[N];
+    static hcroots_complex centers[N];
+    static char seen[N];
+    hcroots_poly *poly;
+    hcroots_roots *roots;
+    coeffs[N] = 1;
+    OK(hcroots_poly_from_real(coeffs, N + 1, &poly));
+    OK(hcroots_solve(poly, NULL, &roots));
+    OK(hcroots_roots_copy(roots, centers, radii, NULL, N));
+    const long double step = 2 * acosl(-1) / N;
+    for (size_t i = 0; i < N; i++) {
+        long k = lroundl(atan2l(centers[i].im, centers[i].re) / step);
+        CHECK(holds(centers[i], radii[i], cosl(k * step), sinl(k * step)) && !seen[(k + N) % N]++);
+    }
+    hcroots_roots_free(roots);
+    hcroots_poly_free(poly);
+}
+
+static void digits_and_regions(void) {
+    hcroots_poly *poly;
+    hcroots_options *options;
+    hcroots_roots *rough, *fine;
+    char *re, *im;
+    uint32_t flags[2];
+    size_t inside, border;
+    OK(hcroots_poly_from_expression("(x^2-2)(x^2+1)(x-3)", NULL, &poly));
+    OK(hcroots_options_new(&options));
+    OK(hcroots_options_restrict_real(options));
+    OK(hcroots_options_restrict_half_plane(options, -1, 0, 0));
+    OK(hcroots_options_restrict_box(options, (hcroots_complex){-3, -3}, (hcroots_complex){3, 3}));
+    OK(hcroots_solve(poly, options, &rough));
+    OK(hcroots_options_set_bits(options, 200));
+    OK(hcroots_roots_refine(rough, options, &fine));
+    hcroots_roots_free(rough);
+    OK(hcroots_roots_copy_flags(fine, flags, 2));
+    CHECK(flags[0] == HCROOTS_ROOT_REAL && flags[1] == (HCROOTS_ROOT_REAL | HCROOTS_ROOT_ON_BORDER));
+    OK(hcroots_roots_get_strings(fine, 0, &re, &im, NULL));
+    CHECK(strstr(re, "1.4142135623730950488016887242096980785696718753769480731766") == re && !strcmp(im, "0"));
+    hcroots_string_free(re);
+    hcroots_string_free(im);
+    OK(hcroots_options_clear_region(options));
+    OK(hcroots_options_restrict_disk(options, (hcroots_complex){0, 0}, 3));
+    OK(hcroots_count(poly, options, &inside, &border));
+    CHECK(inside == 4 && border == 1);
+    hcroots_roots_free(fine);
+    hcroots_options_free(options);
+    hcroots_poly_free(poly);
+}
+
+static void batches(void) {
+    hcroots_complex centers[6];
+    double radii[6];
+    size_t degrees[3];
+    OK(hcroots_solve_batch_real((double[]){-4, 0, 1, 1, -2, 1, 3, 1, 0}, 3, 3, NULL, centers, radii, degrees));
+    CHECK(degrees[0] == 2 && degrees[1] == 2 && degrees[2] == 1);
+    const double expected[] = {-2, 2, 1, 1, -3};
+    for (size_t i = 0; i < 5; i++) CHECK(holds(centers[i], radii[i], expected[i], 0));
+    OK(hcroots_solve_batch_complex((hcroots_complex[]){{1, 2}, {-1, 0}}, 2, 1, NULL, centers, radii, degrees));
+    CHECK(holds(centers[0], radii[0], 1, 2));
+    OK(hcroots_solve_batch_real(NULL, 3, 0, NULL, NULL, NULL, NULL));
+}
+
+int main(void) {
+    unsigned major, minor, patch;
+    CHECK(sscanf(hcroots_version(), "%u.%u.%u", &major, &minor, &patch) == 3);
+    every_constructor();
+    through_the_approximation();
+    digits_and_regions();
+    batches();
+    return report();
+}

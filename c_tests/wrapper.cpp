@@ -1,0 +1,101 @@
+// The C++ wrapper.
+#include "check.h"
+#include <hcroots_gmp.h>
+
+#include <array>
+#include <hcroots.hpp>
+
+using hcroots::Complex;
+using hcroots::Options;
+using hcroots::Polynomial;
+
+template <class Exception, class Call> static Exception caught(Call call) {
+    try {
+        call();
+    } catch (const Exception &exception) {
+        return exception;
+    }
+    CHECK(!"the call throws");
+    abort();
+}
+
+static void constructors() {
+    const double plain[] = {-4, 0, 1};
+    const Polynomial all[] = {
+        Polynomial::from_real(plain),
+        Polynomial::from_real({-4, 0, 1}),
+        Polynomial::from_real(std::array<double, 3>{-4, 0, 1}),
+        Polynomial::from_complex(std::vector<Complex>{{0, -4}, 0, {0, 1}}),
+        Polynomial::from_strings({"-2", "0", "1/2"}),
+        Polynomial::from_strings({"-7", "0", "1"}, {}, HCROOTS_FORM_CHEBYSHEV),
+        Polynomial::from_sparse({2, 0}, {"1", "-4"}),
+        Polynomial::from_expression("-x^2 + 4"),
+        Polynomial::parse("1 0 -4", HCROOTS_PARSE_DESCENDING),
+    };
+    for (const Polynomial &poly : all) {
+        const auto disks = hcroots::solve(poly).disks();
+        CHECK(poly.degree() == 2 && disks.size() == 2 && std::abs(disks[1].center - 2.0) <= disks[1].radius);
+        CHECK(disks[1].real.has_value() == poly.is_real());
+    }
+    CHECK(Polynomial::mandelbrot(7).degree() == 7);
+    const auto error = caught<hcroots::Error>([] { Polynomial::from_strings({"1", "x"}); });
+    CHECK(error.status() == HCROOTS_PARSE_ERROR && std::string(error.what()).find("coefficient 1") == 0);
+    CHECK(caught<hcroots::Error>([] { Polynomial::from_strings({"1", "2"}, {"1"}); }).status() == HCROOTS_INVALID_ARGUMENT);
+}
+
+static void solving() {
+    const auto poly = Polynomial::from_expression("(x^2 - 2)(x^2 + 1)^2");
+    const auto real = hcroots::solve(poly, Options().real_only().in_half_plane(-1, 0, 0).threads(1).simd(false));
+    CHECK(real.size() == 1 && real.refine(Options().bits(120)).decimal(0).re.find("1.41421356237309504880168872420969") == 0);
+    const auto count = hcroots::count(poly, Options().in_disk(9, 1).everywhere().in_box({-2, -1}, {2, 1}));
+    CHECK(count.inside == 2 && count.on_border == 4);
+    CHECK((hcroots::solve(poly).counts() == std::vector<std::size_t>{1, 2, 2, 1}));
+    CHECK(real.lower_bound().log2_bound < real.worst_condition().relative_1 && real.condition().size() == 1);
+    CHECK(hcroots::lower_bound(hcroots::solve(poly).centers()).far_roots == 0);
+    const auto batch = hcroots::solve_batch_real({-1, 1, -6, 2}, 2);
+    CHECK(std::abs(batch.centers[1] - 3.0) <= batch.radii[1] && hcroots::solve_batch_complex({{0, 1}, 1}, 2).degrees[0] == 1);
+
+    const auto stopped = caught<hcroots::Stopped>([&] { hcroots::solve(poly, Options().bits(900).limit(HCROOTS_LIMIT_PRECISION, 500)); });
+    CHECK(stopped.status() == HCROOTS_PRECISION_LIMIT && stopped.proved().size() == 4 && !stopped.proved().is_complete());
+    Options throwing;
+    throwing.time_limit(600).progress([](hcroots_stage, double) -> bool { throw 42; });
+    CHECK(caught<int>([&] { hcroots::solve(poly, throwing); }) == 42);
+}
+
+static void evaluating() {
+    int reports = 0;
+    const auto poly = Polynomial::from_expression("x^2000 + 3x");
+    const hcroots::Approximation f(poly, 30, Options().progress([&](hcroots_stage, double) { return ++reports > 0; }));
+    CHECK(std::abs(f(1) - 4.0) < 1e-8 && reports > 0);
+    const auto slope = f.evaluate({Complex(0, 1)}, HCROOTS_DERIVATIVE), huge = f.evaluate_wide({Complex(2, 0)});
+    CHECK(std::abs(slope.values[0] - Complex(3, -2000)) <= slope.errors[0]);
+    CHECK(std::abs(huge.values[0] - std::ldexp(1, int(2000 - huge.exponents[0]))) <= huge.errors[0]);
+    CHECK(caught<hcroots::Error>([&] { hcroots::evaluate(poly, {Complex(2, 0)}); }).status() == HCROOTS_OVERFLOW);
+    const hcroots::Approximation paper(poly, 8, Options().covering(HCROOTS_COVERING_PAPER).error_scale(HCROOTS_ERROR_SCALE_NORM));
+    const auto piece = paper.piece(*paper.find_piece(0.25));
+    CHECK(std::abs(piece.coefficients[0] - 0.75) <= piece.error && !paper.find_piece(2) && paper.piece_count() > 4 && paper.memory() > 0);
+}
+
+static void multiprecision() {
+    mpfr_t coeffs[2], re, im, error;
+    mpfr_inits2(100, coeffs[0], coeffs[1], re, im, error, (mpfr_ptr)0);
+    mpfr_set_si(coeffs[0], -3, MPFR_RNDN);
+    mpfr_set_si(coeffs[1], 4, MPFR_RNDN);
+    const auto poly = Polynomial::from_gmp(coeffs[0], nullptr, 2);
+    const auto roots = hcroots::solve(poly, Options().bits(90));
+    roots.get_mpfr(0, re, im);
+    CHECK(mpfr_get_d(re, MPFR_RNDN) == 0.75 && roots.precision(0) >= 2);
+    hcroots::Approximation(poly, 80).evaluate_mpfr(coeffs[1], nullptr, 1, re, im, error);
+    CHECK(mpfr_get_d(re, MPFR_RNDN) == 13 && mpfr_get_d(error, MPFR_RNDU) < 1e-20);
+    mpfr_clears(coeffs[0], coeffs[1], re, im, error, (mpfr_ptr)0);
+    mpfr_free_cache();
+}
+
+int main() {
+    CHECK(hcroots::version() == hcroots_version());
+    constructors();
+    solving();
+    evaluating();
+    multiprecision();
+    return report();
+}

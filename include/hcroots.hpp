@@ -1,0 +1,439 @@
+// hcroots for C++17: owning handles, std::complex, contiguous ranges and exceptions.
+// Header-only; link with -lhcroots. hcroots.h documents each call in full.
+// Include <hcroots_gmp.h> first to get the members that take GMP and MPFR values too.
+#ifndef HCROOTS_HPP
+#define HCROOTS_HPP
+
+#include "hcroots.h"
+
+#include <complex>
+#include <exception>
+#include <functional>
+#include <initializer_list>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace hcroots {
+
+using Complex = std::complex<double>;
+using Condition = hcroots_condition;
+using LowerBound = hcroots_lower_bound;
+
+/// A view of any contiguous range, or of a braced list, for the length of a call.
+template <class T> class Span {
+  public:
+    Span() = default;
+    Span(const T *data, std::size_t size) : data_(data), size_(size) {}
+    Span(const std::initializer_list<T> &list) : Span(list.begin(), list.size()) {}
+    template <class Range, class = std::enable_if_t<std::is_convertible_v<decltype(std::data(std::declval<const Range &>())), const T *>>>
+    Span(const Range &range) : Span(std::data(range), std::size(range)) {}
+    const T *data() const { return data_; }
+    std::size_t size() const { return size_; }
+
+  private:
+    const T *data_ = nullptr;
+    std::size_t size_ = 0;
+};
+
+/// Any failure, with the library's message.
+class Error : public std::runtime_error {
+  public:
+    Error(hcroots_status status, const char *message) : std::runtime_error(message), status_(status) {}
+    hcroots_status status() const noexcept { return status_; }
+
+  private:
+    hcroots_status status_;
+};
+
+namespace detail {
+
+// What a progress callback threw. It runs on the calling thread, and must not unwind through the library.
+inline thread_local std::exception_ptr thrown;
+
+inline void check(hcroots_status status) {
+    if (thrown) std::rethrow_exception(std::exchange(thrown, nullptr));
+    if (status != HCROOTS_OK) throw Error(status, hcroots_last_error());
+}
+
+template <class T, class Make> std::shared_ptr<T> adopt(void (*release)(T *), Make make) {
+    T *raw = nullptr;
+    const hcroots_status status = make(&raw);
+    std::shared_ptr<T> handle(raw, release);
+    check(status);
+    return handle;
+}
+
+inline hcroots_complex raw(Complex z) { return {z.real(), z.imag()}; }
+inline const hcroots_complex *raw(const Complex *z) { return reinterpret_cast<const hcroots_complex *>(z); }
+inline hcroots_complex *raw(Complex *z) { return reinterpret_cast<hcroots_complex *>(z); }
+
+inline void require(bool holds, const char *message) {
+    if (!holds) throw Error(HCROOTS_INVALID_ARGUMENT, message);
+}
+
+// C strings for `size` numbers; none stands for NULL.
+class Strings {
+  public:
+    Strings(Span<std::string> strings, std::size_t size) {
+        require(strings.size() == size || strings.size() == 0, "the lists differ in length");
+        for (std::size_t i = 0; i < strings.size(); i++) pointers_.push_back(strings.data()[i].c_str());
+    }
+    const char *const *get() const { return pointers_.empty() ? nullptr : pointers_.data(); }
+
+  private:
+    std::vector<const char *> pointers_;
+};
+
+} // namespace detail
+
+inline std::string version() { return hcroots_version(); }
+
+/// Goals and limits. Setters chain.
+class Options {
+  public:
+    /// Returns whether to go on. What it throws cancels the call and comes out of it.
+    using Progress = std::function<bool(hcroots_stage, double)>;
+
+    Options &bits(std::uint32_t bits) { return set(hcroots_options_set_bits, bits); }
+    Options &threads(std::uint32_t threads) { return set(hcroots_options_set_threads, threads); }
+    Options &simd(bool enabled) { return set(hcroots_options_set_simd, enabled); }
+    Options &time_limit(double seconds) { return set(hcroots_options_set_time_limit, seconds); }
+    Options &limit(hcroots_limit which, std::uint64_t value) { return set(hcroots_options_set_limit, which, value); }
+    Options &covering(hcroots_covering covering) { return set(hcroots_options_set_covering, covering); }
+    Options &error_scale(hcroots_error_scale scale) { return set(hcroots_options_set_error_scale, scale); }
+    Options &real_only() { return set(hcroots_options_restrict_real); }
+    Options &in_disk(Complex center, double radius) { return set(hcroots_options_restrict_disk, detail::raw(center), radius); }
+    Options &in_box(Complex lower_left, Complex upper_right) {
+        return set(hcroots_options_restrict_box, detail::raw(lower_left), detail::raw(upper_right));
+    }
+    Options &in_half_plane(double a, double b, double c) { return set(hcroots_options_restrict_half_plane, a, b, c); }
+    Options &everywhere() { return set(hcroots_options_clear_region); }
+    Options &progress(Progress callback) {
+        progress_ = std::make_shared<Progress>(std::move(callback));
+        return set(hcroots_options_set_progress, *progress_ ? report : nullptr, progress_.get());
+    }
+    const hcroots_options *get() const { return handle_.get(); }
+
+  private:
+    friend class Approximation;
+
+    template <class Setter, class... Values> Options &set(Setter setter, Values... values) {
+        if (!handle_) {
+            hcroots_options *raw;
+            detail::check(hcroots_options_new(&raw));
+            handle_.reset(raw);
+        }
+        detail::check(setter(handle_.get(), values...));
+        return *this;
+    }
+
+    static int report(void *callback, std::uint32_t stage, double fraction) {
+        try {
+            return !(*static_cast<Progress *>(callback))(static_cast<hcroots_stage>(stage), fraction);
+        } catch (...) {
+            detail::thrown = std::current_exception();
+            return 1;
+        }
+    }
+
+    std::unique_ptr<hcroots_options, void (*)(hcroots_options *)> handle_{nullptr, hcroots_options_free};
+    std::shared_ptr<Progress> progress_;
+};
+
+/// An immutable polynomial, constant term first. Copies share it.
+class Polynomial {
+  public:
+    static Polynomial from_real(Span<double> coeffs) { return make(hcroots_poly_from_real, coeffs.data(), coeffs.size()); }
+    static Polynomial from_complex(Span<Complex> coeffs) {
+        return make(hcroots_poly_from_complex, detail::raw(coeffs.data()), coeffs.size());
+    }
+    static Polynomial from_strings(Span<std::string> re, Span<std::string> im = {}, hcroots_form form = HCROOTS_FORM_MONOMIAL,
+                                   const Options &options = {}) {
+        return make(hcroots_poly_from_form, form, detail::Strings(re, re.size()).get(), detail::Strings(im, re.size()).get(),
+                    re.size(), options.get());
+    }
+    static Polynomial from_sparse(Span<std::uint64_t> powers, Span<std::string> re, Span<std::string> im = {},
+                                  const Options &options = {}) {
+        return make(hcroots_poly_from_sparse, powers.data(), detail::Strings(re, powers.size()).get(),
+                    detail::Strings(im, powers.size()).get(), powers.size(), options.get());
+    }
+    static Polynomial from_expression(const std::string &expression, const Options &options = {}) {
+        detail::require(expression.find('\0') == std::string::npos, "the expression holds a NUL");
+        return make(hcroots_poly_from_expression, expression.c_str(), options.get());
+    }
+    /// From the contents of a file; `flags` combines hcroots_parse_flag.
+    static Polynomial parse(std::string_view contents, std::uint32_t flags = 0, const Options &options = {}) {
+        return make(hcroots_poly_parse, contents.data(), contents.size(), flags, options.get());
+    }
+    static Polynomial mandelbrot(std::uint64_t degree, const Options &options = {}) {
+        return make(hcroots_poly_mandelbrot, degree, options.get());
+    }
+#ifdef HCROOTS_GMP_H
+    /// From consecutive mpz_t, mpq_t or mpfr_t values, passed as their first; `im` may be null.
+    template <class T>
+    static Polynomial from_gmp(const T *re, const std::common_type_t<T> *im, std::size_t len,
+                               hcroots_form form = HCROOTS_FORM_MONOMIAL, const Options &options = {}) {
+        if constexpr (std::is_same_v<T, __mpz_struct>) return make(hcroots_poly_from_mpz, form, re, im, len, options.get());
+        else if constexpr (std::is_same_v<T, __mpq_struct>) return make(hcroots_poly_from_mpq, form, re, im, len, options.get());
+        else return make(hcroots_poly_from_mpfr, form, re, im, len, options.get());
+    }
+#endif
+
+    std::size_t degree() const { return hcroots_poly_degree(get()); }
+    bool is_real() const { return hcroots_poly_is_real(get()); }
+    const hcroots_poly *get() const { return handle_.get(); }
+
+  private:
+    Polynomial() = default;
+
+    template <class Constructor, class... Values> static Polynomial make(Constructor constructor, Values... values) {
+        Polynomial poly;
+        poly.handle_ = detail::adopt(hcroots_poly_free, [&](hcroots_poly **out) { return constructor(values..., out); });
+        return poly;
+    }
+
+    std::shared_ptr<hcroots_poly> handle_;
+};
+
+/// A disk in doubles that holds one distinct root.
+struct Disk {
+    Complex center;
+    double radius;
+    std::size_t count;
+    /// Empty where it is not known, which happens with complex coefficients only.
+    std::optional<bool> real;
+    bool on_border;
+};
+
+/// A disk in decimals, for which the promise holds exactly as printed.
+struct DecimalDisk {
+    std::string re, im, radius;
+};
+
+/// Proved disks, sorted by real part and then imaginary part. Copies share them.
+class Roots {
+  public:
+    std::size_t size() const { return hcroots_roots_len(get()); }
+    bool is_complete() const { return hcroots_roots_is_complete(get()); }
+
+    std::vector<Complex> centers() const {
+        std::vector<Complex> centers(size());
+        detail::check(hcroots_roots_copy(get(), detail::raw(centers.data()), nullptr, nullptr, size()));
+        return centers;
+    }
+
+    std::vector<std::size_t> counts() const {
+        std::vector<std::size_t> counts(size());
+        detail::check(hcroots_roots_copy(get(), nullptr, nullptr, counts.data(), size()));
+        return counts;
+    }
+
+    std::vector<Disk> disks() const {
+        std::vector<Complex> centers(size());
+        std::vector<double> radii(size());
+        std::vector<std::size_t> counts(size());
+        std::vector<std::uint32_t> flags(size());
+        detail::check(hcroots_roots_copy(get(), detail::raw(centers.data()), radii.data(), counts.data(), size()));
+        detail::check(hcroots_roots_copy_flags(get(), flags.data(), size()));
+        std::vector<Disk> disks(size());
+        for (std::size_t i = 0; i < disks.size(); i++) {
+            disks[i] = {centers[i], radii[i], counts[i], std::nullopt, (flags[i] & HCROOTS_ROOT_ON_BORDER) != 0};
+            if (flags[i] & (HCROOTS_ROOT_REAL | HCROOTS_ROOT_NOT_REAL)) disks[i].real = (flags[i] & HCROOTS_ROOT_REAL) != 0;
+        }
+        return disks;
+    }
+
+    DecimalDisk decimal(std::size_t index) const {
+        using Owned = std::unique_ptr<char, void (*)(char *)>;
+        char *re, *im, *radius;
+        detail::check(hcroots_roots_get_strings(get(), index, &re, &im, &radius));
+        const Owned owned[] = {{re, hcroots_string_free}, {im, hcroots_string_free}, {radius, hcroots_string_free}};
+        return {owned[0].get(), owned[1].get(), owned[2].get()};
+    }
+
+#ifdef HCROOTS_GMP_H
+    std::uint32_t precision(std::size_t index) const {
+        std::uint32_t bits;
+        detail::check(hcroots_roots_get_precision(get(), index, &bits));
+        return bits;
+    }
+    void get_mpfr(std::size_t index, mpfr_ptr re, mpfr_ptr im, mpfr_ptr radius = nullptr) const {
+        detail::check(hcroots_roots_get_mpfr(get(), index, re, im, radius));
+    }
+#endif
+
+    Roots refine(const Options &options) const { return make(hcroots_roots_refine, get(), options); }
+
+    std::vector<Condition> condition(const Options &options = {}) const {
+        std::vector<Condition> conditions(size());
+        detail::check(hcroots_roots_condition(get(), options.get(), conditions.data(), size(), nullptr));
+        return conditions;
+    }
+
+    Condition worst_condition(const Options &options = {}) const {
+        Condition worst;
+        detail::check(hcroots_roots_condition(get(), options.get(), nullptr, 0, &worst));
+        return worst;
+    }
+
+    LowerBound lower_bound() const {
+        LowerBound bound;
+        detail::check(hcroots_roots_lower_bound(get(), &bound));
+        return bound;
+    }
+
+    const hcroots_roots *get() const { return handle_.get(); }
+
+  private:
+    friend Roots solve(const Polynomial &, const Options &);
+    explicit Roots(hcroots_roots *raw) : handle_(raw, hcroots_roots_free) {}
+    template <class Solver, class From> static Roots make(Solver solver, From from, const Options &options);
+
+    std::shared_ptr<hcroots_roots> handle_;
+};
+
+/// A solve that a limit or the callback stopped, with the disks that it had proved.
+class Stopped : public Error {
+  public:
+    Stopped(hcroots_status status, Roots proved) : Error(status, hcroots_last_error()), proved_(std::move(proved)) {}
+    const Roots &proved() const noexcept { return proved_; }
+
+  private:
+    Roots proved_;
+};
+
+template <class Solver, class From> Roots Roots::make(Solver solver, From from, const Options &options) {
+    hcroots_roots *raw = nullptr;
+    const hcroots_status status = solver(from, options.get(), &raw);
+    Roots roots(raw);
+    if (status != HCROOTS_OK && raw && !detail::thrown) throw Stopped(status, std::move(roots));
+    detail::check(status);
+    return roots;
+}
+
+inline Roots solve(const Polynomial &poly, const Options &options = {}) { return Roots::make(hcroots_solve, poly.get(), options); }
+
+/// Roots in a region, with multiplicity.
+struct Count {
+    std::size_t inside, on_border;
+};
+
+inline Count count(const Polynomial &poly, const Options &options) {
+    Count count{};
+    detail::check(hcroots_count(poly.get(), options.get(), &count.inside, &count.on_border));
+    return count;
+}
+
+/// Polynomial k has degrees[k] roots, from index k (len - 1) on.
+struct Batch {
+    std::vector<Complex> centers;
+    std::vector<double> radii;
+    std::vector<std::size_t> degrees;
+};
+
+namespace detail {
+template <class Solver, class T> Batch batch(Solver solver, const T *coeffs, std::size_t size, std::size_t len, const Options &options) {
+    require(len > 0 && size % len == 0, "the coefficients are not a whole number of polynomials");
+    const std::size_t count = size / len;
+    Batch batch{std::vector<Complex>(size - count), std::vector<double>(size - count), std::vector<std::size_t>(count)};
+    check(solver(coeffs, len, count, options.get(), raw(batch.centers.data()), batch.radii.data(), batch.degrees.data()));
+    return batch;
+}
+} // namespace detail
+
+/// Solves consecutive polynomials of `len` coefficients each.
+inline Batch solve_batch_real(Span<double> coeffs, std::size_t len, const Options &options = {}) {
+    return detail::batch(hcroots_solve_batch_real, coeffs.data(), coeffs.size(), len, options);
+}
+
+inline Batch solve_batch_complex(Span<Complex> coeffs, std::size_t len, const Options &options = {}) {
+    return detail::batch(hcroots_solve_batch_complex, detail::raw(coeffs.data()), coeffs.size(), len, options);
+}
+
+inline LowerBound lower_bound(Span<Complex> roots) {
+    LowerBound bound;
+    detail::check(hcroots_points_lower_bound(detail::raw(roots.data()), roots.size(), &bound));
+    return bound;
+}
+
+/// Values with bounds on their errors. If there are exponents, both are times 2^exponent.
+struct Values {
+    std::vector<Complex> values;
+    std::vector<double> errors;
+    std::vector<std::int64_t> exponents;
+};
+
+struct Piece : hcroots_piece {
+    std::vector<Complex> coefficients;
+};
+
+/// A polynomial made ready to be evaluated many times, from any threads. Copies share it.
+class Approximation {
+  public:
+    Approximation(const Polynomial &poly, std::uint32_t bits, const Options &options = {})
+        : progress_(options.progress_), handle_(detail::adopt(hcroots_approx_free, [&](hcroots_approx **out) {
+              return hcroots_approx_new(poly.get(), bits, options.get(), out);
+          })) {}
+
+    Values evaluate(Span<Complex> points, hcroots_quantity quantity = HCROOTS_VALUE) const { return run(points, quantity, false); }
+    /// As mantissas and exponents, which never overflow.
+    Values evaluate_wide(Span<Complex> points, hcroots_quantity quantity = HCROOTS_VALUE) const { return run(points, quantity, true); }
+    Complex operator()(Complex point) const { return evaluate({&point, 1}).values[0]; }
+
+    std::size_t piece_count() const { return hcroots_approx_piece_count(get()); }
+    std::size_t memory() const { return hcroots_approx_memory(get()); }
+
+    std::optional<std::size_t> find_piece(Complex point) const {
+        std::size_t index;
+        detail::check(hcroots_approx_find_piece(get(), detail::raw(point), &index));
+        return index == SIZE_MAX ? std::nullopt : std::optional(index);
+    }
+
+    Piece piece(std::size_t index) const {
+        Piece piece{};
+        detail::check(hcroots_approx_get_piece(get(), index, &piece, nullptr, 0));
+        piece.coefficients.resize(piece.len);
+        detail::check(hcroots_approx_get_piece(get(), index, &piece, detail::raw(piece.coefficients.data()), piece.len));
+        return piece;
+    }
+
+#ifdef HCROOTS_GMP_H
+    void evaluate_mpfr(mpfr_srcptr point_re, mpfr_srcptr point_im, std::size_t len, mpfr_ptr re, mpfr_ptr im,
+                       mpfr_ptr errors = nullptr, hcroots_quantity quantity = HCROOTS_VALUE) const {
+        detail::check(hcroots_approx_eval_mpfr(get(), quantity, point_re, point_im, len, re, im, errors));
+    }
+    void piece_mpfr(std::size_t index, mpfr_ptr re, mpfr_ptr im, std::size_t capacity, mpfr_ptr error = nullptr) const {
+        detail::check(hcroots_approx_get_piece_mpfr(get(), index, re, im, capacity, error));
+    }
+#endif
+
+    const hcroots_approx *get() const { return handle_.get(); }
+
+  private:
+    Values run(Span<Complex> points, hcroots_quantity quantity, bool wide) const {
+        const std::size_t len = points.size();
+        Values out{std::vector<Complex>(len), std::vector<double>(len), std::vector<std::int64_t>(wide ? len : 0)};
+        detail::check(hcroots_approx_eval_quantity(get(), quantity, detail::raw(points.data()), len, detail::raw(out.values.data()),
+                                                   out.errors.data(), wide ? out.exponents.data() : nullptr));
+        return out;
+    }
+
+    std::shared_ptr<Options::Progress> progress_;
+    std::shared_ptr<hcroots_approx> handle_;
+};
+
+/// Evaluates once, in whichever way costs less.
+inline Values evaluate(const Polynomial &poly, Span<Complex> points, std::uint32_t bits = 40, const Options &options = {}) {
+    return Approximation(poly, bits, options).evaluate(points);
+}
+
+} // namespace hcroots
+
+#endif

@@ -1,0 +1,347 @@
+//! Algorithm 1 in doubles.
+//!
+//! The transform of length `rows * columns` is done in two passes that each fit the cache. The first
+//! folds and transforms one column at a time. The second finishes a few rows at a time, and yields
+//! them as a [`Tile`] of local polynomials that is used at once. Disk `a + rows b` is in row `a`.
+//! With real coefficients, two orders share each first transform and half the rows are mirrored.
+
+use super::{Ring, Window};
+use crate::arithmetic::{LANES, Mag, Simd, U, Vector, dispatch, unit_root};
+use crate::runtime::{Context, Work, memory};
+use crate::{Polynomial, Result};
+use num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Up to this many disks, one pass does everything.
+const SINGLE_PASS: usize = 2048;
+const TILE_CELLS: usize = 512;
+/// Rows folded together: enough independent products to fill the pipeline.
+const STRIP: usize = 4 * LANES;
+/// Keeps the rows of a buffer out of each other's cache sets.
+const PAD: usize = 4;
+const TWIDDLE_RUN: usize = 512;
+
+/// Plans shared by the rings of one call.
+pub struct Planner(Mutex<FftPlanner<f64>>, bool);
+
+impl Planner {
+    pub fn new(simd: bool) -> Self {
+        Self(Mutex::new(FftPlanner::new()), simd)
+    }
+
+    pub fn plan(&self, len: usize) -> Arc<dyn Fft<f64>> {
+        match self.1 {
+            true => self.0.lock().unwrap_or_else(PoisonError::into_inner).plan_fft_inverse(len),
+            false => rustfft::FftPlannerScalar::new().plan_fft_inverse(len),
+        }
+    }
+}
+
+/// Bounds the error of any output of a rustfft transform of length `2^a 3^b`, as a share of the
+/// 1-norm of the input: `24 U` per factor 2 and `64 U` per factor 3. See docs/certificate.md.
+pub fn fft_error(len: usize) -> f64 {
+    let twos = len.trailing_zeros();
+    (24.0 * f64::from(twos) + 64.0 * f64::from((len >> twos).ilog(3))) * U
+}
+
+/// Bounds `|f(z) / (z^pivot 2^scale) - g(t)|` on every disk of the ring, as a 1-norm in `t`, if the
+/// local polynomials are computed within `rounding` of the size of the series.
+pub fn ring_error(f: &Polynomial, ring: &Ring, window: &Window, rounding: f64) -> Mag {
+    // Beyond this, an underflow could be amplified into view.
+    if ring.bandwidth() as f64 * ring.spread() > 200.0 || ring.spread() > 0.5 {
+        return Mag::INFINITY;
+    }
+    let norms: Vec<Mag> = window.terms.chunks(ring.block()).map(Window::norm).collect();
+    let bounds = ring.bounds(f.polygon(), &norms, window.scale);
+    // The terms, then four roundings per order. Second-order terms are below 2^-20 of the first.
+    let rounding = (rounding + (7.0 + 4.0 * ring.order as f64) * U) * (1.0 + 1e-6);
+    bounds.truncation + bounds.size * rounding + Mag::pow2(-200)
+}
+
+/// The local polynomials of some disks.
+#[derive(Default)]
+pub struct Tile {
+    /// The index in the ring of each disk.
+    pub cells: Vec<usize>,
+    /// `order` coefficients per disk.
+    pub coefficients: Vec<Complex64>,
+}
+
+/// A ring after the first pass.
+pub struct Builder<'a> {
+    ring: &'a Ring,
+    real: bool,
+    rows: usize,
+    columns: usize,
+    /// Indexed by column, then row, then order (or pair of orders).
+    table: &'a [Complex64],
+    finish: Option<SecondPass>,
+}
+
+struct SecondPass {
+    fft: Arc<dyn Fft<f64>>,
+    near: Vec<Complex64>,
+    far: Vec<Complex64>,
+}
+
+/// Buffers that a thread keeps between columns or tiles.
+#[derive(Default)]
+pub struct Scratch {
+    signals: Vec<Complex64>,
+    fft: Vec<Complex64>,
+    pub tile: Tile,
+}
+
+impl Scratch {
+    fn transform(&mut self, fft: &dyn Fft<f64>) {
+        self.fft.resize(fft.get_inplace_scratch_len(), Complex64::ZERO);
+        for signal in self.signals.chunks_exact_mut(fft.len() + PAD) {
+            fft.process_with_scratch(&mut signal[..fft.len()], &mut self.fft);
+        }
+    }
+}
+
+fn shape(ring: &Ring) -> (usize, usize) {
+    let columns = match ring.count {
+        ..=SINGLE_PASS => 1,
+        count => (1 << (count.ilog2() / 2)).clamp(32, TILE_CELLS),
+    };
+    (ring.count / columns, columns)
+}
+
+fn signals(ring: &Ring, real: bool) -> usize {
+    if real { ring.order / 2 } else { ring.order }
+}
+
+impl<'a> Builder<'a> {
+    /// The entries of the table that a ring needs. Its order must be even.
+    pub fn table_len(ring: &Ring, real: bool) -> usize {
+        ring.count * signals(ring, real)
+    }
+
+    /// The rounding of the fold and both passes, as a share of the size of the series. Each twiddle
+    /// between the passes is a product of two roots, `23 U`, and rounds by `3 U`. Where two orders
+    /// share a transform, each takes the error of both, and parting them rounds once more.
+    pub fn rounding(ring: &Ring, real: bool) -> f64 {
+        let (rows, columns) = shape(ring);
+        let first = if real { 2.0 * (fft_error(rows) + U) } else { fft_error(rows) };
+        let second = if columns == 1 { 0.0 } else { 26.0 * U + fft_error(columns) };
+        ring.terms().div_ceil(ring.count) as f64 * U + first + second
+    }
+
+    /// Runs the first pass. `table` is reused between rings.
+    pub fn new(
+        context: &Context,
+        planner: &Planner,
+        ring: &'a Ring,
+        window: &Window,
+        real: bool,
+        table: &'a mut Vec<Complex64>,
+    ) -> Result<Self> {
+        let ((rows, columns), signals, len) = (shape(ring), signals(ring, real), Self::table_len(ring, real));
+        if table.len() < len {
+            context.check_memory(16.0 * (len + ring.terms()) as f64)?;
+            drop(std::mem::take(table));
+            *table = memory::zeroed(len);
+        }
+        let fft = planner.plan(rows);
+        let work = Work::Hardware(4.0 * len as f64);
+        let chunks = table[..len].chunks_mut(rows * signals * columns.min(4)).enumerate();
+        context.map_with(work, chunks, Scratch::default, |scratch, (index, chunk)| {
+            scratch.signals.resize(signals * (rows + PAD), Complex64::ZERO);
+            for (column, out) in (4 * index..).zip(chunk.chunks_mut(rows * signals)) {
+                let fold = Fold { ring, terms: &window.terms, real, rows, columns, column };
+                dispatch!(context.backend, |simd| fold.run(simd, &mut scratch.signals));
+                scratch.transform(&*fft);
+                transpose(&scratch.signals, rows + PAD, out, signals);
+            }
+            Ok(())
+        })?;
+        let finish = (columns > 1).then(|| SecondPass {
+            fft: planner.plan(columns),
+            near: (0..TWIDDLE_RUN).map(|k| unit_root(k, ring.count)).collect(),
+            far: (0..ring.count).step_by(TWIDDLE_RUN).map(|k| unit_root(k, ring.count)).collect(),
+        });
+        Ok(Self { ring, real, rows, columns, table, finish })
+    }
+
+    fn distinct_rows(&self) -> usize {
+        if self.real { self.rows / 2 + 1 } else { self.rows }
+    }
+
+    pub fn tiles(&self) -> usize {
+        self.distinct_rows().div_ceil(TILE_CELLS / self.columns)
+    }
+
+    /// Where disk `cell` is: its tile, its place there, and whether that place holds its mirror image.
+    pub fn locate(ring: &Ring, real: bool, cell: usize) -> (usize, usize, bool) {
+        let (rows, columns) = shape(ring);
+        let mirrored = real && cell % rows > rows / 2;
+        let cell = if mirrored { ring.count - cell } else { cell };
+        let place = cell % rows * columns + cell / rows;
+        (place / TILE_CELLS, place % TILE_CELLS, mirrored)
+    }
+
+    /// Runs the second pass for one tile, into `scratch.tile`.
+    pub fn tile(&self, index: usize, scratch: &mut Scratch) {
+        let (order, per_tile, stride) = (self.ring.order, TILE_CELLS / self.columns, self.columns + PAD);
+        let rows = index * per_tile..self.distinct_rows().min((index + 1) * per_tile);
+        scratch.tile.cells.clear();
+        scratch
+            .tile
+            .cells
+            .extend(rows.clone().flat_map(|a| (0..self.columns).map(move |b| a + self.rows * b)));
+        scratch.tile.coefficients.resize(scratch.tile.cells.len() * order, Complex64::ZERO);
+        let Some(finish) = &self.finish else {
+            for (row, out) in rows.zip(scratch.tile.coefficients.chunks_mut(order)) {
+                self.read(0, row, |m, c| out[m] = c);
+            }
+            return;
+        };
+        scratch.signals.resize(rows.len() * order * stride, Complex64::ZERO);
+        for column in 0..self.columns {
+            for (row, signals) in rows.clone().zip(scratch.signals.chunks_exact_mut(order * stride)) {
+                let turn = row * column;
+                let twiddle = finish.far[turn / TWIDDLE_RUN] * finish.near[turn % TWIDDLE_RUN];
+                self.read(column, row, |m, c| signals[m * stride + column] = c * twiddle);
+            }
+        }
+        scratch.transform(&*finish.fft);
+        let outputs = scratch.tile.coefficients.chunks_mut(self.columns * order);
+        for (signals, out) in scratch.signals.chunks(order * stride).zip(outputs) {
+            transpose(signals, stride, out, order);
+        }
+    }
+
+    /// Hands each order at one place of the table to `put`.
+    #[inline(always)]
+    fn read(&self, column: usize, row: usize, mut put: impl FnMut(usize, Complex64)) {
+        let signals = signals(self.ring, self.real);
+        let at = |row: usize| &self.table[(column * self.rows + row) * signals..][..signals];
+        if !self.real {
+            return at(row).iter().enumerate().for_each(|(m, &c)| put(m, c));
+        }
+        for (pair, (z, w)) in at(row).iter().zip(at(if row == 0 { 0 } else { self.rows - row })).enumerate() {
+            put(2 * pair, Complex64::new(z.re + w.re, z.im - w.im) * 0.5);
+            put(2 * pair + 1, Complex64::new(z.im + w.im, w.re - z.re) * 0.5);
+        }
+    }
+}
+
+/// Writes entry `i` of line `m` to `out[i * lines + m]`.
+fn transpose(source: &[Complex64], stride: usize, out: &mut [Complex64], lines: usize) {
+    for (i, out) in out.chunks_exact_mut(lines).enumerate() {
+        out.iter_mut().zip(source[i..].iter().step_by(stride)).for_each(|(out, &c)| *out = c);
+    }
+}
+
+/// One column of the sums `sum a_e binomial(e, m) h^m` over the powers `e` in each residue class.
+struct Fold<'a> {
+    ring: &'a Ring,
+    terms: &'a [Complex64],
+    real: bool,
+    rows: usize,
+    columns: usize,
+    column: usize,
+}
+
+impl Fold<'_> {
+    #[inline(always)]
+    fn run<S: Simd>(&self, simd: S, signals: &mut [Complex64]) {
+        let (ring, parts) = (self.ring, if self.real { 1 } else { 2 });
+        let ratios: Vec<f64> = (1..=ring.order).map(|m| ring.spread() / m as f64).collect();
+        let mut sums = vec![[[0.0; LANES]; 4]; parts * ring.order];
+        // Row `a` starts at the first term whose power is `column + columns a` modulo the count.
+        let offset = (self.column as i64 - ring.first_power()).rem_euclid(ring.count as i64) as usize;
+        for first_row in (0..self.rows).step_by(STRIP) {
+            let len = STRIP.min(self.rows - first_row);
+            let mut starts = [usize::MAX / 2; STRIP];
+            for (row, start) in (first_row..).zip(&mut starts[..len]) {
+                let index = offset + self.columns * row;
+                *start = if index >= ring.count { index - ring.count } else { index };
+            }
+            sums.fill([[0.0; LANES]; 4]);
+            while starts.iter().any(|&index| index < self.terms.len()) {
+                let (mut values, mut powers) = ([[[0.0; LANES]; 4]; 2], [[0.0; LANES]; 4]);
+                for (i, index) in starts.iter_mut().enumerate() {
+                    if let Some(term) = self.terms.get(*index) {
+                        (values[0][i / LANES][i % LANES], values[1][i / LANES][i % LANES]) =
+                            (term.re, term.im);
+                        powers[i / LANES][i % LANES] = (ring.first_power() + *index as i64) as f64;
+                    }
+                    *index += ring.count;
+                }
+                for part in 0..parts {
+                    let (mut weights, mut powers) = (load(simd, values[part]), load(simd, powers));
+                    for (sum, &ratio) in sums[part..].iter_mut().step_by(parts).zip(&ratios) {
+                        for i in 0..4 {
+                            sum[i] = (Vector::new(simd, sum[i]) + weights[i]).lanes();
+                            weights[i] = weights[i] * (powers[i] * Vector::splat(simd, ratio));
+                            powers[i] = powers[i] - Vector::splat(simd, 1.0);
+                        }
+                    }
+                }
+            }
+            for (pair, signal) in sums.chunks_exact(2).zip(signals.chunks_exact_mut(self.rows + PAD)) {
+                let parts = pair[0].as_flattened().iter().zip(pair[1].as_flattened());
+                signal[first_row..][..len]
+                    .iter_mut()
+                    .zip(parts)
+                    .for_each(|(z, (&re, &im))| *z = Complex64::new(re, im));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, [a, b, c, d]: [[f64; LANES]; 4]) -> [Vector<S>; 4] {
+    [Vector::new(simd, a), Vector::new(simd, b), Vector::new(simd, c), Vector::new(simd, d)]
+}
+
+/// The local polynomial of one disk by direct summation, and its rounding as a share of the size
+/// of the series. For a few disks this is cheaper than the transforms.
+pub fn single_cell(context: &Context, ring: &Ring, window: &Window, cell: usize) -> (Vec<Complex64>, f64) {
+    let mut local = vec![Complex64::ZERO; ring.order];
+    let turn = |power: i64| match (i128::from(power) * cell as i128).rem_euclid(ring.count as i128) as usize {
+        half if 2 * half == ring.count => -Complex64::ONE,
+        index => unit_root(index, ring.count),
+    };
+    let run = (ring.terms().isqrt() * 2).next_multiple_of(STRIP);
+    let near: Vec<_> = (0..run.min(ring.terms())).map(|e| turn(e as i64)).collect();
+    let ratios: Vec<f64> = (1..=ring.order).map(|m| ring.spread() / m as f64).collect();
+    for (terms, first) in window.terms.chunks(run).zip((ring.first_power()..).step_by(run)) {
+        let far = turn(first);
+        let sums = dispatch!(context.backend, |simd| weighted_sums(simd, terms, &near, first, &ratios));
+        local.iter_mut().zip(sums).for_each(|(c, sum)| *c += sum * far);
+    }
+    // Two roots of unity and their products, 26 U, and the additions inside and between runs.
+    (local, (26 + run + ring.terms().div_ceil(run)) as f64 * U)
+}
+
+#[inline(always)]
+fn weighted_sums<S: Simd>(
+    simd: S,
+    terms: &[Complex64],
+    turns: &[Complex64],
+    first: i64,
+    ratios: &[f64],
+) -> Vec<Complex64> {
+    let mut sums = vec![Vector::splat(simd, 0.0); ratios.len()];
+    for ((terms, turns), start) in terms.chunks(8).zip(turns.chunks(8)).zip((first..).step_by(8)) {
+        let (mut values, mut powers) = ([[0.0; LANES]; 4], [[0.0; LANES]; 4]);
+        for (i, z) in terms.iter().zip(turns).map(|(term, turn)| term * turn).enumerate() {
+            values.as_flattened_mut()[2 * i..][..2].copy_from_slice(&[z.re, z.im]);
+            powers.as_flattened_mut()[2 * i..][..2].fill((start + i as i64) as f64);
+        }
+        let (mut weights, mut powers) = (load(simd, values), load(simd, powers));
+        for (sum, &ratio) in sums.iter_mut().zip(ratios) {
+            *sum = *sum + ((weights[0] + weights[1]) + (weights[2] + weights[3]));
+            for i in 0..4 {
+                weights[i] = weights[i] * (powers[i] * Vector::splat(simd, ratio));
+                powers[i] = powers[i] - Vector::splat(simd, 1.0);
+            }
+        }
+    }
+    sums.into_iter().map(Vector::lanes).map(|[a, b, c, d]| Complex64::new(a + c, b + d)).collect()
+}

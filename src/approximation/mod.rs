@@ -1,0 +1,16 @@
+//! The hyperbolic approximation: a polynomial of huge degree as many tiny local ones.
+//!
+//! A [`layout`] cuts the plane into [`Ring`]s of equal disks. A builder (the paper's Algorithm 1:
+//! fold modulo the number of disks, then one FFT per Taylor order) turns a ring into local
+//! polynomials with an error bound, in doubles or in a packed arithmetic.
+
+pub mod double;
+pub mod layout;
+pub mod precise;
+mod ring;
+mod transform;
+mod window;
+
+pub use ring::Ring;
+pub use transform::unit_roots;
+pub use window::Window;

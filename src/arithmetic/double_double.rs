@@ -1,0 +1,256 @@
+//! Double-double arithmetic: a number is `high + low` with `|low| <= U |high|`.
+//!
+//! A sum is off by at most `4 U^2 (|a| + |b|)` and a product by `9 U^2 |a b|`; see docs/certificate.md.
+
+use super::big::significand;
+use super::{ComplexVector, Mag, Packed, Quad, Rounding, Simd, Vector, exponent_of, ldexp, pow2};
+use rug::{Float, Integer};
+use std::ops::{Add, Mul, Neg};
+
+/// Four double-doubles.
+#[derive(Clone, Copy)]
+pub struct Dd<S: Simd> {
+    pub high: Vector<S>,
+    pub low: Vector<S>,
+}
+
+impl<S: Simd> Dd<S> {
+    #[inline(always)]
+    pub fn exact(high: Vector<S>) -> Self {
+        Self { high, low: high.constant(0.0) }
+    }
+
+    #[inline(always)]
+    fn load(simd: S, pack: &[Quad]) -> Self {
+        Self { high: Vector::new(simd, pack[0]), low: Vector::new(simd, pack[1]) }
+    }
+
+    #[inline(always)]
+    fn store(self, pack: &mut [Quad]) {
+        (pack[0], pack[1]) = (self.high.lanes(), self.low.lanes());
+    }
+
+    /// Knuth's error-free sum.
+    #[inline(always)]
+    fn two_sum(a: Vector<S>, b: Vector<S>) -> Self {
+        let high = a + b;
+        let from_b = high - a;
+        Self { high, low: (a - (high - from_b)) + (b - from_b) }
+    }
+
+    /// Exact for a power of two, or a sign.
+    #[inline(always)]
+    pub fn scale(self, factor: Vector<S>) -> Self {
+        Self { high: self.high * factor, low: self.low * factor }
+    }
+}
+
+impl<S: Simd> Add for Dd<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        let leading = Self::two_sum(self.high, other.high);
+        Self::two_sum(leading.high, leading.low + (self.low + other.low))
+    }
+}
+
+impl<S: Simd> Neg for Dd<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { high: -self.high, low: -self.low }
+    }
+}
+
+impl<S: Simd> Mul for Dd<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        let leading = self.high * other.high;
+        let rest = self.high.fused(other.high, -leading);
+        let rest = self.high.fused(other.low, self.low.fused(other.high, rest));
+        let high = leading + rest;
+        Self { high, low: rest - (high - leading) }
+    }
+}
+
+/// Four complex double-doubles. A product is off by at most `19 U^2` of its modulus.
+#[derive(Clone, Copy)]
+pub struct ComplexDd<S: Simd> {
+    pub re: Dd<S>,
+    pub im: Dd<S>,
+}
+
+impl<S: Simd> ComplexDd<S> {
+    #[inline(always)]
+    pub fn new(high: ComplexVector<S>, low: ComplexVector<S>) -> Self {
+        Self { re: Dd { high: high.re, low: low.re }, im: Dd { high: high.im, low: low.im } }
+    }
+
+    #[inline(always)]
+    pub fn exact(z: ComplexVector<S>) -> Self {
+        Self { re: Dd::exact(z.re), im: Dd::exact(z.im) }
+    }
+
+    #[inline(always)]
+    pub fn high(self) -> ComplexVector<S> {
+        ComplexVector { re: self.re.high, im: self.im.high }
+    }
+
+    #[inline(always)]
+    pub fn square(self) -> Self {
+        let re = self.re * self.re + -(self.im * self.im);
+        Self { re, im: (self.re * self.im).scale(re.high.constant(2.0)) }
+    }
+
+    #[inline(always)]
+    fn load(simd: S, pack: &[Quad]) -> Self {
+        Self { re: Dd::load(simd, &pack[..2]), im: Dd::load(simd, &pack[2..4]) }
+    }
+}
+
+impl<S: Simd> Mul for ComplexDd<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, z: Self) -> Self {
+        Self { re: self.re * z.re + -(self.im * z.im), im: self.re * z.im + self.im * z.re }
+    }
+}
+
+/// The leading 106 bits of `0.words`, as an unnormalised pair.
+fn leading_pair(words: &[u64]) -> (f64, f64) {
+    let word = |back: usize| words.len().checked_sub(back).map_or(0, |index| u128::from(words[index]));
+    let top = word(1) << 64 | word(2);
+    ((top >> 75) as u64 as f64 * pow2(-53), (top << 53 >> 75) as u64 as f64 * pow2(-106))
+}
+
+/// Double-double as a [`Packed`] arithmetic.
+#[derive(Clone, Copy)]
+pub struct DoubleDouble;
+
+impl DoubleDouble {
+    /// A multiply-add is off by at most `(19 + 4) U^2 < 2^-101` of its size.
+    pub const BITS: f64 = 101.0;
+}
+
+impl Packed for DoubleDouble {
+    #[inline(always)]
+    fn len(self) -> usize {
+        2
+    }
+
+    fn rounding(self) -> Rounding {
+        // The absolute part covers underflow: fewer than 2^7 roundings of 2^-1075.
+        Rounding { absolute: Mag::pow2(-1068), relative: Mag::exp2(-Self::BITS) }
+    }
+
+    fn shortened(self, _bits: f64) -> Self {
+        self
+    }
+
+    fn encode(self, x: &Float, by: i64, out: &mut [f64]) {
+        let Some((words, exponent)) = significand(x) else { return out.fill(0.0) };
+        let (leading, rest) = leading_pair(words);
+        let (high, sign) = (leading + rest, if x.is_sign_negative() { -1.0 } else { 1.0 });
+        out[0] = sign * ldexp(high, exponent + by);
+        out[1] = sign * ldexp(rest - (high - leading), exponent + by);
+    }
+
+    #[inline(always)]
+    fn encode_short<S: Simd>(self, _simd: S, x: Quad, out: &mut [Quad]) -> usize {
+        out[0] = x;
+        1
+    }
+
+    fn decode(self, pack: &[Quad], lane: usize) -> Float {
+        let (high, low) = (pack[0][lane], pack[1][lane]);
+        let gap = if low == 0.0 { 0 } else { exponent_of(high).abs_diff(exponent_of(low)) };
+        Float::with_val(54 + gap as u32, high) + low
+    }
+
+    #[inline(always)]
+    fn mul_add<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], _used: usize) {
+        let (product, addend) =
+            (ComplexDd::load(simd, a) * ComplexDd::load(simd, b), ComplexDd::load(simd, out));
+        (product.re + addend.re).store(&mut out[..2]);
+        (product.im + addend.im).store(&mut out[2..4]);
+    }
+
+    #[inline(always)]
+    fn mul_real<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], _used: usize) {
+        (Dd::load(simd, a) * Dd::load(simd, b)).store(out);
+    }
+
+    #[inline(always)]
+    fn accumulate<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], sign: f64) {
+        for (out, a) in out.chunks_exact_mut(2).zip(a.chunks_exact(2)) {
+            (Dd::load(simd, out) + Dd::load(simd, a).scale(Vector::splat(simd, sign))).store(out);
+        }
+    }
+}
+
+/// One real double-double with a wide exponent. Each operation is within `2^-101`, so a power `n`
+/// is within `|n| 2^-100`: for the powers used here, below `2^-17 U`.
+#[derive(Clone, Copy)]
+pub struct WideDd {
+    high: f64,
+    low: f64,
+    exponent: i64,
+}
+
+impl WideDd {
+    pub const ONE: Self = Self { high: 1.0, low: 0.0, exponent: 0 };
+
+    /// `(leading + rest) 2^exponent`, for `|rest| <= |leading|` and a normal, nonzero sum.
+    fn normalized(leading: f64, rest: f64, exponent: i64) -> Self {
+        let high = leading + rest;
+        let own = exponent_of(high);
+        Self {
+            high: high * pow2(-own),
+            low: (rest - (high - leading)) * pow2(-own),
+            exponent: exponent + own,
+        }
+    }
+
+    pub fn scaled(x: f64, exponent: i64) -> Self {
+        Self::normalized(x, 0.0, exponent)
+    }
+
+    /// The magnitude of a nonzero integer.
+    pub fn from_integer(n: &Integer) -> Self {
+        let limbs = n.as_limbs();
+        let word = |back: usize| limbs.len().checked_sub(back).map_or(0, |index| u128::from(limbs[index]));
+        let zeros = word(1).leading_zeros() - 64;
+        let top = (word(1) << 64 | word(2)) << zeros | word(3) << zeros >> 64;
+        let (leading, rest) = leading_pair(&[top as u64, (top >> 64) as u64]);
+        Self::normalized(leading, rest, 64 * limbs.len() as i64 - i64::from(zeros))
+    }
+
+    pub fn inv(self) -> Self {
+        let guess = 1.0 / self.high;
+        let residual = self.high.mul_add(-guess, 1.0) - self.low * guess;
+        Self::normalized(guess, guess * residual, -self.exponent)
+    }
+
+    pub fn pow(self, n: i64) -> Self {
+        let (base, n) = (if n < 0 { self.inv() } else { self }, n.unsigned_abs());
+        (0..u64::BITS - n.leading_zeros()).rev().fold(Self::ONE, |power, bit| match n >> bit & 1 {
+            0 => power * power,
+            _ => power * power * base,
+        })
+    }
+
+    /// The nearest double, in `[1, 2)`, and its power of two.
+    pub fn rounded(self) -> (f64, i64) {
+        (self.high, self.exponent)
+    }
+}
+
+impl Mul for WideDd {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        let leading = self.high * other.high;
+        let rest = self.high.mul_add(other.high, -leading) + (self.high * other.low + self.low * other.high);
+        Self::normalized(leading, rest, self.exponent + other.exponent)
+    }
+}

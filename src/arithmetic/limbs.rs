@@ -1,0 +1,287 @@
+//! Fixed-point numbers of any length whose digits are doubles, four numbers at a time.
+//!
+//! A number is `sum x_i B^-(i+1)`, with integer digits `|x_i| <= B/2` after the first. The base is
+//! small enough that every sum of digit products is an exact double. So the only error comes from
+//! the columns that a product drops, and nothing allocates.
+
+use super::big::significand;
+use super::{ComplexVector, Mag, Packed, Quad, Rounding, Simd, Vector, pow2, shift};
+use rug::integer::Order;
+use rug::{Float, Integer};
+
+#[derive(Clone, Copy)]
+pub struct Limbs {
+    len: usize,
+    /// `log2 B`.
+    width: u32,
+}
+
+impl Limbs {
+    /// The shortest format whose operations are off by at most `2^-bits`.
+    pub fn with_bits(bits: f64) -> Self {
+        // A complex column has `2 len` products of at most `B^2/4`. Leading digits reach `B` and
+        // `2 B`, which adds under `4 B^2`, and the addend and carry add under `B^2/2`.
+        let exact =
+            |limbs: &Self| (2.0 * limbs.len as f64 + 18.0) * pow2(2 * i64::from(limbs.width) - 2) <= pow2(53);
+        (8..=24)
+            .rev()
+            .map(|width| Self::of_width(width, bits))
+            .find(exact)
+            .expect("precision is below 2^32 bits")
+    }
+
+    fn of_width(width: u32, bits: f64) -> Self {
+        let len = |guard: f64| ((bits + guard) / f64::from(width)).ceil().max(3.0);
+        Self { len: len((len(32.0) + 2.0).log2()) as usize, width }
+    }
+
+    #[inline(always)]
+    fn carrier<S: Simd>(self, simd: S) -> Carrier<S> {
+        let width = i64::from(self.width);
+        let splat = |x| Vector::splat(simd, x);
+        Carrier { base: splat(pow2(width)), inverse: splat(pow2(-width)), magic: splat(1.5 * pow2(52)) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Carrier<S: Simd> {
+    base: Vector<S>,
+    inverse: Vector<S>,
+    magic: Vector<S>,
+}
+
+impl<S: Simd> Carrier<S> {
+    /// Splits an integer into the nearest multiple of the base, as a carry, and the digit left.
+    #[inline(always)]
+    fn split(self, sum: Vector<S>) -> (Vector<S>, Vector<S>) {
+        let carry = sum.mul_add(self.inverse, self.magic) - self.magic;
+        (carry, carry.neg_mul_add(self.base, sum))
+    }
+
+    /// Adds `column` to a digit, and returns the carry.
+    #[inline(always)]
+    fn settle(self, simd: S, digit: &mut Quad, column: Vector<S>) -> Vector<S> {
+        let (carry, left) = self.split(column + Vector::new(simd, *digit));
+        *digit = left.lanes();
+        carry
+    }
+}
+
+/// The four real products of a complex column, kept apart so that they overlap in the pipeline.
+#[derive(Clone, Copy)]
+struct Column<S: Simd>([Vector<S>; 4]);
+
+impl<S: Simd> Column<S> {
+    #[inline(always)]
+    fn add(&mut self, a: ComplexVector<S>, b: ComplexVector<S>) {
+        let [rr, ii, ri, ir] = self.0;
+        self.0 =
+            [a.re.mul_add(b.re, rr), a.im.mul_add(b.im, ii), a.re.mul_add(b.im, ri), a.im.mul_add(b.re, ir)];
+    }
+
+    #[inline(always)]
+    fn total(self) -> ComplexVector<S> {
+        ComplexVector { re: self.0[0] - self.0[1], im: self.0[2] + self.0[3] }
+    }
+}
+
+/// A complex multiply-add in progress, from the last column to the first.
+struct Product<'a, S: Simd> {
+    simd: S,
+    carrier: Carrier<S>,
+    out: [&'a mut [Quad]; 2],
+    a: [&'a [Quad]; 2],
+    b: [&'a [Quad]; 2],
+    carry: ComplexVector<S>,
+}
+
+impl<S: Simd> Product<'_, S> {
+    #[inline(always)]
+    fn digit(&self, [re, im]: [&[Quad]; 2], index: usize) -> ComplexVector<S> {
+        ComplexVector::load(self.simd, [re[index], im[index]])
+    }
+
+    /// Takes in column `k`, the products `a_i b_j` with `i + j = k`, which has the weight of digit `k + 1`.
+    #[inline(always)]
+    fn settle(&mut self, k: usize, column: ComplexVector<S>) {
+        let sum = column + self.carry;
+        let [re, im] = &mut self.out;
+        self.carry = match (re.get_mut(k + 1), im.get_mut(k + 1)) {
+            (Some(re), Some(im)) => ComplexVector {
+                re: self.carrier.settle(self.simd, re, sum.re),
+                im: self.carrier.settle(self.simd, im, sum.im),
+            },
+            _ => ComplexVector { re: self.carrier.split(sum.re).0, im: self.carrier.split(sum.im).0 },
+        };
+    }
+
+    /// Columns from `N - 1` on, for a multiplier of `N` digits that stays in registers.
+    #[inline(always)]
+    fn short_columns<const N: usize>(&mut self) -> usize {
+        let mut b = [self.digit(self.b, 0); N];
+        for (j, digit) in b.iter_mut().enumerate() {
+            *digit = self.digit(self.b, j);
+        }
+        for k in (N - 1..self.a[0].len()).rev() {
+            let a = [&self.a[0][k + 1 - N..=k], &self.a[1][k + 1 - N..=k]];
+            let mut column = self.digit(a, N - 1) * b[0];
+            for (j, &b) in b.iter().enumerate().skip(1) {
+                column = self.digit(a, N - 1 - j).mul_add(b, column);
+            }
+            self.settle(k, column);
+        }
+        N - 1
+    }
+
+    /// The first `count` columns, two at a time so that each load serves twice.
+    #[inline(always)]
+    fn columns(&mut self, mut count: usize, used: usize) {
+        let empty = Column([Vector::splat(self.simd, 0.0); 4]);
+        while count >= 2 {
+            let (k, shared) = (count - 1, used.min(count - 1));
+            let (mut upper, mut lower, mut previous) = (empty, empty, self.digit(self.a, k));
+            let a = self.a[0][k - shared..k].iter().zip(&self.a[1][k - shared..k]).rev();
+            for ((a_re, a_im), (b_re, b_im)) in a.zip(self.b[0][..shared].iter().zip(&self.b[1][..shared])) {
+                let a = ComplexVector::load(self.simd, [*a_re, *a_im]);
+                let b = ComplexVector::load(self.simd, [*b_re, *b_im]);
+                upper.add(previous, b);
+                lower.add(a, b);
+                previous = a;
+            }
+            if used > k {
+                upper.add(previous, self.digit(self.b, k));
+            }
+            self.settle(k, upper.total());
+            self.settle(k - 1, lower.total());
+            count -= 2;
+        }
+        if count == 1 {
+            self.settle(0, self.digit(self.a, 0) * self.digit(self.b, 0));
+        }
+    }
+}
+
+impl Packed for Limbs {
+    #[inline(always)]
+    fn len(self) -> usize {
+        self.len
+    }
+
+    /// In last-digit units, each part drops columns worth under `len/2`, since the first has
+    /// `2 (len - 1)` products of at most `1/4`, and rounds by `1/2`. Encoding and shortening lose
+    /// under `1.6`. Both are below `len + 2` in modulus.
+    fn rounding(self) -> Rounding {
+        let absolute = Mag::scaled(self.len as f64 + 2.0, -(self.len as i64) * i64::from(self.width));
+        Rounding { absolute, relative: Mag::ZERO }
+    }
+
+    fn shortened(self, bits: f64) -> Self {
+        Self { len: Self::of_width(self.width, bits).len.min(self.len), ..self }
+    }
+
+    fn encode(self, x: &Float, by: i64, out: &mut [f64]) {
+        out.fill(0.0);
+        let Some((words, exponent)) = significand(x) else { return };
+        let (width, size) = (i64::from(self.width), 64 * words.len() as i64);
+        let word = |index: i64| words.get(index as usize).map_or(0, |&word| u128::from(word));
+        let sign = if x.is_sign_negative() { -1 } else { 1 };
+        // Digit `i` starts at bit `unit - (i + 1) width` of the significand.
+        let unit = size - exponent - by;
+        let (mut carry, end) = (0, (unit / width + 1).clamp(0, self.len as i64));
+        for i in (0..end).rev() {
+            let start = unit - (i + 1) * width;
+            if start >= size && carry == 0 {
+                break;
+            }
+            let bits = ((word((start >> 6) + 1) << 64 | word(start >> 6)) >> (start & 63)) as i64;
+            let digit = carry + (bits & ((1 << if i == 0 { 2 * width } else { width }) - 1));
+            carry = i64::from(i > 0 && digit > 1 << (width - 1));
+            out[i as usize] = (sign * (digit - (carry << width))) as f64;
+        }
+    }
+
+    #[inline(always)]
+    fn encode_short<S: Simd>(self, simd: S, x: Quad, out: &mut [Quad]) -> usize {
+        let (Carrier { base, magic, .. }, used) = (self.carrier(simd), 44usize.div_ceil(self.width as usize));
+        let mut rest = Vector::new(simd, x);
+        for out in &mut out[..used] {
+            let digit = rest.mul_add(base, magic) - magic;
+            (*out, rest) = (digit.lanes(), rest * base - digit);
+        }
+        used
+    }
+
+    fn decode(self, pack: &[Quad], lane: usize) -> Float {
+        let digits = || pack[..self.len].iter().map(|quad| quad[lane] as i64);
+        // Balanced digits give the number the sign of its first nonzero digit.
+        let sign = digits().find(|&digit| digit != 0).map_or(1, i64::signum);
+        let (mut words, mut pending, mut filled) = (Vec::with_capacity(self.len / 2 + 2), 0i128, 0);
+        for digit in digits().rev() {
+            pending += i128::from(sign * digit) << filled;
+            filled += self.width;
+            if filled >= 64 {
+                words.push(pending as u64);
+                (pending, filled) = (pending >> 64, filled - 64);
+            }
+        }
+        words.extend([pending as u64, (pending >> 64) as u64]);
+        let integer = Integer::from_digits(&words, Order::Lsf) * sign;
+        let mut x = Float::with_val(integer.significant_bits().max(1), integer);
+        shift(&mut x, -(self.len as i64) * i64::from(self.width));
+        x
+    }
+
+    #[inline(always)]
+    fn mul_add<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], used: usize) {
+        let len = self.len;
+        let (re, im) = out[..2 * len].split_at_mut(len);
+        let mut product = Product {
+            simd,
+            carrier: self.carrier(simd),
+            out: [re, im],
+            a: [&a[..len], &a[len..2 * len]],
+            b: [&b[..len], &b[len..2 * len]],
+            carry: ComplexVector::splat(simd, 0.0.into()),
+        };
+        let left = match used {
+            ..=3 => product.short_columns::<3>(),
+            4 => product.short_columns::<4>(),
+            _ => len,
+        };
+        product.columns(left, used);
+        let [re, im] = (product.carry + ComplexVector::load(simd, [out[0], out[len]])).parts();
+        (out[0], out[len]) = (re, im);
+    }
+
+    #[inline(always)]
+    fn mul_real<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], used: usize) {
+        let (carrier, mut carry) = (self.carrier(simd), Vector::splat(simd, 0.0));
+        for k in (0..self.len).rev() {
+            let mut column = carry.constant(0.0);
+            for (a, b) in a[..=k].iter().rev().zip(&b[..used]) {
+                column = Vector::new(simd, *a).mul_add(Vector::new(simd, *b), column);
+            }
+            let digit;
+            (carry, digit) = carrier.split(column + carry);
+            if k + 1 < self.len {
+                out[k + 1] = digit.lanes();
+            }
+        }
+        out[0] = carry.lanes();
+    }
+
+    #[inline(always)]
+    fn accumulate<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], sign: f64) {
+        let (carrier, sign) = (self.carrier(simd), Vector::splat(simd, sign));
+        for (out, a) in out.chunks_exact_mut(self.len).zip(a.chunks_exact(self.len)) {
+            let mut carry = sign.constant(0.0);
+            for (out, a) in out[1..].iter_mut().zip(&a[1..]).rev() {
+                let digit;
+                (carry, digit) =
+                    carrier.split(Vector::new(simd, *a).mul_add(sign, Vector::new(simd, *out)) + carry);
+                *out = digit.lanes();
+            }
+            out[0] = (Vector::new(simd, a[0]).mul_add(sign, carry) + Vector::new(simd, out[0])).lanes();
+        }
+    }
+}

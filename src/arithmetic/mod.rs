@@ -1,0 +1,63 @@
+//! The number types, from hardware vectors to MPFR, each with its rounding error stated.
+
+mod big;
+mod double_double;
+mod limbs;
+mod mag;
+mod packed;
+mod point;
+mod simd;
+mod wide;
+
+pub use big::{BigComplex, shift, split};
+pub use double_double::{ComplexDd, Dd, DoubleDouble, WideDd};
+pub use limbs::Limbs;
+pub use mag::Mag;
+pub(crate) use packed::with_packed;
+pub use packed::{Packed, Rounding};
+pub use point::Point;
+pub(crate) use simd::dispatch;
+pub use simd::{Backend, ComplexVector, LANES, Quad, Simd, Vector};
+pub use wide::Wide;
+
+use num_complex::Complex64;
+
+/// The unit roundoff of doubles, `2^-53`.
+pub const U: f64 = f64::EPSILON / 2.0;
+
+/// `2^exponent`, for `-1022 <= exponent <= 1023`.
+#[inline(always)]
+pub const fn pow2(exponent: i64) -> f64 {
+    f64::from_bits(((exponent + 1023) as u64) << 52)
+}
+
+/// `x 2^exponent`: exact unless the result overflows or is subnormal, and then off by under `2^-1074`.
+#[inline]
+pub fn ldexp(x: f64, exponent: i64) -> f64 {
+    if exponent.abs() <= 1022 {
+        return x * pow2(exponent);
+    }
+    let exponent = exponent.clamp(-3000, 3000);
+    let third = exponent / 3;
+    x * pow2(third) * pow2(third) * pow2(exponent - 2 * third)
+}
+
+/// `floor(log2 |x|)`, for a finite nonzero `x`.
+#[inline]
+pub fn exponent_of(x: f64) -> i64 {
+    let bits = x.abs().to_bits();
+    match bits >> 52 {
+        0 => -1011 - i64::from(bits.leading_zeros()),
+        biased => biased as i64 - 1023,
+    }
+}
+
+/// `exp(2 pi i index / count)` within [`UNIT_ROOT_ERROR`], for `index < count`.
+pub fn unit_root(index: usize, count: usize) -> Complex64 {
+    let signed = if 2 * index > count { index as f64 - count as f64 } else { index as f64 };
+    Complex64::cis(std::f64::consts::TAU * (signed / count as f64))
+}
+
+/// The angle, at most pi, is off by a factor `2.4 U` (two roundings and the constant), so by under
+/// `7.6 U`. Sine and cosine are each within one ulp, at most `U`, which adds `1.5 U`.
+pub const UNIT_ROOT_ERROR: f64 = 10.0 * U;

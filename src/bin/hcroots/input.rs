@@ -1,0 +1,140 @@
+//! Where the polynomial and the points come from.
+
+use crate::arguments::bytes;
+use crate::{Failure, Outcome, say};
+use clap::Args;
+use hcroots::formats::{self, Comma, Dialect, ReadOptions};
+use hcroots::{ComplexNumber, Limits, Polynomial};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct Source {
+    /// A .pol file, a plain list of coefficients or a .npy array; `-` or none reads standard input
+    file: Option<PathBuf>,
+    /// An expression such as "(x-1)(x+2)^3 - x/7"
+    #[arg(short = 'p', long, value_name = "EXPRESSION", conflicts_with_all = ["file", "descending"], allow_hyphen_values = true)]
+    polynomial: Option<String>,
+    /// A list starts with the highest power, as in NumPy and MATLAB
+    #[arg(long)]
+    descending: bool,
+    /// Read 1,5 as one and a half
+    #[arg(long, conflicts_with = "comma_separates")]
+    decimal_comma: bool,
+    /// Read 1,5 as two numbers
+    #[arg(long)]
+    comma_separates: bool,
+    /// Read an empty cell as zero
+    #[arg(long)]
+    empty_as_zero: bool,
+    /// The highest degree accepted
+    #[arg(long, value_name = "N", default_value_t = Limits::default().degree)]
+    max_degree: u64,
+    /// The most digits in one number
+    #[arg(long, value_name = "N", default_value_t = Limits::default().digits)]
+    max_digits: u64,
+    /// The largest decimal exponent
+    #[arg(long, value_name = "N", default_value_t = Limits::default().exponent)]
+    max_exponent: u64,
+    /// The deepest nesting of brackets
+    #[arg(long, value_name = "N", default_value_t = Limits::default().nesting)]
+    max_nesting: u64,
+    /// The most memory that an expression, a sparse list or another basis may expand to
+    #[arg(long, value_name = "BYTES", value_parser = bytes, default_value_t = Limits::default().expansion)]
+    max_expansion: u64,
+}
+
+impl Source {
+    fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        (options.descending, options.empty_as_zero) = (self.descending, self.empty_as_zero);
+        options.comma = match (self.decimal_comma, self.comma_separates) {
+            (true, _) => Comma::Decimal,
+            (_, true) => Comma::Separator,
+            _ => Comma::Unknown,
+        };
+        let limits = &mut options.limits;
+        (limits.degree, limits.digits, limits.exponent) =
+            (self.max_degree, self.max_digits, self.max_exponent);
+        (limits.nesting, limits.expansion) = (self.max_nesting, self.max_expansion);
+        options
+    }
+
+    pub fn is_given(&self) -> bool {
+        self.file.is_some() || self.polynomial.is_some()
+    }
+
+    pub fn is_standard_input(&self) -> bool {
+        self.polynomial.is_none() && named(self.file.as_deref()).is_none()
+    }
+
+    /// The expression or the name of the file.
+    pub fn title(&self) -> String {
+        let file =
+            || named(self.file.as_deref())?.file_name().map(|name| name.to_string_lossy().into_owned());
+        self.polynomial.clone().or_else(file).unwrap_or_else(|| "standard input".into())
+    }
+
+    /// Reads the polynomial, and says so if the file claims fewer digits than are asked for.
+    pub fn polynomial(&self, digits: u64) -> Outcome<Polynomial> {
+        if let Some(expression) = &self.polynomial {
+            return formats::parse_expression(expression, Dialect::Standard, &self.options().limits)
+                .map_err(|error| refused("the expression", &error));
+        }
+        let (name, bytes) = self.read(self.file.as_deref())?;
+        let input =
+            formats::read_polynomial(&bytes, &self.options()).map_err(|error| refused(&name, &error))?;
+        input.notes.iter().for_each(|note| say(format_args!("{name}: {note}")));
+        if let Some(precision) = input.precision.filter(|&precision| precision < digits) {
+            say(format_args!(
+                "{name}: its Precision is {precision} digits, below the {digits} asked for; the numbers are taken exactly as written"
+            ));
+        }
+        Ok(input.polynomial)
+    }
+
+    pub fn points(&self, path: Option<&Path>) -> Outcome<Vec<ComplexNumber>> {
+        let (name, bytes) = self.read(path)?;
+        let (points, notes) =
+            formats::read_points(&bytes, &self.options()).map_err(|error| refused(&name, &error))?;
+        notes.iter().for_each(|note| say(format_args!("{name}: {note}")));
+        Ok(points)
+    }
+
+    /// The name and the contents. A number past the limit is refused before the rest of it is read.
+    fn read(&self, path: Option<&Path>) -> Outcome<(String, Vec<u8>)> {
+        let name = named(path).map_or("standard input".into(), |path| path.display().to_string());
+        let failed = |error: std::io::Error| Failure::Input(format!("cannot read {name}: {error}"));
+        let mut reader: Box<dyn Read> = match named(path) {
+            Some(path) => Box::new(std::fs::File::open(path).map_err(failed)?),
+            None => Box::new(std::io::stdin().lock()),
+        };
+        let (mut bytes, mut run) = (Vec::new(), 0);
+        while let len @ 1.. = reader.by_ref().take(1 << 20).read_to_end(&mut bytes).map_err(failed)? {
+            let digits = bytes.iter().rev().take(len).take_while(|byte| byte.is_ascii_digit()).count();
+            run = if digits == len { run + len } else { digits };
+            if run as u64 > self.max_digits.saturating_add(1 << 20) {
+                let line = 1 + bytes.iter().filter(|&&byte| byte == b'\n').count();
+                return Err(Failure::Input(format!(
+                    "{name}: line {line}: a number is past the digits limit of {}; {RAISE}",
+                    self.max_digits
+                )));
+            }
+        }
+        Ok((name, bytes))
+    }
+}
+
+const RAISE: &str = "the --max- flags raise the limits";
+
+pub fn named(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| *path != Path::new("-"))
+}
+
+fn refused(name: &str, error: &hcroots::Error) -> Failure {
+    Failure::Input(match error.kind() {
+        hcroots::ErrorKind::InputLimit => format!("{name}: {error}; {RAISE}"),
+        _ => format!("{name}: {error}"),
+    })
+}

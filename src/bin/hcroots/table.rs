@@ -1,0 +1,119 @@
+//! Output as text, CSV or JSON. No text from the input ever appears in it, so nothing needs escaping.
+
+use clap::ValueEnum;
+use hcroots::formats::Decimal;
+use std::fmt::{self, Display};
+use std::io::{self, BufWriter, StdoutLock, Write};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Csv,
+    Json,
+}
+
+#[derive(Clone, Copy)]
+pub enum Field<'a> {
+    /// A string in JSON, because a parser would round a number to a double.
+    Decimal(&'a Decimal),
+    Count(usize),
+    /// An approximate figure, which may be infinite or undefined.
+    Figure(f64),
+    Word(&'static str),
+    Flag(bool),
+}
+
+struct Shown<'a>(Field<'a>, Format);
+
+impl Display for Shown<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (json, quote) = (self.1 == Format::Json, if self.1 == Format::Json { "\"" } else { "" });
+        match self.0 {
+            Field::Decimal(x) if !json => x.fmt(out),
+            Field::Decimal(x) => write!(out, "\"{x}\""),
+            Field::Count(n) => n.fmt(out),
+            Field::Figure(x) if x.is_nan() => out.write_str(if json { "null" } else { "nan" }),
+            Field::Figure(x) if x.is_infinite() => write!(out, "{quote}{x}{quote}"),
+            Field::Figure(x) => write!(out, "{x}"),
+            Field::Word(word) => write!(out, "{quote}{word}{quote}"),
+            Field::Flag(flag) if json => flag.fmt(out),
+            Field::Flag(flag) => out.write_str(if flag { "yes" } else { "no" }),
+        }
+    }
+}
+
+/// A logarithm to three decimal places.
+pub fn rounded(x: f64) -> Field<'static> {
+    Field::Figure((x * 1000.0).round() / 1000.0 + 0.0)
+}
+
+pub fn output() -> BufWriter<StdoutLock<'static>> {
+    BufWriter::with_capacity(1 << 16, io::stdout().lock())
+}
+
+/// `re + im i`, as the text format shows it.
+pub fn complex(re: &Decimal, im: &Decimal) -> String {
+    match im.to_string() {
+        _ if im.digits().is_empty() => re.to_string(),
+        size if im.is_negative() => format!("{re} - {}i", &size[1..]),
+        size => format!("{re} + {size}i"),
+    }
+}
+
+/// Writes one record of named fields.
+pub fn summary(format: Format, fields: &[(&str, Field)]) -> io::Result<()> {
+    let mut out = output();
+    match format {
+        Format::Text => {
+            fields.iter().try_for_each(|&(name, field)| writeln!(out, "{name}: {}", Shown(field, format)))?
+        }
+        Format::Csv => {
+            let (names, values): (Vec<_>, Vec<_>) = fields.iter().copied().unzip();
+            return table(format, &[], "", &names, [values]);
+        }
+        Format::Json => {
+            write!(out, "{{")?;
+            members(&mut out, fields.iter().copied())?;
+            writeln!(out, "}}")?;
+        }
+    }
+    out.flush()
+}
+
+fn members<'a>(out: &mut impl Write, fields: impl Iterator<Item = (&'a str, Field<'a>)>) -> io::Result<()> {
+    fields.enumerate().try_for_each(|(i, (name, field))| {
+        write!(out, "{}\"{name}\": {}", if i > 0 { ", " } else { "" }, Shown(field, Format::Json))
+    })
+}
+
+/// Writes rows, cut to the named columns. In JSON they are the member `name`, after those of `about`.
+pub fn table<'a, R: AsRef<[Field<'a>]>>(
+    format: Format,
+    about: &[(&str, Field)],
+    name: &str,
+    columns: &[&str],
+    rows: impl IntoIterator<Item = R>,
+) -> io::Result<()> {
+    let mut out = output();
+    if format == Format::Json {
+        write!(out, "{{")?;
+        members(&mut out, about.iter().copied())?;
+        write!(out, ", \"{name}\": [")?;
+        for (i, row) in rows.into_iter().enumerate() {
+            write!(out, "{}\n  {{", if i > 0 { "," } else { "" })?;
+            members(&mut out, columns.iter().copied().zip(row.as_ref().iter().copied()))?;
+            write!(out, "}}")?;
+        }
+        writeln!(out, "\n]}}")?;
+    } else {
+        let separator = if format == Format::Csv { "," } else { "\t" };
+        writeln!(out, "{}", columns.join(separator))?;
+        for row in rows {
+            for (i, &field) in row.as_ref()[..columns.len()].iter().enumerate() {
+                write!(out, "{}", Shown(field, format))?;
+                out.write_all(if i + 1 < columns.len() { separator.as_bytes() } else { b"\n" })?;
+            }
+        }
+    }
+    out.flush()
+}

@@ -1,0 +1,64 @@
+//! Horner's rule in doubles, vectorised across points, with a running error bound.
+
+use crate::arithmetic::{ComplexVector, LANES, Simd, U, Vector};
+use num_complex::Complex64;
+
+/// The computed partial sums `y_j` are the exact ones of a polynomial whose coefficients differ
+/// from the true ones by `D_j`, with `sum |D_j| |w|^j <= NOISE * size`.
+///
+/// A step rounds by `2 U |y_j| + 2 sqrt(2) U |y_(j+1) w|`. A coefficient is off by `7 U |a_j|`, and
+/// `|a_j| <= |y_j| + |y_(j+1) w|`. A point that is off by `U` acts like one more rounding of the
+/// product. That makes `19.83 U`; the rest covers second-order terms and the rounding of `size`.
+pub const NOISE: f64 = 20.0 * U;
+
+/// The state of Horner's rule at four points.
+#[derive(Clone, Copy)]
+pub struct Horner<S: Simd> {
+    pub value: ComplexVector<S>,
+    pub derivative: ComplexVector<S>,
+    /// `sum |y_j| |w|^j` or more, within a factor `4 U` per term.
+    pub size: Vector<S>,
+    point: ComplexVector<S>,
+    modulus: Vector<S>,
+}
+
+impl<S: Simd> Horner<S> {
+    #[inline(always)]
+    pub fn new(point: ComplexVector<S>) -> Self {
+        let size = point.re.constant(0.0);
+        let zero = ComplexVector { re: size, im: size };
+        Self { value: zero, derivative: zero, size, point, modulus: point.norm_sqr().sqrt() }
+    }
+
+    /// The whole rule, for coefficients from the constant term up.
+    #[inline(always)]
+    pub fn over(simd: S, coefficients: &[Complex64], point: ComplexVector<S>) -> Self {
+        let mut horner = Self::new(point);
+        for &c in coefficients.iter().rev() {
+            horner.step(ComplexVector::splat(simd, c));
+        }
+        horner
+    }
+
+    /// Takes in the next lower coefficient.
+    #[inline(always)]
+    pub fn step(&mut self, coefficient: ComplexVector<S>) {
+        self.derivative = self.derivative.mul_add(self.point, self.value);
+        self.value = self.value.mul_add(self.point, coefficient);
+        self.size = self.size.mul_add(self.modulus, self.value.taxicab());
+    }
+
+    /// `w` times the derivative.
+    #[inline(always)]
+    pub fn slope(&self) -> ComplexVector<S> {
+        self.derivative * self.point
+    }
+
+    /// For each point: the modulus of the value or more, that of the slope, and the size.
+    #[inline(always)]
+    pub fn moduli(&self) -> [(f64, f64, f64); LANES] {
+        let [value, slope, size] =
+            [self.value.taxicab().lanes(), self.slope().norm_sqr().sqrt().lanes(), self.size.lanes()];
+        std::array::from_fn(|lane| (value[lane], slope[lane], size[lane]))
+    }
+}

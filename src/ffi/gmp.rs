@@ -1,0 +1,223 @@
+//! GMP and MPFR values in and out. cbindgen turns this file into `include/hcroots_gmp.h`.
+
+use super::approx::{hcroots_approx, quantity_of};
+use super::boundary::{Failure, Out, Outcome, array, check_capacity, construct, entry, given, null};
+use super::options::{hcroots_options, or_default};
+use super::poly::{hcroots_poly, in_form, numbers};
+use super::roots::hcroots_roots;
+use super::status::hcroots_status;
+use crate::arithmetic::{Mag, split};
+use crate::runtime::guarded;
+use crate::{BigComplex, Limits, Number};
+use gmp_mpfr_sys::gmp::{mpq_t, mpz_t};
+use gmp_mpfr_sys::mpfr::{self, mpfr_t, rnd_t};
+use rug::float::Round;
+use rug::{Float, Integer};
+
+// rug's types are transparent wrappers of GMP's and MPFR's, so references to them can be cast.
+unsafe fn integer(raw: &mpz_t) -> Integer {
+    (*std::ptr::from_ref(raw).cast::<Integer>()).clone()
+}
+
+unsafe fn float(raw: &mpfr_t) -> &Float {
+    &*std::ptr::from_ref(raw).cast()
+}
+
+unsafe fn from_parts<T>(
+    form: u32,
+    (re, im, len): (*const T, *const T, usize),
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+    convert: impl Fn(&T, &Limits) -> crate::Result<Number>,
+) -> hcroots_status {
+    let limits = &or_default(options).limits;
+    construct(out, || in_form(form, numbers(re, im, len, |part| Ok(convert(part, limits)?))?, limits))
+}
+
+/// From `len` consecutive integers in a hcroots_form. `im` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_mpz(
+    form: u32,
+    re: *const mpz_t,
+    im: *const mpz_t,
+    len: usize,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    from_parts(form, (re, im, len), options, out, |n, limits| Number::from_binary(integer(n), 0, limits))
+}
+
+/// hcroots_poly_from_mpz for fractions, which need not be in lowest terms.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_mpq(
+    form: u32,
+    re: *const mpq_t,
+    im: *const mpq_t,
+    len: usize,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    from_parts(form, (re, im, len), options, out, |x, _| Number::from_ratio(integer(&x.num), integer(&x.den)))
+}
+
+/// hcroots_poly_from_mpz for floats, each taken as exact.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_mpfr(
+    form: u32,
+    re: *const mpfr_t,
+    im: *const mpfr_t,
+    len: usize,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    from_parts(form, (re, im, len), options, out, |x, limits| Number::from_float(float(x), limits))
+}
+
+/// Rounds numbers to the precisions of the caller's variables, and writes them only if all fit
+/// the caller's exponent range.
+struct Export {
+    range: std::ops::RangeInclusive<i64>,
+    writes: Vec<(*mut mpfr_t, Float)>,
+}
+
+impl Export {
+    unsafe fn run(fill: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let mut export = Self { range: mpfr::get_emin()..=mpfr::get_emax(), writes: Vec::new() };
+        guarded(|| {
+            fill(&mut export)?;
+            if export.writes.iter().any(|(_, x)| !x.is_zero() && !export.range.contains(&split(x).1)) {
+                return Err(Failure(
+                    hcroots_status::HCROOTS_OVERFLOW,
+                    "a result is outside MPFR's current exponent range".into(),
+                ));
+            }
+            export.writes.iter().for_each(|(target, x)| _ = mpfr::set(*target, x.as_raw(), rnd_t::RNDN));
+            Ok(())
+        })
+    }
+
+    /// Returns a bound on the rounding.
+    unsafe fn center(&mut self, z: &BigComplex, re: *mut mpfr_t, im: *mut mpfr_t) -> Mag {
+        let mut part = |x: &Float, target: *mut mpfr_t| {
+            let rounded = Float::with_val(float(&*target).prec(), x);
+            let lost = Mag::above(
+                &Float::with_val_round(53, x - &rounded, if *x < rounded { Round::Down } else { Round::Up })
+                    .0,
+            );
+            self.writes.push((target, rounded));
+            lost
+        };
+        part(&z.re, re) + part(&z.im, im)
+    }
+
+    /// Does nothing for NULL.
+    unsafe fn bound(&mut self, bound: Mag, target: *mut mpfr_t) {
+        if let Some(raw) = target.as_ref() {
+            self.writes
+                .push((target, Float::with_val_round(float(raw).prec(), bound.to_float(), Round::Up).0));
+        }
+    }
+}
+
+fn both(re: *mut mpfr_t, im: *mut mpfr_t) -> Outcome {
+    [("re", re), ("im", im)]
+        .into_iter()
+        .find(|part| part.1.is_null())
+        .map_or(Ok(()), |(name, _)| Err(null(name)))
+}
+
+/// The precision that holds the centre of a disk exactly.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_roots_get_precision(
+    roots: *const hcroots_roots,
+    index: usize,
+    bits: *mut u32,
+) -> hcroots_status {
+    entry(|| {
+        let center = given(roots, "roots")?.disk(index)?.center();
+        Out::required(bits, "bits")?.set(center.precision().max(2));
+        Ok(())
+    })
+}
+
+/// One disk. `radius` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_roots_get_mpfr(
+    roots: *const hcroots_roots,
+    index: usize,
+    re: *mut mpfr_t,
+    im: *mut mpfr_t,
+    radius: *mut mpfr_t,
+) -> hcroots_status {
+    entry(|| {
+        let disk = given(roots, "roots")?.disk(index)?;
+        both(re, im)?;
+        Export::run(|export| {
+            let lost = export.center(&disk.center.to_big(), re, im);
+            export.bound(disk.radius + lost, radius);
+            Ok(())
+        })
+    })
+}
+
+/// Evaluates a hcroots_quantity at `len` consecutive points. `point_im` and `errors` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_approx_eval_mpfr(
+    approx: *const hcroots_approx,
+    quantity: u32,
+    point_re: *const mpfr_t,
+    point_im: *const mpfr_t,
+    len: usize,
+    re: *mut mpfr_t,
+    im: *mut mpfr_t,
+    errors: *mut mpfr_t,
+) -> hcroots_status {
+    entry(|| {
+        let (approx, quantity, parts) =
+            (given(approx, "approx")?, quantity_of(quantity)?, array(point_re, len, "point_re")?);
+        if len > 0 {
+            both(re, im)?;
+        }
+        let height =
+            |i: usize| if point_im.is_null() { Float::new(1) } else { float(&*point_im.add(i)).clone() };
+        let points: Vec<_> = guarded(|| {
+            (0..len).map(|i| BigComplex { re: float(&parts[i]).clone(), im: height(i) }).collect()
+        });
+        let values = approx.0.evaluate_big(quantity, &points)?;
+        Export::run(|export| {
+            for (i, value) in values.iter().enumerate() {
+                let lost = export.center(&value.center.to_big(), re.add(i), im.add(i));
+                export.bound(value.error + lost, if errors.is_null() { errors } else { errors.add(i) });
+            }
+            Ok(())
+        })
+    })
+}
+
+/// The coefficients and the error of a piece, with no power of two taken out. See
+/// hcroots_approx_get_piece for its disk and its length. `error` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_approx_get_piece_mpfr(
+    approx: *const hcroots_approx,
+    index: usize,
+    re: *mut mpfr_t,
+    im: *mut mpfr_t,
+    capacity: usize,
+    error: *mut mpfr_t,
+) -> hcroots_status {
+    entry(|| {
+        both(re, im)?;
+        let piece = given(approx, "approx")?.0.piece(index)?;
+        check_capacity(capacity, piece.coefficients.len())?;
+        Export::run(|export| {
+            let lost: Mag = piece
+                .coefficients
+                .iter()
+                .enumerate()
+                .map(|(m, c)| export.center(c, re.add(m), im.add(m)))
+                .sum();
+            export.bound(Mag::above(&piece.error) + lost, error);
+            Ok(())
+        })
+    })
+}

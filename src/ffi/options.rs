@@ -1,0 +1,263 @@
+//! The options handle.
+
+use super::boundary::{Outcome, choose, construct, entry, hcroots_complex, invalid, null, release};
+use super::status::hcroots_status;
+use crate::{ComplexNumber, Covering, ErrorScale, Limits, Number, Options, Progress, Region};
+use std::ffi::{c_int, c_void};
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+/// Goals and limits. Threads may share one while none of them changes it.
+#[derive(Default)]
+pub struct hcroots_options {
+    pub(super) options: Options,
+    pub(super) limits: Limits,
+}
+
+pub(super) unsafe fn or_default<'a>(options: *const hcroots_options) -> &'a hcroots_options {
+    static DEFAULT: LazyLock<hcroots_options> = LazyLock::new(hcroots_options::default);
+    options.as_ref().unwrap_or(&DEFAULT)
+}
+
+/// A limit on input or on work.
+#[repr(C)]
+#[allow(dead_code, reason = "C passes these as integers")]
+pub enum hcroots_limit {
+    /// The highest degree that text may ask for. Default 10^8.
+    HCROOTS_LIMIT_DEGREE = 0,
+    /// The most digits in one number. Default 10^7.
+    HCROOTS_LIMIT_DIGITS = 1,
+    /// The largest decimal exponent. Default 10^7.
+    HCROOTS_LIMIT_EXPONENT = 2,
+    /// The deepest nesting of brackets. Default 10^4.
+    HCROOTS_LIMIT_NESTING = 3,
+    /// The most bytes that an expression, a sparse list or another basis may expand to. Default 2^28.
+    HCROOTS_LIMIT_EXPANSION = 4,
+    /// The highest working precision, in bits. Default 2^26.
+    HCROOTS_LIMIT_PRECISION = 5,
+    /// The memory budget, in bytes. Default, and 0: three quarters of what the process can get.
+    HCROOTS_LIMIT_MEMORY = 6,
+}
+
+/// What a long call is doing.
+#[repr(C)]
+#[allow(dead_code, reason = "C passes these as integers")]
+pub enum hcroots_stage {
+    HCROOTS_STAGE_SEARCHING = 0,
+    HCROOTS_STAGE_SEPARATING = 1,
+    HCROOTS_STAGE_REFINING = 2,
+    HCROOTS_STAGE_EVALUATING = 3,
+}
+
+/// The disks that an approximation is built on.
+#[repr(C)]
+#[allow(dead_code, reason = "C passes these as integers")]
+pub enum hcroots_covering {
+    /// Rings from the Newton polygon, tuned for speed. The default.
+    HCROOTS_COVERING_TUNED = 0,
+    /// Definitions 1 and 2 of the paper exactly, with m = bits.
+    HCROOTS_COVERING_PAPER = 1,
+}
+
+/// What the error of a value is at most 2^-bits of.
+#[repr(C)]
+#[allow(dead_code, reason = "C passes these as integers")]
+pub enum hcroots_error_scale {
+    /// |f|_1 max(1, |z|)^degree. The default.
+    HCROOTS_ERROR_SCALE_NORM = 0,
+    /// The largest term at |z|.
+    HCROOTS_ERROR_SCALE_LARGEST_TERM = 1,
+}
+
+/// Gets a hcroots_stage and an estimate, from 0 to 1, of how much of it is done. Returns 0 to go on
+/// and anything else to cancel. It runs on the calling thread, and must not throw or jump out.
+pub type hcroots_progress_fn =
+    Option<unsafe extern "C" fn(data: *mut c_void, stage: u32, fraction: f64) -> c_int>;
+
+unsafe fn update(
+    options: *mut hcroots_options,
+    change: impl FnOnce(&mut hcroots_options) -> Outcome,
+) -> hcroots_status {
+    entry(|| change(options.as_mut().ok_or_else(|| null("options"))?))
+}
+
+unsafe fn set(options: *mut hcroots_options, change: impl FnOnce(&mut Options)) -> hcroots_status {
+    update(options, |handle| {
+        change(&mut handle.options);
+        Ok(())
+    })
+}
+
+unsafe fn restrict(
+    options: *mut hcroots_options,
+    region: impl FnOnce() -> crate::Result<Region>,
+) -> hcroots_status {
+    update(options, |handle| {
+        handle.options.region = region()?.and(handle.options.region.clone());
+        Ok(())
+    })
+}
+
+fn exact(z: hcroots_complex) -> crate::Result<ComplexNumber> {
+    Ok(ComplexNumber { re: Number::from_f64(z.re)?, im: Number::from_f64(z.im)? })
+}
+
+/// The defaults: 40 bits, all cores, the whole plane, no time limit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_new(out: *mut *mut hcroots_options) -> hcroots_status {
+    construct(out, || Ok(hcroots_options::default()))
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_free(options: *mut hcroots_options) {
+    release(options);
+}
+
+/// Every disk gets radius <= 2^-bits |centre|. 0 asks for isolation only.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_set_bits(
+    options: *mut hcroots_options,
+    bits: u32,
+) -> hcroots_status {
+    set(options, |options| options.bits = bits)
+}
+
+/// The most threads to use; 0 means one per core. Roots do not depend on it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_set_threads(
+    options: *mut hcroots_options,
+    threads: u32,
+) -> hcroots_status {
+    set(options, |options| options.threads = threads)
+}
+
+/// 0 selects the portable kernels in place of the CPU's vector instructions.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_set_simd(
+    options: *mut hcroots_options,
+    enabled: c_int,
+) -> hcroots_status {
+    set(options, |options| options.simd = enabled != 0)
+}
+
+/// Stops each call after this much wall-clock time. INFINITY, the default, means never.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_set_time_limit(
+    options: *mut hcroots_options,
+    seconds: f64,
+) -> hcroots_status {
+    update(options, |handle| {
+        if seconds.is_nan() || seconds < 0.0 {
+            return Err(invalid("a time limit must be at least 0 seconds"));
+        }
+        handle.options.time_limit = Duration::try_from_secs_f64(seconds).ok();
+        Ok(())
+    })
+}
+
+/// Sets one hcroots_limit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_set_limit(
+    options: *mut hcroots_options,
+    limit: u32,
+    value: u64,
+) -> hcroots_status {
+    let setters: [fn(&mut hcroots_options, u64); 7] = [
+        |handle, value| handle.limits.degree = value,
+        |handle, value| handle.limits.digits = value,
+        |handle, value| handle.limits.exponent = value,
+        |handle, value| handle.limits.nesting = value,
+        |handle, value| handle.limits.expansion = value,
+        |handle, value| handle.options.precision_limit = value.try_into().unwrap_or(u32::MAX),
+        |handle, value| handle.options.memory_limit = (value > 0).then_some(value),
+    ];
+    update(options, |handle| choose(limit, &setters, "hcroots_limit").map(|setter| setter(handle, value)))
+}
+
+/// Sets the progress callback, or with NULL removes it. `data` must outlive these options and any
+/// approximation made with them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_set_progress(
+    options: *mut hcroots_options,
+    callback: hcroots_progress_fn,
+    data: *mut c_void,
+) -> hcroots_status {
+    let data = data.expose_provenance();
+    set(options, |options| {
+        options.progress = callback.map(|callback| {
+            let report = move |progress: Progress| {
+                callback(
+                    std::ptr::with_exposed_provenance_mut(data),
+                    progress.stage as u32,
+                    progress.fraction,
+                ) == 0
+            };
+            Arc::new(report) as _
+        });
+    })
+}
+
+/// Sets the hcroots_covering of new approximations.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_set_covering(
+    options: *mut hcroots_options,
+    covering: u32,
+) -> hcroots_status {
+    let covering = choose(covering, &[Covering::Tuned, Covering::Paper], "hcroots_covering");
+    update(options, |handle| covering.map(|covering| handle.options.covering = covering))
+}
+
+/// Sets the hcroots_error_scale of evaluations.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_set_error_scale(
+    options: *mut hcroots_options,
+    scale: u32,
+) -> hcroots_status {
+    let scale = choose(scale, &[ErrorScale::Norm, ErrorScale::LargestTerm], "hcroots_error_scale");
+    update(options, |handle| scale.map(|scale| handle.options.error_scale = scale))
+}
+
+/// Asks for real roots only. Each hcroots_options_restrict_ call narrows the region further.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_restrict_real(options: *mut hcroots_options) -> hcroots_status {
+    restrict(options, || Ok(Region::real_axis()))
+}
+
+/// Asks for the roots with |z - center| <= radius.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_restrict_disk(
+    options: *mut hcroots_options,
+    center: hcroots_complex,
+    radius: f64,
+) -> hcroots_status {
+    restrict(options, || Region::disk(&exact(center)?, &Number::from_f64(radius)?))
+}
+
+/// Asks for the roots in a closed box. One of no height is an interval.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_restrict_box(
+    options: *mut hcroots_options,
+    lower_left: hcroots_complex,
+    upper_right: hcroots_complex,
+) -> hcroots_status {
+    restrict(options, || Region::rectangle(&exact(lower_left)?, &exact(upper_right)?))
+}
+
+/// Asks for the roots with a Re z + b Im z <= c.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_restrict_half_plane(
+    options: *mut hcroots_options,
+    a: f64,
+    b: f64,
+    c: f64,
+) -> hcroots_status {
+    restrict(options, || {
+        Region::half_plane(&Number::from_f64(a)?, &Number::from_f64(b)?, &Number::from_f64(c)?)
+    })
+}
+
+/// Asks for all the roots again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_clear_region(options: *mut hcroots_options) -> hcroots_status {
+    set(options, |options| options.region = Region::ALL)
+}

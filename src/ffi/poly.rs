@@ -1,0 +1,221 @@
+//! The polynomial handle.
+
+use super::boundary::{
+    Failure, Outcome, array, complex_array, construct, hcroots_complex, invalid, release, text,
+};
+use super::options::{hcroots_options, or_default};
+use super::status::hcroots_status;
+use crate::formats::{self, Comma, Dialect, ReadOptions};
+use crate::{ComplexNumber, Limits, Number, Polynomial};
+use std::ffi::{c_char, c_int, c_void};
+
+/// A nonzero polynomial with exact coefficients. Immutable, so threads may share it.
+pub struct hcroots_poly(pub(super) Polynomial);
+
+/// What a list of numbers means.
+#[repr(C)]
+#[allow(dead_code, reason = "C passes these as integers")]
+pub enum hcroots_form {
+    /// The sum of c_k x^k.
+    HCROOTS_FORM_MONOMIAL = 0,
+    /// The sum of c_k T_k(x), with c_0 not halved.
+    HCROOTS_FORM_CHEBYSHEV = 1,
+    /// The numerator of 1 - sum a_i / (x - b_i), from the list a_1, b_1, a_2, b_2, ...
+    HCROOTS_FORM_SECULAR = 2,
+}
+
+/// Flags for hcroots_poly_parse, combined with `|`.
+#[repr(C)]
+pub enum hcroots_parse_flag {
+    /// A plain list starts with the highest power.
+    HCROOTS_PARSE_DESCENDING = 1,
+    /// A comma between digits is the decimal mark.
+    HCROOTS_PARSE_DECIMAL_COMMA = 2,
+    /// A comma between digits separates numbers.
+    HCROOTS_PARSE_COMMA_SEPARATES = 4,
+    /// An empty cell is zero.
+    HCROOTS_PARSE_EMPTY_AS_ZERO = 8,
+}
+
+/// Converts parallel arrays of parts; `im` may be NULL. Errors name the coefficient.
+pub(super) unsafe fn numbers<T>(
+    re: *const T,
+    im: *const T,
+    len: usize,
+    convert: impl Fn(&T) -> Outcome<Number>,
+) -> Outcome<Vec<ComplexNumber>> {
+    let (re, im) = (array(re, len, "re")?, if im.is_null() { &[] } else { array(im, len, "im")? });
+    let number = |j: usize| {
+        Ok(ComplexNumber {
+            re: convert(&re[j])?,
+            im: im.get(j).map(&convert).transpose()?.unwrap_or_default(),
+        })
+    };
+    let named = |j: usize| {
+        number(j).map_err(|Failure(status, cause)| Failure(status, format!("coefficient {j}: {cause}")))
+    };
+    (0..len).map(named).collect()
+}
+
+unsafe fn parsed(
+    re: *const *const c_char,
+    im: *const *const c_char,
+    len: usize,
+    limits: &Limits,
+) -> Outcome<Vec<ComplexNumber>> {
+    numbers(re, im, len, |&string| Ok(formats::parse_number(&text(string, "the string")?, limits)?))
+}
+
+pub(super) fn in_form(form: u32, numbers: Vec<ComplexNumber>, limits: &Limits) -> Outcome<hcroots_poly> {
+    Ok(hcroots_poly(match form {
+        0 => Polynomial::from_numbers(numbers)?,
+        1 => Polynomial::from_chebyshev(&numbers, limits)?,
+        2 if numbers.len() % 2 == 1 => {
+            return Err(invalid("a secular equation needs an even number of values"));
+        }
+        2 => Polynomial::from_secular(
+            &numbers.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect::<Vec<_>>(),
+            limits,
+        )?,
+        _ => return Err(invalid(format!("{form} is not a value of hcroots_form"))),
+    }))
+}
+
+/// From doubles, each taken as exact.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_real(
+    coeffs: *const f64,
+    len: usize,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    construct(out, || Ok(hcroots_poly(Polynomial::from_real(array(coeffs, len, "coeffs")?)?)))
+}
+
+/// From complex doubles, each taken as exact.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_complex(
+    coeffs: *const hcroots_complex,
+    len: usize,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    construct(out, || Ok(hcroots_poly(Polynomial::from_complex(complex_array(coeffs, len, "coeffs")?)?)))
+}
+
+/// From integers, fractions or decimals of any size, exactly as written. `im` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_strings(
+    re: *const *const c_char,
+    im: *const *const c_char,
+    len: usize,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    hcroots_poly_from_form(hcroots_form::HCROOTS_FORM_MONOMIAL as u32, re, im, len, std::ptr::null(), out)
+}
+
+/// Like hcroots_poly_from_strings, in any hcroots_form and under the limits of `options`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_form(
+    form: u32,
+    re: *const *const c_char,
+    im: *const *const c_char,
+    len: usize,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    let limits = &or_default(options).limits;
+    construct(out, || in_form(form, parsed(re, im, len, limits)?, limits))
+}
+
+/// From `len` terms in any order, each a power and a coefficient. `im` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_sparse(
+    powers: *const u64,
+    re: *const *const c_char,
+    im: *const *const c_char,
+    len: usize,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    let limits = &or_default(options).limits;
+    construct(out, || {
+        let terms = array(powers, len, "powers")?.iter().copied().zip(parsed(re, im, len, limits)?);
+        Ok(hcroots_poly(Polynomial::from_sparse(terms.collect(), limits)?))
+    })
+}
+
+/// The Mandelbrot polynomial p <- x p^2 + 1 from p = 1. The degree must be 2^k - 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_mandelbrot(
+    degree: u64,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    construct(out, || Ok(hcroots_poly(Polynomial::mandelbrot(degree, &or_default(options).limits)?)))
+}
+
+/// Expands an expression such as "(x-1)(x+2)^3 - x/7", exactly.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_expression(
+    expression: *const c_char,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    let limits = &or_default(options).limits;
+    construct(out, || {
+        Ok(hcroots_poly(formats::parse_expression(
+            &text(expression, "expression")?,
+            Dialect::Standard,
+            limits,
+        )?))
+    })
+}
+
+/// Reads the contents of a file: .pol, a plain list of coefficients, or .npy.
+/// `flags` is 0 or a combination of hcroots_parse_flag.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_parse(
+    data: *const c_void,
+    len: usize,
+    flags: u32,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    use hcroots_parse_flag::*;
+    construct(out, || {
+        let has = |flag: hcroots_parse_flag| flags & flag as u32 != 0;
+        let comma = match (has(HCROOTS_PARSE_DECIMAL_COMMA), has(HCROOTS_PARSE_COMMA_SEPARATES), flags) {
+            (true, true, _) | (_, _, 16..) => {
+                return Err(invalid(format!("{flags} is not a valid combination of hcroots_parse_flag")));
+            }
+            (true, ..) => Comma::Decimal,
+            (_, true, _) => Comma::Separator,
+            _ => Comma::Unknown,
+        };
+        let (descending, empty_as_zero) = (has(HCROOTS_PARSE_DESCENDING), has(HCROOTS_PARSE_EMPTY_AS_ZERO));
+        let reading = ReadOptions {
+            descending,
+            comma,
+            empty_as_zero,
+            dialect: Dialect::Standard,
+            limits: or_default(options).limits,
+        };
+        Ok(hcroots_poly(formats::read_polynomial(array(data.cast(), len, "data")?, &reading)?.polynomial))
+    })
+}
+
+/// The degree, after zero leading coefficients are dropped. 0 for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_degree(poly: *const hcroots_poly) -> usize {
+    poly.as_ref().map_or(0, |poly| poly.0.degree())
+}
+
+/// 1 if every coefficient is real, else 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_is_real(poly: *const hcroots_poly) -> c_int {
+    poly.as_ref().is_some_and(|poly| poly.0.is_real()).into()
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_free(poly: *mut hcroots_poly) {
+    release(poly);
+}

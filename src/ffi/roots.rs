@@ -1,0 +1,256 @@
+//! Solving, and the roots handle.
+
+use super::boundary::{
+    Out, Outcome, array, check_capacity, entry, given, hcroots_complex, invalid, null, release,
+};
+use super::options::{hcroots_options, or_default};
+use super::poly::hcroots_poly;
+use super::status::{c_string, hcroots_status};
+use crate::formats::DecimalBall;
+use crate::runtime::guarded;
+use crate::{BatchOutput, Disk, Options, Reality, Roots};
+use num_complex::Complex64;
+use std::ffi::{CString, c_char, c_int};
+
+/// Proved disks, sorted by real part and then imaginary part. Immutable, so threads may share it.
+pub struct hcroots_roots(pub(super) Roots);
+
+impl hcroots_roots {
+    pub(super) fn disk(&self, index: usize) -> Outcome<&Disk> {
+        let disks = self.0.disks();
+        disks
+            .get(index)
+            .ok_or_else(|| invalid(format!("there is no disk {index}; there are {}", disks.len())))
+    }
+}
+
+/// What is proved about a root. A root with neither of the first two flags has a disk that meets
+/// the real axis, which happens with complex coefficients only.
+#[repr(C)]
+pub enum hcroots_root_flag {
+    HCROOTS_ROOT_REAL = 1,
+    HCROOTS_ROOT_NOT_REAL = 2,
+    /// It lies exactly on the border of the region that was asked for.
+    HCROOTS_ROOT_ON_BORDER = 4,
+}
+
+/// Hands out the roots, or what a stopped call had proved.
+unsafe fn deliver(
+    out: *mut *mut hcroots_roots,
+    solve: impl FnOnce() -> Outcome<crate::Result<Roots>>,
+) -> hcroots_status {
+    entry(|| {
+        let (out, handle) =
+            (Out::required(out, "out")?, |roots: Roots| Box::into_raw(Box::new(hcroots_roots(roots))));
+        match solve()? {
+            Ok(roots) => out.set(handle(roots)),
+            Err(mut error) => {
+                out.fill(error.take_proved().map(handle));
+                return Err(error.into());
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Finds every root in the region, each in its own proved disk.
+///
+/// After a stop (HCROOTS_TIME_LIMIT, _PRECISION_LIMIT, _MEMORY_LIMIT or HCROOTS_CANCELLED), *out is
+/// set too and must be freed. Each of its disks holds exactly its count of roots, but some roots
+/// may have no disk, and disks may be wider than asked.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_solve(
+    poly: *const hcroots_poly,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_roots,
+) -> hcroots_status {
+    deliver(out, || Ok(crate::solve(&given(poly, "poly")?.0, &or_default(options).options)))
+}
+
+/// The same roots to the bits of `options`, from where these disks left off. Stops as hcroots_solve does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_roots_refine(
+    roots: *const hcroots_roots,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_roots,
+) -> hcroots_status {
+    deliver(out, || Ok(given(roots, "roots")?.0.refine(&or_default(options).options)))
+}
+
+/// Counts, with multiplicity, the roots inside the region and those exactly on its border, which
+/// may be NULL. It refines no further than that takes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_count(
+    poly: *const hcroots_poly,
+    options: *const hcroots_options,
+    inside: *mut usize,
+    on_border: *mut usize,
+) -> hcroots_status {
+    entry(|| {
+        let (poly, inside) = (given(poly, "poly")?, Out::required(inside, "inside")?);
+        let roots = crate::solve(&poly.0, &Options { bits: 0, ..or_default(options).options.clone() })?;
+        inside.set(roots.count() - roots.count_on_border());
+        Out::optional(on_border).set(roots.count_on_border());
+        Ok(())
+    })
+}
+
+/// The number of disks. 0 for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_roots_len(roots: *const hcroots_roots) -> usize {
+    roots.as_ref().map_or(0, |roots| roots.0.disks().len())
+}
+
+/// 1 if the solve ran to its end, and 0 if it was stopped.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_roots_is_complete(roots: *const hcroots_roots) -> c_int {
+    roots.as_ref().is_some_and(|roots| roots.0.is_complete()).into()
+}
+
+/// Copies the disks as doubles, with their multiplicities. Any of the three arrays may be NULL.
+/// Radii are widened for the rounding, so the copies still enclose their roots, though they may
+/// overlap. A root too large for a double is HCROOTS_OVERFLOW.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_roots_copy(
+    roots: *const hcroots_roots,
+    centers: *mut hcroots_complex,
+    radii: *mut f64,
+    counts: *mut usize,
+    capacity: usize,
+) -> hcroots_status {
+    entry(|| {
+        let roots = &given(roots, "roots")?.0;
+        check_capacity(capacity, roots.disks().len())?;
+        if !centers.is_null() || !radii.is_null() {
+            let doubles = roots.to_doubles()?;
+            Out::optional(centers).fill(doubles.iter().map(|disk| disk.0.into()));
+            Out::optional(radii).fill(doubles.iter().map(|disk| disk.1));
+        }
+        Out::optional(counts).fill(roots.disks().iter().map(Disk::count));
+        Ok(())
+    })
+}
+
+/// Copies a combination of hcroots_root_flag for each disk.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_roots_copy_flags(
+    roots: *const hcroots_roots,
+    flags: *mut u32,
+    capacity: usize,
+) -> hcroots_status {
+    use hcroots_root_flag::*;
+    let of = |disk: &Disk| {
+        let reality = match disk.proved_reality() {
+            Reality::Real => HCROOTS_ROOT_REAL as u32,
+            Reality::NotReal => HCROOTS_ROOT_NOT_REAL as u32,
+            Reality::Unknown => 0,
+        };
+        reality | if disk.is_on_border() { HCROOTS_ROOT_ON_BORDER as u32 } else { 0 }
+    };
+    entry(|| {
+        let disks = given(roots, "roots")?.0.disks();
+        check_capacity(capacity, disks.len())?;
+        if !disks.is_empty() {
+            let flags = Out::required(flags, "flags")?;
+            guarded(|| flags.fill(disks.iter().map(of)));
+        }
+        Ok(())
+    })
+}
+
+/// One disk as decimals, for which the promise holds exactly as printed. Any output may be NULL.
+/// Free each with hcroots_string_free.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_roots_get_strings(
+    roots: *const hcroots_roots,
+    index: usize,
+    re: *mut *mut c_char,
+    im: *mut *mut c_char,
+    radius: *mut *mut c_char,
+) -> hcroots_status {
+    entry(|| {
+        let ball = DecimalBall::of_disk(given(roots, "roots")?.disk(index)?);
+        for (out, number) in [(re, ball.re), (im, ball.im), (radius, ball.radius)] {
+            Out::optional(out).fill(std::iter::once_with(|| c_string(number).into_raw()));
+        }
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_string_free(string: *mut c_char) {
+    if !string.is_null() {
+        drop(CString::from_raw(string));
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_roots_free(roots: *mut hcroots_roots) {
+    release(roots);
+}
+
+unsafe fn batch<T: Copy + Sync + Into<Complex64>>(
+    coeffs: *const T,
+    (len, count): (usize, usize),
+    options: *const hcroots_options,
+    (centers, radii, degrees): (*mut hcroots_complex, *mut f64, *mut usize),
+) -> hcroots_status {
+    /// Zeroes an output array, so that it can be a slice.
+    unsafe fn cleared<'a, U>(pointer: *mut U, len: usize) -> &'a mut [U] {
+        if len == 0 {
+            return &mut [];
+        }
+        pointer.write_bytes(0, len);
+        std::slice::from_raw_parts_mut(pointer, len)
+    }
+    entry(|| {
+        let (coeffs, slots) = (
+            array(coeffs, len.saturating_mul(count), "coeffs")?,
+            len.saturating_sub(1).saturating_mul(count),
+        );
+        let outputs =
+            [("centers", centers.is_null()), ("radii", radii.is_null()), ("degrees", degrees.is_null())];
+        if let Some((name, _)) = outputs.into_iter().find(|output| output.1 && count > 0) {
+            return Err(null(name));
+        }
+        let output = BatchOutput {
+            centers: cleared(centers.cast(), slots),
+            radii: cleared(radii, slots),
+            degrees: cleared(degrees, count),
+        };
+        Ok(crate::solve_batch(coeffs, len, &or_default(options).options, output)?)
+    })
+}
+
+/// Solves `count` consecutive polynomials of `len` coefficients each, in parallel, with no
+/// allocation for those that doubles can settle.
+///
+/// Polynomial k has the len - 1 slots from k (len - 1) on in `centers` and `radii`, and fills
+/// degrees[k] of them, as hcroots_roots_copy would but with a multiple root repeated. A failure
+/// names the polynomial and, unlike other calls, leaves the outputs partly written.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_solve_batch_real(
+    coeffs: *const f64,
+    len: usize,
+    count: usize,
+    options: *const hcroots_options,
+    centers: *mut hcroots_complex,
+    radii: *mut f64,
+    degrees: *mut usize,
+) -> hcroots_status {
+    batch(coeffs, (len, count), options, (centers, radii, degrees))
+}
+
+/// hcroots_solve_batch_real for complex coefficients.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_solve_batch_complex(
+    coeffs: *const hcroots_complex,
+    len: usize,
+    count: usize,
+    options: *const hcroots_options,
+    centers: *mut hcroots_complex,
+    radii: *mut f64,
+    degrees: *mut usize,
+) -> hcroots_status {
+    batch(coeffs.cast::<Complex64>(), (len, count), options, (centers, radii, degrees))
+}

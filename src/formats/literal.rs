@@ -1,0 +1,126 @@
+//! Exact real and complex numbers as text.
+
+use super::{Comma, quoted, text};
+use crate::{ComplexNumber, Error, ErrorKind, Limits, Number, Result};
+use rug::Integer;
+
+/// Reads an integer, a decimal such as `-1.5e-3` or `1D+03`, or a fraction of two such, exactly.
+pub fn parse_number(text: &str, limits: &Limits) -> Result<Number> {
+    real(text::normalize(text).trim(), Comma::Separator, limits)
+}
+
+/// Reads a real number or a complex one: `1+2i`, `1+2j`, `1.0 + 2.0im`, `(1+2j)` or `(1,2)`.
+pub fn parse_complex(text: &str, limits: &Limits) -> Result<ComplexNumber> {
+    complex(text::normalize(text).trim(), Comma::Separator, limits)
+}
+
+/// The length of the unsigned decimal at the start of the text; 0 if there is none.
+pub(super) fn decimal_len(text: &str) -> usize {
+    let digits = |from: usize| text.as_bytes()[from..].iter().take_while(|b| b.is_ascii_digit()).count();
+    let mut len = digits(0);
+    if text[len..].starts_with('.') && len + digits(len + 1) > 0 {
+        len += 1 + digits(len + 1);
+    }
+    if len > 0 && text[len..].starts_with(['e', 'E', 'd', 'D']) {
+        let start = len + 1 + usize::from(text[len + 1..].starts_with(['+', '-']));
+        if digits(start) > 0 {
+            return start + digits(start);
+        }
+    }
+    len
+}
+
+pub(super) fn real(text: &str, comma: Comma, limits: &Limits) -> Result<Number> {
+    if comma == Comma::Decimal && text.contains('.') {
+        return Err(Error::parse(format!("{} has a point, but --decimal-comma was given", quoted(text))));
+    }
+    if comma == Comma::Decimal && text.contains(',') {
+        return real(&text.replacen(',', ".", 1), Comma::Separator, limits);
+    }
+    // Julia writes a fraction with two slashes.
+    let number = match text.split_once('/') {
+        None => decimal(text, limits)?,
+        Some((top, bottom)) => match (
+            decimal(top.trim_end(), limits)?,
+            decimal(bottom.strip_prefix('/').unwrap_or(bottom).trim_start(), limits)?,
+        ) {
+            (Some(top), Some(bottom)) => {
+                Some(top.divided_by(bottom).map_err(|error| error.at(quoted(text)))?)
+            }
+            _ => None,
+        },
+    };
+    number.ok_or_else(|| not_a_number(text))
+}
+
+pub(super) fn is_not_finite(text: &str) -> bool {
+    let word = text.trim_start_matches(['+', '-', '(']).to_ascii_lowercase();
+    let word = word.split(['+', '-', '(', ')', '/', ' ']).next().unwrap_or("");
+    ["nan", "inf", "infinity", "∞", "nanj", "infj", "nan32", "inf32"].contains(&word)
+}
+
+fn not_a_number(text: &str) -> Error {
+    if is_not_finite(text) {
+        return Error::new(ErrorKind::NotFinite, format!("{} is not a finite number", quoted(text)));
+    }
+    let hint = match text.contains(',') && text.chars().all(|c| c.is_ascii_digit() || "+-.,eE".contains(c)) {
+        true => "; if the comma is a decimal mark, pass --decimal-comma, and remove any thousands separators",
+        false => "",
+    };
+    Error::parse(format!("{} is not a number{hint}", quoted(text)))
+}
+
+fn decimal(text: &str, limits: &Limits) -> Result<Option<Number>> {
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    if unsigned.is_empty() || decimal_len(unsigned) != unsigned.len() {
+        return Ok(None);
+    }
+    let (mantissa, exponent) = unsigned.split_once(['e', 'E', 'd', 'D']).unwrap_or((unsigned, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let fraction = fraction.trim_end_matches('0');
+    let at = |error: Error| error.at(quoted(text));
+    limits.check_digits(whole.len() + fraction.len()).map_err(at)?;
+    let exponent: f64 = exponent.parse().expect("the exponent is a run of digits");
+    limits.check_exponent(exponent).map_err(at)?;
+    Limits::WIDEST.check_exponent(exponent.abs().max(mantissa.len() as f64)).map_err(at)?;
+    let digits = whole.bytes().chain(fraction.bytes());
+    let magnitude = match whole.len() + fraction.len() {
+        ..=38 => Integer::from(digits.fold(0u128, |value, digit| 10 * value + u128::from(digit - b'0'))),
+        _ => Integer::from(Integer::parse(digits.collect::<Vec<u8>>()).expect("these are digits")),
+    };
+    let tens = if magnitude == 0 { 0 } else { exponent as i32 - fraction.len() as i32 };
+    Ok(Some(Number::from_decimal(if text.starts_with('-') { -magnitude } else { magnitude }, tens)))
+}
+
+/// The text before the imaginary unit, if it ends in one.
+pub(super) fn strip_unit(text: &str) -> Option<&str> {
+    let rest = text
+        .strip_suffix(['m', 'M'])
+        .map_or_else(|| text.strip_suffix(['i', 'I', 'j', 'J']), |rest| rest.strip_suffix(['i', 'I']))?;
+    Some(rest.trim_end().strip_suffix('*').unwrap_or(rest).trim_end())
+}
+
+pub(super) fn complex(text: &str, comma: Comma, limits: &Limits) -> Result<ComplexNumber> {
+    let part = |text: &str| real(text.trim(), comma, limits);
+    let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).map(str::trim);
+    if let Some((re, im)) =
+        inner.and_then(|inner| inner.split_once(if comma == Comma::Decimal { ';' } else { ',' }))
+    {
+        return Ok(ComplexNumber { re: part(re)?, im: part(im)? });
+    }
+    let Some(body) = strip_unit(inner.unwrap_or(text)) else {
+        // In accounts, brackets make a number negative.
+        return Ok(part(text)?.into());
+    };
+    let is_sign = |&(at, _): &(usize, &str)| !body[..at].ends_with(['e', 'E', 'd', 'D', '/', '+']);
+    let (re, im) = body.split_at(body.rmatch_indices(['+', '-']).find(is_sign).map_or(0, |(at, _)| at));
+    // Older NumPy writes `1+-2j`.
+    let im = im.strip_prefix('+').unwrap_or(im).trim_start();
+    let (sign, im) = im.strip_prefix('-').map_or((1, im), |rest| (-1, rest.trim_start()));
+    let whole = |error: Error| if error.kind() == ErrorKind::Parse { not_a_number(text) } else { error };
+    let im = if im.is_empty() { 1.into() } else { part(im).map_err(whole)? };
+    Ok(ComplexNumber {
+        re: if re.is_empty() { Number::default() } else { part(re).map_err(whole)? },
+        im: im.times(sign),
+    })
+}

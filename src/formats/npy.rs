@@ -1,0 +1,87 @@
+//! NumPy's `.npy` arrays: a vector of numbers, or two columns of real and imaginary parts.
+
+use super::quoted;
+use crate::{ComplexNumber, Error, Number, Result};
+use rug::Integer;
+
+const MAGIC: &[u8] = b"\x93NUMPY";
+
+pub fn is_npy(bytes: &[u8]) -> bool {
+    bytes.starts_with(MAGIC)
+}
+
+fn malformed(cause: impl std::fmt::Display) -> Error {
+    Error::parse(format!("the .npy array {cause}"))
+}
+
+pub fn read(bytes: &[u8]) -> Result<Vec<ComplexNumber>> {
+    let (len, rest) = match bytes[MAGIC.len()..] {
+        [1, _, a, b, ref rest @ ..] => (u16::from_le_bytes([a, b]).into(), rest),
+        [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]) as usize, rest),
+        _ => return Err(malformed("has an unknown version")),
+    };
+    let (header, data) = rest.split_at_checked(len).ok_or_else(|| malformed("ends inside its header"))?;
+    let header = String::from_utf8_lossy(header).replace('"', "'").replace(' ', "");
+    let field = |key: &str, end: char| {
+        let value = header.split_once(key).and_then(|(_, rest)| rest.split_once(end));
+        value
+            .map(|(value, _)| value)
+            .ok_or_else(|| malformed(format_args!("has no plain {}", key.trim_end_matches([':', '(']))))
+    };
+    let dtype = field("'descr':'", '\'')?;
+    let (big, kind, size) = match dtype.as_bytes() {
+        [order @ (b'<' | b'>' | b'|'), kind @ (b'i' | b'u'), size @ (b'1' | b'2' | b'4' | b'8')]
+        | [order @ (b'<' | b'>'), kind @ b'f', size @ (b'4' | b'8')] => {
+            (*order == b'>', *kind, usize::from(size - b'0'))
+        }
+        [order @ (b'<' | b'>'), b'c', b'8'] => (*order == b'>', b'c', 4),
+        [order @ (b'<' | b'>'), b'c', b'1', b'6'] => (*order == b'>', b'c', 8),
+        _ => {
+            return Err(malformed(format_args!(
+                "has the type {}; save it as integers, float64 or complex128",
+                quoted(dtype)
+            )));
+        }
+    };
+    let shape = field("'shape':(", ')')?;
+    let sides: Vec<usize> = shape
+        .split_terminator(',')
+        .map(str::parse)
+        .collect::<std::result::Result<_, _>>()
+        .map_err(|_| malformed("has a malformed shape"))?;
+    let (len, paired) = match sides[..] {
+        [] => (1, kind == b'c'),
+        [len] | [len, 1] | [1, len] => (len, kind == b'c'),
+        [len, 2] if kind != b'c' => (len, true),
+        _ => {
+            return Err(malformed(format_args!(
+                "has the shape {}, which is neither a vector nor two real columns",
+                quoted(shape)
+            )));
+        }
+    };
+    if len.checked_mul(size << u8::from(paired)) != Some(data.len()) {
+        return Err(malformed(format_args!(
+            "has {} bytes of data, which does not fit its shape",
+            data.len()
+        )));
+    }
+    let scalar = |index: usize| {
+        let bytes = &data[index * size..][..size];
+        let bits =
+            (0..size).fold(0u64, |bits, i| bits << 8 | u64::from(bytes[if big { i } else { size - 1 - i }]));
+        match (kind, size) {
+            (b'u', _) => Ok(Integer::from(bits).into()),
+            (b'i', _) => Ok(((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)).into()),
+            (_, 4) => Number::from_f64(crate::runtime::guarded(|| f32::from_bits(bits as u32).into())),
+            _ => Number::from_f64(f64::from_bits(bits)),
+        }
+    };
+    let by_column = kind != b'c' && header.contains("'fortran_order':True");
+    let value = |j: usize| match (paired, by_column) {
+        (false, _) => Ok(scalar(j)?.into()),
+        (true, false) => Ok(ComplexNumber { re: scalar(2 * j)?, im: scalar(2 * j + 1)? }),
+        (true, true) => Ok(ComplexNumber { re: scalar(j)?, im: scalar(len + j)? }),
+    };
+    (0..len).map(|j| value(j).map_err(|error: Error| error.at(format_args!("entry {j}")))).collect()
+}

@@ -1,0 +1,246 @@
+//! The paper's Algorithm 3 in doubles: stream the rings, and look for roots in each local polynomial.
+//!
+//! One Newton step from each point of a grid proposes starts. Nothing here needs to be complete,
+//! since the disks are counted at the end.
+
+use super::Disk;
+use super::cell::{BATCH, ORDER, Prover, newton};
+use crate::approximation::double::{Builder, Planner, Scratch, Tile};
+use crate::approximation::layout::{self, Tuning};
+use crate::approximation::{Ring, Window};
+use crate::arithmetic::{ComplexVector, LANES, Quad, Simd, Vector, dispatch};
+use crate::evaluation::Horner;
+use crate::runtime::{Context, Work};
+use crate::{Polynomial, Result, Stage};
+use num_complex::Complex64;
+use std::f64::consts::PI;
+
+/// The orders that steer the first step.
+const ROUGH_ORDER: usize = 14;
+const NANOSECONDS_PER_CELL: f64 = 400.0;
+/// Rings with more disks are worked on by all threads at once.
+const SHARED_RING: usize = 8192;
+
+/// The rings of the search.
+pub fn rings(f: &Polynomial) -> Vec<Ring> {
+    let tuning = Tuning { order: ORDER, bits: 38.0, growth: 6.0, binary: false };
+    layout::tuned(f.polygon(), &layout::root_annuli(f.polygon()), tuning)
+}
+
+pub fn window(context: &Context, f: &Polynomial, ring: &Ring) -> Result<Window> {
+    Window::new(context, f, (ring.center, ring.exponent), (ring.low, ring.high), ring.pivot)
+}
+
+/// Appends the disks found from a grid of `4 density` points squared per cell. What is found before
+/// a stop is kept.
+pub fn search(context: &Context, f: &Polynomial, density: usize, disks: &mut Vec<Disk>) -> Result<()> {
+    let (planner, mut rings) = (Planner::new(context.options.simd), rings(f));
+    rings.sort_by_key(|ring| std::cmp::Reverse(ring.count));
+    let largest = rings.first().map_or(0, |ring| Builder::table_len(ring, f.is_real()));
+    context.check_memory(16.0 * largest as f64 + 170.0 * f.degree() as f64)?;
+    let expected = if f.is_real() { f.degree() / 2 } else { f.degree() };
+    disks.reserve(expected + expected / 16 + 64);
+    crate::runtime::memory::prefer_huge_pages(disks);
+    let total: usize = rings.iter().map(|ring| ring.count).sum();
+    let (shared, single) = rings.split_at(rings.partition_point(|ring| ring.count > SHARED_RING));
+    let (mut table, mut done) = (Vec::new(), 0);
+    for ring in shared {
+        context.progress(Stage::Searching, done as f64 / total as f64);
+        search_ring(context, f, &planner, ring, density, &mut table)?
+            .into_iter()
+            .for_each(|mut part| disks.append(&mut part));
+        done += ring.count;
+    }
+    drop(table);
+    context.progress(Stage::Searching, done as f64 / total as f64);
+    let work = Work::Hardware(NANOSECONDS_PER_CELL * (total - done) as f64);
+    let found = context.map_with(work, single, Vec::new, |table, ring| {
+        context.serial(|context| search_ring(context, f, &planner, ring, density, table))
+    })?;
+    found.into_iter().flatten().for_each(|mut part| disks.append(&mut part));
+    Ok(())
+}
+
+fn search_ring(
+    context: &Context,
+    f: &Polynomial,
+    planner: &Planner,
+    ring: &Ring,
+    density: usize,
+    table: &mut Vec<Complex64>,
+) -> Result<Vec<Vec<Disk>>> {
+    let window = window(context, f, ring)?;
+    let Some(grid) = Grid::new(f, ring, &window, density) else { return Ok(Vec::new()) };
+    let prover = Prover::new(f, ring, &window, Builder::rounding(ring, f.is_real()));
+    let builder = Builder::new(context, planner, ring, &window, f.is_real(), table)?;
+    let work = Work::Hardware(NANOSECONDS_PER_CELL * ring.count as f64);
+    let mut parts = context.map_with(work, 0..builder.tiles(), Scratch::default, |scratch, index| {
+        builder.tile(index, scratch);
+        Ok(dispatch!(context.backend, |simd| search_tile(simd, &prover, &grid, &scratch.tile)))
+    })?;
+    prover.polish(context, parts.iter_mut().flatten(), context.options.bits);
+    Ok(parts)
+}
+
+/// A place in a tile, a point there, and the drift at that point.
+type Start = (usize, Complex64, f64);
+
+/// The starts in each cell of a ring, and the part of the plane that a cell answers for.
+struct Grid {
+    /// One vector of points per row, with the rate at which `|g|` is expected to fall there.
+    points: Vec<([Quad; 2], f64)>,
+    /// How far a first step may go, along each axis.
+    reach: Complex64,
+    /// Squared distances within which starts count as one, and a second root is looked for.
+    twin: f64,
+    pair: f64,
+    spread: f64,
+    /// The squared moduli of the cell, over that of its centre.
+    norms: (f64, f64),
+    tangent: f64,
+}
+
+impl Grid {
+    /// `None` if one term outweighs the others on the whole ring.
+    fn new(f: &Polynomial, ring: &Ring, window: &Window, density: usize) -> Option<Self> {
+        let (h, angle) = (ring.spread(), PI / ring.count as f64);
+        // The squared moduli in each block, and their mean power.
+        let block = |(index, terms): (usize, &[Complex64])| {
+            let (mass, moment) = terms.iter().zip(0..).fold((0.0, 0.0), |(mass, moment), (c, j)| {
+                (mass + c.norm_sqr(), moment + c.norm_sqr() * f64::from(j))
+            });
+            (mass, (ring.first_power() + (index * ring.block()) as i64) as f64 + moment / mass)
+        };
+        let blocks: Vec<(f64, f64)> =
+            window.terms.chunks(ring.block()).enumerate().map(block).filter(|block| block.0 > 0.0).collect();
+        if is_dominated(
+            ring,
+            window,
+            f.polygon().dominant(ring.log_center()) - ring.low,
+            blocks.iter().map(|block| block.0).sum(),
+        ) {
+            return None;
+        }
+        // For independent phases, `log |g|` grows like half the logarithm of `sum |a_e|^2 |1 + h t|^(2 e)`.
+        let drift = |re: f64| {
+            let growth = 2.0 * (h * re).ln_1p();
+            let weights = blocks.iter().map(|&(mass, power)| (mass * (growth * power).exp(), power));
+            let (mass, moment) =
+                weights.fold((0.0, 0.0), |sums, (weight, power)| (sums.0 + weight, sums.1 + weight * power));
+            -h / (1.0 + h * re) * moment / mass
+        };
+        let [inner, outer] = [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
+        let (side, left, right) = (LANES * density, (inner * angle.cos() - 1.0) / h, (outer - 1.0) / h);
+        // The grid leans outward, because a root at the edge has no points beyond it.
+        let step = Complex64::new(right - left, 2.0 * outer * angle / h) / (side as f64 - 0.3);
+        let offset = |index: usize| index as f64 + 0.5 - side as f64 / 2.0;
+        let row = |index: usize| {
+            let re = left.midpoint(right) + step.re * offset(index / density);
+            (
+                [[re; LANES], std::array::from_fn(|lane| step.im * offset(index % density * LANES + lane))],
+                drift(re),
+            )
+        };
+        // Cells overlap a little, so that a root in a corner has more than one chance.
+        let margin = 0.07 * h;
+        Some(Self {
+            points: (0..side * density).map(row).collect(),
+            reach: step * 1.05,
+            twin: 0.08 * step.norm_sqr(),
+            pair: step.norm_sqr(),
+            spread: h,
+            norms: ((inner - margin).powi(2), (outer + margin).powi(2)),
+            tangent: angle.tan() + margin,
+        })
+    }
+
+    #[inline(always)]
+    fn owns(&self, t: Complex64) -> bool {
+        let w = t * self.spread + 1.0;
+        (self.norms.0..=self.norms.1).contains(&w.norm_sqr()) && w.im.abs() <= self.tangent * w.re
+    }
+}
+
+/// Pellet's test at both edges of the annulus. `mass` is the sum of the squared moduli.
+fn is_dominated(ring: &Ring, window: &Window, peak: usize, mass: f64) -> bool {
+    let terms = || window.terms.iter().enumerate().filter(|(_, c)| **c != Complex64::ZERO);
+    let Some(top) = window.terms.get(peak).map(Complex64::norm_sqr).filter(|&top| top > 0.5 * mass) else {
+        return false;
+    };
+    [ring.annulus.0, ring.annulus.1].into_iter().all(|x| {
+        let size = |(j, c): (usize, &Complex64)| {
+            c.norm() * ((j as f64 - peak as f64) * (x - ring.log_center())).exp2()
+        };
+        terms().map(size).sum::<f64>() < 1.99 * top.sqrt()
+    })
+}
+
+#[inline(always)]
+fn search_tile<S: Simd>(simd: S, prover: &Prover, grid: &Grid, tile: &Tile) -> Vec<Disk> {
+    let local = |place: usize| &tile.coefficients[place * ORDER..][..ORDER];
+    let mut starts: Vec<Start> = Vec::with_capacity(2 * tile.cells.len());
+    for place in 0..tile.cells.len() {
+        propose(simd, grid, local(place), place, &mut starts);
+    }
+    // The roots met in each cell, as a list linked through `met`.
+    let (mut latest, mut met) = (vec![usize::MAX; tile.cells.len()], Vec::<(Complex64, usize)>::new());
+    let (mut disks, mut next, from_grid) = (Vec::new(), 0, starts.len());
+    while next < starts.len() {
+        let len = BATCH.min(starts.len() - next);
+        let batch: [_; BATCH] = std::array::from_fn(|i| starts[next + i.min(len - 1)]);
+        let landings = newton(simd, batch.map(|(place, t, drift)| (local(place), t, drift)));
+        for (&(place, _, drift), landing) in batch.iter().zip(&landings).take(len) {
+            let mut earlier = std::iter::successors(met.get(latest[place]), |&&(_, link)| met.get(link));
+            if earlier.any(|(t, _)| (t - landing.t).l1_norm() < 1e-6) {
+                continue;
+            }
+            let Some(isolated) = prover.isolate(landing) else { continue };
+            let more = starts.len() < 4 * from_grid + BATCH;
+            if landing.value > prover.error && more {
+                // It ran out of steps just short of the root.
+                starts.push((place, landing.t, drift));
+                continue;
+            }
+            met.push((landing.t, std::mem::replace(&mut latest[place], met.len())));
+            if grid.owns(landing.t) {
+                disks.extend(prover.disk(tile.cells[place], landing, isolated));
+            }
+            // The grid cannot tell a close pair from one root.
+            if (landing.partner - landing.t).norm_sqr() < grid.pair && more {
+                starts.push((place, landing.partner, drift));
+            }
+        }
+        next += len;
+    }
+    disks
+}
+
+/// Keeps the first steps that stay near their grid point, one of each group that lands together.
+#[inline(always)]
+fn propose<S: Simd>(simd: S, grid: &Grid, local: &[Complex64], place: usize, starts: &mut Vec<Start>) {
+    let first = starts.len();
+    let scale = ComplexVector::splat(simd, Complex64::new(grid.reach.re.recip(), grid.reach.im.recip()));
+    for pair in grid.points.chunks_exact(2) {
+        let t = [ComplexVector::load(simd, pair[0].0), ComplexVector::load(simd, pair[1].0)];
+        let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
+        for &c in local[..ROUGH_ORDER].iter().rev() {
+            horner[0].step(ComplexVector::splat(simd, c));
+            horner[1].step(ComplexVector::splat(simd, c));
+        }
+        for half in 0..2 {
+            let Horner { value, derivative, .. } = horner[half];
+            let step = value * (derivative + value.scale(Vector::splat(simd, pair[half].1))).inv();
+            let length = (step.re * scale.re).abs().max((step.im * scale.im).abs());
+            if length.least() >= 1.0 {
+                continue;
+            }
+            for (length, t) in length.lanes().into_iter().zip((t[half] - step).lanes()) {
+                if length < 1.0
+                    && starts[first..].iter().all(|(_, other, _)| (t - other).norm_sqr() > grid.twin)
+                {
+                    starts.push((place, t, pair[half].1));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,309 @@
+//! Polynomials over the Gaussian integers and rationals, fully expanded.
+
+use super::{ComplexNumber, Number, Polynomial};
+use crate::{Limits, Result};
+use rug::integer::Order;
+use rug::ops::NegAssign;
+use rug::{Integer, Rational};
+
+/// What one coefficient takes besides its digits, counting its copy in a [`Polynomial`].
+const COEFFICIENT_BYTES: f64 = 120.0;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Gaussian {
+    pub re: Integer,
+    pub im: Integer,
+}
+
+impl Gaussian {
+    pub fn new(re: impl Into<Integer>, im: impl Into<Integer>) -> Self {
+        Self { re: re.into(), im: im.into() }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.re == 0 && self.im == 0
+    }
+
+    pub fn conj(mut self) -> Self {
+        self.im.neg_assign();
+        self
+    }
+
+    pub fn negated(self) -> Self {
+        Self { re: -self.re, im: -self.im }
+    }
+
+    pub fn add_product(&mut self, a: &Self, b: &Self) {
+        self.re += &a.re * &b.re;
+        self.re -= &a.im * &b.im;
+        self.im += &a.re * &b.im;
+        self.im += &a.im * &b.re;
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let mut product = Self::default();
+        product.add_product(self, other);
+        product
+    }
+
+    fn bits(&self) -> u32 {
+        self.re.significant_bits().max(self.im.significant_bits())
+    }
+}
+
+/// Coefficients from the constant term up, with no zero at the top. Zero has none.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct IntegerPolynomial(pub Vec<Gaussian>);
+
+impl IntegerPolynomial {
+    pub fn new(mut coefficients: Vec<Gaussian>) -> Self {
+        coefficients.truncate(coefficients.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1));
+        Self(coefficients)
+    }
+
+    /// A multiple of `f`. `allow` is first asked for the bytes that it will take.
+    pub fn multiple_of(f: &Polynomial, allow: &dyn Fn(f64) -> Result<()>) -> Result<Self> {
+        let numbers: Vec<_> = (0..=f.degree()).map(|j| f.exact(j)).collect();
+        Ok(RationalPolynomial::new(&numbers, allow)?.numerator)
+    }
+
+    pub fn to_polynomial(&self) -> Result<Polynomial> {
+        RationalPolynomial { numerator: self.clone(), denominator: 1.into() }.into_polynomial()
+    }
+
+    pub fn degree(&self) -> usize {
+        self.0.len().saturating_sub(1)
+    }
+
+    pub fn bits(&self) -> u32 {
+        self.0.iter().map(Gaussian::bits).max().unwrap_or(0)
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.0.iter().all(|c| c.im == 0)
+    }
+
+    fn terms(&self) -> impl Iterator<Item = (usize, &Gaussian)> {
+        self.0.iter().enumerate().filter(|(_, c)| !c.is_zero())
+    }
+
+    pub fn derivative(&self) -> Self {
+        Self(
+            self.0
+                .iter()
+                .enumerate()
+                .skip(1)
+                .map(|(j, c)| Gaussian::new(&c.re * j as u64, &c.im * j as u64))
+                .collect(),
+        )
+    }
+
+    pub fn scaled(&self, factor: &Gaussian) -> Self {
+        Self::new(self.0.iter().map(|c| c.times(factor)).collect())
+    }
+
+    /// Adds `factor x^shift other`.
+    pub fn add_multiple(&mut self, other: &Self, factor: &Gaussian, shift: usize) {
+        self.0.resize(self.0.len().max(other.0.len() + shift), Gaussian::default());
+        other.terms().for_each(|(j, c)| self.0[j + shift].add_product(c, factor));
+        *self = Self::new(std::mem::take(&mut self.0));
+    }
+
+    /// The multiple with a positive leading coefficient and no common integer factor.
+    pub fn primitive(self) -> Self {
+        let Some(top) = self.0.last() else { return self };
+        let mut scaled = if top.im == 0 && top.re > 0 { self } else { self.scaled(&top.clone().conj()) };
+        let content = scaled.0.iter().rev().fold(Integer::new(), |content, c| content.gcd(&c.re).gcd(&c.im));
+        for c in &mut scaled.0 {
+            c.re.div_exact_mut(&content);
+            c.im.div_exact_mut(&content);
+        }
+        scaled
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let (own, others) = (self.terms().count(), other.terms().count());
+        if own > others {
+            return other.times(self);
+        }
+        let len = self.degree() + other.degree() + 1;
+        if own * others <= 16 * len {
+            let mut product = vec![Gaussian::default(); len];
+            let others: Vec<_> = other.terms().collect();
+            for (i, a) in self.terms() {
+                others.iter().for_each(|&(j, b)| product[i + j].add_product(a, b));
+            }
+            return Self::new(product);
+        }
+        // Kronecker substitution hands the whole product to GMP.
+        let words = (self.bits() as usize + other.bits() as usize + 40).div_ceil(64);
+        let product = self.pack(words).times(&other.pack(words));
+        let parts = unpack(product.re, words, len).into_iter().zip(unpack(product.im, words, len));
+        Self::new(parts.map(|(re, im)| Gaussian { re, im }).collect())
+    }
+
+    /// The value at `2^(64 words)`.
+    fn pack(&self, words: usize) -> Gaussian {
+        let part = |select: fn(&Gaussian) -> &Integer| {
+            let mut by_sign = [vec![0u64; words * self.0.len()], vec![0u64; words * self.0.len()]];
+            for (j, n) in self.0.iter().map(select).enumerate() {
+                n.write_digits(&mut by_sign[usize::from(*n < 0)][j * words..][..words], Order::Lsf);
+            }
+            Integer::from_digits(&by_sign[0], Order::Lsf) - Integer::from_digits(&by_sign[1], Order::Lsf)
+        };
+        Gaussian { re: part(|c| &c.re), im: part(|c| &c.im) }
+    }
+
+    /// A multiple of `self / divisor` for a primitive divisor, unless there is a remainder.
+    pub fn divided_by(&self, divisor: &Self) -> Option<Self> {
+        // By Gauss's lemma, the quotient by the monic divisor has Gaussian integer coefficients.
+        let (top, degree) = (divisor.0.last()?, divisor.degree());
+        let mut rest = self.scaled(top).0;
+        let mut quotient = vec![Gaussian::default(); rest.len().checked_sub(degree)?];
+        for (k, q) in quotient.iter_mut().enumerate().rev() {
+            let Gaussian { re, im } = &rest[k + degree];
+            if !re.is_divisible(&top.re) || !im.is_divisible(&top.re) {
+                return None;
+            }
+            *q = Gaussian::new(re.div_exact_ref(&top.re), im.div_exact_ref(&top.re));
+            let minus = q.clone().negated();
+            divisor.terms().for_each(|(j, c)| rest[k + j].add_product(c, &minus));
+        }
+        rest.iter().all(Gaussian::is_zero).then(|| Self(quotient).primitive())
+    }
+
+    /// `denominator^degree self(numerator / denominator)`, for a Möbius map.
+    pub fn substituted(
+        &self,
+        numerator: &Self,
+        denominator: &Self,
+        check: &dyn Fn() -> Result<()>,
+    ) -> Result<Self> {
+        if let ([(up, a)], [(down, b)]) =
+            (&numerator.terms().collect::<Vec<_>>()[..], &denominator.terms().collect::<Vec<_>>()[..])
+        {
+            // Monomials only scale and reorder the coefficients.
+            let (mut scaled, mut powers) = (self.0.clone(), [Gaussian::new(1, 0), Gaussian::new(1, 0)]);
+            for (rising, falling) in (0..scaled.len()).zip((0..scaled.len()).rev()) {
+                check()?;
+                scaled[rising] = scaled[rising].times(&powers[0]);
+                scaled[falling] = scaled[falling].times(&powers[1]);
+                powers = [powers[0].times(a), powers[1].times(b)];
+            }
+            if up < down {
+                scaled.reverse();
+            }
+            return Ok(Self::new(scaled));
+        }
+        let (mut result, mut power) = (Self::default(), Self(vec![Gaussian::new(1, 0)]));
+        for c in self.0.iter().rev() {
+            check()?;
+            result = result.times(numerator);
+            result.add_multiple(&power, c, 0);
+            power = power.times(denominator);
+        }
+        Ok(result)
+    }
+}
+
+/// The `len` signed digits of `packed` in base `2^(64 words)`.
+fn unpack(packed: Integer, words: usize, len: usize) -> Vec<Integer> {
+    let (sign, base) = (packed.cmp0() as i32, Integer::from(1) << (64 * words as u32));
+    let (mut chunks, mut carry) = (packed.as_limbs().chunks(words), 0u32);
+    let mut digit = || {
+        let mut digit = Integer::from_digits(chunks.next().unwrap_or(&[]), Order::Lsf) + carry;
+        carry = u32::from(digit.significant_bits() as usize >= 64 * words);
+        if carry == 1 {
+            digit -= &base;
+        }
+        digit * sign
+    };
+    (0..len).map(|_| digit()).collect()
+}
+
+/// An integer polynomial over a positive integer.
+#[derive(Clone, Debug)]
+pub struct RationalPolynomial {
+    pub numerator: IntegerPolynomial,
+    pub denominator: Integer,
+}
+
+impl RationalPolynomial {
+    /// `allow` is asked for the bytes of each step before it is taken.
+    pub fn new(coefficients: &[ComplexNumber], allow: &dyn Fn(f64) -> Result<()>) -> Result<Self> {
+        let parts = || coefficients.iter().flat_map(|c| [&c.re, &c.im]);
+        let own = parts().map(Number::expanded_bits).sum::<f64>() / 8.0
+            + coefficients.len() as f64 * COEFFICIENT_BYTES;
+        allow(own)?;
+        let fractions: Vec<Rational> = parts().map(Number::to_rational).collect();
+        let terms = fractions.iter().filter(|x| **x != 0).count() as f64;
+        let mut denominator = Integer::from(1);
+        for x in &fractions {
+            if !denominator.is_divisible(x.denom()) {
+                denominator.lcm_mut(x.denom());
+                allow(own + terms * f64::from(denominator.significant_bits()) / 8.0)?;
+            }
+        }
+        let whole = |x: &Rational| Integer::from(denominator.div_exact_ref(x.denom())) * x.numer();
+        let numerator =
+            fractions.chunks(2).map(|c| Gaussian { re: whole(&c[0]), im: whole(&c[1]) }).collect();
+        Ok(Self { numerator: IntegerPolynomial::new(numerator), denominator })
+    }
+
+    pub fn integer(numerator: IntegerPolynomial) -> Self {
+        Self { numerator, denominator: 1.into() }
+    }
+
+    /// Fails if a polynomial of this shape is past the limits.
+    pub fn check_shape(degree: f64, terms: f64, bits: f64, limits: &Limits) -> Result<()> {
+        limits.check_degree(degree as u64)?;
+        // A product holds about four copies of its digits at once.
+        limits.check_expansion(degree * COEFFICIENT_BYTES + terms.min(degree + 1.0) * bits / 2.0)
+    }
+
+    /// The number of terms, and a bound on the bits of the 1-norm and the denominator together.
+    pub fn shape(&self) -> (f64, f64) {
+        let terms = self.numerator.terms().count() as f64;
+        let unit = terms == 1.0 && self.numerator.bits() == 1 && self.numerator.is_real();
+        let norm = if unit { 0.0 } else { f64::from(self.numerator.bits()) + terms.max(1.0).log2() };
+        (terms, norm + f64::from(self.denominator.significant_bits() - 1))
+    }
+
+    pub fn times(&self, other: &Self, limits: &Limits) -> Result<Self> {
+        let ((own, own_bits), (others, other_bits)) = (self.shape(), other.shape());
+        let degree = self.numerator.degree() + other.numerator.degree();
+        Self::check_shape(degree as f64, own * others, own_bits + other_bits, limits)?;
+        let denominator = Integer::from(&self.denominator * &other.denominator);
+        Ok(Self { numerator: self.numerator.times(&other.numerator), denominator })
+    }
+
+    /// Adds `sign x^shift other`.
+    pub fn add(&mut self, other: &Self, sign: i32, shift: usize, limits: &Limits) -> Result<()> {
+        let degree = self.numerator.degree().max(other.numerator.degree() + shift) as f64;
+        Self::check_shape(degree, 0.0, 0.0, limits)?;
+        if !self.denominator.is_divisible(&other.denominator) {
+            let common = Integer::from(self.denominator.gcd_ref(&other.denominator));
+            let factor = Integer::from(other.denominator.div_exact_ref(&common));
+            let (terms, bits) = self.shape();
+            Self::check_shape(degree, terms, bits + f64::from(factor.significant_bits()), limits)?;
+            self.denominator *= &factor;
+            self.numerator = self.numerator.scaled(&Gaussian::new(factor, 0));
+        }
+        let factor = Integer::from(self.denominator.div_exact_ref(&other.denominator)) * sign;
+        let (terms, bits) = other.shape();
+        Self::check_shape(degree, terms, bits + f64::from(factor.significant_bits()), limits)?;
+        self.numerator.add_multiple(&other.numerator, &Gaussian::new(factor, 0), shift);
+        Ok(())
+    }
+
+    pub fn into_polynomial(self) -> Result<Polynomial> {
+        let Self { numerator, denominator } = self;
+        let part = |n: Integer| match n == 0 || denominator == 1 {
+            true => Ok(Number::from(n)),
+            false => Number::from_ratio(n, denominator.clone()),
+        };
+        let numbers = numerator.0.into_iter().map(|c| Ok(ComplexNumber { re: part(c.re)?, im: part(c.im)? }));
+        let numbers: Vec<_> = numbers.collect::<Result<_>>()?;
+        if numbers.is_empty() { Err(super::zero_polynomial()) } else { Polynomial::from_numbers(numbers) }
+    }
+}

@@ -1,0 +1,237 @@
+//! Polynomials exactly as given, and exact algebra on them.
+
+mod bases;
+mod integer;
+mod modular;
+mod newton_polygon;
+mod number;
+mod squarefree;
+
+pub(crate) use bases::densified;
+pub(crate) use integer::{Gaussian, IntegerPolynomial, RationalPolynomial};
+pub(crate) use newton_polygon::NewtonPolygon;
+pub(crate) use number::not_finite;
+pub use number::{ComplexNumber, Number};
+pub(crate) use squarefree::{gcd, squarefree_factors};
+
+use crate::arithmetic::{BigComplex, Mag, Wide};
+use crate::runtime::guarded;
+use crate::{Error, ErrorKind, Limits, Result};
+use num_complex::Complex64;
+use rug::Float;
+use std::sync::{Arc, OnceLock};
+
+/// A nonzero polynomial with exact complex coefficients. It is immutable, and cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Polynomial(Arc<Inner>);
+
+#[derive(Debug)]
+struct Inner {
+    coefficients: Coefficients,
+    degree: usize,
+    real: bool,
+    /// Points near the roots, one each, where the form of the input suggests them.
+    hints: Vec<BigComplex>,
+    polygon: OnceLock<NewtonPolygon>,
+}
+
+#[derive(Debug)]
+enum Coefficients {
+    Doubles(Vec<Complex64>),
+    Exact {
+        exact: Vec<ComplexNumber>,
+        rounded: Vec<Wide>,
+    },
+    /// Coefficient `j` is coefficient `first + step j` of the other polynomial.
+    Subsequence {
+        of: Polynomial,
+        first: usize,
+        step: usize,
+    },
+    Derivative {
+        of: Polynomial,
+    },
+}
+
+impl Polynomial {
+    fn new(coefficients: Coefficients, degree: usize, real: bool) -> Self {
+        Self(Arc::new(Inner { coefficients, degree, real, hints: Vec::new(), polygon: OnceLock::new() }))
+    }
+
+    /// From real doubles, constant term first. Each is taken as exact.
+    pub fn from_real(coefficients: &[f64]) -> Result<Self> {
+        Self::from_doubles(coefficients.iter().map(Complex64::from).collect())
+    }
+
+    /// From complex doubles, constant term first. Each is taken as exact.
+    pub fn from_complex(coefficients: &[Complex64]) -> Result<Self> {
+        Self::from_doubles(coefficients.to_vec())
+    }
+
+    fn from_doubles(mut coefficients: Vec<Complex64>) -> Result<Self> {
+        if let Some(j) = coefficients.iter().position(|c| !c.is_finite()) {
+            let Complex64 { re, im } = coefficients[j];
+            return Err(not_finite(if re.is_finite() { im } else { re }).at(format_args!("coefficient {j}")));
+        }
+        // By bits, because a host that treats subnormals as zero would hide them from a comparison.
+        let nonzero = |x: f64| x.to_bits() << 1 != 0;
+        let degree = trim(&mut coefficients, |c| nonzero(c.re) || nonzero(c.im))?;
+        let real = !coefficients.iter().any(|c| nonzero(c.im));
+        Ok(Self::new(Coefficients::Doubles(coefficients), degree, real))
+    }
+
+    /// From exact numbers, constant term first.
+    pub fn from_numbers(mut exact: Vec<ComplexNumber>) -> Result<Self> {
+        let degree = trim(&mut exact, |c| !c.is_zero())?;
+        let real = exact.iter().all(|c| c.im.is_zero());
+        let rounded =
+            guarded(|| exact.iter().map(|c| Wide::from_parts(c.re.rounded(), c.im.rounded())).collect());
+        Ok(Self::new(Coefficients::Exact { exact, rounded }, degree, real))
+    }
+
+    /// The degree, after zero leading coefficients are dropped.
+    pub fn degree(&self) -> usize {
+        self.0.degree
+    }
+
+    /// Whether every coefficient is real.
+    pub fn is_real(&self) -> bool {
+        self.0.real
+    }
+
+    /// The multiplicity of the root 0.
+    pub fn zero_roots(&self) -> usize {
+        guarded(|| self.order_at_zero())
+    }
+
+    /// The coefficient of `x^j`, exactly.
+    pub fn coefficient(&self, j: usize) -> ComplexNumber {
+        if j > self.degree() { ComplexNumber::default() } else { guarded(|| self.exact(j)) }
+    }
+
+    pub(crate) fn order_at_zero(&self) -> usize {
+        (0..self.degree()).take_while(|&j| self.wide(j).is_zero()).count()
+    }
+
+    pub(crate) fn exact(&self, j: usize) -> ComplexNumber {
+        match &self.0.coefficients {
+            Coefficients::Doubles(c) => {
+                ComplexNumber { re: Number::from_finite(c[j].re), im: Number::from_finite(c[j].im) }
+            }
+            Coefficients::Exact { exact, .. } => exact[j].clone(),
+            Coefficients::Subsequence { of, first, step } => of.exact(first + step * j),
+            Coefficients::Derivative { of } => {
+                let ComplexNumber { re, im } = of.exact(j + 1);
+                ComplexNumber { re: re.times(j as i64 + 1), im: im.times(j as i64 + 1) }
+            }
+        }
+    }
+
+    /// Coefficient `j` within `2.01 U` of its modulus. It is zero only if the coefficient is.
+    #[inline]
+    pub(crate) fn wide(&self, j: usize) -> Wide {
+        match &self.0.coefficients {
+            Coefficients::Doubles(c) => c[j].into(),
+            Coefficients::Exact { rounded, .. } => rounded[j],
+            _ => self.derived_wide(j),
+        }
+    }
+
+    fn derived_wide(&self, j: usize) -> Wide {
+        match &self.0.coefficients {
+            Coefficients::Subsequence { of, first, step } => of.wide(first + step * j),
+            Coefficients::Derivative { of } => of.wide(j + 1) * Wide::from(j as f64 + 1.0),
+            _ => self.wide(j),
+        }
+    }
+
+    /// The coefficients, if they were given as doubles.
+    pub(crate) fn doubles(&self) -> Option<&[Complex64]> {
+        match &self.0.coefficients {
+            Coefficients::Doubles(c) => Some(c),
+            Coefficients::Subsequence { of, first, step: 1 } => Some(&of.doubles()?[*first..]),
+            _ => None,
+        }
+    }
+
+    /// Coefficient `j` within `2^-precision` of its modulus.
+    pub(crate) fn big(&self, j: usize, precision: u32) -> BigComplex {
+        let convert =
+            |c: &ComplexNumber| BigComplex { re: c.re.to_float(precision), im: c.im.to_float(precision) };
+        match &self.0.coefficients {
+            Coefficients::Doubles(c) => {
+                BigComplex { re: Float::with_val(53, c[j].re), im: Float::with_val(53, c[j].im) }
+            }
+            Coefficients::Exact { exact, .. } => convert(&exact[j]),
+            Coefficients::Subsequence { of, first, step } => of.big(first + step * j, precision),
+            Coefficients::Derivative { .. } => convert(&self.exact(j)),
+        }
+    }
+
+    /// A lower bound on the sum of the moduli of the coefficients.
+    pub(crate) fn norm_below(&self) -> Mag {
+        let top = self.polygon().peak(0.0) as i64;
+        let sum: f64 = (0..=self.degree()).map(|j| self.wide(j).over_pow2(top).norm_sqr().sqrt()).sum();
+        // Each term is within 5 U, and the sum adds 2^30 U at most.
+        Mag::scaled(sum * (1.0 - 1e-6), top)
+    }
+
+    pub(crate) fn polygon(&self) -> &NewtonPolygon {
+        self.0.polygon.get_or_init(|| NewtonPolygon::new((0..=self.degree()).map(|j| self.wide(j))))
+    }
+
+    pub(crate) fn hints(&self) -> &[BigComplex] {
+        &self.0.hints
+    }
+
+    fn with_hints(mut self, hints: Vec<BigComplex>) -> Self {
+        if hints.len() == self.degree() {
+            Arc::get_mut(&mut self.0).expect("the polynomial is new").hints = hints;
+        }
+        self
+    }
+
+    /// `g` with `f(x) = x^first g(x^step)`, which must exist.
+    pub(crate) fn subsequence(&self, first: usize, step: usize) -> Self {
+        if (first, step) == (0, 1) {
+            return self.clone();
+        }
+        let degree = (self.degree() - first) / step;
+        Self::new(Coefficients::Subsequence { of: self.clone(), first, step }, degree, self.is_real())
+    }
+
+    /// The largest `k` for which this is a polynomial in `x^k`.
+    pub(crate) fn stride(&self) -> usize {
+        let powers = (1..=self.degree()).filter(|&j| !self.wide(j).is_zero());
+        powers.fold(0, |mut a, mut b| {
+            while b != 0 {
+                (a, b) = (b, a % b);
+            }
+            a
+        })
+    }
+
+    /// The first derivative, unless it is zero. [`Self::wide`] does not allow for a second one.
+    pub(crate) fn derivative(&self) -> Option<Self> {
+        let degree = self.degree().checked_sub(1)?;
+        Some(Self::new(Coefficients::Derivative { of: self.clone() }, degree, self.is_real()))
+    }
+}
+
+/// Drops zero leading coefficients and returns the degree.
+fn trim<T>(coefficients: &mut Vec<T>, is_nonzero: impl Fn(&T) -> bool) -> Result<usize> {
+    if coefficients.is_empty() {
+        return Err(Error::new(ErrorKind::EmptyInput, "there are no coefficients"));
+    }
+    let degree = coefficients.iter().rposition(is_nonzero).ok_or_else(zero_polynomial)?;
+    Limits::WIDEST.check_degree(degree as u64)?;
+    coefficients.truncate(degree + 1);
+    Ok(degree)
+}
+
+fn zero_polynomial() -> Error {
+    Error::new(
+        ErrorKind::ZeroPolynomial,
+        "every coefficient is zero, and the zero polynomial has no finite set of roots",
+    )
+}

@@ -1,0 +1,114 @@
+//! Exact gcds by the modular method, and the square-free decomposition.
+
+use super::modular::Field;
+use super::{Gaussian, IntegerPolynomial, Polynomial};
+use crate::Result;
+use crate::runtime::Context;
+use rug::Integer;
+
+/// Coprime square-free polynomials, each with its multiplicity in `f`; `None` if `f` is square-free.
+pub fn squarefree_factors(context: &Context, f: &Polynomial) -> Result<Option<Vec<(Polynomial, u32)>>> {
+    if is_squarefree_modulo_a_prime(context, f)? {
+        return Ok(None);
+    }
+    let f = IntegerPolynomial::multiple_of(f, &|bytes| context.check_memory(6.0 * bytes))?.primitive();
+    let divide =
+        |a: &IntegerPolynomial, b: &IntegerPolynomial| a.divided_by(b).expect("a gcd divides its arguments");
+    // Musser's algorithm: `distinct` has the roots of multiplicity at least `multiplicity`, once each.
+    let mut repeated = gcd(context, &f, &f.derivative())?;
+    let mut distinct = divide(&f, &repeated);
+    let (mut factors, mut multiplicity) = (Vec::new(), 1);
+    while distinct.degree() > 0 {
+        if repeated.degree() == 0 || distinct.degree() == 1 {
+            factors.push((distinct.to_polynomial()?, multiplicity + repeated.degree() as u32));
+            break;
+        }
+        let higher = gcd(context, &distinct, &repeated)?;
+        if higher.degree() < distinct.degree() {
+            factors.push((divide(&distinct, &higher).to_polynomial()?, multiplicity));
+        }
+        repeated = divide(&repeated, &higher);
+        (distinct, multiplicity) = (higher, multiplicity + 1);
+    }
+    Ok(Some(factors))
+}
+
+/// A repeated factor stays repeated modulo any prime that keeps the degree. This expands nothing.
+fn is_squarefree_modulo_a_prime(context: &Context, f: &Polynomial) -> Result<bool> {
+    let field = Field::all().next().expect("there is a prime");
+    let residue = |j: usize| {
+        let c = f.exact(j);
+        Some(field.add(c.re.residue(field)?, field.mul(field.i, c.im.residue(field)?)))
+    };
+    let image: Option<Vec<u64>> = (0..=f.degree()).map(residue).collect();
+    let Some(image) = image.filter(|image| image[f.degree()] != 0) else { return Ok(false) };
+    let derivative = image.iter().enumerate().skip(1).map(|(j, &c)| field.mul(c, j as u64)).collect();
+    Ok(field.gcd(context, image, derivative)?.len() == 1)
+}
+
+/// The primitive gcd of a primitive `a` and a nonzero `b`.
+///
+/// An image that keeps both degrees has at least the degree of the gcd. So a candidate of that
+/// degree that divides both is the gcd, however it was found.
+pub fn gcd(context: &Context, a: &IntegerPolynomial, b: &IntegerPolynomial) -> Result<IntegerPolynomial> {
+    let real = a.is_real() && b.is_real();
+    let (mut lifted, mut modulus) = (Vec::<Gaussian>::new(), Integer::from(1));
+    for field in Field::all() {
+        let Some(image) = scaled_gcd_image(context, field, a, b, real)? else { continue };
+        if image.len() == 1 {
+            return Ok(IntegerPolynomial(vec![Gaussian::new(1, 0)]));
+        }
+        if lifted.is_empty() || image.len() < lifted.len() {
+            (lifted, modulus) = (vec![Gaussian::default(); image.len()], 1.into());
+        } else if image.len() > lifted.len() {
+            continue;
+        }
+        let (inverse, mut stable) = (field.inv(field.reduce(&modulus)), true);
+        for (c, (re, im)) in lifted.iter_mut().zip(image) {
+            for (part, residue) in [(&mut c.re, re), (&mut c.im, im)] {
+                let step = field.mul(field.sub(residue, field.reduce(part)), inverse) as i64;
+                stable &= step == 0;
+                *part +=
+                    &modulus * if step as u64 > field.prime / 2 { step - field.prime as i64 } else { step };
+            }
+        }
+        modulus *= field.prime;
+        if stable {
+            let candidate = IntegerPolynomial(lifted.clone()).primitive();
+            if a.divided_by(&candidate).is_some() && b.divided_by(&candidate).is_some() {
+                return Ok(candidate);
+            }
+        }
+    }
+    unreachable!("the primes do not run out")
+}
+
+/// The real and imaginary parts of the monic gcd times the leading coefficient of `a`, which are
+/// integers, modulo the prime. `None` if the prime is plainly unlucky.
+fn scaled_gcd_image(
+    context: &Context,
+    field: Field,
+    a: &IntegerPolynomial,
+    b: &IntegerPolynomial,
+    real: bool,
+) -> Result<Option<Vec<(u64, u64)>>> {
+    let with_root = |i: u64| -> Result<Option<Vec<u64>>> {
+        let residue = |c: &Gaussian| field.add(field.reduce(&c.re), field.mul(i, field.reduce(&c.im)));
+        let [a, b] = [a, b].map(|f| f.0.iter().map(residue).collect::<Vec<_>>());
+        let top = a[a.len() - 1];
+        if top == 0 || b[b.len() - 1] == 0 {
+            return Ok(None);
+        }
+        Ok(Some(field.gcd(context, a, b)?.into_iter().map(|c| field.mul(c, top)).collect()))
+    };
+    let Some(plus) = with_root(field.i)? else { return Ok(None) };
+    if real || plus.len() == 1 {
+        return Ok(Some(plus.into_iter().map(|c| (c, 0)).collect()));
+    }
+    let Some(minus) = with_root(field.prime - field.i)?.filter(|minus| minus.len() == plus.len()) else {
+        return Ok(None);
+    };
+    let (half, over_two_i) = (field.inv(2), field.inv(field.mul(2, field.i)));
+    let parts = |(&p, m)| (field.mul(field.add(p, m), half), field.mul(field.sub(p, m), over_two_i));
+    Ok(Some(plus.iter().zip(minus).map(parts).collect()))
+}

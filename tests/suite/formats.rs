@@ -1,0 +1,182 @@
+//! Files and expressions: the right value, or a message that names the cause.
+
+use crate::judge::Exact;
+use hcroots::formats::{Comma, Dialect, ReadOptions, parse_expression, read_polynomial};
+use hcroots::{Limits, Polynomial};
+
+fn show(f: &Polynomial) -> String {
+    let part = |j| {
+        let c = f.coefficient(j);
+        match Exact(c.re.to_rational(), c.im.to_rational()) {
+            Exact(re, im) if im == 0 => re.to_string(),
+            Exact(re, im) => format!("({re},{im})"),
+        }
+    };
+    (0..=f.degree()).map(part).collect::<Vec<_>>().join(" ")
+}
+
+fn read_with(bytes: impl AsRef<[u8]>, change: impl FnOnce(&mut ReadOptions)) -> String {
+    let mut options = ReadOptions::default();
+    change(&mut options);
+    read_polynomial(bytes.as_ref(), &options)
+        .map_or_else(|error| format!("error: {error}"), |input| show(&input.polynomial))
+}
+
+fn read(bytes: impl AsRef<[u8]>) -> String {
+    read_with(bytes, |_| {})
+}
+
+const FILES: &[(&str, &str)] = &[
+    ("Degree=2;\nReal;\nInteger;\nSparse;\n2 1\n0 -4\n", "-4 0 1"),
+    ("! comment\n degree = 1 ;\n\n0.1 -2e-1 ! more\n1 0 9 9", "(1/10,-1/5) 1"),
+    ("Degree=1; Real; Rational;\n-1/3 +2", "-1/3 2"),
+    ("Degree=2;\nChebyshev;\nReal;\n1 0 1", "0 0 2"),
+    ("Secular;\nReal;\nDegree=1;\n2 3", "-5 1"),
+    ("drq 0 1 -1 3 2 1", "-1/3 2"),
+    ("dcq 0 1\n1 2 3 4 5 1 0 1", "(1/2,3/4) 5"),
+    ("sri 0 2 2 0 -4 2 1", "-4 0 1"),
+    ("uri 0 3", "1 1 2 1"),
+    ("-1.5\n\n+2\n1D+03\n", "-3/2 2 1000"),
+    ("1 -2 3/4", "1 -2 3/4"),
+    ("1,-2,3,", "1 -2 3"),
+    ("[1, -2.5,\n 3]", "1 -5/2 3"),
+    ("1 2\n3 -4\n", "(1,2) (3,-4)"),
+    ("1.5,2\n3,-4\n", "(3/2,2) (3,-4)"),
+    ("Filter 3\nre,im\n1,2\n3,4\n", "(1,2) (3,4)"),
+    ("Imaginary;Real\n1;2\n3;4\n;\n", "(2,1) (4,3)"),
+    ("power,value\n2,1\n0,-4\n", "-4 0 1"),
+    (",re,im\n0,5,2\n1,3,4\n", "(5,2) (3,4)"),
+    ("coefficient\n\"1\"\n\"2\"\n", "1 2"),
+    ("1+2i\n-3j\n1.0 - 2.0im\n(1,2)\n1e-1+1e+1i\ni", "(1,2) (0,-3) (1,-2) (1,2) (1/10,10) (0,1)"),
+    (
+        "# saved\n (1.000000000000000000e+00+2.000000000000000000e+00j)\n (3.0e+00+-4.0e+00j)\n",
+        "(1,2) (3,-4)",
+    ),
+    ("1.0 + 2.0im\t3.0 - 4.0im\t1//2\n", "(1,2) (3,-4) 1/2"),
+    ("1.0 + 2.0im 3.0 - 4.0im", "(1,2) (3,-4)"),
+];
+
+#[test]
+fn files_read_the_same_however_they_are_saved() {
+    for &(text, expected) in FILES {
+        let utf16 = |order: fn(u16) -> [u8; 2]| {
+            format!("\u{feff}{text}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+        };
+        let typed = [
+            text.to_string(),
+            format!("\u{feff}{text}"),
+            text.replace('\n', "\r\n"),
+            text.replace('\n', "\n\n"),
+            text.to_uppercase(),
+            text.replace('-', "\u{2212}"),
+        ];
+        for bytes in typed
+            .map(String::into_bytes)
+            .into_iter()
+            .chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)])
+        {
+            assert_eq!(read(&bytes), expected, "{:?}", String::from_utf8_lossy(&bytes));
+        }
+    }
+}
+
+#[test]
+fn errors_name_the_line_and_the_cause() {
+    let cases = [
+        ("Degree=2;\nReal;\n1\n2", "line 4: the file ends before coefficient 2"),
+        ("Degree=1;\nReal;\n1\nx2", "line 4, coefficient 1: `x2` is not a number"),
+        ("Degree=1;\nReel;\n1 2", "line 2: `Reel` is not a key"),
+        ("Real;\n1 2", "no `Degree=n;`"),
+        ("dri 0 1\nNaN 1", "line 2, coefficient 0: `NaN` is not a finite number"),
+        ("drq 0 1 1 0 1 1", "the denominator is zero"),
+        ("sri 0 2 2\n3 1", "line 2, an exponent: 3 is above the degree 2"),
+        ("sri 0 2 2 1 1\n1 1", "line 2, an exponent: 1 appears twice"),
+        ("uri 0 4", "degree 2^k - 1"),
+        ("dri 0 1 0 0", "every coefficient is zero"),
+        ("", "no coefficients"),
+        ("1,5\n2,25\n", "--decimal-comma or --comma-separates"),
+        ("1,5\n2\n", "--decimal-comma"),
+        ("1,5;2,5;3", "--decimal-comma"),
+        ("1,5 2,5 3", "--decimal-comma"),
+        ("1,234.5\n2,000.25\n", "could be one number"),
+        ("1,,3", "line 1: cell 2 is empty; if it means zero, pass --empty-as-zero"),
+        ("1.5,2\n3,\n4,5", "line 2: cell 2 is empty"),
+        ("1\n#N/A\n3", "line 2: `#N/A` is not a number"),
+        ("nan\n1\n2", "line 1: `nan` is not a finite number"),
+        ("O.5\n1\n2", "line 1: `O.5` is not a number"),
+        ("1\n(2)\n3", "line 2: `(2)` is not a number"),
+        ("0 5\n1 7\n2 9", "the first column counts the rows"),
+        ("1 2 3\n4 5 6", "need a heading"),
+        ("PK\u{3}\u{4}\0\0\0\0", "not text"),
+    ];
+    for (text, cause) in cases {
+        assert!(
+            read(text).starts_with("error") && read(text).contains(cause),
+            "{text:?} gives {}",
+            read(text)
+        );
+    }
+}
+
+#[test]
+fn flags_settle_what_is_ambiguous() {
+    assert_eq!(read_with("1,5\n2,25\n", |options| options.comma = Comma::Decimal), "3/2 9/4");
+    assert_eq!(read_with("1,5;2\n3;4,5\n", |options| options.comma = Comma::Decimal), "(3/2,2) (3,9/2)");
+    assert_eq!(read_with("1,5\n2,25\n", |options| options.comma = Comma::Separator), "(1,5) (2,25)");
+    assert_eq!(read_with("1,,3", |options| options.empty_as_zero = true), "1 0 3");
+    assert_eq!(read_with("0 1 2 3", |options| options.descending = true), "3 2 1");
+}
+
+#[test]
+fn npy_arrays() {
+    let npy = |descr: &str, fortran: &str, shape: &str, data: Vec<u8>| {
+        let header = format!("{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': ({shape}), }}\n");
+        read(
+            [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), &data].concat(),
+        )
+    };
+    let doubles = || [0.5f64, -2.0, 3.0, 4.0].map(f64::to_le_bytes).concat();
+    assert_eq!(npy("<f8", "False", "4,", doubles()), "1/2 -2 3 4");
+    assert_eq!(npy("<c16", "False", "2,", doubles()), "(1/2,-2) (3,4)");
+    assert_eq!(npy("<f8", "True", "2, 2", doubles()), "(1/2,3) (-2,4)");
+    assert_eq!(npy(">i2", "False", "1, 2", vec![255, 254, 1, 0]), "-2 256");
+    assert_eq!(npy(">f4", "False", "1,", 1.5f32.to_be_bytes().to_vec()), "3/2");
+    assert!(npy("<f8", "False", "5,", doubles()).contains("does not fit its shape"));
+    assert!(npy("|O", "False", "4,", doubles()).contains("has the type `|O`"));
+}
+
+#[test]
+fn expressions() {
+    let parse = |text, dialect| {
+        parse_expression(text, dialect, &Limits::default())
+            .map_or_else(|error| error.to_string(), |f| show(&f))
+    };
+    let cases = [
+        ("-x^2+4", "4 0 -1"),
+        ("2x", "0 2"),
+        ("(x-1)(x+2)", "-2 1 1"),
+        ("x**2 - x/2", "0 -1/2 1"),
+        ("-(X-0.1)^2", "-1/100 1/5 -1"),
+        ("z^2^2 + 2^-2", "1/4 0 0 0 1"),
+        ("x/(1+i) - 2i^2 + 1/2i", "(2,1/2) (1/2,-1/2)"),
+        ("+1.5e2t \u{2212} 1D1", "-10 150"),
+        ("x^", "at the end: a value is missing"),
+        ("(x", "at the end: a `(` is not closed"),
+        ("x)", "column 2: this `)` closes nothing"),
+        ("1/x", "at the end: dividing by the variable does not give a polynomial"),
+        ("x^1.5", "at the end: an exponent must be a whole number"),
+        ("x + y", "column 5: `y` is a second variable, after `x`"),
+        ("sin(x)", "column 1: `sin` is not known; a variable is one letter"),
+        ("x2", "column 2: an operator is missing before this number"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(parse(text, Dialect::Standard), expected, "{text}");
+    }
+    assert_eq!(parse("-x^2+4", Dialect::MpSolve), "4 0 1");
+    assert_eq!(parse("y^1^2 + 1/2^2*x + 2i^2", Dialect::MpSolve), "-4 1/4 1");
+    // Long enough for Kronecker's substitution, with both signs and both parts.
+    assert_eq!(
+        parse("(x - 2 + i)^80 (x + 2 - i)^80", Dialect::Standard),
+        parse("(x^2 - 3 + 4i)^80", Dialect::Standard)
+    );
+}

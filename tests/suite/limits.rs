@@ -1,0 +1,89 @@
+//! Stops, and limits on input.
+
+use crate::families::*;
+use crate::judge::*;
+use hcroots::formats::{Dialect, ReadOptions, parse_expression, read_polynomial};
+use hcroots::{ErrorKind, Limits, Options, Polynomial, solve};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
+fn stopped(f: &Polynomial, kind: ErrorKind, change: impl FnOnce(&mut Options)) -> hcroots::Roots {
+    let mut options = Options::with_bits(500);
+    change(&mut options);
+    let mut error = solve(f, &options).unwrap_err();
+    assert_eq!(error.kind(), kind, "{error}");
+    let proved = error.take_proved().unwrap();
+    assert!(!proved.is_complete());
+    proved
+}
+
+#[test]
+fn a_stopped_solve_returns_what_it_proved() {
+    let known = wilkinson_roots(30);
+    let f = with_roots(&known);
+    let isolated = stopped(&f, ErrorKind::PrecisionLimit, |options| options.precision_limit = 400);
+    assert_eq!(isolated.count(), 30);
+    assert_holds_known(&claims(&isolated), &known);
+    let in_doubles = stopped(&f, ErrorKind::PrecisionLimit, |options| options.precision_limit = 53);
+    assert!((1..30).contains(&in_doubles.count()));
+    assert_holds_known(&claims(&in_doubles), &known);
+    assert_holds_known(
+        &claims(&stopped(&f, ErrorKind::TimeLimit, |options| options.time_limit = Some(Duration::ZERO))),
+        &known,
+    );
+    stopped(&gaussian(100_000, false, 1), ErrorKind::MemoryLimit, |options| {
+        options.memory_limit = Some(1 << 20)
+    });
+}
+
+#[test]
+fn the_callback_cancels_at_any_moment() {
+    let f = gaussian(20_000, false, 2);
+    for allowed in [0, 1, 2, 4, 8] {
+        let (calls, caller) = (AtomicUsize::new(0), std::thread::current().id());
+        let proved = stopped(&f, ErrorKind::Cancelled, |options| {
+            options.progress = Some(Arc::new(move |progress| {
+                assert!((0.0..=1.0).contains(&progress.fraction) && std::thread::current().id() == caller);
+                calls.fetch_add(1, Relaxed) < allowed
+            }));
+        });
+        assert_holds_roots(&f, claims(&proved).iter().step_by(10_000));
+    }
+}
+
+#[test]
+fn short_inputs_that_mean_too_much_are_refused() {
+    let nested = format!("{}x{}", "(".repeat(100_000), ")".repeat(100_000));
+    for (text, limit) in [
+        ("x - 1e999999999999", "exponent"),
+        ("(x+1)^999999999", "degree"),
+        ("(x+1)^99999", "expansion"),
+        ("9^9^9^9", "expansion"),
+        (&nested, "nesting"),
+    ] {
+        let error = parse_expression(text, Dialect::Standard, &Limits::default()).unwrap_err();
+        assert!(error.kind() == ErrorKind::InputLimit && error.to_string().contains(limit), "{error}");
+    }
+    let long = "7".repeat(10_000_001);
+    for text in ["Degree=2000000000;\nReal;\n1 2 3", "sri 0 99999999 1 99999999 1", "uri 0 67108863", &long] {
+        assert_eq!(
+            read_polynomial(text.as_bytes(), &ReadOptions::default()).unwrap_err().kind(),
+            ErrorKind::InputLimit
+        );
+    }
+    assert_eq!(
+        solve(&expression("x^2 - 2"), &Options::with_bits(Options::bits_for_digits(1_000_000_000)))
+            .unwrap_err()
+            .kind(),
+        ErrorKind::PrecisionLimit
+    );
+}
+
+#[test]
+fn limits_can_be_raised() {
+    let (mut limits, nested) =
+        (Limits::default(), format!("{}x - 1e20000000{}", "(".repeat(100_000), ")".repeat(100_000)));
+    (limits.nesting, limits.exponent) = (100_000, 20_000_000);
+    assert_eq!(parse_expression(&nested, Dialect::Standard, &limits).unwrap().degree(), 1);
+}

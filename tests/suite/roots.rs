@@ -1,0 +1,214 @@
+//! The promise of a full solve.
+
+use crate::families::*;
+use crate::judge::*;
+use hcroots::formats::decimal_disks;
+use hcroots::{BatchOutput, Complex64, Limits, Options, Polynomial, solve, solve_batch};
+use proptest::prelude::{ProptestConfig, any, proptest};
+use rand::Rng;
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+fn check(f: &Polynomial, bits: u32, sample: usize) {
+    assert_promise(&solve(f, &Options::with_bits(bits)).unwrap(), bits, sample);
+}
+
+#[test]
+fn gaussian_coefficients_at_every_size() {
+    for degree in (1..=40).chain([63, 100, 255, 256, 257, 400, 1000, 3000, 30_000]) {
+        for (seed, complex) in [(degree as u64, false), (0, true)] {
+            check(&gaussian(degree, complex, seed), 40, 1 + 30_000 / degree);
+        }
+    }
+}
+
+#[test]
+fn a_million_roots() {
+    let roots = solve(&gaussian(1_000_000, false, 1), &Options::default()).unwrap();
+    assert_eq!(roots.disks().len(), 1_000_000);
+    assert_holds_roots(roots.polynomial(), [&Claim::of(&roots.disks()[333_333])]);
+}
+
+#[test]
+fn structured_families() {
+    let (n, rng) = (20_000, &mut seeded(1));
+    check(&real(n, |_| rng.random_range(-1.0..1.0)), 40, 2);
+    check(&real(n, |_| if rng.random() { 1.0 } else { -1.0 }), 40, 2);
+    check(&real(n, |j| f64::from(j == 0 || j == n || rng.random())), 40, 2);
+    check(&real(n, |j| f64::from(j == n) - f64::from(j == 0)), 40, 2);
+    check(&real(n, |j| j as f64 + 1.0), 40, 2);
+    check(&real(n, |_| 1.0), 40, 2);
+}
+
+#[test]
+fn coefficients_beyond_the_range_of_doubles() {
+    check(&weyl(3000, 1), 40, 10);
+    check(&kostlan(3000, 2), 40, 10);
+    check(&scaled(500, 3, |_| 1e-30), 60, 10);
+    check(&expression("1e-600 x^3 + 1e600 x - 3e-900"), 200, 9);
+}
+
+#[test]
+fn many_digits_at_high_degree() {
+    for (bits, complex) in [(53, false), (64, true), (200, false)] {
+        check(&gaussian(12_000, complex, 5), bits, 2);
+    }
+    check(&gaussian(20, false, 6), 30_000, 2);
+    check(&expression("x^3000 - 3x^700 + 1"), 400, 10);
+}
+
+#[test]
+fn ill_conditioned_families() {
+    let known = wilkinson_roots(120);
+    let roots = solve(&with_roots(&known), &Options::with_bits(100)).unwrap();
+    assert_shape(roots.polynomial(), &claims(&roots), 100);
+    assert_holds_known(&claims(&roots), &known);
+    check(&chebyshev(150), 53, 20);
+    check(&Polynomial::mandelbrot(255, &Limits::default()).unwrap(), 53, 20);
+    check(&expression("x^60 + (100x + 1)^9"), 53, 60);
+    check(&expression("x^20 - 2(1e40 x - 1)^2"), 0, 20);
+}
+
+#[test]
+fn a_multiple_root_among_many_simple_ones() {
+    let f = expression("(x - 1/3)^3 (x^2 + 1)^2 (x^2500 - 2x^1111 + 3x - 5)");
+    let roots = solve(&f, &Options::default()).unwrap();
+    assert_promise(&roots, 40, 5);
+    let multiple: Vec<_> = claims(&roots).into_iter().filter(|claim| claim.count > 1).collect();
+    let known = [(Exact::new((1, 3), 0), 3), (Exact::new(0, 1), 2), (Exact::new(0, -1), 2)];
+    assert_eq!(multiple.len(), 3);
+    assert_holds_known(
+        &multiple,
+        &known.into_iter().flat_map(|(root, count)| vec![root; count]).collect::<Vec<_>>(),
+    );
+}
+
+#[test]
+fn secular_and_chebyshev_forms() {
+    // 1 = 2/(x - 1) + 6/(x + 1) has the roots 4 -+ sqrt(13).
+    let secular =
+        Polynomial::from_secular(&[(2.into(), 1.into()), (6.into(), (-1).into())], &Limits::default())
+            .unwrap();
+    let series =
+        Polynomial::from_chebyshev(&[1.into(), 2.into(), 3.into(), 4.into()], &Limits::default()).unwrap();
+    for (f, expanded) in [(secular, "x^2 - 8x + 3"), (series, "16x^3 + 6x^2 - 10x - 2")] {
+        let (roots, expanded) = (solve(&f, &Options::with_bits(90)).unwrap(), expression(expanded));
+        assert_shape(&expanded, &claims(&roots), 90);
+        assert_holds_roots(&expanded, &claims(&roots));
+    }
+}
+
+#[test]
+fn threads_do_not_change_a_bit() {
+    for (f, bits) in [
+        (gaussian(40_000, false, 7), 40),
+        (gaussian(4000, true, 8), 100),
+        (with_roots(&wilkinson_roots(90)), 60),
+    ] {
+        let with = |threads| {
+            let mut options = Options::with_bits(bits);
+            options.threads = threads;
+            solve(&f, &options).unwrap()
+        };
+        let alone = with(1);
+        assert!(alone.disks() == with(2).disks() && alone.disks() == with(7).disks());
+    }
+}
+
+#[test]
+fn the_portable_kernels_keep_the_promise() {
+    for (f, bits) in [
+        (gaussian(30, false, 1), 40),
+        (gaussian(9000, true, 2), 40),
+        (gaussian(3000, false, 3), 150),
+        (chebyshev(61), 60),
+    ] {
+        let mut options = Options::with_bits(bits);
+        options.simd = false;
+        assert_promise(&solve(&f, &options).unwrap(), bits, 5);
+    }
+}
+
+#[test]
+fn refining_continues_from_a_result() {
+    let known = awkward_roots(&mut seeded(3), 9, true);
+    let rough = solve(&with_roots(&known), &Options::with_bits(0)).unwrap();
+    let fine = rough.refine(&Options::with_bits(2000)).unwrap();
+    assert_shape(fine.polynomial(), &claims(&fine), 2000);
+    assert_holds_known(&claims(&fine), &known);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn known_roots_are_enclosed_in_binary_decimal_and_double(seed in any::<u64>(), groups in 1..9usize, real in any::<bool>(), bits in 0..300u32) {
+        let known = awkward_roots(&mut seeded(seed), groups, real);
+        let (f, options) = (with_roots(&known), Options::with_bits(bits));
+        let roots = solve(&f, &options).unwrap();
+        let printed = decimal_disks(&roots, &options).unwrap().into_iter().map(|(ball, disk)| {
+            let [re, im, radius] = [ball.re, ball.im, ball.radius].map(|x| decimal(&x.to_string()));
+            Claim { center: Exact(re, im), radius, ..Claim::of(disk) }
+        });
+        for claims in [claims(&roots), printed.collect()] {
+            assert_shape(&f, &claims, bits);
+            assert_holds_known(&claims, &known);
+        }
+        for disk in roots.disks() {
+            let root = known.iter().find(|root| Claim::of(disk).contains(root)).unwrap();
+            if let Ok((center, radius)) = disk.to_doubles() {
+                let rounded = Claim { center: Exact::of(&center.into()), radius: radius.try_into().unwrap(), ..Claim::of(disk) };
+                assert!(rounded.contains(root));
+            }
+        }
+    }
+}
+
+struct Counting;
+
+thread_local! {
+    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+}
+
+// SAFETY: every request goes to the system allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: as above.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+#[test]
+fn a_batch_agrees_with_single_solves_and_hardly_allocates() {
+    let (len, count, rng) = (8, 2000, &mut seeded(9));
+    let mut coefficients: Vec<f64> = (0..len * count).map(|_| normal(rng)).collect();
+    coefficients[..len].copy_from_slice(&[0.0, 1.0, -2.0, 1.0, 0.0, 0.0, 0.0, 0.0]);
+    let (mut centers, mut radii, mut degrees) =
+        (vec![Complex64::ONE; 7 * count], vec![1.0; 7 * count], vec![0; count]);
+    let mut options = Options::default();
+    options.threads = 1;
+    let before = ALLOCATIONS.get();
+    solve_batch(
+        &coefficients,
+        len,
+        &options,
+        BatchOutput { centers: &mut centers, radii: &mut radii, degrees: &mut degrees },
+    )
+    .unwrap();
+    assert!(ALLOCATIONS.get() - before < count / 4, "{} allocations", ALLOCATIONS.get() - before);
+    for (k, coefficients) in coefficients.chunks(len).enumerate() {
+        let roots = solve(&Polynomial::from_real(coefficients).unwrap(), &options).unwrap();
+        let expected: Vec<_> =
+            roots.disks().iter().flat_map(|disk| vec![disk.to_doubles().unwrap(); disk.count()]).collect();
+        assert_eq!((7 * k..7 * k + degrees[k]).map(|i| (centers[i], radii[i])).collect::<Vec<_>>(), expected);
+    }
+}

@@ -1,0 +1,67 @@
+//! Awkward families at random degrees, precisions and thread counts. `make soak` runs many more.
+
+use crate::families::*;
+use crate::judge::*;
+use hcroots::{Complex64, Options, Polynomial, solve};
+use rand::prelude::*;
+use std::time::Duration;
+
+fn one(seed: u64) {
+    let rng = &mut seeded(seed);
+    let mut options = Options::with_bits(*[0, 10, 40, 40, 40, 44, 53, 64, 100, 333].choose(rng).unwrap());
+    (options.threads, options.simd) = (rng.random_range(1..=4), rng.random_ratio(7, 8));
+    // A hang becomes a failure.
+    options.time_limit = Some(Duration::from_secs(120));
+    let degree = if rng.random_ratio(1, 100) { rng.random_range(200..2000) } else { rng.random_range(1..32) };
+    let (family, mut known) = (rng.random_range(0..10), Vec::new());
+    let f = match family {
+        0 => gaussian(degree, rng.random(), seed),
+        1 => real(degree, |j| if j == degree { 1.0 } else { rng.random_range(-1..=1).into() }),
+        2 => real(degree, |j| {
+            if j == 0 || j == degree || rng.random_ratio(3, degree as u32 + 3) { normal(rng) } else { 0.0 }
+        }),
+        3 => {
+            let span = *[3, 30, 300, 1020].choose(rng).unwrap();
+            let draw =
+                |_| Complex64::new(normal(rng), normal(rng)) * 2f64.powi(rng.random_range(-span..span)) * 0.1;
+            Polynomial::from_complex(&(0..=degree).map(draw).collect::<Vec<_>>()).unwrap()
+        }
+        4 => [weyl, kostlan].choose(rng).unwrap()(degree, seed),
+        5 => {
+            let (k, a) = (rng.random_range(2..5), 10f64.powi(rng.random_range(1..9)));
+            expression(&format!(
+                "x^{} + {}({a} x - 1)^{k}",
+                degree.min(40) + k,
+                ["2", "-2", "i"].choose(rng).unwrap()
+            ))
+        }
+        6 => {
+            // The nearest doubles to a polynomial with a multiple root.
+            let power = expression(&format!("(x - {}/7)^{}", rng.random_range(1..20), degree.min(24)));
+            real(power.degree(), |j| power.coefficient(j).re.to_f64())
+        }
+        _ => {
+            let (groups, real) = (rng.random_range(1..7), rng.random());
+            known = awkward_roots(rng, groups, real);
+            with_roots(&known)
+        }
+    };
+    let roots = solve(&f, &options).unwrap();
+    if known.is_empty() {
+        assert_promise(&roots, options.bits, if degree < 200 { usize::MAX } else { 8 });
+    } else {
+        assert_shape(&f, &claims(&roots), options.bits);
+        assert_holds_known(&claims(&roots), &known);
+    }
+}
+
+#[test]
+fn soak() {
+    let setting =
+        |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let (first, count) = (setting("SOAK_SEED", 0), setting("SOAK_COUNT", 1000));
+    let failed: Vec<u64> =
+        (first..first + count).filter(|&seed| std::panic::catch_unwind(|| one(seed)).is_err()).collect();
+    assert!(failed.is_empty(), "failed seeds: {failed:?}");
+    println!("{count} polynomials from seed {first}: no fault");
+}
