@@ -39,7 +39,15 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
             ))),
             text => literal::complex(text, options.comma, &options.limits),
         };
-        value.map_err(|error| error.at(format_args!("line {}", row.line)))
+        let title = if row.text.starts_with(char::is_alphabetic) {
+            " (if it is a title, start it with #)"
+        } else {
+            ""
+        };
+        value.map_err(|error| match error.kind() {
+            ErrorKind::Parse => error.at(format_args!("line {}{title}", row.line)),
+            _ => error.at(format_args!("line {}", row.line)),
+        })
     };
     let named = heading.as_ref().and_then(named_columns);
     if named.is_none() {
@@ -101,7 +109,7 @@ fn rows<'a>(text: &'a str, comma: Comma, notes: &mut Vec<String>) -> Result<(Opt
             .iter()
             .any(|word| start.starts_with(word))
             || start.len() > 3 && !rows.is_empty() && start.trim_end().bytes().all(|b| b == b'#');
-        if let Some(comment) = start.strip_prefix(['#', '%', '!']).filter(|_| !lost) {
+        if let Some(comment) = start.strip_prefix(['#', '%', '!', '`']).filter(|_| !lost) {
             // `numpy.savetxt` writes its heading as a comment.
             let row = Row { line, text, cells: cells(comment, comma) };
             heading = if rows.is_empty() && named_columns(&row).is_some() { Some(row) } else { heading };
@@ -115,7 +123,8 @@ fn rows<'a>(text: &'a str, comma: Comma, notes: &mut Vec<String>) -> Result<(Opt
         }
         let mut row = Row { line, text: inside, cells: cells(inside, comma) };
         let blank = row.cells.iter().all(|cell| cell.is_empty());
-        if rows.is_empty() && !blank && !lost && is_heading(&row) {
+        let named = || heading.as_ref().and_then(named_columns).is_some();
+        if rows.is_empty() && !blank && !lost && !named() && is_heading(&row) {
             if named_columns(&row).is_none() {
                 notes.push(format!("line {line}: {} is taken as a heading", quoted(text.trim())));
             }
@@ -209,7 +218,15 @@ fn is_heading(row: &Row) -> bool {
         && !row.cells.iter().all(|cell| is_number(cell));
     let lettered = first.starts_with(|c: char| !c.is_ascii_digit() && !"+-.(".contains(c))
         && first.contains(char::is_alphabetic);
-    !missing && (labels || lettered && wordy && !is_number(first))
+    // `approx -1.5` or `x,2` is a damaged row of numbers, where `Filter 3` is a title.
+    let delimited = row.text.contains([',', ';', '\t']);
+    let is_data = |word: &str| word.contains(|c: char| c.is_ascii_digit()) && is_number(word);
+    let damaged = delimited && row.cells.iter().any(|cell| is_data(cell))
+        || row
+            .text
+            .split_whitespace()
+            .any(|word| word.contains(['.', '-']) && !word.ends_with('.') && is_data(word));
+    !missing && !damaged && (labels || lettered && wordy && !is_number(first))
 }
 
 fn named_columns(heading: &Row) -> Option<Columns> {

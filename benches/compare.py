@@ -1,0 +1,146 @@
+"""Runs hcroots beside its peers, and prints the tables. With --docs it also writes them, and a plot."""
+
+import argparse
+import platform
+import re
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from measure import Bench, Result
+
+PEERS = ("mpsolve", "flint", "numpy", "gsl")
+DIGITS = {0: "12", 53: "16", 333: "100", 3322: "1,000"}
+# The family, the bits (0 for the default goal) and the degrees.
+SERIES = [
+    ("gaussian", 0, [3, 5, 10, 20, 50, 100, 300, 1000, 5000, 25_000, 10**5, 10**6, 10**7]),
+    ("gaussian", 53, [10, 100, 1000, 5000, 50_000]),
+    ("gaussian", 333, [10, 100, 1000, 5000, 50_000]),
+    ("gaussian", 3322, [10, 100, 1000]),
+    ("weyl", 0, [100, 1000, 10**5]),
+    ("kostlan", 0, [100, 1000, 10**5]),
+    ("sparse", 0, [100, 1000, 10**5]),
+    ("sparse", 333, [100, 1000]),
+    ("wilkinson", 0, [20, 80, 320]),
+    ("wilkinson", 333, [20, 80, 320]),
+]
+# The runs of MPSolve that are worth a long wait, by family, degree and bits.
+PATIENT = {("gaussian", 25_000, 0): 400.0, ("gaussian", 5000, 53): 60.0}
+
+
+def duration(seconds: float) -> str:
+    scale, unit = (1, "s") if seconds >= 0.9995 else (1e3, "ms") if seconds >= 0.9995e-3 else (1e6, "µs")
+    return f"{seconds * scale:.3g} {unit}"
+
+
+def ratio(value: float) -> str:
+    return f"{value:,.0f}x" if value >= 10 else f"{value:.2g}x"
+
+
+def versus(peer: Result, own: Result) -> str:
+    if not peer.finished:
+        return f"> {duration(peer.seconds)}" if peer.seconds else "failed"
+    gain = ratio(peer.seconds / own.seconds)
+    return f"{duration(peer.seconds)} ({gain if peer.seconds >= own.seconds else f'**{gain}, a loss**'})"
+
+
+def row(*cells: object) -> str:
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def heading(title: str, *columns: str) -> Iterator[str]:
+    yield from ("", f"### {title}", "", row(*columns), row(*["---"] * len(columns)))
+
+
+def roots_table(bench: Bench, quick: bool) -> Iterator[str]:
+    own_columns = ("Family", "Digits", "Degree", "hcroots", "1 thread", "MB")
+    yield from heading("Roots", *own_columns, "MPSolve", "its MB", "FLINT", "NumPy", "GSL")
+    for family, bits, degrees in SERIES:
+        going = set(PEERS if family in ("gaussian", "sparse") and not bits else PEERS[:2])
+        for degree in degrees[: -1 if quick else None]:
+            own, cells = bench.solve("hcroots", family, degree, bits), []
+            alone = "" if degree > 10**6 else duration(bench.solve("hcroots", family, degree, bits, 1).seconds)
+            for peer in PEERS:
+                patience = 0 if quick or peer != "mpsolve" else PATIENT.get((family, degree, bits), 0)
+                if not patience and (peer not in going or degree > 5000):
+                    cells += [""] * (2 if peer == "mpsolve" else 1)
+                    continue
+                result = bench.solve(peer, family, degree, bits, limit=patience)
+                # The next degree would take it past the limit.
+                if not result.finished or result.seconds > bench.limit / 6:
+                    going.discard(peer)
+                cells.append(versus(result, own))
+                if peer == "mpsolve":
+                    cells.append(f"{result.megabytes:.0f}" if result.finished else "")
+            yield row(family, DIGITS[bits], f"{degree:,}", duration(own.seconds), alone, f"{own.megabytes:.0f}", *cells)
+
+
+def special_table(bench: Bench, fft: float) -> Iterator[str]:
+    yield from heading("Other solves", "Case", "hcroots", "MB", "Beside")
+    for name, family, mode in [("real", "gaussian", ""), ("complex", "complex", ""), ("real roots only", "gaussian", "r")]:
+        own = bench.solve("hcroots", family, 10**6, mode=mode)
+        yield row(f"Degree 10^6, {name}", duration(own.seconds), f"{own.megabytes:.0f}", f"{own.seconds / fft:.0f} FFTs")
+    for degree in (5, 10, 20):
+        own, peer = bench.solve("hcroots", "gaussian", degree, 0, 1, "b"), bench.solve("gsl", "gaussian", degree)
+        yield row(f"Degree {degree}, batch call, 1 thread", duration(own.seconds), "", f"GSL {versus(peer, own)}")
+    own, peer = (bench.solve(solver, "kostlan", 20, 332_193, limit=30) for solver in ("hcroots", "mpsolve"))
+    yield row("Degree 20, Kostlan, 100,000 digits", duration(own.seconds), "", f"MPSolve {versus(peer, own)}")
+
+
+def evaluation_table(bench: Bench, fft: float) -> Iterator[str]:
+    yield from heading("Evaluation", "Degree and points", "Bits", "hcroots", "MB", "Beside")
+    for degree, bits in [(25_000, 30), (10**6, 30), (5000, 200)]:
+        own = bench.yardstick("evaluate", degree, bits, 2)
+        if bits > 53:
+            beside = f"Arb {versus(bench.python('arb', '-', degree, bits, 60), own)}"
+        else:
+            horner = f"Horner {versus(bench.yardstick('horner', degree, bits, 2), own)}" if degree < 10**5 else ""
+            finufft = versus(bench.python("finufft", "-", degree, bits, 60), own)
+            beside = f"{horner or f'{own.seconds / fft:.0f} FFTs'}; FINUFFT {finufft}"
+        yield row(f"{degree:,}", bits, duration(own.seconds), f"{own.megabytes:.0f}", beside)
+
+
+def tables(bench: Bench, quick: bool) -> Iterator[str]:
+    fft = bench.yardstick("fft").seconds
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    yield f"{processor[1] if processor else platform.machine()}, 2 threads. One FFT of length 2^20 took {duration(fft)}."
+    yield from roots_table(bench, quick)
+    yield from special_table(bench, fft)
+    yield from evaluation_table(bench, fft)
+
+
+def plot(bench: Bench, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 4.5), layout="constrained")
+    axes = figure.subplots()
+    for solver, name in zip(("hcroots", *PEERS), ("hcroots", "MPSolve", "FLINT", "NumPy", "GSL"), strict=True):
+        results = ((d, bench.results.get((solver, "gaussian", d, 0, 2, ""))) for d in SERIES[0][2])
+        degrees, seconds = zip(*((d, r.seconds) for d, r in results if r and r.finished), strict=True)
+        axes.loglog(degrees, seconds, "o-", markersize=3, label=name + ("" if name[0] in "hMF" else " (not certified)"))
+    axes.set(xlabel="degree", ylabel="seconds", title="All roots, Gaussian coefficients, 2 threads")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(path, dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--release", type=Path, required=True, help="the folder with libhcroots.so")
+    parser.add_argument("--docs", type=Path, help="the folder with benchmarks.md")
+    parser.add_argument("--quick", action="store_true", help="leave out the longest runs")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        bench, lines = Bench(arguments.release, Path(folder), 2 if arguments.quick else 6), []
+        for line in tables(bench, arguments.quick):
+            print(line, flush=True)
+            lines.append(line)
+    if arguments.docs:
+        page, mark = arguments.docs / "benchmarks.md", "<!-- make bench -->\n"
+        before, _, after = page.read_text().split(mark)
+        page.write_text(mark.join([before, "\n".join(lines) + "\n", after]))
+        plot(bench, arguments.docs / "images/benchmarks.png")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,218 @@
+//! The context: settings, the attached polynomial, the error flag, and solving.
+
+use crate::output::{Format, Style, listing};
+use crate::polynomial::Poly;
+use crate::results::Solution;
+use hcroots::{ErrorKind, Options, Polynomial, Region, Roots};
+use std::ffi::{CStr, CString, c_char, c_int, c_long, c_uint, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// MPSolve's default output precision.
+pub const DEFAULT_BITS: u32 = 44;
+const ABORTED: &str = "the computation was aborted";
+
+/// What MPSolve's goal and output precision ask of hcroots.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub approximate: bool,
+    pub bits: u32,
+    pub threads: u32,
+}
+
+impl Goal {
+    pub fn from_environment() -> Self {
+        let threads = std::env::var("MPS_JOBS").ok().and_then(|jobs| jobs.parse().ok()).unwrap_or(0);
+        Self { approximate: false, bits: DEFAULT_BITS, threads }
+    }
+
+    /// Isolating may stop early, but callers count on good doubles, so it goes as far as is cheap.
+    /// As in MPSolve, multiple roots always get the output precision.
+    pub fn solve(
+        self,
+        f: &Polynomial,
+        region: Region,
+        abort: Option<Arc<AtomicBool>>,
+    ) -> hcroots::Result<Roots> {
+        let (mut options, full) = (Options::default(), self.bits.saturating_add(1));
+        options.bits = if self.approximate { full } else { options.bits };
+        (options.threads, options.region) = (self.threads, region);
+        options.progress = abort.map(|abort| Arc::new(move |_| !abort.load(Relaxed)) as _);
+        let roots = hcroots::solve(f, &options)?;
+        if self.approximate || roots.count() == roots.disks().len() {
+            return Ok(roots);
+        }
+        options.bits = full;
+        roots.refine(&options)
+    }
+}
+
+pub struct State {
+    pub goal: Goal,
+    format: Format,
+    poly: *mut Poly,
+    pub solution: Solution,
+    pub error: Option<String>,
+}
+
+pub struct Context {
+    state: Mutex<State>,
+    abort: Arc<AtomicBool>,
+}
+
+impl Context {
+    pub fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Raises the error flag. The first message stays.
+    pub unsafe fn fail(context: *const Self, message: impl Into<String>) {
+        context.as_ref().inspect(|context| _ = context.state().error.get_or_insert_with(|| message.into()));
+    }
+
+    pub fn forget(&self, poly: *mut Poly) {
+        let mut state = self.state();
+        if state.poly == poly {
+            state.poly = std::ptr::null_mut();
+        }
+    }
+
+    /// The lock is not held while solving, so that other threads can ask and abort.
+    unsafe fn solve(&self) {
+        let mut state = self.state();
+        state.error.take_if(|message| message == ABORTED);
+        if state.error.is_some() {
+            return;
+        }
+        let Some(poly) = state.poly.as_mut() else {
+            state.error = Some("no polynomial is attached".into());
+            return;
+        };
+        state.solution = Solution::pending(poly);
+        let goal =
+            Goal { threads: if poly.header.thread_safe == 0 { 1 } else { state.goal.threads }, ..state.goal };
+        let f = poly.polynomial();
+        drop(state);
+        let solved =
+            catch_unwind(AssertUnwindSafe(|| goal.solve(&f?, Region::ALL, Some(Arc::clone(&self.abort)))));
+        let mut state = self.state();
+        match solved {
+            Ok(Ok(roots)) => state.solution.finish(roots, goal.bits),
+            Ok(Err(error)) if error.kind() == ErrorKind::Cancelled => state.error = Some(ABORTED.into()),
+            Ok(Err(error)) => state.error = Some(error.to_string()),
+            Err(_) => state.error = Some("internal error".into()),
+        }
+    }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn mps_context_new() -> *mut Context {
+    let state = State {
+        goal: Goal::from_environment(),
+        format: Format::Compact,
+        poly: std::ptr::null_mut(),
+        solution: Solution::default(),
+        error: None,
+    };
+    Box::into_raw(Box::new(Context { state: Mutex::new(state), abort: Arc::default() }))
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mps_context_free(context: *mut Context) {
+    if !context.is_null() {
+        drop(Box::from_raw(context));
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mps_context_set_input_poly(context: &Context, poly: *mut Poly) {
+    let Some(attached) = poly.as_mut() else { return Context::fail(context, "the polynomial is NULL") };
+    let mut state = context.state();
+    (state.poly, state.solution) = (poly, Solution::pending(attached));
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn mps_context_get_active_poly(context: &Context) -> *mut Poly {
+    context.state().poly
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn mps_context_set_output_prec(context: &Context, bits: c_long) {
+    context.state().goal.bits = bits.clamp(0, u32::MAX.into()) as u32;
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn mps_context_set_output_goal(context: &Context, goal: c_int) {
+    context.state().goal.approximate = goal == 1;
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn mps_context_set_output_format(context: &Context, format: c_uint) {
+    use Format::*;
+    context.state().format =
+        [Compact, Gnuplot, GnuplotBars, Bare, Full, Verbose].get(format as usize).copied().unwrap_or(Compact);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn mps_context_set_n_threads(context: &Context, threads: c_int) {
+    context.state().goal.threads = threads.max(0) as u32;
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mps_mpsolve(context: &Context) {
+    context.abort.store(false, Relaxed);
+    context.solve();
+}
+
+type Callback = Option<unsafe extern "C" fn(*const Context, *mut c_void) -> *mut c_void>;
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mps_mpsolve_async(context: *const Context, done: Callback, data: *mut c_void) {
+    (*context).abort.store(false, Relaxed);
+    let (context, data) = (context.expose_provenance(), data.expose_provenance());
+    let work = move || {
+        let context = std::ptr::with_exposed_provenance::<Context>(context);
+        (*context).solve();
+        done.map(|done| done(context, std::ptr::with_exposed_provenance_mut(data)));
+    };
+    if std::thread::Builder::new().spawn(work).is_err() {
+        work();
+    }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn mps_context_abort(context: &Context) {
+    context.abort.store(true, Relaxed);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn mps_context_has_errors(context: &Context) -> c_int {
+    context.state().error.is_some().into()
+}
+
+fn malloced(text: &str) -> *mut c_char {
+    let text = CString::new(text.replace('\0', " ")).expect("no NUL is left");
+    // SAFETY: the argument is a C string.
+    unsafe { libc::strdup(text.as_ptr()) }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn mps_context_error_msg(context: &Context) -> *mut c_char {
+    context.state().error.as_deref().map_or(std::ptr::null_mut(), malloced)
+}
+
+/// For `mps_error` in c/calls.c; stable Rust cannot define a variadic function.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn compat_record_error(context: &Context, message: *const c_char) {
+    Context::fail(context, CStr::from_ptr(message).to_string_lossy());
+}
+
+/// For `mps_output` in c/calls.c, which writes through the caller's own `stdout`.
+#[unsafe(no_mangle)]
+pub extern "C" fn compat_listing(context: &Context) -> *mut c_char {
+    let state = context.state();
+    let style = Style { format: state.format, goal: state.goal, real: None, imaginary: None };
+    let Some(roots) = &state.solution.roots else { return malloced("") };
+    malloced(&listing(roots.polynomial().zero_roots(), roots.disks(), &style))
+}

@@ -1,0 +1,138 @@
+//! MPSolve's output formats.
+
+use crate::context::Goal;
+use crate::results::Status;
+use hcroots::formats::{Decimal, DecimalBall};
+use hcroots::rug::Float;
+use hcroots::{Disk, Reality};
+use std::f64::consts::LOG10_2;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Compact,
+    Bare,
+    Verbose,
+    Full,
+    Gnuplot,
+    GnuplotBars,
+    GnuplotPoints,
+}
+
+pub struct Style {
+    pub format: Format,
+    pub goal: Goal,
+    /// The disks of the roots on each axis, if those are to be detected.
+    pub real: Option<Vec<Disk>>,
+    pub imaginary: Option<Vec<Disk>>,
+}
+
+/// The zero roots first, then the other disks, each once per multiplicity.
+pub fn listing(zero_roots: usize, disks: &[Disk], style: &Style) -> String {
+    let zero = match style.format {
+        Format::Compact => "(0, 0)",
+        Format::Bare => "0 0",
+        Format::Verbose => "0 + I * 0",
+        Format::Full => "(0, 0)\n 0\n ---\n",
+        Format::Gnuplot => "0\t0",
+        Format::GnuplotBars | Format::GnuplotPoints => "0\t0\t0\t0",
+    };
+    let others = disks
+        .iter()
+        .filter(|disk| !disk.radius().is_zero())
+        .flat_map(|disk| std::iter::repeat_n(entry(disk, style), disk.count()));
+    let line = |(k, entry): (usize, String)| {
+        if style.format == Format::Verbose { format!("Root({k}) = {entry}\n") } else { entry + "\n" }
+    };
+    let rows: String =
+        std::iter::repeat_n(zero.to_string(), zero_roots).chain(others).enumerate().map(line).collect();
+    let marks = match style.format {
+        Format::GnuplotBars => "xyerrorbars",
+        Format::GnuplotPoints => "points",
+        _ => return rows,
+    };
+    format!(
+        "# The roots, as a script for gnuplot.\n# To see them, pipe this output\n# into gnuplot.\nset pointsize 0.3\n\
+         plot '-' title 'Computed roots' with {marks}\n{rows}e\npause mouse close\n# The script ends here.\n# It draws nothing unless gnuplot reads it.\n"
+    )
+}
+
+/// Disks of one root meet, and disks of different roots of one polynomial do not.
+fn is_among(disk: &Disk, others: &[Disk]) -> bool {
+    let center = disk.center();
+    others.iter().any(|other| {
+        let (z, gap) = (other.center(), |a: &Float, b: &Float| Float::with_val(60, a - b));
+        gap(&z.re, &center.re).hypot(&gap(&z.im, &center.im)) <= (disk.radius() + other.radius()) * 1.01
+    })
+}
+
+fn entry(disk: &Disk, style: &Style) -> String {
+    let (ball, center) = (DecimalBall::of_disk(disk), disk.center());
+    let is_real = |others: &Vec<Disk>| {
+        disk.reality() == Reality::Real || disk.reality() == Reality::Unknown && is_among(disk, others)
+    };
+    let is_imaginary = |others: &Vec<Disk>| *center.re.as_abs() <= disk.radius() && is_among(disk, others);
+    let (real, imaginary) = (style.real.as_ref().map(is_real), style.imaginary.as_ref().map(is_imaginary));
+    let most = if style.goal.approximate && style.format != Format::Full {
+        (f64::from(style.goal.bits) * LOG10_2) as usize + 10
+    } else {
+        usize::MAX
+    };
+    let part = |printed: &Decimal, exact: &Float, proved_zero: Option<bool>| match style.format {
+        _ if proved_zero == Some(true) => "0".into(),
+        Format::Gnuplot | Format::GnuplotBars | Format::GnuplotPoints => fixed(exact, 'e'),
+        _ if exact.is_zero() => "0.e0".into(),
+        _ if printed.digits().is_empty() => format!("0.e{}", ball.radius.exponent()),
+        _ if printed.digits().len() > most => floating(&Decimal::nearest(exact, most)),
+        _ => floating(printed),
+    };
+    let (re, im) = (part(&ball.re, &center.re, imaginary), part(&ball.im, &center.im, real));
+    // A radius as printed pays for the digits beside it, and for its own rounding.
+    let radius = disk.radius() * 1.14;
+    match style.format {
+        Format::Compact => format!("({re}, {im})"),
+        Format::Bare => format!("{re} {im}"),
+        Format::Verbose => im
+            .strip_prefix('-')
+            .map_or_else(|| format!("{re} + I * {im}"), |size| format!("{re} - I * {size}")),
+        Format::Gnuplot => format!("{re}\t{im}"),
+        Format::GnuplotBars | Format::GnuplotPoints => {
+            let radius = fixed(&(radius + Float::with_val(53, center.re.hypot_ref(&center.im)) * 1e-13), 'e');
+            format!("{re}\t{im}\t{radius}\t{radius}")
+        }
+        Format::Full => {
+            let status = match Status::of(disk, style.goal.bits) {
+                Status::Approximated => "Approximated",
+                Status::ApproximatedInCluster => "Approximated in a cluster",
+                _ => "Isolated",
+            };
+            let attribute = match (real, imaginary) {
+                (Some(true), _) => "Real",
+                (_, Some(true)) => "Imaginary",
+                (Some(false), _) => "Not real",
+                _ => "None",
+            };
+            format!("({re}, {im})\n{}\nStatus: {status}, {attribute}, In\n", fixed(&radius, 'x'))
+        }
+    }
+}
+
+/// `-0.125e1`.
+fn floating(x: &Decimal) -> String {
+    format!("{}0.{}e{}", if x.is_negative() { "-" } else { "" }, x.digits(), x.exponent() + 1)
+}
+
+/// A sign or a space, 14 decimals and a padded exponent. Below 1, the mantissa is below 1 too.
+fn fixed(x: &Float, mark: char) -> String {
+    let small = *x.as_abs() < 1;
+    let decimal = Decimal::nearest(x, if small { 14 } else { 15 });
+    let (digits, exponent) = match small && !x.is_zero() && decimal.exponent() < 0 {
+        true => (format!("0{:0<14}", decimal.digits()), decimal.exponent() + 1),
+        false => (format!("{:0<15}", decimal.digits()), decimal.exponent()),
+    };
+    format!(
+        "{}{}.{}{mark}{exponent:+04}",
+        if decimal.is_negative() { '-' } else { ' ' },
+        &digits[..1],
+        &digits[1..]
+    )
+}

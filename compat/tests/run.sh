@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# Tests the drop-in that is installed under the prefix given. With --beside-mpsolve, it also builds the
+# same programs against Debian's MPSolve, and runs Macaulay2 and python3-mpsolve on our library.
+set -euo pipefail
+here=$(cd "$(dirname "$0")" && pwd)
+compat=$1/lib/hcroots/compat
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+flags=(-g -Wall -Wextra -Werror -I"$here/../../c_tests")
+libs=(-lmps -lgmp -lm -pthread)
+ours() { LD_LIBRARY_PATH=$compat/lib "$@"; }
+# A detached thread may still be ending when the program does, so only definite leaks count.
+checked() { ours valgrind -q --error-exitcode=9 --fair-sched=yes --leak-check=full --show-leak-kinds=definite --errors-for-leak-kinds=definite "$@"; }
+fail() { echo "FAILED: $*" >&2; exit 1; }
+
+for build in "cc -xc callers.c" "c++ -xc++ callers.c" "cc -xc faults.c"; do
+  read -r compiler language source <<<"$build"
+  $compiler "${flags[@]}" -I"$compat/include" "$language" "$here/$source" -L"$compat/lib" "${libs[@]}" -o ours
+  checked ./ours
+done
+
+echo '#include <mps/mps.h>
+int main(void) { mps_polynomial p; mps_polynomial_init(mps_context_new(), &p); }' >user.c
+if cc -I"$compat/include" user.c -L"$compat/lib" "${libs[@]}" 2>/dev/null; then fail "a user-defined polynomial builds"; fi
+
+# Runs our mpsolve, and matches all that it prints, with `|` for line ends, against a pattern.
+expect() {
+  local pattern=$1 output
+  shift
+  output=$("$compat/bin/mpsolve" "$@" 2>&1 | tr '\n\t' '|>') || output+="exit 1"
+  [[ $output =~ ^$pattern$ ]] || fail "mpsolve $*: $output"
+}
+echo 'dri 0 5 0 -1 0 0 0 1' >a.pol
+expect '\(0, 0\)\|\(-0.2e1, 0.e0\)\|\(0.2e1, 0.e0\)\|' -p 'x^3-4*x'
+expect '0.14142135623730950488016887242[0-9]*e1 0.e0\|' -Ob -Ga -o=30 -Sr -au -j 1 -b -dt -p 'x^2-2'
+expect 'Root\(0\) = 0.5e0 - I \* 0.25e0\|' -Ov -p 'x-1/2+1/4i'
+expect '(\(0.1e1, 0\)\| 0\.[0-9]{14}x-0[0-9]{2}\|Status: Approximated in a cluster, Real, In\|\|){2}' -Of -Dr -p '(x-1)^2'
+expect '-0.50000000000000e-001> 1.20000000000000e\+001\|' -Og -p 'x+0.05-12i'
+expect "(#[^|]*\|){3}set pointsize 0.3\|plot '-' title 'Computed roots' with points\|([^>]*>){3}[^>]*\|e\|pause mouse close\|(#[^|]*\|){2}" -Ogp -p x-1
+expect '0 0\|0 -0.1e1\|0 0.1e1\|' a.pol -SI -Ob
+expect '1 roots are inside;\|4 roots are outside;\|0 roots are uncertain.\|' -Gc -Si a.pol
+expect '2 roots are inside;\|3 roots are outside;\|0 roots are uncertain.\|' -G c -S u a.pol
+expect ' Warning: MPSolve.s precedence[^|]*\|0 -0.2e1\|0 0.2e1\|' -Ob -Di -p '-x^2+4'
+expect 'MPSolve 3.2.1\|' -v
+expect 'Usage: .*exit 1' -h
+expect '! MPSolve encountered an error: .z. is not a value of -G\|exit 1' -Gz a.pol
+expect '! MPSolve encountered an error: cannot read missing.*exit 1' missing
+echo "the drop-in passes"
+
+[[ ${2-} == --beside-mpsolve ]] || exit 0
+
+# Runs a program on our library, and proves from the loader's own log that it was ours.
+on_ours() {
+  rm -f loader.*
+  LD_DEBUG=libs LD_DEBUG_OUTPUT=$work/loader ours "$@"
+  grep -qh "calling init: $compat/lib/libmps.so.3" loader.* || fail "$1 did not load our library"
+  if grep -h 'calling init: .*libmps' loader.* | grep -qv "$compat"; then fail "$1 loaded MPSolve"; fi
+}
+
+for build in "cc -xc" "c++ -xc++"; do
+  $build "${flags[@]}" "$here/callers.c" "${libs[@]}" -o theirs
+  ./theirs
+  on_ours ./theirs
+  checked ./theirs
+done
+on_ours M2 --script "$here/roots.m2"
+on_ours /usr/bin/python3 "$here/bindings.py"
+echo "the same programs pass on MPSolve and on hcroots"

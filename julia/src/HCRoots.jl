@@ -1,0 +1,18 @@
+"""
+Certified polynomial roots and multipoint evaluation, from libhcroots.
+
+Coefficients run from the constant term upward. The library is found on the loader's path, or at the
+file that the environment variable `HCROOTS_LIBRARY` names.
+"""
+module HCRoots
+
+import Libdl
+
+export roots, realroots, disks, batch_roots, mps_roots, condition, evaluate, Approximation, HCRootsError
+
+include("library.jl")
+include("polynomial.jl")
+include("solve.jl")
+include("evaluate.jl")
+
+end

@@ -1,0 +1,76 @@
+# Loading the library, its errors, its handles and its options.
+
+const LIBRARY = Ref{Ptr{Cvoid}}(C_NULL)
+
+function __init__()
+    names = haskey(ENV, "HCROOTS_LIBRARY") ? [ENV["HCROOTS_LIBRARY"]] : ["libhcroots.so.0", "libhcroots"]
+    for name in names
+        handle = Libdl.dlopen(name; throw_error = false)
+        handle === nothing || return LIBRARY[] = handle
+    end
+    error("cannot load $(first(names)); put its folder on LD_LIBRARY_PATH, or set HCROOTS_LIBRARY to the file")
+end
+
+entry(name::Symbol)::Ptr{Cvoid} = Libdl.dlsym(LIBRARY[], name)
+
+"The version of the library."
+version()::VersionNumber = VersionNumber(unsafe_string(ccall(entry(:hcroots_version), Cstring, ())))
+
+"A failure in the library. `status` is its `hcroots_status`; after a stopped solve, `proved` holds the `Roots` so far."
+struct HCRootsError <: Exception
+    status::Int
+    message::String
+    proved::Any
+end
+
+Base.showerror(io::IO, error::HCRootsError) = print(io, "HCRootsError: ", error.message)
+
+failure(status::Integer, proved = nothing)::HCRootsError =
+    HCRootsError(status, unsafe_string(ccall(entry(:hcroots_last_error), Cstring, ())), proved)
+
+check(status::Integer)::Nothing = status == 0 ? nothing : throw(failure(status))
+
+"Owns a C handle. `ccall` keeps it alive for as long as a call uses it."
+mutable struct Handle
+    pointer::Ptr{Cvoid}
+
+    function Handle(pointer::Ptr{Cvoid}, free::Symbol)
+        release = entry(free)
+        finalizer(new(pointer)) do handle
+            ccall(release, Cvoid, (Ptr{Cvoid},), handle.pointer)
+            handle.pointer = C_NULL
+        end
+    end
+end
+
+Base.unsafe_convert(::Type{Ptr{Cvoid}}, handle::Handle) = handle.pointer
+
+"Calls `make` with the place for a new handle."
+function construct(make::Function, free::Symbol)::Handle
+    out = Ref{Ptr{Cvoid}}(C_NULL)
+    check(make(out))
+    Handle(out[], free)
+end
+
+"The keywords that every solving function takes; see `solve`."
+function options(; bits::Integer = 40, threads::Integer = 0, time_limit::Real = Inf, memory_limit::Integer = 0,
+                 real::Bool = false, disk = nothing, box = nothing, half_plane = nothing, relative::Bool = false)::Handle
+    handle = construct(out -> ccall(entry(:hcroots_options_new), Cint, (Ptr{Ptr{Cvoid}},), out), :hcroots_options_free)
+    for (setter, value) in ((:hcroots_options_set_bits, bits), (:hcroots_options_set_threads, threads),
+                            (:hcroots_options_set_error_scale, relative))
+        check(ccall(entry(setter), Cint, (Ptr{Cvoid}, UInt32), handle, value))
+    end
+    check(ccall(entry(:hcroots_options_set_time_limit), Cint, (Ptr{Cvoid}, Cdouble), handle, time_limit))
+    check(ccall(entry(:hcroots_options_set_limit), Cint, (Ptr{Cvoid}, UInt32, UInt64), handle, 6, memory_limit))
+    real && check(ccall(entry(:hcroots_options_restrict_real), Cint, (Ptr{Cvoid},), handle))
+    disk === nothing ||
+        check(ccall(entry(:hcroots_options_restrict_disk), Cint, (Ptr{Cvoid}, ComplexF64, Cdouble), handle, disk[1], disk[2]))
+    box === nothing ||
+        check(ccall(entry(:hcroots_options_restrict_box), Cint, (Ptr{Cvoid}, ComplexF64, ComplexF64), handle, box[1], box[2]))
+    half_plane === nothing || check(ccall(entry(:hcroots_options_restrict_half_plane), Cint,
+        (Ptr{Cvoid}, Cdouble, Cdouble, Cdouble), handle, half_plane[1], half_plane[2], half_plane[3]))
+    handle
+end
+
+"A new `BigFloat` for the library to write to."
+blank(bits::Integer)::BigFloat = BigFloat(0; precision = bits)

@@ -1,0 +1,127 @@
+# Roots and their condition.
+
+"The result of `solve`."
+struct Roots
+    handle::Handle
+    bits::Int
+end
+
+"A closed disk that holds one distinct root. `real` is `missing` where that is not known."
+struct Disk{T<:AbstractFloat}
+    center::Complex{T}
+    radius::T
+    multiplicity::Int
+    real::Union{Bool,Missing}
+    on_border::Bool
+end
+
+Base.length(found::Roots) = Int(ccall(entry(:hcroots_roots_len), Csize_t, (Ptr{Cvoid},), found.handle))
+
+function run(solver::Symbol, from::Handle, bits::Integer; keywords...)::Roots
+    out = Ref{Ptr{Cvoid}}(C_NULL)
+    status = ccall(entry(solver), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), from, options(; bits = bits, keywords...), out)
+    found = out[] == C_NULL ? nothing : Roots(Handle(out[], :hcroots_roots_free), bits)
+    status == 0 ? found : throw(failure(status, found))
+end
+
+"""
+    solve(f; bits, threads, time_limit, memory_limit, real, disk, box, half_plane)
+
+Every root in a proved disk of relative radius `2^-bits`. `bits` is 40, or the precision of `BigFloat`
+coefficients. `real = true`, `disk = (center, radius)`, `box = (lower_left, upper_right)` and
+`half_plane = (a, b, c)`, for `a real(z) + b imag(z) <= c`, each narrow the search.
+"""
+function solve(f; bits::Union{Integer,Nothing} = nothing, keywords...)::Roots
+    poly = Polynomial(f)
+    run(:hcroots_solve, poly.handle, something(bits, poly.bits); keywords...)
+end
+
+solve(found::Roots) = found
+
+"The same roots to more bits, from where they left off."
+refine(found::Roots, bits::Integer; keywords...)::Roots = run(:hcroots_roots_refine, found.handle, bits; keywords...)
+
+"The centres, radii and multiplicities: in `Float64` up to 53 bits, and in `BigFloat` above."
+function arrays(found::Roots, big::Bool = found.bits > 53)::Tuple{Vector,Vector,Vector{Csize_t}}
+    len = length(found)
+    centers, radii, counts = Vector{ComplexF64}(undef, len), Vector{Float64}(undef, len), Vector{Csize_t}(undef, len)
+    check(ccall(entry(:hcroots_roots_copy), Cint, (Ptr{Cvoid}, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Csize_t}, Csize_t),
+        found.handle, big ? C_NULL : centers, big ? C_NULL : radii, counts, len))
+    big || return centers, radii, counts
+    balls = [big_disk(found, index - 1) for index in 1:len]
+    Complex{BigFloat}[ball[1] for ball in balls], BigFloat[ball[2] for ball in balls], counts
+end
+
+function big_disk(found::Roots, index::Int)::Tuple{Complex{BigFloat},BigFloat}
+    bits = Ref{UInt32}(0)
+    check(ccall(entry(:hcroots_roots_get_precision), Cint, (Ptr{Cvoid}, Csize_t, Ptr{UInt32}), found.handle, index, bits))
+    re, im, radius = blank(max(bits[], found.bits)), blank(max(bits[], found.bits)), blank(53)
+    check(ccall(entry(:hcroots_roots_get_mpfr), Cint, (Ptr{Cvoid}, Csize_t, Ref{BigFloat}, Ref{BigFloat}, Ref{BigFloat}),
+        found.handle, index, re, im, radius))
+    Complex(re, im), radius
+end
+
+repeated(values::Vector, counts::Vector{Csize_t})::Vector =
+    all(isone, counts) ? values : eltype(values)[value for (value, count) in zip(values, counts) for _ in 1:count]
+
+"The sorted roots, each repeated by its multiplicity. Takes what `solve` takes, or its result."
+function roots(f; keywords...)::Vector
+    centers, _, counts = arrays(solve(f; keywords...))
+    repeated(centers, counts)
+end
+
+"The real roots, as real numbers."
+realroots(f; keywords...)::Vector = real.(roots(f; real = true, keywords...))
+
+"A `Disk` for each distinct root."
+function disks(f; keywords...)::Vector{<:Disk}
+    found = solve(f; keywords...)
+    flags = Vector{UInt32}(undef, length(found))
+    check(ccall(entry(:hcroots_roots_copy_flags), Cint, (Ptr{Cvoid}, Ptr{UInt32}, Csize_t), found.handle, flags, length(flags)))
+    assemble(arrays(found)..., flags)
+end
+
+assemble(centers::Vector{Complex{T}}, radii::Vector{T}, counts::Vector{Csize_t}, flags::Vector{UInt32}) where {T} =
+    Disk{T}[Disk{T}(z, r, n, flag & 3 == 0 ? missing : flag & 1 != 0, flag & 4 != 0) for (z, r, n, flag) in zip(centers, radii, counts, flags)]
+
+"""
+    approximations, radii = mps_roots(coefficients, bits = 53)
+
+In the shape of MPSolve.jl's call, with one entry per root. Zero roots are included, and radii enclose.
+"""
+function mps_roots(coefficients::AbstractVector, bits::Integer = 53)::Tuple{Vector,Vector}
+    centers, radii, counts = arrays(solve(coefficients; bits = bits))
+    repeated(centers, counts), repeated(radii, counts)
+end
+
+"""
+    centers, radii, degrees = batch_roots(coefficients::AbstractMatrix)
+
+Solves each column. Column `k` of `centers` and `radii` has `degrees[k]` roots, and then zeros.
+"""
+function batch_roots(coefficients::AbstractMatrix{<:Union{Hardware,Complex{<:Hardware}}}; keywords...)::Tuple{Matrix,Matrix,Vector{Int}}
+    len, count = size(coefficients)
+    solver, type = eltype(coefficients) <: Real ? (:hcroots_solve_batch_real, Float64) : (:hcroots_solve_batch_complex, ComplexF64)
+    slots = max(len - 1, 0)
+    centers, radii, degrees = Matrix{ComplexF64}(undef, slots, count), Matrix{Float64}(undef, slots, count), Vector{Csize_t}(undef, count)
+    check(ccall(entry(solver), Cint, (Ptr{Cvoid}, Csize_t, Csize_t, Ptr{Cvoid}, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Csize_t}),
+        convert(Matrix{type}, coefficients), len, count, options(; keywords...), centers, radii, degrees))
+    centers, radii, Int.(degrees)
+end
+
+"Base-2 logarithms of the condition numbers of a root, in the 1-norm and the 2-norm."
+struct Condition
+    absolute_1::Float64
+    absolute_2::Float64
+    relative_1::Float64
+    relative_2::Float64
+end
+
+"The `Condition` of each distinct root, in the order of `disks`."
+function condition(f; keywords...)::Vector{Condition}
+    found = solve(f; keywords...)
+    each = Vector{Condition}(undef, length(found))
+    check(ccall(entry(:hcroots_roots_condition), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Condition}, Csize_t, Ptr{Cvoid}),
+        found.handle, C_NULL, each, length(each), C_NULL))
+    each
+end

@@ -1,0 +1,73 @@
+using HCRoots, Test
+
+@testset "HCRoots" begin
+    setprecision(BigFloat, 1000)
+    root2 = setprecision(() -> sqrt(big(2)), 3000)
+
+    @testset "every type of coefficient" begin
+        for coefficients in ([-2.0, 0, 1], Float32[-2, 0, 1], [-2.0im, 0, im], [-2, 0, 1], [-2 // 3, 0, 1 // 3], [-2im, 0, im],
+                             [-2, 0, 1] * big(10)^400, BigFloat[-2, 0, 1] / 3, view([9, -2.0, 0, 1], 2:4), "x^2 - 2", Any[-2, 0.0, 1 // 1])
+            found = disks(coefficients)
+            @test length(found) == 2 && abs(found[2].center - root2) <= found[2].radius < 1e-12
+        end
+        @test roots([0, 1, -2, 1]) ≈ [0, 1, 1]
+        @test roots([5.0]) == ComplexF64[]
+        @test [(d.multiplicity, d.real) for d in disks("(x^2 + 1)(x - 1)^3")] == [(1, false), (1, false), (3, true)]
+    end
+
+    @testset "precision and regions" begin
+        @test abs(roots([-2, 0, 1]; bits = 500)[2] - root2) < big(2)^-499
+        @test abs(roots(BigFloat[-2, 0, 1])[2] - root2) < big(2)^-997
+        @test abs(roots(HCRoots.refine(HCRoots.solve([-2, 0, 1]), 300))[2] - root2) < big(2)^-299
+        @test realroots([-1, 0, 0, 0, 1]) ≈ [-1.0, 1.0]
+        @test [d.on_border for d in disks("(x - 1)(2x - 1)(x - 3)"; disk = (0, 1))] == [false, true]
+        @test roots("x^4 - 1"; box = (-2 - 2im, 2 + 2im), half_plane = (0, -1, -0.5)) ≈ [im]
+        for (bits, type) in ((53, Float64), (200, BigFloat))
+            approximations, radii = mps_roots([0, -2, 0, 1], bits)
+            @test eltype(radii) == type && length(radii) == 3 && abs(approximations[3] - root2) <= radii[3] < 2.0^(2 - bits)
+        end
+    end
+
+    @testset "batches, values and condition" begin
+        centers, radii, degrees = batch_roots([-4.0 3; 0 1; 1 0])
+        @test degrees == [2, 1] && all(abs.(centers - [-2 -3; 2 0]) .<= radii)
+        @test batch_roots(reshape([1.0im, 1], 2, 1))[1] ≈ [-im]
+        f = Approximation([1, 2, 3])
+        @test f(2) ≈ 17 && f([0, im]) ≈ [1, -2 + 2im]
+        values, errors = evaluate(Approximation([1, 2, 3]; bits = 400), [root2]; quantity = :derivative)
+        @test abs(values[1] - 2 - 6root2) <= errors[1] < 1e-115
+        @test condition([-16, 0, 1])[1].relative_1 ≈ log2(8.5) atol = 1e-3
+    end
+
+    @testset "errors" begin
+        caught(call) = try call() catch error; error end
+        @test occursin("coefficient 1", caught(() -> roots([1.0, NaN])).message)
+        @test caught(() -> roots(BigFloat[Inf, 1])).status == 4
+        @test_throws HCRootsError roots([0, 0])
+        @test_throws HCRootsError roots(Float64[])
+        @test_throws HCRootsError Approximation([1, 1])(NaN)
+        stopped = caught(() -> roots([-2, 0, 1]; bits = 2^30))
+        @test stopped.status == 11 && length(stopped.proved) == 2
+    end
+
+    @testset "garbage collection between and during calls" begin
+        running = Ref(true)
+        collector = Threads.@spawn while running[]
+            GC.gc(false)
+            sleep(0.001)
+        end
+        for round in 1:20
+            coefficients = [sin(1.0k^2 + round) for k in 0:600]
+            found, f = HCRoots.solve(coefficients; bits = 100), Approximation(coefficients; bits = 30)
+            round % 4 == 0 && GC.gc()
+            inside = ComplexF64.(filter(z -> abs(z) < 1, roots(found)))
+            @test length(found) == 600 && maximum(abs, f(inside)) < 1e-6
+            @test length(roots(coefficients)) == 600
+        end
+        running[] = false
+        wait(collector)
+        found = HCRoots.solve([1, 1])
+        finalize(found.handle)
+        @test_throws HCRootsError roots(found)
+    end
+end

@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# Installs the Debian packages that one job needs, if they are missing. Elsewhere it names them.
+# Usage: setup.sh build|test|bench|drop-in|python
+set -euo pipefail
+
+# Each entry is a package, and a command or a header that shows it is there.
+needs=(gcc:cc libc6-dev:stdio.h binutils:objcopy libgmp-dev:gmp.h libmpfr-dev:mpfr.h)
+case $1 in
+  test) needs+=(g++:c++ valgrind:valgrind cmake:cmake pkg-config:pkg-config git:git libmpc-dev:mpc.h locales:/usr/share/i18n/locales/de_DE) ;;
+  bench) needs+=(mpsolve:mpsolve libmps-dev:mps/mps.h libgsl-dev:gsl/gsl_poly.h) ;;
+  drop-in) needs+=(g++:c++ valgrind:valgrind libmps-dev:mps/mps.h macaulay2:M2 python3-mpsolve:/usr/lib/python3/dist-packages/mpsolve.py) ;;
+  python) needs=(python3-venv:ensurepip) ;;
+esac
+
+present() {
+  case $1 in
+    *.h) echo "#include <$1>" | cc -E -xc - ;;
+    /*) test -e "$1" ;;
+    ensurepip) python3 -c 'import ensurepip' ;;
+    *) command -v "$1" ;;
+  esac >/dev/null 2>&1
+}
+
+command -v cargo >/dev/null || { echo "hcroots needs Rust 1.88 or later: see https://rustup.rs" >&2; exit 1; }
+missing=()
+for need in "${needs[@]}"; do present "${need#*:}" || missing+=("${need%%:*}"); done
+((${#missing[@]})) || exit 0
+
+as_root=()
+((EUID == 0)) || as_root=(sudo)
+if ! command -v apt-get >/dev/null || { ((EUID != 0)) && ! command -v sudo >/dev/null; }; then
+  echo "Please install these packages, or what your system calls them: ${missing[*]}" >&2
+  exit 1
+fi
+echo "Installing ${missing[*]}"
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"

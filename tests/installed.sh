@@ -1,0 +1,81 @@
+#!/usr/bin/env bash
+# Uses hcroots as a newcomer would: from an empty folder, with only an installed prefix, an unpacked
+# archive or a git URL. It runs the docs' Julia and shell code too.
+set -euo pipefail
+source=$(cd "$(dirname "$0")/.." && pwd)
+target=${CARGO_TARGET_DIR:-$source/target}
+julia=${JULIA:-$(command -v julia || true)}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+fail() { echo "FAILED: $*" >&2; exit 1; }
+prints() { local text; text=$("${@:2}"); [[ $text == *"$1"* ]] || fail "${*:2} printed: $text"; }
+blocks() { awk -v start="\`\`\`$1" '/^```/ { inside = $0 == start; next } inside' "$source/README.md" "$source"/docs/*.md; }
+
+use() (
+  prefix=$1 examples=$1/share/hcroots/examples
+  cd "$(mktemp -d -p "$work")"
+  export PKG_CONFIG_PATH=$prefix/lib/pkgconfig
+  prints 1.41421356237 "$prefix/bin/hcroots" solve -p 'x^2-2'
+  prints 0.141421356237 "$prefix/lib/hcroots/compat/bin/mpsolve" -p 'x^2-2'
+  # shellcheck disable=SC2046
+  cc "$examples/real_interval.c" $(pkg-config --cflags --libs hcroots) -o shared
+  prints libhcroots.so.0 readelf -d shared
+  LD_LIBRARY_PATH=$prefix/lib prints 1.41421356237 ./shared
+  # shellcheck disable=SC2046
+  cc -static "$examples/real_interval.c" $(pkg-config --static --cflags --libs hcroots) -o static 2>link.log || fail "$(cat link.log)"
+  prints 1.41421356237 ./static
+  {
+    echo 'cmake_minimum_required(VERSION 3.16)'
+    echo 'project(app CXX)'
+    echo "add_executable(app $examples/roots.cpp)"
+    blocks cmake
+  } >CMakeLists.txt
+  cmake -B build -DCMAKE_PREFIX_PATH="$prefix" >/dev/null && cmake --build build >/dev/null
+  prints 'multiplicity 2' build/app
+  [[ -z $julia ]] || LD_LIBRARY_PATH=$prefix/lib prints 1.41421356237 "$julia" --project="$prefix/share/hcroots/julia" -e 'using HCRoots; print(roots([-2, 0, 1]))'
+)
+
+make -s -C "$source" install DESTDIR="$work/root" PREFIX=/opt/hc
+prefix=$work/root/opt/hc
+use "$prefix"
+if nm -D --defined-only "$prefix/lib/libhcroots.so" | grep -v ' hcroots_'; then fail "the library exports other names"; fi
+"$source/compat/tests/run.sh" "$prefix"
+blocks console | sed -n 's/^\$ //p' >docs.sh
+PATH=$prefix/bin:$PATH bash -eo pipefail docs.sh >/dev/null
+
+if [[ -n $julia ]]; then
+  export HCROOTS_LIBRARY=$prefix/lib/libhcroots.so
+  "$julia" --threads 2 --project="$prefix/share/hcroots/julia" "$source/julia/test/runtests.jl"
+  prints 1.2599210498 "$julia" "$source/julia/examples/bare_ccall.jl"
+  blocks julia >docs.jl
+  "$julia" --project="$prefix/share/hcroots/julia" docs.jl >/dev/null
+  unset HCROOTS_LIBRARY
+else
+  echo "SKIPPED: the Julia tests, because there is no julia on PATH and JULIA is not set"
+fi
+
+rm -f "$prefix/share/hcroots/julia/Manifest.toml"
+make -s -C "$source" uninstall DESTDIR="$work/root" PREFIX=/opt/hc
+[[ -z $(find root ! -type d) ]] || fail "uninstall left $(find root ! -type d)"
+
+archive=$(make -s -C "$source" dist | tail -n 1)
+mkdir unpacked && tar -xf "$archive" -C unpacked --strip-components=1
+use "$work/unpacked"
+
+# The files as they are now, committed or not, in a repository of their own.
+mkdir repository
+tar -C "$source" --exclude=./target --exclude=./.git -c . | tar -C repository -x
+git -C repository init -q && git -C repository add -A
+git -C repository -c user.name=test -c user.email=test@example.invalid commit -qm snapshot
+# The build folder is shared so that dependencies are not compiled again.
+export CARGO_TARGET_DIR=$target/installed
+mkdir -p "$CARGO_TARGET_DIR"
+[[ -d $CARGO_TARGET_DIR/release ]] || cp -a "$target/release" "$CARGO_TARGET_DIR/"
+cargo install -q --locked --git "file://$work/repository" --root cargo
+prints 1.41421356237 cargo/bin/hcroots solve -p 'x^2-2'
+git clone -q "file://$work/repository" clone
+make -s -C clone install PREFIX="$work/cloned"
+use "$work/cloned"
+echo "the installed prefix, the archive and the git URL all work"
