@@ -19,6 +19,8 @@
 
 mod approximation;
 mod arithmetic;
+#[cfg(test)]
+mod audit;
 mod condition;
 mod error;
 mod evaluation;

@@ -52,7 +52,7 @@ pub fn ring_error(f: &Polynomial, ring: &Ring, window: &Window, rounding: f64) -
     if ring.bandwidth() as f64 * ring.spread() > 200.0 || ring.spread() > 0.5 {
         return Mag::INFINITY;
     }
-    let norms: Vec<Mag> = window.terms.chunks(ring.block()).map(Window::norm).collect();
+    let norms: Vec<Mag> = window.blocks.iter().map(|block| block.norm).collect();
     let bounds = ring.bounds(f.polygon(), &norms, window.scale);
     // The terms, then four roundings per order. Second-order terms are below 2^-20 of the first.
     let rounding = (rounding + (7.0 + 4.0 * ring.order as f64) * U) * (1.0 + 1e-6);
@@ -202,6 +202,7 @@ impl<'a> Builder<'a> {
         scratch.signals.resize(rows.len() * order * stride, Complex64::ZERO);
         for column in 0..self.columns {
             for (row, signals) in rows.clone().zip(scratch.signals.chunks_exact_mut(order * stride)) {
+                self.prefetch(column + 4, row);
                 let turn = row * column;
                 let twiddle = finish.far[turn / TWIDDLE_RUN] * finish.near[turn % TWIDDLE_RUN];
                 self.read(column, row, |m, c| signals[m * stride + column] = c * twiddle);
@@ -211,6 +212,15 @@ impl<'a> Builder<'a> {
         let outputs = scratch.tile.coefficients.chunks_mut(self.columns * order);
         for (signals, out) in scratch.signals.chunks(order * stride).zip(outputs) {
             transpose(signals, stride, out, order);
+        }
+    }
+
+    /// Places of one row are pages apart, which the hardware does not foresee.
+    #[inline(always)]
+    fn prefetch(&self, column: usize, row: usize) {
+        let signals = signals(self.ring, self.real);
+        for row in [row, self.rows - row].into_iter().take(1 + usize::from(self.real)) {
+            memory::prefetch(self.table.get((column * self.rows + row) * signals..).unwrap_or(&[]), signals);
         }
     }
 

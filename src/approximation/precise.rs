@@ -9,6 +9,7 @@ use crate::runtime::{Context, Work, memory};
 use crate::{Polynomial, Result};
 use rug::Float;
 use rug::ops::Pow;
+use std::borrow::Cow;
 use std::f64::consts::LOG2_E;
 
 /// The local polynomials of a ring: on disk `k`, `|f(z) / (z^pivot 2^scale) - g_k(t)|` has a 1-norm
@@ -18,8 +19,10 @@ pub struct PreciseRing {
     pub scale: i64,
     pub error: Mag,
     arithmetic: Arithmetic,
+    real: bool,
     precision: u32,
-    /// Indexed by disk, then by pack of four orders.
+    /// Indexed by disk, then by pack of four orders. With real coefficients a pack is the sum of
+    /// two, the second times `i`, which halves the transform.
     table: Vec<Quad>,
     /// `w^k`, within `2^-(precision + 40)`.
     roots: Vec<BigComplex>,
@@ -60,11 +63,18 @@ pub struct LocalValue {
     pub derivative: Option<BigComplex>,
 }
 
+/// The complex packs that each disk has in the table.
+fn packs(ring: &Ring, real: bool) -> usize {
+    ring.order.div_ceil(if real { 2 * LANES } else { LANES })
+}
+
 /// The operations and the depth that bound the error of one coefficient; see docs/certificate.md.
 fn cost(ring: &Ring) -> (f64, f64) {
     let ((operations, depth), order) = (Transform::new(ring.count).cost(), ring.order as f64);
     let wraps = ring.terms().div_ceil(ring.count) as f64;
-    (ring.terms() as f64 * (order + 3.0) + 2.0 * ring.count as f64 + operations, order + 4.0 + wraps + depth)
+    let operations = ring.terms() as f64 * (order + 3.0) + 2.0 * ring.count as f64 + operations;
+    // Two orders may share a pack, and parting them adds two entries: four errors, and its own.
+    (4.0 * operations + 1.0, 4.0 * (order + 4.0 + wraps + depth) + 2.0)
 }
 
 /// The working bits that put the rounding error `bits` below the largest term, but for [`cost`].
@@ -76,22 +86,23 @@ fn working_bits(ring: &Ring, bits: f64) -> f64 {
 
 impl PreciseRing {
     /// Estimates the bytes of the table, the nanoseconds to build it, and those for each point.
-    pub fn estimate(ring: &Ring, bits: f64) -> (f64, f64, f64) {
+    pub fn estimate(f: &Polynomial, ring: &Ring, bits: f64) -> (f64, f64, f64) {
         let (operations, depth) = cost(ring);
         let len = with_packed!(working_bits(ring, bits), operations, depth, |packed| packed.len()) as f64;
         let (order, rows, terms) =
             (ring.order as f64, Transform::new(ring.count).padded as f64, ring.terms() as f64);
         let product = 4.0 + 0.6 * len + 0.1 * len * len;
-        let build =
-            terms * (400.0 + 0.7 * order * len) + 0.5 * rows * (rows.log2() + 2.0) * order * (product + len);
-        (16.0 * len * (rows * (order + 8.0) + terms), 20e3 + build, 2500.0 + order * (product + len))
+        let stored = (LANES * packs(ring, f.is_real())) as f64;
+        let build = terms * (300.0 + 0.5 * stored * len)
+            + 0.5 * rows * (rows.log2() + 2.0) * stored * (product + len);
+        (16.0 * len * (rows * (stored + 8.0) + terms), 20e3 + 2.0 * build, 2500.0 + order * (product + len))
     }
 
     /// Builds the ring with a rounding error about `bits` below its largest term.
     pub fn new(context: &Context, f: &Polynomial, ring: Ring, bits: f64) -> Result<Self> {
         let ((operations, depth), working) = (cost(&ring), working_bits(&ring, bits));
         context.check_precision(working)?;
-        context.check_memory(1.3 * Self::estimate(&ring, bits).0)?;
+        context.check_memory(1.3 * Self::estimate(f, &ring, bits).0)?;
         with_packed!(working, operations, depth, |packed| Self::build(context, f, ring, packed))
     }
 
@@ -109,16 +120,10 @@ impl PreciseRing {
         let unit = (ring.bandwidth().ilog2() + 8) as i64;
         let shrink = (pow2(unit) / ring.bandwidth() as f64).floor() * pow2(-unit);
         let (factors, factor_scale) = order_factors(&ring, packed, shrink, precision);
-        let row = ring.order.div_ceil(LANES) * 2 * len;
+        let (real, row) = (f.is_real(), packs(&ring, f.is_real()) * 2 * len);
         let mut table = memory::zeroed::<Quad>(transform.padded * row);
-        let fold = Fold {
-            packed,
-            ring: &ring,
-            terms: &terms,
-            parts: if f.is_real() { 1 } else { 2 },
-            shrink,
-            factors,
-        };
+        let fold =
+            Fold { packed, ring: &ring, terms: &terms, parts: if real { 1 } else { 2 }, shrink, factors };
         let work = Work::Hardware((ring.terms() * ring.order * len) as f64);
         context.map(
             work,
@@ -132,12 +137,13 @@ impl PreciseRing {
         transform.run(context, packed, &mut table, precision)?;
         table.truncate(ring.count * row);
         table.shrink_to_fit();
-        let (scale, (operations, depth)) = (term_scale + factor_scale, cost(&ring));
+        // Parting two orders doubles them.
+        let (scale, (operations, depth)) = (term_scale + factor_scale - i64::from(real), cost(&ring));
         let norms: Vec<_> = norms.into_iter().map(|norm| norm.shift(-scale)).collect();
         let truncation = ring.bounds(f.polygon(), &norms, scale).truncation;
         let error = truncation + rounding.total(operations, depth) * ring.order as f64;
         let roots = unit_roots(ring.count, ring.count, precision + 40);
-        Ok(Self { ring, scale, error, arithmetic: packed.into(), precision, table, roots })
+        Ok(Self { ring, scale, error, arithmetic: packed.into(), real, precision, table, roots })
     }
 
     pub fn bytes(&self) -> usize {
@@ -148,14 +154,37 @@ impl PreciseRing {
     /// The coefficients of `g_cell`, exactly as stored.
     pub fn coefficients(&self, cell: usize) -> Vec<BigComplex> {
         in_arithmetic!(self.arithmetic, |packed| {
-            (0..self.ring.order).map(|m| packed.get_lane(self.pack(packed, cell, m), m % LANES)).collect()
+            let (row, pack) = (self.row(pulp::Scalar256b, packed, cell), 2 * packed.len());
+            (0..self.ring.order)
+                .map(|m| packed.get_lane(&row[m / LANES * pack..][..pack], m % LANES))
+                .collect()
         })
     }
 
+    /// The packs of one disk. If `Z = X + i Y` transforms real signals, then `2 X_k = Z_k + conj Z_-k`
+    /// and `2 i Y_k = Z_k - conj Z_-k`.
     #[inline(always)]
-    fn pack<P: Packed>(&self, packed: P, cell: usize, m: usize) -> &[Quad] {
-        let pack = 2 * packed.len();
-        &self.table[(cell * self.ring.order.div_ceil(LANES) + m / LANES) * pack..][..pack]
+    fn row<S: Simd, P: Packed>(&self, simd: S, packed: P, cell: usize) -> Cow<'_, [Quad]> {
+        let (len, count) = (packed.len(), self.ring.count);
+        let stored =
+            |cell: usize| &self.table[cell * (self.table.len() / count)..][..self.table.len() / count];
+        if !self.real {
+            return stored(cell).into();
+        }
+        let mut row = Vec::with_capacity(2 * stored(cell).len());
+        for (own, mirror) in
+            stored(cell).chunks_exact(2 * len).zip(stored((count - cell) % count).chunks_exact(2 * len))
+        {
+            let ((re, im), (mirror_re, mirror_im)) = (own.split_at(len), mirror.split_at(len));
+            for (a, b, sign) in
+                [(re, mirror_re, 1.0), (im, mirror_im, -1.0), (im, mirror_im, 1.0), (mirror_re, re, -1.0)]
+            {
+                let start = row.len();
+                row.extend_from_slice(a);
+                packed.accumulate(simd, &mut row[start..], b, sign);
+            }
+        }
+        row.into()
     }
 
     /// Bounds the rounding in a [`LocalValue::value`], that of `t` included. The derivative's is at
@@ -210,8 +239,12 @@ impl PreciseRing {
         derivative: bool,
     ) -> (Vec<Quad>, Vec<Quad>) {
         let [mut value, mut slope, mut next] = [(); 3].map(|()| vec![[0.0; LANES]; t.len()]);
+        let mut rows: [Cow<[Quad]>; LANES] = Default::default();
+        for (row, cell) in rows.iter_mut().zip(cells) {
+            *row = self.row(simd, packed, cell);
+        }
         for m in (0..self.ring.order).rev() {
-            let [a, b, c, d] = [0, 1, 2, 3].map(|lane| self.pack(packed, cells[lane], m));
+            let [a, b, c, d] = rows.each_ref().map(|row| &row[m / LANES * t.len()..][..t.len()]);
             for ((((next, a), b), c), d) in next.iter_mut().zip(a).zip(b).zip(c).zip(d) {
                 *next = [a[m % LANES], b[m % LANES], c[m % LANES], d[m % LANES]];
             }
@@ -301,7 +334,7 @@ impl<P: Packed> Fold<'_, P> {
     #[inline(always)]
     fn run<S: Simd>(&self, simd: S, first: usize, rows: &mut [Quad]) {
         let (packed, ring, len) = (self.packed, self.ring, self.packed.len());
-        let (row, span) = (ring.order.div_ceil(LANES) * 2 * len, self.parts * len);
+        let (row, span) = (packs(ring, self.parts == 1) * 2 * len, self.parts * len);
         let zeros = |quads: usize| vec![[0.0; LANES]; quads];
         let (mut sums, mut weight, mut next, mut factor) =
             (zeros(ring.order * span), zeros(span), zeros(span), zeros(len));
@@ -330,7 +363,7 @@ impl<P: Packed> Fold<'_, P> {
             }
         }
         for (lane, row) in rows.chunks_exact_mut(row).enumerate() {
-            let packs = row.chunks_exact_mut(2 * len).zip(self.factors.chunks_exact(len));
+            let packs = row.chunks_exact_mut(span).zip(self.factors.chunks_exact(len));
             for ((pack, factors), sums) in packs.zip(sums.chunks(LANES * span)) {
                 weight.fill([0.0; LANES]);
                 for (m, sum) in sums.chunks_exact(span).enumerate() {

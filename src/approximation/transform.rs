@@ -127,30 +127,46 @@ fn radix_two<P: Packed>(
     precision: u32,
 ) -> Result<()> {
     const BATCH: usize = 16;
+    const CACHED_QUADS: usize = 1 << 17;
     let (row, pack, work) = (signal.len() / count, 2 * packed.len(), work(packed, signal.len() / 2));
     let mut twiddles = vec![[0.0; LANES]; count / 2 * pack];
     for (twiddle, root) in twiddles.chunks_mut(pack).zip(unit_roots(count / 2, count, precision)) {
         broadcast(packed, twiddle, &root, 0);
     }
-    for half in (0..count.ilog2()).rev().map(|stage| 1usize << stage) {
+    let scratch = || vec![[0.0; LANES]; pack];
+    // Butterflies `first..` of a block with `half` rows on each side.
+    let run =
+        |difference: &mut Vec<Quad>, half: usize, first: usize, upper: &mut [Quad], lower: &mut [Quad]| {
+            for (k, (upper, lower)) in (first..).zip(upper.chunks_mut(row).zip(lower.chunks_mut(row))) {
+                let twiddle = (k > 0).then(|| &twiddles[k * (count / 2 / half) * pack..][..pack]);
+                dispatch!(context.backend, |simd| butterflies(
+                    simd, packed, upper, lower, twiddle, difference
+                ));
+            }
+        };
+    // Large blocks are shared among threads, stage by stage. Each small one is finished in the cache.
+    let small = (CACHED_QUADS / row + 1).next_power_of_two().min(count.div_ceil(4));
+    for half in (small.ilog2()..count.ilog2()).rev().map(|stage| 1usize << stage) {
         let batches: Vec<_> = (signal.chunks_mut(2 * half * row))
             .flat_map(|block| {
                 let (upper, lower) = block.split_at_mut(half * row);
                 upper.chunks_mut(BATCH * row).zip(lower.chunks_mut(BATCH * row)).enumerate()
             })
             .collect();
-        let scratch = || vec![[0.0; LANES]; pack];
         context.map_with(work, batches, scratch, |difference, (batch, (upper, lower))| {
-            for (k, (upper, lower)) in (batch * BATCH..).zip(upper.chunks_mut(row).zip(lower.chunks_mut(row)))
-            {
-                let twiddle = (k > 0).then(|| &twiddles[k * (count / 2 / half) * pack..][..pack]);
-                dispatch!(context.backend, |simd| butterflies(
-                    simd, packed, upper, lower, twiddle, difference
-                ));
-            }
+            run(difference, half, batch * BATCH, upper, lower);
             Ok(())
         })?;
     }
+    context.map_with(work, signal.chunks_mut(small * row), scratch, |difference, rows| {
+        for half in (0..small.ilog2()).rev().map(|stage| 1usize << stage) {
+            for (upper, lower) in rows.chunks_mut(2 * half * row).map(|block| block.split_at_mut(half * row))
+            {
+                run(difference, half, 0, upper, lower);
+            }
+        }
+        Ok(())
+    })?;
     for k in 1..count {
         let reversed = k.reverse_bits() >> (usize::BITS - count.ilog2());
         if k < reversed {

@@ -1,5 +1,6 @@
 //! The terms that matter at one radius, scaled into the range of doubles.
 
+use super::Ring;
 use crate::arithmetic::{Mag, U, WideDd, pow2};
 use crate::runtime::{Context, Work, memory};
 use crate::{Polynomial, Result};
@@ -16,6 +17,7 @@ pub struct Window {
     /// `U` from each of two tabulated powers, and two products.
     pub terms: Vec<Complex64>,
     pub scale: i64,
+    pub blocks: Vec<Block>,
 }
 
 impl Window {
@@ -61,17 +63,41 @@ impl Window {
                 Ok(())
             },
         )?;
-        Ok(Self { terms, scale })
+        Ok(Self { terms, scale, blocks: Vec::new() })
     }
 
-    /// An upper bound on the sum of the true moduli of some terms.
-    pub fn norm(terms: &[Complex64]) -> Mag {
-        let mut sums = [0.0; 4];
-        let modulus = |c: &Complex64| if c.im == 0.0 { c.re.abs() } else { c.norm_sqr().sqrt() };
-        terms.chunks(4).for_each(|four| sums.iter_mut().zip(four).for_each(|(sum, c)| *sum += modulus(c)));
+    /// The window of a ring, with a summary of each of its blocks.
+    pub fn of_ring(context: &Context, f: &Polynomial, ring: &Ring) -> Result<Self> {
+        let mut window =
+            Self::new(context, f, (ring.center, ring.exponent), (ring.low, ring.high), ring.pivot)?;
+        let work = Work::Hardware(2.0 * window.terms.len() as f64);
+        window.blocks =
+            context.map(work, window.terms.chunks(ring.block()), |terms| Ok(Block::new(terms)))?;
+        Ok(window)
+    }
+}
+
+/// A run of terms.
+pub struct Block {
+    /// An upper bound on the sum of their true moduli.
+    pub norm: Mag,
+    /// The sum of their squared moduli, and the mean offset in the run under those weights.
+    pub mass: f64,
+    pub middle: f64,
+}
+
+impl Block {
+    fn new(terms: &[Complex64]) -> Self {
+        let (mut sum, mut mass, mut moment) = (0.0, 0.0, 0.0);
+        for (c, offset) in terms.iter().zip(0..) {
+            let square = c.norm_sqr();
+            sum += if c.im == 0.0 { c.re.abs() } else { square.sqrt() };
+            (mass, moment) = (mass + square, moment + square * f64::from(offset));
+        }
         let len = terms.len() as f64;
         // A square that underflows hides under 2^-510. The factor covers the terms' own error,
         // the modulus and the additions.
-        Mag::new(sums.iter().sum::<f64>() + len * pow2(-500)) * (1.0 + 2.0 * (len + 16.0) * U)
+        let norm = Mag::new(sum + len * pow2(-500)) * (1.0 + 2.0 * (len + 16.0) * U);
+        Self { norm, mass, middle: moment / mass }
     }
 }

@@ -1,6 +1,6 @@
 //! Fixed-point numbers of any length whose digits are doubles, four numbers at a time.
 //!
-//! A number is `sum x_i B^-(i+1)`, with integer digits `|x_i| <= B/2` after the first. The base is
+//! A number is `sum x_i B^-(i+1)`, with integer digits `|x_i| <= B/2 + 3` after the first. The base is
 //! small enough that every sum of digit products is an exact double. So the only error comes from
 //! the columns that a product drops, and nothing allocates.
 
@@ -19,10 +19,10 @@ pub struct Limbs {
 impl Limbs {
     /// The shortest format whose operations are off by at most `2^-bits`.
     pub fn with_bits(bits: f64) -> Self {
-        // A complex column has `2 len` products of at most `B^2/4`. Leading digits reach `B` and
-        // `2 B`, which adds under `4 B^2`, and the addend and carry add under `B^2/2`.
-        let exact =
-            |limbs: &Self| (2.0 * limbs.len as f64 + 18.0) * pow2(2 * i64::from(limbs.width) - 2) <= pow2(53);
+        // A complex column has `2 len` products of digits. Leading digits reach `B` and `2 B`, which
+        // counts as 16 more, and the addend and the carry as 2.
+        let digit = |limbs: &Self| pow2(i64::from(limbs.width) - 1) + 3.0;
+        let exact = |limbs: &Self| (2.0 * limbs.len as f64 + 18.0) * digit(limbs).powi(2) <= pow2(53);
         (8..=24)
             .rev()
             .map(|width| Self::of_width(width, bits))
@@ -167,8 +167,8 @@ impl Packed for Limbs {
         self.len
     }
 
-    /// In last-digit units, each part drops columns worth under `len/2`, since the first has
-    /// `2 (len - 1)` products of at most `1/4`, and rounds by `1/2`. Encoding and shortening lose
+    /// In last-digit units, each part drops columns worth about `len/2`, since the first has
+    /// `2 (len - 1)` products of at most `0.27`, and rounds by `1/2`. Encoding and shortening lose
     /// under `1.6`. Both are below `len + 2` in modulus.
     fn rounding(self) -> Rounding {
         let absolute = Mag::scaled(self.len as f64 + 2.0, -(self.len as i64) * i64::from(self.width));
@@ -255,31 +255,48 @@ impl Packed for Limbs {
 
     #[inline(always)]
     fn mul_real<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], used: usize) {
-        let (carrier, mut carry) = (self.carrier(simd), Vector::splat(simd, 0.0));
-        for k in (0..self.len).rev() {
-            let mut column = carry.constant(0.0);
+        let (carrier, zero, last) = (self.carrier(simd), Vector::splat(simd, 0.0), self.len - 1);
+        if used == 2 {
+            // Two splits in a row leave a carry of at most 3, which needs no third. So no digit
+            // waits for the one before it.
+            let (b0, b1) = (Vector::new(simd, b[0]), Vector::new(simd, b[1]));
+            let column = |a: &[Quad]| Vector::new(simd, a[1]).mul_add(b0, Vector::new(simd, a[0]) * b1);
+            let (mut large, mut small) = (carrier.split(column(&a[last - 1..])).0, zero);
+            for (out, a) in out[2..=last].iter_mut().zip(a[..last].windows(2)).rev() {
+                let (next_large, rest) = carrier.split(column(a));
+                let (next_small, digit) = carrier.split(rest + large);
+                (*out, large, small) = ((digit + small).lanes(), next_large, next_small);
+            }
+            let (top, digit) = carrier.split(Vector::new(simd, a[0]).mul_add(b0, large + small));
+            (out[0], out[1]) = (top.lanes(), digit.lanes());
+            return;
+        }
+        let mut carry = zero;
+        for k in (0..=last).rev() {
+            let mut column = zero;
             for (a, b) in a[..=k].iter().rev().zip(&b[..used]) {
                 column = Vector::new(simd, *a).mul_add(Vector::new(simd, *b), column);
             }
             let digit;
             (carry, digit) = carrier.split(column + carry);
-            if k + 1 < self.len {
+            if k < last {
                 out[k + 1] = digit.lanes();
             }
         }
         out[0] = carry.lanes();
     }
 
+    /// A carry here is at most 1, so it is added after the split and no digit waits for another.
     #[inline(always)]
     fn accumulate<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], sign: f64) {
         let (carrier, sign) = (self.carrier(simd), Vector::splat(simd, sign));
-        for (out, a) in out.chunks_exact_mut(self.len).zip(a.chunks_exact(self.len)) {
+        for start in (0..a.len()).step_by(self.len) {
+            let (out, a) = (&mut out[start..][..self.len], &a[start..][..self.len]);
             let mut carry = sign.constant(0.0);
             for (out, a) in out[1..].iter_mut().zip(&a[1..]).rev() {
-                let digit;
-                (carry, digit) =
-                    carrier.split(Vector::new(simd, *a).mul_add(sign, Vector::new(simd, *out)) + carry);
-                *out = digit.lanes();
+                let (next, digit) =
+                    carrier.split(Vector::new(simd, *a).mul_add(sign, Vector::new(simd, *out)));
+                (*out, carry) = ((digit + carry).lanes(), next);
             }
             out[0] = (Vector::new(simd, a[0]).mul_add(sign, carry) + Vector::new(simd, out[0])).lanes();
         }

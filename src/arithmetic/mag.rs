@@ -22,8 +22,19 @@ impl Mag {
     pub const INFINITY: Self = Self { exponent: TOP, mantissa: 1.0 };
 
     /// Exactly `|x| 2^exponent`. NaN counts as infinity.
-    #[inline]
+    #[inline(always)]
     pub fn scaled(x: f64, exponent: i64) -> Self {
+        let (bits, biased) = (x.to_bits(), (x.to_bits() >> 52) as i64 & 0x7ff);
+        if (1..0x7ff).contains(&biased) && exponent.abs() < TOP / 2 {
+            return Self {
+                exponent: exponent + biased - 1023,
+                mantissa: f64::from_bits(bits << 12 >> 12 | 1f64.to_bits()),
+            };
+        }
+        Self::unusual(x, exponent)
+    }
+
+    fn unusual(x: f64, exponent: i64) -> Self {
         if x == 0.0 {
             return Self::ZERO;
         }

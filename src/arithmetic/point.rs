@@ -22,6 +22,9 @@ impl Point {
     /// `z 2^exponent`, but for a part that is under `2^-600` of the other.
     #[inline]
     pub fn scaled(z: Complex64, exponent: i64) -> Self {
+        if exponent == 0 && (1e-100..1e100).contains(&z.l1_norm()) {
+            return Self::Small { z: z + Complex64::ZERO, exponent: 0 };
+        }
         let z = Wide::scaled(z, exponent);
         match i32::try_from(z.exponent) {
             _ if z.is_zero() => Self::ZERO,

@@ -13,8 +13,9 @@ use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use num_complex::Complex64;
 
-/// Points are handed to the kernels two vectors at a time.
-const GROUP: usize = 2 * LANES;
+/// Points are handed to the kernels this many vectors at a time, which fills the pipeline.
+const VECTORS: usize = 4;
+const GROUP: usize = VECTORS * LANES;
 /// Below this degree no ring can pay.
 pub const RING_DEGREE: usize = 64;
 /// Rounding in doubles keeps rings from reaching more bits than this.
@@ -50,8 +51,7 @@ impl DoubleRing {
     pub fn new(context: &Context, planner: &Planner, f: &Polynomial, ring: &Ring) -> Result<Self> {
         let (real, mut table) = (f.is_real(), Vec::new());
         context.check_memory(34.0 * Builder::table_len(ring, real) as f64)?;
-        let window =
-            Window::new(context, f, (ring.center, ring.exponent), (ring.low, ring.high), ring.pivot)?;
+        let window = Window::of_ring(context, f, ring)?;
         let builder = Builder::new(context, planner, ring, &window, real, &mut table)?;
         let work = Work::Hardware(5.0 * Builder::table_len(ring, real) as f64);
         let tiles = context.map_with(work, 0..builder.tiles(), Scratch::default, |scratch, index| {
@@ -90,7 +90,7 @@ impl DoubleRing {
         (&self.tiles[tile][place * ring.order..][..ring.order], mirrored)
     }
 
-    /// `f(z) / z^pivot` at eight points of the ring.
+    /// `f(z) / z^pivot` at a group of points of the ring.
     ///
     /// The turn and the shift are done in double-double, so `t` is within `3 U` while `h >= 2^-40`.
     /// With `size` the sum of the partial sums' moduli, Horner's rule is within `5 U size`, and
@@ -101,42 +101,54 @@ impl DoubleRing {
         let cells = points.map(|z| ring.nearest_cell(z));
         let locals = cells.map(|cell| self.local(ring, cell));
         let flips = locals.map(|(_, mirrored)| if mirrored { -1.0 } else { 1.0 });
-        let mut t = [ComplexVector::splat(simd, Complex64::ZERO); 2];
-        for (half, t) in t.iter_mut().enumerate() {
-            let cells = four(&cells, half);
+        let mut t = [ComplexVector::splat(simd, Complex64::ZERO); VECTORS];
+        for (vector, t) in t.iter_mut().enumerate() {
+            let cells = four(&cells, vector);
             let near = turn(simd, cells.map(|cell| self.near[cell & (self.near.len() - 1)]));
             let far = turn(simd, cells.map(|cell| self.far[cell >> self.near.len().ilog2()]));
-            let z = ComplexVector::new(simd, four(points, half).map(|z| z.over_pow2(ring.exponent)));
+            let z = ComplexVector::new(simd, four(points, vector).map(|z| z.over_pow2(ring.exponent)));
             let turned = ComplexDd::exact(z) * (near * far);
             let re = (turned.re + Dd::exact(splat(-ring.center))).high;
-            *t = ComplexVector { re, im: turned.im.high * Vector::new(simd, four(&flips, half)) }
+            *t = ComplexVector { re, im: turned.im.high * Vector::new(simd, four(&flips, vector)) }
                 .scale(splat(ring.radius.recip()));
         }
-        let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
-        let [a, b, c, d, e, f, g, h] = locals.map(|(local, _)| &local[..ring.order]);
-        let mut sizes = [splat(0.0); 2];
+        let (mut horner, mut sizes) = (start(t), [splat(0.0); VECTORS]);
+        let locals = locals.map(|(local, _)| &local[..ring.order]);
         for m in (0..ring.order).rev() {
-            horner[0].step(ComplexVector::new(simd, [a[m], b[m], c[m], d[m]]));
-            horner[1].step(ComplexVector::new(simd, [e[m], f[m], g[m], h[m]]));
-            sizes = [sizes[0] + horner[0].value.taxicab(), sizes[1] + horner[1].value.taxicab()];
+            for (index, (horner, size)) in horner.iter_mut().zip(&mut sizes).enumerate() {
+                horner.step(ComplexVector::new(simd, four(&locals, index).map(|local| local[m])));
+                *size = *size + horner.value.taxicab();
+            }
         }
-        let (values, sizes) =
-            ([horner[0].value.lanes(), horner[1].value.lanes()], [sizes[0].lanes(), sizes[1].lanes()]);
-        let (norms, error) = ([t[0].norm_sqr().lanes(), t[1].norm_sqr().lanes()], self.error.to_f64());
+        let (values, sizes) = (horner.map(|horner| horner.value.lanes()), sizes.map(Vector::lanes));
+        let (norms, error) = (t.map(|t| t.lanes().map(|t| t.norm_sqr())), self.error.to_f64());
         std::array::from_fn(|i| {
-            let (half, lane) = (i / LANES, i % LANES);
-            let inside = norms[half][lane] < 0.99 && ring.spread() > pow2(-40);
-            let error =
-                if inside { (error + 9.0 * U * sizes[half][lane]) * (1.0 + 4.0 * U) } else { f64::INFINITY };
-            let value = Complex64::new(values[half][lane].re, values[half][lane].im * flips[i]);
+            let (vector, lane) = (i / LANES, i % LANES);
+            let inside = norms[vector][lane] < 0.99 && ring.spread() > pow2(-40);
+            let error = if inside {
+                (error + 9.0 * U * sizes[vector][lane]) * (1.0 + 4.0 * U)
+            } else {
+                f64::INFINITY
+            };
+            let value = Complex64::new(values[vector][lane].re, values[vector][lane].im * flips[i]);
             (Wide::scaled(value, self.scale), Mag::scaled(error, self.scale))
         })
     }
 }
 
 #[inline(always)]
-fn four<T: Copy>(all: &[T; GROUP], half: usize) -> [T; LANES] {
-    std::array::from_fn(|lane| all[half * LANES + lane])
+fn four<T: Copy>(all: &[T; GROUP], vector: usize) -> [T; LANES] {
+    std::array::from_fn(|lane| all[vector * LANES + lane])
+}
+
+#[inline(always)]
+fn vectors<S: Simd>(simd: S, all: &[Complex64; GROUP]) -> [ComplexVector<S>; VECTORS] {
+    std::array::from_fn(|index| ComplexVector::new(simd, four(all, index)))
+}
+
+#[inline(always)]
+fn start<S: Simd>([a, b, c, d]: [ComplexVector<S>; VECTORS]) -> [Horner<S>; VECTORS] {
+    [Horner::new(a), Horner::new(b), Horner::new(c), Horner::new(d)]
 }
 
 #[inline(always)]
@@ -147,7 +159,7 @@ fn turn<S: Simd>(simd: S, parts: [[Complex64; 2]; LANES]) -> ComplexDd<S> {
     )
 }
 
-/// `f(z) / z^low` at eight points no larger than the window's radius.
+/// `f(z) / z^low` at a group of points no larger than the window's radius.
 #[inline(always)]
 fn by_horner<S: Simd>(
     simd: S,
@@ -157,18 +169,14 @@ fn by_horner<S: Simd>(
     points: &[Wide; GROUP],
 ) -> [Estimate; GROUP] {
     let scaled = points.map(|z| z.over_pow2(radius.1) / radius.0);
-    let mut horner = [
-        Horner::new(ComplexVector::new(simd, four(&scaled, 0))),
-        Horner::new(ComplexVector::new(simd, four(&scaled, 1))),
-    ];
+    let mut horner = start(vectors(simd, &scaled));
     for &c in window.terms.iter().rev() {
-        horner[0].step(ComplexVector::splat(simd, c));
-        horner[1].step(ComplexVector::splat(simd, c));
+        for horner in &mut horner {
+            horner.step(ComplexVector::splat(simd, c));
+        }
     }
-    let (values, sizes) = (
-        [horner[0].value.lanes(), horner[1].value.lanes()],
-        [horner[0].size.lanes(), horner[1].size.lanes()],
-    );
+    let (values, sizes) =
+        (horner.map(|horner| horner.value.lanes()), horner.map(|horner| horner.size.lanes()));
     let dropped = 2.0 * window.terms.len() as f64 * Window::DROPPED;
     std::array::from_fn(|i| {
         let error = Mag::scaled(NOISE * sizes[i / LANES][i % LANES] + dropped, window.scale) + outside;
@@ -184,24 +192,20 @@ fn times_power<S: Simd>(simd: S, points: &[Wide; GROUP], power: i64, estimates: 
     // Each base has a modulus between the square roots of 1/2 and 2, and so does each partial power.
     let halvings = points.map(|z| i64::from(z.mantissa.norm_sqr() > 2.0));
     let bases: [Complex64; GROUP] = std::array::from_fn(|i| points[i].mantissa * pow2(-halvings[i]));
-    let bases = [
-        ComplexDd::exact(ComplexVector::new(simd, four(&bases, 0))),
-        ComplexDd::exact(ComplexVector::new(simd, four(&bases, 1))),
-    ];
-    let (mut powers, mut exponents) = (bases, [splat(0.0); 2]);
+    let bases = vectors(simd, &bases).map(ComplexDd::exact);
+    let (mut powers, mut exponents) = (bases, [splat(0.0); VECTORS]);
     for bit in (0..n.ilog2()).rev() {
-        for half in 0..2 {
-            let square = powers[half].square();
-            let next = if n >> bit & 1 == 1 { square * bases[half] } else { square };
+        for vector in 0..VECTORS {
+            let square = powers[vector].square();
+            let next = if n >> bit & 1 == 1 { square * bases[vector] } else { square };
             let (norm, low, high) = (next.high().norm_sqr(), splat(0.5), splat(2.0));
             let factor = norm.if_below(low, high, norm.if_below(high, splat(1.0), low));
-            powers[half] = ComplexDd { re: next.re.scale(factor), im: next.im.scale(factor) };
-            exponents[half] = exponents[half]
+            powers[vector] = ComplexDd { re: next.re.scale(factor), im: next.im.scale(factor) };
+            exponents[vector] = exponents[vector]
                 .mul_add(high, norm.if_below(low, splat(-1.0), norm.if_below(high, splat(0.0), splat(1.0))));
         }
     }
-    let (powers, exponents) =
-        ([powers[0].high().lanes(), powers[1].high().lanes()], [exponents[0].lanes(), exponents[1].lanes()]);
+    let (powers, exponents) = (powers.map(|power| power.high().lanes()), exponents.map(Vector::lanes));
     for (i, (value, error)) in estimates.iter_mut().enumerate() {
         let exponent = exponents[i / LANES][i % LANES] as i64 + (points[i].exponent + halvings[i]) * n as i64;
         let factor = Wide { mantissa: powers[i / LANES][i % LANES], exponent };
@@ -271,7 +275,7 @@ pub fn evaluate<T: Send>(
 const POINT_COST: f64 = 100.0;
 
 fn horner_cost(ring: &Ring, points: usize) -> f64 {
-    ring.terms() as f64 * (4.0 + 0.4 * points.next_multiple_of(GROUP) as f64)
+    ring.terms() as f64 * (4.0 + 0.25 * points.next_multiple_of(GROUP) as f64)
 }
 
 fn build_cost(f: &Polynomial, ring: &Ring) -> f64 {
@@ -322,7 +326,7 @@ impl Evaluator<'_> {
         let kernel = |points: &[Wide; GROUP]| {
             dispatch!(context.backend, |simd| by_horner(simd, &window, radius, outside, points))
         };
-        self.groups(context, sites, 30.0 + 0.4 * window.terms.len() as f64, low, kernel, finish)
+        self.groups(context, sites, 30.0 + 0.25 * window.terms.len() as f64, low, kernel, finish)
     }
 
     /// Runs a kernel that gives `f(z) / z^pivot` over all the sites.

@@ -59,8 +59,8 @@ pub(super) fn with_pivot(slope: BigComplex, value: &BigComplex, pivot: usize) ->
 pub(super) fn precise_rings(f: &Polynomial, annuli: &[(f64, f64)], bits: f64) -> Vec<Ring> {
     // Cauchy's estimate holds for one term; the others and the growth across a disk come on top.
     let bits = 1.12 * bits + (f.degree() as f64 + 1.0).log2();
-    let order = ((0.42 * bits) as usize + 8).next_multiple_of(LANES);
-    layout::tuned(f.polygon(), annuli, Tuning { order, bits, growth: 2.0 + 0.1 * bits, binary: true })
+    let order = ((0.7 * bits) as usize + 24).next_multiple_of(2 * LANES);
+    layout::tuned(f.polygon(), annuli, Tuning { order, bits, growth: 12.0 + 0.15 * bits, binary: true })
 }
 
 pub struct Sampler {
@@ -75,8 +75,11 @@ impl Sampler {
     /// One sample per request, from rings that last for this call.
     pub fn sample(&mut self, context: &Context, requests: &[Request]) -> Result<Vec<Sample>> {
         let f = &self.floats.f;
-        let bits = requests.iter().map(|request| request.bits).fold(0.0, f64::max);
-        context.check_precision(bits)?;
+        // The few most demanding points go by Horner's rule, so that the rings need fewer bits.
+        let mut demands: Vec<f64> = requests.iter().map(|request| request.bits).collect();
+        demands.sort_by(|a, b| b.total_cmp(a));
+        context.check_precision(demands[0])?;
+        let bits = demands[(demands.len() / 16).min(64)];
         let mut rings = Vec::new();
         if requests.len() as f64 * f.degree() as f64 > RING_THRESHOLD && 4.0 * bits < f.degree() as f64 {
             rings = precise_rings(f, &layout::root_annuli(f.polygon()), bits);
@@ -99,9 +102,10 @@ impl Sampler {
         sorted.sort_by(|a, b| a.1.log_modulus.total_cmp(&b.1.log_modulus));
         let mut samples: Vec<Option<Sample>> = requests.iter().map(|_| None).collect();
         let ring_of = |entry: &(usize, &Request)| LazyRing::find(rings, entry.1.log_modulus);
-        for group in sorted.chunk_by(|a, b| ring_of(a) == ring_of(b)) {
+        let modest: Vec<_> = sorted.iter().copied().filter(|(_, request)| request.bits <= bits).collect();
+        for group in modest.chunk_by(|a, b| ring_of(a) == ring_of(b)) {
             let Some(lazy) = ring_of(&group[0]).map(|index| &rings[index]) else { continue };
-            let (_, build, per_point) = PreciseRing::estimate(&lazy.ring, bits);
+            let (_, build, per_point) = PreciseRing::estimate(&f, &lazy.ring, bits);
             let nonzero = (lazy.ring.low..=lazy.ring.high).filter(|&j| !f.wide(j).is_zero()).count();
             let saving = |(_, r): &(usize, &Request)| {
                 let direct =

@@ -15,7 +15,7 @@ use std::borrow::Cow;
 const GROUP: usize = 2 * LANES;
 const MAX_SWEEPS: usize = 60;
 /// Convergence is cubic, so after a relative step this short the next would be lost in rounding.
-const LAST_STEP: f64 = pow2(-21);
+const LAST_STEP: f64 = pow2(-18);
 
 /// Coefficients whose roots, values and squares of both stay in the range of doubles.
 pub struct Moderate<'a>(Cow<'a, [Complex64]>);
@@ -54,10 +54,10 @@ impl Aberth {
         real: bool,
         disks: &mut Vec<Disk>,
     ) -> Result<()> {
-        self.polygon.rebuild(f.0.iter().map(|&c| Wide::from(c)));
+        self.polygon.rebuild(f.0.iter().map(|&c| Wide::from(c)).enumerate());
         self.points.clear();
         self.points.reserve(f.0.len());
-        self.points.extend(starts::on_circles(self.polygon.edges()).map(|z| z.over_pow2(0)));
+        starts::on_binomials(&self.polygon, &f.0, &mut self.points);
         self.run(context, f, self.points.len(), real, disks)
     }
 
@@ -114,6 +114,8 @@ impl Aberth {
             let indices: [usize; GROUP] = std::array::from_fn(|i| self.active[(first + i).min(len - 1)]);
             let z = vectors(simd, indices.map(|index| self.points[index]));
             let horner = evaluate(simd, coefficients, z);
+            let (mut moved, mut lengths, mut excess) =
+                ([[Complex64::ZERO; LANES]; 2], [[0.0; LANES]; 2], [[0.0; LANES]; 2]);
             for half in 0..(len - first).div_ceil(LANES).min(2) {
                 let (z, horner) = (z[half], horner[half]);
                 let mut repulsion = ComplexVector { re: zero, im: zero };
@@ -127,16 +129,16 @@ impl Aberth {
                 let reversed = horner.value.scale(degree) - horner.slope();
                 let slope = ComplexVector::if_below(z.norm_sqr(), one, horner.slope(), reversed);
                 let step = horner.value * (slope - horner.value * (z * repulsion)).inv();
-                let excess =
+                excess[half] =
                     (horner.value.taxicab() - horner.size * Vector::splat(simd, NOISE / 16.0)).lanes();
-                let (moved, lengths) = ((z - z * step).lanes(), step.taxicab().lanes());
-                for lane in 0..(len - first - half * LANES).min(LANES) {
-                    let index = indices[half * LANES + lane];
-                    if excess[lane] > 0.0 && (pow2(-450)..pow2(450)).contains(&moved[lane].l1_norm()) {
-                        self.points[index] = moved[lane];
-                        self.active[kept] = index;
-                        kept += usize::from(lengths[lane] > LAST_STEP);
-                    }
+                (moved[half], lengths[half]) = ((z - z * step).lanes(), step.taxicab().lanes());
+            }
+            for (i, &index) in indices.iter().enumerate().take(len - first) {
+                let moved = moved.as_flattened()[i];
+                if excess.as_flattened()[i] > 0.0 && (pow2(-450)..pow2(450)).contains(&moved.l1_norm()) {
+                    self.points[index] = moved;
+                    self.active[kept] = index;
+                    kept += usize::from(lengths.as_flattened()[i] > LAST_STEP);
                 }
             }
         }

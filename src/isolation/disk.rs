@@ -96,6 +96,11 @@ impl Disk {
     /// Whether the radius is within three quarters of the goal, which leaves room for printing.
     #[inline]
     pub(crate) fn meets(&self, bits: u32) -> bool {
+        if let (Point::Small { z, exponent: 0 }, ..100) = (&self.center, bits) {
+            // The squares stay in range, and 0.56 is below 9/16 by more than their rounding.
+            let scaled = self.radius.shift(bits.into()).to_f64();
+            return scaled * scaled <= 0.56 * z.norm_sqr();
+        }
         self.radius <= self.center.to_wide().below().mul_down(Mag::scaled(0.75, -i64::from(bits)))
     }
 

@@ -4,7 +4,7 @@ use super::certificate::{self, tally};
 use super::direct::{Aberth, Moderate};
 use super::{Disk, ring_search, secular, starts};
 use crate::arithmetic::{BigComplex, Wide};
-use crate::runtime::Context;
+use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use std::f64::consts::TAU;
 
@@ -42,6 +42,16 @@ impl<'a> Search<'a> {
         self.missing = self.f.degree().checked_sub(found).expect("distinct disks hold distinct roots");
     }
 
+    /// Sorts runs side by side, which leaves [`Self::recount`] only their merging.
+    fn presort(&mut self, context: &Context) -> Result<()> {
+        let (work, run) = (Work::Multiprecision(100.0 * self.disks.len() as f64), self.disks.len() / 4 + 1);
+        context.map(work, self.disks.chunks_mut(run), |run| {
+            run.sort_unstable_by(certificate::order);
+            Ok(())
+        })?;
+        Ok(())
+    }
+
     /// Finds what doubles can prove.
     pub fn in_doubles(&mut self, context: &Context) -> Result<()> {
         let (f, mut aberth) = (self.f, Aberth::default());
@@ -57,6 +67,7 @@ impl<'a> Search<'a> {
         }
         for density in [1, 3] {
             ring_search::search(context, f, density, &mut self.disks)?;
+            self.presort(context)?;
             self.recount();
             // Where most roots are missing, precision is what is lacking.
             if self.missing <= STRAGGLERS || f.degree() < 2000 && self.missing > f.degree() / 8 {
@@ -85,7 +96,9 @@ impl<'a> Search<'a> {
 
     fn starts_beside(&self, known: &[Wide]) -> Vec<Wide> {
         let circles = starts::without(self.f.polygon().edges(), known.iter().map(|z| z.log2()).collect());
-        starts::on_circles(circles.into_iter()).collect()
+        let mut points = Vec::new();
+        starts::on_circles(circles.into_iter(), |z| points.push(z));
+        points
     }
 
     /// Finds the rest in whatever precision it takes. Unless the polynomial is known to be

@@ -4,8 +4,8 @@
 //! [`refine`] shrinks disks to the goal, and [`certificate`] alone decides what is true.
 
 mod batch;
-mod cell;
-mod certificate;
+pub(crate) mod cell;
+pub(crate) mod certificate;
 mod direct;
 mod disk;
 mod find;

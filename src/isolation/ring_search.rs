@@ -27,19 +27,15 @@ pub fn rings(f: &Polynomial) -> Vec<Ring> {
     layout::tuned(f.polygon(), &layout::root_annuli(f.polygon()), tuning)
 }
 
-pub fn window(context: &Context, f: &Polynomial, ring: &Ring) -> Result<Window> {
-    Window::new(context, f, (ring.center, ring.exponent), (ring.low, ring.high), ring.pivot)
-}
-
 /// Appends the disks found from a grid of `4 density` points squared per cell. What is found before
 /// a stop is kept.
 pub fn search(context: &Context, f: &Polynomial, density: usize, disks: &mut Vec<Disk>) -> Result<()> {
     let (planner, mut rings) = (Planner::new(context.options.simd), rings(f));
     rings.sort_by_key(|ring| std::cmp::Reverse(ring.count));
     let largest = rings.first().map_or(0, |ring| Builder::table_len(ring, f.is_real()));
-    context.check_memory(16.0 * largest as f64 + 170.0 * f.degree() as f64)?;
+    context.check_memory(16.0 * largest as f64 + 200.0 * f.degree() as f64)?;
     let expected = if f.is_real() { f.degree() / 2 } else { f.degree() };
-    disks.reserve(expected + expected / 16 + 64);
+    disks.reserve(2 * expected);
     crate::runtime::memory::prefer_huge_pages(disks);
     let total: usize = rings.iter().map(|ring| ring.count).sum();
     let (shared, single) = rings.split_at(rings.partition_point(|ring| ring.count > SHARED_RING));
@@ -69,7 +65,7 @@ fn search_ring(
     density: usize,
     table: &mut Vec<Complex64>,
 ) -> Result<Vec<Vec<Disk>>> {
-    let window = window(context, f, ring)?;
+    let window = Window::of_ring(context, f, ring)?;
     let Some(grid) = Grid::new(f, ring, &window, density) else { return Ok(Vec::new()) };
     let prover = Prover::new(f, ring, &window, Builder::rounding(ring, f.is_real()));
     let builder = Builder::new(context, planner, ring, &window, f.is_real(), table)?;
@@ -104,15 +100,10 @@ impl Grid {
     /// `None` if one term outweighs the others on the whole ring.
     fn new(f: &Polynomial, ring: &Ring, window: &Window, density: usize) -> Option<Self> {
         let (h, angle) = (ring.spread(), PI / ring.count as f64);
-        // The squared moduli in each block, and their mean power.
-        let block = |(index, terms): (usize, &[Complex64])| {
-            let (mass, moment) = terms.iter().zip(0..).fold((0.0, 0.0), |(mass, moment), (c, j)| {
-                (mass + c.norm_sqr(), moment + c.norm_sqr() * f64::from(j))
-            });
-            (mass, (ring.first_power() + (index * ring.block()) as i64) as f64 + moment / mass)
-        };
+        let starts = (ring.first_power()..).step_by(ring.block());
+        let blocks = window.blocks.iter().zip(starts).filter(|(block, _)| block.mass > 0.0);
         let blocks: Vec<(f64, f64)> =
-            window.terms.chunks(ring.block()).enumerate().map(block).filter(|block| block.0 > 0.0).collect();
+            blocks.map(|(block, start)| (block.mass, start as f64 + block.middle)).collect();
         if is_dominated(
             ring,
             window,
@@ -147,7 +138,7 @@ impl Grid {
             points: (0..side * density).map(row).collect(),
             reach: step * 1.05,
             twin: 0.08 * step.norm_sqr(),
-            pair: step.norm_sqr(),
+            pair: 1.4 * step.norm_sqr(),
             spread: h,
             norms: ((inner - margin).powi(2), (outer + margin).powi(2)),
             tangent: angle.tan() + margin,
@@ -202,11 +193,12 @@ fn search_tile<S: Simd>(simd: S, prover: &Prover, grid: &Grid, tile: &Tile) -> V
                 continue;
             }
             met.push((landing.t, std::mem::replace(&mut latest[place], met.len())));
-            if grid.owns(landing.t) {
+            // The grid can miss one root of a close pair, so every cell that meets one keeps it.
+            let gap = (landing.partner - landing.t).norm_sqr();
+            if grid.owns(landing.t) || gap < 2.0 * grid.pair {
                 disks.extend(prover.disk(tile.cells[place], landing, isolated));
             }
-            // The grid cannot tell a close pair from one root.
-            if (landing.partner - landing.t).norm_sqr() < grid.pair && more {
+            if gap < grid.pair && more {
                 starts.push((place, landing.partner, drift));
             }
         }

@@ -1,20 +1,42 @@
 //! Where an iteration starts: on the circles of the Newton polygon.
 
 use crate::arithmetic::Wide;
+use crate::polynomial::NewtonPolygon;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
 /// Points evenly spread on each circle, given by `log2` of its radius and its number of points.
 /// Each circle is turned, so that no symmetry of the polynomial can hold the iteration.
-pub fn on_circles(circles: impl Iterator<Item = (f64, usize)>) -> impl Iterator<Item = Wide> {
-    circles.enumerate().flat_map(|(index, (x, count))| {
-        let step = if count > 1 { Complex64::cis(TAU / count as f64) } else { Complex64::ONE };
-        let mut point = Wide::from_polar(x, 2.4 * index as f64 + 0.7 / count as f64);
-        (0..count).map(move |_| {
-            point.mantissa *= step;
-            Wide::scaled(point.mantissa, point.exponent)
-        })
-    })
+pub fn on_circles(circles: impl Iterator<Item = (f64, usize)>, mut place: impl FnMut(Wide)) {
+    let mut direction = Complex64::new(0.28, 0.96);
+    for (x, count) in circles {
+        let step = if count > 2 { Complex64::cis(TAU / count as f64) } else { -Complex64::ONE };
+        let exponent = x as i64;
+        let mut point = direction * (x - exponent as f64).exp2();
+        for _ in 0..count {
+            place(Wide::scaled(point, exponent));
+            point *= step;
+        }
+        direction *= Complex64::new(-21.0 / 29.0, 20.0 / 29.0);
+    }
+}
+
+/// The roots of the two terms of each edge, turned a little for the same reason. At small degrees
+/// this saves a fifth of the sweeps. The coefficients must be of moderate size.
+pub fn on_binomials(polygon: &NewtonPolygon, coefficients: &[Complex64], points: &mut Vec<Complex64>) {
+    let mut first = 0;
+    for (x, count) in polygon.edges() {
+        let power = -(Wide::from(coefficients[first]) / coefficients[first + count].into())
+            * Complex64::new(0.96, 0.28).into();
+        if count == 1 {
+            points.push(power.over_pow2(0));
+        } else {
+            let step = if count > 2 { Complex64::cis(TAU / count as f64) } else { -Complex64::ONE };
+            let root = Complex64::from_polar(x.exp2(), power.mantissa.arg() / count as f64);
+            points.extend(std::iter::successors(Some(root), |root| Some(root * step)).take(count));
+        }
+        first += count;
+    }
 }
 
 /// Takes from the circles one point for each known root, as nearly in order of modulus as can be.

@@ -177,7 +177,7 @@ impl Polynomial {
     }
 
     pub(crate) fn polygon(&self) -> &NewtonPolygon {
-        self.0.polygon.get_or_init(|| NewtonPolygon::new((0..=self.degree()).map(|j| self.wide(j))))
+        self.0.polygon.get_or_init(|| NewtonPolygon::new(self.degree() + 1, |j| self.wide(j)))
     }
 
     pub(crate) fn hints(&self) -> &[BigComplex] {

@@ -16,17 +16,29 @@ pub struct NewtonPolygon {
 }
 
 impl NewtonPolygon {
-    pub fn new(coefficients: impl Iterator<Item = Wide>) -> Self {
+    pub fn new(len: usize, coefficient: impl Fn(usize) -> Wide) -> Self {
+        // A term whose exponent is 2 less than one on each side of it is no vertex. That rules out most.
+        let top = (0..len).max_by_key(|&j| coefficient(j).exponent).unwrap_or(0);
+        let climb = |side: &mut dyn Iterator<Item = usize>| -> Vec<(usize, Wide)> {
+            let mut highest = i64::MIN;
+            let keeps = |(_, c): &(usize, Wide)| {
+                highest = highest.max(c.exponent);
+                c.exponent + 2 > highest
+            };
+            side.map(|j| (j, coefficient(j))).filter(keeps).collect()
+        };
+        let (rising, falling) = (climb(&mut (0..top)), climb(&mut (top..len).rev()));
         let mut polygon = Self::default();
-        polygon.rebuild(coefficients);
+        polygon.rebuild(rising.into_iter().chain(falling.into_iter().rev()));
         polygon
     }
 
-    /// Becomes the polygon of other coefficients, in the same storage.
-    pub fn rebuild(&mut self, coefficients: impl Iterator<Item = Wide>) {
+    /// Becomes the polygon of other terms, in the same storage.
+    pub fn rebuild(&mut self, terms: impl Iterator<Item = (usize, Wide)>) {
         let hull = &mut self.vertices;
         hull.clear();
-        for (j, c) in coefficients.enumerate().filter(|(_, c)| !c.is_zero()) {
+        hull.reserve(terms.size_hint().0.min(64));
+        for (j, c) in terms.filter(|(_, c)| !c.is_zero()) {
             // The half step covers the errors of the coefficient and of the logarithm.
             let fraction = (0.5 * GRID * c.mantissa.norm_sqr().log2() + 1.5) as i64;
             let level = c.exponent as f64 + fraction as f64 / GRID;

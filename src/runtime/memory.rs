@@ -40,3 +40,14 @@ pub fn zeroed<T: bytemuck::Pod>(len: usize) -> Vec<T> {
     prefer_huge_pages(&mut buffer);
     buffer
 }
+
+/// Starts loading the first `len` items into the cache.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], len: usize) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of::<T>() * len.min(items.len())).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 has the instruction, and it cannot fault.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().cast::<i8>().wrapping_add(offset)) };
+    }
+}

@@ -5,9 +5,9 @@
 //! subdivided until each is proved empty or lies inside the clearance of a root.
 
 use super::Region;
-use crate::approximation::Ring;
 use crate::approximation::double::{Builder, Planner, Scratch, single_cell};
 use crate::approximation::layout::CELL_REACH;
+use crate::approximation::{Ring, Window};
 use crate::arithmetic::{Mag, U, Wide, dispatch, unit_root};
 use crate::isolation::cell::{BATCH, ORDER, Prover, newton};
 use crate::isolation::find::DIRECT_DEGREE;
@@ -89,7 +89,7 @@ fn search_ring(
     cells: &[usize],
     region: &Region,
 ) -> Result<Option<Vec<Disk>>> {
-    let window = ring_search::window(context, f, ring)?;
+    let window = Window::of_ring(context, f, ring)?;
     let (mut locals, mut rounding) = (Vec::new(), Builder::rounding(ring, f.is_real()));
     if cells.len() <= DIRECT_CELLS {
         for &cell in cells {

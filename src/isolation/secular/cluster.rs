@@ -105,23 +105,25 @@ fn restart(
         let taylor = taylor(context, floats, &center, polygon.window(x, x, bits), k, precision)?;
         let top = taylor[k].to_wide();
         let floor = |j: usize| top * Wide::from_polar((k - j) as f64 * (resolution - 8.0), 0.0);
-        let sizes = (0..=k).map(|j| {
+        let sizes = |j: usize| {
             if j < k && taylor[j].to_wide().above() < floor(j).above() {
                 floor(j)
             } else {
                 taylor[j].to_wide()
             }
-        });
+        };
         if top.is_zero() {
             return Ok(None);
         }
-        let local = NewtonPolygon::new(sizes);
+        let local = NewtonPolygon::new(k + 1, sizes);
         let radius = local.edges().last().map_or(size, |edge| edge.0);
         let lean = (taylor[k - 1].to_wide() / top).log2();
         if radius > size - 0.5 || lean < radius - 3.0 && radius > resolution {
-            let place = |offset: Wide| moved(&center, &offset.to_big(), offset.log2());
-            return Ok((radius < extent.log2() - 2.0)
-                .then(|| starts::on_circles(local.edges()).map(place).collect()));
+            let mut places = Vec::new();
+            starts::on_circles(local.edges(), |offset| {
+                places.push(moved(&center, &offset.to_big(), offset.log2()))
+            });
+            return Ok((radius < extent.log2() - 2.0).then_some(places));
         }
         let step = taylor[k - 1].quotient(&taylor[k], precision);
         let step = BigComplex { re: step.re / -(k as i64), im: step.im / -(k as i64) };
