@@ -35,7 +35,7 @@ lint: $(VENV)/lint
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
-	$(VENV)/bin/mypy --strict --ignore-missing-imports benches
+	$(VENV)/bin/mypy --strict --ignore-missing-imports benches scripts
 
 header:
 	UPDATE_HEADERS=1 $(SUITE) the_committed_headers_are_current
@@ -66,7 +66,7 @@ soak:
 	SOAK_COUNT=$(SOAK_COUNT) $(SUITE) soak -- --nocapture
 
 audit:
-	scripts/audit.sh
+	python3 scripts/audit.py $(TARGET)/audit
 
 fuzz:
 	fuzz/run.sh $(TARGET)/fuzz $(FUZZ_SECONDS)

@@ -59,7 +59,9 @@ def roots_table(bench: Bench, quick: bool) -> Iterator[str]:
         going = set(PEERS if family in ("gaussian", "sparse") and not bits else PEERS[:2])
         for degree in degrees[: -1 if quick else None]:
             own, cells = bench.solve("hcroots", family, degree, bits), []
-            alone = "" if degree > 10**6 else duration(bench.solve("hcroots", family, degree, bits, 1).seconds)
+            alone = (
+                "" if degree > 10**6 else duration(bench.solve("hcroots", family, degree, bits, 1).seconds)
+            )
             for peer in PEERS:
                 patience = 0 if quick or peer != "mpsolve" else PATIENT.get((family, degree, bits), 0)
                 if not patience and (peer not in going or degree > 5000):
@@ -72,17 +74,39 @@ def roots_table(bench: Bench, quick: bool) -> Iterator[str]:
                 cells.append(versus(result, own))
                 if peer == "mpsolve":
                     cells.append(f"{result.megabytes:.0f}" if result.finished else "")
-            yield row(family, DIGITS[bits], f"{degree:,}", duration(own.seconds), alone, f"{own.megabytes:.0f}", *cells)
+            yield row(
+                family,
+                DIGITS[bits],
+                f"{degree:,}",
+                duration(own.seconds),
+                alone,
+                f"{own.megabytes:.0f}",
+                *cells,
+            )
 
 
 def special_table(bench: Bench, fft: float) -> Iterator[str]:
     yield from heading("Other solves", "Case", "hcroots", "MB", "Beside")
-    for name, family, mode in [("real", "gaussian", ""), ("complex", "complex", ""), ("real roots only", "gaussian", "r")]:
+    for name, family, mode in [
+        ("real", "gaussian", ""),
+        ("complex", "complex", ""),
+        ("real roots only", "gaussian", "r"),
+    ]:
         own = bench.solve("hcroots", family, 10**6, mode=mode)
-        yield row(f"Degree 10^6, {name}", duration(own.seconds), f"{own.megabytes:.0f}", f"{own.seconds / fft:.0f} FFTs")
+        yield row(
+            f"Degree 10^6, {name}",
+            duration(own.seconds),
+            f"{own.megabytes:.0f}",
+            f"{own.seconds / fft:.0f} FFTs",
+        )
     for degree in (5, 10, 20):
-        own, peer = bench.solve("hcroots", "gaussian", degree, 0, 1, "b"), bench.solve("gsl", "gaussian", degree)
-        yield row(f"Degree {degree}, batch call, 1 thread", duration(own.seconds), "", f"GSL {versus(peer, own)}")
+        own, peer = (
+            bench.solve("hcroots", "gaussian", degree, 0, 1, "b"),
+            bench.solve("gsl", "gaussian", degree),
+        )
+        yield row(
+            f"Degree {degree}, batch call, 1 thread", duration(own.seconds), "", f"GSL {versus(peer, own)}"
+        )
     own, peer = (bench.solve(solver, "kostlan", 20, 332_193, limit=30) for solver in ("hcroots", "mpsolve"))
     yield row("Degree 20, Kostlan, 100,000 digits", duration(own.seconds), "", f"MPSolve {versus(peer, own)}")
 
@@ -94,7 +118,9 @@ def evaluation_table(bench: Bench, fft: float) -> Iterator[str]:
         if bits > 53:
             beside = f"Arb {versus(bench.python('arb', '-', degree, bits, 60), own)}"
         else:
-            horner = f"Horner {versus(bench.yardstick('horner', degree, bits, 2), own)}" if degree < 10**5 else ""
+            horner = (
+                f"Horner {versus(bench.yardstick('horner', degree, bits, 2), own)}" if degree < 10**5 else ""
+            )
             finufft = versus(bench.python("finufft", "-", degree, bits, 60), own)
             beside = f"{horner or f'{own.seconds / fft:.0f} FFTs'}; FINUFFT {finufft}"
         yield row(f"{degree:,}", bits, duration(own.seconds), f"{own.megabytes:.0f}", beside)
@@ -114,10 +140,18 @@ def plot(bench: Bench, path: Path) -> None:
 
     figure = Figure(figsize=(7, 4.5), layout="constrained")
     axes = figure.subplots()
-    for solver, name in zip(("hcroots", *PEERS), ("hcroots", "MPSolve", "FLINT", "NumPy", "GSL"), strict=True):
+    for solver, name in zip(
+        ("hcroots", *PEERS), ("hcroots", "MPSolve", "FLINT", "NumPy", "GSL"), strict=True
+    ):
         results = ((d, bench.results.get((solver, "gaussian", d, 0, 2, ""))) for d in SERIES[0][2])
         degrees, seconds = zip(*((d, r.seconds) for d, r in results if r and r.finished), strict=True)
-        axes.loglog(degrees, seconds, "o-", markersize=3, label=name + ("" if name[0] in "hMF" else " (not certified)"))
+        axes.loglog(
+            degrees,
+            seconds,
+            "o-",
+            markersize=3,
+            label=name + ("" if name[0] in "hMF" else " (not certified)"),
+        )
     axes.set(xlabel="degree", ylabel="seconds", title="All roots, Gaussian coefficients, 2 threads")
     axes.grid(alpha=0.3)
     axes.legend()

@@ -23,7 +23,9 @@ class Result:
 def run(command: list[str], limit: float) -> Result:
     """An unfinished result holds the time after which the process was stopped, or 0 if it failed."""
     environment = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment
+    ) as process:
         timer = threading.Timer(limit, process.kill)
         timer.start()
         output = process.stdout.read() if process.stdout else b""
@@ -45,11 +47,21 @@ class Bench:
             "gsl": ["-lgsl", "-lgslcblas"],
         }
         for name, flags in libraries.items():
-            compiler = ["cc", "-O2", "-Wall", "-Wextra", "-Werror", f"-D{name.upper()}", str(HERE / "driver.c")]
+            compiler = [
+                "cc",
+                "-O2",
+                "-Wall",
+                "-Wextra",
+                "-Werror",
+                f"-D{name.upper()}",
+                str(HERE / "driver.c"),
+            ]
             subprocess.run([*compiler, *flags, "-lm", "-o", str(folder / name)], check=True)
         build = ["cargo", "bench", "--locked", "--bench", "yardsticks", "--no-run", "--message-format=json"]
         messages = map(json.loads, subprocess.check_output(build, cwd=HERE).splitlines())
-        self.yardsticks = next(m["executable"] for m in messages if m.get("target", {}).get("name") == "yardsticks")
+        self.yardsticks = next(
+            m["executable"] for m in messages if m.get("target", {}).get("name") == "yardsticks"
+        )
 
     def yardstick(self, *arguments: object) -> Result:
         return run([self.yardsticks, *map(str, arguments)], 600)
@@ -58,7 +70,14 @@ class Bench:
         return run([sys.executable, str(HERE / "peers.py"), peer, str(path), str(degree), str(bits)], limit)
 
     def solve(
-        self, solver: str, family: str, degree: int, bits: int = 0, threads: int = 2, mode: str = "", limit: float = 0
+        self,
+        solver: str,
+        family: str,
+        degree: int,
+        bits: int = 0,
+        threads: int = 2,
+        mode: str = "",
+        limit: float = 0,
     ) -> Result:
         """Each case is measured once. For MPSolve it is the faster of its two algorithms."""
         key = solver, family, degree, bits, threads, mode
@@ -68,7 +87,9 @@ class Bench:
             if solver == "mpsolve":
                 first = run([*command, "s"], limit)
                 count = path.stat().st_size // (8 * degree + 8) if path.suffix == ".bin" else 1
-                second = run([*command, "u"], min(limit, count * first.seconds + 1.2) if first.finished else limit)
+                second = run(
+                    [*command, "u"], min(limit, count * first.seconds + 1.2) if first.finished else limit
+                )
                 self.results[key] = min(first, second, key=lambda r: (not r.finished, r.seconds or limit * 2))
             elif solver in ("numpy", "flint"):
                 self.results[key] = self.python(solver, path, degree, bits, limit)

@@ -30,11 +30,15 @@ def prepare(peer: str, path: Path, degree: int, bits: int) -> tuple[Callable[[],
     flint.ctx.prec, flint.ctx.threads = bits or 40, 2
     if peer == "arb":
         poly = flint.acb_poly(rng.standard_normal(degree + 1).tolist())
-        moduli = np.where(np.arange(degree) % 2, np.sqrt(rng.random(degree)), 1 + rng.uniform(-10, 10, degree) / degree)
+        moduli = np.where(
+            np.arange(degree) % 2, np.sqrt(rng.random(degree)), 1 + rng.uniform(-10, 10, degree) / degree
+        )
         points = [flint.acb(z.real, z.imag) for z in moduli * np.exp(1j * angles)]
         return lambda: [poly(z) for z in points], 1
     sys.set_int_max_str_digits(0)
-    numbers = path.read_text().split()[3:] if path.suffix == ".pol" else np.fromfile(path)[: degree + 1].tolist()
+    numbers = (
+        path.read_text().split()[3:] if path.suffix == ".pol" else np.fromfile(path)[: degree + 1].tolist()
+    )
     exact = flint.fmpq_poly([flint.fmpq(*Fraction(x).as_integer_ratio()) for x in numbers]).numer()
     return exact.complex_roots, 1
 

@@ -5,7 +5,7 @@
 
 use crate::approximation::double::{Builder, Planner, Scratch, fft_error, ring_error, single_cell};
 use crate::approximation::precise::PreciseRing;
-use crate::approximation::{Ring, Window};
+use crate::approximation::{Ring, Window, layout};
 use crate::arithmetic::*;
 use crate::evaluation::{Horner, NOISE, Request, Sampler};
 use crate::isolation::cell::{Landing, Prover};
@@ -113,7 +113,8 @@ fn the_c_library_is_as_accurate_as_assumed() {
 
 #[test]
 fn rustfft_is_within_its_bound_on_every_backend() {
-    let mut plans: Vec<Box<dyn FnMut(usize) -> std::sync::Arc<dyn rustfft::Fft<f64>>>> = Vec::new();
+    type Plan = std::sync::Arc<dyn rustfft::Fft<f64>>;
+    let mut plans: Vec<Box<dyn FnMut(usize) -> Plan>> = Vec::new();
     plans.extend([true, false].map(|simd| Box::new(move |len| Planner::new(simd).plan(len)) as _));
     plans.extend(
         rustfft::FftPlannerSse::new()
@@ -397,5 +398,36 @@ fn printing_and_rounding_keep_the_whole_disk() {
             .map(|x| Float::with_val(BITS, Float::parse(x.to_string()).unwrap()));
         assert!(True(re, im).distance(&True::of(&center)) + value.error() <= printed);
         assert!(True::new(rounded).distance(&True::of(&center)) + value.error() <= radius);
+    }
+}
+
+#[test]
+fn tuned_rings_leave_no_gap_and_keep_each_cell_inside_its_disk() {
+    let scaled = (0..400).map(|j| 0.97f64.powi(j * j / 8) + 1e-300).collect::<Vec<_>>();
+    for f in [
+        Polynomial::from_complex(&noise(50_000, true)),
+        Polynomial::from_real(&scaled),
+        Polynomial::from_real(&[1e-200, 1.0, 1e-99]),
+    ] {
+        let f = f.unwrap();
+        let annuli = layout::root_annuli(f.polygon());
+        let rings = layout::tuned(
+            f.polygon(),
+            &annuli,
+            layout::Tuning { order: 26, bits: 38.0, growth: 6.0, binary: false },
+        );
+        for (inner, outer) in annuli {
+            let reached = rings.iter().fold(inner, |edge, ring| {
+                if ring.annulus.0 <= edge { edge.max(ring.annulus.1) } else { edge }
+            });
+            assert!(reached >= outer);
+        }
+        for ring in rings {
+            for x in [ring.annulus.0, ring.annulus.1] {
+                let corner =
+                    True::turn(1, 2 * ring.count).scaled(&(Float::with_val(99, x) - ring.exponent).exp2());
+                assert!(corner.distance(&True::new(ring.center)) <= layout::CELL_REACH * ring.radius);
+            }
+        }
     }
 }

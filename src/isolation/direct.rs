@@ -14,8 +14,10 @@ use std::borrow::Cow;
 /// Two vectors at a time hide the latency of Horner's rule.
 const GROUP: usize = 2 * LANES;
 const MAX_SWEEPS: usize = 60;
-/// Convergence is cubic, so after a relative step this short the next would be lost in rounding.
-const LAST_STEP: f64 = pow2(-18);
+/// A point stops once the relative error that it is expected to have left is below this.
+const SETTLED: f64 = pow2(-50);
+/// A point this far below the real axis, relative to its size, stands for a lower root.
+const BELOW_AXIS: f64 = pow2(-20);
 
 /// Coefficients whose roots, values and squares of both stay in the range of doubles.
 pub struct Moderate<'a>(Cow<'a, [Complex64]>);
@@ -41,7 +43,8 @@ impl<'a> Moderate<'a> {
 pub struct Aberth {
     /// The moving points, then the fixed ones.
     pub points: Vec<Complex64>,
-    active: Vec<usize>,
+    /// The points that still move, each with its last relative step.
+    active: Vec<(usize, f64)>,
     polygon: NewtonPolygon,
 }
 
@@ -71,7 +74,7 @@ impl Aberth {
         disks: &mut Vec<Disk>,
     ) -> Result<()> {
         self.active.clear();
-        self.active.extend(0..moving);
+        self.active.extend((0..moving).map(|index| (index, 1.0)));
         for _ in 0..MAX_SWEEPS {
             if self.active.is_empty() {
                 break;
@@ -84,7 +87,7 @@ impl Aberth {
         disks.reserve(moving + 1);
         for group in self.points[..moving].chunks(GROUP) {
             // A mirror image adds nothing, and should its partner fail, the precise stage finds both.
-            let wanted = |z: &Complex64| !real || z.im >= -LAST_STEP * z.re.abs();
+            let wanted = |z: &Complex64| !real || z.im >= -BELOW_AXIS * z.re.abs();
             let z = std::array::from_fn(|i| group[i.min(group.len() - 1)]);
             let models = dispatch!(context.backend, |simd| models(simd, &f.0, z));
             for (&z, (value, slope, size)) in group.iter().zip(models).filter(|(z, _)| wanted(z)) {
@@ -109,9 +112,9 @@ impl Aberth {
     fn sweep<S: Simd>(&mut self, simd: S, coefficients: &[Complex64]) {
         let (one, zero) = (Vector::splat(simd, 1.0), Vector::splat(simd, 0.0));
         let degree = Vector::splat(simd, (coefficients.len() - 1) as f64);
-        let (len, mut kept) = (self.active.len(), 0);
+        let (len, mut kept, mut longest) = (self.active.len(), 0, 0.0f64);
         for first in (0..len).step_by(GROUP) {
-            let indices: [usize; GROUP] = std::array::from_fn(|i| self.active[(first + i).min(len - 1)]);
+            let indices: [usize; GROUP] = std::array::from_fn(|i| self.active[(first + i).min(len - 1)].0);
             let z = vectors(simd, indices.map(|index| self.points[index]));
             let horner = evaluate(simd, coefficients, z);
             let (mut moved, mut lengths, mut excess) =
@@ -137,12 +140,17 @@ impl Aberth {
                 let moved = moved.as_flattened()[i];
                 if excess.as_flattened()[i] > 0.0 && (pow2(-450)..pow2(450)).contains(&moved.l1_norm()) {
                     self.points[index] = moved;
-                    self.active[kept] = index;
-                    kept += usize::from(lengths.as_flattened()[i] > LAST_STEP);
+                    self.active[kept] = (index, lengths.as_flattened()[i]);
+                    (kept, longest) = (kept + 1, longest.max(lengths.as_flattened()[i]));
                 }
             }
         }
         self.active.truncate(kept);
+        // The error left is about the square of the step, times the errors of the neighbours over
+        // their squared distance.
+        let crowding = coefficients.len() as f64;
+        let factor = crowding * (crowding * longest).min(1.0);
+        self.active.retain(|&(_, step)| step * step * factor > SETTLED);
     }
 }
 

@@ -248,7 +248,8 @@ fn add_mirror_images(disks: &mut Vec<Disk>) {
             (read, write) = (read - 1, write - 1);
             disks.swap(read, write);
         }
-        for index in write..write + run {
+        let placed = write..write + run;
+        for index in placed {
             if !disks[index].proved_real {
                 write -= 1;
                 disks[write] = disks[index].mirrored();

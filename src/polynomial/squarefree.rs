@@ -51,6 +51,10 @@ fn is_squarefree_modulo_a_prime(context: &Context, f: &Polynomial) -> Result<boo
 /// An image that keeps both degrees has at least the degree of the gcd. So a candidate of that
 /// degree that divides both is the gcd, however it was found.
 pub fn gcd(context: &Context, a: &IntegerPolynomial, b: &IntegerPolynomial) -> Result<IntegerPolynomial> {
+    // The primes take time quadratic in the bits, and Euclid's algorithm a power of the degree.
+    if f64::from(a.bits()) > 2e4 + 100.0 * (a.degree() as f64).powi(3) {
+        return euclid(context, a.clone(), b.clone().primitive());
+    }
     let real = a.is_real() && b.is_real();
     let (mut lifted, mut modulus) = (Vec::<Gaussian>::new(), Integer::from(1));
     for field in Field::all() {
@@ -81,6 +85,25 @@ pub fn gcd(context: &Context, a: &IntegerPolynomial, b: &IntegerPolynomial) -> R
         }
     }
     unreachable!("the primes do not run out")
+}
+
+/// The gcd of primitive polynomials, by primitive pseudo-remainders.
+fn euclid(
+    context: &Context,
+    mut a: IntegerPolynomial,
+    mut b: IntegerPolynomial,
+) -> Result<IntegerPolynomial> {
+    while let Some(top) = b.0.last() {
+        while let Some(shift) = a.0.len().checked_sub(b.0.len()) {
+            context.check()?;
+            context.check_memory(a.0.len() as f64 * (f64::from(a.bits()) + f64::from(b.bits())))?;
+            let leading = a.0[a.degree()].clone().negated();
+            a = a.scaled(top);
+            a.add_multiple(&b, &leading, shift);
+        }
+        (a, b) = (b, a.primitive());
+    }
+    Ok(a)
 }
 
 /// The real and imaginary parts of the monic gcd times the leading coefficient of `a`, which are

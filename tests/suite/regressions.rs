@@ -48,6 +48,7 @@ cases! {
     sixfold_root: "(x-1)^6", [6], 1;
     sparse_and_palindromic: "x^470 + x^400 + x^301 + x^250 + x^220 + x^169 + x^70 + 1", [], 0;
     tiny_pair_with_a_huge_root: "0.05x^3 - 5e15 x^2 - 0.2x + 0.5", [], 3;
+    double_root_with_huge_coefficients: "(1e9999x - 1)^2 (x - 3)", [2], 2;
     trinomial: "x^20 + x + 1", [], 0;
     triple_zero_root: "-0.6x^4 - 3.9x^3", [3], 2;
     zero_root_with_a_large_pair: "x^3 - 133175711609 x^2 + 604462842248924277768128 x", [], 1;

@@ -4,7 +4,7 @@
 
 use super::nodes::Nodes;
 use crate::Result;
-use crate::arithmetic::{ComplexVector, LANES, Mag, Quad, Simd, U, Vector, Wide, dispatch};
+use crate::arithmetic::{ComplexVector, LANES, Mag, Quad, Simd, U, Vector, Wide, dispatch, pow2};
 use crate::isolation::certificate::Node;
 use crate::runtime::{Context, Work};
 use num_complex::Complex64;
@@ -143,18 +143,31 @@ impl State<'_> {
         }
     }
 
+    /// Each difference keeps its own exponent. A term far below the largest is lost either way, so
+    /// each sum is kept in plain doubles under a running scale.
     fn careful_sums(&self, i: usize, differences: &[Wide]) -> Sums {
-        let mut sums = Sums { value: Wide::ZERO, fall: Wide::ZERO, pull: Wide::ZERO, size: Mag::ZERO };
+        let [mut value, mut fall, mut pull, mut size] = [Wide::ZERO; 4];
+        let add = |sum: &mut Wide, mantissa: Complex64, exponent: i64| {
+            if exponent > sum.exponent {
+                *sum = Wide { mantissa: sum.mantissa * pow2((sum.exponent - exponent).max(-999)), exponent };
+            }
+            sum.mantissa += mantissa * pow2((exponent - sum.exponent).max(-999));
+        };
         for (j, &difference) in differences.iter().enumerate().filter(|&(j, _)| j != i) {
-            let to_node = difference + self.offsets[i];
-            let inverse = to_node.inv();
-            let term = self.corrections[j] * inverse;
-            (sums.value, sums.fall) = (sums.value + term, sums.fall + term * inverse);
-            sums.size = sums.size + Mag::scaled(term.mantissa.l1_norm(), term.exponent);
-            if !self.offsets[j].is_zero() {
-                sums.pull = sums.pull + (inverse - (to_node - self.offsets[j]).inv());
+            let (to_node, weight) = (difference + self.offsets[i], self.corrections[j]);
+            let inverse = to_node.mantissa.inv();
+            let (term, exponent) = (weight.mantissa * inverse, weight.exponent - to_node.exponent);
+            add(&mut value, term, exponent);
+            add(&mut fall, term * inverse, exponent - to_node.exponent);
+            add(&mut size, term.l1_norm().into(), exponent);
+            if self.offsets[j].exponent > to_node.exponent - 53 {
+                let to_point = to_node - self.offsets[j];
+                add(&mut pull, inverse, -to_node.exponent);
+                add(&mut pull, -to_point.mantissa.inv(), -to_point.exponent);
             }
         }
-        sums
+        let [value, fall, pull, size] =
+            [value, fall, pull, size].map(|sum| Wide::scaled(sum.mantissa, sum.exponent));
+        Sums { value, fall, pull, size: size.above() }
     }
 }

@@ -131,7 +131,7 @@ impl Picture {
         let title = self
             .title
             .chars()
-            .map(|c| if c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}' { ' ' } else { c });
+            .map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c });
         shapes.push(Shape::Text {
             at: (LEFT, 24.0),
             text: title.take((self.size / CHARACTER) as usize).collect(),
@@ -205,8 +205,8 @@ impl Picture {
     /// One dot per occupied bin, in the colour of its worst root, with neighbours in a row joined.
     fn dots(&self, class: impl Fn(f64) -> usize) -> Vec<Shape> {
         let (bin, width) = match self.points.len() {
-            ..=300 => (0.25, 6.0),
-            ..=20_000 => (0.5, 3.0),
+            ..=1000 => (0.25, 5.0),
+            1001..=20_000 => (0.5, 3.0),
             _ => (2.0, 2.4),
         };
         let mut bins = BTreeMap::new();
