@@ -30,10 +30,10 @@ static void expect_square_root(hcroots_poly *poly) {
 static void evaluation(const hcroots_poly *poly) {
     hcroots_approx *approx;
     hcroots_piece piece;
-    mpfr_t point, truth, error, re[200], im[200];
+    mpfr_t point, truth, error, re[400], im[400];
     mpfr_inits2(400, point, error, (mpfr_ptr)0);
     mpfr_init2(truth, 2000);
-    for (int i = 0; i < 200; i++) mpfr_inits2(400, re[i], im[i], (mpfr_ptr)0);
+    for (int i = 0; i < 400; i++) mpfr_inits2(400, re[i], im[i], (mpfr_ptr)0);
     mpfr_const_pi(point, MPFR_RNDN);
     OK(hcroots_approx_new(poly, 300, NULL, &approx));
     OK(hcroots_approx_eval_mpfr(approx, HCROOTS_VALUE, point, NULL, 1, re[0], im[0], error));
@@ -44,7 +44,7 @@ static void evaluation(const hcroots_poly *poly) {
 
     // The constant term of a piece is the value at its centre, over the pivot's power.
     OK(hcroots_approx_get_piece(approx, 0, &piece, NULL, 0));
-    OK(hcroots_approx_get_piece_mpfr(approx, 0, re[0], im[0], 200, error));
+    OK(hcroots_approx_get_piece_mpfr(approx, 0, re[0], im[0], 400, error));
     mpfr_set_d(truth, piece.cell.center, MPFR_RNDN);
     mpfr_sqr(truth, truth, MPFR_RNDN);
     mpfr_sub_ui(truth, truth, 2, MPFR_RNDN);
@@ -60,7 +60,7 @@ static void evaluation(const hcroots_poly *poly) {
     mpfr_set_emin(least);
     hcroots_approx_free(approx);
     mpfr_clears(point, truth, error, (mpfr_ptr)0);
-    for (int i = 0; i < 200; i++) mpfr_clears(re[i], im[i], (mpfr_ptr)0);
+    for (int i = 0; i < 400; i++) mpfr_clears(re[i], im[i], (mpfr_ptr)0);
 }
 
 int main(void) {

@@ -257,8 +257,8 @@ impl RationalPolynomial {
     /// Fails if a polynomial of this shape is past the limits.
     pub fn check_shape(degree: f64, terms: f64, bits: f64, limits: &Limits) -> Result<()> {
         limits.check_degree(degree as u64)?;
-        // A product holds about four copies of its digits at once.
-        limits.check_expansion(degree * COEFFICIENT_BYTES + terms.min(degree + 1.0) * bits / 2.0)
+        // A product holds about four copies of its digits at once. Even zero has a denominator.
+        limits.check_expansion(degree * COEFFICIENT_BYTES + terms.clamp(1.0, degree + 1.0) * bits / 2.0)
     }
 
     /// The number of terms, and a bound on the bits of the 1-norm and the denominator together.

@@ -73,11 +73,12 @@ impl Polynomial {
             let Complex64 { re, im } = coefficients[j];
             return Err(not_finite(if re.is_finite() { im } else { re }).at(format_args!("coefficient {j}")));
         }
-        // By bits, because a host that treats subnormals as zero would hide them from a comparison.
-        let nonzero = |x: f64| x.to_bits() << 1 != 0;
-        let degree = trim(&mut coefficients, |c| nonzero(c.re) || nonzero(c.im))?;
-        let real = !coefficients.iter().any(|c| nonzero(c.im));
-        Ok(Self::new(Coefficients::Doubles(coefficients), degree, real))
+        // A host that treats subnormals as zero would hide them from these comparisons.
+        guarded(|| {
+            let degree = trim(&mut coefficients, |&c| c != Complex64::ZERO)?;
+            let real = coefficients.iter().all(|c| c.im == 0.0);
+            Ok(Self::new(Coefficients::Doubles(coefficients), degree, real))
+        })
     }
 
     /// From exact numbers, constant term first.

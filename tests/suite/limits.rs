@@ -60,6 +60,7 @@ fn short_inputs_that_mean_too_much_are_refused() {
         ("(x+1)^999999999", "degree"),
         ("(x+1)^99999", "expansion"),
         ("9^9^9^9", "expansion"),
+        ("x + (0/3)^2222222222222", "expansion"),
         (&nested, "nesting"),
     ] {
         let error = parse_expression(text, Dialect::Standard, &Limits::default()).unwrap_err();
