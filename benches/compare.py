@@ -25,7 +25,7 @@ SERIES = [
     ("wilkinson", 333, [20, 80, 320]),
 ]
 # The runs of MPSolve that are worth a long wait, by family, degree and bits.
-PATIENT = {("gaussian", 25_000, 0): 400.0, ("gaussian", 5000, 53): 60.0}
+PATIENT = {("gaussian", 5000, 0): 10.0, ("gaussian", 25_000, 0): 120.0, ("gaussian", 5000, 53): 35.0}
 
 
 def duration(seconds: float) -> str:
@@ -39,7 +39,11 @@ def ratio(value: float) -> str:
 
 def versus(peer: Result, own: Result) -> str:
     if not peer.finished:
-        return f"> {duration(peer.seconds)}" if peer.seconds else "failed"
+        return (
+            f"> {duration(peer.seconds)} (> {ratio(peer.seconds / own.seconds)})"
+            if peer.seconds
+            else "failed"
+        )
     gain = ratio(peer.seconds / own.seconds)
     return f"{duration(peer.seconds)} ({gain if peer.seconds >= own.seconds else f'**{gain}, a loss**'})"
 
@@ -107,7 +111,7 @@ def special_table(bench: Bench, fft: float) -> Iterator[str]:
         yield row(
             f"Degree {degree}, batch call, 1 thread", duration(own.seconds), "", f"GSL {versus(peer, own)}"
         )
-    own, peer = (bench.solve(solver, "kostlan", 20, 332_193, limit=30) for solver in ("hcroots", "mpsolve"))
+    own, peer = (bench.solve(solver, "kostlan", 20, 332_193, limit=15) for solver in ("hcroots", "mpsolve"))
     yield row("Degree 20, Kostlan, 100,000 digits", duration(own.seconds), "", f"MPSolve {versus(peer, own)}")
 
 
@@ -165,7 +169,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="leave out the longest runs")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        bench, lines = Bench(arguments.release, Path(folder), 2 if arguments.quick else 6), []
+        bench, lines = Bench(arguments.release, Path(folder), 2 if arguments.quick else 4), []
         for line in tables(bench, arguments.quick):
             print(line, flush=True)
             lines.append(line)

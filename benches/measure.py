@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import threading
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,18 +22,12 @@ class Result:
 def run(command: list[str], limit: float) -> Result:
     """An unfinished result holds the time after which the process was stopped, or 0 if it failed."""
     environment = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment
-    ) as process:
-        timer = threading.Timer(limit, process.kill)
-        timer.start()
-        output = process.stdout.read() if process.stdout else b""
-        _, status, usage = os.wait4(process.pid, 0)
-        timer.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        return Result(limit if process.returncode == -9 else 0, 0, finished=False)
-    return Result(float(output.split()[-1]), usage.ru_maxrss / 1024)
+    # A child of this process would start from its peak memory, so GNU time stands between.
+    watched = ["time", "-f", "%M", "timeout", "--foreground", str(limit), *command]
+    done = subprocess.run(watched, capture_output=True, text=True, env=environment)
+    if done.returncode:
+        return Result(limit if done.returncode == 124 else 0, 0, finished=False)
+    return Result(float(done.stdout.split()[-1]), int(done.stderr.split()[-1]) / 1024)
 
 
 class Bench:

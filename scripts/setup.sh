@@ -7,7 +7,7 @@ set -euo pipefail
 needs=(gcc:cc libc6-dev:stdio.h binutils:objcopy libgmp-dev:gmp.h libmpfr-dev:mpfr.h)
 case $1 in
   test) needs+=(g++:c++ valgrind:valgrind cmake:cmake pkg-config:pkg-config git:git libmpc-dev:mpc.h locales:/usr/share/i18n/locales/de_DE) ;;
-  bench) needs+=(mpsolve:mpsolve libmps-dev:mps/mps.h libgsl-dev:gsl/gsl_poly.h) ;;
+  bench) needs+=(time:/usr/bin/time mpsolve:mpsolve libmps-dev:mps/mps.h libgsl-dev:gsl/gsl_poly.h) ;;
   drop-in) needs+=(g++:c++ valgrind:valgrind libmps-dev:mps/mps.h macaulay2:M2 python3-mpsolve:/usr/lib/python3/dist-packages/mpsolve.py) ;;
   python) needs=(python3-venv:ensurepip) ;;
 esac

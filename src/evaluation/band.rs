@@ -63,12 +63,13 @@ pub fn bands<'a>(f: &Polynomial, mut requests: &[(usize, &'a Request)]) -> Vec<B
     while let Some((_, first)) = requests.first() {
         let low = polygon.window(first.log_modulus, first.log_modulus, first.bits).0;
         let level = |request: &Request| polygon.peak_over(request.log_modulus, low);
-        // A band has a fixed cost, so a thin one may lose more.
-        let allowed = |len: usize| if len < 16 { 64.0 + first.bits / 3.0 } else { 16.0 + first.bits / 12.0 };
-        let fits = |&len: &usize| {
-            len % LANES != 0 && len < 64 && level(requests[len].1) - level(first) <= 2.0 * allowed(0)
-                || level(requests[len].1) - level(first) <= allowed(len)
+        // A band has a fixed cost, so a thin one may lose more, and one with empty lanes more still.
+        let allowed = |len: usize| match len {
+            ..64 if !len.is_multiple_of(LANES) => 128.0 + 2.0 * first.bits / 3.0,
+            ..16 => 64.0 + first.bits / 3.0,
+            _ => 16.0 + first.bits / 12.0,
         };
+        let fits = |&len: &usize| level(requests[len].1) - level(first) <= allowed(len);
         let (members, rest) = requests.split_at(1 + (1..requests.len()).take_while(fits).count());
         bands.push(Band::new(f, members.to_vec()));
         requests = rest;

@@ -3,19 +3,16 @@
 //! One row is a list. Several rows hold one number each, in one cell or as real and imaginary
 //! parts, or in columns that a heading names. Whatever could be read in two ways is refused.
 
+mod rows;
+
 use super::{Comma, ReadOptions, literal, quoted};
 use crate::{ComplexNumber, Error, ErrorKind, Result};
+use rows::{Row, rows};
 
 pub struct Table {
     pub values: Vec<ComplexNumber>,
     /// The power of each value, if a column gives it.
     pub powers: Option<Vec<u64>>,
-}
-
-struct Row<'a> {
-    line: usize,
-    text: &'a str,
-    cells: Vec<&'a str>,
 }
 
 /// Which cell of a row is what.
@@ -97,136 +94,6 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
         values,
         powers: columns.power.map(|index| rows.iter().map(|row| whole(row, index)).collect()).transpose()?,
     })
-}
-
-/// The last heading above the numbers, and the rows of numbers.
-fn rows<'a>(text: &'a str, comma: Comma, notes: &mut Vec<String>) -> Result<(Option<Row<'a>>, Vec<Row<'a>>)> {
-    let (mut heading, mut rows, mut wrapped) = (None, Vec::<Row>::new(), false);
-    for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| !text.trim().is_empty()) {
-        let start = text.trim_start();
-        // A spreadsheet's `#N/A` or `#DIV/0!` is a lost value, not a comment.
-        let lost = ["#N/A", "#DIV/", "#NUM!", "#REF!", "#VALUE!", "#NAME?", "#NULL!"]
-            .iter()
-            .any(|word| start.starts_with(word))
-            || start.len() > 3 && !rows.is_empty() && start.trim_end().bytes().all(|b| b == b'#');
-        if let Some(comment) = start.strip_prefix(['#', '%', '!', '`']).filter(|_| !lost) {
-            // `numpy.savetxt` writes its heading as a comment.
-            let row = Row { line, text, cells: cells(comment, comma) };
-            heading = if rows.is_empty() && named_columns(&row).is_some() { Some(row) } else { heading };
-            continue;
-        }
-        let data = text.split_once(" #").filter(|_| !lost).map_or(text, |(data, _)| data);
-        let (opens, closes) = (start.starts_with(['[', '{']), data.trim_end().ends_with([']', '}']));
-        let mut inside = if opens { &data.trim_start()[1..] } else { data };
-        if opens || wrapped {
-            inside = inside.trim().trim_end_matches([']', '}', ',']);
-        }
-        let mut row = Row { line, text: inside, cells: cells(inside, comma) };
-        let blank = row.cells.iter().all(|cell| cell.is_empty());
-        let named = || heading.as_ref().and_then(named_columns).is_some();
-        if rows.is_empty() && !blank && !lost && !named() && is_heading(&row) {
-            if named_columns(&row).is_none() {
-                notes.push(format!("line {line}: {} is taken as a heading", quoted(text.trim())));
-            }
-            heading = Some(row);
-        } else if let Some(last) = rows.last_mut().filter(|_| wrapped) {
-            // A list in brackets is one row, however it is broken into lines.
-            last.cells.extend(row.cells.drain(..).filter(|_| !blank));
-        } else if !blank || opens || !rows.is_empty() {
-            row.cells.retain(|_| !(opens && blank));
-            rows.push(row);
-        }
-        wrapped = (wrapped || opens) && !closes;
-    }
-    if wrapped {
-        return Err(Error::parse("the list's opening bracket is never closed"));
-    }
-    rows.truncate(
-        rows.iter().rposition(|row| row.cells.iter().any(|cell| !cell.is_empty())).map_or(0, |last| last + 1),
-    );
-    Ok((heading, rows))
-}
-
-/// Splits at the strongest separator outside brackets and quotes: tab, semicolon, comma or space.
-fn cells(line: &str, comma: Comma) -> Vec<&str> {
-    let (mut depth, mut in_quotes, mut marks) = (0, false, Vec::new());
-    for (at, byte) in line.bytes().enumerate() {
-        match byte {
-            b'"' => in_quotes = !in_quotes,
-            b'(' => depth += 1,
-            b')' => depth -= 1,
-            b'\t' | b';' | b',' | b' ' if depth <= 0 && !in_quotes => marks.push((at, byte)),
-            _ => {}
-        }
-    }
-    let split = |separator: u8| {
-        let ends = marks.iter().filter(|mark| mark.1 == separator).map(|mark| mark.0).chain([line.len()]);
-        ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end)).collect::<Vec<_>>()
-    };
-    let present = |separator: u8| marks.iter().any(|mark| mark.1 == separator);
-    // In `1,5 2,5` the spaces separate, and the commas will be questioned.
-    let spaced = line.trim().contains(' ')
-        && !line.contains(", ")
-        && !line.contains(" ,")
-        && !line.contains(" + ")
-        && !line.contains(" - ");
-    let by_comma = comma != Comma::Decimal
-        && present(b',')
-        && !(spaced && line.trim_start().starts_with(|c: char| !c.is_alphabetic() && c != '"'));
-    let by_tab = present(b'\t') && !line.contains(",\t");
-    let ranges = match [(b';', present(b';')), (b'\t', by_tab), (b',', by_comma)]
-        .into_iter()
-        .find(|choice| choice.1)
-    {
-        Some((separator, _)) => split(separator),
-        None => {
-            // A sign that stands alone joins the halves of `1.0 + 2.0im`.
-            let mut words: Vec<std::ops::Range<usize>> = Vec::new();
-            let mut joining = false;
-            for word in split(b' ').into_iter().filter(|word| !line[word.clone()].trim().is_empty()) {
-                let is_sign = matches!(&line[word.clone()], "+" | "-");
-                match words.last_mut() {
-                    Some(last) if is_sign || joining => last.end = word.end,
-                    _ => words.push(word),
-                }
-                joining = is_sign;
-            }
-            words
-        }
-    };
-    let unquoted = |cell: &'_ str| cell.len() >= 2 && cell.starts_with('"') && cell.ends_with('"');
-    ranges
-        .into_iter()
-        .map(|range| line[range].trim())
-        .map(|cell| if unquoted(cell) { cell[1..cell.len() - 1].trim() } else { cell })
-        .collect()
-}
-
-/// A heading has a word in it and does not start with a number, a mistyped one or a missing one.
-fn is_heading(row: &Row) -> bool {
-    let first = row.cells.iter().find(|cell| !cell.is_empty()).copied().unwrap_or("");
-    let missing = ["na", "n/a", "null", "none", "missing"].contains(&&*first.to_ascii_lowercase())
-        || literal::is_not_finite(first);
-    let is_number = |cell: &str| {
-        !literal::complex(cell, Comma::Separator, &crate::Limits::default())
-            .is_err_and(|e| e.kind() == ErrorKind::Parse)
-    };
-    let wordy = first.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() >= 2)
-        || !first.contains(|c: char| c.is_ascii_digit());
-    let labels = row.cells.len() > 1
-        && row.cells.iter().all(|cell| cell.starts_with(char::is_alphabetic))
-        && !row.cells.iter().all(|cell| is_number(cell));
-    let lettered = first.starts_with(|c: char| !c.is_ascii_digit() && !"+-.(".contains(c))
-        && first.contains(char::is_alphabetic);
-    // `approx -1.5` or `x,2` is a damaged row of numbers, where `Filter 3` is a title.
-    let delimited = row.text.contains([',', ';', '\t']);
-    let is_data = |word: &str| word.contains(|c: char| c.is_ascii_digit()) && is_number(word);
-    let damaged = delimited && row.cells.iter().any(|cell| is_data(cell))
-        || row
-            .text
-            .split_whitespace()
-            .any(|word| word.contains(['.', '-']) && !word.ends_with('.') && is_data(word));
-    !missing && !damaged && (labels || lettered && wordy && !is_number(first))
 }
 
 fn named_columns(heading: &Row) -> Option<Columns> {
