@@ -144,6 +144,7 @@ impl Limits {
     }
 }
 
+#[inline]
 fn check(name: &str, value: f64, limit: u64, unit: &str) -> Result<()> {
     if value <= limit as f64 {
         return Ok(());

@@ -54,9 +54,14 @@ pub fn ring_error(f: &Polynomial, ring: &Ring, window: &Window, rounding: f64) -
     }
     let norms: Vec<Mag> = window.blocks.iter().map(|block| block.norm).collect();
     let bounds = ring.bounds(f.polygon(), &norms, window.scale);
-    // The terms, then four roundings per order. Second-order terms are below 2^-20 of the first.
-    let rounding = (rounding + (7.0 + 4.0 * ring.order as f64) * U) * (1.0 + 1e-6);
-    bounds.truncation + bounds.size * rounding + Mag::pow2(-200)
+    // The margin covers second-order terms, below 2^-20 of the first, and underflow.
+    let rounding = (rounding + Window::term_error() + weight_error(ring.order)) * (1.0 + 1e-6);
+    bounds.truncation + bounds.size * rounding
+}
+
+/// The relative error of a term times a binomial weight: `h`, `h / m` and two products per order.
+pub fn weight_error(order: usize) -> f64 {
+    4.0 * order as f64 * U
 }
 
 /// The local polynomials of some disks.

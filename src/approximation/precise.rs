@@ -240,11 +240,15 @@ impl PreciseRing {
     ) -> (Vec<Quad>, Vec<Quad>) {
         let [mut value, mut slope, mut next] = [(); 3].map(|()| vec![[0.0; LANES]; t.len()]);
         let mut rows: [Cow<[Quad]>; LANES] = Default::default();
-        for (row, cell) in rows.iter_mut().zip(cells) {
-            *row = self.row(simd, packed, cell);
+        // The first lane with the same disk has the row.
+        let owners =
+            cells.map(|cell| cells.iter().position(|&other| other == cell).expect("it is among them"));
+        for lane in (0..LANES).filter(|&lane| owners[lane] == lane) {
+            rows[lane] = self.row(simd, packed, cells[lane]);
         }
+        let rows = owners.map(|owner| &rows[owner][..]);
         for m in (0..self.ring.order).rev() {
-            let [a, b, c, d] = rows.each_ref().map(|row| &row[m / LANES * t.len()..][..t.len()]);
+            let [a, b, c, d] = rows.map(|row| &row[m / LANES * t.len()..][..t.len()]);
             for ((((next, a), b), c), d) in next.iter_mut().zip(a).zip(b).zip(c).zip(d) {
                 *next = [a[m % LANES], b[m % LANES], c[m % LANES], d[m % LANES]];
             }

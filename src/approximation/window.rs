@@ -13,8 +13,7 @@ const CHUNK: usize = 128 * RUN;
 
 /// `f_j r^(j - pivot) / 2^scale` for `j` in `low..=high`; the largest is near 1.
 pub struct Window {
-    /// Each within `7 U` of its modulus, or [`Window::DROPPED`]: `2.01 U` from the coefficient, one
-    /// `U` from each of two tabulated powers, and two products.
+    /// Each within [`Window::term_error`] of its modulus, or dropped.
     pub terms: Vec<Complex64>,
     pub scale: i64,
     pub blocks: Vec<Block>,
@@ -24,13 +23,19 @@ impl Window {
     /// The most that a dropped term can be worth.
     pub const DROPPED: f64 = pow2(FLOOR + 5);
 
-    /// The radius is `r = radius.0 2^radius.1`.
+    /// `2.01 U` from the coefficient, one `U` from each of two tabulated powers, and two products.
+    pub fn term_error() -> f64 {
+        7.0 * U
+    }
+
+    /// The radius is `r = radius.0 2^radius.1`. `terms` is storage to reuse, and may be empty.
     pub fn new(
         context: &Context,
         f: &Polynomial,
         radius: (f64, i64),
         (low, high): (usize, usize),
         pivot: usize,
+        mut terms: Vec<Complex64>,
     ) -> Result<Self> {
         let len = high - low + 1;
         context.check_memory(16.0 * len as f64)?;
@@ -42,7 +47,10 @@ impl Window {
             near.push(stride.rounded());
             stride = stride * r;
         }
-        let mut terms = memory::zeroed::<Complex64>(len);
+        if terms.capacity() < len {
+            terms = memory::zeroed(len);
+        }
+        terms.resize(len, Complex64::ZERO);
         context.map(
             Work::Hardware(4.0 * len as f64),
             terms.chunks_mut(CHUNK).enumerate(),
@@ -54,9 +62,10 @@ impl Window {
                     for ((term, near), j) in run.iter_mut().zip(&near).zip(start..) {
                         let c = f.wide(j);
                         let exponent = c.exponent + near.1 + far.1 - scale;
-                        if exponent >= FLOOR {
-                            *term = c.mantissa * (near.0 * far.0 * pow2(exponent));
-                        }
+                        *term = match exponent {
+                            FLOOR.. => c.mantissa * (near.0 * far.0 * pow2(exponent)),
+                            _ => Complex64::ZERO,
+                        };
                     }
                     power = power * stride;
                 }
@@ -67,9 +76,9 @@ impl Window {
     }
 
     /// The window of a ring, with a summary of each of its blocks.
-    pub fn of_ring(context: &Context, f: &Polynomial, ring: &Ring) -> Result<Self> {
+    pub fn of_ring(context: &Context, f: &Polynomial, ring: &Ring, storage: Vec<Complex64>) -> Result<Self> {
         let mut window =
-            Self::new(context, f, (ring.center, ring.exponent), (ring.low, ring.high), ring.pivot)?;
+            Self::new(context, f, (ring.center, ring.exponent), (ring.low, ring.high), ring.pivot, storage)?;
         let work = Work::Hardware(2.0 * window.terms.len() as f64);
         window.blocks =
             context.map(work, window.terms.chunks(ring.block()), |terms| Ok(Block::new(terms)))?;

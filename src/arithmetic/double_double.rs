@@ -32,10 +32,16 @@ impl<S: Simd> Dd<S> {
 
     /// Knuth's error-free sum.
     #[inline(always)]
-    fn two_sum(a: Vector<S>, b: Vector<S>) -> Self {
+    pub fn two_sum(a: Vector<S>, b: Vector<S>) -> Self {
         let high = a + b;
         let from_b = high - a;
         Self { high, low: (a - (high - from_b)) + (b - from_b) }
+    }
+
+    /// Exact, but for underflow.
+    #[inline(always)]
+    pub fn two_product(a: Vector<S>, b: Vector<S>) -> Self {
+        Self { high: a * b, low: a.fused(b, -(a * b)) }
     }
 
     /// Exact for a power of two, or a sign.
@@ -66,8 +72,7 @@ impl<S: Simd> Mul for Dd<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        let leading = self.high * other.high;
-        let rest = self.high.fused(other.high, -leading);
+        let Self { high: leading, low: rest } = Self::two_product(self.high, other.high);
         let rest = self.high.fused(other.low, self.low.fused(other.high, rest));
         let high = leading + rest;
         Self { high, low: rest - (high - leading) }

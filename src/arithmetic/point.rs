@@ -1,6 +1,7 @@
 //! An exact point of the plane, in doubles where they suffice.
 
-use super::{BigComplex, Mag, U, Wide, ldexp};
+use super::big::significand;
+use super::{BigComplex, Mag, Wide, ldexp};
 use num_complex::Complex64;
 use rug::Float;
 use std::borrow::Cow;
@@ -51,8 +52,22 @@ impl Point {
         }
     }
 
-    /// The nearest doubles, possibly infinite, and a bound on the distance to them.
+    /// The point in plain doubles, if it is of moderate size.
+    #[inline(always)]
+    pub fn plain(&self) -> Option<Complex64> {
+        if let Self::Small { z, exponent: 0 } = self { Some(*z) } else { None }
+    }
+
+    /// Whether it is near the end of the range of doubles, or beyond.
     #[inline]
+    pub fn is_huge(&self) -> bool {
+        match self {
+            Self::Small { exponent, .. } => *exponent > 1000,
+            Self::Big(z) => [&z.re, &z.im].into_iter().filter_map(significand).any(|part| part.1 > 1000),
+        }
+    }
+
+    /// The nearest doubles, possibly infinite, and a bound on the distance to them.
     pub fn to_doubles(&self) -> (Complex64, Mag) {
         match self {
             Self::Small { z, exponent: 0 } => (*z, Mag::ZERO),
@@ -60,20 +75,32 @@ impl Point {
                 let part = |x: f64| ldexp(x, (*exponent).into());
                 (Complex64::new(part(z.re), part(z.im)), Mag::pow2(-1073))
             }
-            Self::Big(z) => {
-                let lost = |x: &Float| Mag::above(&Float::with_val(53, x - x.to_f64())) * (1.0 + 2.0 * U);
+            Self::Big(z) => crate::runtime::guarded(|| {
                 let rounded = Complex64::new(z.re.to_f64(), z.im.to_f64()) + Complex64::ZERO;
-                (rounded, if rounded.is_finite() { lost(&z.re) + lost(&z.im) } else { Mag::INFINITY })
-            }
+                let lost = |x: &Float, rounded: f64| Mag::above(&Float::with_val(53, x - rounded));
+                match rounded.is_finite() {
+                    true => (rounded, lost(&z.re, rounded.re) + lost(&z.im, rounded.im)),
+                    false => (rounded, Mag::INFINITY),
+                }
+            }),
         }
     }
 
-    /// The imaginary part, within `U`, as a real number.
+    /// The distance to the real axis, within a factor `U`.
     #[inline]
-    pub fn height(&self) -> Wide {
+    pub fn height(&self) -> Mag {
+        let (mantissa, exponent) = match self {
+            Self::Small { z, exponent } => (z.im, (*exponent).into()),
+            Self::Big(z) => super::split(&z.im),
+        };
+        Mag::scaled(mantissa, exponent)
+    }
+
+    #[inline]
+    pub fn is_below_axis(&self) -> bool {
         match self {
-            Self::Small { z, exponent } => Wide::scaled(z.im.into(), (*exponent).into()),
-            Self::Big(z) => Wide::from_parts(super::split(&z.im), (0.0, 0)),
+            Self::Small { z, .. } => z.im < 0.0,
+            Self::Big(z) => z.im < 0,
         }
     }
 
@@ -104,9 +131,8 @@ impl Point {
     }
 
     /// `self - other`, within `2^-30` of its modulus.
-    #[inline]
     pub fn minus(&self, other: &Self) -> Wide {
-        if let (Self::Small { z: a, exponent: 0 }, Self::Small { z: b, exponent: 0 }) = (self, other) {
+        if let (Some(a), Some(b)) = (self.plain(), other.plain()) {
             return (a - b).into();
         }
         let own = self.to_wide();
@@ -116,28 +142,43 @@ impl Point {
         }
     }
 
-    /// The distance between the real parts, within a factor `2 U`.
-    #[inline]
+    /// The distance between the real parts, within a factor `3 U`.
+    #[inline(always)]
     pub fn real_gap(&self, other: &Self) -> Mag {
-        match (self, other) {
-            (Self::Small { z: a, exponent: 0 }, Self::Small { z: b, exponent: 0 }) => Mag::new(a.re - b.re),
-            _ => Mag::above(&Float::with_val(53, &self.to_big().re - &other.to_big().re)),
+        match (self.plain(), other.plain()) {
+            (Some(a), Some(b)) => Mag::new(a.re - b.re),
+            _ => self.with_big(other, |a, b| Mag::above(&Float::with_val(53, &a.re - &b.re))),
         }
     }
 
-    /// Compares the real parts, then the imaginary parts, exactly.
-    #[inline]
-    pub fn compare(&self, other: &Self) -> [Ordering; 2] {
-        let orders = match (self, other) {
+    /// Compares the real parts, exactly.
+    #[inline(always)]
+    pub fn compare_real(&self, other: &Self) -> Ordering {
+        let order = match (self, other) {
             (Self::Small { z: a, exponent: e }, Self::Small { z: b, exponent: f }) if e == f => {
-                [a.re.partial_cmp(&b.re), a.im.partial_cmp(&b.im)]
+                a.re.partial_cmp(&b.re)
             }
-            _ => {
-                let (a, b) = (self.to_big(), other.to_big());
-                [a.re.partial_cmp(&b.re), a.im.partial_cmp(&b.im)]
-            }
+            _ => self.with_big(other, |a, b| a.re.partial_cmp(&b.re)),
         };
-        orders.map(|order| order.unwrap_or(Ordering::Equal))
+        order.unwrap_or(Ordering::Equal)
+    }
+
+    /// Compares the real parts, then the imaginary parts, exactly.
+    #[inline(always)]
+    pub fn compare(&self, other: &Self) -> Ordering {
+        self.compare_real(other).then_with(|| {
+            let order = match (self.plain(), other.plain()) {
+                (Some(a), Some(b)) => a.im.partial_cmp(&b.im),
+                _ => self.with_big(other, |a, b| a.im.partial_cmp(&b.im)),
+            };
+            order.unwrap_or(Ordering::Equal)
+        })
+    }
+
+    /// Out of line, so that the cases in doubles stay small enough to inline.
+    #[inline(never)]
+    fn with_big<T>(&self, other: &Self, work: impl FnOnce(&BigComplex, &BigComplex) -> T) -> T {
+        work(&self.to_big(), &other.to_big())
     }
 }
 

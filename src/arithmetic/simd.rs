@@ -201,7 +201,8 @@ impl<S: Simd> ComplexVector<S> {
     #[inline(always)]
     pub fn lanes(self) -> [Complex64; LANES] {
         let [re, im] = self.parts();
-        std::array::from_fn(|lane| Complex64::new(re[lane], im[lane]))
+        let at = |lane: usize| Complex64::new(re[lane], im[lane]);
+        [at(0), at(1), at(2), at(3)]
     }
 
     #[inline(always)]

@@ -15,7 +15,7 @@ use num_complex::Complex64;
 
 /// Points are handed to the kernels this many vectors at a time, which fills the pipeline.
 const VECTORS: usize = 4;
-const GROUP: usize = VECTORS * LANES;
+pub const GROUP: usize = VECTORS * LANES;
 /// Below this degree no ring can pay.
 pub const RING_DEGREE: usize = 64;
 /// Rounding in doubles keeps rings from reaching more bits than this.
@@ -51,7 +51,7 @@ impl DoubleRing {
     pub fn new(context: &Context, planner: &Planner, f: &Polynomial, ring: &Ring) -> Result<Self> {
         let (real, mut table) = (f.is_real(), Vec::new());
         context.check_memory(34.0 * Builder::table_len(ring, real) as f64)?;
-        let window = Window::of_ring(context, f, ring)?;
+        let window = Window::of_ring(context, f, ring, Vec::new())?;
         let builder = Builder::new(context, planner, ring, &window, real, &mut table)?;
         let work = Work::Hardware(5.0 * Builder::table_len(ring, real) as f64);
         let tiles = context.map_with(work, 0..builder.tiles(), Scratch::default, |scratch, index| {
@@ -96,7 +96,7 @@ impl DoubleRing {
     /// With `size` the sum of the partial sums' moduli, Horner's rule is within `5 U size`, and
     /// `|g'| <= size`.
     #[inline(always)]
-    fn evaluate<S: Simd>(&self, simd: S, ring: &Ring, points: &[Wide; GROUP]) -> [Estimate; GROUP] {
+    pub fn evaluate<S: Simd>(&self, simd: S, ring: &Ring, points: &[Wide; GROUP]) -> [Estimate; GROUP] {
         let splat = |x: f64| Vector::splat(simd, x);
         let cells = points.map(|z| ring.nearest_cell(z));
         let locals = cells.map(|cell| self.local(ring, cell));
@@ -161,7 +161,7 @@ fn turn<S: Simd>(simd: S, parts: [[Complex64; 2]; LANES]) -> ComplexDd<S> {
 
 /// `f(z) / z^low` at a group of points no larger than the window's radius.
 #[inline(always)]
-fn by_horner<S: Simd>(
+pub fn by_horner<S: Simd>(
     simd: S,
     window: &Window,
     radius: (f64, i64),
@@ -187,7 +187,7 @@ fn by_horner<S: Simd>(
 /// Multiplies by `z^power`. The power is taken in double-double, within `2^-68`, and renormalised
 /// at each step. Rounding it, inverting it and multiplying cost `8 U`.
 #[inline(always)]
-fn times_power<S: Simd>(simd: S, points: &[Wide; GROUP], power: i64, estimates: &mut [Estimate; GROUP]) {
+pub fn times_power<S: Simd>(simd: S, points: &[Wide; GROUP], power: i64, estimates: &mut [Estimate; GROUP]) {
     let (n, splat) = (power.unsigned_abs(), |x: f64| Vector::splat(simd, x));
     // Each base has a modulus between the square roots of 1/2 and 2, and so does each partial power.
     let halvings = points.map(|z| i64::from(z.mantissa.norm_sqr() > 2.0));
@@ -321,7 +321,7 @@ impl Evaluator<'_> {
             .window(outer, outer, self.bits + 2.0 + range + (top - low) as f64 * (outer - inner))
             .1;
         let radius = ((outer - outer.floor()).exp2() * (1.0 + 1e-12), outer.floor() as i64);
-        let window = Window::new(context, f, radius, (low, high), low)?;
+        let window = Window::new(context, f, radius, (low, high), low, Vec::new())?;
         let outside = f.polygon().outside((low, high), low, inner, outer);
         let kernel = |points: &[Wide; GROUP]| {
             dispatch!(context.backend, |simd| by_horner(simd, &window, radius, outside, points))

@@ -59,6 +59,7 @@ impl<S: Simd> Horner<S> {
     pub fn moduli(&self) -> [(f64, f64, f64); LANES] {
         let [value, slope, size] =
             [self.value.taxicab().lanes(), self.slope().norm_sqr().sqrt().lanes(), self.size.lanes()];
-        std::array::from_fn(|lane| (value[lane], slope[lane], size[lane]))
+        let at = |lane: usize| (value[lane], slope[lane], size[lane]);
+        [at(0), at(1), at(2), at(3)]
     }
 }

@@ -1,14 +1,16 @@
 //! Multipoint evaluation with rigorous error bounds, anywhere in the plane and at any precision.
 
 mod band;
-mod double;
+mod compensated;
+pub(crate) mod double;
 mod engine;
 mod horner;
 mod lazy_ring;
 mod pieces;
-mod sampler;
+pub(crate) mod sampler;
 
 pub(crate) use band::Floats;
+pub(crate) use compensated::{Compensated, PlainSample};
 pub(crate) use engine::Engine;
 pub(crate) use horner::{Horner, NOISE};
 pub use pieces::{Cell, Piece};

@@ -1,14 +1,16 @@
 //! Evaluation in any precision: through the approximation where a ring holds enough points
-//! (the paper's Algorithm 2), and by Horner's rule elsewhere.
+//! (the paper's Algorithm 2), and by Horner's rule, compensated or in high precision, elsewhere.
 
+use super::Compensated;
 use super::band::{Floats, bands, direct_cost};
 use super::lazy_ring::LazyRing;
 use crate::approximation::Ring;
 use crate::approximation::layout::{self, Tuning};
 use crate::approximation::precise::{LocalValue, PreciseRing};
 use crate::arithmetic::{BigComplex, LANES, Mag, U, Wide};
-use crate::runtime::{Context, Work, concatenate};
+use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
+use num_complex::Complex64;
 
 /// Below this product of degree and points, planning rings cannot pay.
 const RING_THRESHOLD: f64 = 2e6;
@@ -19,11 +21,17 @@ pub struct Request {
     pub bits: f64,
     pub slope_bits: Option<f64>,
     pub log_modulus: f64,
+    rough: Wide,
+    /// The point, if it is a double of moderate size and compensated Horner may have the bits.
+    plain: Option<Complex64>,
 }
 
 impl Request {
     pub fn new(point: BigComplex, bits: f64, slope_bits: Option<f64>) -> Self {
-        Self { log_modulus: point.to_wide().log2(), point, bits: bits.max(16.0), slope_bits }
+        let rough = point.to_wide();
+        let plain = Some(rough.over_pow2(0))
+            .filter(|z| bits < 100.0 && rough.exponent.abs() < 400 && point.re == z.re && point.im == z.im);
+        Self { log_modulus: rough.log2(), point, bits: bits.max(16.0), slope_bits, rough, plain }
     }
 }
 
@@ -44,7 +52,7 @@ impl Sample {
 }
 
 /// Turns `z F'` into `z F' + pivot F`, the slope of `z^pivot F` over `z^pivot`, and bounds the rounding.
-pub(super) fn with_pivot(slope: BigComplex, value: &BigComplex, pivot: usize) -> (BigComplex, Mag) {
+pub fn with_pivot(slope: BigComplex, value: &BigComplex, pivot: usize) -> (BigComplex, Mag) {
     if pivot == 0 {
         return (slope, Mag::ZERO);
     }
@@ -101,16 +109,23 @@ impl Sampler {
         let mut sorted: Vec<_> = requests.iter().enumerate().collect();
         sorted.sort_by(|a, b| a.1.log_modulus.total_cmp(&b.1.log_modulus));
         let mut samples: Vec<Option<Sample>> = requests.iter().map(|_| None).collect();
+        let plain_bits = Compensated::bits(&f);
+        let plain = |request: &Request| request.plain.filter(|_| request.bits <= plain_bits);
+        let compensated = requests.iter().any(|r| plain(r).is_some()).then(|| Compensated::new(&f)).flatten();
         let ring_of = |entry: &(usize, &Request)| LazyRing::find(rings, entry.1.log_modulus);
-        let modest: Vec<_> = sorted.iter().copied().filter(|(_, request)| request.bits <= bits).collect();
-        for group in modest.chunk_by(|a, b| ring_of(a) == ring_of(b)) {
+        let mut modest: Vec<_> = sorted.iter().copied().filter(|(_, request)| request.bits <= bits).collect();
+        for group in modest.chunk_by_mut(|a, b| ring_of(a) == ring_of(b)) {
             let Some(lazy) = ring_of(&group[0]).map(|index| &rings[index]) else { continue };
-            let (_, build, per_point) = PreciseRing::estimate(&f, &lazy.ring, bits);
+            let ((_, build, per_point), terms) =
+                (PreciseRing::estimate(&f, &lazy.ring, bits), lazy.ring.terms());
             let nonzero = (lazy.ring.low..=lazy.ring.high).filter(|&j| !f.wide(j).is_zero()).count();
             let saving = |(_, r): &(usize, &Request)| {
-                let direct =
-                    direct_cost(lazy.ring.terms(), nonzero, r.bits + 30.0, r.point.precision().into());
-                (direct - per_point) * if r.slope_bits.is_some() { 2.0 } else { 1.0 }
+                let passes = if r.slope_bits.is_some() { 2.0 } else { 1.0 };
+                let direct = match compensated.is_some() && plain(r).is_some() {
+                    true => Compensated::NANOSECONDS_PER_TERM * terms as f64,
+                    false => passes * direct_cost(terms, nonzero, r.bits + 30.0, r.point.precision().into()),
+                };
+                direct - passes * per_point
             };
             let Some(built) = lazy.if_worthwhile(group.iter().map(saving).sum(), build, || {
                 build_ring(context, &f, &lazy.ring, bits)
@@ -118,16 +133,51 @@ impl Sampler {
             else {
                 continue;
             };
+            // Points of one disk share its row of the table.
+            group.sort_by_cached_key(|(_, request)| lazy.ring.nearest_cell(request.rough));
             let work = Work::Multiprecision(per_point * group.len() as f64);
             let packs =
                 context.map(work, group.chunks(LANES), |pack| Ok(through_ring(context, &built, pack)))?;
-            concatenate(packs).into_iter().for_each(|(place, sample)| samples[place] = Some(sample));
+            packs.into_iter().flatten().for_each(|(place, sample)| samples[place] = Some(sample));
             if !keep {
                 lazy.release();
             }
         }
+        if let Some(compensated) = compensated {
+            let left = sorted.iter().filter(|&&(place, _)| samples[place].is_none());
+            let left: Vec<_> =
+                left.filter_map(|&(place, request)| Some((place, request, plain(request)?))).collect();
+            let each = 1000.0 + Compensated::NANOSECONDS_PER_TERM * f.degree() as f64;
+            let packs =
+                context.map(Work::Multiprecision(each * left.len() as f64), left.chunks(LANES), |pack| {
+                    let points: Vec<_> = pack.iter().map(|entry| entry.2).collect();
+                    let found = pack.iter().zip(compensated.at(context, &points)).filter_map(
+                        |(&(place, r, _), sample)| {
+                            Some((
+                                place,
+                                sample
+                                    .filter(|sample| sample.reaches(&f, r.log_modulus, r.bits))?
+                                    .to_sample(),
+                            ))
+                        },
+                    );
+                    Ok(found.collect::<Vec<_>>())
+                })?;
+            packs.into_iter().flatten().for_each(|(place, sample)| samples[place] = Some(sample));
+        }
         sorted.retain(|&(place, _)| samples[place].is_none());
-        let bands = bands(&f, &sorted);
+        self.in_bands(context, &sorted)?.for_each(|(place, sample)| samples[place] = Some(sample));
+        Ok(samples.into_iter().map(|sample| sample.expect("bands take every request that is left")).collect())
+    }
+
+    /// The samples of requests sorted by modulus, by Horner's rule in high precision.
+    fn in_bands(
+        &mut self,
+        context: &Context,
+        sorted: &[(usize, &Request)],
+    ) -> Result<impl Iterator<Item = (usize, Sample)>> {
+        let f = self.floats.f.clone();
+        let bands = bands(&f, sorted);
         let precision = bands.iter().map(|band| band.precision(&f)).fold(0.0, f64::max);
         self.floats.require(context, context.check_precision(precision)?);
         // A band that is a large share of the work runs its points in parallel, and the others run side by side.
@@ -140,8 +190,7 @@ impl Sampler {
         for band in large {
             parts.push(band.evaluate(context, &self.floats)?);
         }
-        parts.into_iter().flatten().for_each(|(place, sample)| samples[place] = Some(sample));
-        Ok(samples.into_iter().map(|sample| sample.expect("each request is in a ring or a band")).collect())
+        Ok(parts.into_iter().flatten())
     }
 }
 
@@ -154,12 +203,16 @@ pub(super) fn build_ring(context: &Context, f: &Polynomial, ring: &Ring, bits: f
 }
 
 /// The samples of those requests that lie well inside a disk.
-fn through_ring(context: &Context, built: &PreciseRing, pack: &[(usize, &Request)]) -> Vec<(usize, Sample)> {
+pub fn through_ring(
+    context: &Context,
+    built: &PreciseRing,
+    pack: &[(usize, &Request)],
+) -> Vec<(usize, Sample)> {
     let derivative = pack.iter().any(|(_, request)| request.slope_bits.is_some());
     // Within 31/32, Cauchy's estimate bounds the error of the derivative by 32 times that of the value.
     let reach = Mag::new(if derivative { 31.0 / 32.0 } else { 1.0 } - 1e-9);
     let locate = |&(place, request): &(usize, &Request)| {
-        let cell = built.ring.nearest_cell(request.point.to_wide());
+        let cell = built.ring.nearest_cell(request.rough);
         let t = built.coordinate(cell, &request.point);
         (t.to_wide().above() < reach && built.ring.spread() > 2f64.powi(-36)).then_some((place, (cell, t)))
     };

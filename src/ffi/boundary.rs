@@ -76,17 +76,21 @@ impl<T> Out<T> {
     }
 
     pub fn set(self, value: T) {
-        self.fill([value]);
+        self.put(0, value);
     }
 
     /// Does nothing for NULL.
-    pub fn fill(self, values: impl IntoIterator<Item = T>) {
+    pub fn put(&self, index: usize, value: T) {
         if !self.0.is_null() {
             // SAFETY: the constructor's caller vouched for room for what the call documents.
-            values
-                .into_iter()
-                .enumerate()
-                .for_each(|(index, value)| unsafe { self.0.add(index).write(value) });
+            unsafe { self.0.add(index).write(value) }
+        }
+    }
+
+    /// For NULL, the values are not even computed.
+    pub fn fill(self, values: impl IntoIterator<Item = T>) {
+        if !self.0.is_null() {
+            values.into_iter().enumerate().for_each(|(index, value)| self.put(index, value));
         }
     }
 }

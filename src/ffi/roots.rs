@@ -122,9 +122,11 @@ pub unsafe extern "C" fn hcroots_roots_copy(
         let roots = &given(roots, "roots")?.0;
         check_capacity(capacity, roots.disks().len())?;
         if !centers.is_null() || !radii.is_null() {
-            let doubles = roots.to_doubles()?;
-            Out::optional(centers).fill(doubles.iter().map(|disk| disk.0.into()));
-            Out::optional(radii).fill(doubles.iter().map(|disk| disk.1));
+            let (centers, radii) = (Out::optional(centers), Out::optional(radii));
+            roots.each_in_doubles(|index, center, radius| {
+                centers.put(index, center.into());
+                radii.put(index, radius);
+            })?;
         }
         Out::optional(counts).fill(roots.disks().iter().map(Disk::count));
         Ok(())

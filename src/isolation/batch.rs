@@ -1,12 +1,12 @@
 //! Many small polynomials in one call, with no allocation for those that doubles can settle.
 
-use super::direct::{Aberth, Moderate};
+use super::direct::Aberth;
 use super::find::DIRECT_DEGREE;
 use super::{Disk, Region, add_mirror_images, certificate, solve_in};
+use crate::polynomial::Moderate;
 use crate::runtime::{Context, Work};
 use crate::{Error, Options, Polynomial, Result};
 use num_complex::Complex64;
-use std::borrow::Cow;
 
 /// Where [`solve_batch`] writes. Each polynomial has `len - 1` slots in `centers` and `radii`.
 pub struct BatchOutput<'a> {
@@ -84,8 +84,7 @@ impl Workspace {
         self.disks.clear();
         let (degree, real, bits) =
             (coefficients.len() - 1, self.coefficients.iter().all(|c| c.im == 0.0), context.options.bits);
-        if let Some(f) = Moderate::new(Cow::Borrowed(&self.coefficients)).filter(|_| degree <= DIRECT_DEGREE)
-        {
+        if let Some(f) = Moderate::of_doubles(&self.coefficients).filter(|_| degree <= DIRECT_DEGREE) {
             self.aberth.solve(context, &f, real, &mut self.disks)?;
             if certificate::tally(&mut self.disks, real) == degree
                 && self.disks.iter().all(|disk| disk.meets(bits))

@@ -27,6 +27,7 @@ fn isolated(center: Point, radius: Mag, clearance: Mag, loss: f64) -> Option<Dis
 }
 
 /// The exact root 0.
+#[inline]
 pub fn origin(count: usize) -> Disk {
     let disk = isolated(Point::ZERO, Mag::ZERO, Mag::ZERO, 0.0).expect("zero is at most zero");
     Disk { count: count as u32, proved_real: true, ..disk }
@@ -80,7 +81,7 @@ impl NearlyLinear {
 
 /// The disk of a root that is `c (1 + s)` or `c / (1 + s)` with `|s| <= radius`, when no other has
 /// `|s| < clearance`, and `center 2^exponent` is within `slack |c|` of `c`.
-#[inline]
+#[inline(always)]
 pub fn from_relative(
     center: Complex64,
     exponent: i64,
@@ -148,19 +149,22 @@ pub struct NewtonStep {
     pub landing: Point,
 }
 
-/// Shrinks the disk if the step proves a smaller one.
+/// Shrinks the disk if the step proves a smaller one, and otherwise hands the landing back.
 ///
 /// `1/N = 1/(z - root) + S`, where the other roots add `|S| <= (degree - 1) / distance`. So
 /// `z - root = N / (1 - S N)`, which is within `|S| |N|^2 / (1 - |S N|)` of `N`.
-pub fn contract(disk: &mut Disk, degree: usize, step: NewtonStep) -> bool {
+pub fn contract(disk: &mut Disk, degree: usize, step: NewtonStep) -> Option<Point> {
     let pull = Mag::new(degree as f64 - 1.0) / disk.clearance.sub_down(step.start) * step.length;
     let radius = step.error + pull * step.length / Mag::ONE.sub_down(pull);
-    let clearance = disk.clearance.sub_down(step.landing.minus(&disk.center).above() * (1.0 + 2e-9));
-    let better = radius.shift(1) <= disk.radius && radius.shift(3) <= clearance;
-    if better {
-        (disk.center, disk.radius, disk.clearance) = (step.landing, radius, clearance);
+    let clearance = disk.clearance.sub_down(step.start + step.length + step.error);
+    if radius.shift(1) > disk.radius || radius.shift(3) > clearance {
+        return Some(step.landing);
     }
-    better
+    (disk.center, disk.radius, disk.clearance) = (step.landing, radius, clearance);
+    if disk.proved_real {
+        project(disk);
+    }
+    None
 }
 
 /// Moves the disk of a root that is proved real onto the axis. That brings no real point further
@@ -175,41 +179,47 @@ pub fn project(disk: &mut Disk) {
 }
 
 /// With real coefficients, decides whether the root is real, and otherwise stands for its pair by
-/// the upper one. Within 2.1 radii of the axis the conjugate root would be inside the clearance.
+/// the upper one. Within two radii of the axis the conjugate root would be inside the clearance.
 #[inline]
 pub fn fold_onto_upper_half(disk: &mut Disk) {
-    let height = disk.center.height();
-    if height.below() <= disk.radius * 2.1 {
+    if disk.center.height() <= disk.radius.shift(1) {
         project(disk);
-    } else if height.mantissa.re < 0.0 {
+    } else if disk.center.is_below_axis() {
         disk.center = disk.center.conj();
     }
 }
 
 /// By real part, then imaginary part.
-#[inline]
+#[inline(always)]
 pub fn order(a: &Disk, b: &Disk) -> std::cmp::Ordering {
-    let [re, im] = a.center.compare(&b.center);
-    re.then(im)
+    a.center.compare(&b.center)
 }
 
 pub fn sort(disks: &mut [Disk]) {
     // The first allocates nothing; the second is linear on what is nearly sorted.
-    if disks.len() <= 64 { disks.sort_unstable_by(order) } else { disks.sort_by(order) }
+    if disks.len() <= 256 {
+        disks.sort_unstable_by(order);
+    } else if !disks.is_sorted_by(|a, b| order(a, b).is_le()) {
+        disks.sort_by(order);
+    }
 }
 
 /// Reports every pair of sorted disks whose centres are within `radii` times the larger radius, up
-/// to a factor `10^-8`, as `(larger, smaller)`. Equal radii are reported with the later first.
+/// to a factor `10^-8`, as `(larger, smaller)`; the later of two equal ones counts as larger. `radii` is
+/// at most 8.
 pub fn close_pairs(disks: &[Disk], radii: f64, mut report: impl FnMut(usize, usize)) {
     for (i, disk) in disks.iter().enumerate() {
-        let reach = disk.radius * radii;
-        let beside = |j: &usize| disk.center.real_gap(&disks[*j].center) <= reach;
-        for j in (0..i).rev().take_while(beside).chain((i + 1..disks.len()).take_while(beside)) {
-            if (disks[j].radius, j) < (disk.radius, i) && disk.center.minus(&disks[j].center).below() <= reach
-            {
+        let mut visit = |j: usize| {
+            let other = &disks[j];
+            let beside = disk.center.real_gap(&other.center).exponent() <= disk.radius.exponent() + 4;
+            let close = || disk.center.minus(&other.center).below() <= disk.radius * radii;
+            if beside && (other.radius, j) < (disk.radius, i) && close() {
                 report(i, j);
             }
-        }
+            beside
+        };
+        (0..i).rev().all(&mut visit);
+        (i + 1..disks.len()).all(&mut visit);
     }
 }
 

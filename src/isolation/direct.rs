@@ -3,13 +3,13 @@
 
 use super::certificate::{self, NearlyLinear};
 use super::{Disk, starts};
-use crate::arithmetic::{ComplexVector, LANES, Simd, U, Vector, Wide, dispatch, exponent_of, pow2};
+use crate::Result;
+use crate::arithmetic::{ComplexVector, LANES, Simd, U, Vector, dispatch, exponent_of, pow2};
 use crate::evaluation::{Horner, NOISE};
-use crate::polynomial::NewtonPolygon;
+use crate::polynomial::Moderate;
 use crate::runtime::Context;
-use crate::{Polynomial, Result};
 use num_complex::Complex64;
-use std::borrow::Cow;
+use smallvec::SmallVec;
 
 /// Two vectors at a time hide the latency of Horner's rule.
 const GROUP: usize = 2 * LANES;
@@ -19,33 +19,13 @@ const SETTLED: f64 = pow2(-50);
 /// A point this far below the real axis, relative to its size, stands for a lower root.
 const BELOW_AXIS: f64 = pow2(-20);
 
-/// Coefficients whose roots, values and squares of both stay in the range of doubles.
-pub struct Moderate<'a>(Cow<'a, [Complex64]>);
-
-impl<'a> Moderate<'a> {
-    /// Each coefficient is within `2.01 U` of a common multiple of the true one, or under `2^-1000`.
-    pub fn of(f: &'a Polynomial) -> Option<Self> {
-        f.doubles().and_then(|doubles| Self::new(Cow::Borrowed(doubles))).or_else(|| {
-            let top = (0..=f.degree()).map(|j| f.wide(j).exponent).max()?;
-            Self::new((0..=f.degree()).map(|j| f.wide(j).over_pow2(top)).collect())
-        })
-    }
-
-    pub fn new(coefficients: Cow<'a, [Complex64]>) -> Option<Self> {
-        let ends = coefficients.first()?.l1_norm().min(coefficients.last()?.l1_norm());
-        let top: f64 = coefficients.iter().map(Complex64::l1_norm).sum();
-        (top <= pow2(400) && ends >= pow2(-400) && ends >= top * pow2(-400)).then_some(Self(coefficients))
-    }
-}
-
-/// Reusable storage, so that a run of small solves allocates nothing.
+/// Reusable storage, so that a run of small solves allocates nothing, and nor does a single tiny one.
 #[derive(Default)]
 pub struct Aberth {
-    /// The moving points, then the fixed ones.
-    pub points: Vec<Complex64>,
+    /// One point for each root: the moving ones, then the fixed ones.
+    pub points: SmallVec<[Complex64; 16]>,
     /// The points that still move, each with its last relative step.
-    active: Vec<(usize, f64)>,
-    polygon: NewtonPolygon,
+    active: SmallVec<[(usize, f64); 16]>,
 }
 
 impl Aberth {
@@ -57,10 +37,9 @@ impl Aberth {
         real: bool,
         disks: &mut Vec<Disk>,
     ) -> Result<()> {
-        self.polygon.rebuild(f.0.iter().map(|&c| Wide::from(c)).enumerate());
         self.points.clear();
-        self.points.reserve(f.0.len());
-        starts::on_binomials(&self.polygon, &f.0, &mut self.points);
+        self.points.reserve(f.coefficients.len() - 1);
+        starts::on_binomials(&f.coefficients, |z| self.points.push(z));
         self.run(context, f, self.points.len(), real, disks)
     }
 
@@ -73,31 +52,30 @@ impl Aberth {
         real: bool,
         disks: &mut Vec<Disk>,
     ) -> Result<()> {
-        self.active.clear();
-        self.active.extend((0..moving).map(|index| (index, 1.0)));
-        for _ in 0..MAX_SWEEPS {
-            if self.active.is_empty() {
-                break;
+        let coefficients = &f.coefficients[..];
+        match self.points.len() {
+            ..=LANES if moving == self.points.len() => {
+                dispatch!(context.backend, |simd| settle::<_, 1>(simd, coefficients, &mut self.points))
             }
-            if f.0.len() > 32 {
-                context.check()?;
+            ..=GROUP if moving == self.points.len() => {
+                dispatch!(context.backend, |simd| settle::<_, 2>(simd, coefficients, &mut self.points))
             }
-            dispatch!(context.backend, |simd| self.sweep(simd, &f.0));
+            _ => self.sweep_until_settled(context, coefficients, moving)?,
         }
+        // A mirror image adds nothing, and should its partner fail, the precise stage finds both.
+        let wanted = |z: &&Complex64| !real || z.im >= -BELOW_AXIS * z.re.abs();
+        let mut wanted = self.points[..moving].iter().filter(wanted);
         disks.reserve(moving + 1);
-        for group in self.points[..moving].chunks(GROUP) {
-            // A mirror image adds nothing, and should its partner fail, the precise stage finds both.
-            let wanted = |z: &Complex64| !real || z.im >= -BELOW_AXIS * z.re.abs();
-            let z = std::array::from_fn(|i| group[i.min(group.len() - 1)]);
-            let models = dispatch!(context.backend, |simd| models(simd, &f.0, z));
-            for (&z, (value, slope, size)) in group.iter().zip(models).filter(|(z, _)| wanted(z)) {
-                // The points have modulus at most 1, so underflow costs under 2^-1000 per term.
-                let model = NearlyLinear::from_horner(value, slope, size, f.0.len(), pow2(-530));
-                let loss = || (exponent_of(size) - exponent_of(slope)) as f64;
-                // Outside the unit circle the model is at the rounded reciprocal.
-                if let Some(mut disk) =
-                    model.isolate().and_then(|s| certificate::from_relative(z, 0, s, 5.0 * U, loss()))
-                {
+        while let Some(&first) = wanted.next() {
+            let (mut group, mut len) = ([first; LANES], 1);
+            for &z in wanted.by_ref().take(LANES - 1) {
+                (group[len], len) = (z, len + 1);
+            }
+            let moduli = dispatch!(context.backend, |simd| {
+                evaluate(simd, coefficients, [ComplexVector::new(simd, group)])[0].moduli()
+            });
+            for lane in 0..len {
+                if let Some(mut disk) = prove(group[lane], moduli[lane], coefficients.len()) {
                     if real {
                         certificate::fold_onto_upper_half(&mut disk);
                     }
@@ -108,77 +86,151 @@ impl Aberth {
         Ok(())
     }
 
-    #[inline(always)]
-    fn sweep<S: Simd>(&mut self, simd: S, coefficients: &[Complex64]) {
-        let (one, zero) = (Vector::splat(simd, 1.0), Vector::splat(simd, 0.0));
-        let degree = Vector::splat(simd, (coefficients.len() - 1) as f64);
-        let (len, mut kept, mut longest) = (self.active.len(), 0, 0.0f64);
-        for first in (0..len).step_by(GROUP) {
-            let indices: [usize; GROUP] = std::array::from_fn(|i| self.active[(first + i).min(len - 1)].0);
-            let z = vectors(simd, indices.map(|index| self.points[index]));
-            let horner = evaluate(simd, coefficients, z);
-            let (mut moved, mut lengths, mut excess) =
-                ([[Complex64::ZERO; LANES]; 2], [[0.0; LANES]; 2], [[0.0; LANES]; 2]);
-            for half in 0..(len - first).div_ceil(LANES).min(2) {
-                let (z, horner) = (z[half], horner[half]);
-                let mut repulsion = ComplexVector { re: zero, im: zero };
-                for &other in &self.points {
-                    let difference = z - ComplexVector::splat(simd, other);
-                    // The floor leaves a point's own term at zero.
-                    let weight = one / difference.norm_sqr().max(Vector::splat(simd, pow2(-1000)));
-                    repulsion.re = difference.re.mul_add(weight, repulsion.re);
-                    repulsion.im = difference.im.neg_mul_add(weight, repulsion.im);
-                }
-                let reversed = horner.value.scale(degree) - horner.slope();
-                let slope = ComplexVector::if_below(z.norm_sqr(), one, horner.slope(), reversed);
-                let step = horner.value * (slope - horner.value * (z * repulsion)).inv();
-                excess[half] =
-                    (horner.value.taxicab() - horner.size * Vector::splat(simd, NOISE / 16.0)).lanes();
-                (moved[half], lengths[half]) = ((z - z * step).lanes(), step.taxicab().lanes());
+    fn sweep_until_settled(
+        &mut self,
+        context: &Context,
+        coefficients: &[Complex64],
+        moving: usize,
+    ) -> Result<()> {
+        self.active.clear();
+        self.active.extend((0..moving).map(|index| (index, 1.0)));
+        let (points, mut active) = (&mut self.points[..], &mut self.active[..]);
+        for _ in 0..MAX_SWEEPS {
+            if active.is_empty() {
+                break;
             }
-            for (i, &index) in indices.iter().enumerate().take(len - first) {
-                let moved = moved.as_flattened()[i];
-                if excess.as_flattened()[i] > 0.0 && (pow2(-450)..pow2(450)).contains(&moved.l1_norm()) {
-                    self.points[index] = moved;
-                    self.active[kept] = (index, lengths.as_flattened()[i]);
-                    (kept, longest) = (kept + 1, longest.max(lengths.as_flattened()[i]));
-                }
+            if coefficients.len() > 32 {
+                context.check()?;
             }
+            let left = dispatch!(context.backend, |simd| sweep(simd, coefficients, points, active));
+            active = &mut active[..left];
         }
-        self.active.truncate(kept);
-        // The error left is about the square of the step, times the errors of the neighbours over
-        // their squared distance.
-        let crowding = coefficients.len() as f64;
-        let factor = crowding * (crowding * longest).min(1.0);
-        self.active.retain(|&(_, step)| step * step * factor > SETTLED);
+        Ok(())
     }
 }
 
+/// The size is at least `2^-401`, so underflow, under `2^-1000` per term, is of second order. Outside
+/// the unit circle the model is at the rounded reciprocal, which is within `4 U`.
 #[inline(always)]
-fn vectors<S: Simd>(simd: S, [a, b, c, d, e, f, g, h]: [Complex64; GROUP]) -> [ComplexVector<S>; 2] {
-    [ComplexVector::new(simd, [a, b, c, d]), ComplexVector::new(simd, [e, f, g, h])]
+fn prove(z: Complex64, (value, slope, size): (f64, f64, f64), terms: usize) -> Option<Disk> {
+    let isolated = NearlyLinear::from_horner(value, slope, size, terms, 0.0).isolate()?;
+    certificate::from_relative(z, 0, isolated, 5.0 * U, (exponent_of(size) - exponent_of(slope)) as f64)
+}
+
+/// The error left is about the square of the step, times the errors of the neighbours over their
+/// squared distance.
+#[inline(always)]
+fn is_settled(step: f64, longest: f64, terms: usize) -> bool {
+    let crowding = terms as f64;
+    step * step * crowding * (crowding * longest).min(1.0) <= SETTLED
+}
+
+/// Every sweep, for points so few that they stay in `N` vectors and move together.
+#[inline(always)]
+fn settle<S: Simd, const N: usize>(simd: S, coefficients: &[Complex64], points: &mut [Complex64]) {
+    let (mut z, last) = ([ComplexVector::splat(simd, Complex64::ZERO); N], points.len() - 1);
+    for (index, z) in z.iter_mut().enumerate() {
+        let at = |lane: usize| points[last.min(index * LANES + lane)];
+        *z = ComplexVector::new(simd, [at(0), at(1), at(2), at(3)]);
+    }
+    for _ in 0..MAX_SWEEPS {
+        let (horner, mut longest) = (evaluate(simd, coefficients, z), Vector::splat(simd, 0.0));
+        let mut moved = [[Complex64::ZERO; LANES]; N];
+        for index in 0..N {
+            let length;
+            (z[index], length) = step(simd, z[index], &horner[index], points);
+            (moved[index], longest) = (z[index].lanes(), longest.max(length));
+        }
+        for (point, &moved) in points.iter_mut().zip(moved.as_flattened()) {
+            *point = moved;
+        }
+        if is_settled(longest.greatest(), longest.greatest(), coefficients.len()) {
+            break;
+        }
+    }
+}
+
+/// Moves each active point once. Those that must go on come first in `active`; returns their number.
+#[inline(always)]
+fn sweep<S: Simd>(
+    simd: S,
+    coefficients: &[Complex64],
+    points: &mut [Complex64],
+    active: &mut [(usize, f64)],
+) -> usize {
+    let mut longest = Vector::splat(simd, 0.0);
+    for group in active.chunks_mut(GROUP) {
+        let at = |i: usize| points[group[i.min(group.len() - 1)].0];
+        let z = [
+            ComplexVector::new(simd, [at(0), at(1), at(2), at(3)]),
+            ComplexVector::new(simd, [at(4), at(5), at(6), at(7)]),
+        ];
+        let horner = evaluate(simd, coefficients, z);
+        let (mut moved, mut lengths) = ([[Complex64::ZERO; LANES]; 2], [[0.0; LANES]; 2]);
+        for half in 0..group.len().div_ceil(LANES) {
+            let (z, length) = step(simd, z[half], &horner[half], points);
+            (moved[half], lengths[half], longest) = (z.lanes(), length.lanes(), longest.max(length));
+        }
+        for ((index, last), (&z, &length)) in
+            group.iter_mut().zip(moved.as_flattened().iter().zip(lengths.as_flattened()))
+        {
+            (points[*index], *last) = (z, length);
+        }
+    }
+    let longest = longest.greatest();
+    (0..active.len()).fold(0, |left, i| {
+        active[left] = active[i];
+        left + usize::from(!is_settled(active[i].1, longest, coefficients.len()))
+    })
+}
+
+/// Where Aberth's step leads, and its relative length. A point stays if its value is all noise, or
+/// if it would leave the range of moderate sizes.
+#[inline(always)]
+fn step<S: Simd>(
+    simd: S,
+    z: ComplexVector<S>,
+    horner: &Horner<S>,
+    points: &[Complex64],
+) -> (ComplexVector<S>, Vector<S>) {
+    let splat = |x: f64| Vector::splat(simd, x);
+    let (one, zero) = (splat(1.0), splat(0.0));
+    let mut repulsion = ComplexVector { re: zero, im: zero };
+    for &other in points {
+        let difference = z - ComplexVector::splat(simd, other);
+        // The floor leaves a point's own term at zero.
+        let weight = one / difference.norm_sqr().max(splat(pow2(-1000)));
+        repulsion.re = difference.re.mul_add(weight, repulsion.re);
+        repulsion.im = difference.im.neg_mul_add(weight, repulsion.im);
+    }
+    let reversed = horner.value.scale(splat(points.len() as f64)) - horner.slope();
+    let slope = ComplexVector::if_below(z.norm_sqr(), one, horner.slope(), reversed);
+    let step = horner.value * (slope - horner.value * (z * repulsion)).inv();
+    let moved = z - z * step;
+    let length = (horner.size * splat(NOISE / 16.0)).if_below(horner.value.taxicab(), step.taxicab(), zero);
+    let length = splat(pow2(-450)).if_below(moved.taxicab(), length, zero);
+    let length = moved.taxicab().if_below(splat(pow2(450)), length, zero);
+    (ComplexVector::if_below(zero, length, moved, z), length)
 }
 
 /// Horner's rule at `z` inside the unit circle, and on the reversed polynomial at `1/z` outside.
 #[inline(always)]
-fn evaluate<S: Simd>(simd: S, coefficients: &[Complex64], z: [ComplexVector<S>; 2]) -> [Horner<S>; 2] {
-    let (one, norms) = (Vector::splat(simd, 1.0), [z[0].norm_sqr(), z[1].norm_sqr()]);
-    let mut horner = [
-        Horner::new(ComplexVector::if_below(norms[0], one, z[0], z[0].inv())),
-        Horner::new(ComplexVector::if_below(norms[1], one, z[1], z[1].inv())),
-    ];
+fn evaluate<S: Simd, const N: usize>(
+    simd: S,
+    coefficients: &[Complex64],
+    z: [ComplexVector<S>; N],
+) -> [Horner<S>; N] {
+    let one = Vector::splat(simd, 1.0);
+    let (mut horner, mut norms) = ([Horner::new(z[0]); N], [one; N]);
+    for i in 0..N {
+        norms[i] = z[i].norm_sqr();
+        horner[i] = Horner::new(ComplexVector::if_below(norms[i], one, z[i], z[i].inv()));
+    }
     for (&falling, &rising) in coefficients.iter().rev().zip(coefficients) {
         let (falling, rising) = (ComplexVector::splat(simd, falling), ComplexVector::splat(simd, rising));
-        horner[0].step(ComplexVector::if_below(norms[0], one, falling, rising));
-        horner[1].step(ComplexVector::if_below(norms[1], one, falling, rising));
+        for i in 0..N {
+            horner[i].step(ComplexVector::if_below(norms[i], one, falling, rising));
+        }
     }
     horner
-}
-
-/// The moduli of the value and the slope, and the size, at each point.
-#[inline(always)]
-fn models<S: Simd>(simd: S, coefficients: &[Complex64], z: [Complex64; GROUP]) -> [(f64, f64, f64); GROUP] {
-    let horner = evaluate(simd, coefficients, vectors(simd, z));
-    let (first, second) = (horner[0].moduli(), horner[1].moduli());
-    std::array::from_fn(|i| if i < LANES { first[i] } else { second[i - LANES] })
 }

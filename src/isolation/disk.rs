@@ -1,7 +1,7 @@
 //! A proved disk.
 
 use crate::arithmetic::{BigComplex, Mag, Point};
-use crate::runtime::guarded;
+use crate::runtime::{guarded, guarded_doubles};
 use crate::{Error, ErrorKind, Result};
 use num_complex::Complex64;
 use rug::Float;
@@ -57,7 +57,7 @@ impl Disk {
     pub(crate) fn proved_reality(&self) -> Reality {
         match self.proved_real {
             true => Reality::Real,
-            false if self.center.height().below() > self.radius.shift(1) => Reality::NotReal,
+            false if self.center.height() > self.radius.shift(1) => Reality::NotReal,
             false => Reality::Unknown,
         }
     }
@@ -80,12 +80,15 @@ impl Disk {
     /// The centre in doubles, and a radius widened so that the disk still holds its root.
     /// Fails if the root is too large for a double.
     pub fn to_doubles(&self) -> Result<(Complex64, f64)> {
-        guarded(|| self.doubles())
+        guarded_doubles(|| self.doubles())
     }
 
     #[inline]
     pub(crate) fn doubles(&self) -> Result<(Complex64, f64)> {
-        to_doubles(&self.center, self.radius, "the root")
+        match self.center.plain() {
+            Some(center) => Ok((center, self.radius.to_f64())),
+            None => to_doubles(&self.center, self.radius, "the root"),
+        }
     }
 
     /// About `log2(|centre| / radius)`.
@@ -94,30 +97,34 @@ impl Disk {
     }
 
     /// Whether the radius is within three quarters of the goal, which leaves room for printing.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn meets(&self, bits: u32) -> bool {
-        if let (Point::Small { z, exponent: 0 }, ..100) = (&self.center, bits) {
+        if let (Some(z), ..100) = (self.center.plain(), bits) {
             // The squares stay in range, and 0.56 is below 9/16 by more than their rounding.
             let scaled = self.radius.shift(bits.into()).to_f64();
             return scaled * scaled <= 0.56 * z.norm_sqr();
         }
+        self.meets_at_any_size(bits)
+    }
+
+    fn meets_at_any_size(&self, bits: u32) -> bool {
         self.radius <= self.center.to_wide().below().mul_down(Mag::scaled(0.75, -i64::from(bits)))
     }
 
+    #[inline]
     pub(crate) fn mirrored(&self) -> Self {
         Self { center: self.center.conj(), places: [self.places[1], self.places[0]], ..*self }
     }
 }
 
 /// A ball in doubles that contains the given one.
-#[inline]
 pub(crate) fn to_doubles(center: &Point, radius: Mag, what: &str) -> Result<(Complex64, f64)> {
     let (rounded, lost) = center.to_doubles();
     let radius = (radius + lost).to_f64();
     if rounded.is_finite() && radius.is_finite() {
         return Ok((rounded, radius));
     }
-    let size = center.to_wide().log2() * std::f64::consts::LOG10_2;
+    let size = guarded(|| center.to_wide()).log2() * std::f64::consts::LOG10_2;
     Err(Error::new(
         ErrorKind::Overflow,
         format!("{what}, near 1e{size:.0} in modulus, is too large for a double"),

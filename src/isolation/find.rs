@@ -1,9 +1,10 @@
 //! The ladder that isolates every root: doubles first, and only what is left climbs.
 
 use super::certificate::{self, tally};
-use super::direct::{Aberth, Moderate};
+use super::direct::Aberth;
 use super::{Disk, ring_search, secular, starts};
 use crate::arithmetic::{BigComplex, Wide};
+use crate::polynomial::Moderate;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use std::f64::consts::TAU;
@@ -42,11 +43,19 @@ impl<'a> Search<'a> {
         self.missing = self.f.degree().checked_sub(found).expect("distinct disks hold distinct roots");
     }
 
-    /// Sorts runs side by side, which leaves [`Self::recount`] only their merging.
-    fn presort(&mut self, context: &Context) -> Result<()> {
-        let (work, run) = (Work::Multiprecision(100.0 * self.disks.len() as f64), self.disks.len() / 4 + 1);
-        context.map(work, self.disks.chunks_mut(run), |run| {
-            run.sort_unstable_by(certificate::order);
+    /// Sorts on all threads: halves at the median a few times, then sorts the parts side by side.
+    fn sort(&mut self, context: &Context) -> Result<()> {
+        let work = |per_disk: f64| Work::Multiprecision(per_disk * self.disks.len() as f64);
+        let (halving, sorting, mut parts) = (work(20.0), work(100.0), vec![&mut self.disks[..]]);
+        while parts.len() < 8 && parts[0].len() > 1000 {
+            let halves = context.map(halving, parts, |part| {
+                part.select_nth_unstable_by(part.len() / 2, certificate::order);
+                Ok(<[_; 2]>::from(part.split_at_mut(part.len() / 2)))
+            })?;
+            parts = halves.into_flattened();
+        }
+        context.map(sorting, parts, |part| {
+            part.sort_unstable_by(certificate::order);
             Ok(())
         })?;
         Ok(())
@@ -67,7 +76,7 @@ impl<'a> Search<'a> {
         }
         for density in [1, 3] {
             ring_search::search(context, f, density, &mut self.disks)?;
-            self.presort(context)?;
+            self.sort(context)?;
             self.recount();
             // Where most roots are missing, precision is what is lacking.
             if self.missing <= STRAGGLERS || f.degree() < 2000 && self.missing > f.degree() / 8 {
@@ -95,10 +104,10 @@ impl<'a> Search<'a> {
     }
 
     fn starts_beside(&self, known: &[Wide]) -> Vec<Wide> {
-        let circles = starts::without(self.f.polygon().edges(), known.iter().map(|z| z.log2()).collect());
-        let mut points = Vec::new();
-        starts::on_circles(circles.into_iter(), |z| points.push(z));
-        points
+        starts::on_circles(starts::without(
+            self.f.polygon().edges(),
+            known.iter().map(|z| z.log2()).collect(),
+        ))
     }
 
     /// Finds the rest in whatever precision it takes. Unless the polynomial is known to be

@@ -9,10 +9,10 @@ pub(crate) mod certificate;
 mod direct;
 mod disk;
 mod find;
-mod refine;
-mod region;
+pub(crate) mod refine;
+pub(crate) mod region;
 mod ring_search;
-mod secular;
+pub(crate) mod secular;
 mod starts;
 
 pub use batch::{BatchOutput, solve_batch};
@@ -22,10 +22,11 @@ pub use region::Region;
 
 use crate::arithmetic::Point;
 use crate::polynomial::squarefree_factors;
-use crate::runtime::{Context, guarded};
+use crate::runtime::{Context, guarded_doubles};
 use crate::{Options, Polynomial, Result};
 use find::Search;
 use num_complex::Complex64;
+use smallvec::SmallVec;
 
 /// Disks of different factors are refined until their centres are this many radii apart.
 const APART: f64 = 8.0;
@@ -35,7 +36,7 @@ const APART: f64 = 8.0;
 pub struct Roots {
     polynomial: Polynomial,
     /// What [`Disk::factor`] refers to.
-    factors: Vec<Polynomial>,
+    factors: SmallVec<[Polynomial; 1]>,
     disks: Vec<Disk>,
     complete: bool,
 }
@@ -48,7 +49,8 @@ pub fn solve(f: &Polynomial, options: &Options) -> Result<Roots> {
 }
 
 pub(crate) fn solve_in(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Roots> {
-    let mut roots = Roots { polynomial: f.clone(), factors: Vec::new(), disks: Vec::new(), complete: false };
+    let mut roots =
+        Roots { polynomial: f.clone(), factors: SmallVec::new(), disks: Vec::new(), complete: false };
     let outcome = roots.isolate(context, region).and_then(|()| region::select(context, &mut roots, region));
     let outcome = outcome.and_then(|()| roots.shrink(context, |_, _| bits));
     roots.complete = outcome.is_ok();
@@ -84,10 +86,22 @@ impl Roots {
 
     /// Every disk as [`Disk::to_doubles`] gives it.
     pub fn to_doubles(&self) -> Result<Vec<(Complex64, f64)>> {
-        let convert = |(index, disk): (usize, &Disk)| {
-            disk.doubles().map_err(|error| error.at(format_args!("disk {index}")))
+        let mut doubles = Vec::with_capacity(self.disks.len());
+        self.each_in_doubles(|_, center, radius| doubles.push((center, radius)))?;
+        Ok(doubles)
+    }
+
+    /// Hands the index and the doubles of every disk to `put`, or of none if one is too large.
+    pub(crate) fn each_in_doubles(&self, mut put: impl FnMut(usize, Complex64, f64)) -> Result<()> {
+        let convert = |index: usize| {
+            self.disks[index].doubles().map_err(|error| error.at(format_args!("disk {index}")))
         };
-        guarded(|| self.disks.iter().enumerate().map(convert).collect())
+        guarded_doubles(|| {
+            let mut huge = (0..self.disks.len()).filter(|&index| self.disks[index].center.is_huge());
+            huge.try_for_each(|index| convert(index).map(drop))?;
+            (0..self.disks.len())
+                .try_for_each(|index| convert(index).map(|(z, radius)| put(index, z, radius)))
+        })
     }
 
     /// The same roots to `options.bits`, from where these disks left off.
@@ -103,7 +117,7 @@ impl Roots {
             ..*self
         };
         // Each step treats a root and its conjugate alike only if it sees the same disk for both.
-        let lower = |disk: &Disk| self.polynomial.is_real() && disk.center.height().mantissa.re < 0.0;
+        let lower = |disk: &Disk| self.polynomial.is_real() && disk.center.is_below_axis();
         let flip = |disk: &Disk, old: &Disk| if lower(old) { disk.mirrored() } else { disk.clone() };
         let mut upper: Vec<(Disk, &Disk)> = self.disks.iter().map(|old| (flip(old, old), old)).collect();
         upper.sort_by(|a, b| certificate::order(&a.0, &b.0));
@@ -186,7 +200,7 @@ impl Roots {
     fn by_factors(&self, context: &Context, factors: Vec<(Polynomial, u32)>) -> Result<Self> {
         let mut roots = Self {
             polynomial: self.polynomial.clone(),
-            factors: Vec::new(),
+            factors: SmallVec::new(),
             disks: Vec::new(),
             complete: false,
         };
@@ -239,10 +253,10 @@ impl Roots {
 fn add_mirror_images(disks: &mut Vec<Disk>) {
     let (mut read, mirrors) = (disks.len(), disks.iter().filter(|disk| !disk.proved_real).count());
     disks.reserve_exact(mirrors);
-    disks.resize(read + mirrors, certificate::origin(0));
+    disks.resize_with(read + mirrors, || certificate::origin(0));
     let mut write = disks.len();
     while read > 0 {
-        let same = |disk: &&Disk| disk.center.compare(&disks[read - 1].center)[0].is_eq();
+        let same = |disk: &&Disk| disk.center.compare_real(&disks[read - 1].center).is_eq();
         let run = 1 + disks[..read - 1].iter().rev().take_while(same).count();
         for _ in 0..run {
             (read, write) = (read - 1, write - 1);

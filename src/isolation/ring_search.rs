@@ -37,24 +37,33 @@ pub fn search(context: &Context, f: &Polynomial, density: usize, disks: &mut Vec
     let expected = if f.is_real() { f.degree() / 2 } else { f.degree() };
     disks.reserve(2 * expected);
     crate::runtime::memory::prefer_huge_pages(disks);
+    context.touch_ahead(disks, expected)?;
     let total: usize = rings.iter().map(|ring| ring.count).sum();
     let (shared, single) = rings.split_at(rings.partition_point(|ring| ring.count > SHARED_RING));
-    let (mut table, mut done) = (Vec::new(), 0);
+    let (mut storage, mut done) = (Storage::default(), 0);
     for ring in shared {
         context.progress(Stage::Searching, done as f64 / total as f64);
-        search_ring(context, f, &planner, ring, density, &mut table)?
+        search_ring(context, f, &planner, ring, density, &mut storage)?
             .into_iter()
             .for_each(|mut part| disks.append(&mut part));
         done += ring.count;
     }
-    drop(table);
+    drop(storage);
     context.progress(Stage::Searching, done as f64 / total as f64);
     let work = Work::Hardware(NANOSECONDS_PER_CELL * (total - done) as f64);
-    let found = context.map_with(work, single, Vec::new, |table, ring| {
-        context.serial(|context| search_ring(context, f, &planner, ring, density, table))
+    let found = context.map_with(work, single, Storage::default, |storage, ring| {
+        context.serial(|context| search_ring(context, f, &planner, ring, density, storage))
     })?;
     found.into_iter().flatten().for_each(|mut part| disks.append(&mut part));
-    Ok(())
+    // Mirror images will follow.
+    context.touch_ahead(disks, f.degree().saturating_sub(disks.len()))
+}
+
+/// Buffers that serve one ring after another, since fresh pages are slow to come by.
+#[derive(Default)]
+struct Storage {
+    terms: Vec<Complex64>,
+    table: Vec<Complex64>,
 }
 
 fn search_ring(
@@ -63,18 +72,19 @@ fn search_ring(
     planner: &Planner,
     ring: &Ring,
     density: usize,
-    table: &mut Vec<Complex64>,
+    storage: &mut Storage,
 ) -> Result<Vec<Vec<Disk>>> {
-    let window = Window::of_ring(context, f, ring)?;
+    let window = Window::of_ring(context, f, ring, std::mem::take(&mut storage.terms))?;
     let Some(grid) = Grid::new(f, ring, &window, density) else { return Ok(Vec::new()) };
     let prover = Prover::new(f, ring, &window, Builder::rounding(ring, f.is_real()));
-    let builder = Builder::new(context, planner, ring, &window, f.is_real(), table)?;
+    let builder = Builder::new(context, planner, ring, &window, f.is_real(), &mut storage.table)?;
     let work = Work::Hardware(NANOSECONDS_PER_CELL * ring.count as f64);
     let mut parts = context.map_with(work, 0..builder.tiles(), Scratch::default, |scratch, index| {
         builder.tile(index, scratch);
         Ok(dispatch!(context.backend, |simd| search_tile(simd, &prover, &grid, &scratch.tile)))
     })?;
     prover.polish(context, parts.iter_mut().flatten(), context.options.bits);
+    storage.terms = window.terms;
     Ok(parts)
 }
 

@@ -1,41 +1,55 @@
 //! Where an iteration starts: on the circles of the Newton polygon.
 
-use crate::arithmetic::Wide;
-use crate::polynomial::NewtonPolygon;
-use num_complex::Complex64;
+use crate::arithmetic::{Wide, exponent_of, pow2};
+use num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;
 
 /// Points evenly spread on each circle, given by `log2` of its radius and its number of points.
 /// Each circle is turned, so that no symmetry of the polynomial can hold the iteration.
-pub fn on_circles(circles: impl Iterator<Item = (f64, usize)>, mut place: impl FnMut(Wide)) {
-    let mut direction = Complex64::new(0.28, 0.96);
+pub fn on_circles(circles: impl IntoIterator<Item = (f64, usize)>) -> Vec<Wide> {
+    let (mut points, mut direction) = (Vec::new(), Complex64::new(0.28, 0.96));
     for (x, count) in circles {
-        let step = if count > 2 { Complex64::cis(TAU / count as f64) } else { -Complex64::ONE };
-        let exponent = x as i64;
-        let mut point = direction * (x - exponent as f64).exp2();
-        for _ in 0..count {
-            place(Wide::scaled(point, exponent));
-            point *= step;
-        }
+        let (step, exponent) = (Complex64::cis(TAU / count as f64), x as i64);
+        let first = direction * (x - exponent as f64).exp2();
+        points.extend(turning(first, step, count).map(|point| Wide::scaled(point, exponent)));
         direction *= Complex64::new(-21.0 / 29.0, 20.0 / 29.0);
     }
+    points
+}
+
+fn turning(first: Complex64, step: Complex64, count: usize) -> impl Iterator<Item = Complex64> {
+    std::iter::successors(Some(first), move |point| Some(point * step)).take(count)
 }
 
 /// The roots of the two terms of each edge, turned a little for the same reason. At small degrees
-/// this saves a fifth of the sweeps. The coefficients must be of moderate size.
-pub fn on_binomials(polygon: &NewtonPolygon, coefficients: &[Complex64], points: &mut Vec<Complex64>) {
+/// this saves a fifth of the sweeps, and the polygon is found by wrapping, with no storage and no
+/// logarithm. The coefficients must be of moderate size.
+pub fn on_binomials(coefficients: &[Complex64], mut place: impl FnMut(Complex64)) {
+    // The bits of a double follow its logarithm to within 0.09.
+    let level = |j: usize| (coefficients[j].norm_sqr().to_bits() >> 40) as i64;
     let mut first = 0;
-    for (x, count) in polygon.edges() {
-        let power = -(Wide::from(coefficients[first]) / coefficients[first + count].into())
-            * Complex64::new(0.96, 0.28).into();
-        if count == 1 {
-            points.push(power.over_pow2(0));
-        } else {
-            let step = if count > 2 { Complex64::cis(TAU / count as f64) } else { -Complex64::ONE };
-            let root = Complex64::from_polar(x.exp2(), power.mantissa.arg() / count as f64);
-            points.extend(std::iter::successors(Some(root), |root| Some(root * step)).take(count));
+    while first + 1 < coefficients.len() {
+        let (base, mut rise, mut count) = (level(first), -1 << 40, 1);
+        for run in 1..(coefficients.len() - first) as i64 {
+            let own = level(first + run as usize) - base;
+            (rise, count) = if own * count >= rise * run { (own, run) } else { (rise, count) };
         }
-        first += count;
+        let last = first + count as usize;
+        let power = coefficients[first] / coefficients[last] * Complex64::new(-0.96, -0.28);
+        if count == 1 {
+            place(power);
+        } else {
+            // Single precision has the quicker functions.
+            let (unit, share) = (power * pow2(-exponent_of(power.l1_norm())), 1.0 / count as f32);
+            let cis = |angle: f32| {
+                let Complex32 { re, im } = Complex32::cis(angle * share);
+                Complex64::new(re.into(), im.into())
+            };
+            let radius = (-rise as f64 / (count << 13) as f64).exp2();
+            let root = cis((unit.im as f32).atan2(unit.re as f32)) * radius;
+            turning(root, cis(TAU as f32), count as usize).for_each(&mut place);
+        }
+        first = last;
     }
 }
 

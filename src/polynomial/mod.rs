@@ -2,6 +2,7 @@
 
 mod bases;
 mod integer;
+mod moderate;
 mod modular;
 mod newton_polygon;
 mod number;
@@ -9,13 +10,14 @@ mod squarefree;
 
 pub(crate) use bases::densified;
 pub(crate) use integer::{Gaussian, IntegerPolynomial, RationalPolynomial};
+pub(crate) use moderate::Moderate;
 pub(crate) use newton_polygon::NewtonPolygon;
 pub(crate) use number::not_finite;
 pub use number::{ComplexNumber, Number};
 pub(crate) use squarefree::{gcd, squarefree_factors};
 
 use crate::arithmetic::{BigComplex, Mag, Wide};
-use crate::runtime::guarded;
+use crate::runtime::{guarded, guarded_doubles, memory};
 use crate::{Error, ErrorKind, Limits, Result};
 use num_complex::Complex64;
 use rug::Float;
@@ -60,21 +62,24 @@ impl Polynomial {
 
     /// From real doubles, constant term first. Each is taken as exact.
     pub fn from_real(coefficients: &[f64]) -> Result<Self> {
-        Self::from_doubles(coefficients.iter().map(Complex64::from).collect())
+        Self::from_doubles(coefficients.iter().map(Complex64::from))
     }
 
     /// From complex doubles, constant term first. Each is taken as exact.
     pub fn from_complex(coefficients: &[Complex64]) -> Result<Self> {
-        Self::from_doubles(coefficients.to_vec())
+        Self::from_doubles(coefficients.iter().copied())
     }
 
-    fn from_doubles(mut coefficients: Vec<Complex64>) -> Result<Self> {
+    fn from_doubles(given: impl ExactSizeIterator<Item = Complex64>) -> Result<Self> {
+        let mut coefficients = Vec::with_capacity(given.len());
+        memory::prefer_huge_pages(&mut coefficients);
+        coefficients.extend(given);
         if let Some(j) = coefficients.iter().position(|c| !c.is_finite()) {
             let Complex64 { re, im } = coefficients[j];
             return Err(not_finite(if re.is_finite() { im } else { re }).at(format_args!("coefficient {j}")));
         }
         // A host that treats subnormals as zero would hide them from these comparisons.
-        guarded(|| {
+        guarded_doubles(|| {
             let degree = trim(&mut coefficients, |&c| c != Complex64::ZERO)?;
             let real = coefficients.iter().all(|c| c.im == 0.0);
             Ok(Self::new(Coefficients::Doubles(coefficients), degree, real))
@@ -102,7 +107,7 @@ impl Polynomial {
 
     /// The multiplicity of the root 0.
     pub fn zero_roots(&self) -> usize {
-        guarded(|| self.order_at_zero())
+        guarded_doubles(|| self.order_at_zero())
     }
 
     /// The coefficient of `x^j`, exactly.

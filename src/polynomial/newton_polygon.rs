@@ -7,7 +7,7 @@ use crate::arithmetic::{Mag, Wide};
 /// Levels are rounded up to this grid, so that the hull is computed exactly, in integers.
 const GRID: f64 = 1024.0;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct NewtonPolygon {
     /// Indices, each with a level in `[log2 |f_j|, log2 |f_j| + 2/GRID]`.
     vertices: Vec<(usize, f64)>,
@@ -28,17 +28,8 @@ impl NewtonPolygon {
             side.map(|j| (j, coefficient(j))).filter(keeps).collect()
         };
         let (rising, falling) = (climb(&mut (0..top)), climb(&mut (top..len).rev()));
-        let mut polygon = Self::default();
-        polygon.rebuild(rising.into_iter().chain(falling.into_iter().rev()));
-        polygon
-    }
-
-    /// Becomes the polygon of other terms, in the same storage.
-    pub fn rebuild(&mut self, terms: impl Iterator<Item = (usize, Wide)>) {
-        let hull = &mut self.vertices;
-        hull.clear();
-        hull.reserve(terms.size_hint().0.min(64));
-        for (j, c) in terms.filter(|(_, c)| !c.is_zero()) {
+        let mut hull: Vec<(usize, f64)> = Vec::new();
+        for (j, c) in rising.into_iter().chain(falling.into_iter().rev()).filter(|(_, c)| !c.is_zero()) {
             // The half step covers the errors of the coefficient and of the logarithm.
             let fraction = (0.5 * GRID * c.mantissa.norm_sqr().log2() + 1.5) as i64;
             let level = c.exponent as f64 + fraction as f64 / GRID;
@@ -50,8 +41,8 @@ impl NewtonPolygon {
             }
             hull.push((j, level));
         }
-        self.breaks.clear();
-        self.breaks.extend(hull.windows(2).map(|e| (e[0].1 - e[1].1) / (e[1].0 - e[0].0) as f64));
+        let breaks = hull.windows(2).map(|e| (e[0].1 - e[1].1) / (e[1].0 - e[0].0) as f64).collect();
+        Self { vertices: hull, breaks }
     }
 
     /// The radius of each edge and the number of roots that it accounts for, from the inside out.

@@ -4,64 +4,82 @@ use gmp_mpfr_sys::{gmp, mpfr};
 
 const ALL_FLAGS: mpfr::flags_t = 63;
 
-/// The rounding mode, flush-to-zero, traps and flags of the CPU, and MPFR's range and flags.
-/// All are per thread.
+/// The CPU's rounding mode, flush-to-zero, traps and flags, and MPFR's exponent range. All are per thread.
 #[derive(Clone, Copy)]
 pub struct Environment {
     control: control::Word,
     exponents: (mpfr::exp_t, mpfr::exp_t),
-    flags: mpfr::flags_t,
 }
 
 impl Environment {
     pub fn current() -> Self {
-        // SAFETY: these calls only read thread-local state.
-        unsafe {
-            let exponents = (mpfr::get_emin(), mpfr::get_emax());
-            Self { control: control::read(), exponents, flags: mpfr::flags_save() }
-        }
+        Self { control: control::read(), exponents: exponents() }
     }
 
-    /// What every bound assumes: round to nearest, gradual underflow, no traps, the widest range.
-    fn standard() -> Self {
-        // SAFETY: these calls return constants.
-        let exponents = unsafe { (mpfr::get_emin_min(), mpfr::get_emax_max()) };
-        Self { control: control::STANDARD, exponents, flags: 0 }
-    }
-
-    fn install(self) {
-        control::write(self.control);
-        // SAFETY: the values came from MPFR, and the state is thread-local.
-        unsafe {
-            mpfr::set_emin(self.exponents.0);
-            mpfr::set_emax(self.exponents.1);
-            mpfr::flags_restore(self.flags, ALL_FLAGS);
-        }
-    }
-
-    /// Runs `work` in this environment, then restores the previous one, even on a panic.
+    /// Runs `work` in this environment, then restores the previous one and MPFR's flags, even on a panic.
     pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
-        struct Restore(Environment);
+        struct Restore((mpfr::exp_t, mpfr::exp_t), mpfr::flags_t);
         impl Drop for Restore {
             fn drop(&mut self) {
-                self.0.install();
+                set_exponents(self.0);
+                // SAFETY: writes only thread-local state.
+                unsafe { mpfr::flags_restore(self.1, ALL_FLAGS) }
             }
         }
-        // An opaque call keeps the compiler from moving arithmetic across the mode switches.
-        #[inline(never)]
-        fn fenced<T>(work: impl FnOnce() -> T) -> T {
-            std::hint::black_box(std::hint::black_box(work)())
-        }
-        let _restore = Restore(Self::current());
-        self.install();
-        fenced(work)
+        // SAFETY: reads only thread-local state.
+        let _restore = Restore(exponents(), unsafe { mpfr::flags_save() });
+        set_exponents(self.exponents);
+        in_mode(self.control, work)
     }
 }
 
-/// Runs `work` in the standard environment. Every public entry point that computes goes through here.
+fn exponents() -> (mpfr::exp_t, mpfr::exp_t) {
+    // SAFETY: reads only thread-local state.
+    unsafe { (mpfr::get_emin(), mpfr::get_emax()) }
+}
+
+fn set_exponents((least, greatest): (mpfr::exp_t, mpfr::exp_t)) {
+    // SAFETY: the values came from MPFR, and the state is thread-local.
+    unsafe {
+        mpfr::set_emin(least);
+        mpfr::set_emax(greatest);
+    }
+}
+
+/// Writing the control word stalls the CPU, so it is written only where it differs.
+fn in_mode<T>(word: control::Word, work: impl FnOnce() -> T) -> T {
+    struct Restore(control::Word);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            if control::read() != self.0 {
+                control::write(self.0);
+            }
+        }
+    }
+    // An opaque call keeps the compiler from moving arithmetic across the mode switches.
+    #[inline(never)]
+    fn fenced<T>(work: impl FnOnce() -> T) -> T {
+        std::hint::black_box(std::hint::black_box(work)())
+    }
+    let restore = Restore(control::read());
+    if (restore.0 ^ word) & !control::FLAGS != 0 {
+        control::write(word);
+    }
+    fenced(work)
+}
+
+/// Runs `work` as every bound assumes: round to nearest, gradual underflow, no traps, and MPFR's
+/// widest range. Every public entry point that computes goes through here or [`guarded_doubles`].
 pub fn guarded<T>(work: impl FnOnce() -> T) -> T {
     release_caches_with_thread();
-    Environment::standard().run(work)
+    // SAFETY: these calls return constants.
+    let exponents = unsafe { (mpfr::get_emin_min(), mpfr::get_emax_max()) };
+    Environment { control: control::STANDARD, exponents }.run(work)
+}
+
+/// A cheaper [`guarded`], for work that does not call MPFR.
+pub fn guarded_doubles<T>(work: impl FnOnce() -> T) -> T {
+    in_mode(control::STANDARD, work)
 }
 
 /// Has MPFR's per-thread constants freed when this thread ends. Otherwise they would leak.
@@ -77,15 +95,15 @@ fn release_caches_with_thread() {
     let _ = RELEASE.try_with(|_| ());
 }
 
-/// Whether GMP still has its own allocator. A host's replacement need not be thread-safe.
-pub fn gmp_allocator_is_default() -> bool {
+/// Whether MPFR was built for threads, and GMP has its own allocator. A host's need not be thread-safe.
+pub fn multiprecision_is_thread_safe() -> bool {
     let mut allocate = None;
     // SAFETY: GMP accepts null for the functions not asked for; `dlsym` gets a C string.
-    let default = unsafe {
+    let (default, local_state) = unsafe {
         gmp::get_memory_functions(&mut allocate, std::ptr::null_mut(), std::ptr::null_mut());
-        libc::dlsym(libc::RTLD_DEFAULT, c"__gmp_default_allocate".as_ptr())
+        (libc::dlsym(libc::RTLD_DEFAULT, c"__gmp_default_allocate".as_ptr()), mpfr::buildopt_tls_p() != 0)
     };
-    allocate.is_some_and(|function| function as usize == default as usize)
+    local_state && allocate.is_some_and(|function| function as usize == default as usize)
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -94,6 +112,8 @@ mod control {
 
     pub type Word = u32;
     pub const STANDARD: Word = 0x1f80;
+    /// The bits that only record what has happened.
+    pub const FLAGS: Word = 0x3f;
 
     pub fn read() -> Word {
         let mut word = 0;
@@ -114,6 +134,7 @@ mod control {
 
     pub type Word = u64;
     pub const STANDARD: Word = 0;
+    pub const FLAGS: Word = 0;
 
     pub fn read() -> Word {
         let word;

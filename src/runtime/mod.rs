@@ -4,7 +4,7 @@ mod environment;
 pub mod memory;
 mod parallel;
 
-pub use environment::guarded;
+pub use environment::{guarded, guarded_doubles};
 pub use parallel::{Work, concatenate};
 
 use crate::arithmetic::Backend;

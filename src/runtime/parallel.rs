@@ -6,6 +6,7 @@
 
 use super::{Context, environment};
 use crate::Result;
+use std::mem::MaybeUninit;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
@@ -27,7 +28,7 @@ impl Context<'_> {
         if useful < 2 || self.options.threads == 1 {
             return 1;
         }
-        if matches!(work, Work::Multiprecision(_)) && !environment::gmp_allocator_is_default() {
+        if matches!(work, Work::Multiprecision(_)) && !environment::multiprecision_is_thread_safe() {
             return 1;
         }
         useful.min(self.threads())
@@ -89,6 +90,23 @@ impl Context<'_> {
         T: Send,
     {
         self.map_with(work, items, || (), |(), item| task(item))
+    }
+
+    /// Has all threads fetch the pages that `count` more items will take, which costs more than filling them.
+    pub fn touch_ahead<T: Send>(&self, buffer: &mut Vec<T>, count: usize) -> Result<()> {
+        let (spare, per_page) = (buffer.spare_capacity_mut(), 4096 / size_of::<T>());
+        let count = count.min(spare.len());
+        if count > 512 * per_page {
+            self.map(
+                Work::Hardware(1e3 * (count / per_page) as f64),
+                spare[..count].chunks_mut(512 * per_page),
+                |run| {
+                    run.iter_mut().step_by(per_page).for_each(|item| *item = MaybeUninit::zeroed());
+                    Ok(())
+                },
+            )?;
+        }
+        Ok(())
     }
 
     /// Applies a short `task` to each index below `len`, in batches.

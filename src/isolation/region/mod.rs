@@ -2,8 +2,8 @@
 //! decisions at their borders.
 
 mod border;
-mod constraint;
-mod search;
+pub(crate) mod constraint;
+pub(crate) mod search;
 
 pub(super) use border::{retain, select};
 pub(super) use search::search;

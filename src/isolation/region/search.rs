@@ -52,11 +52,14 @@ pub fn search(context: &Context, f: &Polynomial, region: &Region) -> Result<Opti
     }))
 }
 
-/// Whether the region misses the image of a disk of local coordinates. The image's centre is within
-/// `16 U` of the true one, and the ring's centre is below 2.
-fn misses(region: &Region, ring: &Ring, turn: Complex64, t: Complex64, radius: f64) -> bool {
+/// A disk around the image of a disk of local coordinates. Its centre has a relative error under
+/// `16 U`, and a modulus under 4 in the scale of the ring.
+pub fn image(ring: &Ring, turn: Complex64, t: Complex64, radius: f64) -> (Wide, Mag) {
     let center = Wide::scaled((t * ring.radius + ring.center) * turn, ring.exponent);
-    let radius = Mag::scaled(radius * ring.radius * (1.0 + 8.0 * U) + 64.0 * U, ring.exponent);
+    (center, Mag::scaled(radius * ring.radius * (1.0 + 8.0 * U) + 64.0 * U, ring.exponent))
+}
+
+fn misses(region: &Region, (center, radius): (Wide, Mag)) -> bool {
     region.constraints.iter().any(|c| c.rough_sign(center, radius).is_some_and(|sign| c.excludes(sign)))
 }
 
@@ -66,7 +69,7 @@ fn cells_meeting(ring: &Ring, region: &Region, most: usize) -> Option<Vec<usize>
     while let Some((start, end)) = arcs.pop() {
         let middle = start.midpoint(end);
         let arc = (middle - start) as f64 * TAU / (ring.count as f64 * ring.spread());
-        if misses(region, ring, unit_root(middle, ring.count), Complex64::ZERO, CELL_REACH + arc) {
+        if misses(region, image(ring, unit_root(middle, ring.count), Complex64::ZERO, CELL_REACH + arc)) {
             continue;
         }
         if end - start == 1 {
@@ -89,7 +92,7 @@ fn search_ring(
     cells: &[usize],
     region: &Region,
 ) -> Result<Option<Vec<Disk>>> {
-    let window = Window::of_ring(context, f, ring)?;
+    let window = Window::of_ring(context, f, ring, Vec::new())?;
     let (mut locals, mut rounding) = (Vec::new(), Builder::rounding(ring, f.is_real()));
     if cells.len() <= DIRECT_CELLS {
         for &cell in cells {
@@ -140,7 +143,10 @@ fn subdivide(
         let covered = |roots: &[(Complex64, f64)]| {
             roots.iter().any(|(root, clearance)| (t - root).norm() + radius < *clearance)
         };
-        if t.norm() - radius > CELL_REACH || covered(&roots) || misses(region, prover.ring, turn, t, radius) {
+        if t.norm() - radius > CELL_REACH
+            || covered(&roots)
+            || misses(region, image(prover.ring, turn, t, radius))
+        {
             continue;
         }
         let Some(step) = may_vanish(local, prover.error, t, radius) else { continue };
@@ -173,7 +179,7 @@ fn subdivide(
 ///
 /// By Taylor's theorem `|g| >= |g(t)| - |g'(t)| r - G''(|t| + r) r^2 / 2`, where `G` has the moduli
 /// of the coefficients. Horner's rule gets the first two within `5 U ORDER` of `G` and `G'`.
-fn may_vanish(local: &[Complex64], error: f64, t: Complex64, radius: f64) -> Option<Complex64> {
+pub fn may_vanish(local: &[Complex64], error: f64, t: Complex64, radius: f64) -> Option<Complex64> {
     let (reach, mut value, mut derivative, mut majorant) =
         (t.norm() + radius, Complex64::ZERO, Complex64::ZERO, [0.0; 3]);
     for c in local.iter().rev() {

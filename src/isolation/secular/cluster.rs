@@ -119,11 +119,9 @@ fn restart(
         let radius = local.edges().last().map_or(size, |edge| edge.0);
         let lean = (taylor[k - 1].to_wide() / top).log2();
         if radius > size - 0.5 || lean < radius - 3.0 && radius > resolution {
-            let mut places = Vec::new();
-            starts::on_circles(local.edges(), |offset| {
-                places.push(moved(&center, &offset.to_big(), offset.log2()))
-            });
-            return Ok((radius < extent.log2() - 2.0).then_some(places));
+            let place = |offset: Wide| moved(&center, &offset.to_big(), offset.log2());
+            let places = || starts::on_circles(local.edges()).into_iter().map(place).collect();
+            return Ok((radius < extent.log2() - 2.0).then(places));
         }
         let step = taylor[k - 1].quotient(&taylor[k], precision);
         let step = BigComplex { re: step.re / -(k as i64), im: step.im / -(k as i64) };

@@ -6,7 +6,7 @@
 
 mod cluster;
 mod iteration;
-mod nodes;
+pub(crate) mod nodes;
 
 use super::Disk;
 use super::certificate::{self, Node};

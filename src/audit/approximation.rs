@@ -1,0 +1,194 @@
+//! Windows, transforms, rings and their layout.
+
+use super::*;
+use crate::approximation::double::{
+    Builder, Planner, Scratch, fft_error, ring_error, single_cell, weight_error,
+};
+use crate::approximation::precise::PreciseRing;
+use crate::approximation::{Window, layout};
+
+#[test]
+fn rustfft_is_within_its_bound_on_every_backend() {
+    type Plan = std::sync::Arc<dyn rustfft::Fft<f64>>;
+    let mut plans: Vec<Box<dyn FnMut(usize) -> Plan>> = Vec::new();
+    plans.extend([true, false].map(|simd| Box::new(move |len| Planner::new(simd).plan(len)) as _));
+    plans.extend(
+        rustfft::FftPlannerSse::new()
+            .map(|mut planner| Box::new(move |len| planner.plan_fft_inverse(len)) as _),
+    );
+    for len in (3..=13).flat_map(|twos| [1 << twos, 3 << twos, 9 << twos]) {
+        // A single spike has the least 1-norm for its errors, and the last meets the worst twiddles.
+        let (spike, mut worst) = (Complex64::new(0.7, 0.9), Float::new(64));
+        let outputs: Vec<_> = (0..len)
+            .step_by(len / 24 * 2 + 1)
+            .map(|k| (k, True::new(spike).times(&True::turn((len - k) % len, len))))
+            .collect();
+        for plan in &mut plans {
+            let mut signal = vec![Complex64::ZERO; len];
+            signal[len - 1] = spike;
+            plan(len).process(&mut signal);
+            outputs.iter().for_each(|(k, exact)| worst.max_mut(&exact.distance(&True::new(signal[*k]))));
+        }
+        assert!(worst <= fft_error(len) * spike.norm(), "length {len}");
+    }
+}
+
+#[test]
+fn a_windows_terms_and_norms_are_within_their_bounds() {
+    // Squares underflow from 2^-540 down, and terms are dropped from 2^-600.
+    let falling: Vec<_> = noise(100, true).iter().zip(0..).map(|(c, j)| c * pow2(-7 * j)).collect();
+    on_each_backend(|context| {
+        for f in [sevenths(100), Polynomial::from_complex(&falling).unwrap()] {
+            let ring = ring(8, 2, 1e-4, (0, 99));
+            let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
+            for (j, (&term, block)) in window.terms.iter().zip(&window.blocks).enumerate() {
+                let power = Float::with_val(BITS, ring.center).pow(j as i32 - ring.pivot as i32);
+                let exact = coefficient(&f, j).scaled(&(power >> window.scale as i32));
+                let allowed = exact.abs() * Window::term_error() + Window::DROPPED;
+                assert!(exact.distance(&True::new(term)) <= allowed && exact.abs() <= block.norm.to_float());
+            }
+        }
+    });
+}
+
+#[test]
+fn binomial_weights_are_within_their_bound() {
+    // One term, in the disk that is not turned: nothing else rounds.
+    let (f, ring) = (Polynomial::from_complex(&noise(100, true)).unwrap(), ring(8, 20, 1e-2, (99, 99)));
+    on_each_backend(|context| {
+        let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
+        let (mut exact, h) = (True::new(window.terms[0]), Float::with_val(BITS, ring.radius) / ring.center);
+        for (found, m) in single_cell(context, &ring, &window, 0).0.into_iter().zip(0..) {
+            assert!(exact.distance(&True::new(found)) <= exact.abs() * weight_error(m as usize));
+            exact = exact.scaled(&(h.clone() * (59 - m) / (m + 1)));
+        }
+    });
+}
+
+#[test]
+fn sums_and_transforms_are_within_their_rounding() {
+    // After the first of each class, every term is too small to change its sum.
+    let absorbed: Vec<_> = (0..20_000).map(|j| Complex64::from(if j < 8 { 1.0 } else { 0.99 * U })).collect();
+    on_each_backend(|context| {
+        for (coefficients, count) in [(&absorbed, 8), (&noise(99, true), 128), (&noise(99, false), 6144)] {
+            let f = Polynomial::from_complex(coefficients).unwrap();
+            let ring = Ring { center: 1.0, pivot: 0, ..ring(count, 2, 1e-9, (0, f.degree())) };
+            let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
+            let size: f64 = window.terms.iter().map(|c| c.norm()).sum();
+            for cell in [0, 3] {
+                let exact = True::turn(cell, count).horner(window.terms.iter().map(|&c| True::new(c)));
+                for (g, rounding) in local_polynomials(context, &f, &ring, &window, cell) {
+                    assert!(exact.distance(&True::new(g[0])) <= rounding * size);
+                }
+            }
+        }
+    });
+}
+
+/// One disk from the transforms and by direct summation, each with its rounding.
+fn local_polynomials(
+    context: &Context,
+    f: &Polynomial,
+    ring: &Ring,
+    window: &Window,
+    cell: usize,
+) -> [(Vec<Complex64>, f64); 2] {
+    let (planner, mut table, mut scratch) =
+        (Planner::new(context.options.simd), Vec::new(), Scratch::default());
+    let (tile, place, _) = Builder::locate(ring, f.is_real(), cell);
+    Builder::new(context, &planner, ring, window, f.is_real(), &mut table).unwrap().tile(tile, &mut scratch);
+    let transformed = scratch.tile.coefficients[place * ring.order..][..ring.order].to_vec();
+    [(transformed, Builder::rounding(ring, f.is_real())), single_cell(context, ring, window, cell)]
+}
+
+/// The 1-norm of the first 60 orders of `f / (z^pivot 2^scale) - g` on a disk.
+fn series_error(coefficients: &[Complex64], ring: &Ring, cell: usize, scale: i64, g: Vec<True>) -> Float {
+    let (h, center) = (Float::with_val(BITS, ring.radius) / ring.center, Float::with_val(BITS, ring.center));
+    let (mut series, step) = (vec![True::new(0.0); 60], True::turn(cell, ring.count));
+    let mut turn = True::turn(ring.count - cell * ring.pivot % ring.count, ring.count);
+    for (&c, e) in coefficients.iter().zip(-(ring.pivot as i32)..) {
+        let mut term = True::new(c).times(&turn).scaled(&(center.clone().pow(e) >> scale as i32));
+        for (sum, m) in series.iter_mut().zip(0..) {
+            (*sum, term) = (sum.plus(&term), term.scaled(&(h.clone() * (e - m) / (m + 1))));
+        }
+        turn = turn.times(&step);
+    }
+    let g = g.into_iter().chain(std::iter::repeat(True::new(0.0)));
+    series.iter().zip(g).fold(Float::new(64), |norm, (exact, found)| norm + exact.distance(&found))
+}
+
+#[test]
+fn rings_are_within_their_bounds_whichever_error_leads() {
+    // Rounding leads, in one pass and in two; then the higher orders; then the terms left out.
+    let rings = [
+        ring(24, 20, 1e-4, (0, 99)),
+        ring(6144, 20, 1e-4, (0, 99)),
+        ring(32, 4, 1e-2, (0, 99)),
+        ring(32, 20, 1e-4, (9, 99)),
+        ring(32, 20, 1e-4, (0, 90)),
+    ];
+    on_each_backend(|context| {
+        for (ring, real) in rings.iter().zip([true, false].into_iter().cycle()) {
+            let coefficients = noise(100, !real);
+            let f = Polynomial::from_complex(&coefficients).unwrap();
+            let window = Window::of_ring(context, &f, ring, Vec::new()).unwrap();
+            let precise =
+                PreciseRing::new(context, &f, ring.clone(), 40.0 + ring.count.min(100) as f64).unwrap();
+            for cell in [0, 5] {
+                for (g, rounding) in local_polynomials(context, &f, ring, &window, cell) {
+                    let error = series_error(
+                        &coefficients,
+                        ring,
+                        cell,
+                        window.scale,
+                        g.into_iter().map(True::new).collect(),
+                    );
+                    assert!(error <= ring_error(&f, ring, &window, rounding).to_float());
+                }
+                let g = precise.coefficients(cell).iter().map(True::of).collect();
+                assert!(
+                    series_error(&coefficients, ring, cell, precise.scale, g) <= precise.error.to_float()
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn tuned_rings_leave_no_gap_and_keep_each_cell_inside_its_disk() {
+    let scaled = (0..400).map(|j| 0.97f64.powi(j * j / 8) + 1e-300).collect::<Vec<_>>();
+    for f in [
+        Polynomial::from_complex(&noise(50_000, true)),
+        Polynomial::from_real(&scaled),
+        Polynomial::from_real(&[1e-200, 1.0, 1e-99]),
+    ] {
+        let f = f.unwrap();
+        let annuli = layout::root_annuli(f.polygon());
+        let rings = layout::tuned(
+            f.polygon(),
+            &annuli,
+            layout::Tuning { order: 26, bits: 38.0, growth: 6.0, binary: false },
+        );
+        for (inner, outer) in annuli {
+            let reached = rings.iter().fold(inner, |edge, ring| {
+                if ring.annulus.0 <= edge { edge.max(ring.annulus.1) } else { edge }
+            });
+            assert!(reached >= outer);
+        }
+        for ring in rings {
+            for x in [ring.annulus.0, ring.annulus.1] {
+                let corner =
+                    True::turn(1, 2 * ring.count).scaled(&(Float::with_val(99, x) - ring.exponent).exp2());
+                assert!(corner.distance(&True::new(ring.center)) <= layout::CELL_REACH * ring.radius);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_root_is_in_an_annulus_of_the_polygon() {
+    // `x^n - x^(n-1) - ... - 1` has a root just under 2, and its only edge is at 1.
+    let f = Polynomial::from_real(&(0..=60).map(|j| if j < 60 { -1.0 } else { 1.0 }).collect::<Vec<_>>())
+        .unwrap();
+    assert!(layout::root_annuli(f.polygon()).iter().any(|&(inner, outer)| (inner..outer).contains(&0.999)));
+}

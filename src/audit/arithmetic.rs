@@ -1,0 +1,104 @@
+//! The number types, and the C library.
+
+use super::*;
+
+#[test]
+fn magnitudes_round_the_safe_way() {
+    for pair in noise(400, true) {
+        let (a, b) = (Mag::new(pair.re), Mag::scaled(pair.im, -((pair.re * 1e6) as i64 % 70)));
+        let (x, y) = (Float::with_val(BITS, a.to_float()), Float::with_val(BITS, b.to_float()));
+        assert!(
+            (a + b).to_float() >= x.clone() + &y
+                && (a * b).to_float() >= x.clone() * &y
+                && (a / b).to_float() >= x.clone() / &y
+        );
+        assert!(
+            a.mul_down(b).to_float() <= x.clone() * &y
+                && a.sub_down(b).to_float() <= (x - &y).max(&Float::new(2))
+        );
+        let modulus = True::new(pair).0.hypot(&True::new(pair).1);
+        assert!(
+            Wide::from(pair).below().to_float() <= modulus && modulus <= Wide::from(pair).above().to_float()
+        );
+    }
+}
+
+#[test]
+fn the_c_library_is_as_accurate_as_assumed() {
+    for (k, z) in noise(999, true).into_iter().enumerate() {
+        assert!(True::new(unit_root(k, 999)).distance(&True::turn(k, 999)) <= UNIT_ROOT_ERROR);
+        let exact = Float::with_val(200, z.re);
+        let results = [
+            (z.re.log2(), exact.clone().log2()),
+            (z.re.ln_1p(), exact.clone().ln_1p()),
+            (z.re.exp2(), exact.clone().exp2()),
+            (z.norm(), exact.hypot(&Float::with_val(53, z.im))),
+        ];
+        assert!(results.into_iter().all(|(found, exact)| (exact / found - 1u32).abs() <= 2.0 * U));
+    }
+}
+
+fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed: P) {
+    let (len, unit) = (packed.len(), packed.rounding().total(1.0, 3.0).to_float());
+    let mut rng = StdRng::seed_from_u64(len as u64);
+    for trial in 0..40 {
+        // Digits near half the base, all of one sign, make the dropped columns as large as can be.
+        let mut number = |size: f64| {
+            let mut part = || {
+                Float::with_val(BITS, size) * rng.random_range(-0.7..0.7)
+                    + Float::with_val(BITS, 0.499) / (pow2(24 - trial % 4) - 1.0)
+            };
+            let (z, mut pack) = (BigComplex { re: part(), im: part() }, vec![[0.0; LANES]; 2 * len]);
+            packed.set_lane(&mut pack, 1, &z, 0);
+            assert!(True::of(&z).distance(&True::of(&packed.get_lane(&pack, 1))) <= unit);
+            (True::of(&packed.get_lane(&pack, 1)), pack)
+        };
+        let ((a, a_pack), (b, b_pack), (c, mut sum)) = (number(0.4), number(2.0), number(0.1));
+        let (mut product, mut short) = (sum.clone(), vec![[0.0; LANES]; len]);
+        let factor = (trial as f64 * 1e11 + 1.0) * pow2(-42);
+        dispatch!(context.backend, |simd| {
+            packed.mul_add(simd, &mut sum, &a_pack, &b_pack, len);
+            packed.accumulate(simd, &mut sum, &a_pack, -1.0);
+            let used = packed.encode_short(simd, [factor; LANES], &mut short);
+            packed.mul_real(simd, &mut product[..len], &a_pack[..len], &short, used);
+            packed.mul_real(simd, &mut product[len..], &a_pack[len..], &b_pack[..len], len);
+        });
+        let exact = a.times(&b).plus(&c).plus(&a.times(&True::new(-1.0)));
+        assert!(exact.distance(&True::of(&packed.get_lane(&sum, 1))) <= unit);
+        assert!(
+            True(a.0.clone() * factor, a.1.clone() * &b.0).distance(&True::of(&packed.get_lane(&product, 1)))
+                <= unit
+        );
+    }
+}
+
+#[test]
+fn double_double_and_limbs_are_within_their_units() {
+    on_each_backend(|context| {
+        packed_operations_are_within_their_unit(context, DoubleDouble);
+        for bits in [50.0, 90.0, 110.0, 520.0, 600.0, 1100.0] {
+            packed_operations_are_within_their_unit(context, Limbs::with_bits(bits));
+        }
+    });
+}
+
+#[test]
+fn double_double_pays_for_underflow() {
+    on_each_backend(|context| {
+        let (tiny, mut product) = ([[0.7 * pow2(-530); LANES], [0.0; LANES]], [[0.0; LANES]; 2]);
+        dispatch!(context.backend, |simd| DoubleDouble.mul_real(simd, &mut product, &tiny, &tiny, 2));
+        let (exact, rounding) = (True::new(tiny[0][0]).norm(), DoubleDouble.rounding());
+        let allowed = rounding.absolute + rounding.relative * Mag::above(&exact);
+        assert!((exact - DoubleDouble.decode(&product, 0)).abs() <= allowed.to_float());
+    });
+}
+
+#[test]
+fn the_polygon_is_above_every_term() {
+    for pair in noise(200, true).chunks(2) {
+        let f = Polynomial::from_complex(pair).unwrap();
+        assert!(pair.iter().all(|&c| True::new(c).abs().log2() <= f.polygon().peak(0.0)));
+        let norm = Float::with_val(64, True::new(pair[0]).abs() + True::new(pair[1]).abs());
+        assert!(f.norm_below().to_float() <= norm);
+    }
+}

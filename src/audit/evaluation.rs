@@ -1,0 +1,188 @@
+//! Values and slopes, by each kind of Horner's rule and through each kind of ring.
+
+use super::*;
+use crate::approximation::Window;
+use crate::approximation::double::Planner;
+use crate::approximation::precise::PreciseRing;
+use crate::evaluation::double::{DoubleRing, GROUP, by_horner, times_power};
+use crate::evaluation::sampler::{through_ring, with_pivot};
+use crate::evaluation::{Compensated, Horner, NOISE, Request, Sample, Sampler};
+use crate::{Approximation, Quantity};
+
+fn assert_encloses(sample: &Sample, f: &Polynomial, z: &BigComplex) {
+    let ((value, slope), (found, error)) =
+        (True::of(z).sample(f, sample.power), sample.slope.as_ref().unwrap());
+    assert!(value.distance(&True::of(&sample.value)) <= sample.error.to_float());
+    assert!(slope.distance(&True::of(found)) <= error.to_float());
+}
+
+#[test]
+fn horners_running_bound_holds() {
+    let (terms, points) =
+        (noise(300, true), [1.0, 0.999, 0.6, 0.9].map(|modulus| Complex64::from_polar(modulus, 1e-3)));
+    on_each_backend(|context| {
+        let (values, sizes) = dispatch!(context.backend, |simd| {
+            let horner = Horner::over(simd, &terms, ComplexVector::new(simd, points));
+            (horner.value.lanes(), horner.size.lanes())
+        });
+        for ((w, value), size) in points.into_iter().zip(values).zip(sizes) {
+            assert!(
+                True::new(w).horner(terms.iter().map(|&c| True::new(c))).distance(&True::new(value))
+                    <= NOISE * size
+            );
+        }
+    });
+}
+
+#[test]
+fn horner_on_a_window_pays_for_dropped_terms() {
+    // At the window's radius the constant term is dropped, and at this point it leads.
+    let (f, z) = (Polynomial::from_real(&[pow2(-700), 1.0]).unwrap(), Wide::from(pow2(-800)));
+    on_each_backend(|context| {
+        let window = Window::new(context, &f, (1.0, 0), (0, 1), 0, Vec::new()).unwrap();
+        let (value, error) =
+            dispatch!(context.backend, |simd| by_horner(simd, &window, (1.0, 0), Mag::ZERO, &[z; GROUP]))[0];
+        assert!(True::wide(z).sample(&f, 0).0.distance(&True::wide(value)) <= error.to_float());
+    });
+}
+
+#[test]
+fn powers_are_within_their_bound() {
+    let points: [Wide; GROUP] = std::array::from_fn(|i| noise(GROUP, true)[i].into());
+    on_each_backend(|context| {
+        for power in [1, -1, 7, 999_999, -(1 << 29) - 12_345] {
+            let mut estimates = points.map(|z| (z, Mag::ZERO));
+            dispatch!(context.backend, |simd| times_power(simd, &points, power, &mut estimates));
+            for (z, (value, error)) in points.into_iter().zip(estimates) {
+                assert!(True::wide(z).pow(power + 1).distance(&True::wide(value)) <= error.to_float());
+            }
+        }
+    });
+}
+
+#[test]
+fn the_local_coordinate_and_horner_in_a_ring_are_within_their_bound() {
+    // The disks are so small that a turn in plain doubles would miss by far.
+    let f = Polynomial::from_complex(&noise(100, true)).unwrap();
+    let ring = ring(96, 6, 1e-9, (0, 99));
+    let cell = |i: usize| 5 * i + 3;
+    let points =
+        std::array::from_fn(|i| Wide::from(unit_root(cell(i), 96) * (ring.center + 0.7 * ring.radius)));
+    on_each_backend(|context| {
+        let mut built = DoubleRing::new(context, &Planner::new(context.options.simd), &f, &ring).unwrap();
+        built.error = Mag::ZERO;
+        let estimates = dispatch!(context.backend, |simd| built.evaluate(simd, &ring, &points));
+        for (i, (value, error)) in estimates.into_iter().enumerate() {
+            let turned = True::wide(points[i]).over(&True::turn(cell(i), 96));
+            let t = turned.plus(&True::new(-ring.center)).over(&True::new(ring.radius));
+            let g = built.local(&ring, cell(i)).0.iter().map(|&c| True::wide(Wide::scaled(c, built.scale)));
+            assert!(t.horner(g).distance(&True::wide(value)) <= error.to_float());
+        }
+    });
+}
+
+#[test]
+fn compensated_horner_is_within_its_bounds() {
+    let exact = Polynomial::from_complex(&noise(200, false)).unwrap();
+    // Terms near the largest that a window may leave out, at either end.
+    let ends = |j: usize| if j == 300 { 1.0 } else { pow2(-110) };
+    let spike = Polynomial::from_real(&(0..=600).map(ends).collect::<Vec<_>>()).unwrap();
+    on_each_backend(|context| {
+        for f in [&exact, &sevenths(200), &sevenths(900), &spike] {
+            let compensated = Compensated::new(f).unwrap();
+            for modulus in [1.0, 0.7, 1.4] {
+                // At 1 the spike alone has no rounding error, and its size is least.
+                let points = [0.0, 1e-3, 1.0, 2.5].map(|angle| Complex64::from_polar(modulus, angle));
+                for (z, sample) in points.into_iter().zip(compensated.at(context, &points)) {
+                    assert_encloses(&sample.unwrap().to_sample(), f, &BigComplex::scaled(z, 0));
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn horner_in_a_precise_ring_is_within_its_bound() {
+    on_each_backend(|context| {
+        let f = Polynomial::from_complex(&noise(100, true)).unwrap();
+        for bits in [30.0, 200.0] {
+            let built = PreciseRing::new(context, &f, ring(16, 20, 1e-2, (0, 99)), bits).unwrap();
+            let t =
+                BigComplex { re: Float::with_val(400, 0.9).sqrt(), im: Float::with_val(400, 0.01).sqrt() };
+            let found = &built.evaluate(context, vec![(3, t.clone())], false)[0];
+            let exact = True::of(&t).horner(built.coefficients(3).iter().map(True::of));
+            assert!(exact.distance(&True::of(&found.value)) <= built.horner_error().to_float());
+        }
+    });
+}
+
+#[test]
+fn slopes_through_a_ring_are_within_their_bounds() {
+    // The higher orders lead, and differentiating raises them. Then a term outside the window
+    // leads, under a pivot so large that it counts for more.
+    let pair = Polynomial::from_real(&(0..=4000).map(|j| f64::from(j >= 3999)).collect::<Vec<_>>()).unwrap();
+    let cases = [
+        (Polynomial::from_complex(&noise(100, true)).unwrap(), ring(32, 4, 1e-3, (0, 99))),
+        (pair, Ring { pivot: 4000, ..ring(32, 8, 0.3, (4000, 4000)) }),
+    ];
+    on_each_backend(|context| {
+        for (f, ring) in &cases {
+            let built = PreciseRing::new(context, f, ring.clone(), 60.0).unwrap();
+            let request =
+                Request::new(Complex64::from(ring.center - 0.95 * ring.radius).into(), 60.0, Some(60.0));
+            assert_encloses(&through_ring(context, &built, &[(0, &request)])[0].1, f, &request.point);
+        }
+    });
+}
+
+#[test]
+fn adding_the_pivot_to_a_slope_pays_for_its_rounding() {
+    let [slope, value] = [2, 3].map(|n| BigComplex { re: Float::with_val(128, n).sqrt(), im: Float::new(1) });
+    let (sum, lost) = with_pivot(slope.clone(), &value, 12_345);
+    let exact = True::of(&value).times(&True::new(12_345.0)).plus(&True::of(&slope));
+    assert!(exact.distance(&True::of(&sum)) <= lost.to_float());
+}
+
+#[test]
+fn samples_and_their_slopes_are_within_their_bounds() {
+    let (dense, mut sparse) = (noise(200, true), vec![Complex64::ZERO; 900]);
+    [0, 333, 899].into_iter().for_each(|j| sparse[j] = dense[j % 200]);
+    on_each_backend(|context| {
+        // Double-double, limbs and MPFR, on the whole polynomial and on windows at either end.
+        for (coefficients, bits) in [(&dense, 40.0), (&dense, 300.0), (&sparse, 300.0)] {
+            for modulus in [1.0, 0.01, 50.0] {
+                let point = |k: u32| BigComplex {
+                    re: Float::with_val(400, 0.9).sqrt() * modulus,
+                    im: Float::with_val(400, 0.1 + 1e-3 * f64::from(k)).sqrt() * modulus,
+                };
+                let requests: Vec<_> = (0..4).map(|k| Request::new(point(k), bits, Some(bits))).collect();
+                let f = Polynomial::from_complex(coefficients).unwrap();
+                assert_encloses(
+                    &Sampler::new(&f).sample(context, &requests).unwrap()[1],
+                    &f,
+                    &requests[1].point,
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn values_pay_for_exact_points_and_for_the_last_roundings() {
+    let limits = crate::Limits::default();
+    // Double-double evaluates far better than a point is rounded for 50 bits. A lone term is mostly
+    // its power, and at 0 only the constant term rounds.
+    for (text, point) in [("x + 1", "0.1"), ("x^999", "1.5 + 0.25i"), ("x + 1/3", "0")] {
+        let f = crate::formats::parse_expression(text, crate::formats::Dialect::Standard, &limits).unwrap();
+        let z = crate::formats::parse_complex(point, &limits).unwrap();
+        let exact =
+            True(Float::with_val(BITS, z.re.to_rational()), Float::with_val(BITS, z.im.to_rational()));
+        let approximation = Approximation::new(&f, 50, &Options::default()).unwrap();
+        let value = match point {
+            "0.1" => approximation.evaluate_exact(Quantity::Value, &[z]),
+            _ => approximation.evaluate(Quantity::Value, &[Complex64::new(z.re.to_f64(), z.im.to_f64())]),
+        };
+        let value = &value.unwrap()[0];
+        assert!(exact.sample(&f, 0).0.distance(&True::of(&value.center())) <= value.error(), "{text}");
+    }
+}

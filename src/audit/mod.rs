@@ -1,0 +1,140 @@
+//! Each stage's true error, measured against MPFR on inputs built to make it large.
+//!
+//! In a whole solve the error terms hide behind one another, so only these tests can see one go
+//! missing. `make audit` removes each in turn, and checks that they do.
+
+mod approximation;
+mod arithmetic;
+mod conversion;
+mod evaluation;
+mod isolation;
+mod region;
+
+use crate::approximation::Ring;
+use crate::arithmetic::*;
+use crate::runtime::Context;
+use crate::{Options, Polynomial};
+use num_complex::Complex64;
+use rand::prelude::*;
+use rug::Float;
+use rug::ops::Pow;
+
+const BITS: u32 = 2500;
+
+/// A complex number with so many bits that its own rounding does not show.
+#[derive(Clone)]
+struct True(Float, Float);
+
+impl True {
+    fn new(z: impl Into<Complex64>) -> Self {
+        let z = z.into();
+        Self(Float::with_val(BITS, z.re), Float::with_val(BITS, z.im))
+    }
+
+    fn of(z: &BigComplex) -> Self {
+        Self(Float::with_val(BITS, &z.re), Float::with_val(BITS, &z.im))
+    }
+
+    fn wide(z: Wide) -> Self {
+        Self::of(&z.to_big())
+    }
+
+    fn turn(k: usize, count: usize) -> Self {
+        let angle = Float::with_val(BITS, rug::float::Constant::Pi) * (2 * k as u64) / count as u64;
+        Self(angle.clone().cos(), angle.sin())
+    }
+
+    fn plus(&self, z: &Self) -> Self {
+        Self(self.0.clone() + &z.0, self.1.clone() + &z.1)
+    }
+
+    fn times(&self, z: &Self) -> Self {
+        Self(self.0.clone() * &z.0 - self.1.clone() * &z.1, self.0.clone() * &z.1 + self.1.clone() * &z.0)
+    }
+
+    fn scaled(&self, x: &Float) -> Self {
+        Self(self.0.clone() * x, self.1.clone() * x)
+    }
+
+    fn over(&self, z: &Self) -> Self {
+        self.times(&Self(z.0.clone(), -z.1.clone())).scaled(&z.norm().recip())
+    }
+
+    fn norm(&self) -> Float {
+        self.0.clone().square() + self.1.clone().square()
+    }
+
+    fn abs(&self) -> Float {
+        self.distance(&Self::new(0.0))
+    }
+
+    fn pow(&self, n: i64) -> Self {
+        match n {
+            ..0 => Self::new(1.0).over(&self.pow(-n)),
+            0 => Self::new(1.0),
+            _ if n % 2 == 1 => self.pow(n - 1).times(self),
+            _ => self.times(self).pow(n / 2),
+        }
+    }
+
+    fn distance(&self, z: &Self) -> Float {
+        Float::with_val(64, &self.0 - &z.0).hypot(&Float::with_val(64, &self.1 - &z.1))
+    }
+
+    fn horner(&self, coefficients: impl DoubleEndedIterator<Item = Self>) -> Self {
+        coefficients.rev().fold(Self::new(0.0), |sum, c| sum.times(self).plus(&c))
+    }
+
+    /// `f(z)` and `z f'(z)`, both over `z^power`.
+    fn sample(&self, f: &Polynomial, power: usize) -> (Self, Self) {
+        let coefficients: Vec<Self> = (0..=f.degree()).map(|j| coefficient(f, j)).collect();
+        let weighted = coefficients.iter().enumerate().map(|(j, c)| c.times(&Self::new(j as f64)));
+        let divisor = self.pow(power as i64);
+        (self.horner(coefficients.iter().cloned()).over(&divisor), self.horner(weighted).over(&divisor))
+    }
+}
+
+fn coefficient(f: &Polynomial, j: usize) -> True {
+    let c = f.coefficient(j);
+    True(Float::with_val(BITS, c.re.to_rational()), Float::with_val(BITS, c.im.to_rational()))
+}
+
+/// Coefficients that no binary format holds exactly.
+fn sevenths(len: usize) -> Polynomial {
+    let part = |x: f64| crate::Number::from_ratio(((x * 1e6) as i64).into(), 7_000_001.into()).unwrap();
+    let numbers =
+        noise(len, true).into_iter().map(|z| crate::ComplexNumber { re: part(z.re), im: part(z.im) });
+    Polynomial::from_numbers(numbers.collect()).unwrap()
+}
+
+fn noise(len: usize, complex: bool) -> Vec<Complex64> {
+    let mut rng = StdRng::seed_from_u64(len as u64);
+    (0..len)
+        .map(|_| {
+            Complex64::new(rng.random_range(0.5..1.0), if complex { rng.random_range(0.5..1.0) } else { 0.0 })
+        })
+        .collect()
+}
+
+/// Runs on both backends, under which rustfft also takes its vector and its scalar code.
+fn on_each_backend(test: impl Fn(&Context)) {
+    for simd in [true, false] {
+        Context::run(&Options { simd, ..Options::default() }, &test);
+    }
+}
+
+/// A ring near the unit circle, for a polynomial of degree 99.
+fn ring(count: usize, order: usize, spread: f64, (low, high): (usize, usize)) -> Ring {
+    Ring {
+        center: 1.003,
+        radius: spread,
+        exponent: 0,
+        count,
+        order,
+        low,
+        high,
+        pivot: 40,
+        blocks: 100,
+        annulus: (0.0, 0.0),
+    }
+}

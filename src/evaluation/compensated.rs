@@ -1,0 +1,141 @@
+//! Horner's rule that also sums its own rounding errors, and so has twice the precision of doubles.
+//! It serves points that are doubles, at a fraction of the cost of the packed arithmetics.
+
+use super::Sample;
+use crate::Polynomial;
+use crate::arithmetic::{BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch};
+use crate::polynomial::Moderate;
+use crate::runtime::Context;
+use num_complex::Complex64;
+
+/// With more terms than this for each one that is not zero, skipping the zeros in MPFR is quicker.
+const SPARSE: usize = 1000;
+/// Up to this degree, choosing a window costs more than it saves.
+const WHOLE_DEGREE: usize = 256;
+
+pub struct Compensated<'a> {
+    f: &'a Polynomial,
+    moderate: Moderate<'a>,
+    remainders: Vec<Complex64>,
+}
+
+/// A [`Sample`] in doubles, over `2^scale`. Its value is `value + lost`.
+pub struct PlainSample {
+    power: usize,
+    scale: i64,
+    pub value: Complex64,
+    pub lost: Complex64,
+    pub error: Mag,
+    pub slope: Complex64,
+    pub slope_error: Mag,
+}
+
+impl<'a> Compensated<'a> {
+    pub const NANOSECONDS_PER_TERM: f64 = 1.5;
+
+    /// `None` if the coefficients do not suit.
+    pub fn new(f: &'a Polynomial) -> Option<Self> {
+        let moderate = Moderate::of(f)?;
+        let nonzero = moderate.coefficients.iter().filter(|&&c| c != Complex64::ZERO).count();
+        (f.degree() <= SPARSE * nonzero).then(|| Self { f, remainders: moderate.remainders(f), moderate })
+    }
+
+    /// About how far below the largest term the error is, for coefficients of like size.
+    pub fn bits(f: &Polynomial) -> f64 {
+        101.0 - 2.5 * (f.degree() as f64 + 1.0).log2()
+    }
+
+    /// Samples at up to four points of moderate size, best of like modulus. One that overflows is `None`.
+    ///
+    /// The partial sums `y_j` are exact for a polynomial that lacks `e_j`: the errors of step `j`, and
+    /// the remainder. With `size = sum |y_j z^j|`, the four products lose `sqrt(2) U size`, the two
+    /// layers of sums `U size` each, and the remainders are worth `4.02 U size`: under `7.5 U size`.
+    /// Adding up an `e_j` loses `3 U` of that, and Horner's rule on the `n` of them `4.83 U n`. The
+    /// remainders' own errors are `4.2 U^2 size`. In all it is under `37 (n + 1) U^2 size`.
+    ///
+    /// The window's slope lacks `sum j e_j z^j`, which is `7.5 U n size`, and rounds by `8 U n size`.
+    /// Adding `low` times the value costs `8.5 U low size`, and `U (n + low) size` to round.
+    ///
+    /// The window has the largest term, and the polygon is nowhere below its ends. So the size is above
+    /// `2^-402 max(1, |z|^(n-1))`, and underflow is of second order.
+    pub fn at(&self, context: &Context, points: &[Complex64]) -> impl Iterator<Item = Option<PlainSample>> {
+        let (f, scale, len) = (self.f, self.moderate.scale(), points.len());
+        let points: [Complex64; LANES] = std::array::from_fn(|lane| points[lane.min(len - 1)]);
+        let radii = (f.degree() > WHOLE_DEGREE).then(|| points.map(|z| Wide::from(z).log2()));
+        let (low, high) = radii.map_or((0, f.degree()), |radii| {
+            let (inner, outer) =
+                radii.into_iter().fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
+            f.polygon().window(inner, outer, Self::bits(f) + 10.0)
+        });
+        let (terms, remainders) =
+            (&self.moderate.coefficients[low..=high], self.remainders.get(low..=high).unwrap_or(&[]));
+        let (value, lost, slope, size) =
+            dispatch!(context.backend, |simd| horner(simd, terms, remainders, points));
+        (0..len).map(move |lane| {
+            let (value, lost, size) = (value[lane], lost[lane], size[lane]);
+            let slope = slope[lane] + value * low as f64;
+            let outside = radii.map_or(Mag::ZERO, |radii| {
+                f.polygon().outside((low, high), low, radii[lane], radii[lane]).shift(-scale)
+            });
+            let error = Mag::new(37.0 * (terms.len() + 1) as f64 * U * U * size) + outside;
+            let slope_error = Mag::new(17.0 * (high + 1) as f64 * U * size) + outside * f.degree() as f64;
+            let finite = (value + lost + slope).is_finite() && size < 1e290;
+            finite.then_some(PlainSample { power: low, scale, value, lost, error, slope, slope_error })
+        })
+    }
+}
+
+impl PlainSample {
+    /// Whether the error is `bits` below the largest term at `log2 |z| = x`.
+    pub fn reaches(&self, f: &Polynomial, x: f64, bits: f64) -> bool {
+        (self.error.exponent() + self.scale + 1) as f64 <= f.polygon().peak_over(x, self.power) - bits
+    }
+
+    /// The sum of the two parts rounds by `2^-128`, which is of second order.
+    pub fn to_sample(&self) -> Sample {
+        let big = |z: Complex64| BigComplex::scaled(z, self.scale);
+        Sample {
+            power: self.power,
+            value: big(self.value).sum(&big(self.lost), 128),
+            error: self.error.shift(self.scale),
+            slope: Some((big(self.slope), self.slope_error.shift(self.scale))),
+        }
+    }
+}
+
+type Lanes = [Complex64; LANES];
+
+/// The value as it rounds, what that loses, `z` times the derivative, and the size.
+#[inline(always)]
+fn horner<S: Simd>(
+    simd: S,
+    terms: &[Complex64],
+    remainders: &[Complex64],
+    points: Lanes,
+) -> (Lanes, Lanes, Lanes, [f64; LANES]) {
+    let (z, zero) = (ComplexVector::new(simd, points), ComplexVector::splat(simd, Complex64::ZERO));
+    let (mut value, mut lost, mut derivative, mut size) = (zero, zero, zero, zero.re);
+    let modulus = z.norm_sqr().sqrt();
+    for (j, &c) in terms.iter().enumerate().rev() {
+        let c = ComplexVector::splat(simd, c);
+        let re = sum_of_products([value.re, z.re, value.im, -z.im], c.re);
+        let im = sum_of_products([value.re, z.im, value.im, z.re], c.im);
+        let mut errors = ComplexVector { re: re.low, im: im.low };
+        if let Some(&remainder) = remainders.get(j) {
+            errors = errors + ComplexVector::splat(simd, remainder);
+        }
+        (derivative, lost) = (derivative.mul_add(z, value), lost.mul_add(z, errors));
+        value = ComplexVector { re: re.high, im: im.high };
+        size = size.mul_add(modulus, value.taxicab());
+    }
+    (value.lanes(), lost.lanes(), (derivative * z).lanes(), size.lanes())
+}
+
+/// `a b + c d + addend` as it rounds, and about what that loses.
+#[inline(always)]
+fn sum_of_products<S: Simd>([a, b, c, d]: [Vector<S>; 4], addend: Vector<S>) -> Dd<S> {
+    let (first, second) = (Dd::two_product(a, b), Dd::two_product(c, d));
+    let products = Dd::two_sum(first.high, second.high);
+    let total = Dd::two_sum(products.high, addend);
+    Dd { high: total.high, low: (first.low + second.low) + (products.low + total.low) }
+}
