@@ -103,6 +103,9 @@ def special_table(bench: Bench, fft: float) -> Iterator[str]:
             f"{own.megabytes:.0f}",
             f"{own.seconds / fft:.0f} FFTs",
         )
+    two, one = (bench.solve("hcroots", "gaussian", 10**6, threads=threads) for threads in (2, 1))
+    gain = f"2 threads are {one.seconds / two.seconds:.2f}x faster"
+    yield row("Degree 10^6, real, 1 thread", duration(one.seconds), f"{one.megabytes:.0f}", gain)
     for degree in (5, 10, 20):
         own, peer = (
             bench.solve("hcroots", "gaussian", degree, 0, 1, "b"),

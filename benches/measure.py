@@ -19,7 +19,15 @@ class Result:
     finished: bool = True
 
 
-def run(command: list[str], limit: float) -> Result:
+def run(command: list[str], limit: float, always_repeat: bool = False) -> Result:
+    """The best of three processes for a case so short that one burst of noise can cover it."""
+    results = [run_once(command, limit)]
+    if results[0].finished and (always_repeat or results[0].seconds < 1e-3):
+        results += [run_once(command, limit) for _ in range(2)]
+    return min(results, key=lambda result: (not result.finished, result.seconds))
+
+
+def run_once(command: list[str], limit: float) -> Result:
     """An unfinished result holds the time after which the process was stopped, or 0 if it failed."""
     environment = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
     # A child of this process would start from its peak memory, so GNU time stands between.
@@ -88,5 +96,6 @@ class Bench:
                 self.results[key] = self.python(solver, path, degree, bits, limit)
             else:
                 letters = mode + ("c" if family == "complex" else "-")
-                self.results[key] = run([*command, letters], 600 if solver == "hcroots" else limit)
+                limit = 600 if solver == "hcroots" else limit
+                self.results[key] = run([*command, letters], limit, always_repeat=degree == 10**6)
         return self.results[key]

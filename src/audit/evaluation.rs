@@ -84,20 +84,20 @@ fn the_local_coordinate_and_horner_in_a_ring_are_within_their_bound() {
 #[test]
 fn compensated_horner_is_within_its_bounds() {
     let exact = Polynomial::from_complex(&noise(200, false)).unwrap();
-    // Terms near the largest that a window may leave out, at either end.
-    let ends = |j: usize| if j == 300 { 1.0 } else { pow2(-110) };
-    let spike = Polynomial::from_real(&(0..=600).map(ends).collect::<Vec<_>>()).unwrap();
     on_each_backend(|context| {
-        for f in [&exact, &sevenths(200), &sevenths(900), &spike] {
+        for f in [&exact, &sevenths(200), &sevenths(900)] {
             let compensated = Compensated::new(f).unwrap();
             for modulus in [1.0, 0.7, 1.4] {
-                // At 1 the spike alone has no rounding error, and its size is least.
                 let points = [0.0, 1e-3, 1.0, 2.5].map(|angle| Complex64::from_polar(modulus, angle));
                 for (z, sample) in points.into_iter().zip(compensated.at(context, &points)) {
                     assert_encloses(&sample.unwrap().to_sample(), f, &BigComplex::scaled(z, 0));
                 }
             }
         }
+        // A long polynomial aims at fewer bits, so the first term left out outweighs the rounding.
+        let (f, z) = (Polynomial::from_real(&vec![1.0; 30_000]).unwrap(), Complex64::from(pow2(-47)));
+        let sample = Compensated::new(&f).unwrap().at(context, &[z]).next().unwrap().unwrap();
+        assert_encloses(&sample.to_sample(), &f, &BigComplex::scaled(z, 0));
     });
 }
 

@@ -23,7 +23,7 @@ impl Number {
         if !x.is_finite() {
             return Err(not_finite(x));
         }
-        Ok(crate::runtime::guarded(|| Self::from_finite(x)))
+        Ok(crate::runtime::guarded_doubles(|| Self::from_finite(x)))
     }
 
     pub(crate) fn from_finite(x: f64) -> Self {
@@ -113,7 +113,7 @@ impl Number {
 
     /// A double within one ulp. It is infinite or zero if the number is out of range.
     pub fn to_f64(&self) -> f64 {
-        crate::runtime::guarded(|| {
+        crate::runtime::guarded_doubles(|| {
             let (mantissa, exponent) = self.rounded();
             ldexp(mantissa, exponent)
         })

@@ -41,8 +41,9 @@ pub fn zeroed<T: bytemuck::Pod>(len: usize) -> Vec<T> {
     buffer
 }
 
-/// Starts loading the first `len` items into the cache.
+/// Starts loading the first `len` items into the cache, where stable Rust can ask for that.
 #[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
 pub fn prefetch<T>(items: &[T], len: usize) {
     #[cfg(target_arch = "x86_64")]
     for offset in (0..size_of::<T>() * len.min(items.len())).step_by(64) {

@@ -53,6 +53,8 @@ fn many_digits_at_high_degree() {
     for (bits, complex) in [(53, false), (64, true), (200, false)] {
         check(&gaussian(12_000, complex, 5), bits, 2);
     }
+    // Here a ring takes the crowd near the circle, and compensated Horner the others.
+    check(&gaussian(40_000, false, 5), 53, 2);
     check(&gaussian(20, false, 6), 30_000, 2);
     check(&expression("x^3000 - 3x^700 + 1"), 400, 10);
 }
