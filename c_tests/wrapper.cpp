@@ -41,6 +41,7 @@ static void constructors() {
     const auto error = caught<hcroots::Error>([] { Polynomial::from_strings({"1", "x"}); });
     CHECK(error.status() == HCROOTS_PARSE_ERROR && std::string(error.what()).find("coefficient 1") == 0);
     CHECK(caught<hcroots::Error>([] { Polynomial::from_strings({"1", "2"}, {"1"}); }).status() == HCROOTS_INVALID_ARGUMENT);
+    CHECK(caught<hcroots::Error>([] { Polynomial::from_strings({"1", std::string("2\0005", 3)}); }).status() == HCROOTS_INVALID_ARGUMENT);
 }
 
 static void solving() {

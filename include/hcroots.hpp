@@ -83,7 +83,10 @@ class Strings {
   public:
     Strings(Span<std::string> strings, std::size_t size) {
         require(strings.size() == size || strings.size() == 0, "the lists differ in length");
-        for (std::size_t i = 0; i < strings.size(); i++) pointers_.push_back(strings.data()[i].c_str());
+        for (std::size_t i = 0; i < strings.size(); i++) {
+            require(strings.data()[i].find('\0') == std::string::npos, "a number holds a NUL");
+            pointers_.push_back(strings.data()[i].c_str());
+        }
     }
     const char *const *get() const { return pointers_.empty() ? nullptr : pointers_.data(); }
 

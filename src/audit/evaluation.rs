@@ -5,7 +5,8 @@ use crate::approximation::Window;
 use crate::approximation::double::Planner;
 use crate::approximation::precise::PreciseRing;
 use crate::evaluation::double::{DoubleRing, GROUP, by_horner, times_power};
-use crate::evaluation::sampler::{through_ring, with_pivot};
+use crate::evaluation::precise::through_ring;
+use crate::evaluation::sample::with_pivot;
 use crate::evaluation::{Compensated, Horner, NOISE, Request, Sample, Sampler};
 use crate::{Approximation, Quantity};
 

@@ -1,6 +1,6 @@
 //! Horner's rule in high precision, for points of similar modulus, on the terms that matter there.
 
-use super::{Request, Sample};
+use super::sample::{Request, Sample, with_pivot};
 use crate::arithmetic::{BigComplex, LANES, Mag, Packed, Quad, Simd, dispatch, with_packed};
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
@@ -283,8 +283,7 @@ impl<'a> Band<'a> {
         let sample = |(lane, &(place, request)): (usize, &(usize, &Request))| {
             let value = packed.get_lane(&value, lane).shifted(scale);
             let slope = self.slope.then(|| packed.get_lane(&slope, lane).shifted(scale));
-            let (slope, lost) =
-                slope.map(|slope| super::sampler::with_pivot(slope, &value, self.low)).unzip();
+            let (slope, lost) = slope.map(|slope| with_pivot(slope, &value, self.low)).unzip();
             let slope_error = error * (self.high as f64 + 2.0) + lost.unwrap_or(Mag::ZERO);
             (place, self.sample(&floats.f, request, value, slope, [error, slope_error]))
         };

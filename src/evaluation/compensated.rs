@@ -1,11 +1,11 @@
 //! Horner's rule that also sums its own rounding errors, and so has twice the precision of doubles.
 //! It serves points that are doubles, at a fraction of the cost of the packed arithmetics.
 
-use super::Sample;
-use crate::Polynomial;
+use super::{Request, Sample};
 use crate::arithmetic::{BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch};
 use crate::polynomial::Moderate;
-use crate::runtime::Context;
+use crate::runtime::{Context, Work};
+use crate::{Polynomial, Result};
 use num_complex::Complex64;
 
 /// With more terms than this for each one that is not zero, skipping the zeros in MPFR is quicker.
@@ -31,7 +31,10 @@ pub struct PlainSample {
 }
 
 impl<'a> Compensated<'a> {
-    pub const NANOSECONDS_PER_TERM: f64 = 1.5;
+    /// About the nanoseconds per point.
+    pub fn cost(terms: usize) -> f64 {
+        1000.0 + 1.5 * terms as f64
+    }
 
     /// `None` if the coefficients do not suit.
     pub fn new(f: &'a Polynomial) -> Option<Self> {
@@ -43,6 +46,27 @@ impl<'a> Compensated<'a> {
     /// About how far below the largest term the error is, for coefficients of like size.
     pub fn bits(f: &Polynomial) -> f64 {
         101.0 - 2.5 * (f.degree() as f64 + 1.0).log2()
+    }
+
+    /// Answers those requests, sorted by modulus and all plain, for which the error is small enough.
+    pub fn samples(
+        &self,
+        context: &Context,
+        requests: &[(usize, &Request)],
+    ) -> Result<impl Iterator<Item = (usize, Sample)> + use<>> {
+        let answer = |(&(place, request), sample): (&(usize, &Request), Option<PlainSample>)| {
+            let sample = sample?;
+            let allowed = self.f.polygon().peak_over(request.log_modulus, sample.power) - request.bits;
+            ((sample.error.exponent() + sample.scale + 1) as f64 <= allowed)
+                .then(|| (place, sample.to_sample()))
+        };
+        let work = Work::Multiprecision(Self::cost(self.f.degree()) * requests.len() as f64);
+        let packs = context.map(work, requests.chunks(LANES), |pack| {
+            let points: Vec<_> =
+                pack.iter().map(|(_, request)| request.plain.expect("it is plain")).collect();
+            Ok(pack.iter().zip(self.at(context, &points)).filter_map(answer).collect::<Vec<_>>())
+        })?;
+        Ok(packs.into_iter().flatten())
     }
 
     /// Samples at up to four points of moderate size, best of like modulus. One that overflows is `None`.
@@ -86,11 +110,6 @@ impl<'a> Compensated<'a> {
 }
 
 impl PlainSample {
-    /// Whether the error is `bits` below the largest term at `log2 |z| = x`.
-    pub fn reaches(&self, f: &Polynomial, x: f64, bits: f64) -> bool {
-        (self.error.exponent() + self.scale + 1) as f64 <= f.polygon().peak_over(x, self.power) - bits
-    }
-
     /// The sum of the two parts rounds by `2^-128`, which is of second order.
     pub fn to_sample(&self) -> Sample {
         let big = |z: Complex64| BigComplex::scaled(z, self.scale);

@@ -2,8 +2,8 @@
 
 use super::double::{self, DoubleRing, RING_BITS, RING_DEGREE, Site};
 use super::lazy_ring::LazyRing;
-use super::sampler::{Request, Sample, Sampler, precise_rings};
-use super::{Covering, ErrorScale, Value};
+use super::precise::precise_rings;
+use super::{Covering, ErrorScale, Request, Sample, Sampler, Value};
 use crate::approximation::layout;
 use crate::approximation::precise::PreciseRing;
 use crate::arithmetic::{BigComplex, Mag, Point, Wide};

@@ -7,14 +7,17 @@ mod engine;
 mod horner;
 mod lazy_ring;
 mod pieces;
-pub(crate) mod sampler;
+pub(crate) mod precise;
+pub(crate) mod sample;
+mod sampler;
 
 pub(crate) use band::Floats;
 pub(crate) use compensated::{Compensated, PlainSample};
 pub(crate) use engine::Engine;
 pub(crate) use horner::{Horner, NOISE};
 pub use pieces::{Cell, Piece};
-pub(crate) use sampler::{Request, Sample, Sampler};
+pub(crate) use sample::{Request, Sample};
+pub(crate) use sampler::Sampler;
 
 use crate::arithmetic::{BigComplex, Mag, Point};
 use crate::isolation::to_doubles;

@@ -1,7 +1,7 @@
 //! The approximation in the open: its disks and their local polynomials.
 
 use super::lazy_ring::LazyRing;
-use super::sampler::build_ring;
+use super::precise::build_ring;
 use super::{Approximation, Covering, check_points};
 use crate::approximation::Ring;
 use crate::approximation::double::Planner;

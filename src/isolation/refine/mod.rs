@@ -92,8 +92,8 @@ fn first_steps(context: &Context, f: &Polynomial, disks: &mut [(u32, &mut Disk)]
     }
     let Some(compensated) = Compensated::new(f) else { return Ok(()) };
     plain.sort_by(|a, b| a.0.norm_sqr().total_cmp(&b.0.norm_sqr()));
-    let each = 1000.0 + Compensated::NANOSECONDS_PER_TERM * f.degree() as f64;
-    context.map(Work::Multiprecision(each * plain.len() as f64), plain.chunks_mut(LANES), |group| {
+    let work = Work::Multiprecision(Compensated::cost(f.degree()) * plain.len() as f64);
+    context.map(work, plain.chunks_mut(LANES), |group| {
         let points: Vec<_> = group.iter().map(|entry| entry.0).collect();
         for ((z, goal, disk), sample) in group.iter_mut().zip(compensated.at(context, &points)) {
             if let Some(step) = sample.and_then(|sample| plain_step(*z, f64::from(*goal) + 3.0, &sample)) {
