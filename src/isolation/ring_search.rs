@@ -20,6 +20,8 @@ const ROUGH_ORDER: usize = 14;
 const NANOSECONDS_PER_CELL: f64 = 400.0;
 /// Rings with more disks are worked on by all threads at once.
 const SHARED_RING: usize = 8192;
+/// The disks of this many tiles are held twice, while they are copied into the list.
+const TILES_AT_ONCE: usize = 256;
 
 /// The rings of the search.
 pub fn rings(f: &Polynomial) -> Vec<Ring> {
@@ -34,29 +36,31 @@ pub fn search(context: &Context, f: &Polynomial, density: usize, disks: &mut Vec
     rings.sort_by_key(|ring| std::cmp::Reverse(ring.count));
     let largest = rings.first().map_or(0, |ring| Builder::table_len(ring, f.is_real()));
     context.check_memory(16.0 * largest as f64 + 200.0 * f.degree() as f64)?;
-    let expected = if f.is_real() { f.degree() / 2 } else { f.degree() };
-    disks.reserve(2 * expected);
+    disks.reserve(if f.is_real() { f.degree() } else { 2 * f.degree() });
     crate::runtime::memory::prefer_huge_pages(disks);
-    context.touch_ahead(disks, expected)?;
     let total: usize = rings.iter().map(|ring| ring.count).sum();
     let (shared, single) = rings.split_at(rings.partition_point(|ring| ring.count > SHARED_RING));
     let (mut storage, mut done) = (Storage::default(), 0);
     for ring in shared {
         context.progress(Stage::Searching, done as f64 / total as f64);
-        search_ring(context, f, &planner, ring, density, &mut storage)?
-            .into_iter()
-            .for_each(|mut part| disks.append(&mut part));
+        // The table gives back what this ring does not need, as the disks take more.
+        storage.table.truncate(Builder::table_len(ring, f.is_real()));
+        storage.table.shrink_to_fit();
+        search_ring(context, f, &planner, ring, density, &mut storage, disks)?;
         done += ring.count;
     }
     drop(storage);
     context.progress(Stage::Searching, done as f64 / total as f64);
     let work = Work::Hardware(NANOSECONDS_PER_CELL * (total - done) as f64);
     let found = context.map_with(work, single, Storage::default, |storage, ring| {
-        context.serial(|context| search_ring(context, f, &planner, ring, density, storage))
+        let mut found = Vec::new();
+        context.serial(|context| search_ring(context, f, &planner, ring, density, storage, &mut found))?;
+        Ok(found)
     })?;
-    found.into_iter().flatten().for_each(|mut part| disks.append(&mut part));
-    // Mirror images will follow.
-    context.touch_ahead(disks, f.degree().saturating_sub(disks.len()))
+    // Room for these, and for the mirror images that will follow.
+    context.touch_ahead(disks, f.degree().saturating_sub(disks.len()))?;
+    found.into_iter().for_each(|mut part| disks.append(&mut part));
+    Ok(())
 }
 
 /// Buffers that serve one ring after another, since fresh pages are slow to come by.
@@ -73,19 +77,25 @@ fn search_ring(
     ring: &Ring,
     density: usize,
     storage: &mut Storage,
-) -> Result<Vec<Vec<Disk>>> {
+    disks: &mut Vec<Disk>,
+) -> Result<()> {
     let window = Window::of_ring(context, f, ring, std::mem::take(&mut storage.terms))?;
-    let Some(grid) = Grid::new(f, ring, &window, density) else { return Ok(Vec::new()) };
+    let Some(grid) = Grid::new(f, ring, &window, density) else { return Ok(()) };
     let prover = Prover::new(f, ring, &window, Builder::rounding(ring, f.is_real()));
     let builder = Builder::new(context, planner, ring, &window, f.is_real(), &mut storage.table)?;
-    let work = Work::Hardware(NANOSECONDS_PER_CELL * ring.count as f64);
-    let mut parts = context.map_with(work, 0..builder.tiles(), Scratch::default, |scratch, index| {
-        builder.tile(index, scratch);
-        Ok(dispatch!(context.backend, |simd| search_tile(simd, &prover, &grid, &scratch.tile)))
-    })?;
-    prover.polish(context, parts.iter_mut().flatten(), context.options.bits);
+    let (work, known) = (Work::Hardware(NANOSECONDS_PER_CELL * ring.count as f64), disks.len());
+    for first in (0..builder.tiles()).step_by(TILES_AT_ONCE) {
+        let tiles = first..builder.tiles().min(first + TILES_AT_ONCE);
+        let parts = context.map_with(work, tiles, Scratch::default, |scratch, index| {
+            builder.tile(index, scratch);
+            Ok(dispatch!(context.backend, |simd| search_tile(simd, &prover, &grid, &scratch.tile)))
+        })?;
+        context.touch_ahead(disks, parts.iter().map(Vec::len).sum())?;
+        parts.into_iter().for_each(|mut part| disks.append(&mut part));
+    }
+    prover.polish(context, disks[known..].iter_mut(), context.options.bits);
     storage.terms = window.terms;
-    Ok(parts)
+    Ok(())
 }
 
 /// A place in a tile, a point there, and the drift at that point.
