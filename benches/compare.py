@@ -23,6 +23,7 @@ SERIES = [
     ("sparse", 333, [100, 1000]),
     ("wilkinson", 0, [20, 80, 320]),
     ("wilkinson", 333, [20, 80, 320]),
+    ("nested", 53, [20, 50]),
 ]
 # The runs of MPSolve that are worth a long wait, by family, degree and bits.
 PATIENT = {("gaussian", 5000, 0): 10.0, ("gaussian", 25_000, 0): 120.0, ("gaussian", 5000, 53): 35.0}

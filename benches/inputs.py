@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 DOUBLES = ("gaussian", "complex", "sparse")
+INTEGERS = ("wilkinson", "nested")
 
 
 def log10_sizes(family: str, degree: int) -> list[float]:
@@ -17,10 +18,11 @@ def log10_sizes(family: str, degree: int) -> list[float]:
 
 
 def exact_coefficients(family: str, degree: int) -> list[str]:
-    if family == "wilkinson":
+    if family in INTEGERS:
         product = [1]
-        for root in range(1, degree + 1):
-            product = [a - root * b for a, b in zip([0, *product], [*product, 0], strict=True)]
+        for k in range(1, degree + 1):
+            p, q = (k, 1) if family == "wilkinson" else (1000**k + 1, 1000**k)
+            product = [q * a - p * b for a, b in zip([0, *product], [*product, 0], strict=True)]
         return [str(c) for c in product]
     draws = np.random.default_rng(degree).standard_normal(degree + 1)
     sizes = log10_sizes(family, degree)
@@ -33,7 +35,7 @@ def write(folder: Path, family: str, degree: int) -> Path:
     if path.exists():
         return path
     if family not in DOUBLES:
-        header = f"Degree={degree};\nReal;\n{'Integer' if family == 'wilkinson' else 'FloatingPoint'};\n\n"
+        header = f"Degree={degree};\nReal;\n{'Integer' if family in INTEGERS else 'FloatingPoint'};\n\n"
         path.write_text(header + "\n".join(exact_coefficients(family, degree)) + "\n")
         return path
     rng = np.random.default_rng(degree)

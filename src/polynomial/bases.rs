@@ -1,6 +1,6 @@
 //! Other ways to give a polynomial. Each is expanded exactly, and leaves hints where the roots are.
 
-use super::{ComplexNumber, Gaussian, IntegerPolynomial, Polynomial, RationalPolynomial};
+use super::{ComplexNumber, Gaussian, IntegerPolynomial, Number, Polynomial, RationalPolynomial};
 use crate::arithmetic::{BigComplex, Wide};
 use crate::runtime::guarded;
 use crate::{Error, ErrorKind, Limits, Result};
@@ -49,14 +49,14 @@ impl Polynomial {
             return Err(Error::new(ErrorKind::EmptyInput, "the secular equation has no terms"));
         }
         guarded(|| {
-            let bits = |c: &ComplexNumber| c.re.expanded_bits() + c.im.expanded_bits() + 1.0;
-            let total = pairs.iter().map(|(a, b)| bits(a) + bits(b)).sum();
+            let total =
+                pairs.iter().map(|(a, b)| Number::common_bits([&a.re, &a.im, &b.re, &b.im]) + 2.0).sum();
             RationalPolynomial::check_shape(pairs.len() as f64, f64::MAX, total, limits)?;
-            let (sum, mut product) = partial_fractions(pairs, limits)?;
-            product.add(&sum, -1, 0, limits)?;
             let pole =
                 |(_, b): &(_, ComplexNumber)| BigComplex { re: b.re.to_float(60), im: b.im.to_float(60) };
-            Ok(product.into_polynomial()?.with_hints(pairs.iter().map(pole).collect()))
+            Ok(secular_numerator(pairs, limits)?
+                .into_polynomial()?
+                .with_hints(pairs.iter().map(pole).collect()))
         })
     }
 
@@ -91,6 +91,23 @@ pub(crate) fn densified(terms: Vec<(u64, ComplexNumber)>, limits: &Limits) -> Re
         dense[power as usize] = coefficient;
     }
     Ok(dense)
+}
+
+/// The numerator of `1 - sum a_i / (x - b_i)`. The whole denominator, the costliest product, is not needed.
+fn secular_numerator(
+    pairs: &[(ComplexNumber, ComplexNumber)],
+    limits: &Limits,
+) -> Result<RationalPolynomial> {
+    let (left, right) = pairs.split_at(pairs.len() / 2);
+    let (sum, below) = partial_fractions(right, limits)?;
+    let mut numerator = below.clone();
+    numerator.add(&sum, -1, 0, limits)?;
+    if !left.is_empty() {
+        let left = partial_fractions(left, limits)?;
+        numerator = numerator.times(&left.1, limits)?;
+        numerator.add(&left.0.times(&below, limits)?, -1, 0, limits)?;
+    }
+    Ok(numerator)
 }
 
 /// The numerator and denominator of `sum a_i / (x - b_i)`.

@@ -41,6 +41,12 @@ impl Gaussian {
     }
 
     pub fn times(&self, other: &Self) -> Self {
+        // Where all four parts are long, three products and some sums cost less than four products.
+        if [&self.re, &self.im, &other.re, &other.im].iter().all(|part| part.as_limbs().len() > 16) {
+            let shared = Integer::from(&self.re + &self.im) * &other.re;
+            let re = &shared - Integer::from(&other.re + &other.im) * &self.im;
+            return Self { re, im: shared + Integer::from(&other.im - &other.re) * &self.re };
+        }
         let mut product = Self::default();
         product.add_product(self, other);
         product

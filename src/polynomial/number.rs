@@ -99,6 +99,14 @@ impl Number {
             + f64::from(self.tens.abs()) * LOG2_10
     }
 
+    /// About how many bits each takes over a common denominator. Powers of two and ten are shared.
+    pub(super) fn common_bits(numbers: [&Self; 4]) -> f64 {
+        let bits = |fraction: bool| {
+            numbers.into_iter().filter(move |n| n.denominator.is_some() == fraction).map(Self::expanded_bits)
+        };
+        bits(true).sum::<f64>() + bits(false).fold(0.0, f64::max)
+    }
+
     /// The number as a fraction in lowest terms.
     pub fn to_rational(&self) -> Rational {
         let mut parts =

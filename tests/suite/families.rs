@@ -90,3 +90,16 @@ pub fn awkward_roots(rng: &mut StdRng, groups: usize, real: bool) -> Vec<Exact> 
     }
     roots
 }
+
+/// Clusters within clusters: each root is a smaller step from the one before, or now and then from an earlier one.
+pub fn nested_roots(rng: &mut StdRng, count: usize, real: bool) -> Vec<Exact> {
+    let ratio = Exact::new((1, *[16, 1000, 1 << 30].choose(rng).unwrap()), 0);
+    let (mut roots, mut scale) = (vec![Exact::new(1, 0)], ratio.clone());
+    while roots.len() < count {
+        let from = if rng.random_ratio(1, 8) { roots.choose(rng) } else { roots.last() };
+        let step = Exact::new(rng.random_range(-3..=3), if real { 0 } else { rng.random_range(-3..=3) });
+        roots.push(from.unwrap().minus(&step.times(&scale)));
+        scale = scale.times(&ratio);
+    }
+    roots
+}

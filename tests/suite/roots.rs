@@ -2,8 +2,8 @@
 
 use crate::families::*;
 use crate::judge::*;
-use hcroots::formats::decimal_disks;
-use hcroots::{BatchOutput, Complex64, Limits, Options, Polynomial, solve, solve_batch};
+use hcroots::formats::{decimal_disks, parse_number};
+use hcroots::{BatchOutput, Complex64, ComplexNumber, Limits, Options, Polynomial, solve, solve_batch};
 use proptest::prelude::{ProptestConfig, any, proptest};
 use rand::Rng;
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -72,6 +72,16 @@ fn ill_conditioned_families() {
 }
 
 #[test]
+fn clusters_within_clusters() {
+    for seed in 0..6 {
+        let known = nested_roots(&mut seeded(seed), 32, seed % 2 == 0);
+        let roots = solve(&with_roots(&known), &Options::with_bits(53)).unwrap();
+        assert_shape(roots.polynomial(), &claims(&roots), 53);
+        assert_holds_known(&claims(&roots), &known);
+    }
+}
+
+#[test]
 fn a_multiple_root_among_many_simple_ones() {
     let f = expression("(x - 1/3)^3 (x^2 + 1)^2 (x^2500 - 2x^1111 + 3x - 5)");
     let roots = solve(&f, &Options::default()).unwrap();
@@ -97,6 +107,32 @@ fn secular_and_chebyshev_forms() {
         let (roots, expanded) = (solve(&f, &Options::with_bits(90)).unwrap(), expression(expanded));
         assert_shape(&expanded, &claims(&roots), 90);
         assert_holds_roots(&expanded, &claims(&roots));
+    }
+}
+
+#[test]
+fn a_secular_equation_in_decimals_expands_exactly_and_within_its_true_size() {
+    let (rng, mut limits) = (&mut seeded(3), Limits::default());
+    // A hundredth of the default, so degree 150 stands for 1,500.
+    limits.expansion /= 100;
+    let number = |[re, im]: &[String; 2]| ComplexNumber {
+        re: parse_number(re, &limits).unwrap(),
+        im: parse_number(im, &limits).unwrap(),
+    };
+    let exact = |z: &ComplexNumber| Exact(z.re.to_rational(), z.im.to_rational());
+    for degree in [1, 2, 3, 150] {
+        let mut draw = || number(&[(); 2].map(|()| format!("{:.12}", normal(rng))));
+        let pairs: Vec<_> = (0..degree).map(|_| (draw(), draw())).collect();
+        let (f, x) = (Polynomial::from_secular(&pairs, &limits).unwrap(), exact(&draw()));
+        let (mut numerator, mut denominator) = (Exact::new(1, 0), Exact::new(1, 0));
+        for (a, b) in &pairs {
+            let factor = x.minus(&exact(b));
+            numerator = numerator.times(&factor).minus(&denominator.times(&exact(a)));
+            denominator = denominator.times(&factor);
+        }
+        let step = |sum: Exact, j: usize| sum.times(&x).minus(&exact(&f.coefficient(j)));
+        let negated = (0..=degree).rev().fold(Exact::default(), step);
+        assert_eq!(Exact::default().minus(&negated), numerator);
     }
 }
 

@@ -13,7 +13,7 @@ fn one(seed: u64) {
     // A hang becomes a failure.
     options.time_limit = Some(Duration::from_secs(120));
     let degree = if rng.random_ratio(1, 100) { rng.random_range(200..2000) } else { rng.random_range(1..32) };
-    let (family, mut known) = (rng.random_range(0..10), Vec::new());
+    let (family, mut known) = (rng.random_range(0..11), Vec::new());
     let f = match family {
         0 => gaussian(degree, rng.random(), seed),
         1 => real(degree, |j| if j == degree { 1.0 } else { rng.random_range(-1..=1).into() }),
@@ -39,6 +39,11 @@ fn one(seed: u64) {
             // The nearest doubles to a polynomial with a multiple root.
             let power = expression(&format!("(x - {}/7)^{}", rng.random_range(1..20), degree.min(24)));
             real(power.degree(), |j| power.coefficient(j).re.to_f64())
+        }
+        7 => {
+            let real = rng.random();
+            known = nested_roots(rng, degree.min(14), real);
+            with_roots(&known)
         }
         _ => {
             let (groups, real) = (rng.random_range(1..7), rng.random());
