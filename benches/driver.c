@@ -11,7 +11,7 @@
 #include <time.h>
 
 static char *contents;
-static const char *mode;
+static const char *path, *mode;
 static size_t size, degree, count = 1;
 static unsigned bits, threads;
 static int is_text, is_complex;
@@ -68,7 +68,8 @@ static double timed(void) {
     double start = now();
     for (size_t k = 0; k < count; k++) {
         mps_context *context = mps_context_new();
-        mps_polynomial *poly = is_text ? mps_parse_string(context, contents) : MPS_POLYNOMIAL(mps_monomial_poly_new(context, degree));
+        // mps_parse_string fails on numbers of thousands of digits.
+        mps_polynomial *poly = is_text ? mps_parse_file(context, path) : MPS_POLYNOMIAL(mps_monomial_poly_new(context, degree));
         if (is_text) start = now();
         for (size_t j = 0; !is_text && j <= degree; j++)
             mps_monomial_poly_set_coefficient_d(context, (mps_monomial_poly *)poly, j, doubles(k)[j], 0);
@@ -109,7 +110,7 @@ int main(int argc, char **argv) {
     contents = calloc(size + 1, 1);
     if (fread(contents, 1, size, file) != size) return 2;
     degree = strtoul(argv[2], NULL, 10), bits = (unsigned)atoi(argv[3]), threads = (unsigned)atoi(argv[4]), mode = argv[5];
-    is_text = strstr(argv[1], ".pol") != NULL, is_complex = strchr(mode, 'c') != NULL;
+    path = argv[1], is_text = strstr(path, ".pol") != NULL, is_complex = strchr(mode, 'c') != NULL;
     if (!is_text) count = size / (sizeof(double) * (degree + 1) << is_complex);
     setenv("MPS_JOBS", argv[4], 1);
 
