@@ -82,6 +82,50 @@ fn clusters_within_clusters() {
 }
 
 #[test]
+fn restarts_of_a_cluster_and_of_its_core_do_not_undo_each_other() {
+    let re: [i64; 14] = [
+        0,
+        527765581332480,
+        528658934530048,
+        528856216764416,
+        528856216961024,
+        528856216968448,
+        528856216968496,
+        528856216968498,
+        528856216969216,
+        528856217812992,
+        528856234590208,
+        528856503025664,
+        528865092960256,
+        562949953421312,
+    ];
+    let im: [i64; 14] = [
+        0,
+        826832744087552,
+        823602928680960,
+        823542011658240,
+        823542011658240,
+        823542011658240,
+        823542011658224,
+        823542011658223,
+        823542011658240,
+        823542010609664,
+        823541993832448,
+        823542799138816,
+        823534209204224,
+        844424930131968,
+    ];
+    let unit = 1i64 << 52;
+    let known: Vec<_> = (0..14).map(|k| Exact::new((unit + re[k], unit), (-im[k], unit))).collect();
+    let mut options = Options::default();
+    // A hang becomes a failure.
+    options.time_limit = Some(std::time::Duration::from_secs(120));
+    let roots = solve(&with_roots(&known), &options).unwrap();
+    assert_eq!(roots.count(), 14);
+    assert_holds_known(&claims(&roots), &known);
+}
+
+#[test]
 fn a_multiple_root_among_many_simple_ones() {
     let f = expression("(x - 1/3)^3 (x^2 + 1)^2 (x^2500 - 2x^1111 + 3x - 5)");
     let roots = solve(&f, &Options::default()).unwrap();

@@ -23,12 +23,17 @@ const SETBACKS: usize = 2;
 pub struct Restarts {
     /// For each node, the size of the last cluster that it was tried in.
     tried: Vec<usize>,
+    /// The same for the smallest one that it was restarted in. Only a smaller one may be descended into,
+    /// because a descent would undo the work done within.
+    restarted: Vec<usize>,
+    /// There are fewer clusters than roots. Far more restarts than that are going in circles.
+    left: usize,
     next_seed: usize,
 }
 
 impl Restarts {
     pub fn new(count: usize) -> Self {
-        Self { tried: vec![0; count], next_seed: 0 }
+        Self { tried: vec![0; count], restarted: vec![usize::MAX; count], left: 4 * count, next_seed: 0 }
     }
 
     /// New places for the nodes of clusters that are much smaller than they look.
@@ -43,7 +48,7 @@ impl Restarts {
         for seed in (self.next_seed..rows.len()).chain(0..self.next_seed) {
             let (row, modulus) = (&rows[seed], nodes.rough(seed).below());
             let unsettled = row.correction() > row.gap.shift(-8) && row.gap < modulus.shift(-SEPARATION - 1);
-            if seen[seed] || !unsettled {
+            if seen[seed] || !unsettled || self.left == 0 {
                 continue;
             }
             let Some((members, extent)) = around(nodes, rows, seed) else {
@@ -56,7 +61,10 @@ impl Restarts {
             };
             let fresh = members.iter().all(|&i| !seen[i]) && self.tried[seed] != members.len();
             members.iter().for_each(|&i| (seen[i], self.tried[i]) = (true, members.len()));
-            if fresh && let Some(places) = restart(context, floats, nodes, rows, &members, extent)? {
+            let descend = members.iter().all(|&i| members.len() < self.restarted[i]);
+            if fresh && let Some(places) = restart(context, floats, nodes, rows, &members, extent, descend)? {
+                members.iter().for_each(|&i| self.restarted[i] = self.restarted[i].min(members.len()));
+                self.left -= 1;
                 moves.extend(members.into_iter().zip(places));
             }
         }
@@ -87,6 +95,7 @@ fn restart(
     rows: &[Node],
     members: &[usize],
     extent: Mag,
+    descend: bool,
 ) -> Result<Option<Vec<BigComplex>>> {
     let (k, seed) = (members.len(), members[0]);
     let (x, polygon) = (nodes.rough(seed).log2(), floats.f.polygon().clone());
@@ -119,7 +128,7 @@ fn restart(
         let radius = local.edges().last().map_or(size, |edge| edge.0);
         let lean = (taylor[k - 1].to_wide() / top).log2();
         if radius > size - 0.5 || lean < radius - 3.0 && radius > resolution {
-            let inner = innermost(context, floats, &center, taylor, radius)?;
+            let inner = if descend { innermost(context, floats, &center, taylor, radius)? } else { None };
             return Ok(inner.or_else(|| (radius < extent.log2() - 2.0).then(|| places(&center, &local))));
         }
         let step = taylor[k - 1].quotient(&taylor[k], precision);
