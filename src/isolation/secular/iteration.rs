@@ -84,6 +84,11 @@ pub fn solve(context: &Context, nodes: &Nodes, rows: &[Node], corrections: &[Wid
             break;
         }
     }
+    // Points on a line of symmetry never leave it, and wander for ever if their roots are off it.
+    for i in active {
+        state.offsets[i] =
+            state.offsets[i] + Wide::from_polar(rows[i].gap.log2() - 20.0, 2.4 * i as f64 + 0.5);
+    }
     Ok(state.offsets)
 }
 
