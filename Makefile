@@ -63,7 +63,7 @@ bench bench-quick: build $(VENV)/bench
 	$(VENV)/bin/python benches/compare.py --release $(RELEASE) $(if $(filter bench,$@),--docs docs,--quick)
 
 soak:
-	SOAK_COUNT=$(SOAK_COUNT) $(SUITE) soak::soak -- --nocapture
+	SOAK_COUNT=$(SOAK_COUNT) $(SUITE) soak -- --nocapture
 
 audit:
 	python3 scripts/audit.py $(TARGET)/audit

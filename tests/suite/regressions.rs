@@ -30,6 +30,7 @@ macro_rules! cases {
 }
 
 cases! {
+    close_complex_pair_approached_along_the_axis: "((x - 0.499999995)^2 + 1/1.44e16)((x + 1e-33)^2 + 1/1.44e66)(x + 2.75)^3 (x - 0.5)^3 (x - 1)^2", [3, 3, 2], 3;
     roots_near_the_root_bound: "x^4 - 7x^3 + 7x - 1", [], 4;
     integers_beyond_machine_words: "12x^2 - 2^256", [], 2;
     roots_of_unity_beside_a_near_one: "(103 - 100x)(x^13 + x^12 + x^11 + x^10 + x^9 + x^8 + x^7 + x^6 + x^5 + x^4 + x^3 + x^2 + x + 1)", [], 2;

@@ -61,11 +61,6 @@ fn one(seed: u64) {
 }
 
 #[test]
-fn nodes_leave_a_line_of_symmetry_that_their_roots_are_off() {
-    one(134_239);
-}
-
-#[test]
 fn soak() {
     let setting =
         |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
