@@ -180,11 +180,29 @@ static void own_free(void *block, size_t size) {
     free((char *)block - 16);
 }
 
+// Enough work for several threads, with roots whose centres are not plain doubles.
+static void solve_far_from_one(const char *expression, int in_box) {
+    hcroots_poly *poly;
+    hcroots_options *own;
+    hcroots_roots *roots;
+    OK(hcroots_poly_from_expression(expression, NULL, &poly));
+    OK(hcroots_options_new(&own));
+    OK(hcroots_options_set_threads(own, 4));
+    OK(hcroots_options_set_bits(own, 44));
+    if (in_box) OK(hcroots_options_restrict_box_strings(own, "9e149", "-3e148", "2e150", "3e148"));
+    OK(hcroots_solve(poly, own, &roots));
+    CHECK(hcroots_roots_len(roots) > 0);
+    hcroots_roots_free(roots);
+    hcroots_options_free(own);
+    hcroots_poly_free(poly);
+}
+
 static void replaced_allocator(void) {
     owner = pthread_self();
     mpfr_mp_memory_cleanup();
     mp_set_memory_functions(own_allocate, own_reallocate, own_free);
     all_agree(NULL);
+    for (int in_box = 0; in_box < 2; in_box++) solve_far_from_one("(x / 1e150)^2000 - 3 (x / 1e150)^1111 + 2 (x / 1e150)^500 - 1", in_box);
     mpfr_mp_memory_cleanup();
     mp_set_memory_functions(NULL, NULL, NULL);
     CHECK(served > 0 && live == 0);

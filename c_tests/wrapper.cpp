@@ -77,6 +77,31 @@ static void evaluating() {
     CHECK(std::abs(piece.coefficients[0] - 0.75) <= piece.error && !paper.find_piece(2) && paper.piece_count() > 4 && paper.memory() > 0);
 }
 
+static void nothing_is_rounded_in_silence() {
+    const auto refused = [](auto call) { return caught<hcroots::Error>(call).status() == HCROOTS_INVALID_ARGUMENT; };
+    const auto poly = Polynomial::from_real({-1, 3LL, 0.0L});
+    const hcroots::Approximation f(poly, 50);
+    long long odd = (1LL << 53) + 1;
+    // Under Valgrind a long double is only a double.
+    volatile long double third = 1;
+    third = third / 3;
+    if (third != static_cast<double>(third)) CHECK(refused([&] { Options().in_disk(0, +third); }) && refused([&] { f(+third); }));
+    CHECK(refused([&] { Options().in_box({0, 0}, {odd, 1}); }));
+    CHECK(refused([&] { Options().in_half_plane(1, 0, odd); }));
+    CHECK(refused([&] { Polynomial::from_complex({odd, 1}); }));
+    CHECK(refused([&] { Polynomial::from_real({UINT64_MAX, 1}); }));
+    CHECK(refused([&] { f(odd); }) && refused([&] { f.evaluate({odd}); }));
+    CHECK(hcroots::count(poly, Options().in_disk_strings("0", "0", "1/3")).on_border == 1);
+    CHECK(hcroots::count(poly, Options().in_box_strings("1/3", "-1", "2", "1")).on_border == 1);
+    CHECK(hcroots::count(poly, Options().in_half_plane_strings("1", "0", "1/3")).on_border == 1);
+    CHECK(caught<hcroots::Error>([] { Options().in_disk_strings("0", "0", "x"); }).what() == std::string("radius: `x` is not a number"));
+    const auto zero = f.evaluate_strings({"1/3"});
+    CHECK(std::abs(zero.values[0]) <= zero.errors[0] && zero.errors[0] < 1e-14);
+    const std::initializer_list<double> named{-1, 1};
+    const Complex point(2, 0);
+    CHECK(Polynomial::from_real(named).degree() == 1 && std::abs(f.evaluate({&point, 1}).values[0] - 5.0) < 1e-12);
+}
+
 static void multiprecision() {
     mpfr_t coeffs[2], re, im, error;
     mpfr_inits2(100, coeffs[0], coeffs[1], re, im, error, (mpfr_ptr)0);
@@ -88,6 +113,8 @@ static void multiprecision() {
     CHECK(mpfr_get_d(re, MPFR_RNDN) == 0.75 && roots.precision(0) >= 2);
     hcroots::Approximation(poly, 80).evaluate_mpfr(coeffs[1], nullptr, 1, re, im, error);
     CHECK(mpfr_get_d(re, MPFR_RNDN) == 13 && mpfr_get_d(error, MPFR_RNDU) < 1e-20);
+    hcroots::Approximation(poly, 80).evaluate_strings_mpfr({"0.85"}, {}, re, im, error);
+    CHECK(mpfr_get_d(re, MPFR_RNDN) == 0.4 && mpfr_get_d(error, MPFR_RNDU) < 1e-20);
     mpfr_clears(coeffs[0], coeffs[1], re, im, error, (mpfr_ptr)0);
     mpfr_free_cache();
 }
@@ -97,6 +124,7 @@ int main() {
     constructors();
     solving();
     evaluating();
+    nothing_is_rounded_in_silence();
     multiprecision();
     return report();
 }

@@ -234,6 +234,17 @@ enum hcroots_status hcroots_approx_eval_quantity(const struct hcroots_approx *ap
                                                  double *errors,
                                                  int64_t *exponents);
 
+// hcroots_approx_eval_quantity at integers, fractions or decimals, exactly as written. The errors
+// include their rounding. `point_im` may be NULL.
+enum hcroots_status hcroots_approx_eval_strings(const struct hcroots_approx *approx,
+                                                uint32_t quantity,
+                                                const char *const *point_re,
+                                                const char *const *point_im,
+                                                size_t len,
+                                                struct hcroots_complex *values,
+                                                double *errors,
+                                                int64_t *exponents);
+
 // Evaluates once, by vectorised Horner or through the approximation, whichever costs less.
 enum hcroots_status hcroots_eval(const struct hcroots_poly *poly,
                                  uint32_t bits,
@@ -333,6 +344,25 @@ enum hcroots_status hcroots_options_restrict_half_plane(struct hcroots_options *
                                                         double a,
                                                         double b,
                                                         double c);
+
+// hcroots_options_restrict_disk with integers, fractions or decimals, exactly as written.
+enum hcroots_status hcroots_options_restrict_disk_strings(struct hcroots_options *options,
+                                                          const char *re,
+                                                          const char *im,
+                                                          const char *radius);
+
+// The same for hcroots_options_restrict_box.
+enum hcroots_status hcroots_options_restrict_box_strings(struct hcroots_options *options,
+                                                         const char *left,
+                                                         const char *bottom,
+                                                         const char *right,
+                                                         const char *top);
+
+// The same for hcroots_options_restrict_half_plane.
+enum hcroots_status hcroots_options_restrict_half_plane_strings(struct hcroots_options *options,
+                                                                const char *a,
+                                                                const char *b,
+                                                                const char *c);
 
 // Asks for all the roots again.
 enum hcroots_status hcroots_options_clear_region(struct hcroots_options *options);

@@ -11,6 +11,7 @@
 #include <functional>
 #include <initializer_list>
 #include <iterator>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -26,22 +27,6 @@ using Complex = std::complex<double>;
 using Condition = hcroots_condition;
 using LowerBound = hcroots_lower_bound;
 
-/// A view of any contiguous range, or of a braced list, for the length of a call.
-template <class T> class Span {
-  public:
-    Span() = default;
-    Span(const T *data, std::size_t size) : data_(data), size_(size) {}
-    Span(const std::initializer_list<T> &list) : Span(list.begin(), list.size()) {}
-    template <class Range, class = std::enable_if_t<std::is_convertible_v<decltype(std::data(std::declval<const Range &>())), const T *>>>
-    Span(const Range &range) : Span(std::data(range), std::size(range)) {}
-    const T *data() const { return data_; }
-    std::size_t size() const { return size_; }
-
-  private:
-    const T *data_ = nullptr;
-    std::size_t size_ = 0;
-};
-
 /// Any failure, with the library's message.
 class Error : public std::runtime_error {
   public:
@@ -50,6 +35,51 @@ class Error : public std::runtime_error {
 
   private:
     hcroots_status status_;
+};
+
+/// A double or a Complex that was not rounded on its way here. A wider number that no double holds,
+/// such as 0.1L or 2^53 + 1, is refused: pass it as a string.
+template <class T> class Unrounded {
+  public:
+    Unrounded() = default;
+    template <class From, class = std::enable_if_t<std::is_convertible_v<const From &, T>>>
+    Unrounded(const From &x) : value_(checked(x)) {}
+    template <class Same = T, class = std::enable_if_t<std::is_same_v<Same, Complex>>>
+    Unrounded(Unrounded<double> re, Unrounded<double> im) : value_(re.get(), im.get()) {}
+    T get() const { return value_; }
+
+  private:
+    template <class From> static T checked(const From &x) {
+        if constexpr (!std::is_arithmetic_v<From>) return x;
+        else {
+            const auto narrow = static_cast<double>(x);
+            // Past the largest From there is no way back. NaN and infinity are for the library to refuse.
+            const bool past = std::is_integral_v<From> && narrow >= static_cast<double>(std::numeric_limits<From>::max()) + 1;
+            if (past || static_cast<From>(narrow) < x || static_cast<From>(narrow) > x)
+                throw Error(HCROOTS_INVALID_ARGUMENT, "a number is not a double; pass it as a string");
+            return narrow;
+        }
+    }
+
+    T value_{};
+};
+
+/// A view of any contiguous range, or of a braced list, for the length of a call.
+template <class T> class Span {
+    using Listed = std::conditional_t<std::is_same_v<T, double> || std::is_same_v<T, Complex>, Unrounded<T>, T>;
+
+  public:
+    Span() = default;
+    Span(const T *data, std::size_t size) : data_(data), size_(size) {}
+    Span(const std::initializer_list<Listed> &list) : Span(reinterpret_cast<const T *>(list.begin()), list.size()) {}
+    template <class Range, class = std::enable_if_t<std::is_convertible_v<decltype(std::data(std::declval<const Range &>())), const T *>>>
+    Span(const Range &range) : Span(std::data(range), std::size(range)) {}
+    const T *data() const { return data_; }
+    std::size_t size() const { return size_; }
+
+  private:
+    const T *data_ = nullptr;
+    std::size_t size_ = 0;
 };
 
 namespace detail {
@@ -78,15 +108,17 @@ inline void require(bool holds, const char *message) {
     if (!holds) throw Error(HCROOTS_INVALID_ARGUMENT, message);
 }
 
+inline const char *raw(const std::string &number) {
+    require(number.find('\0') == std::string::npos, "a number holds a NUL");
+    return number.c_str();
+}
+
 // C strings for `size` numbers; none stands for NULL.
 class Strings {
   public:
     Strings(Span<std::string> strings, std::size_t size) {
         require(strings.size() == size || strings.size() == 0, "the lists differ in length");
-        for (std::size_t i = 0; i < strings.size(); i++) {
-            require(strings.data()[i].find('\0') == std::string::npos, "a number holds a NUL");
-            pointers_.push_back(strings.data()[i].c_str());
-        }
+        for (std::size_t i = 0; i < strings.size(); i++) pointers_.push_back(raw(strings.data()[i]));
     }
     const char *const *get() const { return pointers_.empty() ? nullptr : pointers_.data(); }
 
@@ -112,11 +144,25 @@ class Options {
     Options &covering(hcroots_covering covering) { return set(hcroots_options_set_covering, covering); }
     Options &error_scale(hcroots_error_scale scale) { return set(hcroots_options_set_error_scale, scale); }
     Options &real_only() { return set(hcroots_options_restrict_real); }
-    Options &in_disk(Complex center, double radius) { return set(hcroots_options_restrict_disk, detail::raw(center), radius); }
-    Options &in_box(Complex lower_left, Complex upper_right) {
-        return set(hcroots_options_restrict_box, detail::raw(lower_left), detail::raw(upper_right));
+    Options &in_disk(Unrounded<Complex> center, Unrounded<double> radius) {
+        return set(hcroots_options_restrict_disk, detail::raw(center.get()), radius.get());
     }
-    Options &in_half_plane(double a, double b, double c) { return set(hcroots_options_restrict_half_plane, a, b, c); }
+    Options &in_box(Unrounded<Complex> lower_left, Unrounded<Complex> upper_right) {
+        return set(hcroots_options_restrict_box, detail::raw(lower_left.get()), detail::raw(upper_right.get()));
+    }
+    Options &in_half_plane(Unrounded<double> a, Unrounded<double> b, Unrounded<double> c) {
+        return set(hcroots_options_restrict_half_plane, a.get(), b.get(), c.get());
+    }
+    /// The same from integers, fractions or decimals, exactly as written.
+    Options &in_disk_strings(const std::string &re, const std::string &im, const std::string &radius) {
+        return set(hcroots_options_restrict_disk_strings, detail::raw(re), detail::raw(im), detail::raw(radius));
+    }
+    Options &in_box_strings(const std::string &left, const std::string &bottom, const std::string &right, const std::string &top) {
+        return set(hcroots_options_restrict_box_strings, detail::raw(left), detail::raw(bottom), detail::raw(right), detail::raw(top));
+    }
+    Options &in_half_plane_strings(const std::string &a, const std::string &b, const std::string &c) {
+        return set(hcroots_options_restrict_half_plane_strings, detail::raw(a), detail::raw(b), detail::raw(c));
+    }
     Options &everywhere() { return set(hcroots_options_clear_region); }
     Options &progress(Progress callback) {
         progress_ = std::make_shared<Progress>(std::move(callback));
@@ -388,7 +434,14 @@ class Approximation {
     Values evaluate(Span<Complex> points, hcroots_quantity quantity = HCROOTS_VALUE) const { return run(points, quantity, false); }
     /// As mantissas and exponents, which never overflow.
     Values evaluate_wide(Span<Complex> points, hcroots_quantity quantity = HCROOTS_VALUE) const { return run(points, quantity, true); }
-    Complex operator()(Complex point) const { return evaluate({&point, 1}).values[0]; }
+    Complex operator()(Unrounded<Complex> point) const { return evaluate({point}).values[0]; }
+    /// At integers, fractions or decimals, exactly as written. The errors include their rounding.
+    Values evaluate_strings(Span<std::string> re, Span<std::string> im = {}, hcroots_quantity quantity = HCROOTS_VALUE) const {
+        Values out{std::vector<Complex>(re.size()), std::vector<double>(re.size()), {}};
+        detail::check(hcroots_approx_eval_strings(get(), quantity, detail::Strings(re, re.size()).get(), detail::Strings(im, re.size()).get(),
+                                                  re.size(), detail::raw(out.values.data()), out.errors.data(), nullptr));
+        return out;
+    }
 
     std::size_t piece_count() const { return hcroots_approx_piece_count(get()); }
     std::size_t memory() const { return hcroots_approx_memory(get()); }
@@ -411,6 +464,12 @@ class Approximation {
     void evaluate_mpfr(mpfr_srcptr point_re, mpfr_srcptr point_im, std::size_t len, mpfr_ptr re, mpfr_ptr im,
                        mpfr_ptr errors = nullptr, hcroots_quantity quantity = HCROOTS_VALUE) const {
         detail::check(hcroots_approx_eval_mpfr(get(), quantity, point_re, point_im, len, re, im, errors));
+    }
+    void evaluate_strings_mpfr(Span<std::string> point_re, Span<std::string> point_im, mpfr_ptr re, mpfr_ptr im,
+                               mpfr_ptr errors = nullptr, hcroots_quantity quantity = HCROOTS_VALUE) const {
+        const std::size_t len = point_re.size();
+        detail::check(hcroots_approx_eval_strings_mpfr(get(), quantity, detail::Strings(point_re, len).get(),
+                                                       detail::Strings(point_im, len).get(), len, re, im, errors));
     }
     void piece_mpfr(std::size_t index, mpfr_ptr re, mpfr_ptr im, std::size_t capacity, mpfr_ptr error = nullptr) const {
         detail::check(hcroots_approx_get_piece_mpfr(get(), index, re, im, capacity, error));

@@ -58,6 +58,16 @@ hcroots_status hcroots_approx_eval_mpfr(const hcroots_approx *approx,
                                         __mpfr_struct *im,
                                         __mpfr_struct *errors);
 
+// hcroots_approx_eval_mpfr at the points of hcroots_approx_eval_strings.
+hcroots_status hcroots_approx_eval_strings_mpfr(const hcroots_approx *approx,
+                                                uint32_t quantity,
+                                                const char *const *point_re,
+                                                const char *const *point_im,
+                                                size_t len,
+                                                __mpfr_struct *re,
+                                                __mpfr_struct *im,
+                                                __mpfr_struct *errors);
+
 // The coefficients and the error of a piece, with no power of two taken out. See
 // hcroots_approx_get_piece for its disk and its length. `error` may be NULL.
 hcroots_status hcroots_approx_get_piece_mpfr(const hcroots_approx *approx,

@@ -5,8 +5,9 @@
 
 use crate::approximation::layout::{paper_covering, paper_depth};
 use crate::arithmetic::{Point, Wide, unit_root};
-use crate::evaluation::Engine;
-use crate::runtime::{Context, guarded};
+use crate::evaluation::ToleranceEvaluator;
+use crate::host::guarded;
+use crate::runtime::Context;
 use crate::{Cell, Covering, Disk, Error, ErrorKind, ErrorScale, Options, Polynomial, Result, Roots};
 use num_complex::Complex64;
 use std::collections::HashMap;
@@ -79,13 +80,14 @@ fn log_slopes(context: &Context, roots: &Roots) -> Result<Vec<(f64, f64)>> {
         (0..centers.len()).filter(|&index| roots.disks()[index].count() == 1).collect();
     let (mut bits, mut scale) = (30.0, ErrorScale::Norm);
     while !left.is_empty() {
-        let engine = Engine::new(&derivative, context.check_precision(bits)?, scale, Covering::Tuned);
+        let evaluator =
+            ToleranceEvaluator::new(&derivative, context.check_precision(bits)?, scale, Covering::Tuned);
         let points: Vec<Point> = left.iter().map(|&index| centers[index].clone()).collect();
-        let mut values = engine.evaluate(context, &points, 0)?.into_iter();
+        let mut values = evaluator.evaluate(context, &points, 0)?.into_iter();
         left.retain(|&index| {
             let value = values.next().expect("there is one value per point");
-            slopes[index].1 = value.center.to_wide().log2();
-            value.center.to_wide().below() < value.error.shift(11)
+            slopes[index].1 = value.point().to_wide().log2();
+            value.point().to_wide().below() < value.bound().shift(11)
         });
         (bits, scale) = (2.0 * bits, ErrorScale::LargestTerm);
     }
@@ -113,7 +115,7 @@ pub struct LowerBound {
 impl LowerBound {
     /// From the result of a full solve.
     pub fn of_roots(roots: &Roots) -> Self {
-        let entry = |disk: &Disk| (disk.center.to_wide(), disk.count());
+        let entry = |disk: &Disk| (disk.point().to_wide(), disk.count());
         guarded(|| Self::new(roots.polynomial().degree(), roots.disks().iter().map(entry)))
     }
 

@@ -1,7 +1,9 @@
 //! The one error type of the library.
 
-use crate::Roots;
+use std::any::Any;
 use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 /// The result of any call that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -46,12 +48,15 @@ impl ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    proved: Option<Box<Roots>>,
+    partial: Option<Arc<dyn Partial>>,
 }
+
+/// What a stopped call had done. Only the layer that made it knows its type.
+pub(crate) trait Partial: Any + fmt::Debug + Send + Sync + RefUnwindSafe {}
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), proved: None }
+        Self { kind, message: message.into(), partial: None }
     }
 
     pub(crate) fn parse(message: impl Into<String>) -> Self {
@@ -68,20 +73,19 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_proved(mut self, roots: Roots) -> Self {
-        self.proved = Some(Box::new(roots));
+    pub(crate) fn with_partial(mut self, partial: impl Partial) -> Self {
+        self.partial = Some(Arc::new(partial));
         self
+    }
+
+    pub(crate) fn take_partial<T: Partial + Clone>(&mut self) -> Option<T> {
+        let partial: Arc<dyn Any + Send + Sync> = self.partial.take()?;
+        partial.downcast().ok().map(Arc::unwrap_or_clone)
     }
 
     /// Why the call failed.
     pub fn kind(&self) -> ErrorKind {
         self.kind
-    }
-
-    /// Takes the disks that a stopped solve had proved. Each holds exactly its count of roots, but
-    /// some roots may have no disk, and disks may be wider than asked.
-    pub fn take_proved(&mut self) -> Option<Roots> {
-        self.proved.take().map(|roots| *roots)
     }
 }
 

@@ -17,26 +17,52 @@
 
 #![warn(missing_docs)]
 
-mod approximation;
+// The layers, from the bottom up. Each imports only from those before it.
+mod error;
+
+mod limits;
+
+mod host;
+
 mod arithmetic;
+
+mod runtime;
+
+mod polynomial;
+
+mod region;
+
+mod options;
+
+mod approximation;
+
+mod evaluation;
+
+mod proof;
+
+mod search;
+
+mod solve;
+
+mod condition;
+
+pub mod formats;
+
+mod ffi;
+
 #[cfg(test)]
 mod audit;
-mod condition;
-mod error;
-mod evaluation;
-mod ffi;
-pub mod formats;
-mod isolation;
-mod options;
-mod polynomial;
-mod runtime;
 
 pub use arithmetic::BigComplex;
 pub use condition::{Condition, LowerBound, condition};
 pub use error::{Error, ErrorKind, Result};
-pub use evaluation::{Approximation, Cell, Covering, ErrorScale, Piece, Quantity, Value, evaluate};
-pub use isolation::{BatchOutput, Disk, Reality, Region, Roots, solve, solve_batch};
+pub use evaluation::{Approximation, Cell, Piece, Quantity, Value, evaluate};
+pub use limits::Limits;
 pub use num_complex::Complex64;
-pub use options::{Limits, Options, Progress, Stage};
+pub use options::{Covering, ErrorScale, Options};
 pub use polynomial::{ComplexNumber, Number, Polynomial};
+pub use proof::{Disk, Reality};
+pub use region::Region;
 pub use rug;
+pub use runtime::{Progress, Stage};
+pub use solve::{BatchOutput, Roots, solve, solve_batch};

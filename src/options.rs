@@ -1,6 +1,7 @@
-//! What a caller can ask for, and the limits on input and on work.
+//! What a caller can ask for.
 
-use crate::{Covering, Error, ErrorKind, ErrorScale, Region, Result};
+use crate::runtime::Resources;
+use crate::{Progress, Region};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -61,94 +62,36 @@ impl Options {
     }
 }
 
-/// What a long call is doing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Looking for roots in hardware floats.
-    Searching,
-    /// Separating, in higher precision, the roots that are left.
-    Separating,
-    /// Shrinking isolated disks to the goal.
-    Refining,
-    /// Evaluating at points.
-    Evaluating,
-}
-
-/// A report to the progress callback.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The current stage. Stages can repeat.
-    pub stage: Stage,
-    /// An estimate of how much of the stage is done, from 0 to 1.
-    pub fraction: f64,
-}
-
-/// Bounds on what a short input may expand to. Past one, reading fails at once.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Limits {
-    /// The highest degree. Default 10^8; never above 2^30.
-    pub degree: u64,
-    /// The most digits in one number. Default 10^7.
-    pub digits: u64,
-    /// The largest decimal exponent, of either sign. Default 10^7; never above 10^8.
-    pub exponent: u64,
-    /// The deepest nesting of brackets in an expression. Default 10^4.
-    pub nesting: u64,
-    /// The most bytes that an expression, a sparse list or another basis may expand to. Default 2^28.
-    pub expansion: u64,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
+impl<'a> From<&'a Options> for Resources<'a> {
+    fn from(options: &'a Options) -> Self {
+        let Options { threads, simd, time_limit, precision_limit, memory_limit, .. } = *options;
         Self {
-            degree: 100_000_000,
-            digits: 10_000_000,
-            exponent: 10_000_000,
-            nesting: 10_000,
-            expansion: 1 << 28,
+            threads,
+            simd,
+            time_limit,
+            precision_limit,
+            memory_limit,
+            progress: options.progress.as_deref(),
         }
     }
 }
 
-impl Limits {
-    /// The rounding analysis counts on indices and exponents below these.
-    pub(crate) const WIDEST: Self = Self {
-        degree: 1 << 30,
-        digits: u64::MAX,
-        exponent: 100_000_000,
-        nesting: u64::MAX,
-        expansion: u64::MAX,
-    };
-
-    pub(crate) fn check_degree(&self, degree: u64) -> Result<()> {
-        check("degree", degree as f64, self.degree.min(Self::WIDEST.degree), "")
-    }
-
-    pub(crate) fn check_digits(&self, digits: usize) -> Result<()> {
-        check("digits", digits as f64, self.digits, "")
-    }
-
-    pub(crate) fn check_exponent(&self, exponent: f64) -> Result<()> {
-        check("exponent", exponent.abs(), self.exponent.min(Self::WIDEST.exponent), "")
-    }
-
-    pub(crate) fn check_nesting(&self, depth: usize) -> Result<()> {
-        check("nesting", depth as f64, self.nesting, " brackets")
-    }
-
-    pub(crate) fn check_expansion(&self, bytes: f64) -> Result<()> {
-        check("expansion", bytes, self.expansion, " bytes")
-    }
+/// The disks that an approximation is built on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Covering {
+    /// Rings from the Newton polygon, with constants chosen for speed.
+    Tuned,
+    /// Definitions 1 and 2 of the paper exactly, with `m = bits`.
+    Paper,
 }
 
-#[inline]
-fn check(name: &str, value: f64, limit: u64, unit: &str) -> Result<()> {
-    if value <= limit as f64 {
-        return Ok(());
-    }
-    let value = if value < 1e15 { format!("{value:.0}") } else { format!("{value:.1e}") };
-    Err(Error::new(ErrorKind::InputLimit, format!("{value}{unit} is past the {name} limit of {limit}")))
+/// What the error of a value is at most `2^-bits` of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorScale {
+    /// `|f|_1 max(1, |z|)^degree`.
+    Norm,
+    /// The largest term `|f_j z^j|`, which suits coefficients of very different sizes.
+    LargestTerm,
 }

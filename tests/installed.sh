@@ -5,6 +5,8 @@ set -euo pipefail
 source=$(cd "$(dirname "$0")/.." && pwd)
 target=${CARGO_TARGET_DIR:-$source/target}
 julia=${JULIA:-$(command -v julia || true)}
+# A hang becomes a failure.
+ulimit -t 900
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"

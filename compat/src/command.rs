@@ -1,8 +1,8 @@
 //! The `mpsolve` command. Its flags follow rules of their own, so no argument library fits.
 
-use crate::context::Goal;
+use crate::goal::Goal;
 use crate::output::{Format, Style, listing};
-use crate::parse;
+use crate::parse::{self, warn};
 use hcroots::{Disk, Number, Options, Polynomial, Region};
 use std::ffi::{CStr, OsStr, c_char, c_int};
 use std::io::{Read, Write};
@@ -48,10 +48,6 @@ struct Flags {
     input_digits: Option<u64>,
     expression: Option<String>,
     file: Option<PathBuf>,
-}
-
-pub fn warn(message: &str) {
-    let _ = writeln!(std::io::stderr(), " {message}");
 }
 
 /// The whole command, for c/mpsolve.c.

@@ -1,52 +1,16 @@
 //! The context: settings, the attached polynomial, the error flag, and solving.
 
+use crate::goal::Goal;
+use crate::object::Poly;
 use crate::output::{Format, Style, listing};
-use crate::polynomial::Poly;
-use crate::results::Solution;
-use hcroots::{ErrorKind, Options, Polynomial, Region, Roots};
+use crate::solution::Solution;
+use hcroots::{ErrorKind, Region};
 use std::ffi::{CStr, CString, c_char, c_int, c_long, c_uint, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// MPSolve's default output precision.
-pub const DEFAULT_BITS: u32 = 44;
 const ABORTED: &str = "the computation was aborted";
-
-/// What MPSolve's goal and output precision ask of hcroots.
-#[derive(Clone, Copy)]
-pub struct Goal {
-    pub approximate: bool,
-    pub bits: u32,
-    pub threads: u32,
-}
-
-impl Goal {
-    pub fn from_environment() -> Self {
-        let threads = std::env::var("MPS_JOBS").ok().and_then(|jobs| jobs.parse().ok()).unwrap_or(0);
-        Self { approximate: false, bits: DEFAULT_BITS, threads }
-    }
-
-    /// Isolating may stop early, but callers count on good doubles, so it goes as far as is cheap.
-    /// As in MPSolve, multiple roots always get the output precision.
-    pub fn solve(
-        self,
-        f: &Polynomial,
-        region: Region,
-        abort: Option<Arc<AtomicBool>>,
-    ) -> hcroots::Result<Roots> {
-        let (mut options, full) = (Options::default(), self.bits.saturating_add(1));
-        options.bits = if self.approximate { full } else { options.bits };
-        (options.threads, options.region) = (self.threads, region);
-        options.progress = abort.map(|abort| Arc::new(move |_| !abort.load(Relaxed)) as _);
-        let roots = hcroots::solve(f, &options)?;
-        if self.approximate || roots.count() == roots.disks().len() {
-            return Ok(roots);
-        }
-        options.bits = full;
-        roots.refine(&options)
-    }
-}
 
 pub struct State {
     pub goal: Goal,

@@ -5,10 +5,23 @@
 
 #![allow(clippy::missing_safety_doc, unsafe_op_in_unsafe_fn)]
 
-mod command;
-mod context;
+// From the bottom up. Each imports only from those before it.
 mod numbers;
+
+mod goal;
+
+mod object;
+
+mod solution;
+
 mod output;
-mod parse;
+
+mod context;
+
 mod polynomial;
+
 mod results;
+
+mod parse;
+
+mod command;

@@ -1,7 +1,6 @@
 //! MPSolve's output formats.
 
-use crate::context::Goal;
-use crate::results::Status;
+use crate::goal::{Goal, Status};
 use hcroots::formats::{Decimal, DecimalBall};
 use hcroots::rug::Float;
 use hcroots::{Disk, Reality};
@@ -56,21 +55,13 @@ pub fn listing(zero_roots: usize, disks: &[Disk], style: &Style) -> String {
     )
 }
 
-/// Disks of one root meet, and disks of different roots of one polynomial do not.
-fn is_among(disk: &Disk, others: &[Disk]) -> bool {
-    let center = disk.center();
-    others.iter().any(|other| {
-        let (z, gap) = (other.center(), |a: &Float, b: &Float| Float::with_val(60, a - b));
-        gap(&z.re, &center.re).hypot(&gap(&z.im, &center.im)) <= (disk.radius() + other.radius()) * 1.01
-    })
-}
-
 fn entry(disk: &Disk, style: &Style) -> String {
     let (ball, center) = (DecimalBall::of_disk(disk), disk.center());
+    let is_among = |others: &[Disk]| others.iter().any(|other| disk.has_root_of(other));
     let is_real = |others: &Vec<Disk>| {
-        disk.reality() == Reality::Real || disk.reality() == Reality::Unknown && is_among(disk, others)
+        disk.reality() == Reality::Real || disk.reality() == Reality::Unknown && is_among(others)
     };
-    let is_imaginary = |others: &Vec<Disk>| *center.re.as_abs() <= disk.radius() && is_among(disk, others);
+    let is_imaginary = |others: &Vec<Disk>| *center.re.as_abs() <= disk.radius() && is_among(others);
     let (real, imaginary) = (style.real.as_ref().map(is_real), style.imaginary.as_ref().map(is_imaginary));
     let most = if style.goal.approximate && style.format != Format::Full {
         (f64::from(style.goal.bits) * LOG10_2) as usize + 10

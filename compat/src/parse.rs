@@ -1,12 +1,18 @@
 //! Polynomials from files, streams and expressions, read as MPSolve reads them.
 
 use crate::context::Context;
-use crate::polynomial::{Poly, hand_out};
+use crate::object::Poly;
+use crate::polynomial::hand_out;
 use hcroots::formats::{Dialect, Input, ReadOptions, parse_expression, read_polynomial};
 use hcroots::{Limits, Polynomial};
 use std::ffi::{CStr, OsStr, c_char};
+use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
+
+pub fn warn(message: &str) {
+    let _ = writeln!(std::io::stderr(), " {message}");
+}
 
 pub fn contents(bytes: &[u8]) -> Result<Input, String> {
     let mut options = ReadOptions::default();
@@ -27,7 +33,7 @@ pub fn expression(text: &str) -> Result<Polynomial, String> {
     if !read(Dialect::Standard)
         .is_ok_and(|g| g.degree() == f.degree() && (0..=f.degree()).all(|j| parts(&f, j) == parts(&g, j)))
     {
-        crate::command::warn(
+        warn(
             "Warning: MPSolve's precedence differs from the usual one here: -x^2 is (-x)^2, x^2^3 is (x^2)^3, and 3/4 and 2i are single numbers. Use brackets.",
         );
     }

@@ -4,6 +4,8 @@
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 compat=$1/lib/hcroots/compat
+# A hang becomes a failure.
+ulimit -t 600
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"

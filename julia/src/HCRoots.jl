@@ -10,6 +10,7 @@ import Libdl
 
 export roots, realroots, disks, batch_roots, mps_roots, condition, evaluate, Approximation, HCRootsError
 
+include("exact.jl")
 include("library.jl")
 include("polynomial.jl")
 include("solve.jl")

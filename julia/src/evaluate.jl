@@ -27,7 +27,7 @@ end
     values, errors = evaluate(f::Approximation, points; quantity = :value)
 
 `quantity` may also be `:derivative`, or `:scaled` for `f(z) / z^degree`. `BigFloat` points, or more
-than 53 bits, give `BigFloat` results; other points are first converted to `ComplexF64`.
+than 53 bits, give `BigFloat` results. Every point is taken exactly.
 """
 function evaluate(f::Approximation, points::AbstractVector{<:Number}; quantity::Symbol = :value)::Tuple{Vector,Vector}
     which = findfirst(==(quantity), (:value, :derivative, :scaled))
@@ -37,17 +37,31 @@ function evaluate(f::Approximation, points::AbstractVector{<:Number}; quantity::
         return Complex{BigFloat}[ball[1] for ball in balls], BigFloat[ball[2] for ball in balls]
     end
     values, errors = Vector{ComplexF64}(undef, length(points)), Vector{Float64}(undef, length(points))
-    check(ccall(entry(:hcroots_approx_eval_quantity), Cint,
-        (Ptr{Cvoid}, UInt32, Ptr{ComplexF64}, Csize_t, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Int64}),
-        f.handle, which - 1, convert(Vector{ComplexF64}, points), length(points), values, errors, C_NULL))
+    if all(is_double, points)
+        check(ccall(entry(:hcroots_approx_eval_quantity), Cint,
+            (Ptr{Cvoid}, UInt32, Ptr{ComplexF64}, Csize_t, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Int64}),
+            f.handle, which - 1, convert(Vector{ComplexF64}, points), length(points), values, errors, C_NULL))
+    else
+        re, im = exact_parts(points)
+        check(ccall(entry(:hcroots_approx_eval_strings), Cint,
+            (Ptr{Cvoid}, UInt32, Ptr{Cstring}, Ptr{Cstring}, Csize_t, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Int64}),
+            f.handle, which - 1, re, im, length(points), values, errors, C_NULL))
+    end
     values, errors
 end
 
 function big_value(f::Approximation, quantity::Int, point::Number)::Tuple{Complex{BigFloat},BigFloat}
-    x, y = map(part -> part isa BigFloat ? part : BigFloat(Float64(part); precision = 53), reim(point))
     re, im, error = blank(f.bits + 8), blank(f.bits + 8), blank(53)
-    check(ccall(entry(:hcroots_approx_eval_mpfr), Cint,
-        (Ptr{Cvoid}, UInt32, Ref{BigFloat}, Ref{BigFloat}, Csize_t, Ref{BigFloat}, Ref{BigFloat}, Ref{BigFloat}),
-        f.handle, quantity, x, y, 1, re, im, error))
+    if is_big(point) || is_double(point)
+        x, y = map(part -> part isa BigFloat ? part : BigFloat(Float64(part); precision = 53), reim(point))
+        check(ccall(entry(:hcroots_approx_eval_mpfr), Cint,
+            (Ptr{Cvoid}, UInt32, Ref{BigFloat}, Ref{BigFloat}, Csize_t, Ref{BigFloat}, Ref{BigFloat}, Ref{BigFloat}),
+            f.handle, quantity, x, y, 1, re, im, error))
+    else
+        x, y = exact_parts([point])
+        check(ccall(entry(:hcroots_approx_eval_strings_mpfr), Cint,
+            (Ptr{Cvoid}, UInt32, Ptr{Cstring}, Ptr{Cstring}, Csize_t, Ref{BigFloat}, Ref{BigFloat}, Ref{BigFloat}),
+            f.handle, quantity, x, y, 1, re, im, error))
+    end
     Complex(re, im), error
 end

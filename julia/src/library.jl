@@ -63,12 +63,12 @@ function options(; bits::Integer = 40, threads::Integer = 0, time_limit::Real = 
     check(ccall(entry(:hcroots_options_set_time_limit), Cint, (Ptr{Cvoid}, Cdouble), handle, time_limit))
     check(ccall(entry(:hcroots_options_set_limit), Cint, (Ptr{Cvoid}, UInt32, UInt64), handle, 6, memory_limit))
     real && check(ccall(entry(:hcroots_options_restrict_real), Cint, (Ptr{Cvoid},), handle))
-    disk === nothing ||
-        check(ccall(entry(:hcroots_options_restrict_disk), Cint, (Ptr{Cvoid}, ComplexF64, Cdouble), handle, disk[1], disk[2]))
-    box === nothing ||
-        check(ccall(entry(:hcroots_options_restrict_box), Cint, (Ptr{Cvoid}, ComplexF64, ComplexF64), handle, box[1], box[2]))
-    half_plane === nothing || check(ccall(entry(:hcroots_options_restrict_half_plane), Cint,
-        (Ptr{Cvoid}, Cdouble, Cdouble, Cdouble), handle, half_plane[1], half_plane[2], half_plane[3]))
+    disk === nothing || check(ccall(entry(:hcroots_options_restrict_disk_strings), Cint,
+        (Ptr{Cvoid}, Cstring, Cstring, Cstring), handle, exact(Base.real(disk[1])), exact(imag(disk[1])), exact(disk[2])))
+    box === nothing || check(ccall(entry(:hcroots_options_restrict_box_strings), Cint, (Ptr{Cvoid}, Cstring, Cstring, Cstring, Cstring),
+        handle, exact(Base.real(box[1])), exact(imag(box[1])), exact(Base.real(box[2])), exact(imag(box[2]))))
+    half_plane === nothing || check(ccall(entry(:hcroots_options_restrict_half_plane_strings), Cint,
+        (Ptr{Cvoid}, Cstring, Cstring, Cstring), handle, exact(half_plane[1]), exact(half_plane[2]), exact(half_plane[3])))
     handle
 end
 

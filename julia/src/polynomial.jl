@@ -12,8 +12,6 @@ struct Polynomial
     bits::Int
 end
 
-const Hardware = Union{Float16,Float32,Float64}
-
 polynomial(make::Function, bits::Integer = 40)::Polynomial = Polynomial(construct(make, :hcroots_poly_free), bits)
 
 Polynomial(f::Polynomial) = f
@@ -33,16 +31,12 @@ Polynomial(expression::AbstractString) = polynomial() do out
 end
 
 function Polynomial(coefficients::AbstractVector)
-    re, im = String[exact(real(c)) for c in coefficients], String[exact(imag(c)) for c in coefficients]
-    bits = foldl(max, (precision(real(c)) for c in coefficients if real(c) isa BigFloat); init = 40)
+    re, im = exact_parts(coefficients)
+    bits = foldl(max, (precision(real(c)) for c in coefficients if is_big(c)); init = 40)
     polynomial(bits) do out
         ccall(entry(:hcroots_poly_from_strings), Cint, (Ptr{Cstring}, Ptr{Cstring}, Csize_t, Ptr{Ptr{Cvoid}}), re, im, length(re), out)
     end
 end
-
-exact(x::Integer)::String = string(BigInt(x))
-exact(x::Rational)::String = string(exact(numerator(x)), '/', exact(denominator(x)))
-exact(x::AbstractFloat)::String = isfinite(x) ? exact(Rational{BigInt}(BigFloat(x; precision = precision(x)))) : string(x)
 
 "The degree, after zero leading coefficients are dropped."
 degree(f::Polynomial)::Int = ccall(entry(:hcroots_poly_degree), Csize_t, (Ptr{Cvoid},), f.handle)

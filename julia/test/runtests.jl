@@ -28,6 +28,30 @@ using HCRoots, Test
         end
     end
 
+    @testset "nothing is rounded in silence" begin
+        near, coefficients = setprecision(1500) do
+            near = 1 + big(2.0)^-700
+            near, [near, -1 - near, 1]
+        end
+        # The global precision is far below that of the numbers.
+        found, at_near, in_box = setprecision(64) do
+            disks(coefficients), evaluate(Approximation([-1, 1]; bits = 900), Number[near]), disks("x - 1"; box = (near, 2))
+        end
+        @test [d.multiplicity for d in found] == [1, 1] && abs(found[2].center - near) <= found[2].radius
+        @test abs(at_near[1][1] - big(2.0)^-700) <= at_near[2][1] < big(2.0)^-890 && isempty(in_box)
+        for region in ((disk = (0, 1 // 3),), (box = (1 // 3 - im, 1 + im),), (half_plane = (1, 0, 1 // 3),))
+            @test [d.on_border for d in disks([-1, 3]; region...)] == [true]
+        end
+        @test [d.on_border for d in disks([-(2^53 + 1), 1]; disk = (0, 2^53 + 1))] == [true]
+        for bits in (53, 200), (f, root) in (([-1, 3], 1 // 3), ([-(2^53 + 1), 1], 2^53 + 1), ([-im, 7], im // 7))
+            values, errors = evaluate(Approximation(f; bits = bits, relative = true), [root])
+            @test abs(values[1]) <= errors[1] < 2.0^(3 - bits) * abs(f[1])
+        end
+        @test roots(BigFloat[0, -0.0, -2, 1]) ≈ [0, 0, 2] && roots([-1, 1]; disk = (-0.0, 2.0 + 0im)) ≈ [1]
+        @test_throws ArgumentError Approximation([1, 1])(pi)
+        @test_throws ArgumentError roots([1, 1]; disk = (0, pi))
+    end
+
     @testset "batches, values and condition" begin
         centers, radii, degrees = batch_roots([-4.0 3; 0 1; 1 0])
         @test degrees == [2, 1] && all(abs.(centers - [-2 -3; 2 0]) .<= radii)

@@ -7,10 +7,12 @@
 
 use super::{Ring, Window};
 use crate::arithmetic::{LANES, Mag, Simd, U, Vector, dispatch, unit_root};
-use crate::runtime::{Context, Work, memory};
+use crate::host::memory;
+use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
+use rustfft::{Fft, FftPlanner, FftPlannerScalar};
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Up to this many disks, one pass does everything.
@@ -23,18 +25,24 @@ const PAD: usize = 4;
 const TWIDDLE_RUN: usize = 512;
 
 /// Plans shared by the rings of one call.
-pub struct Planner(Mutex<FftPlanner<f64>>, bool);
+pub struct Planner {
+    plans: Mutex<BTreeMap<usize, Arc<dyn Fft<f64>>>>,
+    simd: bool,
+}
 
 impl Planner {
     pub fn new(simd: bool) -> Self {
-        Self(Mutex::new(FftPlanner::new()), simd)
+        Self { plans: Mutex::default(), simd }
     }
 
+    /// A planner of rustfft builds on the plans that it made before, which changes the rounding.
+    /// So each length gets a new one.
     pub fn plan(&self, len: usize) -> Arc<dyn Fft<f64>> {
-        match self.1 {
-            true => self.0.lock().unwrap_or_else(PoisonError::into_inner).plan_fft_inverse(len),
-            false => rustfft::FftPlannerScalar::new().plan_fft_inverse(len),
-        }
+        let fresh = || match self.simd {
+            true => FftPlanner::new().plan_fft_inverse(len),
+            false => FftPlannerScalar::new().plan_fft_inverse(len),
+        };
+        self.plans.lock().unwrap_or_else(PoisonError::into_inner).entry(len).or_insert_with(fresh).clone()
     }
 }
 
@@ -65,7 +73,7 @@ pub fn weight_error(order: usize) -> f64 {
 }
 
 /// The local polynomials of some disks.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tile {
     /// The index in the ring of each disk.
     pub cells: Vec<usize>,
@@ -75,7 +83,7 @@ pub struct Tile {
 
 /// A ring after the first pass.
 pub struct Builder<'a> {
-    ring: &'a Ring,
+    ring: Ring,
     real: bool,
     rows: usize,
     columns: usize,
@@ -139,7 +147,7 @@ impl<'a> Builder<'a> {
     pub fn new(
         context: &Context,
         planner: &Planner,
-        ring: &'a Ring,
+        ring: &Ring,
         window: &Window,
         real: bool,
         table: &'a mut Vec<Complex64>,
@@ -168,7 +176,7 @@ impl<'a> Builder<'a> {
             near: (0..TWIDDLE_RUN).map(|k| unit_root(k, ring.count)).collect(),
             far: (0..ring.count).step_by(TWIDDLE_RUN).map(|k| unit_root(k, ring.count)).collect(),
         });
-        Ok(Self { ring, real, rows, columns, table, finish })
+        Ok(Self { ring: ring.clone(), real, rows, columns, table, finish })
     }
 
     fn distinct_rows(&self) -> usize {
@@ -223,7 +231,7 @@ impl<'a> Builder<'a> {
     /// Places of one row are pages apart, which the hardware does not foresee.
     #[inline(always)]
     fn prefetch(&self, column: usize, row: usize) {
-        let signals = signals(self.ring, self.real);
+        let signals = signals(&self.ring, self.real);
         for row in [row, self.rows - row].into_iter().take(1 + usize::from(self.real)) {
             memory::prefetch(self.table.get((column * self.rows + row) * signals..).unwrap_or(&[]), signals);
         }
@@ -232,7 +240,7 @@ impl<'a> Builder<'a> {
     /// Hands each order at one place of the table to `put`.
     #[inline(always)]
     fn read(&self, column: usize, row: usize, mut put: impl FnMut(usize, Complex64)) {
-        let signals = signals(self.ring, self.real);
+        let signals = signals(&self.ring, self.real);
         let at = |row: usize| &self.table[(column * self.rows + row) * signals..][..signals];
         if !self.real {
             return at(row).iter().enumerate().for_each(|(m, &c)| put(m, c));

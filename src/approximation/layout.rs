@@ -11,10 +11,6 @@ const EDGE_REACH: f64 = 1.6;
 /// Cells stay this far inside their disks, which leaves room for Cauchy's estimate.
 const FILL: f64 = 0.95;
 
-/// Every point of a tuned ring's annulus has a local coordinate this small in its nearest disk:
-/// [`FILL`], and the rounding of the logarithms that define the annulus.
-pub const CELL_REACH: f64 = FILL + 1e-3;
-
 /// The most of that which half the width of an annulus may take.
 const WIDEST: f64 = 0.76;
 

@@ -5,7 +5,8 @@ use super::transform::{Transform, unit_roots};
 use crate::arithmetic::{
     BigComplex, DoubleDouble, LANES, Limbs, Mag, Packed, Quad, Simd, dispatch, pow2, with_packed,
 };
-use crate::runtime::{Context, Work, memory};
+use crate::host::memory;
+use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use rug::Float;
 use rug::ops::Pow;
@@ -124,7 +125,7 @@ impl PreciseRing {
         let mut table = memory::zeroed::<Quad>(transform.padded * row);
         let fold =
             Fold { packed, ring: &ring, terms: &terms, parts: if real { 1 } else { 2 }, shrink, factors };
-        let work = Work::Hardware((ring.terms() * ring.order * len) as f64);
+        let work = Work::Multiprecision((ring.terms() * ring.order * len) as f64);
         context.map(
             work,
             table[..ring.count * row].chunks_mut(LANES * row).enumerate(),

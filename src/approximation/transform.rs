@@ -93,7 +93,7 @@ fn swap_rows(signal: &mut [Quad], row: usize, first: usize, second: usize) {
 }
 
 fn work<P: Packed>(packed: P, quads: usize) -> Work {
-    Work::Hardware(quads as f64 * (2.0 + 0.2 * packed.len() as f64))
+    Work::Multiprecision(quads as f64 * (2.0 + 0.2 * packed.len() as f64))
 }
 
 /// Multiplies each row by its own pack of `factors`.

@@ -2,7 +2,8 @@
 
 use super::Ring;
 use crate::arithmetic::{Mag, U, WideDd, pow2};
-use crate::runtime::{Context, Work, memory};
+use crate::host::memory;
+use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use num_complex::Complex64;
 

@@ -161,12 +161,27 @@ impl BigComplex {
 
 impl From<Complex64> for BigComplex {
     fn from(z: Complex64) -> Self {
-        crate::runtime::guarded(|| Self::scaled(z, 0))
+        crate::host::guarded(|| Self::scaled(z, 0))
     }
 }
 
 impl Wide {
     pub fn to_big(self) -> BigComplex {
         BigComplex::scaled(self.mantissa, self.exponent)
+    }
+}
+
+impl Mag {
+    /// At least `|x|`.
+    pub fn above(x: &Float) -> Self {
+        let (mantissa, exponent) = split(x);
+        if x.is_zero() { Self::ZERO } else { Self::scaled(mantissa.abs().next_up(), exponent) }
+    }
+
+    /// The same value in MPFR.
+    pub fn to_float(self) -> Float {
+        let mut x = Float::with_val(53, self.mantissa());
+        shift(&mut x, self.exponent());
+        x
     }
 }

@@ -2,9 +2,7 @@
 //!
 //! A sum is off by at most `4 U^2 (|a| + |b|)` and a product by `9 U^2 |a b|`; see docs/certificate.md.
 
-use super::big::significand;
-use super::{ComplexVector, Mag, Packed, Quad, Rounding, Simd, Vector, exponent_of, ldexp, pow2};
-use rug::{Float, Integer};
+use super::{ComplexVector, Quad, Simd, Vector, exponent_of, pow2};
 use std::ops::{Add, Mul, Neg};
 
 /// Four double-doubles.
@@ -21,12 +19,12 @@ impl<S: Simd> Dd<S> {
     }
 
     #[inline(always)]
-    fn load(simd: S, pack: &[Quad]) -> Self {
+    pub(super) fn load(simd: S, pack: &[Quad]) -> Self {
         Self { high: Vector::new(simd, pack[0]), low: Vector::new(simd, pack[1]) }
     }
 
     #[inline(always)]
-    fn store(self, pack: &mut [Quad]) {
+    pub(super) fn store(self, pack: &mut [Quad]) {
         (pack[0], pack[1]) = (self.high.lanes(), self.low.lanes());
     }
 
@@ -109,7 +107,7 @@ impl<S: Simd> ComplexDd<S> {
     }
 
     #[inline(always)]
-    fn load(simd: S, pack: &[Quad]) -> Self {
+    pub(super) fn load(simd: S, pack: &[Quad]) -> Self {
         Self { re: Dd::load(simd, &pack[..2]), im: Dd::load(simd, &pack[2..4]) }
     }
 }
@@ -119,78 +117,6 @@ impl<S: Simd> Mul for ComplexDd<S> {
     #[inline(always)]
     fn mul(self, z: Self) -> Self {
         Self { re: self.re * z.re + -(self.im * z.im), im: self.re * z.im + self.im * z.re }
-    }
-}
-
-/// The leading 106 bits of `0.words`, as an unnormalised pair.
-fn leading_pair(words: &[u64]) -> (f64, f64) {
-    let word = |back: usize| words.len().checked_sub(back).map_or(0, |index| u128::from(words[index]));
-    let top = word(1) << 64 | word(2);
-    ((top >> 75) as u64 as f64 * pow2(-53), (top << 53 >> 75) as u64 as f64 * pow2(-106))
-}
-
-/// Double-double as a [`Packed`] arithmetic.
-#[derive(Clone, Copy)]
-pub struct DoubleDouble;
-
-impl DoubleDouble {
-    /// A multiply-add is off by at most `(19 + 4) U^2 < 2^-101` of its size.
-    pub const BITS: f64 = 101.0;
-}
-
-impl Packed for DoubleDouble {
-    #[inline(always)]
-    fn len(self) -> usize {
-        2
-    }
-
-    fn rounding(self) -> Rounding {
-        // The absolute part covers underflow: fewer than 2^7 roundings of 2^-1075.
-        Rounding { absolute: Mag::pow2(-1068), relative: Mag::exp2(-Self::BITS) }
-    }
-
-    fn shortened(self, _bits: f64) -> Self {
-        self
-    }
-
-    fn encode(self, x: &Float, by: i64, out: &mut [f64]) {
-        let Some((words, exponent)) = significand(x) else { return out.fill(0.0) };
-        let (leading, rest) = leading_pair(words);
-        let (high, sign) = (leading + rest, if x.is_sign_negative() { -1.0 } else { 1.0 });
-        out[0] = sign * ldexp(high, exponent + by);
-        out[1] = sign * ldexp(rest - (high - leading), exponent + by);
-    }
-
-    #[inline(always)]
-    fn encode_short<S: Simd>(self, _simd: S, x: Quad, out: &mut [Quad]) -> usize {
-        out[0] = x;
-        1
-    }
-
-    fn decode(self, pack: &[Quad], lane: usize) -> Float {
-        let (high, low) = (pack[0][lane], pack[1][lane]);
-        let gap = if low == 0.0 { 0 } else { exponent_of(high).abs_diff(exponent_of(low)) };
-        Float::with_val(54 + gap as u32, high) + low
-    }
-
-    #[inline(always)]
-    fn mul_add<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], _used: usize) {
-        let (product, addend) =
-            (ComplexDd::load(simd, a) * ComplexDd::load(simd, b), ComplexDd::load(simd, out));
-        (product.re + addend.re).store(&mut out[..2]);
-        (product.im + addend.im).store(&mut out[2..4]);
-    }
-
-    #[inline(always)]
-    fn mul_real<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], _used: usize) {
-        (Dd::load(simd, a) * Dd::load(simd, b)).store(out);
-    }
-
-    #[inline(always)]
-    fn accumulate<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], sign: f64) {
-        for (out, a) in out.chunks_exact_mut(2).zip(a.chunks_exact(2)) {
-            (Dd::load(simd, out) + Dd::load(simd, a).scale(Vector::splat(simd, sign))).store(out);
-        }
     }
 }
 
@@ -207,7 +133,7 @@ impl WideDd {
     pub const ONE: Self = Self { high: 1.0, low: 0.0, exponent: 0 };
 
     /// `(leading + rest) 2^exponent`, for `|rest| <= |leading|` and a normal, nonzero sum.
-    fn normalized(leading: f64, rest: f64, exponent: i64) -> Self {
+    pub(super) fn normalized(leading: f64, rest: f64, exponent: i64) -> Self {
         let high = leading + rest;
         let own = exponent_of(high);
         Self {
@@ -219,16 +145,6 @@ impl WideDd {
 
     pub fn scaled(x: f64, exponent: i64) -> Self {
         Self::normalized(x, 0.0, exponent)
-    }
-
-    /// The magnitude of a nonzero integer.
-    pub fn from_integer(n: &Integer) -> Self {
-        let limbs = n.as_limbs();
-        let word = |back: usize| limbs.len().checked_sub(back).map_or(0, |index| u128::from(limbs[index]));
-        let zeros = word(1).leading_zeros() - 64;
-        let top = (word(1) << 64 | word(2)) << zeros | word(3) << zeros >> 64;
-        let (leading, rest) = leading_pair(&[top as u64, (top >> 64) as u64]);
-        Self::normalized(leading, rest, 64 * limbs.len() as i64 - i64::from(zeros))
     }
 
     pub fn inv(self) -> Self {

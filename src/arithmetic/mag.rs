@@ -1,7 +1,6 @@
 //! Magnitudes for error bounds.
 
-use super::{exponent_of, ldexp, pow2, split};
-use rug::Float;
+use super::{exponent_of, ldexp, pow2};
 use std::ops::{Add, Div, Mul};
 
 /// A non-negative number with 53 bits and a wide exponent. Operators round up; methods named
@@ -60,12 +59,6 @@ impl Mag {
         if x.is_nan() { Self::INFINITY } else { Self::pow2(x.ceil().clamp(-TOP as f64, TOP as f64) as i64) }
     }
 
-    /// At least `|x|`.
-    pub fn above(x: &Float) -> Self {
-        let (mantissa, exponent) = split(x);
-        if x.is_zero() { Self::ZERO } else { Self::scaled(mantissa.abs().next_up(), exponent) }
-    }
-
     pub fn is_zero(self) -> bool {
         self.mantissa == 0.0
     }
@@ -99,13 +92,6 @@ impl Mag {
     pub fn to_f64(self) -> f64 {
         let x = ldexp(self.mantissa, self.exponent);
         if self.exponent < -1022 && !self.is_zero() { x.next_up().next_up() } else { x }
-    }
-
-    /// The same value in MPFR.
-    pub fn to_float(self) -> Float {
-        let mut x = Float::with_val(53, self.mantissa);
-        super::shift(&mut x, self.exponent);
-        x
     }
 
     pub fn max(self, other: Self) -> Self {

@@ -1,20 +1,24 @@
 //! The number types, from hardware vectors to MPFR, each with its rounding error stated.
 
 mod big;
+mod decimal;
 mod double_double;
 mod limbs;
 mod mag;
 mod packed;
+mod packed_pairs;
 mod point;
 mod simd;
 mod wide;
 
 pub use big::{BigComplex, shift, split};
-pub use double_double::{ComplexDd, Dd, DoubleDouble, WideDd};
+pub use decimal::Decimal;
+pub use double_double::{ComplexDd, Dd, WideDd};
 pub use limbs::Limbs;
 pub use mag::Mag;
 pub(crate) use packed::with_packed;
 pub use packed::{Packed, Rounding};
+pub use packed_pairs::DoubleDouble;
 pub use point::Point;
 pub(crate) use simd::dispatch;
 pub use simd::{Backend, ComplexVector, LANES, Quad, Simd, Vector};

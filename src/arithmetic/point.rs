@@ -2,6 +2,8 @@
 
 use super::big::significand;
 use super::{BigComplex, Mag, Wide, ldexp};
+use crate::host::guarded;
+use crate::{Error, ErrorKind, Result};
 use num_complex::Complex64;
 use rug::Float;
 use std::borrow::Cow;
@@ -67,15 +69,29 @@ impl Point {
         }
     }
 
+    /// A ball in doubles that contains the one of this radius around the point, which is `what`.
+    pub fn ball_in_doubles(&self, radius: Mag, what: &str) -> Result<(Complex64, f64)> {
+        let (rounded, lost) = self.to_doubles();
+        let radius = (radius + lost).to_f64();
+        if rounded.is_finite() && radius.is_finite() {
+            return Ok((rounded, radius));
+        }
+        let size = guarded(|| self.to_wide()).log2() * std::f64::consts::LOG10_2;
+        Err(Error::new(
+            ErrorKind::Overflow,
+            format!("{what}, near 1e{size:.0} in modulus, is too large for a double"),
+        ))
+    }
+
     /// The nearest doubles, possibly infinite, and a bound on the distance to them.
-    pub fn to_doubles(&self) -> (Complex64, Mag) {
+    fn to_doubles(&self) -> (Complex64, Mag) {
         match self {
             Self::Small { z, exponent: 0 } => (*z, Mag::ZERO),
             Self::Small { z, exponent } => {
                 let part = |x: f64| ldexp(x, (*exponent).into());
                 (Complex64::new(part(z.re), part(z.im)), Mag::pow2(-1073))
             }
-            Self::Big(z) => crate::runtime::guarded(|| {
+            Self::Big(z) => guarded(|| {
                 let rounded = Complex64::new(z.re.to_f64(), z.im.to_f64()) + Complex64::ZERO;
                 let lost = |x: &Float, rounded: f64| Mag::above(&Float::with_val(53, x - rounded));
                 match rounded.is_finite() {

@@ -6,6 +6,7 @@ use crate::approximation::double::{
 };
 use crate::approximation::precise::PreciseRing;
 use crate::approximation::{Window, layout};
+use crate::proof::exclusion::covers_every_root;
 
 #[test]
 fn rustfft_is_within_its_bound_on_every_backend() {
@@ -94,7 +95,7 @@ fn local_polynomials(
     cell: usize,
 ) -> [(Vec<Complex64>, f64); 2] {
     let (planner, mut table, mut scratch) =
-        (Planner::new(context.options.simd), Vec::new(), Scratch::default());
+        (Planner::new(context.resources.simd), Vec::new(), Scratch::default());
     let (tile, place, _) = Builder::locate(ring, f.is_real(), cell);
     Builder::new(context, &planner, ring, window, f.is_real(), &mut table).unwrap().tile(tile, &mut scratch);
     let transformed = scratch.tile.coefficients[place * ring.order..][..ring.order].to_vec();
@@ -164,24 +165,23 @@ fn tuned_rings_leave_no_gap_and_keep_each_cell_inside_its_disk() {
     ] {
         let f = f.unwrap();
         let annuli = layout::root_annuli(f.polygon());
-        let rings = layout::tuned(
+        let mut rings = layout::tuned(
             f.polygon(),
             &annuli,
             layout::Tuning { order: 26, bits: 38.0, growth: 6.0, binary: false },
         );
-        for (inner, outer) in annuli {
-            let reached = rings.iter().fold(inner, |edge, ring| {
-                if ring.annulus.0 <= edge { edge.max(ring.annulus.1) } else { edge }
-            });
-            assert!(reached >= outer);
-        }
-        for ring in rings {
+        assert!(covers_every_root(&f, &rings));
+        for ring in &rings {
             for x in [ring.annulus.0, ring.annulus.1] {
                 let corner =
                     True::turn(1, 2 * ring.count).scaled(&(Float::with_val(99, x) - ring.exponent).exp2());
-                assert!(corner.distance(&True::new(ring.center)) <= layout::CELL_REACH * ring.radius);
+                assert!(corner.distance(&True::new(ring.center)) <= 0.951 * ring.radius);
             }
         }
+        // A ring left out, and a ring with too few disks.
+        assert!(!covers_every_root(&f, &[&rings[..2], &rings[3..]].concat()));
+        rings[2].count /= 2;
+        assert!(!covers_every_root(&f, &rings));
     }
 }
 
@@ -191,4 +191,18 @@ fn every_root_is_in_an_annulus_of_the_polygon() {
     let f = Polynomial::from_real(&(0..=60).map(|j| if j < 60 { -1.0 } else { 1.0 }).collect::<Vec<_>>())
         .unwrap();
     assert!(layout::root_annuli(f.polygon()).iter().any(|&(inner, outer)| (inner..outer).contains(&0.999)));
+}
+
+#[test]
+fn a_plan_does_not_depend_on_what_was_planned_before() {
+    let lengths: Vec<usize> = (3..=9).flat_map(|twos| [1 << twos, 3 << twos, 9 << twos]).collect();
+    for (&before, &len) in lengths.iter().flat_map(|before| lengths.iter().map(move |len| (before, len))) {
+        let [alone, after] = [len, before].map(|first| {
+            let (planner, mut signal) = (Planner::new(true), noise(len, true));
+            planner.plan(first);
+            planner.plan(len).process(&mut signal);
+            signal
+        });
+        assert!(alone == after, "length {len} after {before}");
+    }
 }

@@ -102,3 +102,19 @@ fn the_polygon_is_above_every_term() {
         assert!(f.norm_below().to_float() <= norm);
     }
 }
+
+#[test]
+fn a_fused_multiply_add_rounds_once() {
+    on_each_backend(|context| {
+        for Complex64 { re: a, im: b } in noise(999, true) {
+            // What a product loses, and a tie that only the last bits of the product break.
+            for c in [-(a * b), pow2(53)] {
+                let exact = (Float::with_val(200, a) * b + c).to_f64();
+                let fused = dispatch!(context.backend, |simd| {
+                    Vector::splat(simd, a).fused(Vector::splat(simd, b), Vector::splat(simd, c)).lanes()[0]
+                });
+                assert!(fused == exact && a.mul_add(b, c) == exact);
+            }
+        }
+    });
+}

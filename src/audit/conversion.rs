@@ -9,7 +9,7 @@ fn printing_and_rounding_keep_the_whole_disk() {
     for z in noise(200, true) {
         let center =
             BigComplex { re: Float::with_val(200, z.re).sqrt(), im: Float::with_val(200, z.im).sqrt() };
-        let value = Value { center: center.clone().into(), error: Mag::new(z.re * 1e-20) };
+        let value = Value::new(center.clone().into(), Mag::new(z.re * 1e-20));
         let (ball, (rounded, radius)) = (DecimalBall::of_value(&value), value.to_doubles().unwrap());
         let [re, im, printed] = [ball.re, ball.im, ball.radius]
             .map(|x| Float::with_val(BITS, Float::parse(x.to_string()).unwrap()));
@@ -25,7 +25,7 @@ fn subnormal_doubles_keep_the_whole_disk() {
         for (center, error) in
             [(Point::scaled(z, -1060), Mag::ZERO), (Point::scaled(z, 0), Mag::scaled(z.re, -1072))]
         {
-            let value = Value { center, error };
+            let value = Value::new(center, error);
             let (rounded, radius) = value.to_doubles().unwrap();
             let moved = Float::with_val(BITS, True::new(rounded).distance(&True::of(&value.center())));
             assert!(moved + value.error() <= radius);
@@ -36,8 +36,7 @@ fn subnormal_doubles_keep_the_whole_disk() {
 #[test]
 fn a_mantissa_and_an_exponent_keep_the_whole_disk() {
     let center = BigComplex { re: Float::with_val(200, 2).sqrt() << 5000, im: Float::new(1) };
-    let (mantissa, error, exponent) =
-        Value { center: center.clone().into(), error: Mag::ZERO }.to_mantissa_exponent();
+    let (mantissa, error, exponent) = Value::new(center.clone().into(), Mag::ZERO).to_mantissa_exponent();
     let distance = True::wide(Wide::scaled(mantissa, exponent)).distance(&True::of(&center));
     assert!(distance <= Mag::scaled(error, exponent).to_float());
 }

@@ -4,13 +4,13 @@ use super::*;
 use crate::approximation::Window;
 use crate::approximation::double::Planner;
 use crate::approximation::precise::PreciseRing;
-use crate::evaluation::double::{DoubleRing, GROUP, by_horner, times_power};
-use crate::evaluation::precise::through_ring;
-use crate::evaluation::sample::with_pivot;
-use crate::evaluation::{Compensated, Horner, NOISE, Request, Sample, Sampler};
+use crate::evaluation::double_kernels::{DoubleRing, GROUP, by_horner, times_power};
+use crate::evaluation::enclosure::with_pivot;
+use crate::evaluation::precise_ring::through_ring;
+use crate::evaluation::{Compensated, Enclosure, Horner, NOISE, PreciseEvaluator, Request};
 use crate::{Approximation, Quantity};
 
-fn assert_encloses(sample: &Sample, f: &Polynomial, z: &BigComplex) {
+fn assert_encloses(sample: &Enclosure, f: &Polynomial, z: &BigComplex) {
     let ((value, slope), (found, error)) =
         (True::of(z).sample(f, sample.power), sample.slope.as_ref().unwrap());
     assert!(value.distance(&True::of(&sample.value)) <= sample.error.to_float());
@@ -70,7 +70,7 @@ fn the_local_coordinate_and_horner_in_a_ring_are_within_their_bound() {
     let points =
         std::array::from_fn(|i| Wide::from(unit_root(cell(i), 96) * (ring.center + 0.7 * ring.radius)));
     on_each_backend(|context| {
-        let mut built = DoubleRing::new(context, &Planner::new(context.options.simd), &f, &ring).unwrap();
+        let mut built = DoubleRing::new(context, &Planner::new(context.resources.simd), &f, &ring).unwrap();
         built.error = Mag::ZERO;
         let estimates = dispatch!(context.backend, |simd| built.evaluate(simd, &ring, &points));
         for (i, (value, error)) in estimates.into_iter().enumerate() {
@@ -91,14 +91,14 @@ fn compensated_horner_is_within_its_bounds() {
             for modulus in [1.0, 0.7, 1.4] {
                 let points = [0.0, 1e-3, 1.0, 2.5].map(|angle| Complex64::from_polar(modulus, angle));
                 for (z, sample) in points.into_iter().zip(compensated.at(context, &points)) {
-                    assert_encloses(&sample.unwrap().to_sample(), f, &BigComplex::scaled(z, 0));
+                    assert_encloses(&sample.unwrap().to_big(), f, &BigComplex::scaled(z, 0));
                 }
             }
         }
         // A long polynomial aims at fewer bits, so the first term left out outweighs the rounding.
         let (f, z) = (Polynomial::from_real(&vec![1.0; 30_000]).unwrap(), Complex64::from(pow2(-47)));
         let sample = Compensated::new(&f).unwrap().at(context, &[z]).next().unwrap().unwrap();
-        assert_encloses(&sample.to_sample(), &f, &BigComplex::scaled(z, 0));
+        assert_encloses(&sample.to_big(), &f, &BigComplex::scaled(z, 0));
     });
 }
 
@@ -129,9 +129,9 @@ fn slopes_through_a_ring_are_within_their_bounds() {
     on_each_backend(|context| {
         for (f, ring) in &cases {
             let built = PreciseRing::new(context, f, ring.clone(), 60.0).unwrap();
-            let request =
-                Request::new(Complex64::from(ring.center - 0.95 * ring.radius).into(), 60.0, Some(60.0));
-            assert_encloses(&through_ring(context, &built, &[(0, &request)])[0].1, f, &request.point);
+            let point = BigComplex::from(Complex64::from(ring.center - 0.95 * ring.radius));
+            let request = Request::new(point.clone(), 60.0, Some(60.0));
+            assert_encloses(&through_ring(context, &built, &[(0, &request)])[0].1, f, &point);
         }
     });
 }
@@ -158,11 +158,8 @@ fn samples_and_their_slopes_are_within_their_bounds() {
                 };
                 let requests: Vec<_> = (0..4).map(|k| Request::new(point(k), bits, Some(bits))).collect();
                 let f = Polynomial::from_complex(coefficients).unwrap();
-                assert_encloses(
-                    &Sampler::new(&f).sample(context, &requests).unwrap()[1],
-                    &f,
-                    &requests[1].point,
-                );
+                let at = &PreciseEvaluator::new(&f).enclose(context, requests).unwrap()[1];
+                assert_encloses(&at.enclosure, &f, &at.point);
             }
         }
     });

@@ -7,7 +7,7 @@ mod approximation;
 mod arithmetic;
 mod conversion;
 mod evaluation;
-mod isolation;
+mod proof;
 mod region;
 
 use crate::approximation::Ring;
@@ -119,7 +119,8 @@ fn noise(len: usize, complex: bool) -> Vec<Complex64> {
 /// Runs on both backends, under which rustfft also takes its vector and its scalar code.
 fn on_each_backend(test: impl Fn(&Context)) {
     for simd in [true, false] {
-        Context::run(&Options { simd, ..Options::default() }, &test);
+        let time_limit = Some(std::time::Duration::from_secs(300));
+        Context::run(&Options { simd, time_limit, ..Options::default() }, &test);
     }
 }
 

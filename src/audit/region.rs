@@ -1,9 +1,16 @@
 //! The tests that rule part of the plane out.
 
 use super::*;
-use crate::isolation::region::constraint::Constraint;
-use crate::isolation::region::search::{image, may_vanish};
+use crate::proof::border::{rough_sign, sign};
+use crate::proof::exclusion::{image, may_vanish};
+use crate::proof::reflection::reach_of_image;
+use crate::region::Constraint;
+use crate::{Number, Region};
 use rug::Rational;
+
+fn circle(center: Rational, radius: Rational) -> Constraint {
+    Region::disk(&Number::from(center).into(), &radius.into()).unwrap().constraints()[0].clone()
+}
 
 #[test]
 fn a_box_is_ruled_out_only_if_nothing_can_vanish_in_it() {
@@ -27,19 +34,46 @@ fn a_box_is_ruled_out_only_if_nothing_can_vanish_in_it() {
 
 #[test]
 fn a_disk_that_meets_a_border_has_no_sign() {
-    let circle = Constraint::new([1, 0, 0, -1].map(Rational::from), false);
+    let unit = circle(0.into(), 1.into());
     // Points of the circle, which rounding moves off it.
     for k in 1..50 {
         let z = True::turn(k, 101);
-        assert!(circle.rough_sign(Complex64::new(z.0.to_f64(), z.1.to_f64()).into(), Mag::ZERO).is_none());
+        assert!(rough_sign(&unit, Complex64::new(z.0.to_f64(), z.1.to_f64()).into(), Mag::ZERO).is_none());
     }
     // Reached along the gradient, and from the centre, where there is none.
     for (x, radius) in [(1.1, 0.101), (0.0, 1.001)] {
-        assert!(circle.sign(&Point::scaled(x.into(), 0), Mag::new(radius)).is_none());
-        assert!(circle.sign(&Point::scaled(x.into(), 0), Mag::new(radius / 2.0)).is_some());
+        assert!(sign(&unit, &Point::scaled(x.into(), 0), Mag::new(radius)).is_none());
+        assert!(sign(&unit, &Point::scaled(x.into(), 0), Mag::new(radius / 2.0)).is_some());
     }
-    // Reflecting in a circle of three radii would stretch a disk too far.
-    assert!(!circle.is_nearly_straight(Mag::new(1.0 / 3.0)) && circle.is_nearly_straight(Mag::new(0.01)));
+}
+
+#[test]
+fn a_tiny_circle_far_from_zero_has_a_sign_just_off_it() {
+    // Doubles lose the whole gradient here.
+    let tiny: Rational = Rational::from(10).pow(-50);
+    let near = |radii: f64| {
+        Point::from(BigComplex { re: Float::with_val(400, &tiny) * radii + 1, im: Float::new(1) })
+    };
+    let border = circle(1.into(), tiny.clone());
+    assert!(sign(&border, &near(1.1), Mag::new(0.09e-50)).is_some());
+    assert!(sign(&border, &near(1.1), Mag::new(0.101e-50)).is_none());
+}
+
+#[test]
+fn a_reflected_disk_is_within_its_reach() {
+    // Near the centre the unit circle stretches a disk most, and on the circle least.
+    for (x, radius) in [(1.0, 1e-9), (1.0, 0.1), (1.01, 0.001), (0.5, 0.3), (0.5, 0.49)] {
+        let reach =
+            reach_of_image(&circle(0.into(), 1.into()), &Point::scaled(x.into(), 0), Mag::new(radius));
+        for point in [-radius, radius].map(|offset: f64| Float::with_val(BITS, x) + offset) {
+            assert!((point.recip() - x).abs() <= reach.to_float(), "{x} {radius}");
+        }
+    }
+    // A point is left where it is only up to the radius, whatever its image.
+    let axis = Region::real_axis().constraints()[0].clone();
+    assert!(
+        reach_of_image(&axis, &Point::scaled(Complex64::new(3.0, 0.1), 0), Mag::new(0.1)).to_f64() >= 0.3
+    );
 }
 
 #[test]

@@ -1,15 +1,14 @@
 //! Horner's rule that also sums its own rounding errors, and so has twice the precision of doubles.
 //! It serves points that are doubles, at a fraction of the cost of the packed arithmetics.
 
-use super::{Request, Sample};
-use crate::arithmetic::{BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch};
+use super::choices::{COMPENSATED_DEGREE, SPARSE_RATIO};
+use super::{Enclosure, Evidence, Request};
+use crate::arithmetic::{BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2};
 use crate::polynomial::Moderate;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use num_complex::Complex64;
 
-/// With more terms than this for each one that is not zero, skipping the zeros in MPFR is quicker.
-const SPARSE: usize = 1000;
 /// Up to this degree, choosing a window costs more than it saves.
 const WHOLE_DEGREE: usize = 256;
 
@@ -19,10 +18,11 @@ pub struct Compensated<'a> {
     remainders: Vec<Complex64>,
 }
 
-/// A [`Sample`] in doubles, over `2^scale`. Its value is `value + lost`.
-pub struct PlainSample {
-    power: usize,
-    scale: i64,
+/// An [`Enclosure`] in doubles, over `2^scale`. Its value is `value + lost`.
+pub struct PlainEnclosure {
+    pub point: Complex64,
+    pub power: usize,
+    pub scale: i64,
     pub value: Complex64,
     pub lost: Complex64,
     pub error: Mag,
@@ -39,8 +39,17 @@ impl<'a> Compensated<'a> {
     /// `None` if the coefficients do not suit.
     pub fn new(f: &'a Polynomial) -> Option<Self> {
         let moderate = Moderate::of(f)?;
-        let nonzero = moderate.coefficients.iter().filter(|&&c| c != Complex64::ZERO).count();
-        (f.degree() <= SPARSE * nonzero).then(|| Self { f, remainders: moderate.remainders(f), moderate })
+        let nonzero = moderate.coefficients().iter().filter(|&&c| c != Complex64::ZERO).count();
+        (f.degree() <= SPARSE_RATIO * nonzero).then(|| Self {
+            f,
+            remainders: moderate.remainders(f),
+            moderate,
+        })
+    }
+
+    /// The same, if no other method needs to be considered for points that are doubles.
+    pub fn if_quickest(f: &'a Polynomial) -> Option<Self> {
+        (f.degree() <= COMPENSATED_DEGREE).then(|| Self::new(f))?
     }
 
     /// About how far below the largest term the error is, for coefficients of like size.
@@ -49,17 +58,18 @@ impl<'a> Compensated<'a> {
     }
 
     /// Answers those requests, sorted by modulus and all plain, for which the error is small enough.
-    pub fn samples(
+    pub fn enclosures(
         &self,
         context: &Context,
         requests: &[(usize, &Request)],
-    ) -> Result<impl Iterator<Item = (usize, Sample)> + use<>> {
-        let answer = |(&(place, request), sample): (&(usize, &Request), Option<PlainSample>)| {
-            let sample = sample?;
-            let allowed = self.f.polygon().peak_over(request.log_modulus, sample.power) - request.bits;
-            ((sample.error.exponent() + sample.scale + 1) as f64 <= allowed)
-                .then(|| (place, sample.to_sample()))
-        };
+    ) -> Result<impl Iterator<Item = (usize, Enclosure)> + use<>> {
+        let answer =
+            |(&(place, request), enclosure): (&(usize, &Request), Option<Evidence<PlainEnclosure>>)| {
+                let enclosure = enclosure?;
+                let allowed = self.f.polygon().peak_over(request.log_modulus, enclosure.power) - request.bits;
+                ((enclosure.error.exponent() + enclosure.scale + 1) as f64 <= allowed)
+                    .then(|| (place, enclosure.to_big()))
+            };
         let work = Work::Multiprecision(Self::cost(self.f.degree()) * requests.len() as f64);
         let packs = context.map(work, requests.chunks(LANES), |pack| {
             let points: Vec<_> =
@@ -69,7 +79,7 @@ impl<'a> Compensated<'a> {
         Ok(packs.into_iter().flatten())
     }
 
-    /// Samples at up to four points of moderate size, best of like modulus. One that overflows is `None`.
+    /// Enclosures at up to four points of moderate size, best of like modulus. One out of range is `None`.
     ///
     /// The partial sums `y_j` are exact for a polynomial that lacks `e_j`: the errors of step `j`, and
     /// the remainder. With `size = sum |y_j z^j|`, the four products lose `sqrt(2) U size`, the two
@@ -82,7 +92,11 @@ impl<'a> Compensated<'a> {
     ///
     /// The window has the largest term, and the polygon is nowhere below its ends. So the size is above
     /// `2^-402 max(1, |z|^(n-1))`, and underflow is of second order.
-    pub fn at(&self, context: &Context, points: &[Complex64]) -> impl Iterator<Item = Option<PlainSample>> {
+    pub fn at(
+        &self,
+        context: &Context,
+        points: &[Complex64],
+    ) -> impl Iterator<Item = Option<Evidence<PlainEnclosure>>> {
         let (f, scale, len) = (self.f, self.moderate.scale(), points.len());
         let points: [Complex64; LANES] = std::array::from_fn(|lane| points[lane.min(len - 1)]);
         let radii = (f.degree() > WHOLE_DEGREE).then(|| points.map(|z| Wide::from(z).log2()));
@@ -92,7 +106,7 @@ impl<'a> Compensated<'a> {
             f.polygon().window(inner, outer, Self::bits(f) + 10.0)
         });
         let (terms, remainders) =
-            (&self.moderate.coefficients[low..=high], self.remainders.get(low..=high).unwrap_or(&[]));
+            (&self.moderate.coefficients()[low..=high], self.remainders.get(low..=high).unwrap_or(&[]));
         let (value, lost, slope, size) =
             dispatch!(context.backend, |simd| horner(simd, terms, remainders, points));
         (0..len).map(move |lane| {
@@ -104,16 +118,19 @@ impl<'a> Compensated<'a> {
             let error = Mag::new(37.0 * (terms.len() + 1) as f64 * U * U * size) + outside;
             let slope_error = Mag::new(17.0 * (high + 1) as f64 * U * size) + outside * f.degree() as f64;
             let finite = (value + lost + slope).is_finite() && size < 1e290;
-            finite.then_some(PlainSample { power: low, scale, value, lost, error, slope, slope_error })
+            let point = points[lane];
+            let facts = PlainEnclosure { point, power: low, scale, value, lost, error, slope, slope_error };
+            let moderate = (pow2(-480)..pow2(480)).contains(&point.l1_norm());
+            (finite && moderate).then(|| Evidence::new(f.identity(), facts))
         })
     }
 }
 
-impl PlainSample {
+impl PlainEnclosure {
     /// The sum of the two parts rounds by `2^-128`, which is of second order.
-    pub fn to_sample(&self) -> Sample {
+    pub fn to_big(&self) -> Enclosure {
         let big = |z: Complex64| BigComplex::scaled(z, self.scale);
-        Sample {
+        Enclosure {
             power: self.power,
             value: big(self.value).sum(&big(self.lost), 128),
             error: self.error.shift(self.scale),

@@ -1,28 +1,15 @@
 //! Evaluation in doubles: the paper's Algorithm 2 where a ring is worth building, and vectorised
 //! Horner on the terms that matter elsewhere.
 
+use super::double_kernels::{Accepted, DoubleRing, GROUP, POINT_COST, Site, Tolerance};
 use super::lazy_ring::LazyRing;
-use super::{Horner, NOISE};
 use crate::approximation::double::{Builder, Planner, Scratch, ring_error};
 use crate::approximation::layout::{self, Tuning};
 use crate::approximation::{Ring, Window, unit_roots};
-use crate::arithmetic::{
-    ComplexDd, ComplexVector, Dd, DoubleDouble, LANES, Mag, Packed, Simd, U, Vector, Wide, dispatch, pow2,
-};
+use crate::arithmetic::{DoubleDouble, LANES, Packed};
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use num_complex::Complex64;
-
-/// Points are handed to the kernels this many vectors at a time, which fills the pipeline.
-const VECTORS: usize = 4;
-pub const GROUP: usize = VECTORS * LANES;
-/// Below this degree no ring can pay.
-pub const RING_DEGREE: usize = 64;
-/// Rounding in doubles keeps rings from reaching more bits than this.
-pub const RING_BITS: f64 = 38.0;
-
-/// A value and a bound on its error.
-pub type Estimate = (Wide, Mag);
 
 /// The rings for an error about `bits` below the sum of the moduli of the terms.
 pub fn rings(f: &Polynomial, bits: f64) -> Vec<Ring> {
@@ -36,24 +23,13 @@ pub fn rings(f: &Polynomial, bits: f64) -> Vec<Ring> {
     )
 }
 
-/// All the local polynomials of a ring.
-pub struct DoubleRing {
-    tiles: Vec<Vec<Complex64>>,
-    real: bool,
-    pub scale: i64,
-    pub error: Mag,
-    /// `w^-k` is `far[k / near.len()] near[k % near.len()]`, each a high and a low part.
-    near: Vec<[Complex64; 2]>,
-    far: Vec<[Complex64; 2]>,
-}
-
 impl DoubleRing {
     pub fn new(context: &Context, planner: &Planner, f: &Polynomial, ring: &Ring) -> Result<Self> {
         let (real, mut table) = (f.is_real(), Vec::new());
         context.check_memory(34.0 * Builder::table_len(ring, real) as f64)?;
         let window = Window::of_ring(context, f, ring, Vec::new())?;
         let builder = Builder::new(context, planner, ring, &window, real, &mut table)?;
-        let work = Work::Hardware(5.0 * Builder::table_len(ring, real) as f64);
+        let work = Work::Multiprecision(5.0 * Builder::table_len(ring, real) as f64);
         let tiles = context.map_with(work, 0..builder.tiles(), Scratch::default, |scratch, index| {
             builder.tile(index, scratch);
             Ok(std::mem::take(&mut scratch.tile.coefficients))
@@ -77,181 +53,43 @@ impl DoubleRing {
             far,
         })
     }
-
-    pub fn bytes(&self) -> usize {
-        self.tiles.iter().map(|tile| size_of_val(&tile[..])).sum::<usize>()
-            + 32 * (self.near.len() + self.far.len())
-    }
-
-    /// The coefficients of a disk, and whether they must be conjugated.
-    #[inline]
-    pub fn local(&self, ring: &Ring, cell: usize) -> (&[Complex64], bool) {
-        let (tile, place, mirrored) = Builder::locate(ring, self.real, cell);
-        (&self.tiles[tile][place * ring.order..][..ring.order], mirrored)
-    }
-
-    /// `f(z) / z^pivot` at a group of points of the ring.
-    ///
-    /// The turn and the shift are done in double-double, so `t` is within `3 U` while `h >= 2^-40`.
-    /// With `size` the sum of the partial sums' moduli, Horner's rule is within `5 U size`, and
-    /// `|g'| <= size`.
-    #[inline(always)]
-    pub fn evaluate<S: Simd>(&self, simd: S, ring: &Ring, points: &[Wide; GROUP]) -> [Estimate; GROUP] {
-        let splat = |x: f64| Vector::splat(simd, x);
-        let cells = points.map(|z| ring.nearest_cell(z));
-        let locals = cells.map(|cell| self.local(ring, cell));
-        let flips = locals.map(|(_, mirrored)| if mirrored { -1.0 } else { 1.0 });
-        let mut t = [ComplexVector::splat(simd, Complex64::ZERO); VECTORS];
-        for (vector, t) in t.iter_mut().enumerate() {
-            let cells = four(&cells, vector);
-            let near = turn(simd, cells.map(|cell| self.near[cell & (self.near.len() - 1)]));
-            let far = turn(simd, cells.map(|cell| self.far[cell >> self.near.len().ilog2()]));
-            let z = ComplexVector::new(simd, four(points, vector).map(|z| z.over_pow2(ring.exponent)));
-            let turned = ComplexDd::exact(z) * (near * far);
-            let re = (turned.re + Dd::exact(splat(-ring.center))).high;
-            *t = ComplexVector { re, im: turned.im.high * Vector::new(simd, four(&flips, vector)) }
-                .scale(splat(ring.radius.recip()));
-        }
-        let (mut horner, mut sizes) = (start(t), [splat(0.0); VECTORS]);
-        let locals = locals.map(|(local, _)| &local[..ring.order]);
-        for m in (0..ring.order).rev() {
-            for (index, (horner, size)) in horner.iter_mut().zip(&mut sizes).enumerate() {
-                horner.step(ComplexVector::new(simd, four(&locals, index).map(|local| local[m])));
-                *size = *size + horner.value.taxicab();
-            }
-        }
-        let (values, sizes) = (horner.map(|horner| horner.value.lanes()), sizes.map(Vector::lanes));
-        let (norms, error) = (t.map(|t| t.lanes().map(|t| t.norm_sqr())), self.error.to_f64());
-        std::array::from_fn(|i| {
-            let (vector, lane) = (i / LANES, i % LANES);
-            let inside = norms[vector][lane] < 0.99 && ring.spread() > pow2(-40);
-            let error = if inside {
-                (error + 9.0 * U * sizes[vector][lane]) * (1.0 + 4.0 * U)
-            } else {
-                f64::INFINITY
-            };
-            let value = Complex64::new(values[vector][lane].re, values[vector][lane].im * flips[i]);
-            (Wide::scaled(value, self.scale), Mag::scaled(error, self.scale))
-        })
-    }
 }
 
-#[inline(always)]
-fn four<T: Copy>(all: &[T; GROUP], vector: usize) -> [T; LANES] {
-    std::array::from_fn(|lane| all[vector * LANES + lane])
-}
-
-#[inline(always)]
-fn vectors<S: Simd>(simd: S, all: &[Complex64; GROUP]) -> [ComplexVector<S>; VECTORS] {
-    std::array::from_fn(|index| ComplexVector::new(simd, four(all, index)))
-}
-
-#[inline(always)]
-fn start<S: Simd>([a, b, c, d]: [ComplexVector<S>; VECTORS]) -> [Horner<S>; VECTORS] {
-    [Horner::new(a), Horner::new(b), Horner::new(c), Horner::new(d)]
-}
-
-#[inline(always)]
-fn turn<S: Simd>(simd: S, parts: [[Complex64; 2]; LANES]) -> ComplexDd<S> {
-    ComplexDd::new(
-        ComplexVector::new(simd, parts.map(|z| z[0])),
-        ComplexVector::new(simd, parts.map(|z| z[1])),
-    )
-}
-
-/// `f(z) / z^low` at a group of points no larger than the window's radius.
-#[inline(always)]
-pub fn by_horner<S: Simd>(
-    simd: S,
-    window: &Window,
-    radius: (f64, i64),
-    outside: Mag,
-    points: &[Wide; GROUP],
-) -> [Estimate; GROUP] {
-    let scaled = points.map(|z| z.over_pow2(radius.1) / radius.0);
-    let mut horner = start(vectors(simd, &scaled));
-    for &c in window.terms.iter().rev() {
-        for horner in &mut horner {
-            horner.step(ComplexVector::splat(simd, c));
-        }
-    }
-    let (values, sizes) =
-        (horner.map(|horner| horner.value.lanes()), horner.map(|horner| horner.size.lanes()));
-    let dropped = 2.0 * window.terms.len() as f64 * Window::DROPPED;
-    std::array::from_fn(|i| {
-        let error = Mag::scaled(NOISE * sizes[i / LANES][i % LANES] + dropped, window.scale) + outside;
-        (Wide::scaled(values[i / LANES][i % LANES], window.scale), error)
-    })
-}
-
-/// Multiplies by `z^power`. The power is taken in double-double, within `2^-68`, and renormalised
-/// at each step. Rounding it, inverting it and multiplying cost `8 U`.
-#[inline(always)]
-pub fn times_power<S: Simd>(simd: S, points: &[Wide; GROUP], power: i64, estimates: &mut [Estimate; GROUP]) {
-    let (n, splat) = (power.unsigned_abs(), |x: f64| Vector::splat(simd, x));
-    // Each base has a modulus between the square roots of 1/2 and 2, and so does each partial power.
-    let halvings = points.map(|z| i64::from(z.mantissa.norm_sqr() > 2.0));
-    let bases: [Complex64; GROUP] = std::array::from_fn(|i| points[i].mantissa * pow2(-halvings[i]));
-    let bases = vectors(simd, &bases).map(ComplexDd::exact);
-    let (mut powers, mut exponents) = (bases, [splat(0.0); VECTORS]);
-    for bit in (0..n.ilog2()).rev() {
-        for vector in 0..VECTORS {
-            let square = powers[vector].square();
-            let next = if n >> bit & 1 == 1 { square * bases[vector] } else { square };
-            let (norm, low, high) = (next.high().norm_sqr(), splat(0.5), splat(2.0));
-            let factor = norm.if_below(low, high, norm.if_below(high, splat(1.0), low));
-            powers[vector] = ComplexDd { re: next.re.scale(factor), im: next.im.scale(factor) };
-            exponents[vector] = exponents[vector]
-                .mul_add(high, norm.if_below(low, splat(-1.0), norm.if_below(high, splat(0.0), splat(1.0))));
-        }
-    }
-    let (powers, exponents) = (powers.map(|power| power.high().lanes()), exponents.map(Vector::lanes));
-    for (i, (value, error)) in estimates.iter_mut().enumerate() {
-        let exponent = exponents[i / LANES][i % LANES] as i64 + (points[i].exponent + halvings[i]) * n as i64;
-        let factor = Wide { mantissa: powers[i / LANES][i % LANES], exponent };
-        let factor = if power < 0 { factor.inv() } else { factor };
-        *error = (*error + Mag::scaled(value.mantissa.l1_norm() * (9.0 * U), value.exponent))
-            * factor.above()
-            * (1.0 + 4.0 * U);
-        *value = *value * factor;
-    }
-}
-
-/// A nonzero point with its place in the caller's list.
-#[derive(Clone, Copy)]
-pub struct Site {
-    pub place: usize,
-    pub point: Complex64,
-    pub log_modulus: f64,
-}
-
-/// Hands `f(z) / z^divisor` at each site to `finish`, about `bits` below the size of the terms.
-pub fn evaluate<T: Send>(
+/// The values at those sites where doubles meet the tolerance.
+pub fn evaluate(
     context: &Context,
-    f: &Polynomial,
+    tolerance: Tolerance,
     rings: &[LazyRing<DoubleRing>],
     sites: &[Site],
-    (bits, divisor): (f64, usize),
-    finish: impl Fn(&Site, Estimate) -> T + Sync,
-) -> Result<Vec<Vec<Vec<T>>>> {
+) -> Result<Vec<Accepted>> {
+    let f = tolerance.f;
     // Between the rings, windows are short enough for a zone to span a factor 2.
     let zone = |site: &Site| match LazyRing::find(rings, site.log_modulus) {
         Some(index) => index,
         None => rings.len() + (site.log_modulus + 410.0) as usize,
     };
     let mut zones: Vec<Vec<Site>> = Vec::new();
-    for (site, zone) in
-        sites.iter().zip(
-            context.tabulate(Work::Hardware(10.0 * sites.len() as f64), sites.len(), |i| zone(&sites[i]))?,
-        )
-    {
+    for (site, zone) in sites.iter().zip(context.tabulate(
+        Work::Multiprecision(10.0 * sites.len() as f64),
+        sites.len(),
+        |i| zone(&sites[i]),
+    )?) {
         if zones.len() <= zone {
             zones.resize_with(zone + 1, Vec::new);
         }
         zones[zone].push(*site);
     }
-    let planner = Planner::new(context.options.simd);
-    let evaluator = Evaluator { f, planner, bits, divisor };
+    let planner = Planner::new(context.resources.simd);
+    let in_zone = |context: &Context, lazy: Option<&LazyRing<DoubleRing>>, sites: &[Site]| {
+        if let Some(lazy) = lazy {
+            let saving = horner_cost(&lazy.ring, sites.len()) - POINT_COST * sites.len() as f64;
+            let build = || DoubleRing::new(context, &planner, f, &lazy.ring);
+            if let Some(built) = lazy.if_worthwhile(saving, build_cost(f, &lazy.ring), build)? {
+                return tolerance.through_ring(context, &built, &lazy.ring, sites);
+            }
+        }
+        tolerance.on_window(context, sites)
+    };
     let zones = zones
         .iter()
         .enumerate()
@@ -263,16 +101,13 @@ pub fn evaluate<T: Send>(
     };
     let (large, small): (Vec<_>, Vec<_>) = zones.partition(|zone| cost(zone) > 1e6);
     let work = Work::Multiprecision(small.iter().map(cost).sum());
-    let mut parts = context.map(work, small, |(lazy, sites)| {
-        context.serial(|context| evaluator.zone(context, lazy, sites, &finish))
-    })?;
+    let mut parts =
+        context.map(work, small, |(lazy, sites)| context.serial(|context| in_zone(context, lazy, sites)))?;
     for (lazy, sites) in large {
-        parts.push(evaluator.zone(context, lazy, sites, &finish)?);
+        parts.push(in_zone(context, lazy, sites)?);
     }
     Ok(parts)
 }
-
-const POINT_COST: f64 = 100.0;
 
 fn horner_cost(ring: &Ring, points: usize) -> f64 {
     ring.terms() as f64 * (4.0 + 0.25 * points.next_multiple_of(GROUP) as f64)
@@ -281,77 +116,4 @@ fn horner_cost(ring: &Ring, points: usize) -> f64 {
 fn build_cost(f: &Polynomial, ring: &Ring) -> f64 {
     40e3 + 12.0 * Builder::table_len(ring, f.is_real()) as f64
         + (8.0 + 0.3 * ring.order as f64) * ring.terms() as f64
-}
-
-struct Evaluator<'a> {
-    f: &'a Polynomial,
-    planner: Planner,
-    bits: f64,
-    divisor: usize,
-}
-
-impl Evaluator<'_> {
-    fn zone<T: Send>(
-        &self,
-        context: &Context,
-        lazy: Option<&LazyRing<DoubleRing>>,
-        sites: &[Site],
-        finish: &(impl Fn(&Site, Estimate) -> T + Sync),
-    ) -> Result<Vec<Vec<T>>> {
-        let f = self.f;
-        if let Some(lazy) = lazy {
-            let saving = horner_cost(&lazy.ring, sites.len()) - POINT_COST * sites.len() as f64;
-            let build = || DoubleRing::new(context, &self.planner, f, &lazy.ring);
-            if let Some(built) = lazy.if_worthwhile(saving, build_cost(f, &lazy.ring), build)? {
-                let kernel = |points: &[Wide; GROUP]| {
-                    dispatch!(context.backend, |simd| built.evaluate(simd, &lazy.ring, points))
-                };
-                return self.groups(context, sites, POINT_COST, lazy.ring.pivot, kernel, finish);
-            }
-        }
-        let (inner, outer) = sites.iter().fold((f64::MAX, f64::MIN), |(low, high), site| {
-            (low.min(site.log_modulus), high.max(site.log_modulus))
-        });
-        // One bound on the terms left out serves all the points, so it must suit the smallest.
-        let top = f.polygon().dominant(inner);
-        let range = f.polygon().peak_over(outer, top) - f.polygon().peak_over(inner, top);
-        let low = f.polygon().window(inner, inner, self.bits + 2.0).0;
-        let high = f
-            .polygon()
-            .window(outer, outer, self.bits + 2.0 + range + (top - low) as f64 * (outer - inner))
-            .1;
-        let radius = ((outer - outer.floor()).exp2() * (1.0 + 1e-12), outer.floor() as i64);
-        let window = Window::new(context, f, radius, (low, high), low, Vec::new())?;
-        let outside = f.polygon().outside((low, high), low, inner, outer);
-        let kernel = |points: &[Wide; GROUP]| {
-            dispatch!(context.backend, |simd| by_horner(simd, &window, radius, outside, points))
-        };
-        self.groups(context, sites, 30.0 + 0.25 * window.terms.len() as f64, low, kernel, finish)
-    }
-
-    /// Runs a kernel that gives `f(z) / z^pivot` over all the sites.
-    fn groups<T: Send>(
-        &self,
-        context: &Context,
-        sites: &[Site],
-        nanoseconds: f64,
-        pivot: usize,
-        kernel: impl Fn(&[Wide; GROUP]) -> [Estimate; GROUP] + Sync,
-        finish: &(impl Fn(&Site, Estimate) -> T + Sync),
-    ) -> Result<Vec<Vec<T>>> {
-        let (power, batch) =
-            (pivot as i64 - self.divisor as i64, ((30e3 / nanoseconds) as usize + 1).next_multiple_of(GROUP));
-        context.map(Work::Hardware(nanoseconds * sites.len() as f64), sites.chunks(batch), |sites| {
-            let mut results = Vec::with_capacity(sites.len());
-            for group in sites.chunks(GROUP) {
-                let points = std::array::from_fn(|i| Wide::from(group[i.min(group.len() - 1)].point));
-                let mut estimates = kernel(&points);
-                if power != 0 {
-                    dispatch!(context.backend, |simd| times_power(simd, &points, power, &mut estimates));
-                }
-                results.extend(group.iter().zip(estimates).map(|(site, estimate)| finish(site, estimate)));
-            }
-            Ok(results)
-        })
-    }
 }

@@ -11,6 +11,22 @@ use num_complex::Complex64;
 /// product. That makes `19.83 U`; the rest covers second-order terms and the rounding of `size`.
 pub const NOISE: f64 = 20.0 * U;
 
+/// Horner's rule on `terms` coefficients at a point `w`, which stands for a point `c` of the plane:
+/// `w (1 + s)` stands for `c (1 + s)` or for `c / (1 + s)`.
+#[derive(Clone, Copy)]
+pub struct HornerValue {
+    /// Times `2^exponent`, it is within `slack |c|` of `c`.
+    pub center: Complex64,
+    pub exponent: i64,
+    pub slack: f64,
+    /// As [`Horner::moduli`] gives them.
+    pub moduli: (f64, f64, f64),
+    pub terms: usize,
+    /// Bounds whatever else the function has, for `|s|` up to `reach` and `1 / (8 terms)`.
+    pub outside: f64,
+    pub reach: f64,
+}
+
 /// The state of Horner's rule at four points.
 #[derive(Clone, Copy)]
 pub struct Horner<S: Simd> {

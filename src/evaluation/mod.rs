@@ -1,227 +1,32 @@
-//! Multipoint evaluation with rigorous error bounds, anywhere in the plane and at any precision.
+//! Enclosures of `f` and `f'` at points and on cells, anywhere in the plane and at any precision.
+//!
+//! Nothing here knows of roots. What the proofs need comes as [`Evidence`].
 
-mod band;
+mod big_coefficients;
+pub(crate) mod cells;
+mod choices;
 mod compensated;
-pub(crate) mod double;
-mod engine;
+pub(crate) mod differences;
+mod double;
+pub(crate) mod double_kernels;
+pub(crate) mod enclosure;
+mod evidence;
 mod horner;
 mod lazy_ring;
+pub(crate) mod moderate;
+mod multipoint;
 mod pieces;
-pub(crate) mod precise;
-pub(crate) mod sample;
-mod sampler;
+mod precise_evaluator;
+mod precise_horner;
+pub(crate) mod precise_ring;
+mod tolerance_evaluator;
 
-pub(crate) use band::Floats;
-pub(crate) use compensated::{Compensated, PlainSample};
-pub(crate) use engine::Engine;
-pub(crate) use horner::{Horner, NOISE};
+pub(crate) use big_coefficients::BigCoefficients;
+pub(crate) use compensated::{Compensated, PlainEnclosure};
+pub(crate) use enclosure::{Enclosure, PointValue, Request};
+pub(crate) use evidence::Evidence;
+pub(crate) use horner::{Horner, HornerValue, NOISE};
+pub use multipoint::{Approximation, Quantity, Value, evaluate};
 pub use pieces::{Cell, Piece};
-pub(crate) use sample::{Request, Sample};
-pub(crate) use sampler::Sampler;
-
-use crate::arithmetic::{BigComplex, Mag, Point};
-use crate::isolation::to_doubles;
-use crate::polynomial::not_finite;
-use crate::runtime::{Context, guarded};
-use crate::{ComplexNumber, Error, Limits, Options, Polynomial, Result, Stage};
-use num_complex::Complex64;
-use rug::Float;
-use std::sync::OnceLock;
-
-/// The disks that an approximation is built on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Covering {
-    /// Rings from the Newton polygon, with constants chosen for speed.
-    Tuned,
-    /// Definitions 1 and 2 of the paper exactly, with `m = bits`.
-    Paper,
-}
-
-/// What the error of a value is at most `2^-bits` of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ErrorScale {
-    /// `|f|_1 max(1, |z|)^degree`.
-    Norm,
-    /// The largest term `|f_j z^j|`, which suits coefficients of very different sizes.
-    LargestTerm,
-}
-
-/// What to evaluate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Quantity {
-    /// `f(z)`.
-    Value,
-    /// `f'(z)`, with its error measured against `f'`.
-    Derivative,
-    /// `f(z) / z^degree`, which stays in range far outside the unit circle.
-    Scaled,
-}
-
-/// A computed value and a proved bound on its distance from the true one.
-#[derive(Clone, Debug)]
-pub struct Value {
-    pub(crate) center: Point,
-    pub(crate) error: Mag,
-}
-
-impl Value {
-    /// The value, exactly as computed.
-    pub fn center(&self) -> BigComplex {
-        guarded(|| self.center.to_big().into_owned())
-    }
-
-    /// The bound on its error.
-    pub fn error(&self) -> Float {
-        guarded(|| self.error.to_float())
-    }
-
-    /// The value in doubles and its error, widened to match. Fails if it is too large.
-    pub fn to_doubles(&self) -> Result<(Complex64, f64)> {
-        guarded(|| self.doubles())
-    }
-
-    pub(crate) fn doubles(&self) -> Result<(Complex64, f64)> {
-        to_doubles(&self.center, self.error, "the value")
-    }
-
-    /// A mantissa, an error and the power of two that multiplies both. This never overflows.
-    pub fn to_mantissa_exponent(&self) -> (Complex64, f64, i64) {
-        guarded(|| self.mantissa_exponent())
-    }
-
-    pub(crate) fn mantissa_exponent(&self) -> (Complex64, f64, i64) {
-        let rough = self.center.to_wide();
-        let size = rough.above().max(self.error);
-        let exponent = if size.is_zero() { 0 } else { size.exponent() + 1 };
-        let rounding = if let Point::Big(_) = self.center { -52 } else { -1000 };
-        let error = (self.error + size.shift(rounding)).shift(-exponent);
-        (rough.over_pow2(exponent), error.to_f64(), exponent)
-    }
-}
-
-/// A polynomial made ready to be evaluated many times, from any number of threads.
-///
-/// A ring is built once enough points have fallen in it to pay for that, and is then kept. So the
-/// last bits of a value can depend on earlier calls; its bound always holds.
-pub struct Approximation {
-    options: Options,
-    bits: u32,
-    engine: Engine,
-    derivative: OnceLock<Option<Engine>>,
-}
-
-impl Approximation {
-    /// Each value will be within `2^-bits` of [`Options::error_scale`].
-    pub fn new(f: &Polynomial, bits: u32, options: &Options) -> Result<Self> {
-        if options.covering == Covering::Paper && bits < 2 {
-            return Err(Error::invalid("the paper's covering needs at least 2 bits"));
-        }
-        Context::run(options, |context| {
-            context.check_precision(bits.into())?;
-            let engine = Engine::new(f, bits, options.error_scale, options.covering);
-            Ok(Self { options: options.clone(), bits, engine, derivative: OnceLock::new() })
-        })
-    }
-
-    /// Evaluates at doubles.
-    pub fn evaluate(&self, quantity: Quantity, points: &[Complex64]) -> Result<Vec<Value>> {
-        check_points(points)?;
-        Context::run(&self.options, |context| {
-            let exact = |&z: &Complex64| match z.l1_norm() {
-                size if (1e-100..1e100).contains(&size) => Point::Small { z, exponent: 0 },
-                _ => BigComplex::scaled(z, 0).into(),
-            };
-            self.at(context, quantity, &points.iter().map(exact).collect::<Vec<_>>())
-        })
-    }
-
-    /// Evaluates at MPFR numbers, each taken as exact.
-    pub fn evaluate_big(&self, quantity: Quantity, points: &[BigComplex]) -> Result<Vec<Value>> {
-        Context::run(&self.options, |context| {
-            let checked = |(index, z): (usize, &BigComplex)| {
-                let at = |error: Error| error.at(format_args!("point {index}"));
-                if let Some(part) = [&z.re, &z.im].into_iter().find(|part| !part.is_finite()) {
-                    return Err(at(not_finite(part.to_f64())));
-                }
-                if !z.to_wide().is_zero() {
-                    Limits::WIDEST
-                        .check_exponent(z.to_wide().log2() * std::f64::consts::LOG10_2)
-                        .map_err(at)?;
-                }
-                Ok(z.clone().into())
-            };
-            self.at(
-                context,
-                quantity,
-                &points.iter().enumerate().map(checked).collect::<Result<Vec<Point>>>()?,
-            )
-        })
-    }
-
-    /// Evaluates at exact numbers such as one tenth. Their rounding is paid for in the errors.
-    pub fn evaluate_exact(&self, quantity: Quantity, points: &[ComplexNumber]) -> Result<Vec<Value>> {
-        Context::run(&self.options, |context| {
-            let degree = self.engine.f.degree() as f64 + 1.0;
-            let precision = context.check_precision(f64::from(self.bits) + 2.0 * degree.log2() + 10.0)?;
-            let round = |z: &ComplexNumber| {
-                BigComplex { re: z.re.to_float(precision), im: z.im.to_float(precision) }.into()
-            };
-            let rounded: Vec<Point> = points.iter().map(round).collect();
-            let mut values = self.at(context, quantity, &rounded)?;
-            let Some((engine, divisor)) = self.engine_for(quantity) else { return Ok(values) };
-            // A relative move `s` changes each of the terms by at most `2 degree s` of the largest.
-            for (value, z) in values.iter_mut().zip(&rounded).filter(|(_, z)| !z.to_wide().is_zero()) {
-                let peak = engine.f.polygon().peak_over(z.to_wide().log2(), divisor);
-                let largest = Mag::exp2(peak + 0.01 + peak.abs() * 1e-14);
-                value.error = value.error + (largest * degree * degree).shift(1 - i64::from(precision));
-            }
-            Ok(values)
-        })
-    }
-
-    /// The engine and the power of `z` to divide by; `None` for the derivative of a constant.
-    fn engine_for(&self, quantity: Quantity) -> Option<(&Engine, usize)> {
-        let derivative = || {
-            Some(Engine::new(
-                &self.engine.f.derivative()?,
-                self.bits,
-                self.options.error_scale,
-                Covering::Tuned,
-            ))
-        };
-        match quantity {
-            Quantity::Value => Some((&self.engine, 0)),
-            Quantity::Scaled => Some((&self.engine, self.engine.f.degree())),
-            Quantity::Derivative => Some((self.derivative.get_or_init(derivative).as_ref()?, 0)),
-        }
-    }
-
-    fn at(&self, context: &Context, quantity: Quantity, points: &[Point]) -> Result<Vec<Value>> {
-        context.progress(Stage::Evaluating, 0.0);
-        let Some((engine, divisor)) = self.engine_for(quantity) else {
-            return Ok(vec![Value { center: Point::ZERO, error: Mag::ZERO }; points.len()]);
-        };
-        if divisor > 0
-            && let Some(index) = points.iter().position(|z| z.to_wide().is_zero())
-        {
-            return Err(Error::invalid(format!(
-                "point {index}: the scaled value f(z)/z^d is not defined at 0"
-            )));
-        }
-        engine.evaluate(context, points, divisor)
-    }
-}
-
-/// Evaluates once, by vectorised Horner or through the approximation, whichever costs less.
-pub fn evaluate(f: &Polynomial, points: &[Complex64], bits: u32, options: &Options) -> Result<Vec<Value>> {
-    Approximation::new(f, bits, options)?.evaluate(Quantity::Value, points)
-}
-
-fn check_points(points: &[Complex64]) -> Result<()> {
-    let Some(index) = points.iter().position(|z| !z.is_finite()) else { return Ok(()) };
-    let Complex64 { re, im } = points[index];
-    Err(not_finite(if re.is_finite() { im } else { re }).at(format_args!("point {index}")))
-}
+pub(crate) use precise_evaluator::PreciseEvaluator;
+pub(crate) use tolerance_evaluator::ToleranceEvaluator;

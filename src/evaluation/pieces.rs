@@ -1,15 +1,16 @@
 //! The approximation in the open: its disks and their local polynomials.
 
+use super::Approximation;
+use super::double_kernels::DoubleRing;
 use super::lazy_ring::LazyRing;
-use super::precise::build_ring;
-use super::{Approximation, Covering, check_points};
+use super::multipoint::check_points;
+use super::precise_ring::build_ring;
 use crate::approximation::Ring;
 use crate::approximation::double::Planner;
-use crate::arithmetic::{BigComplex, Mag, Wide};
-use crate::evaluation::double::DoubleRing;
-use crate::isolation::to_doubles;
-use crate::runtime::{Context, guarded};
-use crate::{Error, Result};
+use crate::arithmetic::{BigComplex, Mag, Point, Wide};
+use crate::host::guarded;
+use crate::runtime::Context;
+use crate::{Covering, Error, Result};
 use num_complex::Complex64;
 use rug::Float;
 
@@ -53,8 +54,9 @@ impl Piece {
             let top =
                 self.coefficients.iter().map(|c| c.to_wide().above()).fold(Mag::above(&self.error), Mag::max);
             let exponent = if top.is_zero() || top.exponent().abs() < 900 { 0 } else { top.exponent() };
-            let convert =
-                |c: &BigComplex| to_doubles(&c.clone().shifted(-exponent).into(), Mag::ZERO, "a coefficient");
+            let convert = |c: &BigComplex| {
+                Point::from(c.clone().shifted(-exponent)).ball_in_doubles(Mag::ZERO, "a coefficient")
+            };
             let (coefficients, lost): (Vec<_>, Vec<f64>) =
                 self.coefficients.iter().map(convert).collect::<Result<_>>()?;
             let error =
@@ -80,10 +82,10 @@ impl Cell {
 
 impl Approximation {
     fn rings(&self) -> Vec<&Ring> {
-        match (&self.engine.double_rings, self.options.covering) {
+        match (&self.evaluator.double_rings, self.options.covering) {
             (Some(rings), _) => rings.iter().map(|lazy| &lazy.ring).collect(),
             (None, covering) => {
-                let rings = self.engine.precise_rings().iter().map(|lazy| &lazy.ring);
+                let rings = self.evaluator.precise_rings().iter().map(|lazy| &lazy.ring);
                 rings.take_while(|ring| covering == Covering::Tuned || ring.annulus.0 < 0.0).collect()
             }
         }
@@ -115,14 +117,14 @@ impl Approximation {
     /// A piece by its index, counted ring by ring from the inside. Its ring is built if need be.
     pub fn piece(&self, index: usize) -> Result<Piece> {
         Context::run(&self.options, |context| {
-            let (rings, f, mut turn) = (self.rings(), &self.engine.f, index);
+            let (rings, f, mut turn) = (self.rings(), &self.evaluator.f, index);
             let found =
                 rings.iter().position(|ring| turn.checked_sub(ring.count).map(|rest| turn = rest).is_none());
             let which = found.ok_or_else(|| {
                 Error::invalid(format!("there is no piece {index}; there are {}", index - turn))
             })?;
             let ring = rings[which];
-            let (coefficients, error, scale): (Vec<_>, _, _) = match &self.engine.double_rings {
+            let (coefficients, error, scale): (Vec<_>, _, _) = match &self.evaluator.double_rings {
                 Some(lazy) => {
                     let built = lazy[which]
                         .force(|| DoubleRing::new(context, &Planner::new(self.options.simd), f, ring))?;
@@ -132,8 +134,8 @@ impl Approximation {
                     (local.collect(), built.error, built.scale)
                 }
                 None => {
-                    let lazy: &LazyRing<_> = &self.engine.precise_rings()[which];
-                    let built = lazy.force(|| build_ring(context, f, ring, self.engine.precise_bits()))?;
+                    let lazy: &LazyRing<_> = &self.evaluator.precise_rings()[which];
+                    let built = lazy.force(|| build_ring(context, f, ring, self.evaluator.precise_bits()))?;
                     (built.coefficients(turn), built.error, built.scale)
                 }
             };
@@ -150,7 +152,7 @@ impl Approximation {
     /// The bytes held by the rings built so far.
     pub fn memory(&self) -> usize {
         size_of::<Self>()
-            + self.engine.bytes()
-            + self.derivative.get().and_then(Option::as_ref).map_or(0, super::Engine::bytes)
+            + self.evaluator.bytes()
+            + self.derivative.get().and_then(Option::as_ref).map_or(0, super::ToleranceEvaluator::bytes)
     }
 }

@@ -5,10 +5,11 @@ use super::boundary::{
     release,
 };
 use super::options::{hcroots_options, or_default};
-use super::poly::hcroots_poly;
+use super::poly::{hcroots_poly, parsed};
 use super::status::hcroots_status;
-use crate::runtime::guarded;
-use crate::{Approximation, Cell, Quantity, Value};
+use crate::host::guarded;
+use crate::{Approximation, Cell, Limits, Quantity, Value};
+use std::ffi::c_char;
 
 /// A polynomial made ready to be evaluated many times. Threads may share it.
 pub struct hcroots_approx(pub(super) Approximation);
@@ -117,23 +118,59 @@ pub unsafe extern "C" fn hcroots_approx_eval_quantity(
     entry(|| {
         let (approx, quantity, points) =
             (given(approx, "approx")?, quantity_of(quantity)?, complex_array(points, len, "points")?);
-        let values = if len == 0 { Out::optional(values) } else { Out::required(values, "values")? };
-        let convert = |(index, value): (usize, &Value)| match exponents.is_null() {
-            false => Ok(value.mantissa_exponent()),
-            true => value.doubles().map(|(z, error)| (z, error, 0)).map_err(|error| {
-                Failure(
-                    error.kind().into(),
-                    format!("point {index}: {error}; ask for exponents or for the scaled value"),
-                )
-            }),
-        };
-        let results = approx.0.evaluate(quantity, points)?;
-        let results: Vec<_> = guarded(|| results.iter().enumerate().map(convert).collect::<Outcome<_>>())?;
-        values.fill(results.iter().map(|result| result.0.into()));
-        Out::optional(errors).fill(results.iter().map(|result| result.1));
-        Out::optional(exponents).fill(results.iter().map(|result| result.2));
-        Ok(())
+        export(len, (values, errors, exponents), || Ok(approx.0.evaluate(quantity, points)?))
     })
+}
+
+/// hcroots_approx_eval_quantity at integers, fractions or decimals, exactly as written. The errors
+/// include their rounding. `point_im` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_approx_eval_strings(
+    approx: *const hcroots_approx,
+    quantity: u32,
+    point_re: *const *const c_char,
+    point_im: *const *const c_char,
+    len: usize,
+    values: *mut hcroots_complex,
+    errors: *mut f64,
+    exponents: *mut i64,
+) -> hcroots_status {
+    entry(|| {
+        export(len, (values, errors, exponents), || at_strings(approx, quantity, (point_re, point_im, len)))
+    })
+}
+
+pub(super) unsafe fn at_strings(
+    approx: *const hcroots_approx,
+    quantity: u32,
+    (re, im, len): (*const *const c_char, *const *const c_char, usize),
+) -> Outcome<Vec<Value>> {
+    let (approx, quantity) = (given(approx, "approx")?, quantity_of(quantity)?);
+    Ok(approx.0.evaluate_exact(quantity, &parsed("point", re, im, len, &Limits::default())?)?)
+}
+
+/// Writes `len` results as doubles, or none if one is too large.
+unsafe fn export(
+    len: usize,
+    (values, errors, exponents): (*mut hcroots_complex, *mut f64, *mut i64),
+    evaluate: impl FnOnce() -> Outcome<Vec<Value>>,
+) -> Outcome {
+    let values = if len == 0 { Out::optional(values) } else { Out::required(values, "values")? };
+    let convert = |(index, value): (usize, &Value)| match exponents.is_null() {
+        false => Ok(value.mantissa_exponent()),
+        true => value.doubles().map(|(z, error)| (z, error, 0)).map_err(|error| {
+            Failure(
+                error.kind().into(),
+                format!("point {index}: {error}; ask for exponents or for the scaled value"),
+            )
+        }),
+    };
+    let results = evaluate()?;
+    let results: Vec<_> = guarded(|| results.iter().enumerate().map(convert).collect::<Outcome<_>>())?;
+    values.fill(results.iter().map(|result| result.0.into()));
+    Out::optional(errors).fill(results.iter().map(|result| result.1));
+    Out::optional(exponents).fill(results.iter().map(|result| result.2));
+    Ok(())
 }
 
 /// Evaluates once, by vectorised Horner or through the approximation, whichever costs less.

@@ -1,18 +1,20 @@
 //! GMP and MPFR values in and out. cbindgen turns this file into `include/hcroots_gmp.h`.
 
-use super::approx::{hcroots_approx, quantity_of};
+use super::approx::{at_strings, hcroots_approx, quantity_of};
 use super::boundary::{Failure, Out, Outcome, array, check_capacity, construct, entry, given, null};
 use super::options::{hcroots_options, or_default};
 use super::poly::{hcroots_poly, in_form, numbers};
 use super::roots::hcroots_roots;
 use super::status::hcroots_status;
 use crate::arithmetic::{Mag, split};
-use crate::runtime::guarded;
-use crate::{BigComplex, Limits, Number};
+use crate::host::guarded;
+use crate::proof::rounding::to_precisions;
+use crate::{BigComplex, Limits, Number, Value};
 use gmp_mpfr_sys::gmp::{mpq_t, mpz_t};
 use gmp_mpfr_sys::mpfr::{self, mpfr_t, rnd_t};
 use rug::float::Round;
 use rug::{Float, Integer};
+use std::ffi::c_char;
 
 // rug's types are transparent wrappers of GMP's and MPFR's, so references to them can be cast.
 unsafe fn integer(raw: &mpz_t) -> Integer {
@@ -31,7 +33,9 @@ unsafe fn from_parts<T>(
     convert: impl Fn(&T, &Limits) -> crate::Result<Number>,
 ) -> hcroots_status {
     let limits = &or_default(options).limits;
-    construct(out, || in_form(form, numbers(re, im, len, |part| Ok(convert(part, limits)?))?, limits))
+    construct(out, || {
+        in_form(form, numbers("coefficient", re, im, len, |part| Ok(convert(part, limits)?))?, limits)
+    })
 }
 
 /// From `len` consecutive integers in a hcroots_form. `im` may be NULL.
@@ -96,18 +100,22 @@ impl Export {
         })
     }
 
+    /// `errors` may be NULL.
+    unsafe fn values(values: &[Value], re: *mut mpfr_t, im: *mut mpfr_t, errors: *mut mpfr_t) -> Outcome {
+        Self::run(|export| {
+            for (i, value) in values.iter().enumerate() {
+                let lost = export.center(&value.point().to_big(), re.add(i), im.add(i));
+                export.bound(value.bound() + lost, if errors.is_null() { errors } else { errors.add(i) });
+            }
+            Ok(())
+        })
+    }
+
     /// Returns a bound on the rounding.
     unsafe fn center(&mut self, z: &BigComplex, re: *mut mpfr_t, im: *mut mpfr_t) -> Mag {
-        let mut part = |x: &Float, target: *mut mpfr_t| {
-            let rounded = Float::with_val(float(&*target).prec(), x);
-            let lost = Mag::above(
-                &Float::with_val_round(53, x - &rounded, if *x < rounded { Round::Down } else { Round::Up })
-                    .0,
-            );
-            self.writes.push((target, rounded));
-            lost
-        };
-        part(&z.re, re) + part(&z.im, im)
+        let (rounded, lost) = to_precisions(z, [re, im].map(|target| float(&*target).prec()));
+        self.writes.extend([(re, rounded.re), (im, rounded.im)]);
+        lost
     }
 
     /// Does nothing for NULL.
@@ -153,8 +161,8 @@ pub unsafe extern "C" fn hcroots_roots_get_mpfr(
         let disk = given(roots, "roots")?.disk(index)?;
         both(re, im)?;
         Export::run(|export| {
-            let lost = export.center(&disk.center.to_big(), re, im);
-            export.bound(disk.radius + lost, radius);
+            let lost = export.center(&disk.point().to_big(), re, im);
+            export.bound(disk.bound() + lost, radius);
             Ok(())
         })
     })
@@ -183,14 +191,27 @@ pub unsafe extern "C" fn hcroots_approx_eval_mpfr(
         let points: Vec<_> = guarded(|| {
             (0..len).map(|i| BigComplex { re: float(&parts[i]).clone(), im: height(i) }).collect()
         });
-        let values = approx.0.evaluate_big(quantity, &points)?;
-        Export::run(|export| {
-            for (i, value) in values.iter().enumerate() {
-                let lost = export.center(&value.center.to_big(), re.add(i), im.add(i));
-                export.bound(value.error + lost, if errors.is_null() { errors } else { errors.add(i) });
-            }
-            Ok(())
-        })
+        Export::values(&approx.0.evaluate_big(quantity, &points)?, re, im, errors)
+    })
+}
+
+/// hcroots_approx_eval_mpfr at the points of hcroots_approx_eval_strings.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_approx_eval_strings_mpfr(
+    approx: *const hcroots_approx,
+    quantity: u32,
+    point_re: *const *const c_char,
+    point_im: *const *const c_char,
+    len: usize,
+    re: *mut mpfr_t,
+    im: *mut mpfr_t,
+    errors: *mut mpfr_t,
+) -> hcroots_status {
+    entry(|| {
+        if len > 0 {
+            both(re, im)?;
+        }
+        Export::values(&at_strings(approx, quantity, (point_re, point_im, len))?, re, im, errors)
     })
 }
 

@@ -1,9 +1,12 @@
 //! The options handle.
 
-use super::boundary::{Outcome, choose, construct, entry, hcroots_complex, invalid, null, release};
+use super::boundary::{
+    Outcome, choose, construct, entry, given, hcroots_complex, invalid, null, release, text,
+};
 use super::status::hcroots_status;
+use crate::formats::parse_number;
 use crate::{ComplexNumber, Covering, ErrorScale, Limits, Number, Options, Progress, Region};
-use std::ffi::{c_int, c_void};
+use std::ffi::{c_char, c_int, c_void};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
@@ -90,10 +93,12 @@ unsafe fn set(options: *mut hcroots_options, change: impl FnOnce(&mut Options)) 
 
 unsafe fn restrict(
     options: *mut hcroots_options,
-    region: impl FnOnce() -> crate::Result<Region>,
+    region: impl FnOnce() -> Outcome<Region>,
 ) -> hcroots_status {
-    update(options, |handle| {
-        handle.options.region = region()?.and(handle.options.region.clone());
+    entry(|| {
+        let region = region()?;
+        let options = &mut options.as_mut().ok_or_else(|| null("options"))?.options;
+        options.region = region.and(options.region.clone());
         Ok(())
     })
 }
@@ -230,7 +235,7 @@ pub unsafe extern "C" fn hcroots_options_restrict_disk(
     center: hcroots_complex,
     radius: f64,
 ) -> hcroots_status {
-    restrict(options, || Region::disk(&exact(center)?, &Number::from_f64(radius)?))
+    restrict(options, || Ok(Region::disk(&exact(center)?, &Number::from_f64(radius)?)?))
 }
 
 /// Asks for the roots in a closed box. One of no height is an interval.
@@ -240,7 +245,7 @@ pub unsafe extern "C" fn hcroots_options_restrict_box(
     lower_left: hcroots_complex,
     upper_right: hcroots_complex,
 ) -> hcroots_status {
-    restrict(options, || Region::rectangle(&exact(lower_left)?, &exact(upper_right)?))
+    restrict(options, || Ok(Region::rectangle(&exact(lower_left)?, &exact(upper_right)?)?))
 }
 
 /// Asks for the roots with a Re z + b Im z <= c.
@@ -252,7 +257,64 @@ pub unsafe extern "C" fn hcroots_options_restrict_half_plane(
     c: f64,
 ) -> hcroots_status {
     restrict(options, || {
-        Region::half_plane(&Number::from_f64(a)?, &Number::from_f64(b)?, &Number::from_f64(c)?)
+        Ok(Region::half_plane(&Number::from_f64(a)?, &Number::from_f64(b)?, &Number::from_f64(c)?)?)
+    })
+}
+
+/// Integers, fractions or decimals, each named for the messages.
+unsafe fn parsed<const N: usize>(
+    options: *const hcroots_options,
+    strings: [(*const c_char, &str); N],
+) -> Outcome<[Number; N]> {
+    let (limits, mut numbers) =
+        (&given(options, "options")?.limits, std::array::from_fn(|_| Number::default()));
+    for (number, (string, name)) in numbers.iter_mut().zip(strings) {
+        *number = parse_number(&text(string, name)?, limits).map_err(|error| error.at(name))?;
+    }
+    Ok(numbers)
+}
+
+/// hcroots_options_restrict_disk with integers, fractions or decimals, exactly as written.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_restrict_disk_strings(
+    options: *mut hcroots_options,
+    re: *const c_char,
+    im: *const c_char,
+    radius: *const c_char,
+) -> hcroots_status {
+    restrict(options, || {
+        let [re, im, radius] = parsed(options, [(re, "re"), (im, "im"), (radius, "radius")])?;
+        Ok(Region::disk(&ComplexNumber { re, im }, &radius)?)
+    })
+}
+
+/// The same for hcroots_options_restrict_box.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_restrict_box_strings(
+    options: *mut hcroots_options,
+    left: *const c_char,
+    bottom: *const c_char,
+    right: *const c_char,
+    top: *const c_char,
+) -> hcroots_status {
+    restrict(options, || {
+        let [left, bottom, right, top] =
+            parsed(options, [(left, "left"), (bottom, "bottom"), (right, "right"), (top, "top")])?;
+        Ok(Region::rectangle(&ComplexNumber { re: left, im: bottom }, &ComplexNumber { re: right, im: top })?)
+    })
+}
+
+/// The same for hcroots_options_restrict_half_plane.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_restrict_half_plane_strings(
+    options: *mut hcroots_options,
+    a: *const c_char,
+    b: *const c_char,
+    c: *const c_char,
+) -> hcroots_status {
+    restrict(options, || {
+        let [a, b, c] = parsed(options, [(a, "a"), (b, "b"), (c, "c")])?;
+        Ok(Region::half_plane(&a, &b, &c)?)
     })
 }
 

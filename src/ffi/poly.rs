@@ -37,8 +37,9 @@ pub enum hcroots_parse_flag {
     HCROOTS_PARSE_EMPTY_AS_ZERO = 8,
 }
 
-/// Converts parallel arrays of parts; `im` may be NULL. Errors name the coefficient.
+/// Converts parallel arrays of parts; `im` may be NULL. Errors name the entry as `what`.
 pub(super) unsafe fn numbers<T>(
+    what: &str,
     re: *const T,
     im: *const T,
     len: usize,
@@ -52,18 +53,19 @@ pub(super) unsafe fn numbers<T>(
         })
     };
     let named = |j: usize| {
-        number(j).map_err(|Failure(status, cause)| Failure(status, format!("coefficient {j}: {cause}")))
+        number(j).map_err(|Failure(status, cause)| Failure(status, format!("{what} {j}: {cause}")))
     };
     (0..len).map(named).collect()
 }
 
-unsafe fn parsed(
+pub(super) unsafe fn parsed(
+    what: &str,
     re: *const *const c_char,
     im: *const *const c_char,
     len: usize,
     limits: &Limits,
 ) -> Outcome<Vec<ComplexNumber>> {
-    numbers(re, im, len, |&string| Ok(formats::parse_number(&text(string, "the string")?, limits)?))
+    numbers(what, re, im, len, |&string| Ok(formats::parse_number(&text(string, "the string")?, limits)?))
 }
 
 pub(super) fn in_form(form: u32, numbers: Vec<ComplexNumber>, limits: &Limits) -> Outcome<hcroots_poly> {
@@ -123,7 +125,7 @@ pub unsafe extern "C" fn hcroots_poly_from_form(
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
     let limits = &or_default(options).limits;
-    construct(out, || in_form(form, parsed(re, im, len, limits)?, limits))
+    construct(out, || in_form(form, parsed("coefficient", re, im, len, limits)?, limits))
 }
 
 /// From `len` terms in any order, each a power and a coefficient. `im` may be NULL.
@@ -138,7 +140,8 @@ pub unsafe extern "C" fn hcroots_poly_from_sparse(
 ) -> hcroots_status {
     let limits = &or_default(options).limits;
     construct(out, || {
-        let terms = array(powers, len, "powers")?.iter().copied().zip(parsed(re, im, len, limits)?);
+        let terms =
+            array(powers, len, "powers")?.iter().copied().zip(parsed("coefficient", re, im, len, limits)?);
         Ok(hcroots_poly(Polynomial::from_sparse(terms.collect(), limits)?))
     })
 }

@@ -7,7 +7,7 @@ use super::options::{hcroots_options, or_default};
 use super::poly::hcroots_poly;
 use super::status::{c_string, hcroots_status};
 use crate::formats::DecimalBall;
-use crate::runtime::guarded;
+use crate::host::guarded;
 use crate::{BatchOutput, Disk, Options, Reality, Roots};
 use num_complex::Complex64;
 use std::ffi::{CString, c_char, c_int};

@@ -8,7 +8,9 @@ mod npy;
 mod pol;
 mod text;
 
-pub use decimal::{Decimal, DecimalBall, decimal_disks};
+pub use crate::arithmetic::Decimal;
+pub use crate::proof::DecimalBall;
+pub use decimal::decimal_disks;
 pub use expression::parse_expression;
 pub use literal::{parse_complex, parse_number};
 

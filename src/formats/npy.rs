@@ -73,9 +73,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<ComplexNumber>> {
         match (kind, size) {
             (b'u', _) => Ok(Integer::from(bits).into()),
             (b'i', _) => Ok(((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)).into()),
-            (_, 4) => {
-                Number::from_f64(crate::runtime::guarded_doubles(|| f32::from_bits(bits as u32).into()))
-            }
+            (_, 4) => Number::from_f64(crate::host::guarded_doubles(|| f32::from_bits(bits as u32).into())),
             _ => Number::from_f64(f64::from_bits(bits)),
         }
     };

@@ -2,7 +2,7 @@
 
 use super::{ComplexNumber, Gaussian, IntegerPolynomial, Number, Polynomial, RationalPolynomial};
 use crate::arithmetic::{BigComplex, Wide};
-use crate::runtime::guarded;
+use crate::host::guarded;
 use crate::{Error, ErrorKind, Limits, Result};
 use num_complex::Complex64;
 use std::f64::consts::PI;

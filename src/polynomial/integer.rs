@@ -1,10 +1,12 @@
 //! Polynomials over the Gaussian integers and rationals, fully expanded.
 
+use super::integer_gcd::integer_gcd;
 use super::{ComplexNumber, Number, Polynomial};
+use crate::runtime::Context;
 use crate::{Limits, Result};
+use rug::Integer;
 use rug::integer::Order;
 use rug::ops::NegAssign;
-use rug::{Integer, Rational};
 
 /// What one coefficient takes besides its digits, counting its copy in a [`Polynomial`].
 const COEFFICIENT_BYTES: f64 = 120.0;
@@ -67,10 +69,13 @@ impl IntegerPolynomial {
         Self(coefficients)
     }
 
-    /// A multiple of `f`. `allow` is first asked for the bytes that it will take.
-    pub fn multiple_of(f: &Polynomial, allow: &dyn Fn(f64) -> Result<()>) -> Result<Self> {
+    /// The primitive multiple of `f`.
+    pub fn multiple_of(context: &Context, f: &Polynomial) -> Result<Self> {
         let numbers: Vec<_> = (0..=f.degree()).map(|j| f.exact(j)).collect();
-        Ok(RationalPolynomial::new(&numbers, allow)?.numerator)
+        let allow = |bytes: f64| context.check().and_then(|()| context.check_memory(6.0 * bytes));
+        RationalPolynomial::over_common_denominator(&numbers, Number::to_fraction, &allow)?
+            .numerator
+            .primitive(context)
     }
 
     pub fn to_polynomial(&self) -> Result<Polynomial> {
@@ -116,15 +121,50 @@ impl IntegerPolynomial {
     }
 
     /// The multiple with a positive leading coefficient and no common integer factor.
-    pub fn primitive(self) -> Self {
-        let Some(top) = self.0.last() else { return self };
-        let mut scaled = if top.im == 0 && top.re > 0 { self } else { self.scaled(&top.clone().conj()) };
-        let content = scaled.0.iter().rev().fold(Integer::new(), |content, c| content.gcd(&c.re).gcd(&c.im));
-        for c in &mut scaled.0 {
-            c.re.div_exact_mut(&content);
-            c.im.div_exact_mut(&content);
+    pub fn primitive(mut self, context: &Context) -> Result<Self> {
+        let Some(top) = self.0.last() else { return Ok(self) };
+        if top.im != 0 || top.re < 0 {
+            let factor = if top.im == 0 { Gaussian::new(-1, 0) } else { top.clone().conj() };
+            self.scale(context, &factor)?;
         }
-        scaled
+        // Short numbers make the content short soonest.
+        let mut parts: Vec<&mut Integer> = self.0.iter_mut().flat_map(|c| [&mut c.re, &mut c.im]).collect();
+        parts.retain(|part| **part != 0);
+        parts.sort_by_key(|part| part.as_limbs().len());
+        let mut content = Integer::new();
+        for part in &parts {
+            context.check()?;
+            content = integer_gcd(&content, part, &|| context.check())?;
+            if content == 1 {
+                return Ok(self);
+            }
+        }
+        parts.into_iter().try_for_each(|part| context.check().map(|()| part.div_exact_mut(&content)))?;
+        Ok(self)
+    }
+
+    /// [`Self::scaled`] in place, within the limits of a solve.
+    pub fn scale(&mut self, context: &Context, factor: &Gaussian) -> Result<()> {
+        self.0.iter_mut().try_for_each(|c| context.check().map(|()| *c = c.times(factor)))
+    }
+
+    /// Cancels the term `shift + degree` by taking away `factor x^shift other`, within the limits of a solve.
+    pub fn eliminate(
+        &mut self,
+        context: &Context,
+        other: &Self,
+        factor: Gaussian,
+        shift: usize,
+    ) -> Result<()> {
+        let (minus, long) = (factor.negated(), other.0[other.degree()].bits() > 1000);
+        context.check()?;
+        for (j, c) in other.terms() {
+            if long || minus.bits() > 1000 {
+                context.check()?;
+            }
+            self.0[j + shift].add_product(c, &minus);
+        }
+        Ok(())
     }
 
     pub fn times(&self, other: &Self) -> Self {
@@ -161,21 +201,23 @@ impl IntegerPolynomial {
     }
 
     /// A multiple of `self / divisor` for a primitive divisor, unless there is a remainder.
-    pub fn divided_by(&self, divisor: &Self) -> Option<Self> {
+    pub fn divided_by(&self, context: &Context, divisor: &Self) -> Result<Option<Self>> {
         // By Gauss's lemma, the quotient by the monic divisor has Gaussian integer coefficients.
-        let (top, degree) = (divisor.0.last()?, divisor.degree());
-        let mut rest = self.scaled(top).0;
-        let mut quotient = vec![Gaussian::default(); rest.len().checked_sub(degree)?];
+        let (degree, mut rest) = (divisor.degree(), self.clone());
+        let (top, mut quotient) =
+            (&divisor.0[degree], vec![Gaussian::default(); self.0.len().saturating_sub(degree)]);
+        rest.scale(context, top)?;
         for (k, q) in quotient.iter_mut().enumerate().rev() {
-            let Gaussian { re, im } = &rest[k + degree];
-            if !re.is_divisible(&top.re) || !im.is_divisible(&top.re) {
-                return None;
+            let Gaussian { re, im } = &rest.0[k + degree];
+            let [(re, re_left), (im, im_left)] =
+                [re, im].map(|part| <(Integer, Integer)>::from(part.div_rem_ref(&top.re)));
+            if re_left != 0 || im_left != 0 {
+                return Ok(None);
             }
-            *q = Gaussian::new(re.div_exact_ref(&top.re), im.div_exact_ref(&top.re));
-            let minus = q.clone().negated();
-            divisor.terms().for_each(|(j, c)| rest[k + j].add_product(c, &minus));
+            *q = Gaussian { re, im };
+            rest.eliminate(context, divisor, q.clone(), k)?;
         }
-        rest.iter().all(Gaussian::is_zero).then(|| Self(quotient).primitive())
+        rest.0.iter().all(Gaussian::is_zero).then(|| Self(quotient).primitive(context)).transpose()
     }
 
     /// `denominator^degree self(numerator / denominator)`, for a Möbius map.
@@ -237,23 +279,32 @@ pub struct RationalPolynomial {
 impl RationalPolynomial {
     /// `allow` is asked for the bytes of each step before it is taken.
     pub fn new(coefficients: &[ComplexNumber], allow: &dyn Fn(f64) -> Result<()>) -> Result<Self> {
+        Self::over_common_denominator(coefficients, |x| x.to_rational().into_numer_denom(), allow)
+    }
+
+    fn over_common_denominator(
+        coefficients: &[ComplexNumber],
+        fraction: impl Fn(&Number) -> (Integer, Integer),
+        allow: &dyn Fn(f64) -> Result<()>,
+    ) -> Result<Self> {
         let parts = || coefficients.iter().flat_map(|c| [&c.re, &c.im]);
         let own = parts().map(Number::expanded_bits).sum::<f64>() / 8.0
             + coefficients.len() as f64 * COEFFICIENT_BYTES;
-        allow(own)?;
-        let fractions: Vec<Rational> = parts().map(Number::to_rational).collect();
-        let terms = fractions.iter().filter(|x| **x != 0).count() as f64;
+        let fractions = parts().map(|x| allow(own).map(|()| fraction(x))).collect::<Result<Vec<_>>>()?;
+        let terms = fractions.iter().filter(|(top, _)| *top != 0).count() as f64;
         let mut denominator = Integer::from(1);
-        for x in &fractions {
-            if !denominator.is_divisible(x.denom()) {
-                denominator.lcm_mut(x.denom());
-                allow(own + terms * f64::from(denominator.significant_bits()) / 8.0)?;
+        for (_, bottom) in &fractions {
+            if !denominator.is_divisible(bottom) {
+                denominator *= bottom.clone().div_exact(&integer_gcd(&denominator, bottom, &|| allow(own))?);
             }
+            allow(own + terms * f64::from(denominator.significant_bits() - 1) / 8.0)?;
         }
-        let whole = |x: &Rational| Integer::from(denominator.div_exact_ref(x.denom())) * x.numer();
-        let numerator =
-            fractions.chunks(2).map(|c| Gaussian { re: whole(&c[0]), im: whole(&c[1]) }).collect();
-        Ok(Self { numerator: IntegerPolynomial::new(numerator), denominator })
+        let whole = |(top, bottom): &(Integer, Integer)| match *top == 0 {
+            true => Ok(Integer::new()),
+            false => allow(own).map(|()| Integer::from(denominator.div_exact_ref(bottom)) * top),
+        };
+        let numerator = fractions.chunks(2).map(|c| Ok(Gaussian { re: whole(&c[0])?, im: whole(&c[1])? }));
+        Ok(Self { numerator: IntegerPolynomial::new(numerator.collect::<Result<_>>()?), denominator })
     }
 
     pub fn integer(numerator: IntegerPolynomial) -> Self {

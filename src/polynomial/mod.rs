@@ -1,7 +1,9 @@
 //! Polynomials exactly as given, and exact algebra on them.
 
 mod bases;
+mod gcd;
 mod integer;
+mod integer_gcd;
 mod moderate;
 mod modular;
 mod newton_polygon;
@@ -9,15 +11,16 @@ mod number;
 mod squarefree;
 
 pub(crate) use bases::densified;
+pub(crate) use gcd::gcd;
 pub(crate) use integer::{Gaussian, IntegerPolynomial, RationalPolynomial};
 pub(crate) use moderate::Moderate;
 pub(crate) use newton_polygon::NewtonPolygon;
 pub(crate) use number::not_finite;
 pub use number::{ComplexNumber, Number};
-pub(crate) use squarefree::{gcd, squarefree_factors};
+pub(crate) use squarefree::Factorization;
 
 use crate::arithmetic::{BigComplex, Mag, Wide};
-use crate::runtime::{guarded, guarded_doubles, memory};
+use crate::host::{guarded, guarded_doubles, memory};
 use crate::{Error, ErrorKind, Limits, Result};
 use num_complex::Complex64;
 use rug::Float;
@@ -26,6 +29,10 @@ use std::sync::{Arc, OnceLock};
 /// A nonzero polynomial with exact complex coefficients. It is immutable, and cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Polynomial(Arc<Inner>);
+
+/// Tells one polynomial from another, so that what is proved of one cannot be claimed of the other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Identity(usize);
 
 #[derive(Debug)]
 struct Inner {
@@ -113,6 +120,10 @@ impl Polynomial {
     /// The coefficient of `x^j`, exactly.
     pub fn coefficient(&self, j: usize) -> ComplexNumber {
         if j > self.degree() { ComplexNumber::default() } else { guarded(|| self.exact(j)) }
+    }
+
+    pub(crate) fn identity(&self) -> Identity {
+        Identity(Arc::as_ptr(&self.0).addr())
     }
 
     pub(crate) fn order_at_zero(&self) -> usize {

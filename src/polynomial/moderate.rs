@@ -1,6 +1,6 @@
 //! Coefficients in plain doubles, where that is safe.
 
-use super::Polynomial;
+use super::{Identity, Polynomial};
 use crate::arithmetic::{BigComplex, pow2};
 use num_complex::Complex64;
 use std::borrow::Cow;
@@ -9,29 +9,43 @@ use std::borrow::Cow;
 pub struct Moderate<'a> {
     /// Each is within `2.01 U` of the true one over `2^scale`, or under `2^-1000`. The first and the
     /// last are above `2^-401`.
-    pub coefficients: Cow<'a, [Complex64]>,
+    coefficients: Cow<'a, [Complex64]>,
     /// `None` if the coefficients are exactly as given.
     scale: Option<i64>,
+    of: Identity,
 }
 
 impl<'a> Moderate<'a> {
     pub fn of(f: &'a Polynomial) -> Option<Self> {
-        f.doubles().and_then(Self::of_doubles).or_else(|| {
+        let of = f.identity();
+        f.doubles().and_then(|doubles| Self::new(doubles.into(), None, of)).or_else(|| {
             let top = (0..=f.degree()).map(|j| f.wide(j).exponent).max()?;
-            Self::new((0..=f.degree()).map(|j| f.wide(j).over_pow2(top)).collect(), Some(top))
+            Self::new((0..=f.degree()).map(|j| f.wide(j).over_pow2(top)).collect(), Some(top), of)
         })
     }
 
     pub fn of_doubles(coefficients: &'a [Complex64]) -> Option<Self> {
-        Self::new(coefficients.into(), None)
+        Self::new(coefficients.into(), None, Identity(coefficients.as_ptr().addr()))
     }
 
     #[inline]
-    fn new(coefficients: Cow<'a, [Complex64]>, scale: Option<i64>) -> Option<Self> {
+    fn new(coefficients: Cow<'a, [Complex64]>, scale: Option<i64>, of: Identity) -> Option<Self> {
         let ends = coefficients.first()?.l1_norm().min(coefficients.last()?.l1_norm());
         let top: f64 = coefficients.iter().map(Complex64::l1_norm).sum();
-        (top <= pow2(400) && ends >= pow2(-400) && ends >= top * pow2(-400))
-            .then_some(Self { coefficients, scale })
+        (top <= pow2(400) && ends >= pow2(-400) && ends >= top * pow2(-400)).then_some(Self {
+            coefficients,
+            scale,
+            of,
+        })
+    }
+
+    #[inline(always)]
+    pub fn coefficients(&self) -> &[Complex64] {
+        &self.coefficients
+    }
+
+    pub fn identity(&self) -> Identity {
+        self.of
     }
 
     pub fn scale(&self) -> i64 {

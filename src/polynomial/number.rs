@@ -23,7 +23,7 @@ impl Number {
         if !x.is_finite() {
             return Err(not_finite(x));
         }
-        Ok(crate::runtime::guarded_doubles(|| Self::from_finite(x)))
+        Ok(crate::host::guarded_doubles(|| Self::from_finite(x)))
     }
 
     pub(crate) fn from_finite(x: f64) -> Self {
@@ -38,7 +38,7 @@ impl Number {
 
     /// Exactly the value of an MPFR number.
     pub fn from_float(x: &Float, limits: &Limits) -> Result<Self> {
-        crate::runtime::guarded(|| {
+        crate::host::guarded(|| {
             if !x.is_finite() {
                 return Err(not_finite(x.to_f64()));
             }
@@ -109,19 +109,23 @@ impl Number {
 
     /// The number as a fraction in lowest terms.
     pub fn to_rational(&self) -> Rational {
+        Rational::from(self.to_fraction())
+    }
+
+    /// A numerator and a positive denominator, which may share a factor.
+    pub(super) fn to_fraction(&self) -> (Integer, Integer) {
         let mut parts =
             [self.numerator.clone(), self.denominator.as_deref().map_or(1.into(), Integer::clone)];
         if self.tens != 0 {
             parts[usize::from(self.tens < 0)] *= Integer::from(10).pow(self.tens.unsigned_abs());
         }
         parts[usize::from(self.twos < 0)] <<= self.twos.unsigned_abs();
-        let [numerator, denominator] = parts;
-        Rational::from((numerator, denominator))
+        parts.into()
     }
 
     /// A double within one ulp. It is infinite or zero if the number is out of range.
     pub fn to_f64(&self) -> f64 {
-        crate::runtime::guarded_doubles(|| {
+        crate::host::guarded_doubles(|| {
             let (mantissa, exponent) = self.rounded();
             ldexp(mantissa, exponent)
         })

@@ -1,36 +1,52 @@
-//! Exact gcds by the modular method, and the square-free decomposition.
+//! The square-free decomposition.
 
 use super::modular::Field;
-use super::{Gaussian, IntegerPolynomial, Polynomial};
+use super::{Identity, IntegerPolynomial, Polynomial, gcd};
 use crate::Result;
 use crate::runtime::Context;
-use rug::Integer;
 
-/// Coprime square-free polynomials, each with its multiplicity in `f`; `None` if `f` is square-free.
-pub fn squarefree_factors(context: &Context, f: &Polynomial) -> Result<Option<Vec<(Polynomial, u32)>>> {
-    if is_squarefree_modulo_a_prime(context, f)? {
-        return Ok(None);
-    }
-    let f = IntegerPolynomial::multiple_of(f, &|bytes| context.check_memory(6.0 * bytes))?.primitive();
-    let divide =
-        |a: &IntegerPolynomial, b: &IntegerPolynomial| a.divided_by(b).expect("a gcd divides its arguments");
-    // Musser's algorithm: `distinct` has the roots of multiplicity at least `multiplicity`, once each.
-    let mut repeated = gcd(context, &f, &f.derivative())?;
-    let mut distinct = divide(&f, &repeated);
-    let (mut factors, mut multiplicity) = (Vec::new(), 1);
-    while distinct.degree() > 0 {
-        if repeated.degree() == 0 || distinct.degree() == 1 {
-            factors.push((distinct.to_polynomial()?, multiplicity + repeated.degree() as u32));
-            break;
+/// Coprime square-free polynomials, each with its multiplicity in another.
+pub struct Factorization {
+    of: Identity,
+    factors: Vec<(Polynomial, u32)>,
+}
+
+impl Factorization {
+    /// `None` if a quick test shows that `f` is square-free.
+    pub fn new(context: &Context, f: &Polynomial) -> Result<Option<Self>> {
+        if is_squarefree_modulo_a_prime(context, f)? {
+            return Ok(None);
         }
-        let higher = gcd(context, &distinct, &repeated)?;
-        if higher.degree() < distinct.degree() {
-            factors.push((divide(&distinct, &higher).to_polynomial()?, multiplicity));
+        let (of, f) = (f.identity(), IntegerPolynomial::multiple_of(context, f)?);
+        let divide = |a: &IntegerPolynomial, b: &IntegerPolynomial| {
+            a.divided_by(context, b).map(|quotient| quotient.expect("a gcd divides its arguments"))
+        };
+        // Musser's algorithm: `distinct` has the roots of multiplicity at least `multiplicity`, once each.
+        let mut repeated = gcd(context, &f, &f.derivative())?;
+        let mut distinct = divide(&f, &repeated)?;
+        let (mut factors, mut multiplicity) = (Vec::new(), 1);
+        while distinct.degree() > 0 {
+            if repeated.degree() == 0 || distinct.degree() == 1 {
+                factors.push((distinct.to_polynomial()?, multiplicity + repeated.degree() as u32));
+                break;
+            }
+            let higher = gcd(context, &distinct, &repeated)?;
+            if higher.degree() < distinct.degree() {
+                factors.push((divide(&distinct, &higher)?.to_polynomial()?, multiplicity));
+            }
+            repeated = divide(&repeated, &higher)?;
+            (distinct, multiplicity) = (higher, multiplicity + 1);
         }
-        repeated = divide(&repeated, &higher);
-        (distinct, multiplicity) = (higher, multiplicity + 1);
+        Ok(Some(Self { of, factors }))
     }
-    Ok(Some(factors))
+
+    pub fn is_of(&self, f: &Polynomial) -> bool {
+        self.of == f.identity()
+    }
+
+    pub fn factors(&self) -> &[(Polynomial, u32)] {
+        &self.factors
+    }
 }
 
 /// A repeated factor stays repeated modulo any prime that keeps the degree. This expands nothing.
@@ -40,98 +56,9 @@ fn is_squarefree_modulo_a_prime(context: &Context, f: &Polynomial) -> Result<boo
         let c = f.exact(j);
         Some(field.add(c.re.residue(field)?, field.mul(field.i, c.im.residue(field)?)))
     };
-    let image: Option<Vec<u64>> = (0..=f.degree()).map(residue).collect();
+    let image: Option<Vec<u64>> =
+        (0..=f.degree()).map(|j| context.check().map(|()| residue(j))).collect::<Result<_>>()?;
     let Some(image) = image.filter(|image| image[f.degree()] != 0) else { return Ok(false) };
     let derivative = image.iter().enumerate().skip(1).map(|(j, &c)| field.mul(c, j as u64)).collect();
     Ok(field.gcd(context, image, derivative)?.len() == 1)
-}
-
-/// The primitive gcd of a primitive `a` and a nonzero `b`.
-///
-/// An image that keeps both degrees has at least the degree of the gcd. So a candidate of that
-/// degree that divides both is the gcd, however it was found.
-pub fn gcd(context: &Context, a: &IntegerPolynomial, b: &IntegerPolynomial) -> Result<IntegerPolynomial> {
-    // The primes take time quadratic in the bits, and Euclid's algorithm a power of the degree.
-    if f64::from(a.bits()) > 2e4 + 100.0 * (a.degree() as f64).powi(3) {
-        return euclid(context, a.clone(), b.clone().primitive());
-    }
-    let real = a.is_real() && b.is_real();
-    let (mut lifted, mut modulus) = (Vec::<Gaussian>::new(), Integer::from(1));
-    for field in Field::all() {
-        let Some(image) = scaled_gcd_image(context, field, a, b, real)? else { continue };
-        if image.len() == 1 {
-            return Ok(IntegerPolynomial(vec![Gaussian::new(1, 0)]));
-        }
-        if lifted.is_empty() || image.len() < lifted.len() {
-            (lifted, modulus) = (vec![Gaussian::default(); image.len()], 1.into());
-        } else if image.len() > lifted.len() {
-            continue;
-        }
-        let (inverse, mut stable) = (field.inv(field.reduce(&modulus)), true);
-        for (c, (re, im)) in lifted.iter_mut().zip(image) {
-            for (part, residue) in [(&mut c.re, re), (&mut c.im, im)] {
-                let step = field.mul(field.sub(residue, field.reduce(part)), inverse) as i64;
-                stable &= step == 0;
-                *part +=
-                    &modulus * if step as u64 > field.prime / 2 { step - field.prime as i64 } else { step };
-            }
-        }
-        modulus *= field.prime;
-        if stable {
-            let candidate = IntegerPolynomial(lifted.clone()).primitive();
-            if a.divided_by(&candidate).is_some() && b.divided_by(&candidate).is_some() {
-                return Ok(candidate);
-            }
-        }
-    }
-    unreachable!("the primes do not run out")
-}
-
-/// The gcd of primitive polynomials, by primitive pseudo-remainders.
-fn euclid(
-    context: &Context,
-    mut a: IntegerPolynomial,
-    mut b: IntegerPolynomial,
-) -> Result<IntegerPolynomial> {
-    while let Some(top) = b.0.last() {
-        while let Some(shift) = a.0.len().checked_sub(b.0.len()) {
-            context.check()?;
-            context.check_memory(a.0.len() as f64 * (f64::from(a.bits()) + f64::from(b.bits())))?;
-            let leading = a.0[a.degree()].clone().negated();
-            a = a.scaled(top);
-            a.add_multiple(&b, &leading, shift);
-        }
-        (a, b) = (b, a.primitive());
-    }
-    Ok(a)
-}
-
-/// The real and imaginary parts of the monic gcd times the leading coefficient of `a`, which are
-/// integers, modulo the prime. `None` if the prime is plainly unlucky.
-fn scaled_gcd_image(
-    context: &Context,
-    field: Field,
-    a: &IntegerPolynomial,
-    b: &IntegerPolynomial,
-    real: bool,
-) -> Result<Option<Vec<(u64, u64)>>> {
-    let with_root = |i: u64| -> Result<Option<Vec<u64>>> {
-        let residue = |c: &Gaussian| field.add(field.reduce(&c.re), field.mul(i, field.reduce(&c.im)));
-        let [a, b] = [a, b].map(|f| f.0.iter().map(residue).collect::<Vec<_>>());
-        let top = a[a.len() - 1];
-        if top == 0 || b[b.len() - 1] == 0 {
-            return Ok(None);
-        }
-        Ok(Some(field.gcd(context, a, b)?.into_iter().map(|c| field.mul(c, top)).collect()))
-    };
-    let Some(plus) = with_root(field.i)? else { return Ok(None) };
-    if real || plus.len() == 1 {
-        return Ok(Some(plus.into_iter().map(|c| (c, 0)).collect()));
-    }
-    let Some(minus) = with_root(field.prime - field.i)?.filter(|minus| minus.len() == plus.len()) else {
-        return Ok(None);
-    };
-    let (half, over_two_i) = (field.inv(2), field.inv(field.mul(2, field.i)));
-    let parts = |(&p, m)| (field.mul(field.add(p, m), half), field.mul(field.sub(p, m), over_two_i));
-    Ok(Some(plus.iter().zip(minus).map(parts).collect()))
 }

@@ -1,76 +1,49 @@
-//! What one call runs under: its threads, its limits, its progress and the host's numeric state.
+//! What one call runs under: its threads, its limits and its progress.
 
-mod environment;
-pub mod memory;
 mod parallel;
+mod progress;
 
-pub use environment::{guarded, guarded_doubles};
 pub use parallel::{Work, concatenate};
+pub use progress::{Progress, Stage};
 
 use crate::arithmetic::Backend;
-use crate::{Error, ErrorKind, Options, Progress, Result, Stage};
-use environment::Environment;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use crate::host::{guarded, memory};
+use crate::{Error, ErrorKind, Result};
+use progress::{Callback, Reporter};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-const REPORT_INTERVAL: Duration = Duration::from_millis(10);
+/// The part of the caller's options that bounds the work.
+#[derive(Clone, Copy)]
+pub struct Resources<'a> {
+    pub threads: u32,
+    pub simd: bool,
+    pub time_limit: Option<Duration>,
+    pub precision_limit: u32,
+    pub memory_limit: Option<u64>,
+    pub progress: Option<Callback<'a>>,
+}
 
 /// Shared by everything that works on one public call.
 pub struct Context<'a> {
-    pub options: &'a Options,
+    pub resources: Resources<'a>,
     pub backend: Backend,
     deadline: Option<Instant>,
-    reporter: Option<Reporter>,
+    reporter: Option<&'a Reporter<'a>>,
     threads: OnceLock<usize>,
     memory: OnceLock<u64>,
 }
 
-struct Reporter {
-    caller: libc::pthread_t,
-    host: Environment,
-    cancelled: AtomicBool,
-    state: Mutex<(Progress, Option<Instant>)>,
-}
-
-impl Reporter {
-    fn state(&self) -> MutexGuard<'_, (Progress, Option<Instant>)> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// The report to make now, if this is the calling thread and the last one is old enough.
-    fn due(&self) -> Option<Progress> {
-        if this_thread() != self.caller {
-            return None;
-        }
-        let (progress, last) = &mut *self.state();
-        let due = last.is_none_or(|last| last.elapsed() >= REPORT_INTERVAL);
-        due.then(|| {
-            *last = Some(Instant::now());
-            *progress
-        })
-    }
-}
-
-fn this_thread() -> libc::pthread_t {
-    // SAFETY: always succeeds and has no effect.
-    unsafe { libc::pthread_self() }
-}
-
-impl<'a> Context<'a> {
+impl Context<'_> {
     /// Runs one public call in the standard numeric environment.
-    pub fn run<T>(options: &'a Options, work: impl FnOnce(&Self) -> T) -> T {
-        let reporter = options.progress.as_ref().map(|_| Reporter {
-            caller: this_thread(),
-            host: Environment::current(),
-            cancelled: AtomicBool::new(false),
-            state: Mutex::new((Progress { stage: Stage::Searching, fraction: 0.0 }, None)),
-        });
-        let context = Self {
-            options,
-            backend: Backend::new(options.simd),
-            deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
-            reporter,
+    pub fn run<'a, T>(resources: impl Into<Resources<'a>>, work: impl FnOnce(&Context) -> T) -> T {
+        let resources = resources.into();
+        let reporter = resources.progress.map(Reporter::new);
+        let context = Context {
+            resources,
+            backend: Backend::new(resources.simd),
+            deadline: resources.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            reporter: reporter.as_ref(),
             threads: OnceLock::new(),
             memory: OnceLock::new(),
         };
@@ -79,19 +52,11 @@ impl<'a> Context<'a> {
 
     /// Runs `work` with the same limits on this thread alone, as one item of a parallel loop.
     pub fn serial<T>(&self, work: impl FnOnce(&Self) -> T) -> T {
-        let (options, backend, deadline) = (self.options, self.backend, self.deadline);
-        work(&Self {
-            options,
-            backend,
-            deadline,
-            reporter: None,
-            threads: 1.into(),
-            memory: self.memory.clone(),
-        })
+        work(&Self { threads: 1.into(), memory: self.memory.clone(), ..*self })
     }
 
     fn threads(&self) -> usize {
-        *self.threads.get_or_init(|| match self.options.threads {
+        *self.threads.get_or_init(|| match self.resources.threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             threads => threads.min(1024) as usize,
         })
@@ -99,16 +64,8 @@ impl<'a> Context<'a> {
 
     /// Fails once time has run out or the caller has cancelled.
     pub fn check(&self) -> Result<()> {
-        if let (Some(reporter), Some(callback)) = (&self.reporter, &self.options.progress) {
-            if !reporter.cancelled.load(Relaxed)
-                && let Some(progress) = reporter.due()
-                && !reporter.host.run(|| callback(progress))
-            {
-                reporter.cancelled.store(true, Relaxed);
-            }
-            if reporter.cancelled.load(Relaxed) {
-                return Err(Error::new(ErrorKind::Cancelled, "the work was cancelled"));
-            }
+        if self.reporter.is_some_and(Reporter::is_cancelled) {
+            return Err(Error::new(ErrorKind::Cancelled, "the work was cancelled"));
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Error::new(ErrorKind::TimeLimit, "the time limit ran out"));
@@ -118,15 +75,15 @@ impl<'a> Context<'a> {
 
     /// Sets what the next report will say.
     pub fn progress(&self, stage: Stage, fraction: f64) {
-        if let Some(reporter) = &self.reporter {
-            reporter.state().0 = Progress { stage, fraction: fraction.clamp(0.0, 1.0) };
+        if let Some(reporter) = self.reporter {
+            reporter.set(Progress { stage, fraction: fraction.clamp(0.0, 1.0) });
         }
     }
 
     /// Fails if a step that holds `bytes` at once is over budget. GMP and Rust abort when an
     /// allocation fails, so every large step asks first.
     pub fn check_memory(&self, bytes: f64) -> Result<()> {
-        let budget = match self.options.memory_limit {
+        let budget = match self.resources.memory_limit {
             Some(limit) => limit,
             None if bytes < 16e6 => return Ok(()),
             None => *self.memory.get_or_init(memory::default_budget),
@@ -140,7 +97,7 @@ impl<'a> Context<'a> {
 
     /// Rounds `bits` up to a working precision, or fails if that is past the limit.
     pub fn check_precision(&self, bits: f64) -> Result<u32> {
-        let limit = self.options.precision_limit.min(1 << 30);
+        let limit = self.resources.precision_limit.min(1 << 30);
         if bits <= f64::from(limit) {
             return Ok(bits.ceil().max(1.0) as u32);
         }

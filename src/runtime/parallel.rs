@@ -4,17 +4,21 @@
 //! caller works too, and does everything if no thread can be started. How work is cut into items
 //! never depends on the number of threads, which keeps results identical.
 
-use super::{Context, environment};
+use super::Context;
+use super::progress::REPORT_INTERVAL;
 use crate::Result;
+use crate::host::{self, memory};
 use std::mem::MaybeUninit;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
 
 /// The estimated cost of a whole loop, in nanoseconds.
 #[derive(Clone, Copy)]
 pub enum Work {
+    /// Work that cannot reach GMP. `tests/suite/layers.rs` allows it only in files that import
+    /// nothing that can, however indirectly.
     Hardware(f64),
-    /// Work that allocates through GMP.
+    /// Any other work. It stays on the calling thread if the host has replaced GMP's allocator.
     Multiprecision(f64),
 }
 
@@ -25,10 +29,10 @@ impl Context<'_> {
     fn workers(&self, work: Work) -> usize {
         let (Work::Hardware(nanoseconds) | Work::Multiprecision(nanoseconds)) = work;
         let useful = (nanoseconds / NANOSECONDS_PER_WORKER) as usize;
-        if useful < 2 || self.options.threads == 1 {
+        if useful < 2 || self.resources.threads == 1 {
             return 1;
         }
-        if matches!(work, Work::Multiprecision(_)) && !environment::multiprecision_is_thread_safe() {
+        if matches!(work, Work::Multiprecision(_)) && !host::multiprecision_is_thread_safe() {
             return 1;
         }
         useful.min(self.threads())
@@ -61,11 +65,20 @@ impl Context<'_> {
                 .collect::<Result<_>>()
                 .inspect_err(|_| *lock() = None)
         };
-        let helper = || environment::guarded(drain);
+        // Each helper holds a sender until it ends.
+        let (working, ended) = mpsc::channel::<()>();
+        let helper = |_working| match work {
+            Work::Hardware(_) => host::guarded_doubles(drain),
+            Work::Multiprecision(_) => host::guarded(drain),
+        };
         let shares: Vec<_> = thread::scope(|scope| {
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, helper).ok();
-            let helpers: Vec<_> = (1..workers).map_while(spawn).collect();
+            let spawn = |working| thread::Builder::new().spawn_scoped(scope, move || helper(working)).ok();
+            let helpers: Vec<_> = std::iter::repeat_n(working, workers - 1).map_while(spawn).collect();
             let own = drain();
+            // Only this thread may call back, so it goes on doing that while it waits.
+            while self.reporter.is_some_and(|reporter| !reporter.is_cancelled())
+                && ended.recv_timeout(REPORT_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout)
+            {}
             let joined =
                 helpers.into_iter().map(|h| h.join().unwrap_or_else(|p| std::panic::resume_unwind(p)));
             std::iter::once(own).chain(joined).collect()
@@ -128,7 +141,7 @@ impl Context<'_> {
 /// Joins the parts with a single allocation.
 pub fn concatenate<T>(parts: Vec<Vec<T>>) -> Vec<T> {
     let mut all = Vec::with_capacity(parts.iter().map(Vec::len).sum());
-    super::memory::prefer_huge_pages(&mut all);
+    memory::prefer_huge_pages(&mut all);
     parts.into_iter().for_each(|mut part| all.append(&mut part));
     all
 }

@@ -62,11 +62,11 @@ fn run_program(source: &Path, valgrind: bool) -> String {
     };
     if valgrind {
         let suppressions = format!("--suppressions={}", root().join("c_tests/valgrind.supp").display());
-        run(Command::new("valgrind")
+        run(crate::patience::command("valgrind")
             .args(["-q", "--error-exitcode=9", "--leak-check=full", "--fair-sched=yes", &suppressions])
             .arg(&program));
     }
-    run(&mut Command::new(&program))
+    run(&mut crate::patience::command(&program))
 }
 
 macro_rules! suites {
@@ -255,4 +255,22 @@ fn nothing_released_has_changed_or_gone() {
         functions.collect(),
         "the library exports exactly what the headers declare"
     );
+}
+
+#[test]
+fn the_guarantee_names_only_functions_that_come_from_the_c_library() {
+    let page = std::fs::read_to_string(root().join("docs/guarantee.md")).unwrap();
+    let row = page.lines().find(|line| line.starts_with("| The C library |")).unwrap();
+    let imports = succeed(
+        Command::new("nm").args(["-D", "--undefined-only"]).arg(library_folder().join("libhcroots.so")),
+    );
+    let named: Vec<_> = row.split('`').skip(1).step_by(2).collect();
+    assert!(named.len() >= 5);
+    for name in named {
+        let merged = if ["sin", "cos"].contains(&name) { "sincos" } else { name };
+        assert!(
+            [name, merged].iter().any(|name| imports.contains(&format!(" {name}@"))),
+            "{name} is linked in"
+        );
+    }
 }

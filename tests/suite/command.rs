@@ -5,10 +5,10 @@ use crate::judge::*;
 use hcroots::Reality;
 use serde_json::{Value, json};
 use std::io::Write;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 
 fn start(arguments: &[&str], input: &str) -> Child {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_hcroots"));
+    let mut command = crate::patience::command(env!("CARGO_BIN_EXE_hcroots"));
     let mut child = command
         .args(arguments)
         .stdin(Stdio::piped())

@@ -2,8 +2,9 @@
 
 use crate::families::*;
 use crate::judge::*;
+use crate::patience::solve;
 use hcroots::rug::{Integer, Rational};
-use hcroots::{Complex64, Condition, LowerBound, Options, Polynomial, condition, solve};
+use hcroots::{Complex64, Condition, LowerBound, Options, Polynomial, condition};
 
 /// By Faddeev and LeVerrier, exactly, for Gaussian entries rounded to multiples of 2^-20.
 fn characteristic(n: usize, seed: u64) -> Polynomial {

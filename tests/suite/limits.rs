@@ -2,10 +2,12 @@
 
 use crate::families::*;
 use crate::judge::*;
+use crate::patience::solve;
 use hcroots::formats::{Dialect, ReadOptions, parse_expression, read_polynomial};
-use hcroots::{ErrorKind, Limits, Options, Polynomial, solve};
-use std::sync::Arc;
+use hcroots::rug::{Integer, ops::Pow};
+use hcroots::{BatchOutput, Complex64, ErrorKind, Limits, Options, Polynomial, solve_batch};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 fn stopped(f: &Polynomial, kind: ErrorKind, change: impl FnOnce(&mut Options)) -> hcroots::Roots {
@@ -90,4 +92,42 @@ fn limits_can_be_raised() {
         (Limits::default(), format!("{}x - 1e20000000{}", "(".repeat(100_000), ")".repeat(100_000)));
     (limits.nesting, limits.exponent) = (100_000, 20_000_000);
     assert_eq!(parse_expression(&nested, Dialect::Standard, &limits).unwrap().degree(), 1);
+}
+
+/// The processor time of this thread, which other tests do not disturb.
+fn thread_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: writes only `time`.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+#[test]
+fn exact_algebra_asks_the_callback_between_products() {
+    // The coefficients have up to 10 million bits, and one gcd of them costs as much as 50 products.
+    let (f, long) = (expression("(x - 1e-1000000)^2 (x - 1e1000000)"), Integer::from(7).pow(3_500_000));
+    let start = thread_time();
+    std::hint::black_box(long.clone() * (long + 1));
+    let (product, asked) = (thread_time() - start, Arc::new(Mutex::new(vec![thread_time()])));
+    let (mut options, log) = (Options::default(), asked.clone());
+    options.threads = 1;
+    options.progress = Some(Arc::new(move |_| {
+        log.lock().unwrap().push(thread_time());
+        true
+    }));
+    assert_eq!(solve(&f, &options).unwrap().disks().len(), 2);
+    let longest = asked.lock().unwrap().windows(2).map(|pair| pair[1] - pair[0]).max().unwrap();
+    assert!(longest < 10 * product, "{longest:?} beside {product:?}");
+}
+
+#[test]
+fn a_cancel_reaches_work_that_is_inside_a_parallel_loop() {
+    // One polynomial of a batch is a whole solve, which the first report precedes.
+    let coefficients: Vec<f64> = (0..=1500).map(|j| (f64::from(j) * 0.002 + 0.07).sin().powi(8)).collect();
+    let (mut options, calls) = (Options::with_bits(3000), AtomicUsize::new(0));
+    options.progress = Some(Arc::new(move |_| calls.fetch_add(1, Relaxed) < 2));
+    let (centers, radii) = (&mut [Complex64::ZERO; 1500], &mut [0.0; 1500]);
+    let outcome =
+        solve_batch(&coefficients, 1501, &options, BatchOutput { centers, radii, degrees: &mut [0] });
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
 }

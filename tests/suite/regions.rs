@@ -2,39 +2,15 @@
 
 use crate::families::*;
 use crate::judge::*;
+use crate::patience::solve;
+use crate::shapes::*;
 use hcroots::rug::Rational;
-use hcroots::{Number, Options, Polynomial, Region, Roots, solve};
-use std::cmp::Ordering;
+use hcroots::{Number, Options, Polynomial, Region, Roots};
 
 fn within(f: &Polynomial, region: &Region) -> Roots {
     let mut options = Options::default();
     options.region = region.clone();
     solve(f, &options).unwrap()
-}
-
-/// A region, and whether an exact point is inside it, on its border or outside.
-type Shape = (Region, Box<dyn Fn(&Exact) -> Ordering>);
-
-fn disk(center: Exact, radius: Rational) -> Shape {
-    let region = Region::disk(&center.number(), &radius.clone().into()).unwrap();
-    (region, Box::new(move |z| z.minus(&center).norm().cmp(&radius.clone().square())))
-}
-
-fn rectangle(low: Exact, high: Exact) -> Shape {
-    let region = Region::rectangle(&low.number(), &high.number()).unwrap();
-    (
-        region,
-        Box::new(move |z| low.0.cmp(&z.0).max(z.0.cmp(&high.0)).max(low.1.cmp(&z.1)).max(z.1.cmp(&high.1))),
-    )
-}
-
-fn half_plane(a: i64, b: i64, c: Rational) -> Shape {
-    let region = Region::half_plane(&a.into(), &b.into(), &c.clone().into()).unwrap();
-    (region, Box::new(move |z| (z.0.clone() * a + z.1.clone() * b).cmp(&c)))
-}
-
-fn real_axis() -> Shape {
-    (Region::real_axis(), Box::new(|z| if z.1 == 0 { Ordering::Less } else { Ordering::Greater }))
 }
 
 #[test]
@@ -53,21 +29,32 @@ fn borders_are_decided_exactly() {
         ];
         for (region, side) in shapes {
             let roots = within(&f, &region);
-            let count = |wanted: Ordering| known.iter().filter(|root| side(root) == wanted).count();
-            assert_holds_known(&claims(&roots), &known);
-            assert_eq!(
-                (roots.count() - roots.count_on_border(), roots.count_on_border()),
-                (count(Ordering::Less), count(Ordering::Equal)),
-                "seed {seed}"
-            );
-            for disk in roots.disks() {
-                let root = known.iter().find(|root| Claim::of(disk).contains(root)).unwrap();
-                assert_eq!(side(root), if disk.is_on_border() { Ordering::Equal } else { Ordering::Less });
-            }
+            assert_places(&roots, &known, &side);
             on_borders += roots.count_on_border();
         }
     }
     assert!(on_borders > 100);
+}
+
+#[test]
+fn a_region_far_smaller_than_its_distance_from_zero() {
+    // The two roots are mirror images in the circle, and neither is on it.
+    let region = disk(Exact::new(1, 0), decimal("1e-50")).0;
+    let roots = within(&expression("(x - 1 - 1e-40)(x - 1 - 1e-60)"), &region);
+    assert_eq!((roots.count(), roots.count_on_border()), (1, 0));
+    for seed in 0..300 {
+        let ((region, side), known) = with_roots_at_the_border(&mut seeded(seed));
+        assert_places(&within(&with_roots(&known), &region), &known, &side);
+    }
+}
+
+#[test]
+fn refining_keeps_the_places() {
+    let known = [(1, 2), (1, -2), (3, 1), (3, -1), (2, 0)].map(|(re, im)| Exact::new(re, im));
+    let (region, side) = half_plane(1, -1, 2.into());
+    let roots = within(&with_roots(&known), &region).refine(&Options::with_bits(300)).unwrap();
+    assert_places(&roots, &known, &side);
+    assert!(roots.is_complete() && claims(&roots).iter().all(|claim| claim.radius < decimal("1e-89")));
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 use crate::families::*;
 use crate::judge::*;
-use hcroots::{ErrorKind, Options, Polynomial, Reality, solve};
+use crate::patience::solve;
+use hcroots::{ErrorKind, Options, Polynomial, Reality};
 
 /// Checks the promise at three goals, and the multiplicities and the number of real disks.
 fn check(f: &Polynomial, counts: &[usize], real: usize) {

@@ -2,8 +2,9 @@
 
 use crate::families::*;
 use crate::judge::*;
+use crate::patience::solve;
 use hcroots::formats::{decimal_disks, parse_number};
-use hcroots::{BatchOutput, Complex64, ComplexNumber, Limits, Options, Polynomial, solve, solve_batch};
+use hcroots::{BatchOutput, Complex64, ComplexNumber, Limits, Options, Polynomial, solve_batch};
 use proptest::prelude::{ProptestConfig, any, proptest};
 use rand::Rng;
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -117,10 +118,7 @@ fn restarts_of_a_cluster_and_of_its_core_do_not_undo_each_other() {
     ];
     let unit = 1i64 << 52;
     let known: Vec<_> = (0..14).map(|k| Exact::new((unit + re[k], unit), (-im[k], unit))).collect();
-    let mut options = Options::default();
-    // A hang becomes a failure.
-    options.time_limit = Some(std::time::Duration::from_secs(120));
-    let roots = solve(&with_roots(&known), &options).unwrap();
+    let roots = solve(&with_roots(&known), &Options::default()).unwrap();
     assert_eq!(roots.count(), 14);
     assert_holds_known(&claims(&roots), &known);
 }

@@ -2,16 +2,20 @@
 
 use crate::families::*;
 use crate::judge::*;
-use hcroots::{Complex64, Options, Polynomial, solve};
+use crate::patience::solve;
+use crate::shapes::*;
+use hcroots::{Complex64, Options, Polynomial};
 use rand::prelude::*;
-use std::time::Duration;
 
 fn one(seed: u64) {
     let rng = &mut seeded(seed);
     let mut options = Options::with_bits(*[0, 10, 40, 40, 40, 44, 53, 64, 100, 333].choose(rng).unwrap());
     (options.threads, options.simd) = (rng.random_range(1..=4), rng.random_ratio(7, 8));
-    // A hang becomes a failure.
-    options.time_limit = Some(Duration::from_secs(120));
+    if rng.random_ratio(1, 4) {
+        let ((region, side), known) = with_roots_at_the_border(rng);
+        options.region = region;
+        return assert_places(&solve(&with_roots(&known), &options).unwrap(), &known, &side);
+    }
     let degree = if rng.random_ratio(1, 100) { rng.random_range(200..2000) } else { rng.random_range(1..32) };
     let (family, mut known) = (rng.random_range(0..11), Vec::new());
     let f = match family {

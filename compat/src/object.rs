@@ -1,0 +1,140 @@
+//! Polynomial objects: monomial, Chebyshev and secular.
+
+use hcroots::formats::{Input, NumberKind};
+use hcroots::{Complex64, ComplexNumber, Limits, Number, Polynomial};
+use std::ffi::{c_char, c_int, c_long};
+
+/// The public `mps_polynomial`, which begins every polynomial object.
+#[repr(C)]
+pub struct Header {
+    type_name: *const c_char,
+    pub degree: c_int,
+    pub prec: c_long,
+    pub structure: c_int,
+    density: c_int,
+    pub thread_safe: c_int,
+    callbacks: [usize; 12],
+}
+
+/// Values of `mps_structure`. The complex kinds are four higher.
+pub const INTEGER: c_int = 0;
+pub const RATIONAL: c_int = 1;
+pub const FLOATING: c_int = 2;
+pub const UNKNOWN: c_int = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Basis {
+    Monomial,
+    Chebyshev,
+    /// The values are `a_0, b_0, a_1, b_1, ...`.
+    Secular,
+}
+
+#[derive(Clone)]
+pub enum Value {
+    Double(Complex64),
+    Exact(ComplexNumber),
+}
+
+impl Value {
+    pub fn is_real(&self) -> bool {
+        match self {
+            Self::Double(z) => z.im == 0.0,
+            Self::Exact(z) => z.im.is_zero(),
+        }
+    }
+
+    pub fn exact(&self) -> hcroots::Result<ComplexNumber> {
+        match self {
+            Self::Double(z) => Ok(ComplexNumber { re: Number::from_f64(z.re)?, im: Number::from_f64(z.im)? }),
+            Self::Exact(z) => Ok(z.clone()),
+        }
+    }
+}
+
+#[repr(C)]
+pub struct Poly {
+    pub header: Header,
+    basis: Basis,
+    pub values: Vec<Value>,
+    /// The polynomial of the values as they are now, once it has been asked for.
+    pub built: Option<Polynomial>,
+    /// How many zero roots attaching has divided out. The values keep them.
+    pub divided: usize,
+    pub float_precision: c_long,
+}
+
+impl Poly {
+    /// `None` for a degree that is negative or that there is no room for.
+    pub fn new(basis: Basis, degree: i64) -> Option<Self> {
+        let degree =
+            usize::try_from(degree).ok().filter(|&degree| degree as u64 <= Limits::default().degree)?;
+        let (len, mut values) = (if basis == Basis::Secular { 2 * degree } else { degree + 1 }, Vec::new());
+        values.try_reserve_exact(len).ok()?;
+        values.resize(len, Value::Double(Complex64::ZERO));
+        let name = [c"mps_monomial_poly", c"mps_chebyshev_poly", c"mps_secular_equation"][basis as usize];
+        let header = Header {
+            type_name: name.as_ptr(),
+            degree: degree as c_int,
+            prec: 0,
+            structure: UNKNOWN,
+            density: 0,
+            thread_safe: 1,
+            callbacks: [0; 12],
+        };
+        Some(Self { header, basis, values, built: None, divided: 0, float_precision: 64 })
+    }
+
+    /// A parsed polynomial of any basis is held expanded.
+    pub fn parsed(f: Polynomial, file: Option<&Input>) -> Option<Self> {
+        let mut poly = Self::new(Basis::Monomial, f.degree() as i64)?;
+        poly.values.iter_mut().enumerate().for_each(|(j, value)| *value = Value::Exact(f.coefficient(j)));
+        let kind = match file.map_or(NumberKind::Rational, |file| file.kind) {
+            NumberKind::Integer => INTEGER,
+            NumberKind::Rational => RATIONAL,
+            NumberKind::FloatingPoint => FLOATING,
+        };
+        poly.header.structure = kind + if f.is_real() { 0 } else { 4 };
+        poly.header.density = file.is_some_and(|file| file.sparse).into();
+        poly.header.prec = file
+            .and_then(|file| file.precision)
+            .map_or(0, |digits| hcroots::Options::bits_for_digits(digits).into());
+        poly.built = Some(f);
+        Some(poly)
+    }
+
+    /// The degree that the object was made with.
+    pub fn full_degree(&self) -> usize {
+        if self.basis == Basis::Secular { self.values.len() / 2 } else { self.values.len() - 1 }
+    }
+
+    pub fn polynomial(&mut self) -> hcroots::Result<Polynomial> {
+        if let Some(built) = &self.built {
+            return Ok(built.clone());
+        }
+        let doubles =
+            self.values.iter().map(|value| if let Value::Double(z) = value { Some(*z) } else { None });
+        let exact = || self.values.iter().map(Value::exact).collect::<hcroots::Result<Vec<_>>>();
+        let built = match (self.basis, doubles.collect::<Option<Vec<_>>>()) {
+            (Basis::Monomial, Some(doubles)) => Polynomial::from_complex(&doubles),
+            (Basis::Monomial, None) => Polynomial::from_numbers(exact()?),
+            (Basis::Chebyshev, _) => Polynomial::from_chebyshev(&exact()?, &Limits::default()),
+            (Basis::Secular, _) => {
+                let pairs: Vec<_> =
+                    exact()?.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect();
+                Polynomial::from_secular(&pairs, &Limits::default())
+            }
+        };
+        Ok(self.built.insert(built?).clone())
+    }
+
+    /// Divides out the zero roots as far as callers can see, and returns their number.
+    /// As in MPSolve, only the monomial basis has them divided out.
+    pub fn divide_out_zero_roots(&mut self) -> usize {
+        if self.basis == Basis::Monomial {
+            self.divided = self.polynomial().map_or(0, |f| f.zero_roots());
+            self.header.degree = (self.full_degree() - self.divided) as c_int;
+        }
+        self.divided
+    }
+}

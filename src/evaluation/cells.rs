@@ -1,0 +1,258 @@
+//! Local polynomials in doubles, each with a bound on its error over its disk.
+
+use super::{Evidence, Horner, HornerValue};
+use crate::approximation::double::{Builder, Planner, Scratch, Tile, ring_error, single_cell};
+use crate::approximation::{Ring, Window};
+use crate::arithmetic::{ComplexVector, LANES, Mag, Quad, Simd, U, Vector, dispatch};
+use crate::polynomial::Identity;
+use crate::runtime::Context;
+use crate::{Polynomial, Result};
+use num_complex::Complex64;
+use std::borrow::Cow;
+
+/// Up to this many cells of a ring are summed directly, with no transform.
+const DIRECT_CELLS: usize = 4;
+/// Local polynomials are evaluated two vectors at a time.
+pub const BATCH: usize = 2 * LANES;
+
+/// `g`, with `|F(t) - g(t)| <= error` for `|t| <= 1`, where `F` has the zeros of `f` in one disk of a ring.
+#[derive(Clone, Copy)]
+pub struct LocalPolynomial<'a> {
+    pub ring: &'a Ring,
+    pub cell: usize,
+    pub coefficients: &'a [Complex64],
+    pub error: f64,
+}
+
+/// The terms of a polynomial that matter on one ring.
+pub struct RingTerms<'a> {
+    f: &'a Polynomial,
+    ring: &'a Ring,
+    window: Window,
+}
+
+impl<'a> RingTerms<'a> {
+    /// `storage` is reused, and may be empty.
+    pub fn new(
+        context: &Context,
+        f: &'a Polynomial,
+        ring: &'a Ring,
+        storage: Vec<Complex64>,
+    ) -> Result<Self> {
+        Ok(Self { f, ring, window: Window::of_ring(context, f, ring, storage)? })
+    }
+
+    pub fn window(&self) -> &Window {
+        &self.window
+    }
+
+    pub fn into_storage(self) -> Vec<Complex64> {
+        self.window.terms
+    }
+
+    fn error(&self, rounding: f64) -> f64 {
+        ring_error(self.f, self.ring, &self.window, rounding).to_f64()
+    }
+
+    /// Prepares all the cells. `storage` is reused between rings.
+    pub fn table<'b>(
+        &self,
+        context: &Context,
+        planner: &Planner,
+        storage: &'b mut Vec<Complex64>,
+    ) -> Result<RingTable<'a, 'b>> {
+        let (ring, real) = (self.ring, self.f.is_real());
+        let builder = Builder::new(context, planner, ring, &self.window, real, storage)?;
+        Ok(RingTable {
+            of: self.f.identity(),
+            ring,
+            builder,
+            error: self.error(Builder::rounding(ring, real)),
+        })
+    }
+
+    /// Only these cells.
+    pub fn some_cells(&self, context: &Context, planner: &Planner, cells: &[usize]) -> Result<Cells<'a>> {
+        let (ring, mut tile, mut error) = (self.ring, Tile::default(), f64::INFINITY);
+        if cells.len() <= DIRECT_CELLS {
+            for &cell in cells {
+                let (local, rounding) = single_cell(context, ring, &self.window, cell);
+                tile.cells.push(cell);
+                tile.coefficients.extend(local);
+                error = self.error(rounding);
+            }
+        } else {
+            let (mut storage, mut scratch) = (Vec::new(), Scratch::default());
+            let table = self.table(context, planner, &mut storage)?;
+            let mut places: Vec<_> =
+                cells.iter().map(|&cell| (Builder::locate(ring, self.f.is_real(), cell), cell)).collect();
+            places.sort_unstable();
+            for places in places.chunk_by(|a, b| a.0.0 == b.0.0) {
+                table.builder.tile(places[0].0.0, &mut scratch);
+                for &((_, place, mirrored), cell) in places {
+                    let local = &scratch.tile.coefficients[place * ring.order..][..ring.order];
+                    tile.cells.push(cell);
+                    tile.coefficients.extend(local.iter().map(|&c| if mirrored { c.conj() } else { c }));
+                }
+            }
+            error = table.error;
+        }
+        Ok(Cells { of: self.f.identity(), ring, tile: Cow::Owned(tile), error })
+    }
+
+    /// Horner's rule on the terms themselves, whose running bound is sharper than the ring's. The
+    /// points are over the modulus of the ring's centres.
+    pub fn enclose(&self, context: &Context, points: [Complex64; LANES]) -> [Evidence<HornerValue>; LANES] {
+        let (ring, terms) = (self.ring, self.ring.terms());
+        let (inner, outer) = ring.extent();
+        let unit = self
+            .f
+            .polygon()
+            .outside((ring.low, ring.high), ring.pivot, inner, outer)
+            .shift(-self.window.scale);
+        // The window is taken over `z^low`, not `z^pivot`; dropped terms grow by `(1 + h)^terms` at most.
+        let rise = Mag::new(1.0 + ring.spread()) * (1.0 + 4.0 * U);
+        let dropped = rise.pow(terms as u64) * (terms as f64 * Window::DROPPED);
+        let moduli = dispatch!(context.backend, |simd| {
+            Horner::over(simd, &self.window.terms, ComplexVector::new(simd, points)).moduli()
+        });
+        std::array::from_fn(|lane| {
+            let modulus = points[lane].norm();
+            let power = (Mag::new(modulus) * (1.0 + 0.125 / terms as f64 + 4.0 * U))
+                .pow((ring.pivot - ring.low) as u64);
+            let facts = HornerValue {
+                center: points[lane] * ring.center,
+                exponent: ring.exponent,
+                slack: 2.0 * U,
+                moduli: moduli[lane],
+                terms,
+                outside: (unit * power + dropped).to_f64(),
+                reach: (0.99 * ring.spread() - (modulus - 1.0).abs()) / modulus,
+            };
+            Evidence::new(self.f.identity(), facts)
+        })
+    }
+}
+
+/// A ring whose cells are finished a tile at a time.
+pub struct RingTable<'a, 'b> {
+    of: Identity,
+    ring: &'a Ring,
+    builder: Builder<'b>,
+    error: f64,
+}
+
+impl<'a> RingTable<'a, '_> {
+    pub fn tiles(&self) -> usize {
+        self.builder.tiles()
+    }
+
+    pub fn tile<'c>(&self, index: usize, scratch: &'c mut Scratch) -> Cells<'c>
+    where
+        'a: 'c,
+    {
+        self.builder.tile(index, scratch);
+        Cells { of: self.of, ring: self.ring, tile: Cow::Borrowed(&scratch.tile), error: self.error }
+    }
+}
+
+/// The local polynomials of some cells of one ring.
+pub struct Cells<'a> {
+    of: Identity,
+    ring: &'a Ring,
+    tile: Cow<'a, Tile>,
+    error: f64,
+}
+
+impl Cells<'_> {
+    pub fn len(&self) -> usize {
+        self.tile.cells.len()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, place: usize) -> Evidence<LocalPolynomial<'_>> {
+        let (ring, cell, error) = (self.ring, self.tile.cells[place], self.error);
+        let coefficients = &self.tile.coefficients[place * ring.order..][..ring.order];
+        Evidence::new(self.of, LocalPolynomial { ring, cell, coefficients, error })
+    }
+}
+
+/// What is known of a local polynomial `g` at a point `t`.
+#[derive(Clone, Copy)]
+pub struct LocalValue<'a> {
+    pub local: LocalPolynomial<'a>,
+    pub t: Complex64,
+    /// `|g|` or more, `|g'|`, and `|g''| / 2` or more, each as Horner's rule computes it.
+    pub value: f64,
+    pub derivative: f64,
+    pub bend: f64,
+    /// `sum (m + 1)^2 |g_m|` or more.
+    pub weight: f64,
+}
+
+/// Local polynomials of one order, one to each lane of two vectors.
+pub struct Batch<'a, 'b> {
+    locals: [Evidence<LocalPolynomial<'a>>; BATCH],
+    lanes: &'b [[[Quad; 2]; 2]],
+}
+
+impl<'a, 'b> Batch<'a, 'b> {
+    #[inline(always)]
+    pub fn new<S: Simd>(
+        simd: S,
+        locals: [Evidence<LocalPolynomial<'a>>; BATCH],
+        storage: &'b mut Vec<[[Quad; 2]; 2]>,
+    ) -> Self {
+        let order = locals[0].coefficients.len();
+        assert!(locals.iter().all(|local| local.coefficients.len() == order));
+        storage.resize(order, [[[0.0; LANES]; 2]; 2]);
+        for half in 0..2 {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|lane| &locals[half * LANES + lane].coefficients[..order]);
+            for (m, lanes) in storage[..order].iter_mut().enumerate() {
+                lanes[half] = ComplexVector::new(simd, [a[m], b[m], c[m], d[m]]).parts();
+            }
+        }
+        Self { locals, lanes: storage }
+    }
+
+    /// By order, then by vector.
+    #[inline(always)]
+    pub fn coefficients(&self) -> &[[[Quad; 2]; 2]] {
+        self.lanes
+    }
+
+    /// The values for one of the two vectors, and beside them `g'` and `g'' / 2` with their phases.
+    #[inline(always)]
+    pub fn enclose<S: Simd>(
+        &self,
+        simd: S,
+        half: usize,
+        t: ComplexVector<S>,
+    ) -> ([Evidence<LocalValue<'a>>; LANES], [ComplexVector<S>; 2]) {
+        let mut horner = Horner::new(t);
+        let (mut bend, mut weight) = (horner.value, horner.size);
+        let (one, mut rank) = (Vector::splat(simd, 1.0), Vector::splat(simd, self.lanes.len() as f64));
+        for g in self.lanes.iter().rev() {
+            let coefficient = ComplexVector::load(simd, g[half]);
+            bend = bend.mul_add(t, horner.derivative);
+            horner.step(coefficient);
+            (weight, rank) = (coefficient.taxicab().mul_add(rank * rank, weight), rank - one);
+        }
+        let (value, derivative) =
+            (horner.value.taxicab().lanes(), horner.derivative.norm_sqr().sqrt().lanes());
+        let (bends, t, weight) = (bend.taxicab().lanes(), t.lanes(), weight.lanes());
+        let facts = |i: usize| {
+            let local = self.locals[half * LANES + i];
+            let facts = LocalValue {
+                local: *local,
+                t: t[i],
+                value: value[i],
+                derivative: derivative[i],
+                bend: bends[i],
+                weight: weight[i],
+            };
+            Evidence::new(local.of(), facts)
+        };
+        ([facts(0), facts(1), facts(2), facts(3)], [horner.derivative, bend])
+    }
+}

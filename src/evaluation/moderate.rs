@@ -1,0 +1,46 @@
+//! Horner's rule on a whole polynomial whose coefficients are of moderate size.
+
+use super::{Evidence, Horner, HornerValue};
+use crate::arithmetic::{Backend, ComplexVector, LANES, Simd, U, Vector, dispatch, pow2};
+use crate::polynomial::Moderate;
+use num_complex::Complex64;
+
+/// The size is at least `2^-401`, so underflow, under `2^-1000` per term, is of second order. Outside
+/// the unit circle the rule runs at the rounded reciprocal, which is within `4 U` while its square is
+/// in range.
+#[inline(always)]
+pub fn enclose(backend: Backend, f: &Moderate, points: [Complex64; LANES]) -> [Evidence<HornerValue>; LANES] {
+    let (coefficients, slack) = (f.coefficients(), 5.0 * U);
+    let moduli =
+        dispatch!(backend, |simd| horner(simd, coefficients, [ComplexVector::new(simd, points)])[0].moduli());
+    std::array::from_fn(|lane| {
+        let (center, moduli, terms) = (points[lane], moduli[lane], coefficients.len());
+        let reach = if center.l1_norm() < pow2(500) { 1.0 } else { 0.0 };
+        Evidence::new(
+            f.identity(),
+            HornerValue { center, exponent: 0, slack, moduli, terms, outside: 0.0, reach },
+        )
+    })
+}
+
+/// Horner's rule at `z` inside the unit circle, and on the reversed polynomial at `1/z` outside.
+#[inline(always)]
+pub fn horner<S: Simd, const N: usize>(
+    simd: S,
+    coefficients: &[Complex64],
+    z: [ComplexVector<S>; N],
+) -> [Horner<S>; N] {
+    let one = Vector::splat(simd, 1.0);
+    let (mut horner, mut norms) = ([Horner::new(z[0]); N], [one; N]);
+    for i in 0..N {
+        norms[i] = z[i].norm_sqr();
+        horner[i] = Horner::new(ComplexVector::if_below(norms[i], one, z[i], z[i].inv()));
+    }
+    for (&falling, &rising) in coefficients.iter().rev().zip(coefficients) {
+        let (falling, rising) = (ComplexVector::splat(simd, falling), ComplexVector::splat(simd, rising));
+        for i in 0..N {
+            horner[i].step(ComplexVector::if_below(norms[i], one, falling, rising));
+        }
+    }
+    horner
+}

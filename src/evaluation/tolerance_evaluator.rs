@@ -1,0 +1,149 @@
+//! Evaluating one polynomial to a tolerance: doubles first, and more bits for the points that need them.
+
+use super::choices::{HORNER_BITS, RING_BITS, SMALL_DEGREE};
+use super::double_kernels::{DoubleRing, Site, Tolerance};
+use super::lazy_ring::LazyRing;
+use super::precise_ring::precise_rings;
+use super::{Enclosure, PreciseEvaluator, Request, Value, double};
+use crate::approximation::layout;
+use crate::approximation::precise::PreciseRing;
+use crate::arithmetic::{BigComplex, Point, Wide};
+use crate::runtime::{Context, Work};
+use crate::{Covering, ErrorScale, Polynomial, Result};
+use num_complex::Complex64;
+use std::sync::OnceLock;
+
+pub struct ToleranceEvaluator {
+    pub f: Polynomial,
+    bits: f64,
+    /// `log2` of a lower bound on the 1-norm, if errors are measured against it.
+    norm: Option<f64>,
+    covering: Covering,
+    /// `None` if doubles cannot reach the tolerance.
+    pub double_rings: Option<Vec<LazyRing<DoubleRing>>>,
+    precise_rings: OnceLock<Vec<LazyRing<PreciseRing>>>,
+}
+
+impl ToleranceEvaluator {
+    pub fn new(f: &Polynomial, bits: u32, scale: ErrorScale, covering: Covering) -> Self {
+        let norm = (scale == ErrorScale::Norm).then(|| f.norm_below().log2());
+        let (bits, small) = (f64::from(bits), f.degree() <= SMALL_DEGREE);
+        // In doubles, errors scale with the sum of the terms, which can be many times the largest.
+        let needed = bits + if norm.is_some() { 0.0 } else { (f.degree() as f64 + 1.0).log2() };
+        let in_doubles = covering == Covering::Tuned && needed <= if small { HORNER_BITS } else { RING_BITS };
+        let double_rings = in_doubles.then(|| LazyRing::all(double::rings(f, needed.min(RING_BITS))));
+        Self { f: f.clone(), bits, norm, covering, double_rings, precise_rings: OnceLock::new() }
+    }
+
+    /// How far below the largest term the precise path aims.
+    pub fn precise_bits(&self) -> f64 {
+        self.bits + 4.0
+    }
+
+    pub fn precise_rings(&self) -> &[LazyRing<PreciseRing>] {
+        self.precise_rings.get_or_init(|| {
+            let mut annuli = layout::root_annuli(self.f.polygon());
+            let mut rings = Vec::new();
+            if self.covering == Covering::Paper {
+                rings = layout::paper(self.f.polygon(), self.bits as u32);
+                annuli = annuli
+                    .into_iter()
+                    .filter(|annulus| annulus.1 > 0.0)
+                    .map(|(inner, outer)| (inner.max(0.0), outer))
+                    .collect();
+            }
+            rings.extend(precise_rings(&self.f, &annuli, self.precise_bits()));
+            LazyRing::all(rings)
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        let double = self
+            .double_rings
+            .iter()
+            .flatten()
+            .map(|lazy| size_of_val(lazy) + lazy.built().map_or(0, |ring| ring.bytes()));
+        let precise = self.precise_rings.get().into_iter().flatten();
+        double
+            .chain(precise.map(|lazy| size_of_val(lazy) + lazy.built().map_or(0, |ring| ring.bytes())))
+            .sum()
+    }
+
+    fn tolerance(&self, divisor: usize) -> Tolerance<'_> {
+        Tolerance { f: &self.f, bits: self.bits, norm: self.norm, divisor }
+    }
+
+    /// `f(z) / z^divisor` at each point. With a divisor, no point may be zero.
+    pub fn evaluate(&self, context: &Context, points: &[Point], divisor: usize) -> Result<Vec<Value>> {
+        context.check_memory(points.len() as f64 * 200.0)?;
+        let mut values: Vec<Option<Value>> = vec![None; points.len()];
+        if let Some(rings) = &self.double_rings {
+            let site = |place: usize| {
+                let Point::Small { z: point, exponent: 0 } = points[place] else { return None };
+                (point != Complex64::ZERO).then(|| Site {
+                    place,
+                    point,
+                    log_modulus: Wide::from(point).log2(),
+                })
+            };
+            let sites =
+                context.tabulate(Work::Multiprecision(15.0 * points.len() as f64), points.len(), site)?;
+            let sites: Vec<Site> = sites.into_iter().flatten().collect();
+            let parts = double::evaluate(context, self.tolerance(divisor), rings, &sites)?;
+            for (place, (value, error)) in parts.into_iter().flatten().flatten() {
+                values[place] = Some(Value { center: Point::scaled(value.mantissa, value.exponent), error });
+            }
+        }
+        let mut left: Vec<usize> = (0..points.len()).filter(|&place| values[place].is_none()).collect();
+        let precision = context.check_precision(self.precise_bits())?;
+        left.retain(|&place| {
+            let at_origin = points[place].to_wide().is_zero();
+            if at_origin {
+                let constant = self.f.big(0, precision);
+                values[place] = Some(Value {
+                    error: constant.to_wide().above().shift(1 - i64::from(precision)),
+                    center: constant.into(),
+                });
+            }
+            !at_origin
+        });
+        let (mut evaluator, mut extra) = (PreciseEvaluator::new(&self.f), 0.0);
+        while !left.is_empty() {
+            let (bits, rings) =
+                (self.precise_bits() + extra, if extra == 0.0 { self.precise_rings() } else { &[] });
+            let requests: Vec<_> = left
+                .iter()
+                .map(|&place| Request::new(points[place].to_big().into_owned(), bits, None))
+                .collect();
+            let enclosures = evaluator.enclose_on(context, &requests, rings, bits, true)?;
+            let work = Work::Multiprecision(left.len() as f64 * (3000.0 + 10.0 * bits));
+            let finished =
+                context.tabulate(work, left.len(), |k| self.finish(&requests[k], &enclosures[k], divisor))?;
+            left.iter().zip(finished).for_each(|(&place, value)| values[place] = value);
+            left.retain(|&place| values[place].is_none());
+            extra = 2.0 * extra + 16.0;
+        }
+        Ok(values.into_iter().map(|value| value.expect("no point is left")).collect())
+    }
+
+    /// Multiplies by the power of `z` that the enclosure lacks. With 32 bits more than the power `n`
+    /// can cost, powering, inverting and multiplying are within `2^(6 - precision)` together.
+    fn finish(&self, request: &Request, enclosure: &Enclosure, divisor: usize) -> Option<Value> {
+        let (n, mut value, mut error) =
+            (enclosure.power.abs_diff(divisor), enclosure.value.clone(), enclosure.error);
+        if n > 0 {
+            let precision = (request.bits + (self.f.degree() as f64).log2()) as u32 + 12;
+            let mut factor = request.point.pow(n, precision + 32);
+            if enclosure.power < divisor {
+                factor = BigComplex::one(2).quotient(&factor, precision);
+            }
+            error = (error + value.to_wide().above().shift(6 - i64::from(precision)))
+                * factor.to_wide().above()
+                * 1.001;
+            value = value.product(&factor, precision);
+        }
+        self.tolerance(divisor)
+            .accepts(error, request.log_modulus)
+            .then(|| Value { center: value.into(), error })
+    }
+}

@@ -1,0 +1,93 @@
+//! Borders: a disk on which the function of a constraint keeps one sign is on one side of it.
+//!
+//! A disk with no sign may be anywhere. That a root is on a border takes [`super::reflection`].
+
+use super::disk::Place;
+use crate::arithmetic::{Mag, Point, U, Wide};
+use crate::region::Constraint;
+use crate::{Disk, Number, Region};
+use num_complex::Complex64;
+use rug::Rational;
+use std::cmp::Ordering;
+
+/// `q` and its gradient `2 a z + b + i c` at a point, computed exactly and then rounded.
+pub(super) struct Jet {
+    pub value: Wide,
+    pub gradient: Wide,
+}
+
+impl Jet {
+    pub fn new(constraint: &Constraint, point: &Point) -> Self {
+        let (z, [a, b, c, d]) = (point.to_big(), &constraint.exact);
+        let [x, y] = [&z.re, &z.im].map(|part| part.to_rational().expect("centres are finite"));
+        let (ax, ay) = (Rational::from(&x * a), Rational::from(&y * a));
+        let (bx, cy) = (Rational::from(&ax + b), Rational::from(&ay + c));
+        let round = |x: Rational| Number::from(x).rounded();
+        Self {
+            value: Wide::from_parts(round(x * &bx + y * &cy + d), (0.0, 0)),
+            gradient: Wide::from_parts(round(ax + bx), round(ay + cy)),
+        }
+    }
+}
+
+/// Bounds how far `q` moves within `radius` of a point, from a bound on its gradient there.
+pub(super) fn swing(constraint: &Constraint, gradient: Mag, radius: Mag) -> Mag {
+    radius * (gradient + constraint.rounded[0].above() * radius)
+}
+
+/// The sign of `q` on a disk, if doubles show it. `z` may be off by `U`, so each term is within
+/// `8 U` of its size, and the sum adds `3 U`. The two terms of the gradient are within `4 U`.
+pub fn rough_sign(constraint: &Constraint, z: Wide, radius: Mag) -> Option<Ordering> {
+    let [a, b, c, d] = constraint.rounded;
+    let part = |x: f64, exponent: i64| Wide::scaled(x.into(), exponent);
+    let norm = if z.is_zero() { z } else { part(z.mantissa.norm_sqr(), 2 * z.exponent) };
+    let value = a * norm + b * part(z.mantissa.re, z.exponent) + c * part(z.mantissa.im, z.exponent) + d;
+    let size = (a * norm).above() + (b.above() + c.above()) * z.above() + d.above();
+    let (pull, normal) = (a * z * Wide::from(2.0), b + c * Complex64::I.into());
+    let gradient = (pull + normal).above() + (pull.above() + normal.above()) * (4.0 * U);
+    (value.below() > size * (12.0 * U) + swing(constraint, gradient, radius))
+        .then(|| value.mantissa.re.total_cmp(&0.0))
+}
+
+/// The sign of `q` on a disk, if it is proved to have one.
+pub fn sign(constraint: &Constraint, center: &Point, radius: Mag) -> Option<Ordering> {
+    rough_sign(constraint, center.to_wide(), radius).or_else(|| {
+        let Jet { value, gradient } = Jet::new(constraint, center);
+        let proved = radius.is_zero() || value.below() > swing(constraint, gradient.above(), radius);
+        value.mantissa.re.partial_cmp(&0.0).filter(|_| proved)
+    })
+}
+
+fn excludes(constraint: &Constraint, sign: Ordering) -> bool {
+    sign.is_gt() || constraint.curve && sign.is_lt()
+}
+
+/// Whether doubles show that no point of a disk is in the region.
+pub(super) fn misses(region: &Region, (center, radius): (Wide, Mag)) -> bool {
+    region.constraints().iter().any(|c| rough_sign(c, center, radius).is_some_and(|sign| excludes(c, sign)))
+}
+
+/// Where the root in a disk is. `on_border` says which borders it is proved to lie on, and `open`
+/// gets those that leave it undecided.
+pub(super) fn place(
+    region: &Region,
+    disk: &Disk,
+    on_border: impl Fn(usize) -> bool,
+    open: &mut Vec<usize>,
+) -> Place {
+    open.clear();
+    let mut place = Place::Inside;
+    for (index, constraint) in region.constraints().iter().enumerate() {
+        let on_it = on_border(index) || disk.proved_real && constraint.is_real_axis();
+        match if on_it { Some(Ordering::Equal) } else { sign(constraint, &disk.center, disk.radius) } {
+            Some(sign) if excludes(constraint, sign) => {
+                open.clear();
+                return Place::Outside;
+            }
+            Some(Ordering::Equal) if !constraint.curve => place = Place::Border,
+            Some(_) => {}
+            None => open.push(index),
+        }
+    }
+    if open.is_empty() { place } else { Place::Undecided }
+}

@@ -1,0 +1,198 @@
+//! The count. Any two disks either plainly share their root or are far apart, so if the distinct ones
+//! count up to the degree, none is missing.
+
+use super::gerschgorin::Nodes;
+use super::rouche::Isolated;
+use super::{Disk, realness};
+use crate::arithmetic::{Mag, Point};
+use crate::host::{guarded, memory};
+use crate::polynomial::{Identity, Moderate};
+use crate::runtime::{Context, Work};
+use crate::{Polynomial, Region, Result};
+
+/// The disks of simple roots of one polynomial. With real coefficients, upper disks stand for pairs.
+#[derive(Default)]
+pub struct Ledger {
+    pub(super) of: Identity,
+    degree: usize,
+    real: bool,
+    pub(super) disks: Vec<Disk>,
+    /// How many roots the disks stand for. `None` while some may be repeats.
+    found: Option<usize>,
+    /// A region from which no root is missing.
+    pub(super) covers: Option<Region>,
+}
+
+impl Ledger {
+    pub fn new(f: &Polynomial) -> Self {
+        Self { of: f.identity(), degree: f.degree(), real: f.is_real(), found: Some(0), ..Self::default() }
+    }
+
+    /// Starts again for another polynomial, and keeps the storage.
+    pub fn restart(&mut self, f: &Moderate) {
+        self.disks.clear();
+        (self.of, self.degree, self.found, self.covers) =
+            (f.identity(), f.coefficients().len() - 1, Some(0), None);
+        self.real = f.coefficients().iter().all(|c| c.im == 0.0);
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.real
+    }
+
+    pub fn disks(&self) -> &[Disk] {
+        &self.disks
+    }
+
+    /// Makes room for this many more disks.
+    pub fn reserve(&mut self, count: usize) {
+        self.disks.reserve(count);
+        memory::prefer_huge_pages(&mut self.disks);
+    }
+
+    /// Has all threads fetch the pages for this many more disks.
+    pub fn prepare(&mut self, context: &Context, count: usize) -> Result<()> {
+        context.touch_ahead(&mut self.disks, count)
+    }
+
+    #[inline]
+    pub fn admit(&mut self, root: &Isolated) {
+        assert!(root.of == self.of, "the root is of this polynomial");
+        let [radius, clearance] = [root.radius, root.clearance].map(|x| Mag::scaled(x, root.exponent));
+        if let Some(disk) =
+            Disk::isolated(Point::scaled(root.center, root.exponent), radius, clearance, root.loss)
+        {
+            self.push(disk);
+        }
+    }
+
+    /// Takes in all the remaining roots, if the nodes isolate them.
+    pub fn admit_nodes(&mut self, nodes: &Nodes) -> bool {
+        assert!(nodes.polynomial().identity() == self.of, "the nodes are of this polynomial");
+        let Some(disks) = nodes.disks() else { return false };
+        disks.into_iter().for_each(|disk| self.push(disk));
+        self.tally();
+        true
+    }
+
+    #[inline]
+    fn push(&mut self, mut disk: Disk) {
+        if self.real {
+            realness::fold_onto_upper_half(&mut disk);
+        }
+        self.disks.push(disk);
+        self.found = None;
+    }
+
+    /// Sorts the disks, keeps the smallest for each root, and returns how many roots have none.
+    /// Centres within three radii share their root, since it is inside the clearance of the larger
+    /// disk; other disks are disjoint.
+    pub fn tally(&mut self) -> usize {
+        if self.found.is_none() {
+            let (disks, mut repeats) = (&mut self.disks, Vec::new());
+            sort(disks);
+            close_pairs(disks, 3.0, |larger, _| repeats.push(larger));
+            if !repeats.is_empty() {
+                repeats.into_iter().for_each(|index| disks[index].count = 0);
+                disks.retain(|disk| disk.count > 0);
+            }
+            self.found =
+                Some(disks.iter().map(|disk| if self.real && !disk.proved_real { 2 } else { 1 }).sum());
+        }
+        self.missing()
+    }
+
+    /// The same on all threads: halves at the median a few times, then sorts the parts side by side.
+    pub fn tally_in_parallel(&mut self, context: &Context) -> Result<usize> {
+        let work = |per_disk: f64| Work::Multiprecision(per_disk * self.disks.len() as f64);
+        let (halving, sorting, mut parts) = (work(20.0), work(100.0), vec![&mut self.disks[..]]);
+        while parts.len() < 8 && parts[0].len() > 1000 {
+            let halves = context.map(halving, parts, |part| {
+                part.select_nth_unstable_by(part.len() / 2, order);
+                Ok(<[_; 2]>::from(part.split_at_mut(part.len() / 2)))
+            })?;
+            parts = halves.into_flattened();
+        }
+        context.map(sorting, parts, |part| {
+            part.sort_unstable_by(order);
+            Ok(())
+        })?;
+        Ok(self.tally())
+    }
+
+    /// How many roots have no disk, once the ledger is tallied.
+    pub fn missing(&self) -> usize {
+        self.degree
+            .checked_sub(self.found.expect("the ledger is tallied"))
+            .expect("distinct disks hold distinct roots")
+    }
+
+    /// A disk for each root found, both of a pair included.
+    pub fn every_root_of(&self, f: &Polynomial) -> impl Iterator<Item = Disk> {
+        assert!(
+            f.identity() == self.of && self.found.is_some(),
+            "the ledger is of this polynomial, and tallied"
+        );
+        let paired = |disk: &Disk| self.real && !disk.proved_real;
+        self.disks
+            .iter()
+            .flat_map(move |disk| [Some(disk.clone()), paired(disk).then(|| disk.mirrored())])
+            .flatten()
+    }
+
+    /// The whole answer, sorted, if every root has a disk of so many bits. It lasts until a restart.
+    pub fn answer(&mut self, bits: u32) -> Option<&[Disk]> {
+        if self.tally() > 0 || !self.disks.iter().all(|disk| disk.meets(bits)) {
+            return None;
+        }
+        if std::mem::take(&mut self.real) {
+            realness::add_mirror_images(&mut self.disks);
+        }
+        Some(&self.disks)
+    }
+}
+
+impl Disk {
+    /// For disks from any two solves of one polynomial: whether they hold the same root.
+    ///
+    /// No other root is within five radii of a centre. So it is the same if the centres are within
+    /// three times the larger radius, and otherwise the disks are disjoint.
+    #[doc(hidden)]
+    pub fn has_root_of(&self, other: &Self) -> bool {
+        guarded(|| self.center.minus(&other.center).below() <= self.radius.max(other.radius) * 3.0)
+    }
+}
+
+/// By real part, then imaginary part.
+#[inline(always)]
+pub(super) fn order(a: &Disk, b: &Disk) -> std::cmp::Ordering {
+    a.center.compare(&b.center)
+}
+
+pub(super) fn sort(disks: &mut [Disk]) {
+    // The first allocates nothing; the second is linear on what is nearly sorted.
+    if disks.len() <= 256 {
+        disks.sort_unstable_by(order);
+    } else if !disks.is_sorted_by(|a, b| order(a, b).is_le()) {
+        disks.sort_by(order);
+    }
+}
+
+/// Reports every pair of sorted disks whose centres are within `radii` times the larger radius, up
+/// to a factor `10^-8`, as `(larger, smaller)`; the later of two equal ones counts as larger. `radii` is
+/// at most 8.
+pub(super) fn close_pairs(disks: &[Disk], radii: f64, mut report: impl FnMut(usize, usize)) {
+    for (i, disk) in disks.iter().enumerate() {
+        let mut visit = |j: usize| {
+            let other = &disks[j];
+            let beside = disk.center.real_gap(&other.center).exponent() <= disk.radius.exponent() + 4;
+            let close = || disk.center.minus(&other.center).below() <= disk.radius * radii;
+            if beside && (other.radius, j) < (disk.radius, i) && close() {
+                report(i, j);
+            }
+            beside
+        };
+        (0..i).rev().all(&mut visit);
+        (i + 1..disks.len()).all(&mut visit);
+    }
+}

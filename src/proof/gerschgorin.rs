@@ -1,0 +1,133 @@
+//! Gerschgorin's theorem: with the known roots divided out, the others are the eigenvalues of a
+//! matrix made from the values at as many nodes.
+
+use super::Disk;
+use super::count::Ledger;
+use crate::arithmetic::{BigComplex, Mag, Wide};
+use crate::evaluation::differences::{PointSet, Row};
+use crate::evaluation::{Evidence, PointValue};
+use crate::runtime::{Context, Work};
+use crate::{Polynomial, Result};
+
+/// What is known at one of `M` nodes, when every other root is known to be in its own disk.
+pub struct Node {
+    /// At least `|f(b)|`, up to a factor `1 + 10^-6`.
+    pub value: Mag,
+    /// The leading coefficient times the differences to all other nodes and centres, within `10^-6`.
+    pub product: Wide,
+    /// At most the distance to any other node or centre, and to the origin.
+    pub gap: Mag,
+    /// At least the sum of radius over distance, over the known disks, up to a factor `1 + 10^-6`.
+    pub blur: f64,
+}
+
+impl Node {
+    fn new(Row { product, gap, blur }: Row, leading: Wide, point: Wide) -> Self {
+        Self { value: Mag::INFINITY, product: product * leading, gap: gap.min(point.below().shift(-1)), blur }
+    }
+
+    /// Bounds the Weierstrass correction of `f` with the known roots divided out: they shrink the
+    /// product by at most `1 - blur`.
+    pub fn correction(&self) -> Mag {
+        if self.blur <= 0.24 { self.value / self.product.below() * (4.0 / 3.0) } else { Mag::INFINITY }
+    }
+
+    pub fn is_isolated(&self, degree: usize) -> bool {
+        self.correction() * (16.0 * degree as f64) <= self.gap
+    }
+}
+
+/// One node for each root of `f` that is not among some known ones.
+pub struct Nodes {
+    f: Polynomial,
+    points: PointSet,
+    /// `f` at each node and a bound on its error, both up to a factor `1 + 10^-6`.
+    values: Vec<Option<(Wide, Mag)>>,
+    /// Empty from a move until the next measurement.
+    rows: Vec<Node>,
+}
+
+impl Nodes {
+    /// The roots in `ledger` that `known` selects are divided out. The others need a start each.
+    pub fn new(
+        context: &Context,
+        f: &Polynomial,
+        ledger: &Ledger,
+        known: impl Fn(&Disk) -> bool,
+        starts: Vec<BigComplex>,
+    ) -> Self {
+        let fixed: Vec<_> =
+            ledger.every_root_of(f).filter(known).map(|disk| (disk.center, disk.radius)).collect();
+        assert_eq!(fixed.len() + starts.len(), f.degree(), "each root is known or has a node");
+        let values = vec![None; starts.len()];
+        Self {
+            f: f.clone(),
+            points: PointSet::new(context.backend, f, starts, fixed),
+            values,
+            rows: Vec::new(),
+        }
+    }
+
+    pub fn polynomial(&self) -> &Polynomial {
+        &self.f
+    }
+
+    pub fn points(&self) -> &PointSet {
+        &self.points
+    }
+
+    pub fn rows(&self) -> &[Node] {
+        &self.rows
+    }
+
+    pub fn value(&self, i: usize) -> Option<(Wide, Mag)> {
+        self.values[i]
+    }
+
+    pub fn relocate(&mut self, moves: Vec<(usize, BigComplex)>) {
+        moves.iter().for_each(|&(i, _)| self.values[i] = None);
+        self.points.relocate(moves);
+        self.rows.clear();
+    }
+
+    /// Fills in the rows, at a cost linear in the degree each.
+    pub fn measure(&mut self, context: &Context) -> Result<()> {
+        let (count, degree, points) = (self.values.len(), self.f.degree(), &self.points);
+        let (work, leading) =
+            (count as f64 * degree as f64 * points.nanoseconds_per_pair(), self.f.wide(degree));
+        self.rows = context.tabulate(Work::Multiprecision(work), count, |i| {
+            Node::new(points.row(i), leading, points.rough(i))
+        })?;
+        (0..count).for_each(|i| self.bound_value(i));
+        Ok(())
+    }
+
+    /// Takes in the value at node `i`, once the rows are measured.
+    pub fn record(&mut self, i: usize, at: &Evidence<PointValue>) {
+        assert!(
+            at.of() == self.f.identity() && at.point == *self.points.exact(i),
+            "the value is of this node"
+        );
+        self.values[i] = Some(at.rough_value());
+        self.bound_value(i);
+    }
+
+    fn bound_value(&mut self, i: usize) {
+        self.rows[i].value = self.values[i].map_or(Mag::INFINITY, |(value, error)| value.above() + error);
+    }
+
+    /// The `M` remaining roots lie in the disks of radius `M |correction|`, one in each if they are
+    /// disjoint. Those take a sixteenth of each gap, and known disks under a quarter.
+    pub(super) fn disks(&self) -> Option<Vec<Disk>> {
+        let disk = |(i, node): (usize, &Node)| {
+            let x = self.points.rough(i).log2();
+            let loss = self.f.polygon().peak(x) - x - node.product.log2();
+            let (radius, clearance) =
+                (node.correction() * self.rows.len() as f64, node.gap.mul_down(Mag::new(0.75)));
+            Disk::isolated(self.points.exact(i).clone().into(), radius, clearance, loss as f32)
+        };
+        let isolated =
+            !self.rows.is_empty() && self.rows.iter().all(|node| node.is_isolated(self.f.degree()));
+        isolated.then(|| self.rows.iter().enumerate().map(disk).collect())?
+    }
+}

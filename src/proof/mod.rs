@@ -1,0 +1,35 @@
+//! What is true. Only this layer makes or changes a [`Disk`], or decides a count, realness or a border.
+//!
+//! It takes proposals from the layers above, which may be anything, and [`Evidence`] from the one
+//! below. There is a file for each theorem, in the order of docs/certificate.md:
+//!
+//! | File | Proves |
+//! |---|---|
+//! | [`rouche`] | One root is in a small disk, and no other in a larger one |
+//! | [`gerschgorin`] | The same for all the roots that are left, at once |
+//! | [`contraction`] | A Newton step gives a smaller disk |
+//! | [`realness`] | A root is real, or is not |
+//! | [`count`] | Disks hold different roots, and none is missing |
+//! | [`exclusion`] | None is missing from a region |
+//! | [`border`] | A root is on one side of a border |
+//! | [`reflection`] | A root is exactly on it |
+//! | [`promise`] | All of that together, with multiplicities |
+//! | [`rounding`] | It still holds in fewer digits |
+//!
+//! [`Evidence`]: crate::evaluation::Evidence
+
+pub mod border;
+pub mod contraction;
+pub mod count;
+mod disk;
+pub mod exclusion;
+pub mod gerschgorin;
+pub mod promise;
+mod realness;
+pub mod reflection;
+pub mod rouche;
+pub mod rounding;
+
+pub use disk::Disk;
+pub use realness::Reality;
+pub use rounding::DecimalBall;

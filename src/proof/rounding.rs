@@ -1,0 +1,84 @@
+//! The ways out. Each gives a ball that contains the proved one.
+
+use super::Disk;
+use crate::Value;
+use crate::arithmetic::{BigComplex, Decimal, Mag, Point, U, Wide, split};
+use crate::host::guarded;
+use rug::Float;
+use rug::float::Round;
+use std::f64::consts::LOG10_2;
+
+/// `z` with its parts rounded to these precisions, and a bound on how far that moves it.
+pub fn to_precisions(z: &BigComplex, precisions: [u32; 2]) -> (BigComplex, Mag) {
+    let part = |x: &Float, precision: u32| {
+        let rounded = Float::with_val(precision, x);
+        let outward = if *x < rounded { Round::Down } else { Round::Up };
+        (Mag::above(&Float::with_val_round(53, x - &rounded, outward).0), rounded)
+    };
+    let ((re_lost, re), (im_lost, im)) = (part(&z.re, precisions[0]), part(&z.im, precisions[1]));
+    (BigComplex { re, im }, re_lost + im_lost)
+}
+
+/// A ball in decimals that contains a binary one, with a radius at most 1.14 times as large.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DecimalBall {
+    /// The real part of the centre.
+    pub re: Decimal,
+    /// The imaginary part of the centre.
+    pub im: Decimal,
+    /// The radius.
+    pub radius: Decimal,
+}
+
+impl DecimalBall {
+    /// The disk of a root.
+    pub fn of_disk(disk: &Disk) -> Self {
+        guarded(|| Self::around(disk))
+    }
+
+    pub(crate) fn around(disk: &Disk) -> Self {
+        Self::new(&disk.center, disk.radius)
+    }
+
+    /// A value with its error.
+    pub fn of_value(value: &Value) -> Self {
+        guarded(|| Self::new(value.point(), value.bound()))
+    }
+
+    /// Each part moves by at most `radius / 12`, so the centre by under an eighth of the radius.
+    /// Rounding the radius to three digits loses at most half a percent.
+    fn new(center: &Point, radius: Mag) -> Self {
+        let allowed = radius.mul_down(Mag::new(0.083));
+        // A unit in the last place is at most `10^last`, and rounding moves by half of that.
+        let last = ((allowed.log2() + 1.0) * LOG10_2 - slack(allowed.log2())).floor();
+        let digits = |size: Wide| {
+            let first = (size.log2() * LOG10_2 + slack(size.log2())).floor();
+            (size.above() > allowed).then(|| (first - last + 1.0).max(1.0) as usize)
+        };
+        let big = |x: &Float| {
+            digits(Wide::from_parts(split(x), (0.0, 0)))
+                .map_or_else(Decimal::default, |digits| Decimal::nearest(x, digits))
+        };
+        let small = |x: f64| match digits(x.into()) {
+            None => Decimal::default(),
+            // The shortest form that reads back is within half an ulp, and much quicker to find.
+            Some(17..) if Mag::new(x) * U <= allowed => Decimal::from_scientific(format!("{x:e}")),
+            Some(digits) => Decimal::from_scientific(format!("{x:.*e}", (digits - 1).min(800))),
+        };
+        let (re, im) = match center {
+            Point::Small { z, exponent: 0 } => (small(z.re), small(z.im)),
+            _ => (big(&center.to_big().re), big(&center.to_big().im)),
+        };
+        let widened = radius * (1.125 * 1.006);
+        let radius = match widened.exponent() {
+            -1000..1000 => Decimal::from_scientific(format!("{:.2e}", widened.to_f64())),
+            _ => Decimal::nearest(&widened.to_float(), 3),
+        };
+        Self { re, im, radius }
+    }
+}
+
+/// More than the error in turning a base-2 logarithm into a decimal one.
+fn slack(log2: f64) -> f64 {
+    (log2.abs() + 1.0) * 1e-14
+}

@@ -1,0 +1,116 @@
+//! Parts of the plane, with exact borders.
+
+use crate::arithmetic::Wide;
+use crate::host::guarded;
+use crate::{ComplexNumber, Error, Number, Result};
+use rug::{Integer, Rational};
+
+/// `q(z) = a |z|^2 + b Re z + c Im z + d <= 0`, or `q(z) = 0` if it is a `curve`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Constraint {
+    pub exact: [Integer; 4],
+    /// Each within `1.001 U`.
+    pub rounded: [Wide; 4],
+    pub curve: bool,
+}
+
+impl Constraint {
+    fn new(coefficients: [Rational; 4], curve: bool) -> Self {
+        let common = coefficients.iter().fold(Integer::from(1), |common, c| common.lcm(c.denom()));
+        let exact = coefficients.map(|c| (c * &common).into_numer_denom().0);
+        let rounded = exact.clone().map(|n| Wide::from_parts(Number::from(n).rounded(), (0.0, 0)));
+        Self { exact, rounded, curve }
+    }
+
+    pub fn is_real_axis(&self) -> bool {
+        [0, 1, 3].iter().all(|&index| self.exact[index] == 0)
+    }
+}
+
+/// A closed part of the plane, with exact borders.
+///
+/// A solve returns the roots inside it and those exactly on its border, and tells which are which.
+#[derive(Clone, Debug, Default)]
+pub struct Region {
+    constraints: Vec<Constraint>,
+}
+
+impl Region {
+    /// The whole plane.
+    pub const ALL: Self = Self { constraints: Vec::new() };
+
+    fn of(coefficients: [Rational; 4], curve: bool) -> Self {
+        Self { constraints: vec![guarded(|| Constraint::new(coefficients, curve))] }
+    }
+
+    /// The real axis.
+    pub fn real_axis() -> Self {
+        Self::of([0, 0, 1, 0].map(Rational::from), true)
+    }
+
+    /// The imaginary axis.
+    pub fn imaginary_axis() -> Self {
+        Self::of([0, 1, 0, 0].map(Rational::from), true)
+    }
+
+    /// `|z - center| <= radius`.
+    pub fn disk(center: &ComplexNumber, radius: &Number) -> Result<Self> {
+        Ok(Self::of(circle(center, radius)?, false))
+    }
+
+    /// `|z - center| >= radius`.
+    pub fn outside_disk(center: &ComplexNumber, radius: &Number) -> Result<Self> {
+        Ok(Self::of(circle(center, radius)?.map(|c| -c), false))
+    }
+
+    /// `a Re z + b Im z <= c`.
+    pub fn half_plane(a: &Number, b: &Number, c: &Number) -> Result<Self> {
+        if a.is_zero() && b.is_zero() {
+            return Err(Error::invalid("a half-plane a x + b y <= c needs a or b to be nonzero"));
+        }
+        Ok(Self::of([Rational::new(), a.to_rational(), b.to_rational(), -c.to_rational()], false))
+    }
+
+    /// The box between two corners. One of no height or width is a segment, whose ends are its border.
+    pub fn rectangle(lower_left: &ComplexNumber, upper_right: &ComplexNumber) -> Result<Self> {
+        let mut region = Self::ALL;
+        for (low, high, [x, y]) in
+            [(&lower_left.re, &upper_right.re, [1, 0]), (&lower_left.im, &upper_right.im, [0, 1])]
+        {
+            let (low, high) = (low.to_rational(), high.to_rational());
+            if low > high {
+                return Err(Error::invalid("a box needs each lower bound to be at most the upper one"));
+            }
+            let flat = low == high;
+            region = region.and(Self::of([0.into(), x.into(), y.into(), -high], flat));
+            if !flat {
+                region = region.and(Self::of([0.into(), (-x).into(), (-y).into(), low], false));
+            }
+        }
+        Ok(region)
+    }
+
+    /// The points in both regions.
+    pub fn and(mut self, other: Self) -> Self {
+        self.constraints.extend(other.constraints);
+        self
+    }
+
+    pub(crate) fn constraints(&self) -> &[Constraint] {
+        &self.constraints
+    }
+
+    /// Whether this is the whole plane.
+    pub fn is_all(&self) -> bool {
+        self.constraints.is_empty()
+    }
+}
+
+fn circle(center: &ComplexNumber, radius: &Number) -> Result<[Rational; 4]> {
+    let [x, y, r] = [&center.re, &center.im, radius].map(Number::to_rational);
+    if r <= 0 {
+        return Err(Error::invalid("the radius of a disk must be positive"));
+    }
+    let constant = x.clone().square() + y.clone().square() - r.square();
+    Ok([1.into(), x * -2, y * -2, constant])
+}

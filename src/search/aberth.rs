@@ -1,0 +1,190 @@
+//! Aberth's iteration in doubles: all the roots at small degrees, and at large degrees the few that
+//! the ring search missed, with the others divided out implicitly.
+
+use super::starts;
+use crate::Result;
+use crate::arithmetic::{ComplexVector, LANES, Simd, Vector, dispatch, pow2};
+use crate::evaluation::moderate::{enclose, horner};
+use crate::evaluation::{Horner, NOISE};
+use crate::polynomial::Moderate;
+use crate::proof::count::Ledger;
+use crate::proof::rouche;
+use crate::runtime::Context;
+use num_complex::Complex64;
+use smallvec::SmallVec;
+
+/// Two vectors at a time hide the latency of Horner's rule.
+const GROUP: usize = 2 * LANES;
+const MAX_SWEEPS: usize = 60;
+/// A point stops once the relative error that it is expected to have left is below this.
+const SETTLED: f64 = pow2(-50);
+/// A point this far below the real axis, relative to its size, stands for a lower root.
+const BELOW_AXIS: f64 = pow2(-20);
+
+/// Reusable storage, so that a run of small solves allocates nothing, and nor does a single tiny one.
+#[derive(Default)]
+pub struct Aberth {
+    /// One point for each root: the moving ones, then the fixed ones.
+    pub points: SmallVec<[Complex64; 16]>,
+    /// The points that still move, each with its last relative step.
+    active: SmallVec<[(usize, f64); 16]>,
+}
+
+impl Aberth {
+    /// Starts from the Newton polygon, and admits the disks that doubles can prove.
+    pub fn solve(&mut self, context: &Context, f: &Moderate, ledger: &mut Ledger) -> Result<()> {
+        self.points.clear();
+        self.points.reserve(f.coefficients().len() - 1);
+        starts::on_binomials(f.coefficients(), |z| self.points.push(z));
+        self.run(context, f, self.points.len(), ledger)
+    }
+
+    /// Moves the first `moving` points, and admits the disks that doubles can prove for them.
+    pub fn run(&mut self, context: &Context, f: &Moderate, moving: usize, ledger: &mut Ledger) -> Result<()> {
+        let coefficients = f.coefficients();
+        match self.points.len() {
+            ..=LANES if moving == self.points.len() => {
+                dispatch!(context.backend, |simd| settle::<_, 1>(simd, coefficients, &mut self.points))
+            }
+            ..=GROUP if moving == self.points.len() => {
+                dispatch!(context.backend, |simd| settle::<_, 2>(simd, coefficients, &mut self.points))
+            }
+            _ => self.sweep_until_settled(context, coefficients, moving)?,
+        }
+        // A mirror image adds nothing, and should its partner fail, the precise stage finds both.
+        let real = ledger.is_real();
+        let wanted = |z: &&Complex64| !real || z.im >= -BELOW_AXIS * z.re.abs();
+        let mut wanted = self.points[..moving].iter().filter(wanted);
+        ledger.reserve(moving + 1);
+        while let Some(&first) = wanted.next() {
+            let (mut group, mut len) = ([first; LANES], 1);
+            for &z in wanted.by_ref().take(LANES - 1) {
+                (group[len], len) = (z, len + 1);
+            }
+            for at in &enclose(context.backend, f, group)[..len] {
+                if let Some(root) = rouche::at_point(at) {
+                    ledger.admit(&root);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn sweep_until_settled(
+        &mut self,
+        context: &Context,
+        coefficients: &[Complex64],
+        moving: usize,
+    ) -> Result<()> {
+        self.active.clear();
+        self.active.extend((0..moving).map(|index| (index, 1.0)));
+        let (points, mut active) = (&mut self.points[..], &mut self.active[..]);
+        for _ in 0..MAX_SWEEPS {
+            if active.is_empty() {
+                break;
+            }
+            if coefficients.len() > 32 {
+                context.check()?;
+            }
+            let left = dispatch!(context.backend, |simd| sweep(simd, coefficients, points, active));
+            active = &mut active[..left];
+        }
+        Ok(())
+    }
+}
+
+/// The error left is about the square of the step, times the errors of the neighbours over their
+/// squared distance.
+#[inline(always)]
+fn is_settled(step: f64, longest: f64, terms: usize) -> bool {
+    let crowding = terms as f64;
+    step * step * crowding * (crowding * longest).min(1.0) <= SETTLED
+}
+
+/// Every sweep, for points so few that they stay in `N` vectors and move together.
+#[inline(always)]
+fn settle<S: Simd, const N: usize>(simd: S, coefficients: &[Complex64], points: &mut [Complex64]) {
+    let (mut z, last) = ([ComplexVector::splat(simd, Complex64::ZERO); N], points.len() - 1);
+    for (index, z) in z.iter_mut().enumerate() {
+        let at = |lane: usize| points[last.min(index * LANES + lane)];
+        *z = ComplexVector::new(simd, [at(0), at(1), at(2), at(3)]);
+    }
+    for _ in 0..MAX_SWEEPS {
+        let (horner, mut longest) = (horner(simd, coefficients, z), Vector::splat(simd, 0.0));
+        let mut moved = [[Complex64::ZERO; LANES]; N];
+        for index in 0..N {
+            let length;
+            (z[index], length) = step(simd, z[index], &horner[index], points);
+            (moved[index], longest) = (z[index].lanes(), longest.max(length));
+        }
+        for (point, &moved) in points.iter_mut().zip(moved.as_flattened()) {
+            *point = moved;
+        }
+        if is_settled(longest.greatest(), longest.greatest(), coefficients.len()) {
+            break;
+        }
+    }
+}
+
+/// Moves each active point once. Those that must go on come first in `active`; returns their number.
+#[inline(always)]
+fn sweep<S: Simd>(
+    simd: S,
+    coefficients: &[Complex64],
+    points: &mut [Complex64],
+    active: &mut [(usize, f64)],
+) -> usize {
+    let mut longest = Vector::splat(simd, 0.0);
+    for group in active.chunks_mut(GROUP) {
+        let at = |i: usize| points[group[i.min(group.len() - 1)].0];
+        let z = [
+            ComplexVector::new(simd, [at(0), at(1), at(2), at(3)]),
+            ComplexVector::new(simd, [at(4), at(5), at(6), at(7)]),
+        ];
+        let horner = horner(simd, coefficients, z);
+        let (mut moved, mut lengths) = ([[Complex64::ZERO; LANES]; 2], [[0.0; LANES]; 2]);
+        for half in 0..group.len().div_ceil(LANES) {
+            let (z, length) = step(simd, z[half], &horner[half], points);
+            (moved[half], lengths[half], longest) = (z.lanes(), length.lanes(), longest.max(length));
+        }
+        for ((index, last), (&z, &length)) in
+            group.iter_mut().zip(moved.as_flattened().iter().zip(lengths.as_flattened()))
+        {
+            (points[*index], *last) = (z, length);
+        }
+    }
+    let longest = longest.greatest();
+    (0..active.len()).fold(0, |left, i| {
+        active[left] = active[i];
+        left + usize::from(!is_settled(active[i].1, longest, coefficients.len()))
+    })
+}
+
+/// Where Aberth's step leads, and its relative length. A point stays if its value is all noise, or
+/// if it would leave the range of moderate sizes.
+#[inline(always)]
+fn step<S: Simd>(
+    simd: S,
+    z: ComplexVector<S>,
+    horner: &Horner<S>,
+    points: &[Complex64],
+) -> (ComplexVector<S>, Vector<S>) {
+    let splat = |x: f64| Vector::splat(simd, x);
+    let (one, zero) = (splat(1.0), splat(0.0));
+    let mut repulsion = ComplexVector { re: zero, im: zero };
+    for &other in points {
+        let difference = z - ComplexVector::splat(simd, other);
+        // The floor leaves a point's own term at zero.
+        let weight = one / difference.norm_sqr().max(splat(pow2(-1000)));
+        repulsion.re = difference.re.mul_add(weight, repulsion.re);
+        repulsion.im = difference.im.neg_mul_add(weight, repulsion.im);
+    }
+    let reversed = horner.value.scale(splat(points.len() as f64)) - horner.slope();
+    let slope = ComplexVector::if_below(z.norm_sqr(), one, horner.slope(), reversed);
+    let step = horner.value * (slope - horner.value * (z * repulsion)).inv();
+    let moved = z - z * step;
+    let length = (horner.size * splat(NOISE / 16.0)).if_below(horner.value.taxicab(), step.taxicab(), zero);
+    let length = splat(pow2(-450)).if_below(moved.taxicab(), length, zero);
+    let length = moved.taxicab().if_below(splat(pow2(450)), length, zero);
+    (ComplexVector::if_below(zero, length, moved, z), length)
+}

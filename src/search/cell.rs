@@ -1,0 +1,110 @@
+//! Newton's iteration on local polynomials, and on the terms of their ring.
+
+use crate::approximation::Ring;
+use crate::arithmetic::{ComplexVector, LANES, Simd, Vector, dispatch};
+use crate::evaluation::cells::{BATCH, Batch, LocalValue, RingTerms};
+use crate::evaluation::{Evidence, Horner};
+use crate::proof::rouche::{self, Isolated};
+use crate::runtime::Context;
+use num_complex::Complex64;
+
+const MAX_STEPS: usize = 12;
+/// Horner's rule in doubles is not tried for a goal of more bits.
+const POLISH_BITS: u32 = 44;
+/// More wide disks than this in one ring mean that doubles are not enough.
+const POLISH_DISKS: usize = 256;
+
+/// Where an iteration ended.
+#[derive(Clone, Copy)]
+pub struct Landing<'a> {
+    pub at: Evidence<LocalValue<'a>>,
+    /// Where the quadratic model there has its other root.
+    pub partner: Complex64,
+}
+
+/// Runs Newton's iteration on `g(t) exp(drift t)` for each polynomial, start and drift.
+#[inline(always)]
+pub fn newton<'a, S: Simd>(
+    simd: S,
+    batch: &Batch<'a, '_>,
+    starts: [(Complex64, f64); BATCH],
+) -> [Landing<'a>; BATCH] {
+    let (g, half) =
+        (batch.coefficients(), |half: usize| [0, 1, 2, 3].map(|lane| starts[half * LANES + lane]));
+    let (first, second) = (half(0), half(1));
+    let mut t = [
+        ComplexVector::new(simd, first.map(|start| start.0)),
+        ComplexVector::new(simd, second.map(|start| start.0)),
+    ];
+    let drift = [first.map(|start| start.1), second.map(|start| start.1)];
+    let (zero, limit) = (Vector::splat(simd, 0.0), Vector::splat(simd, 1.1));
+    for step in 0..MAX_STEPS {
+        let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
+        for g in g[..if step < 2 { g.len() * 2 / 3 } else { g.len() }].iter().rev() {
+            horner[0].step(ComplexVector::load(simd, g[0]));
+            horner[1].step(ComplexVector::load(simd, g[1]));
+        }
+        let mut longest = zero;
+        for half in 0..2 {
+            let Horner { value, derivative, .. } = horner[half];
+            let correction = value * (derivative + value.scale(Vector::new(simd, drift[half]))).inv();
+            // A point that has left the disk, or become NaN, stays out and holds up nothing.
+            let norm = t[half].norm_sqr();
+            t[half] = ComplexVector::if_below(norm, limit, t[half] - correction, t[half]);
+            longest = longest.max(norm.if_below(limit, correction.taxicab(), zero));
+        }
+        if step >= 2 && longest.greatest() < 1e-7 {
+            break;
+        }
+    }
+    let (first, second) =
+        (landings(simd, batch, 0, t[0], drift[0]), landings(simd, batch, 1, t[1], drift[1]));
+    std::array::from_fn(|i| if i < LANES { first[i] } else { second[i - LANES] })
+}
+
+#[inline(always)]
+fn landings<'a, S: Simd>(
+    simd: S,
+    batch: &Batch<'a, '_>,
+    half: usize,
+    t: ComplexVector<S>,
+    drift: [f64; LANES],
+) -> [Landing<'a>; LANES] {
+    let (values, [derivative, bend]) = batch.enclose(simd, half, t);
+    let tilted = bend + derivative.scale(Vector::new(simd, drift));
+    let partners = (t - derivative * tilted.inv()).lanes();
+    std::array::from_fn(|i| Landing { at: values[i], partner: partners[i] })
+}
+
+/// Smaller disks for those roots of a ring that are wider than the goal, by Horner's rule on its terms.
+pub fn polish<'a>(
+    context: &Context,
+    ring: &Ring,
+    terms: &RingTerms,
+    wide: impl Iterator<Item = &'a Isolated>,
+    bits: u32,
+) -> Vec<Isolated> {
+    let wide: Vec<_> = wide.filter(|root| is_wide(root, bits)).take(POLISH_DISKS + 1).collect();
+    let mut better = Vec::new();
+    for group in wide.chunks(LANES).filter(|_| wide.len() <= POLISH_DISKS && context.check().is_ok()) {
+        let start =
+            std::array::from_fn(|lane| group[lane.min(group.len() - 1)].center(ring.exponent) / ring.center);
+        let points = dispatch!(context.backend, |simd| {
+            let start = ComplexVector::new(simd, start);
+            let first = Horner::over(simd, &terms.window().terms, start);
+            (start - first.value * first.derivative.inv()).lanes()
+        });
+        for (old, at) in group.iter().zip(terms.enclose(context, points)) {
+            if let Some(mut new) = rouche::at_point(&at) {
+                new.loss = old.loss;
+                better.push(new);
+            }
+        }
+    }
+    better
+}
+
+/// Whether polishing could bring a root to the goal.
+pub fn is_wide(root: &Isolated, bits: u32) -> bool {
+    bits <= POLISH_BITS && root.relative_radius() * (1u64 << bits) as f64 > 0.748
+}

@@ -1,0 +1,173 @@
+//! Roots in the cells of a ring: one Newton step from each point of a grid proposes the starts.
+
+use super::cell::newton;
+use crate::Polynomial;
+use crate::approximation::{Ring, Window};
+use crate::arithmetic::{ComplexVector, LANES, Quad, Simd, Vector};
+use crate::evaluation::Horner;
+use crate::evaluation::cells::{BATCH, Batch, Cells};
+use crate::proof::rouche::{InCell, Isolated};
+use num_complex::Complex64;
+use std::f64::consts::PI;
+
+/// The orders that steer the first step.
+const ROUGH_ORDER: usize = 14;
+
+/// A place in a tile, a point there, and the drift at that point.
+type Start = (usize, Complex64, f64);
+
+/// The starts in each cell of a ring, and the part of the plane that a cell answers for.
+pub struct Grid {
+    /// One vector of points per row, with the rate at which `|g|` is expected to fall there.
+    points: Vec<([Quad; 2], f64)>,
+    /// How far a first step may go, along each axis.
+    reach: Complex64,
+    /// Squared distances within which starts count as one, and a second root is looked for.
+    twin: f64,
+    pair: f64,
+    spread: f64,
+    /// The squared moduli of the cell, over that of its centre.
+    norms: (f64, f64),
+    tangent: f64,
+}
+
+impl Grid {
+    /// `None` if one term outweighs the others on the whole ring.
+    pub fn new(f: &Polynomial, ring: &Ring, window: &Window, density: usize) -> Option<Self> {
+        let (h, angle) = (ring.spread(), PI / ring.count as f64);
+        let starts = (ring.first_power()..).step_by(ring.block());
+        let blocks = window.blocks.iter().zip(starts).filter(|(block, _)| block.mass > 0.0);
+        let blocks: Vec<(f64, f64)> =
+            blocks.map(|(block, start)| (block.mass, start as f64 + block.middle)).collect();
+        if is_dominated(
+            ring,
+            window,
+            f.polygon().dominant(ring.log_center()) - ring.low,
+            blocks.iter().map(|block| block.0).sum(),
+        ) {
+            return None;
+        }
+        // For independent phases, `log |g|` grows like half the logarithm of `sum |a_e|^2 |1 + h t|^(2 e)`.
+        let drift = |re: f64| {
+            let growth = 2.0 * (h * re).ln_1p();
+            let weights = blocks.iter().map(|&(mass, power)| (mass * (growth * power).exp(), power));
+            let (mass, moment) =
+                weights.fold((0.0, 0.0), |sums, (weight, power)| (sums.0 + weight, sums.1 + weight * power));
+            -h / (1.0 + h * re) * moment / mass
+        };
+        let [inner, outer] = [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
+        let (side, left, right) = (LANES * density, (inner * angle.cos() - 1.0) / h, (outer - 1.0) / h);
+        // The grid leans outward, because a root at the edge has no points beyond it.
+        let step = Complex64::new(right - left, 2.0 * outer * angle / h) / (side as f64 - 0.3);
+        let offset = |index: usize| index as f64 + 0.5 - side as f64 / 2.0;
+        let row = |index: usize| {
+            let re = left.midpoint(right) + step.re * offset(index / density);
+            (
+                [[re; LANES], std::array::from_fn(|lane| step.im * offset(index % density * LANES + lane))],
+                drift(re),
+            )
+        };
+        // Cells overlap a little, so that a root in a corner has more than one chance.
+        let margin = 0.07 * h;
+        Some(Self {
+            points: (0..side * density).map(row).collect(),
+            reach: step * 1.05,
+            twin: 0.08 * step.norm_sqr(),
+            pair: 1.4 * step.norm_sqr(),
+            spread: h,
+            norms: ((inner - margin).powi(2), (outer + margin).powi(2)),
+            tangent: angle.tan() + margin,
+        })
+    }
+
+    #[inline(always)]
+    fn owns(&self, t: Complex64) -> bool {
+        let w = t * self.spread + 1.0;
+        (self.norms.0..=self.norms.1).contains(&w.norm_sqr()) && w.im.abs() <= self.tangent * w.re
+    }
+}
+
+/// Pellet's test at both edges of the annulus. `mass` is the sum of the squared moduli.
+fn is_dominated(ring: &Ring, window: &Window, peak: usize, mass: f64) -> bool {
+    let terms = || window.terms.iter().enumerate().filter(|(_, c)| **c != Complex64::ZERO);
+    let Some(top) = window.terms.get(peak).map(Complex64::norm_sqr).filter(|&top| top > 0.5 * mass) else {
+        return false;
+    };
+    [ring.annulus.0, ring.annulus.1].into_iter().all(|x| {
+        let size = |(j, c): (usize, &Complex64)| {
+            c.norm() * ((j as f64 - peak as f64) * (x - ring.log_center())).exp2()
+        };
+        terms().map(size).sum::<f64>() < 1.99 * top.sqrt()
+    })
+}
+
+#[inline(always)]
+pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> Vec<Isolated> {
+    let mut starts: Vec<Start> = Vec::with_capacity(2 * cells.len());
+    for place in 0..cells.len() {
+        propose(simd, grid, cells.get(place).coefficients, place, &mut starts);
+    }
+    // The roots met in each cell, as a list linked through `met`.
+    let (mut latest, mut met) = (vec![usize::MAX; cells.len()], Vec::<(Complex64, usize)>::new());
+    let (mut roots, mut storage, mut next, from_grid) = (Vec::new(), Vec::new(), 0, starts.len());
+    while next < starts.len() {
+        let len = BATCH.min(starts.len() - next);
+        let batch: [_; BATCH] = std::array::from_fn(|i| starts[next + i.min(len - 1)]);
+        let locals = Batch::new(simd, batch.map(|(place, ..)| cells.get(place)), &mut storage);
+        let landings = newton(simd, &locals, batch.map(|(_, t, drift)| (t, drift)));
+        for (&(place, _, drift), landing) in batch.iter().zip(&landings).take(len) {
+            let mut earlier = std::iter::successors(met.get(latest[place]), |&&(_, link)| met.get(link));
+            if earlier.any(|(t, _)| (t - landing.at.t).l1_norm() < 1e-6) {
+                continue;
+            }
+            let Some(root) = InCell::new(&landing.at) else { continue };
+            let more = starts.len() < 4 * from_grid + BATCH;
+            if landing.at.value > landing.at.local.error && more {
+                // It ran out of steps just short of the root.
+                starts.push((place, landing.at.t, drift));
+                continue;
+            }
+            met.push((landing.at.t, std::mem::replace(&mut latest[place], met.len())));
+            // The grid can miss one root of a close pair, so every cell that meets one keeps it.
+            let gap = (landing.partner - landing.at.t).norm_sqr();
+            if grid.owns(landing.at.t) || gap < 2.0 * grid.pair {
+                roots.extend(root.in_plane());
+            }
+            if gap < grid.pair && more {
+                starts.push((place, landing.partner, drift));
+            }
+        }
+        next += len;
+    }
+    roots
+}
+
+/// Keeps the first steps that stay near their grid point, one of each group that lands together.
+#[inline(always)]
+fn propose<S: Simd>(simd: S, grid: &Grid, local: &[Complex64], place: usize, starts: &mut Vec<Start>) {
+    let first = starts.len();
+    let scale = ComplexVector::splat(simd, Complex64::new(grid.reach.re.recip(), grid.reach.im.recip()));
+    for pair in grid.points.chunks_exact(2) {
+        let t = [ComplexVector::load(simd, pair[0].0), ComplexVector::load(simd, pair[1].0)];
+        let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
+        for &c in local[..ROUGH_ORDER].iter().rev() {
+            horner[0].step(ComplexVector::splat(simd, c));
+            horner[1].step(ComplexVector::splat(simd, c));
+        }
+        for half in 0..2 {
+            let Horner { value, derivative, .. } = horner[half];
+            let step = value * (derivative + value.scale(Vector::splat(simd, pair[half].1))).inv();
+            let length = (step.re * scale.re).abs().max((step.im * scale.im).abs());
+            if length.least() >= 1.0 {
+                continue;
+            }
+            for (length, t) in length.lanes().into_iter().zip((t[half] - step).lanes()) {
+                if length < 1.0
+                    && starts[first..].iter().all(|(_, other, _)| (t - other).norm_sqr() > grid.twin)
+                {
+                    starts.push((place, t, pair[half].1));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Shrinking isolated disks by Newton's method, with the precision doubling at each step.
+
+use crate::arithmetic::{LANES, Point};
+use crate::evaluation::{Compensated, Evidence, PointValue, PreciseEvaluator, Request};
+use crate::proof::contraction::Shrinkable;
+use crate::runtime::{Context, Work};
+use crate::{Polynomial, Result, Stage};
+
+/// One root on its way to its goal.
+struct Climb<'a> {
+    disk: Shrinkable<'a>,
+    goal: u32,
+    /// The current iterate, if it is ahead of what is proved. Otherwise it is the centre.
+    ahead: Option<Point>,
+    /// `log2` of its modulus.
+    size: f64,
+    /// An estimate of its correct bits.
+    accuracy: f64,
+    /// Bits added after steps that fell short.
+    extra: f64,
+    done: bool,
+}
+
+/// Shrinks each disk of a simple root of `f` until it meets its goal. A stop leaves valid disks.
+pub fn refine<'a>(
+    context: &Context,
+    f: &Polynomial,
+    disks: impl Iterator<Item = (u32, Shrinkable<'a>)>,
+) -> Result<()> {
+    let mut wide: Vec<_> = disks.filter(|(goal, disk)| !disk.meets(*goal)).collect();
+    if wide.is_empty() {
+        return Ok(());
+    }
+    context.check_precision(wide.iter().map(|&(goal, _)| goal).max().unwrap_or(0).into())?;
+    context.check_memory(wide.iter().map(|&(goal, _)| 1000.0 + 1.5 * f64::from(goal)).sum())?;
+    first_steps(context, f, &mut wide)?;
+    wide.retain(|(goal, disk)| !disk.meets(*goal));
+    let start = |(goal, disk): (u32, Shrinkable<'a>)| {
+        let size = disk.point().to_wide().log2();
+        // Bounds are pessimistic, and a double has only so many bits.
+        let accuracy = match disk.point() {
+            Point::Small { .. } => (size - disk.bound().log2() + 8.0).min(52.0),
+            Point::Big(_) => size - disk.bound().log2() + 2.0,
+        };
+        Climb { disk, goal, ahead: None, size, accuracy, extra: 0.0, done: false }
+    };
+    let (mut climbs, mut evaluator): (Vec<Climb>, _) =
+        (wide.into_iter().map(start).collect(), PreciseEvaluator::new(f));
+    let total: f64 = climbs.iter().map(|climb| f64::from(climb.goal)).sum();
+    while !climbs.is_empty() {
+        let left: f64 = climbs.iter().map(|climb| f64::from(climb.goal) - climb.accuracy).sum();
+        context.progress(Stage::Refining, 1.0 - left / total);
+        // Roots that are behind catch up first, so that the costly last steps share their tables.
+        let plans: Vec<_> = climbs.iter().map(|climb| climb.plan(f.degree())).collect();
+        let furthest = plans.iter().map(|plan| plan.1).max().unwrap_or(0);
+        let stepping = climbs.iter_mut().zip(plans).filter(|(_, plan)| plan.1 == furthest);
+        let stepping: Vec<_> = stepping.map(|(climb, plan)| (climb, plan.0)).collect();
+        let work = Work::Multiprecision(500.0 * stepping.len() as f64);
+        let requests =
+            context.tabulate(work, stepping.len(), |k| stepping[k].0.request(stepping[k].1, f.degree()))?;
+
+        let values = evaluator.enclose(context, requests)?;
+        let work = Work::Multiprecision(stepping.iter().map(|(_, target)| 2000.0 + target.powf(1.3)).sum());
+        let batch = (stepping.len() / 64).clamp(1, 64);
+        let mut steps: Vec<_> = stepping.into_iter().zip(values).map(Some).collect();
+        // Taking each step out of the list has its numbers freed in parallel too.
+        context.map(work, steps.chunks_mut(batch), |steps| {
+            for ((climb, target), at) in steps.iter_mut().filter_map(Option::take) {
+                climb.step(&at, target, f.degree());
+            }
+            Ok(())
+        })?;
+        climbs.retain(|climb| !climb.done);
+    }
+    Ok(())
+}
+
+/// A step from each centre that is a double, with no multiprecision evaluation. It reaches about 90
+/// bits, which is all that most goals need.
+fn first_steps(context: &Context, f: &Polynomial, disks: &mut [(u32, Shrinkable)]) -> Result<()> {
+    let mut plain: Vec<_> =
+        disks.iter_mut().filter_map(|(goal, disk)| Some((disk.point().plain()?, *goal, disk))).collect();
+    let Some(compensated) = plain.first().and_then(|_| Compensated::if_quickest(f)) else { return Ok(()) };
+    plain.sort_by(|a, b| a.0.norm_sqr().total_cmp(&b.0.norm_sqr()));
+    let work = Work::Multiprecision(Compensated::cost(f.degree()) * plain.len() as f64);
+    context.map(work, plain.chunks_mut(LANES), |group| {
+        let points: Vec<_> = group.iter().map(|entry| entry.0).collect();
+        for ((_, goal, disk), at) in group.iter_mut().zip(compensated.at(context, &points)) {
+            at.and_then(|at| disk.plain_step(&at, f64::from(*goal) + 3.0));
+        }
+        Ok(())
+    })?;
+    Ok(())
+}
+
+impl Climb<'_> {
+    /// The bits by which a proved step falls short of doubling.
+    fn overhead(&self, degree: usize) -> f64 {
+        (degree as f64).log2() + self.size - self.disk.clearance().log2()
+    }
+
+    /// The accuracy to aim at now, and the number of steps that will be left after it.
+    fn plan(&self, degree: usize) -> (f64, u32) {
+        let proved = self.overhead(degree);
+        let likely = proved - (degree as f64).log2();
+        let (mut target, mut overhead, mut later) = (f64::from(self.goal) + 3.0, proved, 0);
+        while (target + overhead) / 2.0 > self.accuracy && target > overhead + 16.0 {
+            (target, overhead, later) = ((target + overhead) / 2.0 + 2.0, likely, later + 1);
+        }
+        (target.max(self.accuracy + 8.0) + self.extra, later)
+    }
+
+    fn request(&self, target: f64, degree: usize) -> Request {
+        let bits = target + self.disk.loss() + 3.0;
+        let slope_bits = (bits - self.accuracy).max(self.disk.loss()) + (degree as f64).log2() + 16.0;
+        let mut point = self.ahead.as_ref().unwrap_or(self.disk.point()).to_big().into_owned();
+        if self.disk.is_proved_real() {
+            point.im = rug::Float::new(1);
+        }
+        Request::new(point, bits.max(slope_bits.min(bits + 8.0)), Some(slope_bits))
+    }
+
+    /// A step that gains nothing raises the precision.
+    fn step(&mut self, at: &Evidence<PointValue>, target: f64, degree: usize) {
+        let overhead = self.overhead(degree);
+        let Some(step) = self.disk.step(at, target) else {
+            self.extra = 2.0 * self.extra + 32.0;
+            return;
+        };
+        let (before, evaluated) = (self.accuracy, self.size - step.error.log2());
+        let doubled = 2.0 * (self.size - step.length.log2()) - overhead + (degree as f64).log2();
+        self.ahead = step.ahead;
+        self.accuracy = doubled.min(evaluated).max(self.size - self.disk.bound().log2());
+        if evaluated < target - 2.0 || self.accuracy < before + 2.0 {
+            self.extra += (target - evaluated).max(0.0) + 4.0 + self.extra / 2.0;
+        }
+        self.done = self.disk.meets(self.goal);
+    }
+}

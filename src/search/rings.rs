@@ -1,0 +1,105 @@
+//! The paper's Algorithm 3 in doubles: stream the rings, and look for roots in each local polynomial.
+//!
+//! Nothing here needs to be complete, since the disks are counted at the end.
+
+use super::cell::{is_wide, polish};
+use super::grid::{self, Grid};
+use crate::approximation::Ring;
+use crate::approximation::double::{Builder, Planner, Scratch};
+use crate::approximation::layout::{self, Tuning};
+use crate::arithmetic::dispatch;
+use crate::evaluation::cells::RingTerms;
+use crate::proof::rouche::Isolated;
+use crate::runtime::{Context, Work};
+use crate::{Polynomial, Result, Stage};
+use num_complex::Complex64;
+
+const NANOSECONDS_PER_CELL: f64 = 400.0;
+/// Rings with more disks are worked on by all threads at once.
+const SHARED_RING: usize = 8192;
+/// The roots of this many tiles are handed over together.
+const TILES_AT_ONCE: usize = 256;
+
+/// The rings of the search.
+pub fn rings(f: &Polynomial) -> Vec<Ring> {
+    let tuning = Tuning { order: 26, bits: 38.0, growth: 6.0, binary: false };
+    layout::tuned(f.polygon(), &layout::root_annuli(f.polygon()), tuning)
+}
+
+/// Takes roots as they are found, on the calling thread.
+pub type Sink<'a> = &'a mut dyn FnMut(Vec<Vec<Isolated>>) -> Result<()>;
+
+/// One pass over the rings.
+pub struct RingSearch<'a> {
+    pub f: &'a Polynomial,
+    /// Each cell gets a grid of `4 density` points squared.
+    pub density: usize,
+    /// The goal, which decides whether a disk is polished.
+    pub bits: u32,
+}
+
+/// Buffers that serve one ring after another, since fresh pages are slow to come by.
+#[derive(Default)]
+struct Storage {
+    terms: Vec<Complex64>,
+    table: Vec<Complex64>,
+}
+
+impl RingSearch<'_> {
+    pub fn run(&self, context: &Context, sink: Sink) -> Result<()> {
+        let (f, planner, mut rings) = (self.f, Planner::new(context.resources.simd), rings(self.f));
+        rings.sort_by_key(|ring| std::cmp::Reverse(ring.count));
+        let largest = rings.first().map_or(0, |ring| Builder::table_len(ring, f.is_real()));
+        context.check_memory(16.0 * largest as f64 + 200.0 * f.degree() as f64)?;
+        let total: usize = rings.iter().map(|ring| ring.count).sum();
+        let (shared, single) = rings.split_at(rings.partition_point(|ring| ring.count > SHARED_RING));
+        let (mut storage, mut done) = (Storage::default(), 0);
+        for ring in shared {
+            context.progress(Stage::Searching, done as f64 / total as f64);
+            // The table gives back what this ring does not need, as the disks take more.
+            storage.table.truncate(Builder::table_len(ring, f.is_real()));
+            storage.table.shrink_to_fit();
+            self.in_ring(context, &planner, ring, &mut storage, sink)?;
+            done += ring.count;
+        }
+        drop(storage);
+        context.progress(Stage::Searching, done as f64 / total as f64);
+        let work = Work::Hardware(NANOSECONDS_PER_CELL * (total - done) as f64);
+        let found = context.map_with(work, single, Storage::default, |storage, ring| {
+            let mut found = Vec::new();
+            let mut keep = |mut parts: Vec<_>| {
+                found.append(&mut parts);
+                Ok(())
+            };
+            context.serial(|context| self.in_ring(context, &planner, ring, storage, &mut keep))?;
+            Ok(found)
+        })?;
+        sink(found.into_iter().flatten().collect())
+    }
+
+    fn in_ring(
+        &self,
+        context: &Context,
+        planner: &Planner,
+        ring: &Ring,
+        storage: &mut Storage,
+        sink: Sink,
+    ) -> Result<()> {
+        let terms = RingTerms::new(context, self.f, ring, std::mem::take(&mut storage.terms))?;
+        let Some(grid) = Grid::new(self.f, ring, terms.window(), self.density) else { return Ok(()) };
+        let table = terms.table(context, planner, &mut storage.table)?;
+        let (work, mut wide) = (Work::Hardware(NANOSECONDS_PER_CELL * ring.count as f64), Vec::new());
+        for first in (0..table.tiles()).step_by(TILES_AT_ONCE) {
+            let tiles = first..table.tiles().min(first + TILES_AT_ONCE);
+            let parts = context.map_with(work, tiles, Scratch::default, |scratch, index| {
+                let cells = table.tile(index, scratch);
+                Ok(dispatch!(context.backend, |simd| grid::search(simd, &grid, &cells)))
+            })?;
+            wide.extend(parts.iter().flatten().filter(|root| is_wide(root, self.bits)).take(1000));
+            sink(parts)?;
+        }
+        sink(vec![polish(context, ring, &terms, wide.iter(), self.bits)])?;
+        storage.terms = terms.into_storage();
+        Ok(())
+    }
+}

@@ -1,0 +1,185 @@
+//! Aberth's iteration on `1 + sum W_j / (x - b_j)`, in hardware coefficients.
+//!
+//! The unknowns are the offsets `x_i - b_i`, so it works however close the nodes are.
+
+use crate::Result;
+use crate::arithmetic::{ComplexVector, LANES, Mag, Quad, Simd, U, Vector, Wide, dispatch, pow2};
+use crate::evaluation::differences::PointSet;
+use crate::proof::gerschgorin::Node;
+use crate::runtime::{Context, Work};
+use crate::search::starts::nudge;
+use num_complex::Complex64;
+
+const MAX_SWEEPS: usize = 120;
+/// Points move one at a time while a sweep has fewer pairs than this, and else in parallel blocks.
+const BLOCK_PAIRS: usize = 500_000;
+
+/// Sums over the other nodes `j`, at `x = x_i`.
+struct Sums {
+    /// `sum W_j / (x - b_j)`.
+    value: Wide,
+    /// `sum W_j / (x - b_j)^2`.
+    fall: Wide,
+    /// `sum 1 / (x - b_j) - 1 / (x - x_j)`.
+    pull: Wide,
+    /// The moduli in the first sum, added up.
+    size: Mag,
+}
+
+struct State<'a> {
+    nodes: &'a PointSet,
+    corrections: &'a [Wide],
+    offsets: Vec<Wide>,
+    /// The corrections over `2^weight_scale`, and the offsets over the scale of the nodes.
+    packs: Vec<[[Quad; 2]; 2]>,
+    weight_scale: i64,
+}
+
+/// The offsets from the nodes to the roots, as far as doubles can tell.
+pub fn solve(
+    context: &Context,
+    nodes: &PointSet,
+    rows: &[Node],
+    corrections: &[Wide],
+    round: usize,
+) -> Result<Vec<Wide>> {
+    let count = rows.len();
+    let weight_scale = corrections.iter().map(|w| w.exponent - 500).fold(nodes.scale - 300, i64::max);
+    let packs = vec![[[[0.0; LANES]; 2]; 2]; count.div_ceil(LANES)];
+    let mut state = State { nodes, corrections, offsets: vec![Wide::ZERO; count], packs, weight_scale };
+    (0..count).for_each(|j| state.store(j, 0, corrections[j].over_pow2(weight_scale)));
+    let mut active: Vec<usize> =
+        (0..count).filter(|&i| corrections[i].above() > rows[i].gap.shift(-70)).collect();
+    let careful = active.iter().filter(|&&i| !nodes.is_plain(i, rows[i].gap)).count();
+    context.check_memory(24.0 * careful as f64 * count as f64)?;
+    let mut differences: Vec<Vec<Wide>> = vec![Vec::new(); count];
+    for &i in active.iter().filter(|&&i| !nodes.is_plain(i, rows[i].gap)) {
+        context.check()?;
+        differences[i] = (0..count).map(|j| nodes.difference(i, j)).collect();
+    }
+    for _ in 0..MAX_SWEEPS {
+        context.check()?;
+        let pairs = count * if careful > 0 { 20 } else { 1 };
+        let block = if active.len() * pairs < BLOCK_PAIRS { 1 } else { (2 * BLOCK_PAIRS / pairs).max(32) };
+        let mut moving = Vec::new();
+        for block in active.chunks(block) {
+            let step = |state: &State, i: usize| {
+                let sums = match &differences[i][..] {
+                    [] => dispatch!(context.backend, |simd| state.plain_sums(simd, i)),
+                    differences => state.careful_sums(i, differences),
+                };
+                state.step(i, &sums, rows[i].gap)
+            };
+            let mut apply = |state: &mut State, i: usize, (offset, again): (Wide, bool)| {
+                state.offsets[i] = offset;
+                state.store(i, 1, offset.over_pow2(nodes.scale));
+                moving.extend(again.then_some(i));
+            };
+            if let [i] = *block {
+                let result = step(&state, i);
+                apply(&mut state, i, result);
+            } else {
+                let results = context.tabulate(
+                    Work::Multiprecision((block.len() * pairs) as f64),
+                    block.len(),
+                    |k| step(&state, block[k]),
+                )?;
+                block.iter().zip(results).for_each(|(&i, result)| apply(&mut state, i, result));
+            }
+        }
+        active = moving;
+        if active.is_empty() {
+            break;
+        }
+    }
+    // Points on a line of symmetry never leave it, and wander for ever if their roots are off it.
+    for i in active {
+        state.offsets[i] = state.offsets[i] + nudge(rows[i].gap.log2() - 20.0, i, round);
+    }
+    Ok(state.offsets)
+}
+
+impl State<'_> {
+    fn store(&mut self, j: usize, slot: usize, z: Complex64) {
+        let [re, im] = &mut self.packs[j / LANES][slot];
+        (re[j % LANES], im[j % LANES]) = (z.re, z.im);
+    }
+
+    /// The next offset, and whether to go on. With its own pole cleared, the equation at `x_i` is
+    /// `T = offset (1 + value) + W_i`.
+    fn step(&self, i: usize, sums: &Sums, gap: Mag) -> (Wide, bool) {
+        let (offset, own, rest) = (self.offsets[i], self.corrections[i], Wide::ONE + sums.value);
+        let (value, derivative) = (offset * rest + own, rest - offset * sums.fall);
+        let noise = (offset.above() * (Mag::ONE + sums.size) + own.above()) * (8.0 * U);
+        let step = value / (derivative + value * sums.pull);
+        if value.below() <= noise || !step.is_finite() {
+            return (offset, false);
+        }
+        let landing = self.nodes.rough(i) + offset - step;
+        if landing.exponent as f64 > self.nodes.bounds.1 {
+            // No root is out there: come back inside the bound, in the same direction.
+            let inside = Wide::scaled(landing.mantissa, self.nodes.bounds.1 as i64 - 2);
+            return (inside - self.nodes.rough(i), true);
+        }
+        (offset - step, step.above() > gap.shift(-30).max(offset.above().shift(-50)))
+    }
+
+    #[inline(always)]
+    fn plain_sums<S: Simd>(&self, simd: S, i: usize) -> Sums {
+        let (nodes, zero) = (self.nodes, ComplexVector::splat(simd, Complex64::ZERO));
+        let (own, offset) =
+            (nodes.broadcast(simd, i), ComplexVector::splat(simd, self.offsets[i].over_pow2(nodes.scale)));
+        let (mut value, mut fall, mut pull, mut size) = (zero, zero, zero, zero.re);
+        for (index, (node, [weight, other])) in nodes.packs.iter().zip(&self.packs).enumerate() {
+            let to_node = node.from(simd, own) + offset;
+            let to_point = to_node - ComplexVector::load(simd, *other);
+            let (node_norm, point_norm) = (to_node.norm_sqr(), to_point.norm_sqr());
+            let mut shared = zero.re.constant(1.0) / (node_norm * point_norm);
+            if index == i / LANES || index == self.packs.len() - 1 {
+                let skip = [0, 1, 2, 3]
+                    .map(|lane| index * LANES + lane)
+                    .map(|j| f64::from(j == i || j >= self.offsets.len()));
+                shared = Vector::new(simd, skip).if_below(zero.re.constant(0.5), shared, zero.re);
+            }
+            let inverse = to_node.conj().scale(shared * point_norm);
+            let term = ComplexVector::load(simd, *weight) * inverse;
+            (value, fall, size) = (value + term, term.mul_add(inverse, fall), size + term.taxicab());
+            pull = pull + (inverse - to_point.conj().scale(shared * node_norm));
+        }
+        let scale = self.weight_scale - nodes.scale;
+        Sums {
+            value: Wide::scaled(value.sum(), scale),
+            fall: Wide::scaled(fall.sum(), scale - nodes.scale),
+            pull: Wide::scaled(pull.sum(), -nodes.scale),
+            size: Mag::scaled(size.sum(), scale),
+        }
+    }
+
+    /// Each difference keeps its own exponent. A term far below the largest is lost either way, so
+    /// each sum is kept in plain doubles under a running scale.
+    fn careful_sums(&self, i: usize, differences: &[Wide]) -> Sums {
+        let [mut value, mut fall, mut pull, mut size] = [Wide::ZERO; 4];
+        let add = |sum: &mut Wide, mantissa: Complex64, exponent: i64| {
+            if exponent > sum.exponent {
+                *sum = Wide { mantissa: sum.mantissa * pow2((sum.exponent - exponent).max(-999)), exponent };
+            }
+            sum.mantissa += mantissa * pow2((exponent - sum.exponent).max(-999));
+        };
+        for (j, &difference) in differences.iter().enumerate().filter(|&(j, _)| j != i) {
+            let (to_node, weight) = (difference + self.offsets[i], self.corrections[j]);
+            let inverse = to_node.mantissa.inv();
+            let (term, exponent) = (weight.mantissa * inverse, weight.exponent - to_node.exponent);
+            add(&mut value, term, exponent);
+            add(&mut fall, term * inverse, exponent - to_node.exponent);
+            add(&mut size, term.l1_norm().into(), exponent);
+            if self.offsets[j].exponent > to_node.exponent - 53 {
+                let to_point = to_node - self.offsets[j];
+                add(&mut pull, inverse, -to_node.exponent);
+                add(&mut pull, -to_point.mantissa.inv(), -to_point.exponent);
+            }
+        }
+        let [value, fall, pull, size] =
+            [value, fall, pull, size].map(|sum| Wide::scaled(sum.mantissa, sum.exponent));
+        Sums { value, fall, pull, size: size.above() }
+    }
+}

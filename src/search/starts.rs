@@ -1,0 +1,105 @@
+//! Where an iteration starts: on the circles of the Newton polygon.
+
+use crate::arithmetic::{BigComplex, Wide, exponent_of, pow2};
+use num_complex::{Complex32, Complex64};
+use std::f64::consts::TAU;
+
+/// Points evenly spread on each circle, given by `log2` of its radius and its number of points.
+/// Each circle is turned, so that no symmetry of the polynomial can hold the iteration.
+pub fn on_circles(circles: impl IntoIterator<Item = (f64, usize)>) -> Vec<Wide> {
+    let (mut points, mut direction) = (Vec::new(), Complex64::new(0.28, 0.96));
+    for (x, count) in circles {
+        let (step, exponent) = (Complex64::cis(TAU / count as f64), x as i64);
+        let first = direction * (x - exponent as f64).exp2();
+        points.extend(turning(first, step, count).map(|point| Wide::scaled(point, exponent)));
+        direction *= Complex64::new(-21.0 / 29.0, 20.0 / 29.0);
+    }
+    points
+}
+
+fn turning(first: Complex64, step: Complex64, count: usize) -> impl Iterator<Item = Complex64> {
+    std::iter::successors(Some(first), move |point| Some(point * step)).take(count)
+}
+
+/// The roots of the two terms of each edge, turned a little for the same reason. At small degrees
+/// this saves a fifth of the sweeps, and the polygon is found by wrapping, with no storage and no
+/// logarithm. The coefficients must be of moderate size.
+pub fn on_binomials(coefficients: &[Complex64], mut place: impl FnMut(Complex64)) {
+    // The bits of a double follow its logarithm to within 0.09.
+    let level = |j: usize| (coefficients[j].norm_sqr().to_bits() >> 40) as i64;
+    let mut first = 0;
+    while first + 1 < coefficients.len() {
+        let (base, mut rise, mut count) = (level(first), -1 << 40, 1);
+        for run in 1..(coefficients.len() - first) as i64 {
+            let own = level(first + run as usize) - base;
+            (rise, count) = if own * count >= rise * run { (own, run) } else { (rise, count) };
+        }
+        let last = first + count as usize;
+        let power = coefficients[first] / coefficients[last] * Complex64::new(-0.96, -0.28);
+        if count == 1 {
+            place(power);
+        } else {
+            // Single precision has the quicker functions.
+            let (unit, share) = (power * pow2(-exponent_of(power.l1_norm())), 1.0 / count as f32);
+            let cis = |angle: f32| {
+                let Complex32 { re, im } = Complex32::cis(angle * share);
+                Complex64::new(re.into(), im.into())
+            };
+            let radius = (-rise as f64 / (count << 13) as f64).exp2();
+            let root = cis((unit.im as f32).atan2(unit.re as f32)) * radius;
+            turning(root, cis(TAU as f32), count as usize).for_each(&mut place);
+        }
+        first = last;
+    }
+}
+
+/// Takes from the circles one point for each known root, as nearly in order of modulus as can be.
+pub fn without(circles: impl Iterator<Item = (f64, usize)>, mut known: Vec<f64>) -> Vec<(f64, usize)> {
+    known.sort_by(f64::total_cmp);
+    let mut circles: Vec<_> = circles.collect();
+    let mut spare = circles.iter().map(|circle| circle.1).sum::<usize>() - known.len();
+    let mut known = known.into_iter().peekable();
+    for index in 0..circles.len() {
+        let border = circles.get(index + 1).map_or(f64::INFINITY, |next| next.0.midpoint(circles[index].0));
+        let count = &mut circles[index].1;
+        while *count > 0 && known.next_if(|&x| x < border || *count > spare).is_some() {
+            *count -= 1;
+        }
+        spare -= *count;
+    }
+    circles.retain(|circle| circle.1 > 0);
+    circles
+}
+
+/// A move by `2^distance`, in a direction that varies with the point and the round.
+pub fn nudge(distance: f64, index: usize, round: usize) -> Wide {
+    Wide::from_polar(distance, 2.4 * index as f64 + round as f64 + 0.5)
+}
+
+/// A start of about as many bits as a double.
+pub fn short(z: Wide) -> BigComplex {
+    z.to_big().quantized(z.exponent - 48)
+}
+
+/// Starts off the real axis, which an iteration on real data could never leave.
+pub fn from_hints(hints: &[BigComplex]) -> Vec<BigComplex> {
+    let lift =
+        |(index, hint): (usize, &BigComplex)| short(hint.to_wide() * (Wide::ONE + nudge(-24.0, index, 0)));
+    hints.iter().enumerate().map(lift).collect()
+}
+
+/// The `k`-th roots of a number that is known to about so many bits.
+pub fn kth_roots(power: &BigComplex, k: usize, accuracy: f64) -> impl Iterator<Item = BigComplex> {
+    let (rough, bits) = (power.to_wide(), accuracy.max(48.0) as u32 + 8);
+    (0..k).map(move |turn| {
+        let angle = (rough.mantissa.arg() + TAU * turn as f64) / k as f64;
+        let guess = Wide::from_polar(rough.log2() / k as f64, angle);
+        let mut root = guess.to_big();
+        // Newton's method for the k-th root, from about 20 correct bits.
+        for _ in 0..(bits / 20).ilog2() + 1 {
+            let step = root.difference(&power.quotient(&root.pow(k - 1, bits), bits), bits);
+            root = root.difference(&BigComplex { re: step.re / k as u64, im: step.im / k as u64 }, bits);
+        }
+        root.quantized(guess.exponent + 6 - i64::from(bits))
+    })
+}

@@ -1,0 +1,48 @@
+//! Deciding which roots are in a region. Refinement moves a disk off a border unless its root is on
+//! it, and exact algebra shows that it is.
+
+use super::choices::SUSPICIOUS_BITS;
+use super::{shrink, solve_in};
+use crate::proof::promise::Draft;
+use crate::proof::reflection::Mirror;
+use crate::runtime::Context;
+use crate::{Region, Result};
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Places every root. A round that leaves one open doubles its precision.
+pub fn decide(context: &Context, draft: &mut Draft) -> Result<()> {
+    let mut mirrors = BTreeMap::new();
+    while !draft.region().is_all()
+        && let questions = draft.place(context)?
+        && let Some(bits) =
+            questions.iter().map(|question| draft.disks()[question.disk].accuracy()).reduce(f64::max)
+    {
+        let (mut goals, mut solved) = (vec![0; draft.disks().len()], BTreeSet::new());
+        for question in questions {
+            context.check()?;
+            let disk = &draft.disks()[question.disk];
+            let (accuracy, key) = (disk.accuracy(), (disk.factor(), question.constraint));
+            if accuracy >= SUSPICIOUS_BITS {
+                let mirror = match mirrors.entry(key) {
+                    Entry::Occupied(entry) => entry.into_mut(),
+                    Entry::Vacant(entry) => entry.insert(Mirror::new(
+                        context,
+                        &draft.factors()[key.0],
+                        &draft.region().constraints()[key.1],
+                    )?),
+                };
+                if let Some(part) = mirror.part().filter(|_| solved.insert(key)) {
+                    let roots = solve_in(context, part, &Region::ALL, bits as u32 + 4)?;
+                    mirror.learn(context, &roots.0)?;
+                }
+                if draft.answer(question, mirror) {
+                    continue;
+                }
+            }
+            goals[question.disk] = (2.0 * accuracy).max(SUSPICIOUS_BITS + 1.0) as u32;
+        }
+        shrink(context, draft, |index, _| goals[index])?;
+    }
+    Ok(())
+}
