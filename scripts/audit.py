@@ -115,6 +115,13 @@ TERMS = [
     ("rounding to double", "arithmetic/point.rs", "radius + lost", "radius"),
     ("rounding to decimal", "proof/rounding.rs", "1.125 * 1.006", "1.0"),
 ]  # fmt: skip
+NEAREST = {
+    "proof/border": "audit::region",
+    "proof/reflection": "audit::region",
+    "proof/exclusion": "audit::region",
+    "proof/rounding": "audit::conversion",
+    **{layer: f"audit::{layer}" for layer in ("arithmetic", "approximation", "evaluation", "proof")},
+}
 SWITCH = """
 fn dropped(term: usize) -> bool {
     static TERM: std::sync::OnceLock<Option<usize>> = std::sync::OnceLock::new();
@@ -152,25 +159,28 @@ def build(work: Path) -> list[str]:
     return sorted(m["executable"] for m in messages if m.get("executable") and m["profile"]["test"])
 
 
-def failing(binaries: list[str], term: object) -> list[str]:
-    for command in ([binaries[0]], [binaries[1], "evaluation::"]):
-        output = subprocess.run(
-            command, env={**os.environ, "DROP": str(term)}, capture_output=True, text=True
-        ).stdout
-        if failed := re.findall(r"^test (\S+) \.\.\. FAILED", output, re.MULTILINE):
-            return failed
-    return []
+def failing(binaries: list[str], term: object, file: str = "") -> str | None:
+    """A test that fails without the term. Those nearest to its file run first."""
+    near = next((tests for start, tests in NEAREST.items() if file.startswith(start)), "")
+    for command in ([binaries[0], near], [binaries[0]], [binaries[1], "evaluation::"]):
+        environment = {**os.environ, "DROP": str(term)}
+        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as tests:
+            for line in tests.stdout or []:
+                if failed := re.match(r"test (\S+) .*\.\.\. FAILED", line):
+                    tests.kill()
+                    return failed[1]
+    return None
 
 
 def main() -> None:
     binaries = build(Path(sys.argv[1]))
     if failed := failing(binaries, None):
-        sys.exit(f"these fail with nothing removed: {failed}")
+        sys.exit(f"this fails with nothing removed: {failed}")
     unseen = 0
-    for index, (name, *_) in enumerate(TERMS):
-        failed = failing(binaries, index)
+    for index, (name, file, *_) in enumerate(TERMS):
+        failed = failing(binaries, index, file)
         unseen += not failed
-        print(f"{name}: {failed[0] if failed else 'NO TEST FAILS'}", flush=True)
+        print(f"{name}: {failed or 'NO TEST FAILS'}", flush=True)
     sys.exit(f"{unseen} of {len(TERMS)} terms can go unseen" if unseen else 0)
 
 

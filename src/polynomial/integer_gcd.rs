@@ -94,7 +94,11 @@ mod tests {
             (1.into(), 1.into()),
         ] {
             let (a, b): (Integer, Integer) = (a * &common, b * &common);
-            let found = integer_gcd(&a, &b, &|| Ok(asked.set(asked.get() + 1))).unwrap();
+            let check = || {
+                asked.set(asked.get() + 1);
+                Ok(())
+            };
+            let found = integer_gcd(&a, &b, &check).unwrap();
             assert!(found == a.gcd(&b));
         }
         assert!(asked.get() > 50);
