@@ -5,12 +5,14 @@ import platform
 import re
 import tempfile
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
+from inputs import PRODUCTS, SIGNALS
 from measure import Bench, Result
 
 PEERS = ("mpsolve", "flint", "numpy", "gsl")
-DIGITS = {0: "12", 53: "16", 333: "100", 3322: "1,000"}
+DIGITS = {0: "12", 53: "16", 73: "22", 133: "40", 333: "100", 3322: "1,000"}
 # The family, the bits (0 for the default goal) and the degrees.
 SERIES = [
     ("gaussian", 0, [3, 5, 10, 20, 50, 100, 300, 1000, 5000, 25_000, 10**5, 10**6, 10**7]),
@@ -90,6 +92,25 @@ def roots_table(bench: Bench, quick: bool) -> Iterator[str]:
             )
 
 
+def growth_table(bench: Bench, quick: bool) -> Iterator[str]:
+    degrees = (1000, 10**4) if quick else (1000, 10**4, 10**5)
+    columns = ("Family", *(f"{degree:,}" for degree in degrees), "Growth", "Over Gaussian", "MB")
+    yield from heading("Beyond doubles", *columns, "MPSolve at 1,000", "NumPy at 1,000")
+    noise = bench.solve("hcroots", "gaussian", degrees[-1])
+    for family, bits in [*((name, 0) for name in SIGNALS + PRODUCTS), ("gaussian", 73), ("gaussian", 133)]:
+        own = [bench.solve("hcroots", family, degree, bits) for degree in degrees]
+        peers = ("mpsolve", "numpy") if family in SIGNALS else ("mpsolve",)
+        beside = [versus(bench.solve(peer, family, 1000, bits), own[0]) for peer in peers]
+        yield row(
+            f"{family}, {DIGITS[bits]} digits" if bits else family,
+            *(duration(result.seconds) for result in own),
+            ", ".join(ratio(after.seconds / before.seconds) for before, after in pairwise(own)),
+            ratio(own[-1].seconds / noise.seconds),
+            f"{own[-1].megabytes:.0f}",
+            *[*beside, ""][:2],
+        )
+
+
 def special_table(bench: Bench, fft: float) -> Iterator[str]:
     yield from heading("Other solves", "Case", "hcroots", "MB", "Beside")
     for name, family, mode in [
@@ -104,6 +125,8 @@ def special_table(bench: Bench, fft: float) -> Iterator[str]:
             f"{own.megabytes:.0f}",
             f"{own.seconds / fft:.0f} FFTs",
         )
+        own = bench.solve("hcroots", "kaiser", 10**6)
+    yield row("Degree 10^6, Kaiser filter", duration(own.seconds), f"{own.megabytes:.0f}", f"{own.seconds / fft:.0f} FFTs")
     two, one = (bench.solve("hcroots", "gaussian", 10**6, threads=threads) for threads in (2, 1))
     gain = f"2 threads are {one.seconds / two.seconds:.2f}x faster"
     yield row("Degree 10^6, real, 1 thread", duration(one.seconds), f"{one.megabytes:.0f}", gain)
@@ -139,6 +162,7 @@ def tables(bench: Bench, quick: bool) -> Iterator[str]:
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     yield f"{processor[1] if processor else platform.machine()}, 2 threads. One FFT of length 2^20 took {duration(fft)}."
     yield from roots_table(bench, quick)
+        yield from growth_table(bench, quick)
     yield from special_table(bench, fft)
     yield from evaluation_table(bench, fft)
 

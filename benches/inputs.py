@@ -4,9 +4,13 @@ import math
 from pathlib import Path
 
 import numpy as np
+from flint import fmpz_poly
+from numpy.typing import NDArray
 
-DOUBLES = ("gaussian", "complex", "sparse")
-INTEGERS = ("wilkinson", "nested")
+SIGNALS = ("kaiser", "blackman", "hann", "lowpass", "pulse")
+PRODUCTS = ("wilkinson-noise", "near-double", "one-double", "all-double", "mignotte")
+DOUBLES = ("gaussian", "complex", "sparse", *SIGNALS)
+INTEGERS = ("wilkinson", "nested", *PRODUCTS)
 
 
 def log10_sizes(family: str, degree: int) -> list[float]:
@@ -17,7 +21,47 @@ def log10_sizes(family: str, degree: int) -> list[float]:
     return [(logs[degree] - x - y) / math.log(100) for x, y in zip(logs, reversed(logs), strict=True)]
 
 
+def signal(family: str, degree: int) -> NDArray[np.float64]:
+    """A filter, a window, filtered noise or a pulse."""
+    time, hann = np.arange(degree + 1) - degree / 2, np.hanning(degree + 3)[1:-1]
+    match family:
+        case "kaiser":
+            taps = np.sinc(0.31 * time) * np.kaiser(degree + 1, 14)
+        case "blackman":
+            taps = np.sinc(0.1 * time) * np.blackman(degree + 1)
+        case "lowpass":
+            noise = np.random.default_rng(degree).standard_normal(degree + 1) * hann
+            taps = np.convolve(noise, np.sinc(0.2 * np.arange(-40, 41)) * np.kaiser(81, 25), "same")
+        case "pulse":
+            taps = np.exp(-((10 * time / degree) ** 2)) * np.cos(0.7 * time)
+        case _:
+            taps = hann
+    return np.asarray(taps, dtype=np.float64)
+
+
+def with_clusters(family: str, degree: int) -> fmpz_poly:
+    """Integer coefficients, with roots that are multiple or close together."""
+    x, rng = fmpz_poly([0, 1]), np.random.default_rng(degree)
+
+    def noise(length: int) -> fmpz_poly:
+        return fmpz_poly([*rng.integers(-999_999, 999_999, length).tolist(), 999_999])
+
+    match family:
+        case "wilkinson-noise":
+            return math.prod((60 * x - k for k in range(1, 61)), start=noise(degree - 60))
+        case "near-double":
+            return (10**15 * noise(degree // 2)) ** 2 + 1
+        case "one-double":
+            return noise(degree - 2) * (7 * x - 5) ** 2
+        case "all-double":
+            return noise(degree // 2) ** 2
+        case _:
+            return x**degree - 2 * (100 * x - 1) ** 2
+
+
 def exact_coefficients(family: str, degree: int) -> list[str]:
+    if family in PRODUCTS:
+        return [str(c) for c in with_clusters(family, degree).coeffs()]
     if family in INTEGERS:
         product = [1]
         for k in range(1, degree + 1):
@@ -37,6 +81,9 @@ def write(folder: Path, family: str, degree: int) -> Path:
     if family not in DOUBLES:
         header = f"Degree={degree};\nReal;\n{'Integer' if family in INTEGERS else 'FloatingPoint'};\n\n"
         path.write_text(header + "\n".join(exact_coefficients(family, degree)) + "\n")
+        return path
+        if family in SIGNALS:
+        signal(family, degree).tofile(path)
         return path
     rng = np.random.default_rng(degree)
     draws = rng.standard_normal((max(1, 500 // degree), (degree + 1) * (2 if family == "complex" else 1)))

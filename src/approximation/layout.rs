@@ -23,9 +23,22 @@ pub struct Tuning {
     pub bits: f64,
     /// How many bits the terms may grow across a disk; rounding errors grow with them.
     pub growth: f64,
+    /// The same for any one term that matters. Where the terms cancel, `f` may grow like any of them.
+    pub swing: f64,
     /// Whether counts must be powers of two, or may have factors 3 too.
     pub binary: bool,
 }
+
+/// Which part of an annulus is at a given radius.
+#[derive(Clone, Copy)]
+pub enum Anchor {
+    Inner = -1,
+    Middle = 0,
+    Outer = 1,
+}
+
+/// Where the search for the best circle of Cauchy's estimate starts.
+pub const FIRST_PROBE: f64 = 0.75;
 
 /// The annuli, as `log2` radii, outside which the Newton polygon allows no nonzero root.
 pub fn root_annuli(polygon: &NewtonPolygon) -> Vec<(f64, f64)> {
@@ -43,16 +56,36 @@ pub fn root_annuli(polygon: &NewtonPolygon) -> Vec<(f64, f64)> {
 /// hyperbolic layout, on both sides of the unit circle.
 pub fn tuned(polygon: &NewtonPolygon, annuli: &[(f64, f64)], tuning: Tuning) -> Vec<Ring> {
     let mut rings: Vec<Ring> = Vec::new();
-    let mut probe = 0.75;
+    let mut probe = FIRST_PROBE;
     for &(inner, outer) in annuli {
         let mut edge = rings.last().map_or(inner, |last| last.annulus.1.max(inner));
         while edge < outer {
-            let ring = ring_from(polygon, edge, tuning, &mut probe);
+            let ring = ring_at(polygon, (edge, Anchor::Inner), tuning, &mut probe);
             edge = ring.annulus.1;
             rings.push(ring);
         }
     }
     rings
+}
+
+/// The same, with a ring centred on radius `x` if that is in an annulus. Roots that crowd there then
+/// need one ring, and lie where its polynomials are most accurate.
+pub fn tuned_around(polygon: &NewtonPolygon, annuli: &[(f64, f64)], tuning: Tuning, x: f64) -> Vec<Ring> {
+    let Some(&(inner, _)) = annuli.iter().find(|(inner, outer)| (*inner..*outer).contains(&x)) else {
+        return tuned(polygon, annuli, tuning);
+    };
+    let mut probe = FIRST_PROBE;
+    let mut falling = vec![ring_at(polygon, (x, Anchor::Middle), tuning, &mut probe)];
+    while let Some(edge) = falling.last().map(|ring| ring.annulus.0).filter(|&edge| edge > inner) {
+        falling.push(ring_at(polygon, (edge, Anchor::Outer), tuning, &mut probe));
+    }
+    let (start, end) = (falling[falling.len() - 1].annulus.0, falling[0].annulus.1);
+    let rest: Vec<_> = annuli
+        .iter()
+        .flat_map(|&(inner, outer)| [(inner, outer.min(start)), (inner.max(end), outer)])
+        .collect();
+    falling.extend(tuned(polygon, &rest, tuning));
+    falling
 }
 
 /// How much the largest term grows within `probe` of radius `x`, under the best pivot; and that pivot.
@@ -80,6 +113,10 @@ fn spread_at(polygon: &NewtonPolygon, x: f64, tuning: Tuning, probe: &mut f64) -
         }
     }
     let pivot = growth(polygon, x, *probe).1.round();
+    if tuning.swing.is_finite() {
+        let (low, high) = polygon.window(x, x, tuning.bits);
+        best = best.min(tuning.swing * LN_2 / (pivot - low as f64).max(high as f64 - pivot).max(1.0));
+    }
     let here = polygon.peak_over(x, pivot as usize);
     let rise = |step: f64| polygon.peak_over(x + step.ln_1p() / LN_2, pivot as usize) - here;
     while rise(best).max(rise(-best)) > tuning.growth {
@@ -88,10 +125,15 @@ fn spread_at(polygon: &NewtonPolygon, x: f64, tuning: Tuning, probe: &mut f64) -
     (best, pivot as usize)
 }
 
-/// The widest ring whose annulus starts at `inner`.
-fn ring_from(polygon: &NewtonPolygon, inner: f64, tuning: Tuning, probe: &mut f64) -> Ring {
-    let middle = |half_width: f64| inner - (-half_width).ln_1p() / LN_2;
-    let mut spread = spread_at(polygon, inner, tuning, probe).0;
+/// The widest ring that has this part of its annulus at radius `at`. `probe` carries over to the next.
+pub fn ring_at(
+    polygon: &NewtonPolygon,
+    (at, anchor): (f64, Anchor),
+    tuning: Tuning,
+    probe: &mut f64,
+) -> Ring {
+    let middle = |half_width: f64| at - (half_width * f64::from(anchor as i8)).ln_1p() / LN_2;
+    let mut spread = spread_at(polygon, at, tuning, probe).0;
     let mut pivot;
     // The centre depends on the width, and the width on the centre.
     let mut tries = 0;
@@ -114,7 +156,9 @@ fn ring_from(polygon: &NewtonPolygon, inner: f64, tuning: Tuning, probe: &mut f6
     let half_width = (reach * reach - (1.0 + reach) * (PI / count as f64).powi(2)).sqrt().min(reach * WIDEST);
     let x = middle(half_width);
     let center = (x - x.floor()).exp2();
-    let annulus = (inner, x + half_width.ln_1p() / LN_2);
+    let edge =
+        |side: i8| if side == anchor as i8 { at } else { x + (half_width * f64::from(side)).ln_1p() / LN_2 };
+    let annulus = (edge(-1), edge(1));
     let (radius, exponent, order) = (center * spread, x.floor() as i64, tuning.order);
     let ring = Ring { center, radius, exponent, count, order, low: 0, high: 0, pivot, blocks: 24, annulus };
     let (below, above) = ring.extent();

@@ -5,9 +5,11 @@
 //! polynomials with an error bound, in doubles or in a packed arithmetic.
 
 pub mod double;
+mod fold;
 pub mod layout;
 pub mod precise;
 mod ring;
+mod shape;
 mod transform;
 mod window;
 

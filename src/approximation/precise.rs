@@ -1,60 +1,49 @@
 //! Algorithm 1 in double-double or in limbs, and Horner's rule on its local polynomials.
 
 use super::Ring;
+use super::fold::Terms;
+use super::shape::{Factors, Place, orders_per_pack, places};
 use super::transform::{Transform, unit_roots};
 use crate::arithmetic::{
-    BigComplex, DoubleDouble, LANES, Limbs, Mag, Packed, Quad, Simd, dispatch, pow2, with_packed,
+    Arithmetic, BigComplex, LANES, Mag, Packed, Quad, Rounding, Simd, Wide, dispatch, with_packed,
 };
 use crate::host::memory;
-use crate::runtime::{Context, Work};
+use crate::polynomial::{BigCoefficients, Identity};
+use crate::runtime::Context;
 use crate::{Polynomial, Result};
-use rug::Float;
-use rug::ops::Pow;
 use std::borrow::Cow;
 use std::f64::consts::LOG2_E;
 
 /// The local polynomials of a ring: on disk `k`, `|f(z) / (z^pivot 2^scale) - g_k(t)|` has a 1-norm
 /// in `t` of at most `error`, and `g_k` has one of at most `1 / order`.
 pub struct PreciseRing {
-    pub ring: Ring,
-    pub scale: i64,
-    pub error: Mag,
+    of: Identity,
+    ring: Ring,
+    scale: i64,
+    error: Mag,
+    /// That of one step of Horner's rule on a local polynomial.
+    rounding: Rounding,
     arithmetic: Arithmetic,
     real: bool,
     precision: u32,
-    /// Indexed by disk, then by pack of four orders. With real coefficients a pack is the sum of
-    /// two, the second times `i`, which halves the transform.
+    /// The leading bits that are zero in each pack of a row.
+    zeros: Vec<i64>,
+    /// A row for each disk that was built.
     table: Vec<Quad>,
-    /// `w^k`, within `2^-(precision + 40)`.
-    roots: Vec<BigComplex>,
+    /// Where each disk is in the table, if it was built.
+    rows: Vec<Option<u32>>,
+    /// `w^k` is `far[k / near.len()] near[k % near.len()]`, each within `2^-(precision + 44)`.
+    near: Vec<BigComplex>,
+    far: Vec<BigComplex>,
 }
 
-/// The arithmetic that a table was built in.
-#[derive(Clone, Copy)]
-enum Arithmetic {
-    DoubleDouble(DoubleDouble),
-    Limbs(Limbs),
-}
-
-impl From<DoubleDouble> for Arithmetic {
-    fn from(packed: DoubleDouble) -> Self {
-        Self::DoubleDouble(packed)
-    }
-}
-
-impl From<Limbs> for Arithmetic {
-    fn from(packed: Limbs) -> Self {
-        Self::Limbs(packed)
-    }
-}
-
-macro_rules! in_arithmetic {
-    ($arithmetic:expr, |$packed:ident| $body:expr) => {
-        match $arithmetic {
-            Arithmetic::DoubleDouble($packed) => $body,
-            Arithmetic::Limbs($packed) => $body,
-        }
-    };
+/// About what a ring will take.
+pub struct Estimate {
+    pub bytes: f64,
+    pub in_limbs: bool,
+    /// The nanoseconds to build it, and for each point.
+    pub build: f64,
+    pub point: f64,
 }
 
 /// `g(t)` and `g'(t)` for one point, with `t` itself.
@@ -64,119 +53,231 @@ pub struct LocalValue {
     pub derivative: Option<BigComplex>,
 }
 
-/// The complex packs that each disk has in the table.
-fn packs(ring: &Ring, real: bool) -> usize {
-    ring.order.div_ceil(if real { 2 * LANES } else { LANES })
-}
-
 /// The operations and the depth that bound the error of one coefficient; see docs/certificate.md.
 fn cost(ring: &Ring) -> (f64, f64) {
     let ((operations, depth), order) = (Transform::new(ring.count).cost(), ring.order as f64);
     let wraps = ring.terms().div_ceil(ring.count) as f64;
-    let operations = ring.terms() as f64 * (order + 3.0) + 2.0 * ring.count as f64 + operations;
+    let operations = ring.terms() as f64 * (order + 7.0) + 2.0 * ring.count as f64 + operations;
     // Two orders may share a pack, and parting them adds two entries: four errors, and its own.
-    (4.0 * operations + 1.0, 4.0 * (order + 4.0 + wraps + depth) + 2.0)
+    (4.0 * operations + 1.0, 4.0 * (order + 8.0 + wraps + depth) + 2.0)
 }
 
-/// The working bits that put the rounding error `bits` below the largest term, but for [`cost`].
-fn working_bits(ring: &Ring, bits: f64) -> f64 {
-    let growth = ring.bandwidth() as f64 * ring.spread() * LOG2_E * 1.01;
+/// The cheapest arithmetic that puts the rounding error about `bits` below the largest term, and
+/// the bits that it works with.
+fn arithmetic(f: &Polynomial, ring: &Ring, bits: f64) -> (Arithmetic, f64) {
+    let ((operations, depth), polygon) = (cost(ring), f.polygon());
     let headroom = Transform::new(ring.count).headroom() as f64;
-    bits + growth + (ring.terms() as f64).log2() + 2.0 * (ring.order as f64).log2() + headroom + 4.0
+    // Floating point loses only as much as the terms really grow across a disk. Fixed point must
+    // leave room for the furthest of them.
+    let ((inner, outer), level) = (ring.extent(), |x: f64| polygon.peak_over(x, ring.pivot));
+    let rise = level(inner.max(ring.log_center() - 1.0)).max(level(outer)) - level(ring.log_center());
+    let relative = bits + headroom + rise + (polygon.width(ring.log_center()) * depth).log2() - 5.0;
+    let growth = ring.bandwidth() as f64 * ring.spread() * LOG2_E * 1.01;
+    let absolute =
+        bits + growth + (ring.terms() as f64).log2() + 2.0 * (ring.order as f64).log2() + headroom + 4.0;
+    let bounded = if absolute + operations.log2() < 900.0 { relative } else { f64::INFINITY };
+    match Arithmetic::cheapest(bounded, absolute + operations.log2()) {
+        pairs @ Arithmetic::DoubleDouble(_) => (pairs, relative),
+        limbs => (limbs, absolute),
+    }
 }
 
 impl PreciseRing {
-    /// Estimates the bytes of the table, the nanoseconds to build it, and those for each point.
-    pub fn estimate(f: &Polynomial, ring: &Ring, bits: f64) -> (f64, f64, f64) {
-        let (operations, depth) = cost(ring);
-        let len = with_packed!(working_bits(ring, bits), operations, depth, |packed| packed.len()) as f64;
+    /// For a table of about so many disks.
+    pub fn estimate(f: &Polynomial, ring: &Ring, bits: f64, cells: usize) -> Estimate {
+        let full = with_packed!(arithmetic(f, ring, bits).0, |packed| packed.len()) as f64;
+        // That of an average pack.
+        let len = if full > 2.0 { 0.7 * full + 0.5 } else { full };
         let (order, rows, terms) =
             (ring.order as f64, Transform::new(ring.count).padded as f64, ring.terms() as f64);
-        let product = 4.0 + 0.6 * len + 0.1 * len * len;
-        let stored = (LANES * packs(ring, f.is_real())) as f64;
-        let build = terms * (300.0 + 0.5 * stored * len)
-            + 0.5 * rows * (rows.log2() + 2.0) * stored * (product + len);
-        (16.0 * len * (rows * (stored + 8.0) + terms), 20e3 + 2.0 * build, 2500.0 + order * (product + len))
+        let product = 1.0 + 0.6 * len + 0.1 * len * len;
+        let (stored, stages) = (
+            (LANES * ring.order.div_ceil(orders_per_pack(f.is_real()))) as f64,
+            (cells as f64 + 1.0).min(rows).log2() + 2.0,
+        );
+        let build = terms * (50.0 + 8.0 * len + 0.8 * stored * len)
+            + 0.5 * rows * (stages + 2.0) * stored * (product + len);
+        Estimate {
+            in_limbs: len > 2.0,
+            bytes: 16.0 * len * (rows * (stored + 1.0) + terms),
+            build: 40e3 + build * if full > 2.0 { 2.5 } else { 1.0 },
+            point: 2500.0 + order * (product + len),
+        }
     }
 
-    /// Builds the ring with a rounding error about `bits` below its largest term.
-    pub fn new(context: &Context, f: &Polynomial, ring: Ring, bits: f64) -> Result<Self> {
-        let ((operations, depth), working) = (cost(&ring), working_bits(&ring, bits));
-        context.check_precision(working)?;
-        context.check_memory(1.3 * Self::estimate(f, &ring, bits).0)?;
-        with_packed!(working, operations, depth, |packed| Self::build(context, f, ring, packed))
-    }
-
-    fn build<P: Packed + Into<Arithmetic>>(
+    /// Builds some disks of the ring, or all, with a rounding error about `bits` below its largest term.
+    /// `storage` is reused, and may be empty.
+    pub fn new(
         context: &Context,
-        f: &Polynomial,
+        coefficients: &mut BigCoefficients,
         ring: Ring,
-        packed: P,
+        bits: f64,
+        cells: Option<&[usize]>,
+        storage: &mut Vec<Quad>,
     ) -> Result<Self> {
-        let (rounding, transform, len) = (packed.rounding(), Transform::new(ring.count), packed.len());
+        let f = coefficients.polynomial().clone();
+        let (arithmetic, working) = arithmetic(&f, &ring, bits);
+        context.check_precision(working)?;
+        context.check_memory(1.3 * Self::estimate(&f, &ring, bits, ring.count).bytes)?;
+        let (real, transform, mut built) =
+            (f.is_real(), Transform::new(ring.count), vec![cells.is_none(); ring.count]);
+        for &cell in cells.unwrap_or(&[]) {
+            built[cell] = true;
+            built[(ring.count - cell) % ring.count] |= real;
+        }
+        // Many disks cost as much as all.
+        if 3 * built.iter().filter(|&&built| built).count() >= ring.count {
+            built.fill(true);
+        }
+        let rounding = with_packed!(arithmetic, |packed| packed.rounding());
         let precision = (8 - (rounding.absolute + rounding.relative).exponent()) as u32;
-        let (terms, norms, term_scale) =
-            scaled_terms(context, f, &ring, packed, precision, transform.headroom())?;
-        // Weights `prod (e - m) shrink` stay below 1. The factors `(h / shrink)^m / m!` come last.
-        let unit = (ring.bandwidth().ilog2() + 8) as i64;
-        let shrink = (pow2(unit) / ring.bandwidth() as f64).floor() * pow2(-unit);
-        let (factors, factor_scale) = order_factors(&ring, packed, shrink, precision);
-        let (real, row) = (f.is_real(), packs(&ring, f.is_real()) * 2 * len);
-        let mut table = memory::zeroed::<Quad>(transform.padded * row);
-        let fold =
-            Fold { packed, ring: &ring, terms: &terms, parts: if real { 1 } else { 2 }, shrink, factors };
-        let work = Work::Multiprecision((ring.terms() * ring.order * len) as f64);
-        context.map(
-            work,
-            table[..ring.count * row].chunks_mut(LANES * row).enumerate(),
-            |(index, rows)| {
-                dispatch!(context.backend, |simd| fold.run(simd, LANES * index, rows));
-                Ok(())
-            },
-        )?;
-        drop(terms);
-        transform.run(context, packed, &mut table, precision)?;
-        table.truncate(ring.count * row);
-        table.shrink_to_fit();
-        // Parting two orders doubles them.
-        let (scale, (operations, depth)) = (term_scale + factor_scale - i64::from(real), cost(&ring));
+        let factors = Factors::new(&ring, precision);
+        let zeros = factors.zeros(real);
+        let row = with_packed!(arithmetic, |packed| places(packed, &zeros).1);
+        coefficients.require(context, precision);
+        if storage.capacity() < transform.padded * row {
+            drop(std::mem::take(storage));
+            *storage = memory::zeroed(transform.padded * row);
+        }
+        storage.resize(transform.padded * row, [0.0; LANES]);
+        storage[ring.count * row..].fill([0.0; LANES]);
+        let (norms, scale) = with_packed!(arithmetic, |packed| {
+            let terms = Terms::new(context, coefficients, &ring, packed, transform.headroom())?;
+            let places = places(packed, &zeros).0;
+            terms.fold(context, &ring, &factors, &places, &mut storage[..ring.count * row])?;
+            transform.run(context, &places, storage, precision, &built)?;
+            // Parting two orders doubles them.
+            (terms.norms, terms.scale + factors.scale - i64::from(real))
+        });
+        let cells: Vec<usize> = (0..ring.count).filter(|&cell| built[cell]).collect();
+        let mut rows = vec![None; ring.count];
+        let table = if cells.len() < ring.count || storage.capacity() > 2 * ring.count * row {
+            cells.iter().zip(0..).for_each(|(&cell, place)| rows[cell] = Some(place));
+            cells.iter().map(|cell| &storage[cell * row..][..row]).collect::<Vec<_>>().concat()
+        } else {
+            cells.iter().for_each(|&cell| rows[cell] = Some(cell as u32));
+            std::mem::take(storage)
+        };
         let norms: Vec<_> = norms.into_iter().map(|norm| norm.shift(-scale)).collect();
-        let truncation = ring.bounds(f.polygon(), &norms, scale).truncation;
-        let error = truncation + rounding.total(operations, depth) * ring.order as f64;
-        let roots = unit_roots(ring.count, ring.count, precision + 40);
-        Ok(Self { ring, scale, error, arithmetic: packed.into(), real, precision, table, roots })
+        let (bounds, (operations, depth)) = (ring.bounds(f.polygon(), &norms, scale), cost(&ring));
+        let absolute = rounding.absolute * operations * ring.order as f64;
+        let error = bounds.truncation
+            + absolute
+            + (rounding.relative * depth * bounds.size).shift(transform.headroom());
+        // No partial sum of a local polynomial, or of its derivative, is larger than this.
+        let largest = (bounds.size + error) * ring.order as f64;
+        let rounding = Rounding { relative: rounding.relative * largest.min(Mag::ONE), ..rounding };
+        let run = 1 << (ring.count.ilog2() / 2).min(ring.count.trailing_zeros());
+        let [near, far] = [(run, ring.count), (ring.count / run, ring.count / run)]
+            .map(|(len, count)| unit_roots(0..len, count, precision + 44));
+        Ok(Self {
+            of: f.identity(),
+            ring,
+            scale,
+            error,
+            rounding,
+            arithmetic,
+            real,
+            precision,
+            zeros,
+            table,
+            rows,
+            near,
+            far,
+        })
+    }
+
+    /// Leaves the memory of the table in `storage`, if it is the larger.
+    pub fn recycle(self, storage: &mut Vec<Quad>) {
+        if self.table.capacity() > storage.capacity() {
+            *storage = self.table;
+        }
+    }
+
+    pub fn of(&self) -> Identity {
+        self.of
+    }
+
+    pub fn ring(&self) -> &Ring {
+        &self.ring
+    }
+
+    pub fn scale(&self) -> i64 {
+        self.scale
+    }
+
+    pub fn error(&self) -> Mag {
+        self.error
+    }
+
+    pub fn has(&self, cell: usize) -> bool {
+        self.rows[cell].is_some()
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.table[..])
-            + self.roots.len() * (size_of::<BigComplex>() + self.precision as usize / 4)
+        size_of::<Quad>() * self.table.capacity()
+            + size_of_val(&self.rows[..])
+            + (self.near.len() + self.far.len()) * (size_of::<BigComplex>() + self.precision as usize / 4)
+    }
+
+    /// The coefficients of `g_cell`, each within `3 U`.
+    pub fn rough_coefficients(&self, context: &Context, cell: usize) -> Vec<Wide> {
+        with_packed!(self.arithmetic, |packed| {
+            let shape = places(packed, &self.zeros);
+            let row = dispatch!(context.backend, |simd| self.row(simd, &shape, cell));
+            let coefficient = |m: usize| {
+                let Place { start, packed, shift } = self.place(&shape.0, m);
+                let [re, im] =
+                    [start, start + packed.len()].map(|part| packed.rounded(&row[part..], m % LANES));
+                Wide::from_parts((re.0, re.1 - shift), (im.0, im.1 - shift))
+            };
+            (0..self.ring.order).map(coefficient).collect()
+        })
     }
 
     /// The coefficients of `g_cell`, exactly as stored.
     pub fn coefficients(&self, cell: usize) -> Vec<BigComplex> {
-        in_arithmetic!(self.arithmetic, |packed| {
-            let (row, pack) = (self.row(pulp::Scalar256b, packed, cell), 2 * packed.len());
-            (0..self.ring.order)
-                .map(|m| packed.get_lane(&row[m / LANES * pack..][..pack], m % LANES))
-                .collect()
+        with_packed!(self.arithmetic, |packed| {
+            let shape = places(packed, &self.zeros);
+            let row = self.row(pulp::Scalar256b, &shape, cell);
+            let coefficient = |m: usize| {
+                let Place { start, packed, shift } = self.place(&shape.0, m);
+                packed.get_lane(&row[start..], m % LANES).shifted(-shift)
+            };
+            (0..self.ring.order).map(coefficient).collect()
         })
     }
 
-    /// The packs of one disk. If `Z = X + i Y` transforms real signals, then `2 X_k = Z_k + conj Z_-k`
-    /// and `2 i Y_k = Z_k - conj Z_-k`.
+    /// Where order `m` is in a [`Self::row`].
     #[inline(always)]
-    fn row<S: Simd, P: Packed>(&self, simd: S, packed: P, cell: usize) -> Cow<'_, [Quad]> {
-        let (len, count) = (packed.len(), self.ring.count);
-        let stored =
-            |cell: usize| &self.table[cell * (self.table.len() / count)..][..self.table.len() / count];
+    fn place<P: Packed>(&self, places: &[Place<P>], m: usize) -> Place<P> {
+        if !self.real {
+            return places[m / LANES];
+        }
+        let place = places[m / (2 * LANES)];
+        Place { start: 2 * (place.start + m / LANES % 2 * place.packed.len()), ..place }
+    }
+
+    /// The packs of one disk, four orders to each. If `Z = X + i Y` transforms real signals, then
+    /// `2 X_k = Z_k + conj Z_-k` and `2 i Y_k = Z_k - conj Z_-k`.
+    #[inline(always)]
+    fn row<S: Simd, P: Packed>(
+        &self,
+        simd: S,
+        (places, quads): &(Vec<Place<P>>, usize),
+        cell: usize,
+    ) -> Cow<'_, [Quad]> {
+        let stored = |cell: usize| {
+            &self.table[self.rows[cell].expect("the table has this disk") as usize * quads..][..*quads]
+        };
         if !self.real {
             return stored(cell).into();
         }
-        let mut row = Vec::with_capacity(2 * stored(cell).len());
-        for (own, mirror) in
-            stored(cell).chunks_exact(2 * len).zip(stored((count - cell) % count).chunks_exact(2 * len))
-        {
-            let ((re, im), (mirror_re, mirror_im)) = (own.split_at(len), mirror.split_at(len));
+        let (own, mirror) = (stored(cell), stored((self.ring.count - cell) % self.ring.count));
+        let mut row = Vec::with_capacity(2 * quads);
+        for &Place { start, packed, .. } in places {
+            let [(re, im), (mirror_re, mirror_im)] =
+                [own, mirror].map(|row| row[start..][..2 * packed.len()].split_at(packed.len()));
             for (a, b, sign) in
                 [(re, mirror_re, 1.0), (im, mirror_im, -1.0), (im, mirror_im, 1.0), (mirror_re, re, -1.0)]
             {
@@ -192,16 +293,15 @@ impl PreciseRing {
     /// most `order + 1` times as much.
     pub fn horner_error(&self) -> Mag {
         let order = self.ring.order as f64;
-        in_arithmetic!(self.arithmetic, |packed| packed
-            .rounding()
-            .total(3.0 * order + 3.0, 3.0 * order + 3.0))
+        self.rounding.total(3.0 * order + 3.0, 3.0 * order + 3.0)
     }
 
     /// The local coordinate of `z` in disk `cell`. If `|t| <= 1` and `h >= 2^-36`, it is within
     /// `2^(1 - precision)`: under a sixteenth of the rounding unit.
     pub fn coordinate(&self, cell: usize, z: &BigComplex) -> BigComplex {
-        let turned =
-            z.product(&self.roots[cell].clone().conj(), self.precision + 42).shifted(-self.ring.exponent);
+        let root =
+            self.far[cell / self.near.len()].product(&self.near[cell % self.near.len()], self.precision + 44);
+        let turned = z.product(&root.conj(), self.precision + 42).shifted(-self.ring.exponent);
         BigComplex { re: (turned.re - self.ring.center) / self.ring.radius, im: turned.im / self.ring.radius }
     }
 
@@ -212,7 +312,7 @@ impl PreciseRing {
         points: Vec<(usize, BigComplex)>,
         derivative: bool,
     ) -> Vec<LocalValue> {
-        in_arithmetic!(self.arithmetic, |packed| {
+        with_packed!(self.arithmetic, |packed| {
             let mut t = vec![[0.0; LANES]; 2 * packed.len()];
             let mut cells = [points[0].0; LANES];
             for (lane, (cell, coordinate)) in points.iter().enumerate() {
@@ -234,150 +334,40 @@ impl PreciseRing {
     fn horner<S: Simd, P: Packed>(
         &self,
         simd: S,
-        packed: P,
+        full: P,
         cells: [usize; LANES],
         t: &[Quad],
         derivative: bool,
     ) -> (Vec<Quad>, Vec<Quad>) {
-        let [mut value, mut slope, mut next] = [(); 3].map(|()| vec![[0.0; LANES]; t.len()]);
+        let [mut value, mut slope, mut next, mut short] = [(); 4].map(|()| vec![[0.0; LANES]; t.len()]);
+        let (shape, mut len) = (places(full, &self.zeros), 0);
         let mut rows: [Cow<[Quad]>; LANES] = Default::default();
         // The first lane with the same disk has the row.
         let owners =
             cells.map(|cell| cells.iter().position(|&other| other == cell).expect("it is among them"));
         for lane in (0..LANES).filter(|&lane| owners[lane] == lane) {
-            rows[lane] = self.row(simd, packed, cells[lane]);
+            rows[lane] = self.row(simd, &shape, cells[lane]);
         }
         let rows = owners.map(|owner| &rows[owner][..]);
         for m in (0..self.ring.order).rev() {
-            let [a, b, c, d] = rows.map(|row| &row[m / LANES * t.len()..][..t.len()]);
+            let Place { start, packed, .. } = self.place(&shape.0, m);
+            if packed.len() > len {
+                packed.refit(len, &mut value, &mut next);
+                packed.refit(len, &mut slope, &mut next);
+                len = packed.len();
+                packed.shorten(&mut short, t, |quad| quad);
+            }
+            let [a, b, c, d] = rows.map(|row| &row[start..][..2 * len]);
             for ((((next, a), b), c), d) in next.iter_mut().zip(a).zip(b).zip(c).zip(d) {
                 *next = [a[m % LANES], b[m % LANES], c[m % LANES], d[m % LANES]];
             }
-            packed.mul_add(simd, &mut next, &value, t, packed.len());
+            packed.mul_add(simd, &mut next, &value, &short, len);
             std::mem::swap(&mut value, &mut next);
             if derivative {
-                packed.mul_add(simd, &mut next, &slope, t, packed.len());
+                packed.mul_add(simd, &mut next, &slope, &short, len);
                 std::mem::swap(&mut slope, &mut next);
             }
         }
         (value, slope)
-    }
-}
-
-/// Encodes `f_j r^(j - pivot) / 2^scale`, with a 1-norm of at most `2^-headroom / (2 order)`.
-/// Also returns the unscaled norm of each of the ring's blocks, and the scale.
-fn scaled_terms<P: Packed>(
-    context: &Context,
-    f: &Polynomial,
-    ring: &Ring,
-    packed: P,
-    precision: u32,
-    headroom: i64,
-) -> Result<(Vec<f64>, Vec<Mag>, i64)> {
-    // The polygon bounds each term; the extra bit covers the rounding of the radius' logarithm.
-    let peak = f.polygon().peak_over(ring.log_center(), ring.pivot);
-    let scale = (peak + (2.0 * (ring.terms() * ring.order) as f64).log2()).ceil() as i64 + 1 + headroom;
-    // The running power rounds once per term, so 32 more bits keep each term within 2^(1 - precision).
-    let (working, pack) = (precision + 32, 2 * packed.len());
-    let mut radius = Float::with_val(53, ring.center);
-    crate::arithmetic::shift(&mut radius, ring.exponent);
-    let mut terms = memory::zeroed::<f64>(ring.terms() * pack);
-    let work = Work::Multiprecision(400.0 * ring.terms() as f64);
-    let norms = context.map(work, terms.chunks_mut(ring.block() * pack).enumerate(), |(index, block)| {
-        let first = ring.low + index * ring.block();
-        let mut power = Float::with_val(working, (&radius).pow(first as i32 - ring.pivot as i32));
-        let (mut term, mut norm) = (BigComplex::zero(working), Mag::ZERO);
-        for (j, out) in (first..).zip(block.chunks_mut(pack)) {
-            if j <= f.degree() && !f.wide(j).is_zero() {
-                let c = f.big(j, precision);
-                rug::Assign::assign(&mut term.re, &c.re * &power);
-                rug::Assign::assign(&mut term.im, &c.im * &power);
-                let (re, im) = out.split_at_mut(packed.len());
-                packed.encode(&term.re, -scale, re);
-                packed.encode(&term.im, -scale, im);
-                norm = norm + term.to_wide().above();
-            }
-            power *= &radius;
-        }
-        Ok(norm)
-    })?;
-    Ok((terms, norms, scale))
-}
-
-/// Encodes `(h / shrink)^m / (m! 2^scale)`, four orders to a pack. They add up to at most 1.
-fn order_factors<P: Packed>(ring: &Ring, packed: P, shrink: f64, precision: u32) -> (Vec<Quad>, i64) {
-    let working = precision + 32;
-    let ratio = Float::with_val(working, ring.radius) / ring.center / shrink;
-    let mut factors = vec![Float::with_val(working, 1)];
-    for m in 1..ring.order {
-        factors.push(Float::with_val(working, &factors[m - 1] * &ratio) / m as u64);
-    }
-    let scale = factors.iter().map(Mag::above).sum::<Mag>().exponent() + 1;
-    let (mut packs, mut digits) =
-        (vec![[0.0; LANES]; ring.order.div_ceil(LANES) * packed.len()], vec![0.0; packed.len()]);
-    for (m, factor) in factors.iter().enumerate() {
-        packed.encode(factor, -scale, &mut digits);
-        packs[m / LANES * packed.len()..]
-            .iter_mut()
-            .zip(&digits)
-            .for_each(|(quad, &digit)| quad[m % LANES] = digit);
-    }
-    (packs, scale)
-}
-
-struct Fold<'a, P> {
-    packed: P,
-    ring: &'a Ring,
-    terms: &'a [f64],
-    parts: usize,
-    shrink: f64,
-    factors: Vec<Quad>,
-}
-
-impl<P: Packed> Fold<'_, P> {
-    /// Fills the rows of up to four residues from `first` on, one residue to a lane.
-    #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, first: usize, rows: &mut [Quad]) {
-        let (packed, ring, len) = (self.packed, self.ring, self.packed.len());
-        let (row, span) = (packs(ring, self.parts == 1) * 2 * len, self.parts * len);
-        let zeros = |quads: usize| vec![[0.0; LANES]; quads];
-        let (mut sums, mut weight, mut next, mut factor) =
-            (zeros(ring.order * span), zeros(span), zeros(span), zeros(len));
-        let mut starts =
-            [0, 1, 2, 3].map(|lane| (first as i64 + lane - ring.first_power()).rem_euclid(ring.count as i64));
-        while starts.iter().any(|&index| index < ring.terms() as i64) {
-            let mut powers = [0.0; LANES];
-            weight.fill([0.0; LANES]);
-            for (lane, index) in starts.iter_mut().enumerate() {
-                if let Some(term) =
-                    self.terms.get(*index as usize * 2 * len..).filter(|term| !term.is_empty())
-                {
-                    weight.iter_mut().zip(term).for_each(|(quad, &digit)| quad[lane] = digit);
-                    powers[lane] = (ring.first_power() + *index) as f64;
-                }
-                *index += ring.count as i64;
-            }
-            for (m, sum) in sums.chunks_exact_mut(span).enumerate() {
-                packed.accumulate(simd, sum, &weight, 1.0);
-                let used =
-                    packed.encode_short(simd, powers.map(|e| (e - m as f64) * self.shrink), &mut factor);
-                for (next, weight) in next.chunks_exact_mut(len).zip(weight.chunks_exact(len)) {
-                    packed.mul_real(simd, next, weight, &factor, used);
-                }
-                std::mem::swap(&mut weight, &mut next);
-            }
-        }
-        for (lane, row) in rows.chunks_exact_mut(row).enumerate() {
-            let packs = row.chunks_exact_mut(span).zip(self.factors.chunks_exact(len));
-            for ((pack, factors), sums) in packs.zip(sums.chunks(LANES * span)) {
-                weight.fill([0.0; LANES]);
-                for (m, sum) in sums.chunks_exact(span).enumerate() {
-                    weight.iter_mut().zip(sum).for_each(|(quad, sum)| quad[m] = sum[lane]);
-                }
-                for (out, sum) in pack.chunks_exact_mut(len).zip(weight.chunks_exact(len)) {
-                    packed.mul_real(simd, out, sum, factors, len);
-                }
-            }
-        }
     }
 }

@@ -2,18 +2,19 @@
 //!
 //! A signal is a list of rows, and each row is some complex packs that are transformed alike.
 
+use super::shape::Place;
 use crate::Result;
 use crate::arithmetic::{BigComplex, LANES, Packed, Quad, Simd, dispatch};
 use crate::runtime::{Context, Work};
+use std::ops::Range;
 
-/// `w^k` for `k < len` and `w = exp(2 pi i / count)`, each within `2^-precision`.
-pub fn unit_roots(len: usize, count: usize, precision: u32) -> Vec<BigComplex> {
-    // Each step adds at most `2^(3 - working)`.
-    let working = precision + len.max(1).ilog2() + 5;
-    let step = BigComplex::unit_root(1, count, working);
-    std::iter::successors(Some(BigComplex::one(working)), |root| Some(root.product(&step, working)))
-        .take(len)
-        .collect()
+/// `w^k` for `k` in a range and `w = exp(2 pi i / count)`, each within `2^-precision`.
+pub fn unit_roots(range: Range<usize>, count: usize, precision: u32) -> Vec<BigComplex> {
+    // The first, and each step, add at most `2^(3 - working)`.
+    let working = precision + range.len().max(1).ilog2() + 5;
+    let (first, step) =
+        (BigComplex::unit_root(range.start, count, working), BigComplex::unit_root(1, count, working));
+    std::iter::successors(Some(first), |root| Some(root.product(&step, working))).take(range.len()).collect()
 }
 
 /// The shape of a transform `X_k = sum x_j w^(j k)`.
@@ -43,20 +44,24 @@ impl Transform {
         (12.0 * rows * rows, 12.0 * rows * (stages + 1.0))
     }
 
-    /// Transforms the first `count` rows in place. The other rows must be zero.
+    /// Transforms the first `count` rows in place. The other rows must be zero. Outputs that are not
+    /// `wanted` may be left unfinished.
     pub fn run<P: Packed>(
         self,
         context: &Context,
-        packed: P,
+        places: &[Place<P>],
         signal: &mut [Quad],
         precision: u32,
+        wanted: &[bool],
     ) -> Result<()> {
         if self.padded == self.count {
-            return radix_two(context, packed, signal, self.count, precision);
+            return radix_two(context, places, signal, wanted, precision);
         }
         // Bluestein: `2 j k = j^2 + k^2 - (k - j)^2` turns the transform into a convolution.
-        let (count, padded, pack) = (self.count, self.padded, 2 * packed.len());
-        let roots = unit_roots(2 * count, 2 * count, precision);
+        let (count, padded, packed) = (self.count, self.padded, places[0].packed);
+        let pack = 2 * packed.len();
+        let roots = unit_roots(0..2 * count, 2 * count, precision);
+        let all = &vec![true; padded];
         let chirp = |j: usize| &roots[j * j % (2 * count)];
         let (mut forward, mut kernel) = (vec![[0.0; LANES]; count * pack], vec![[0.0; LANES]; padded * pack]);
         for j in 0..count {
@@ -70,15 +75,15 @@ impl Transform {
                 );
             }
         }
-        radix_two(context, packed, &mut kernel, padded, precision)?;
+        radix_two(context, &places[..1], &mut kernel, all, precision)?;
         let row = signal.len() / padded;
-        multiply_rows(context, packed, signal, row, &forward)?;
-        radix_two(context, packed, signal, padded, precision)?;
-        multiply_rows(context, packed, signal, row, &kernel)?;
-        radix_two(context, packed, signal, padded, precision)?;
+        multiply_rows(context, places, signal, row, &forward)?;
+        radix_two(context, places, signal, all, precision)?;
+        multiply_rows(context, places, signal, row, &kernel)?;
+        radix_two(context, places, signal, all, precision)?;
         // A second forward transform is the inverse, read backwards.
         (1..padded / 2).for_each(|k| swap_rows(signal, row, k, padded - k));
-        multiply_rows(context, packed, signal, row, &forward)
+        multiply_rows(context, places, signal, row, &forward)
     }
 }
 
@@ -99,104 +104,147 @@ fn work<P: Packed>(packed: P, quads: usize) -> Work {
 /// Multiplies each row by its own pack of `factors`.
 fn multiply_rows<P: Packed>(
     context: &Context,
-    packed: P,
+    places: &[Place<P>],
     signal: &mut [Quad],
     row: usize,
     factors: &[Quad],
 ) -> Result<()> {
-    let (pack, work) = (2 * packed.len(), work(packed, signal.len()));
+    let (pack, work) = (2 * places[0].packed.len(), work(places[0].packed, signal.len()));
     let rows = signal.chunks_mut(row).zip(factors.chunks(pack));
-    let scratch = || vec![[0.0; LANES]; pack];
-    context.map_with(work, rows, scratch, |copy, (row, factor)| {
-        dispatch!(context.backend, |simd| for out in row.chunks_exact_mut(pack) {
-            copy.copy_from_slice(out);
+    let scratch = || [(); 2].map(|()| vec![[0.0; LANES]; pack]);
+    context.map_with(work, rows, scratch, |[copy, short], (row, factor)| {
+        dispatch!(context.backend, |simd| for &Place { start, packed, .. } in places {
+            let out = &mut row[start..][..2 * packed.len()];
+            copy[..out.len()].copy_from_slice(out);
             out.fill([0.0; LANES]);
-            packed.mul_add(simd, out, copy, factor, packed.len());
+            packed.shorten(short, factor, |quad| quad);
+            packed.mul_add(simd, out, copy, short, packed.len());
         });
         Ok(())
     })?;
     Ok(())
 }
 
-/// Decimation in frequency, then the bit reversal.
+/// Decimation in frequency, then the bit reversal. A block that leads to no wanted output is skipped,
+/// so a single output costs time linear in the length.
 fn radix_two<P: Packed>(
     context: &Context,
-    packed: P,
+    places: &[Place<P>],
     signal: &mut [Quad],
-    count: usize,
+    wanted: &[bool],
     precision: u32,
 ) -> Result<()> {
-    const BATCH: usize = 16;
-    const CACHED_QUADS: usize = 1 << 17;
+    // Rows far apart compete for the same lines of the cache, which has room for eight.
+    const STRIDED_STAGES: u32 = 3;
+    const CACHED_QUADS: usize = 1 << 13;
+    let (count, packed) = (wanted.len(), places[0].packed);
     let (row, pack, work) = (signal.len() / count, 2 * packed.len(), work(packed, signal.len() / 2));
-    let mut twiddles = vec![[0.0; LANES]; count / 2 * pack];
-    for (twiddle, root) in twiddles.chunks_mut(pack).zip(unit_roots(count / 2, count, precision)) {
-        broadcast(packed, twiddle, &root, 0);
-    }
-    let scratch = || vec![[0.0; LANES]; pack];
-    // Butterflies `first..` of a block with `half` rows on each side.
-    let run =
-        |difference: &mut Vec<Quad>, half: usize, first: usize, upper: &mut [Quad], lower: &mut [Quad]| {
-            for (k, (upper, lower)) in (first..).zip(upper.chunks_mut(row).zip(lower.chunks_mut(row))) {
-                let twiddle = (k > 0).then(|| &twiddles[k * (count / 2 / half) * pack..][..pack]);
-                dispatch!(context.backend, |simd| butterflies(
-                    simd, packed, upper, lower, twiddle, difference
-                ));
-            }
-        };
-    // Large blocks are shared among threads, stage by stage. Each small one is finished in the cache.
-    let small = (CACHED_QUADS / row + 1).next_power_of_two().min(count.div_ceil(4));
-    for half in (small.ilog2()..count.ilog2()).rev().map(|stage| 1usize << stage) {
-        let batches: Vec<_> = (signal.chunks_mut(2 * half * row))
-            .flat_map(|block| {
-                let (upper, lower) = block.split_at_mut(half * row);
-                upper.chunks_mut(BATCH * row).zip(lower.chunks_mut(BATCH * row)).enumerate()
-            })
-            .collect();
-        context.map_with(work, batches, scratch, |difference, (batch, (upper, lower))| {
-            run(difference, half, batch * BATCH, upper, lower);
+    let reversed = |k: usize| k.reverse_bits() >> (usize::BITS - count.ilog2());
+    let wanted_before: Vec<usize> = (0..=count)
+        .scan(0, |sum, k| Some(std::mem::replace(sum, *sum + usize::from(k < count && wanted[reversed(k)]))))
+        .collect();
+    let is_live = |start: usize, len: usize| wanted_before[start + len] > wanted_before[start];
+    let twiddles = twiddles(context, packed, count, precision)?;
+    let scratch = || vec![[0.0; LANES]; 2 * pack];
+    // A pass does several stages on each group of rows while that is in the cache.
+    let (cached, mut block) =
+        ((CACHED_QUADS / row + 1).next_power_of_two().clamp(2, (count / 4).max(2)), count);
+    while block > 1 {
+        let stride = if block <= cached { 1 } else { (block >> STRIDED_STAGES).max(cached) };
+        let mut groups: Vec<(usize, Vec<&mut [Quad]>)> = Vec::new();
+        for (index, rows) in
+            signal.chunks_mut(block * row).enumerate().filter(|(index, _)| is_live(index * block, block))
+        {
+            // A group is the same short run of rows from each stride.
+            let (first, run) = (groups.len(), stride.min(cached / 2).min(16));
+            groups.extend(
+                (0..stride)
+                    .step_by(run)
+                    .map(|offset| (index * block + offset, Vec::with_capacity(block / stride))),
+            );
+            rows.chunks_mut(run * row)
+                .enumerate()
+                .for_each(|(i, rows)| groups[first + i % (stride / run)].1.push(rows));
+        }
+        context.map_with(work, groups, scratch, |scratch, (first, mut runs)| {
+            let (twiddle, scratch) = scratch.split_at_mut(pack);
+            dispatch!(context.backend, |simd| for offset in (0..runs[0].len()).step_by(row) {
+                for reach in (0..runs.len().ilog2()).rev().map(|stage| 1usize << stage) {
+                    let half = reach * stride;
+                    for (index, runs) in runs.chunks_mut(2 * reach).enumerate() {
+                        if !is_live(first - first % block + 2 * half * index, 2 * half) {
+                            continue;
+                        }
+                        let (upper, lower) = runs.split_at_mut(reach);
+                        for (k, (upper, lower)) in
+                            (first % block + offset / row..).step_by(stride).zip(upper.iter_mut().zip(lower))
+                        {
+                            let digits = &twiddles[k * (count / 2 / half) * pack..][..pack];
+                            butterflies(
+                                simd,
+                                places,
+                                [&mut upper[offset..], &mut lower[offset..]],
+                                digits,
+                                [twiddle, scratch],
+                            );
+                        }
+                    }
+                }
+            });
             Ok(())
         })?;
+        block = stride;
     }
-    context.map_with(work, signal.chunks_mut(small * row), scratch, |difference, rows| {
-        for half in (0..small.ilog2()).rev().map(|stage| 1usize << stage) {
-            for (upper, lower) in rows.chunks_mut(2 * half * row).map(|block| block.split_at_mut(half * row))
-            {
-                run(difference, half, 0, upper, lower);
-            }
-        }
-        Ok(())
-    })?;
-    for k in 1..count {
-        let reversed = k.reverse_bits() >> (usize::BITS - count.ilog2());
-        if k < reversed {
-            swap_rows(signal, row, k, reversed);
-        }
+    for k in (1..count).filter(|&k| k < reversed(k) && (wanted[k] || wanted[reversed(k)])) {
+        swap_rows(signal, row, k, reversed(k));
     }
     Ok(())
 }
 
+/// One butterfly on each pack of two rows.
 #[inline(always)]
 fn butterflies<S: Simd, P: Packed>(
     simd: S,
-    packed: P,
-    upper: &mut [Quad],
-    lower: &mut [Quad],
-    twiddle: Option<&[Quad]>,
-    difference: &mut [Quad],
+    places: &[Place<P>],
+    [upper, lower]: [&mut [Quad]; 2],
+    digits: &[f64],
+    [twiddle, scratch]: [&mut [Quad]; 2],
 ) {
-    for (upper, lower) in
-        upper.chunks_exact_mut(2 * packed.len()).zip(lower.chunks_exact_mut(2 * packed.len()))
-    {
-        difference.copy_from_slice(upper);
-        packed.accumulate(simd, difference, lower, -1.0);
-        packed.accumulate(simd, upper, lower, 1.0);
-        match twiddle {
-            None => lower.copy_from_slice(difference),
-            Some(twiddle) => {
-                lower.fill([0.0; LANES]);
-                packed.mul_add(simd, lower, difference, twiddle, packed.len());
-            }
+    let mut len = 0;
+    for &Place { start, packed, .. } in places {
+        if std::mem::replace(&mut len, packed.len()) != packed.len() {
+            packed.shorten(twiddle, digits, |digit| [digit; LANES]);
         }
+        packed.butterfly(
+            simd,
+            [&mut upper[start..][..2 * len], &mut lower[start..][..2 * len]],
+            twiddle,
+            scratch,
+        );
     }
+}
+
+/// The digits of both parts of `w^k`, for `k < count / 2`. The second half is the first times `i`.
+fn twiddles<P: Packed>(context: &Context, packed: P, count: usize, precision: u32) -> Result<Vec<f64>> {
+    const RUN: usize = 512;
+    let (len, quarter) = (packed.len(), count.div_ceil(4));
+    let mut digits = vec![0.0; 4 * quarter * len];
+    let (first, second) = digits.split_at_mut(2 * quarter * len);
+    let runs = first.chunks_mut(2 * RUN * len).zip(second.chunks_mut(2 * RUN * len)).enumerate();
+    context.map(Work::Multiprecision(400.0 * quarter as f64), runs, |(index, (first, second))| {
+        let roots = unit_roots(index * RUN..quarter.min((index + 1) * RUN), count, precision);
+        for ((root, own), turned) in
+            roots.iter().zip(first.chunks_mut(2 * len)).zip(second.chunks_mut(2 * len))
+        {
+            let (re, im) = own.split_at_mut(len);
+            packed.encode(&root.re, 0, re);
+            packed.encode(&root.im, 0, im);
+            turned
+                .iter_mut()
+                .zip(im.iter().map(|digit| -digit).chain(re.iter().copied()))
+                .for_each(|(out, digit)| *out = digit);
+        }
+        Ok(())
+    })?;
+    Ok(digits)
 }

@@ -5,7 +5,7 @@ use gmp_mpfr_sys::mpfr;
 use num_complex::Complex64;
 use rug::float::Constant;
 use rug::ops::NegAssign;
-use rug::{Assign, Float};
+use rug::{Assign, Float, Integer};
 
 /// `x` as a double rounded to nearest and a power of two, whatever its size.
 pub fn split(x: &Float) -> (f64, i64) {
@@ -20,6 +20,13 @@ pub fn shift(x: &mut Float, by: i64) {
     let raw = x.as_raw_mut();
     // SAFETY: `x` is initialised, and MPFR allows the result to alias the operand.
     unsafe { mpfr::mul_2si(raw, raw, by, mpfr::rnd_t::RNDN) };
+}
+
+/// Exactly `n 2^exponent`.
+pub fn exactly(n: Integer, exponent: i64) -> Float {
+    let mut x = Float::with_val(n.significant_bits().max(1), n);
+    shift(&mut x, exponent);
+    x
 }
 
 /// The words of a nonzero `x`, least significant first, and `e` with `|x| = 0.words 2^e`.

@@ -5,7 +5,7 @@
 //! the columns that a product drops, and nothing allocates.
 
 use super::big::significand;
-use super::{ComplexVector, Mag, Packed, Quad, Rounding, Simd, Vector, pow2, shift};
+use super::{ComplexVector, Mag, Packed, Quad, Rounding, Simd, Vector, exactly, pow2};
 use rug::integer::Order;
 use rug::{Float, Integer};
 
@@ -17,6 +17,31 @@ pub struct Limbs {
 }
 
 impl Limbs {
+    /// A format for encoding alone: its products may not be exact.
+    pub fn new(len: usize, width: u32) -> Self {
+        Self { len, width }
+    }
+
+    /// `sum digits_i 2^(width i)`, exactly, for digits of any sign from the least significant up.
+    pub fn join(digits: impl ExactSizeIterator<Item = i64>, width: u32) -> Integer {
+        let (mut words, mut pending, mut filled) = (Vec::with_capacity(digits.len() / 2 + 3), 0i128, 0);
+        for digit in digits {
+            pending += i128::from(digit) << filled;
+            filled += width;
+            if filled >= 64 {
+                words.push(pending as u64);
+                (pending, filled) = (pending >> 64, filled - 64);
+            }
+        }
+        // The words are in two's complement.
+        words.extend([pending as u64, (pending >> 64) as u64]);
+        if pending >= 0 {
+            return Integer::from_digits(&words, Order::Lsf);
+        }
+        words.iter_mut().for_each(|word| *word = !*word);
+        !Integer::from_digits(&words, Order::Lsf)
+    }
+
     /// The shortest format whose operations are off by at most `2^-bits`.
     pub fn with_bits(bits: f64) -> Self {
         // A complex column has `2 len` products of digits. Leading digits reach `B` and `2 B`, which
@@ -58,10 +83,10 @@ impl<S: Simd> Carrier<S> {
         (carry, carry.neg_mul_add(self.base, sum))
     }
 
-    /// Adds `column` to a digit, and returns the carry.
+    /// Adds `column` and a carry to a digit, and returns the next carry. The carry comes last, since it is waited for.
     #[inline(always)]
-    fn settle(self, simd: S, digit: &mut Quad, column: Vector<S>) -> Vector<S> {
-        let (carry, left) = self.split(column + Vector::new(simd, *digit));
+    fn settle(self, simd: S, digit: &mut Quad, column: Vector<S>, carry: Vector<S>) -> Vector<S> {
+        let (carry, left) = self.split(column + Vector::new(simd, *digit) + carry);
         *digit = left.lanes();
         carry
     }
@@ -108,27 +133,50 @@ impl<S: Simd> Product<'_, S> {
         let [re, im] = &mut self.out;
         self.carry = match (re.get_mut(k + 1), im.get_mut(k + 1)) {
             (Some(re), Some(im)) => ComplexVector {
-                re: self.carrier.settle(self.simd, re, sum.re),
-                im: self.carrier.settle(self.simd, im, sum.im),
+                re: self.carrier.settle(self.simd, re, column.re, self.carry.re),
+                im: self.carrier.settle(self.simd, im, column.im, self.carry.im),
             },
             _ => ComplexVector { re: self.carrier.split(sum.re).0, im: self.carrier.split(sum.im).0 },
         };
     }
 
-    /// Columns from `N - 1` on, for a multiplier of `N` digits that stays in registers.
+    /// Column `k`, for a multiplier of `N` digits that stays in registers.
+    #[inline(always)]
+    fn short_column<const N: usize>(&self, k: usize, b: &[ComplexVector<S>; N]) -> ComplexVector<S> {
+        let a = [&self.a[0][k + 1 - N..=k], &self.a[1][k + 1 - N..=k]];
+        let mut column = self.digit(a, N - 1) * b[0];
+        for (j, &b) in b.iter().enumerate().skip(1) {
+            column = self.digit(a, N - 1 - j).mul_add(b, column);
+        }
+        column
+    }
+
+    /// Columns from `N - 1` on. Each waits for the carry of the last, so a long number is done in two halves at once.
     #[inline(always)]
     fn short_columns<const N: usize>(&mut self) -> usize {
-        let mut b = [self.digit(self.b, 0); N];
+        let (mut b, mut end) = ([self.digit(self.b, 0); N], self.a[0].len());
         for (j, digit) in b.iter_mut().enumerate() {
             *digit = self.digit(self.b, j);
         }
-        for k in (N - 1..self.a[0].len()).rev() {
-            let a = [&self.a[0][k + 1 - N..=k], &self.a[1][k + 1 - N..=k]];
-            let mut column = self.digit(a, N - 1) * b[0];
-            for (j, &b) in b.iter().enumerate().skip(1) {
-                column = self.digit(a, N - 1 - j).mul_add(b, column);
+        if N <= 3 && end >= 24 {
+            self.settle(end - 1, self.short_column(end - 1, &b));
+            let (half, mut other) = ((end - N) / 2, ComplexVector::splat(self.simd, 0.0.into()));
+            for k in (end - 1 - half..end - 1).rev() {
+                for k in [k, k - half] {
+                    self.settle(k, self.short_column(k, &b));
+                    std::mem::swap(&mut self.carry, &mut other);
+                }
             }
-            self.settle(k, column);
+            // The carry between the halves is under `(N + 3) B / 2`, and so it carries at most 3 itself.
+            let (seam, zero) = (end - 1 - half, Vector::splat(self.simd, 0.0));
+            for (out, carry) in self.out.iter_mut().zip([self.carry.re, self.carry.im]) {
+                let carry = self.carrier.settle(self.simd, &mut out[seam], zero, carry);
+                out[seam - 1] = (Vector::new(self.simd, out[seam - 1]) + carry).lanes();
+            }
+            (self.carry, end) = (other, end - 1 - 2 * half);
+        }
+        for k in (N - 1..end).rev() {
+            self.settle(k, self.short_column(k, &b));
         }
         N - 1
     }
@@ -179,6 +227,15 @@ impl Packed for Limbs {
         Self { len: Self::of_width(self.width, bits).len.min(self.len), ..self }
     }
 
+    fn trimmed(self, zeros: i64) -> (Self, i64) {
+        let digits = (zeros / i64::from(self.width)).min(self.len as i64 - 3);
+        (Self { len: self.len - digits as usize, ..self }, digits * i64::from(self.width))
+    }
+
+    fn zeros(self, quads: usize) -> i64 {
+        quads as i64 * i64::from(self.width)
+    }
+
     fn encode(self, x: &Float, by: i64, out: &mut [f64]) {
         out.fill(0.0);
         let Some((words, exponent)) = significand(x) else { return };
@@ -212,23 +269,20 @@ impl Packed for Limbs {
     }
 
     fn decode(self, pack: &[Quad], lane: usize) -> Float {
-        let digits = || pack[..self.len].iter().map(|quad| quad[lane] as i64);
-        // Balanced digits give the number the sign of its first nonzero digit.
-        let sign = digits().find(|&digit| digit != 0).map_or(1, i64::signum);
-        let (mut words, mut pending, mut filled) = (Vec::with_capacity(self.len / 2 + 2), 0i128, 0);
-        for digit in digits().rev() {
-            pending += i128::from(sign * digit) << filled;
-            filled += self.width;
-            if filled >= 64 {
-                words.push(pending as u64);
-                (pending, filled) = (pending >> 64, filled - 64);
-            }
-        }
-        words.extend([pending as u64, (pending >> 64) as u64]);
-        let integer = Integer::from_digits(&words, Order::Lsf) * sign;
-        let mut x = Float::with_val(integer.significant_bits().max(1), integer);
-        shift(&mut x, -(self.len as i64) * i64::from(self.width));
-        x
+        let digits = pack[..self.len].iter().rev().map(|quad| quad[lane] as i64);
+        exactly(Self::join(digits, self.width), -(self.len as i64) * i64::from(self.width))
+    }
+
+    /// The digits after the first that is not zero take off at most 0.52 of its unit. So the last sum
+    /// rounds by `U` of the result, those before it by `1.1 U`, and the digits left out are far less.
+    fn rounded(self, pack: &[Quad], lane: usize) -> (f64, i64) {
+        let Some(first) = pack[..self.len].iter().position(|quad| quad[lane] != 0.0) else { return (0.0, 0) };
+        let digits = pack[first..self.len].iter().take(2 + 64 / self.width as usize);
+        let inverse = pow2(-i64::from(self.width));
+        (
+            digits.rev().fold(0.0, |sum, quad| sum * inverse + quad[lane]),
+            -(first as i64 + 1) * i64::from(self.width),
+        )
     }
 
     #[inline(always)]
@@ -244,7 +298,8 @@ impl Packed for Limbs {
             carry: ComplexVector::splat(simd, 0.0.into()),
         };
         let left = match used {
-            ..=3 => product.short_columns::<3>(),
+            ..=2 => product.short_columns::<2>(),
+            3 => product.short_columns::<3>(),
             4 => product.short_columns::<4>(),
             _ => len,
         };
@@ -284,6 +339,33 @@ impl Packed for Limbs {
             }
         }
         out[0] = carry.lanes();
+    }
+
+    #[inline(always)]
+    fn butterfly<S: Simd>(
+        self,
+        simd: S,
+        [upper, lower]: [&mut [Quad]; 2],
+        twiddle: &[Quad],
+        scratch: &mut [Quad],
+    ) {
+        let (carrier, zero, len) = (self.carrier(simd), Vector::splat(simd, 0.0), self.len);
+        for start in [0, len] {
+            let [upper, lower, scratch] =
+                [&mut *upper, &mut *lower, &mut *scratch].map(|pack| &mut pack[start..][..len]);
+            let mut carries = [zero; 2];
+            for i in (0..len).rev() {
+                let (a, b) = (Vector::new(simd, upper[i]), Vector::new(simd, std::mem::take(&mut lower[i])));
+                let (sum, difference) = if i > 0 {
+                    (carrier.split(a + b), carrier.split(a - b))
+                } else {
+                    ((zero, a + b), (zero, a - b))
+                };
+                (upper[i], scratch[i]) = ((sum.1 + carries[0]).lanes(), (difference.1 + carries[1]).lanes());
+                carries = [sum.0, difference.0];
+            }
+        }
+        self.mul_add(simd, lower, scratch, twiddle, len);
     }
 
     /// A carry here is at most 1, so it is added after the split and no digit waits for another.

@@ -11,13 +11,13 @@ mod point;
 mod simd;
 mod wide;
 
-pub use big::{BigComplex, shift, split};
+pub use big::{BigComplex, exactly, shift, split};
 pub use decimal::Decimal;
 pub use double_double::{ComplexDd, Dd, WideDd};
 pub use limbs::Limbs;
 pub use mag::Mag;
 pub(crate) use packed::with_packed;
-pub use packed::{Packed, Rounding};
+pub use packed::{Arithmetic, Packed, Rounding};
 pub use packed_pairs::DoubleDouble;
 pub use point::Point;
 pub(crate) use simd::dispatch;

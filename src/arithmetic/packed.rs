@@ -1,6 +1,6 @@
 //! The interface that the precise algorithms are written against.
 
-use super::{BigComplex, Mag, Quad, Simd};
+use super::{BigComplex, DoubleDouble, Limbs, Mag, Quad, Simd};
 use rug::Float;
 
 /// An arithmetic on four numbers at a time, all of modulus at most 1.
@@ -16,6 +16,13 @@ pub trait Packed: Copy + Send + Sync {
     /// An arithmetic that reads the leading quads of the same encoding, with at least `bits` bits.
     fn shortened(self, bits: f64) -> Self;
 
+    /// The same for numbers below `2^-zeros`, with the power of two to multiply them by. Divided by that,
+    /// its errors are no larger. Zero quads in front of a pack of modulus at most a half divide it so.
+    fn trimmed(self, zeros: i64) -> (Self, i64);
+
+    /// A number with so many zero quads in front is below `2^-zeros`.
+    fn zeros(self, quads: usize) -> i64;
+
     /// Writes `x 2^by` as `len()` doubles.
     fn encode(self, x: &Float, by: i64, out: &mut [f64]);
 
@@ -25,6 +32,9 @@ pub trait Packed: Copy + Send + Sync {
     /// Reads one lane of a real pack, exactly.
     fn decode(self, pack: &[Quad], lane: usize) -> Float;
 
+    /// The same within `3 U`, as a double and a power of two.
+    fn rounded(self, pack: &[Quad], lane: usize) -> (f64, i64);
+
     /// Complex `out = a b + out`, where the quads of both parts of `b` are zero from `used` on.
     fn mul_add<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], used: usize);
 
@@ -33,6 +43,30 @@ pub trait Packed: Copy + Send + Sync {
 
     /// `out += sign a`, for `sign = 1` or `-1`, on any whole number of real packs.
     fn accumulate<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], sign: f64);
+
+    /// `(upper, lower) = (upper + lower, (upper - lower) twiddle)` on complex packs, in three operations.
+    fn butterfly<S: Simd>(self, simd: S, pair: [&mut [Quad]; 2], twiddle: &[Quad], scratch: &mut [Quad]);
+
+    /// Takes over a complex pack of `len` quads to a part, by adding or dropping zeros in front.
+    #[inline(always)]
+    fn refit(self, len: usize, pack: &mut Vec<Quad>, scratch: &mut Vec<Quad>) {
+        let kept = len.min(self.len());
+        scratch.fill([0.0; 4]);
+        for part in [1, 2] {
+            scratch[part * self.len() - kept..][..kept].copy_from_slice(&pack[part * len - kept..][..kept]);
+        }
+        std::mem::swap(pack, scratch);
+    }
+
+    /// Reads a complex pack of a longer arithmetic with the same encoding.
+    #[inline(always)]
+    fn shorten<T: Copy>(self, out: &mut [Quad], pack: &[T], quad: impl Fn(T) -> Quad) {
+        let ((re, im), (long_re, long_im)) =
+            (out[..2 * self.len()].split_at_mut(self.len()), pack.split_at(pack.len() / 2));
+        for ((re, im), (&x, &y)) in re.iter_mut().zip(im).zip(long_re.iter().zip(long_im)) {
+            (*re, *im) = (quad(x), quad(y));
+        }
+    }
 
     /// Writes `z 2^by` to one lane of a complex pack.
     fn set_lane(self, pack: &mut [Quad], lane: usize, z: &BigComplex, by: i64) {
@@ -70,16 +104,29 @@ impl Rounding {
     }
 }
 
-/// Runs `$body` with `$packed` bound to the cheapest arithmetic whose [`Rounding::total`] is at most
-/// `2^-$bits`.
+/// One of the packed arithmetics.
+#[derive(Clone, Copy)]
+pub enum Arithmetic {
+    DoubleDouble(DoubleDouble),
+    Limbs(Limbs),
+}
+
+impl Arithmetic {
+    /// Double-double if that has the `relative` bits, and otherwise limbs with the `absolute` ones.
+    pub fn cheapest(relative: f64, absolute: f64) -> Self {
+        match relative <= DoubleDouble::BITS {
+            true => Self::DoubleDouble(DoubleDouble),
+            false => Self::Limbs(Limbs::with_bits(absolute)),
+        }
+    }
+}
+
+/// Runs `$body` with `$packed` bound to the [`Packed`] that an [`Arithmetic`] holds.
 macro_rules! with_packed {
-    ($bits:expr, $operations:expr, $depth:expr, |$packed:ident| $body:expr) => {
-        if $bits + f64::log2($depth) <= $crate::arithmetic::DoubleDouble::BITS {
-            let $packed = $crate::arithmetic::DoubleDouble;
-            $body
-        } else {
-            let $packed = $crate::arithmetic::Limbs::with_bits($bits + f64::log2($operations));
-            $body
+    ($arithmetic:expr, |$packed:ident| $body:expr) => {
+        match $arithmetic {
+            $crate::arithmetic::Arithmetic::DoubleDouble($packed) => $body,
+            $crate::arithmetic::Arithmetic::Limbs($packed) => $body,
         }
     };
 }

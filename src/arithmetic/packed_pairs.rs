@@ -35,6 +35,14 @@ impl Packed for DoubleDouble {
         self
     }
 
+    fn trimmed(self, _zeros: i64) -> (Self, i64) {
+        (self, 0)
+    }
+
+    fn zeros(self, _quads: usize) -> i64 {
+        0
+    }
+
     fn encode(self, x: &Float, by: i64, out: &mut [f64]) {
         let Some((words, exponent)) = significand(x) else { return out.fill(0.0) };
         let (leading, rest) = leading_pair(words);
@@ -53,6 +61,20 @@ impl Packed for DoubleDouble {
         let (high, low) = (pack[0][lane], pack[1][lane]);
         let gap = if low == 0.0 { 0 } else { exponent_of(high).abs_diff(exponent_of(low)) };
         Float::with_val(54 + gap as u32, high) + low
+    }
+
+    fn rounded(self, pack: &[Quad], lane: usize) -> (f64, i64) {
+        (pack[0][lane], 0)
+    }
+
+    #[inline(always)]
+    fn butterfly<S: Simd>(self, simd: S, [upper, lower]: [&mut [Quad]; 2], twiddle: &[Quad], _: &mut [Quad]) {
+        let (a, b) = (ComplexDd::load(simd, upper), ComplexDd::load(simd, lower));
+        (a.re + b.re).store(&mut upper[..2]);
+        (a.im + b.im).store(&mut upper[2..4]);
+        let turned = ComplexDd { re: a.re + -b.re, im: a.im + -b.im } * ComplexDd::load(simd, twiddle);
+        turned.re.store(&mut lower[..2]);
+        turned.im.store(&mut lower[2..4]);
     }
 
     #[inline(always)]

@@ -134,6 +134,19 @@ impl<S: Simd> Vector<S> {
     }
 
     #[inline(always)]
+    pub fn clamp(self, low: f64, high: f64) -> Self {
+        self.max(self.constant(low)).min(self.constant(high))
+    }
+
+    /// `2^self`, exactly, for integers from -1022 to 1023.
+    #[inline(always)]
+    pub fn exp2(self) -> Self {
+        let [a, b, c, d] = (self + self.constant(super::pow2(52) + 1023.0)).lanes();
+        let power = |biased: f64| f64::from_bits(biased.to_bits() << 52);
+        Self::new(self.0, [power(a), power(b), power(c), power(d)])
+    }
+
+    #[inline(always)]
     pub fn sum(self) -> f64 {
         self.0.reduce_sum_f64s(self.1)
     }

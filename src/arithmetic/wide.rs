@@ -36,6 +36,15 @@ impl Wide {
         Self::scaled(Complex64::from_polar((log2 - log2.floor()).exp2(), angle), log2.floor() as i64)
     }
 
+    pub fn conj(self) -> Self {
+        Self { mantissa: self.mantissa.conj(), ..self }
+    }
+
+    /// The distance from the real axis.
+    pub fn height(self) -> Mag {
+        Mag::scaled(self.mantissa.im.abs(), self.exponent)
+    }
+
     pub fn is_zero(self) -> bool {
         self.mantissa == Complex64::ZERO
     }

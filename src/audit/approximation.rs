@@ -4,8 +4,8 @@ use super::*;
 use crate::approximation::double::{
     Builder, Planner, Scratch, fft_error, ring_error, single_cell, weight_error,
 };
-use crate::approximation::precise::PreciseRing;
 use crate::approximation::{Window, layout};
+use crate::evaluation::precise_cells::RoundedCell;
 use crate::proof::exclusion::covers_every_root;
 
 #[test]
@@ -102,10 +102,10 @@ fn local_polynomials(
     [(transformed, Builder::rounding(ring, f.is_real())), single_cell(context, ring, window, cell)]
 }
 
-/// The 1-norm of the first 60 orders of `f / (z^pivot 2^scale) - g` on a disk.
+/// The 1-norm of the orders that matter in `f / (z^pivot 2^scale) - g` on a disk.
 fn series_error(coefficients: &[Complex64], ring: &Ring, cell: usize, scale: i64, g: Vec<True>) -> Float {
     let (h, center) = (Float::with_val(BITS, ring.radius) / ring.center, Float::with_val(BITS, ring.center));
-    let (mut series, step) = (vec![True::new(0.0); 60], True::turn(cell, ring.count));
+    let (mut series, step) = (vec![True::new(0.0); 56 + ring.order], True::turn(cell, ring.count));
     let mut turn = True::turn(ring.count - cell * ring.pivot % ring.count, ring.count);
     for (&c, e) in coefficients.iter().zip(-(ring.pivot as i32)..) {
         let mut term = True::new(c).times(&turn).scaled(&(center.clone().pow(e) >> scale as i32));
@@ -133,8 +133,7 @@ fn rings_are_within_their_bounds_whichever_error_leads() {
             let coefficients = noise(100, !real);
             let f = Polynomial::from_complex(&coefficients).unwrap();
             let window = Window::of_ring(context, &f, ring, Vec::new()).unwrap();
-            let precise =
-                PreciseRing::new(context, &f, ring.clone(), 40.0 + ring.count.min(100) as f64).unwrap();
+            let precise = precise_ring(context, &f, ring, 40.0 + ring.count.min(100) as f64, None);
             for cell in [0, 5] {
                 for (g, rounding) in local_polynomials(context, &f, ring, &window, cell) {
                     let error = series_error(
@@ -148,9 +147,39 @@ fn rings_are_within_their_bounds_whichever_error_leads() {
                 }
                 let g = precise.coefficients(cell).iter().map(True::of).collect();
                 assert!(
-                    series_error(&coefficients, ring, cell, precise.scale, g) <= precise.error.to_float()
+                    series_error(&coefficients, ring, cell, precise.scale(), g) <= precise.error().to_float()
                 );
             }
+        }
+    });
+}
+
+#[test]
+fn precise_rings_and_their_rounded_cells_are_within_their_bounds() {
+    // Rounding leads, in double-double and in limbs of many lengths, with many wraps and with few
+    // cells. Then the ring's error leads in a rounded cell, and then its orders past the last.
+    let cases = [
+        (ring(16, 24, 1e-4, (0, 99)), 50.0),
+        (ring(4, 100, 1e-3, (0, 99)), 600.0),
+        (ring(1024, 50, 1e-3, (0, 99)), 250.0),
+        (ring(32, 4, 1e-2, (0, 99)), 50.0),
+        (ring(8, 200, 0.37, (0, 99)), 150.0),
+    ];
+    on_each_backend(|context| {
+        for ((ring, bits), real) in cases.iter().flat_map(|case| [(case, true), (case, false)]) {
+            let coefficients = noise(100, !real);
+            let built = precise_ring(
+                context,
+                &Polynomial::from_complex(&coefficients).unwrap(),
+                ring,
+                *bits,
+                Some(&[3]),
+            );
+            let g = built.coefficients(3).iter().map(True::of).collect();
+            assert!(series_error(&coefficients, ring, 3, built.scale(), g) <= built.error().to_float());
+            let cell = RoundedCell::new(context, &built, 3);
+            let g = cell.local().coefficients.iter().map(|&c| True::new(c)).collect();
+            assert!(series_error(&coefficients, ring, 3, cell.scale(), g) <= cell.local().error);
         }
     });
 }
@@ -168,7 +197,7 @@ fn tuned_rings_leave_no_gap_and_keep_each_cell_inside_its_disk() {
         let mut rings = layout::tuned(
             f.polygon(),
             &annuli,
-            layout::Tuning { order: 26, bits: 38.0, growth: 6.0, binary: false },
+            layout::Tuning { order: 26, bits: 38.0, growth: 6.0, swing: f64::INFINITY, binary: false },
         );
         assert!(covers_every_root(&f, &rings));
         for ring in &rings {

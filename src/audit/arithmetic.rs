@@ -53,8 +53,8 @@ fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed:
             assert!(True::of(&z).distance(&True::of(&packed.get_lane(&pack, 1))) <= unit);
             (True::of(&packed.get_lane(&pack, 1)), pack)
         };
-        let ((a, a_pack), (b, b_pack), (c, mut sum)) = (number(0.4), number(2.0), number(0.1));
-        let (mut product, mut short) = (sum.clone(), vec![[0.0; LANES]; len]);
+        let ((a, a_pack), (b, b_pack), (c, c_pack)) = (number(0.4), number(2.0), number(0.1));
+        let (mut sum, mut product, mut short) = (c_pack.clone(), c_pack.clone(), vec![[0.0; LANES]; len]);
         let factor = (trial as f64 * 1e11 + 1.0) * pow2(-42);
         dispatch!(context.backend, |simd| {
             packed.mul_add(simd, &mut sum, &a_pack, &b_pack, len);
@@ -63,6 +63,18 @@ fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed:
             packed.mul_real(simd, &mut product[..len], &a_pack[..len], &short, used);
             packed.mul_real(simd, &mut product[len..], &a_pack[len..], &b_pack[..len], len);
         });
+        let [mut upper, mut lower, mut scratch] = [&a_pack, &c_pack, &a_pack].map(Vec::clone);
+        dispatch!(context.backend, |simd| packed.butterfly(
+            simd,
+            [&mut upper, &mut lower],
+            &b_pack,
+            &mut scratch
+        ));
+        let turned = a.plus(&c.times(&True::new(-1.0))).times(&b);
+        assert!(
+            turned.distance(&True::of(&packed.get_lane(&lower, 1))) <= unit
+                && a.plus(&c).distance(&True::of(&packed.get_lane(&upper, 1))) <= unit
+        );
         let exact = a.times(&b).plus(&c).plus(&a.times(&True::new(-1.0)));
         assert!(exact.distance(&True::of(&packed.get_lane(&sum, 1))) <= unit);
         assert!(

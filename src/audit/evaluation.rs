@@ -3,11 +3,11 @@
 use super::*;
 use crate::approximation::Window;
 use crate::approximation::double::Planner;
-use crate::approximation::precise::PreciseRing;
+use crate::evaluation::block_horner::Blocks;
 use crate::evaluation::double_kernels::{DoubleRing, GROUP, by_horner, times_power};
 use crate::evaluation::enclosure::with_pivot;
 use crate::evaluation::precise_ring::through_ring;
-use crate::evaluation::{Compensated, Enclosure, Horner, NOISE, PreciseEvaluator, Request};
+use crate::evaluation::{Compensated, Horner, NOISE, PreciseEvaluator, Request};
 use crate::{Approximation, Quantity};
 
 fn assert_encloses(sample: &Enclosure, f: &Polynomial, z: &BigComplex) {
@@ -107,7 +107,7 @@ fn horner_in_a_precise_ring_is_within_its_bound() {
     on_each_backend(|context| {
         let f = Polynomial::from_complex(&noise(100, true)).unwrap();
         for bits in [30.0, 200.0] {
-            let built = PreciseRing::new(context, &f, ring(16, 20, 1e-2, (0, 99)), bits).unwrap();
+            let built = precise_ring(context, &f, &ring(16, 60, 1e-2, (0, 99)), bits, None);
             let t =
                 BigComplex { re: Float::with_val(400, 0.9).sqrt(), im: Float::with_val(400, 0.01).sqrt() };
             let found = &built.evaluate(context, vec![(3, t.clone())], false)[0];
@@ -128,7 +128,7 @@ fn slopes_through_a_ring_are_within_their_bounds() {
     ];
     on_each_backend(|context| {
         for (f, ring) in &cases {
-            let built = PreciseRing::new(context, f, ring.clone(), 60.0).unwrap();
+            let built = precise_ring(context, f, ring, 60.0, None);
             let point = BigComplex::from(Complex64::from(ring.center - 0.95 * ring.radius));
             let request = Request::new(point.clone(), 60.0, Some(60.0));
             assert_encloses(&through_ring(context, &built, &[(0, &request)])[0].1, f, &point);
@@ -160,6 +160,65 @@ fn samples_and_their_slopes_are_within_their_bounds() {
                 let f = Polynomial::from_complex(coefficients).unwrap();
                 let at = &PreciseEvaluator::new(&f).enclose(context, requests).unwrap()[1];
                 assert_encloses(&at.enclosure, &f, &at.point);
+            }
+        }
+    });
+}
+
+#[test]
+fn horner_keeps_its_bounds_where_it_leaves_out_digits() {
+    // The sums rise and fall by 1,000 bits, and the points have two, three and many digits.
+    let bell: Vec<_> = noise(600, true).iter().zip(-300i64..).map(|(c, j)| c * pow2(-j * j / 90)).collect();
+    let root = Polynomial::from_numbers(
+        (0..=600u32)
+            .map(|j| {
+                crate::Number::from(rug::Integer::from(600).binomial(j) * (1 - 2 * (j as i32 % 2))).into()
+            })
+            .collect(),
+    );
+    on_each_backend(|context| {
+        for (f, point_bits) in [&Polynomial::from_complex(&bell).unwrap(), root.as_ref().unwrap()]
+            .into_iter()
+            .flat_map(|f| [30, 60, 400].map(|bits| (f, bits)))
+        {
+            let point = |k: u32| BigComplex {
+                re: Float::with_val(point_bits, 0.9).sqrt(),
+                im: Float::with_val(point_bits, 0.1 + 1e-4 * f64::from(k)).sqrt(),
+            };
+            let requests = (0..4).map(|k| Request::new(point(k), 1100.0, Some(1100.0))).collect();
+            let at = &PreciseEvaluator::new(f).enclose(context, requests).unwrap()[1];
+            assert_encloses(&at.enclosure, f, &at.point);
+        }
+    });
+}
+
+#[test]
+fn horner_on_blocks_pays_for_cutting_the_powers() {
+    on_each_backend(|context| {
+        for (f, modulus) in [
+            (sevenths(700), 1.0),
+            (sevenths(700), 0.8),
+            (Polynomial::from_complex(&noise(700, false)).unwrap(), 1.1f64),
+        ] {
+            let mut coefficients = BigCoefficients::new(&f);
+            coefficients.seek_digits(context, 256.0).unwrap();
+            let point = BigComplex {
+                re: Float::with_val(900, 0.9).sqrt() * modulus,
+                im: Float::with_val(900, 0.1).sqrt() * modulus,
+            };
+            // The sums have so many bits that only the cutting shows.
+            let blocks = Blocks::new(
+                context,
+                coefficients.digits().unwrap(),
+                (0, 699),
+                (&point, modulus.log2() + 1e-9),
+                (-300.0, 1500),
+            )
+            .unwrap();
+            let (value, slope) = True::of(&point).sample(&f, 0);
+            for (exact, weighted) in [(value, false), (slope, true)] {
+                let (sum, error) = blocks.sum(context, weighted, -300.0, 1500).unwrap();
+                assert!(exact.distance(&True::of(&sum)) <= error.to_float() && error < Mag::pow2(-270));
             }
         }
     });

@@ -5,13 +5,17 @@
 
 mod approximation;
 mod arithmetic;
+mod clusters;
 mod conversion;
 mod evaluation;
 mod proof;
 mod region;
 
 use crate::approximation::Ring;
+use crate::approximation::precise::PreciseRing;
 use crate::arithmetic::*;
+use crate::evaluation::{Enclosure, Evidence, PointValue};
+use crate::polynomial::BigCoefficients;
 use crate::runtime::Context;
 use crate::{Options, Polynomial};
 use num_complex::Complex64;
@@ -138,4 +142,27 @@ fn ring(count: usize, order: usize, spread: f64, (low, high): (usize, usize)) ->
         blocks: 100,
         annulus: (0.0, 0.0),
     }
+}
+
+/// A value and a slope at a point that are taken on trust, each with its error.
+fn value_of(
+    f: &Polynomial,
+    z: Complex64,
+    value: (Complex64, f64),
+    slope: (Complex64, f64),
+) -> Evidence<PointValue> {
+    let slope = Some((slope.0.into(), Mag::new(slope.1)));
+    let enclosure = Enclosure { power: 0, value: value.0.into(), error: Mag::new(value.1), slope };
+    Evidence::forged(f.identity(), PointValue { point: z.into(), enclosure })
+}
+
+fn precise_ring(
+    context: &Context,
+    f: &Polynomial,
+    ring: &Ring,
+    bits: f64,
+    cells: Option<&[usize]>,
+) -> PreciseRing {
+    PreciseRing::new(context, &mut BigCoefficients::new(f), ring.clone(), bits, cells, &mut Vec::new())
+        .unwrap()
 }

@@ -4,7 +4,7 @@ use super::*;
 use crate::approximation::double::Planner;
 use crate::evaluation::cells::{LocalPolynomial, LocalValue, RingTerms};
 use crate::evaluation::differences::PointSet;
-use crate::evaluation::{Compensated, Enclosure, Evidence, PlainEnclosure, PointValue};
+use crate::evaluation::{Compensated, PlainEnclosure};
 use crate::proof::contraction::{Step, land, plain_step, precise_step};
 use crate::proof::count::Ledger;
 use crate::proof::gerschgorin::{Node, Nodes};
@@ -20,18 +20,6 @@ fn ledger_of(f: &Polynomial, disks: &[(Complex64, f64, f64)]) -> Ledger {
     });
     ledger.tally();
     ledger
-}
-
-/// A value and a slope at a point that are taken on trust, each with its error.
-fn value_of(
-    f: &Polynomial,
-    z: Complex64,
-    value: (Complex64, f64),
-    slope: (Complex64, f64),
-) -> Evidence<PointValue> {
-    let slope = Some((slope.0.into(), Mag::new(slope.1)));
-    let enclosure = Enclosure { power: 0, value: value.0.into(), error: Mag::new(value.1), slope };
-    Evidence::forged(f.identity(), PointValue { point: z.into(), enclosure })
 }
 
 /// A point of a cell at which the value is computed as 0 and the derivative as 1.
@@ -91,7 +79,7 @@ fn gerschgorins_disks_allow_for_the_other_nodes_and_the_known_disks() {
     let f = Polynomial::from_real(&[(1.0 + e) * (3.0 - e), -4.0, 1.0]).unwrap();
     on_each_backend(|context| {
         let (mut ledger, places) = (Ledger::new(&f), [1.0, 3.0].map(Complex64::from));
-        let mut nodes = Nodes::new(context, &f, &ledger, |_| true, places.map(BigComplex::from).to_vec());
+        let mut nodes = Nodes::new(context, &f, &ledger, places.map(BigComplex::from).to_vec());
         nodes.measure(context).unwrap();
         for (i, z) in places.into_iter().enumerate() {
             assert!(!ledger.admit_nodes(&nodes));
@@ -243,6 +231,29 @@ fn computed_newton_steps_are_within_their_errors() {
             let at = PlainEnclosure { error: Mag::ZERO, slope_error: Mag::ZERO, ..*at };
             let exact = (True::new(at.value).plus(&True::new(at.lost)), True::new(at.slope));
             assert_near(&z, exact, plain_step(&at, 90.0).unwrap());
+        }
+    });
+}
+
+#[test]
+fn a_row_of_differences_holds_however_far_apart_the_moduli_are() {
+    let points: Vec<Wide> =
+        noise(23, true).into_iter().zip(-11..).map(|(z, k): (_, i64)| Wide::scaled(z, k.pow(3))).collect();
+    on_each_backend(|context| {
+        let set = PointSet::new(
+            context.backend,
+            &sevenths(3),
+            points.iter().map(|z| z.to_big()).collect(),
+            Vec::new(),
+        );
+        for (i, &own) in points.iter().enumerate() {
+            let others = points.iter().filter(|other| other.mantissa != own.mantissa);
+            let differences: Vec<True> =
+                others.map(|&other| True::wide(own).plus(&True::wide(-other))).collect();
+            let (row, product) =
+                (set.row(i), differences.iter().fold(True::new(1.0), |product, z| product.times(z)));
+            assert!(product.distance(&True::wide(row.product)) <= product.abs() * (23.0 * 6.0 * U));
+            assert!(!row.gap.is_zero() && differences.iter().all(|z| row.gap.to_float() <= z.abs()));
         }
     });
 }

@@ -9,8 +9,9 @@ use num_complex::Complex64;
 
 /// Below this relative distance, two doubles per part no longer give a difference to full precision.
 const CLOSE: i64 = -46;
-/// Moduli within this many bits of a common scale can be handled in plain doubles.
-const RANGE: i64 = 60;
+/// Beside a point, one that is more bits larger or smaller than these counts as just so many. The
+/// smaller of the two is then far below the rounding of their difference.
+const REACH: (f64, f64) = (-900.0, 100.0);
 
 /// `high + low`, within `2^-105` of the modulus.
 #[derive(Clone, Copy)]
@@ -29,19 +30,33 @@ impl Split {
     }
 }
 
-/// Four splits over the common scale.
+/// Four splits and radii, each over its own power of two.
 #[derive(Clone, Copy, Default)]
 pub struct Pack {
-    pub high: [Quad; 2],
-    pub low: [Quad; 2],
+    high: [Quad; 2],
+    low: [Quad; 2],
     radius: Quad,
+    exponent: Quad,
 }
 
-impl Pack {
-    /// `high + low` minus these four, within `3 U` unless they are [`CLOSE`].
+/// One point in every lane, over its own power of two.
+#[derive(Clone, Copy)]
+pub struct Origin<S: Simd> {
+    high: ComplexVector<S>,
+    low: ComplexVector<S>,
+    exponent: Vector<S>,
+}
+
+impl<S: Simd> Origin<S> {
+    /// This point minus four others, within `3 U` unless they are [`CLOSE`]. Also the factors that
+    /// brought those to its power of two, and the bits of those factors that are out of [`REACH`].
     #[inline(always)]
-    pub fn from<S: Simd>(&self, simd: S, [high, low]: [ComplexVector<S>; 2]) -> ComplexVector<S> {
-        (high - ComplexVector::load(simd, self.high)) + (low - ComplexVector::load(simd, self.low))
+    pub fn minus(self, simd: S, pack: &Pack) -> (ComplexVector<S>, Vector<S>, Vector<S>) {
+        let bits = Vector::new(simd, pack.exponent) - self.exponent;
+        let within = bits.clamp(REACH.0, REACH.1);
+        let (factor, [high, low]) =
+            (within.exp2(), [ComplexVector::load(simd, pack.high), ComplexVector::load(simd, pack.low)]);
+        ((self.high - high.scale(factor)) + (self.low - low.scale(factor)), factor, bits - within)
     }
 }
 
@@ -65,9 +80,7 @@ pub struct PointSet {
     backend: Backend,
     /// `log2` of bounds on the moduli of the roots.
     pub bounds: (f64, f64),
-    /// Empty unless every modulus is within [`RANGE`] of `2^scale`.
     pub packs: Vec<Pack>,
-    pub scale: i64,
 }
 
 impl PointSet {
@@ -81,27 +94,18 @@ impl PointSet {
             .edges()
             .fold((f64::MAX, f64::MIN), |(low, high), (x, _)| (low.min(x - 2.0), high.max(x + 2.0)));
         let splits = points.iter().map(Split::new).collect();
-        let scale = bounds.0.midpoint(bounds.1) as i64;
-        let mut nodes = Self { points, splits, radii, moving, backend, bounds, packs: Vec::new(), scale };
-        nodes.repack();
+        let packs = vec![Pack::default(); points.len().div_ceil(LANES)];
+        let mut nodes = Self { points, splits, radii, moving, backend, bounds, packs };
+        (0..nodes.len()).for_each(|j| nodes.pack(j));
         nodes
     }
 
-    fn repack(&mut self) {
-        self.packs.clear();
-        let in_range = |exponent: i64| (exponent - self.scale).abs() <= RANGE;
-        if !in_range(self.bounds.1 as i64) || !self.splits.iter().all(|split| in_range(split.high.exponent)) {
-            return;
-        }
-        self.packs.resize(self.splits.len().div_ceil(LANES), Pack::default());
-        for (j, (split, radius)) in self.splits.iter().zip(&self.radii).enumerate() {
-            let (pack, [high, low]) =
-                (&mut self.packs[j / LANES], [split.high, split.low].map(|z| z.over_pow2(self.scale)));
-            let lane = j % LANES;
-            (pack.high[0][lane], pack.high[1][lane], pack.low[0][lane], pack.low[1][lane]) =
-                (high.re, high.im, low.re, low.im);
-            pack.radius[lane] = radius.shift(-self.scale).to_f64();
-        }
+    fn pack(&mut self, j: usize) {
+        let (Split { high, low }, pack, lane) = (self.splits[j], &mut self.packs[j / LANES], j % LANES);
+        let (exponent, high, low) = (high.exponent, high.mantissa, low.over_pow2(high.exponent));
+        (pack.high[0][lane], pack.high[1][lane], pack.low[0][lane], pack.low[1][lane]) =
+            (high.re, high.im, low.re, low.im);
+        (pack.radius[lane], pack.exponent[lane]) = (self.radii[j].shift(-exponent).to_f64(), exponent as f64);
     }
 
     pub fn len(&self) -> usize {
@@ -119,23 +123,19 @@ impl PointSet {
         self.splits[i].high
     }
 
-    pub fn nanoseconds_per_pair(&self) -> f64 {
-        if self.packs.is_empty() { 25.0 } else { 1.0 }
-    }
-
     /// Whether plain doubles serve for the differences from node `i`, whose gap is given.
     pub fn is_plain(&self, i: usize, gap: Mag) -> bool {
-        !self.packs.is_empty() && gap.exponent() > self.rough(i).exponent + CLOSE
+        gap.exponent() > self.rough(i).exponent + CLOSE
     }
 
-    /// Point `i` in every lane, over the common scale.
     #[inline(always)]
-    pub fn broadcast<S: Simd>(&self, simd: S, i: usize) -> [ComplexVector<S>; 2] {
+    pub fn origin<S: Simd>(&self, simd: S, i: usize) -> Origin<S> {
         let Split { high, low } = self.splits[i];
-        [
-            ComplexVector::splat(simd, high.over_pow2(self.scale)),
-            ComplexVector::splat(simd, low.over_pow2(self.scale)),
-        ]
+        Origin {
+            high: ComplexVector::splat(simd, high.mantissa),
+            low: ComplexVector::splat(simd, low.over_pow2(high.exponent)),
+            exponent: Vector::splat(simd, high.exponent as f64),
+        }
     }
 
     /// Point `i` minus point `j`, within `3 U`.
@@ -149,7 +149,11 @@ impl PointSet {
 
     /// Each factor of the product adds `6 U`, and there are at most `2^30`.
     pub fn row(&self, i: usize) -> Row {
-        let plain = (!self.packs.is_empty()).then(|| dispatch!(self.backend, |simd| self.plain_row(simd, i)));
+        // The exponent of the product must be an exact double.
+        let is_moderate = (self.bounds.1 - self.rough(i).exponent as f64).max(self.bounds.1 - self.bounds.0)
+            * (self.len() as f64)
+            < pow2(50);
+        let plain = is_moderate.then(|| dispatch!(self.backend, |simd| self.plain_row(simd, i)));
         let (product, gap, blur) = plain.filter(|row| self.is_plain(i, row.1)).unwrap_or_else(|| {
             (0..self.len()).filter(|&j| j != i).fold(
                 (Wide::ONE, Mag::INFINITY, 0.0),
@@ -165,22 +169,24 @@ impl PointSet {
 
     #[inline(always)]
     fn plain_row<S: Simd>(&self, simd: S, i: usize) -> (Wide, Mag, f64) {
-        let (own, splat) = (self.broadcast(simd, i), |x: f64| Vector::splat(simd, x));
+        let (own, splat) = (self.origin(simd, i), |x: f64| Vector::splat(simd, x));
         let one = ComplexVector::splat(simd, Complex64::ONE);
         let (mut product, mut exponent, mut nearest, mut blur) =
             (one, splat(0.0), splat(f64::MAX), splat(0.0));
         for (index, pack) in self.packs.iter().enumerate() {
-            let mut difference = pack.from(simd, own);
+            let (mut difference, factor, mut beyond) = own.minus(simd, pack);
             let mut norm = difference.norm_sqr();
             if index == i / LANES || index == self.packs.len() - 1 {
                 let counts = |j: usize| if j != i && j < self.len() { 0.0 } else { 1.0 };
                 let skip = Vector::new(simd, [0, 1, 2, 3].map(|lane| counts(index * LANES + lane)));
                 difference = ComplexVector::if_below(skip, splat(0.5), difference, one);
                 norm = skip.if_below(splat(0.5), norm, splat(f64::MAX));
+                beyond = skip.if_below(splat(0.5), beyond, one.im);
             }
-            (product, nearest) = (product * difference, nearest.min(norm));
+            (product, nearest, exponent) =
+                (product * difference, nearest.min(norm), exponent + beyond.max(one.im));
             if (index + 1) * LANES > self.moving {
-                blur = blur + Vector::new(simd, pack.radius) / norm.sqrt();
+                blur = blur + Vector::new(simd, pack.radius) * factor / norm.sqrt();
             }
             // Four factors move the product by under 2^440, so it never leaves the normal range.
             if index % 4 == 3 {
@@ -194,9 +200,9 @@ impl PointSet {
                     exponent + size.if_below(low, splat(-500.0), size.if_below(high, one.im, splat(500.0)));
             }
         }
-        let scale =
-            Wide::scaled(Complex64::ONE, exponent.sum() as i64 + self.scale * (self.len() as i64 - 1));
-        let gap = Mag::scaled(nearest.least().sqrt() * (1.0 - 1e-14), self.scale);
+        let unit = self.rough(i).exponent;
+        let scale = Wide::scaled(Complex64::ONE, exponent.sum() as i64 + unit * (self.len() as i64 - 1));
+        let gap = Mag::scaled(nearest.least().sqrt() * (1.0 - 1e-14), unit);
         (product.lanes().into_iter().fold(scale, |all, part| all * part.into()), gap, blur.sum())
     }
 
@@ -204,7 +210,7 @@ impl PointSet {
         for (i, z) in moves {
             self.points[i] = z.into();
             self.splits[i] = Split::new(&self.points[i]);
+            self.pack(i);
         }
-        self.repack();
     }
 }

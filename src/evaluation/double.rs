@@ -19,7 +19,7 @@ pub fn rings(f: &Polynomial, bits: f64) -> Vec<Ring> {
     layout::tuned(
         f.polygon(),
         &layout::root_annuli(f.polygon()),
-        Tuning { order, bits, growth, binary: false },
+        Tuning { order, bits, growth, swing: f64::INFINITY, binary: false },
     )
 }
 
@@ -41,7 +41,7 @@ impl DoubleRing {
                 DoubleDouble.set_lane(&mut pack, 0, &root, 0);
                 [0, 1].map(|part| Complex64::new(pack[part][0], -pack[2 + part][0]))
             };
-            unit_roots(len, count, 108).into_iter().map(split).collect()
+            unit_roots(0..len, count, 108).into_iter().map(split).collect()
         };
         let (near, far) = (turns(run, ring.count), turns(ring.count / run, ring.count / run));
         Ok(Self {

@@ -8,6 +8,8 @@ pub struct Request {
     pub(super) point: BigComplex,
     pub(super) bits: f64,
     pub(super) slope_bits: Option<f64>,
+    /// The most bits that will be asked near this point. A ring that is built for it gets them at once.
+    pub(super) later_bits: Option<f64>,
     pub(super) log_modulus: f64,
     pub(super) rough: Wide,
     /// The point, if it is a double of moderate size and compensated Horner may have the bits.
@@ -19,7 +21,20 @@ impl Request {
         let rough = point.to_wide();
         let plain = Some(rough.over_pow2(0))
             .filter(|z| bits < 100.0 && rough.exponent.abs() < 400 && point.re == z.re && point.im == z.im);
-        Self { log_modulus: rough.log2(), point, bits: bits.max(16.0), slope_bits, rough, plain }
+        Self {
+            log_modulus: rough.log2(),
+            point,
+            bits: bits.max(16.0),
+            slope_bits,
+            later_bits: None,
+            rough,
+            plain,
+        }
+    }
+
+    /// Says that more requests near this point will follow, for up to so many bits.
+    pub fn followed_by(self, bits: f64) -> Self {
+        Self { later_bits: Some(bits.max(self.bits)), ..self }
     }
 }
 

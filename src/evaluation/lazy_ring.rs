@@ -65,8 +65,4 @@ impl<T> LazyRing<T> {
             built => built.map(Some),
         }
     }
-
-    pub fn release(&self) {
-        self.state().built = None;
-    }
 }

@@ -2,7 +2,7 @@
 //!
 //! Nothing here knows of roots. What the proofs need comes as [`Evidence`].
 
-mod big_coefficients;
+pub(crate) mod block_horner;
 pub(crate) mod cells;
 mod choices;
 mod compensated;
@@ -16,12 +16,12 @@ mod lazy_ring;
 pub(crate) mod moderate;
 mod multipoint;
 mod pieces;
+pub(crate) mod precise_cells;
 mod precise_evaluator;
 mod precise_horner;
 pub(crate) mod precise_ring;
 mod tolerance_evaluator;
 
-pub(crate) use big_coefficients::BigCoefficients;
 pub(crate) use compensated::{Compensated, PlainEnclosure};
 pub(crate) use enclosure::{Enclosure, PointValue, Request};
 pub(crate) use evidence::Evidence;

@@ -9,6 +9,7 @@ use crate::approximation::Ring;
 use crate::approximation::double::Planner;
 use crate::arithmetic::{BigComplex, Mag, Point, Wide};
 use crate::host::guarded;
+use crate::polynomial::BigCoefficients;
 use crate::runtime::Context;
 use crate::{Covering, Error, Result};
 use num_complex::Complex64;
@@ -135,8 +136,10 @@ impl Approximation {
                 }
                 None => {
                     let lazy: &LazyRing<_> = &self.evaluator.precise_rings()[which];
-                    let built = lazy.force(|| build_ring(context, f, ring, self.evaluator.precise_bits()))?;
-                    (built.coefficients(turn), built.error, built.scale)
+                    let built = lazy.force(|| {
+                        build_ring(context, &mut BigCoefficients::new(f), ring, self.evaluator.precise_bits())
+                    })?;
+                    (built.coefficients(turn), built.error(), built.scale())
                 }
             };
             let coefficients = coefficients.into_iter().map(|c| c.shifted(scale)).collect();

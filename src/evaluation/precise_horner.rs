@@ -1,8 +1,11 @@
 //! Horner's rule in high precision, for points of similar modulus, on the terms that matter there.
 
-use super::BigCoefficients;
+use super::block_horner::{self, Blocks};
 use super::enclosure::{Enclosure, Request, with_pivot};
-use crate::arithmetic::{BigComplex, LANES, Mag, Packed, Quad, Simd, dispatch, with_packed};
+use crate::arithmetic::{
+    Arithmetic, BigComplex, LANES, Mag, Packed, Quad, Simd, Vector, dispatch, with_packed,
+};
+use crate::polynomial::BigCoefficients;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use rug::Assign;
@@ -10,6 +13,10 @@ use std::borrow::Cow;
 
 /// The time limit and the callback are asked after so many terms.
 const POLL: usize = 1024;
+/// Across a run of terms, the value and the slope stay under `2 (RUN + 1)^2 < 2^(RUN_GROWTH - 2)` times
+/// the largest of the coefficients and the sums before it.
+const RUN: usize = 64;
+const RUN_GROWTH: i64 = 16;
 
 /// Some requests, and the window `low..=high` that serves them all.
 pub struct Group<'a> {
@@ -24,6 +31,17 @@ pub struct Group<'a> {
     /// Each `|f_j| 2^(outer (j - low))` is at most `2^peak`.
     peak: f64,
     slope: bool,
+    /// One if the coefficients are real, and else two.
+    parts: usize,
+}
+
+/// The terms of a group in a packed arithmetic, from the last down.
+struct Encoded {
+    digits: Vec<f64>,
+    /// The digits in a part.
+    len: usize,
+    /// Those that are zero in front of every part, for each run.
+    zeros: Vec<usize>,
 }
 
 /// Cuts requests, sorted by modulus, into groups across which the terms lose few bits.
@@ -59,9 +77,30 @@ fn packed_step(bits: f64, point_bits: f64) -> f64 {
 }
 
 /// About the nanoseconds per point on a window with this many terms, of which `nonzero` count.
-pub fn direct_cost(terms: usize, nonzero: usize, bits: f64, point_bits: f64) -> f64 {
-    (terms as f64 * packed_step(bits, point_bits))
-        .min(sparse_steps(terms, nonzero) * mpfr_step(bits, point_bits))
+pub fn direct_cost(
+    coefficients: &BigCoefficients,
+    terms: usize,
+    nonzero: usize,
+    bits: f64,
+    point_bits: f64,
+) -> f64 {
+    let horner = (terms as f64 * packed_step(bits, point_bits))
+        .min(sparse_steps(terms, nonzero) * mpfr_step(bits, point_bits));
+    horner.min(block_cost(coefficients, terms, bits, 0.0))
+}
+
+fn block_cost(coefficients: &BigCoefficients, terms: usize, bits: f64, outer: f64) -> f64 {
+    let parts = if coefficients.polynomial().is_real() { 1.0 } else { 2.0 };
+    coefficients
+        .digits()
+        .map_or(f64::INFINITY, |f| parts * block_horner::cost(f, terms, bits, outer, mpfr_step(bits, bits)))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    Packed,
+    Mpfr,
+    Blocks,
 }
 
 fn sparse_steps(terms: usize, nonzero: usize) -> f64 {
@@ -84,6 +123,7 @@ impl<'a> Group<'a> {
             outer,
             peak: f.polygon().peak_over(outer, low) + 0.01,
             slope,
+            parts: if f.is_real() { 1 } else { 2 },
         };
         requests.sort_by(|a, b| group.bits(f, b.1).total_cmp(&group.bits(f, a.1)));
         group.requests = requests;
@@ -109,19 +149,27 @@ impl<'a> Group<'a> {
         self.bits(f, self.requests[0].1) + self.terms().log2() + 8.0
     }
 
-    /// Estimates of the nanoseconds in a packed arithmetic and in MPFR.
-    fn costs(&self, f: &Polynomial) -> (f64, f64) {
-        let (bits, point_bits) = (self.precision(f), f64::from(self.requests[0].1.point.precision()));
-        let passes = if self.slope { 2.0 } else { 1.0 };
-        let lanes = self.requests.len().next_multiple_of(LANES) as f64;
-        let packed = self.terms() * (passes * lanes * packed_step(bits, point_bits) + 40.0 + bits / 8.0);
-        let steps = sparse_steps(self.terms() as usize, self.support.len());
-        (packed, passes * self.requests.len() as f64 * steps * mpfr_step(bits, point_bits))
+    pub fn len(&self) -> usize {
+        self.requests.len()
     }
 
-    pub fn cost(&self, f: &Polynomial) -> f64 {
-        let (packed, mpfr) = self.costs(f);
-        packed.min(mpfr) + 1000.0 * self.requests.len() as f64
+    /// The quickest method, and about its nanoseconds.
+    fn method(&self, coefficients: &BigCoefficients, packed_fits: bool) -> (Method, f64) {
+        let (bits, point_bits) =
+            (self.precision(coefficients.polynomial()), f64::from(self.requests[0].1.point.precision()));
+        let (passes, terms) = (if self.slope { 2.0 } else { 1.0 }, self.high - self.low + 1);
+        let (lanes, sums) = (self.len().next_multiple_of(LANES) as f64, passes * self.len() as f64);
+        let packed = self.terms() * (passes * lanes * packed_step(bits, point_bits) + 40.0 + bits / 8.0);
+        let costs = [
+            (Method::Packed, if packed_fits { packed } else { f64::INFINITY }),
+            (Method::Mpfr, sums * sparse_steps(terms, self.support.len()) * mpfr_step(bits, point_bits)),
+            (Method::Blocks, sums * block_cost(coefficients, terms, bits, self.outer)),
+        ];
+        costs.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).expect("there are three")
+    }
+
+    pub fn cost(&self, coefficients: &BigCoefficients) -> f64 {
+        self.method(coefficients, true).1 + 1000.0 * self.len() as f64
     }
 
     /// The enclosures, each with its place in the caller's list.
@@ -130,20 +178,20 @@ impl<'a> Group<'a> {
         context: &Context,
         coefficients: &BigCoefficients,
     ) -> Result<Vec<(usize, Enclosure)>> {
-        let (packed_cost, mpfr_cost) = self.costs(coefficients.polynomial());
-        let work = Work::Multiprecision(self.cost(coefficients.polynomial()));
-        let digits = self.terms() * self.precision(coefficients.polynomial());
-        if mpfr_cost < packed_cost || context.check_memory(digits).is_err() {
-            context.check_memory(8.0 * self.precision(coefficients.polynomial()))?;
+        let (f, work) = (coefficients.polynomial(), Work::Multiprecision(self.cost(coefficients)));
+        let method =
+            self.method(coefficients, context.check_memory(self.terms() * self.precision(f)).is_ok()).0;
+        if method != Method::Packed {
+            context.check_memory(8.0 * self.precision(f))?;
             return context.map(work, &self.requests, |&(place, request)| {
-                Ok((place, self.in_mpfr(context, coefficients, request)?))
+                Ok((place, self.in_mpfr(context, coefficients, request, method == Method::Blocks)?))
             });
         }
-        let steps = 6.0 * self.terms();
-        with_packed!(self.bits(coefficients.polynomial(), self.requests[0].1), steps, steps, |packed| {
-            let digits = self.encode(context, coefficients, packed)?;
+        let bits = self.bits(f, self.requests[0].1) + (6.0 * self.terms()).log2();
+        with_packed!(Arithmetic::cheapest(bits, bits), |packed| {
+            let terms = self.encode(context, coefficients, packed)?;
             let packs = context.map(work, self.requests.chunks(LANES), |pack| {
-                self.in_packed(context, coefficients, packed, &digits, pack)
+                self.in_packed(context, coefficients, packed, &terms, pack)
             })?;
             Ok(crate::runtime::concatenate(packs))
         })
@@ -164,42 +212,45 @@ impl<'a> Group<'a> {
         Enclosure { power: self.low, value, error: errors[0] + outside, slope }
     }
 
-    /// Skips runs of zero terms by powering. A term meets at most `2 terms` factors within
-    /// `2^(2-p)` and `terms + 2` roundings of `2^-p`: under `16 terms 2^-p` in all.
+    /// A term meets at most `2 terms + 2` factors within `2^(2-p)` and `terms + 2` roundings of `2^-p`:
+    /// under `16 (terms + 1) 2^-p` in all. In blocks, the errors of the powers meet them too, which at
+    /// most doubles those.
     fn in_mpfr(
         &self,
         context: &Context,
         coefficients: &BigCoefficients,
         request: &Request,
+        in_blocks: bool,
     ) -> Result<Enclosure> {
-        let spare = self.bits(coefficients.polynomial(), request) - request.bits + self.terms().log2() + 4.0;
+        let f = coefficients.polynomial();
+        let spare = self.bits(f, request) - request.bits + self.terms().log2() + 4.0;
+        let precision = |bits: f64| (bits + spare).max(self.terms().log2() + 16.0) as u32;
+        let target = |bits: f64| f.polygon().peak_over(request.log_modulus, self.low) - bits - 4.0;
+        let most = request
+            .slope_bits
+            .map_or(request.bits, |bits| request.bits.max(bits + (self.high as f64 + 1.0).log2()));
+        let blocks = coefficients.digits().filter(|_| in_blocks).map(|digits| {
+            Blocks::new(
+                context,
+                digits,
+                (self.low, self.high),
+                (&request.point, self.outer),
+                (target(most), precision(most)),
+            )
+        });
+        let blocks = blocks.transpose()?;
         let horner = |bits: f64, weighted: bool| -> Result<(BigComplex, Mag)> {
-            let precision = (bits + spare).max(self.terms().log2() + 16.0) as u32;
-            let [mut sum, mut scratch] = [(); 2].map(|()| BigComplex::zero(precision));
-            let mut power = (1, Cow::Borrowed(&request.point));
-            for (index, &j) in self.support.iter().enumerate().rev() {
-                if precision > 20_000 || index % POLL == POLL - 1 {
-                    context.check()?;
-                }
-                let c = coefficients.get(j);
-                if weighted {
-                    scratch.re.assign(&c.re * j as u64);
-                    scratch.im.assign(&c.im * j as u64);
-                }
-                sum.add_assign(if weighted { &scratch } else { &c });
-                match j - index.checked_sub(1).map_or(self.low, |previous| self.support[previous]) {
-                    0 => {}
-                    1 => sum.mul_assign(&request.point, &mut scratch),
-                    gap => {
-                        if gap != power.0 {
-                            power = (gap, Cow::Owned(request.point.pow(gap, precision)));
-                        }
-                        sum.mul_assign(&power.1, &mut scratch);
-                    }
-                }
-            }
+            let (sum, cut) = match &blocks {
+                Some(blocks) => blocks.sum(context, weighted, target(bits), precision(bits))?,
+                None => (
+                    self.sparse_sum(context, coefficients, &request.point, weighted, precision(bits))?,
+                    Mag::ZERO,
+                ),
+            };
             let size = Mag::exp2(self.peak) * self.terms() * if weighted { self.high as f64 } else { 1.0 };
-            Ok((sum, (size * (16.0 * self.terms())).shift(-i64::from(precision.min(coefficients.precision)))))
+            let rounding = (size * (16.0 * (self.terms() + 1.0)))
+                .shift(-i64::from(precision(bits).min(coefficients.precision())));
+            Ok((sum, rounding + cut.shift(1)))
         };
         let (value, error) = horner(request.bits, false)?;
         let (slope, slope_error) = request.slope_bits.map(|bits| horner(bits, true)).transpose()?.unzip();
@@ -210,6 +261,41 @@ impl<'a> Group<'a> {
             slope,
             [error, slope_error.unwrap_or(Mag::ZERO)],
         ))
+    }
+
+    /// Horner's rule, with the factors `j` if it is `weighted`. It skips runs of zero terms by powering.
+    fn sparse_sum(
+        &self,
+        context: &Context,
+        coefficients: &BigCoefficients,
+        point: &BigComplex,
+        weighted: bool,
+        precision: u32,
+    ) -> Result<BigComplex> {
+        let [mut sum, mut scratch] = [(); 2].map(|()| BigComplex::zero(precision));
+        let mut power = (1, Cow::Borrowed(point));
+        for (index, &j) in self.support.iter().enumerate().rev() {
+            if precision > 20_000 || index % POLL == POLL - 1 {
+                context.check()?;
+            }
+            let c = coefficients.get(j);
+            if weighted {
+                scratch.re.assign(&c.re * j as u64);
+                scratch.im.assign(&c.im * j as u64);
+            }
+            sum.add_assign(if weighted { &scratch } else { &c });
+            match j - index.checked_sub(1).map_or(self.low, |previous| self.support[previous]) {
+                0 => {}
+                1 => sum.mul_assign(point, &mut scratch),
+                gap => {
+                    if gap != power.0 {
+                        power = (gap, Cow::Owned(point.pow(gap, precision)));
+                    }
+                    sum.mul_assign(&power.1, &mut scratch);
+                }
+            }
+        }
+        Ok(sum)
     }
 
     /// The power of two that partial sum `j` is divided by: `ceiling - j outer`, rounded up.
@@ -229,19 +315,22 @@ impl<'a> Group<'a> {
         context: &Context,
         coefficients: &BigCoefficients,
         packed: P,
-    ) -> Result<Vec<f64>> {
+    ) -> Result<Encoded> {
         let (len, ceiling, outer) = (packed.len(), self.exponent(0), self.fixed_outer());
-        let mut digits = vec![0.0; self.terms() as usize * 2 * len];
+        let mut digits = vec![0.0; self.terms() as usize * self.parts * len];
         for (index, &j) in self.support.iter().enumerate() {
             if index % POLL == POLL - 1 {
                 context.check()?;
             }
             let (c, by) = (coefficients.get(j), (((j - self.low) as i128 * outer) >> 40) as i64 - ceiling);
-            let (re, im) = digits[(j - self.low) * 2 * len..][..2 * len].split_at_mut(len);
-            packed.encode(&c.re, by, re);
-            packed.encode(&c.im, by, im);
+            let parts = digits[(self.high - j) * self.parts * len..].chunks_mut(len).take(self.parts);
+            parts.zip([&c.re, &c.im]).for_each(|(out, part)| packed.encode(part, by, out));
         }
-        Ok(digits)
+        let zeros = |run: &[f64]| {
+            run.chunks(len)
+                .fold(len, |zeros, part| part[..zeros].iter().take_while(|&&digit| digit == 0.0).count())
+        };
+        Ok(Encoded { zeros: digits.chunks(self.parts * len * RUN).map(zeros).collect(), digits, len })
     }
 
     /// A step has three errors: the coefficient's, the point's and its own. The slope takes each
@@ -251,7 +340,7 @@ impl<'a> Group<'a> {
         context: &Context,
         coefficients: &BigCoefficients,
         full: P,
-        digits: &[f64],
+        terms: &Encoded,
         pack: &[(usize, &Request)],
     ) -> Result<Vec<(usize, Enclosure)>> {
         let steps = 6.0 * self.terms();
@@ -268,15 +357,9 @@ impl<'a> Group<'a> {
             }
             multiplier
         });
-        let [value, slope] = dispatch!(context.backend, |simd| self.horner(
-            simd,
-            context,
-            packed,
-            digits,
-            full.len(),
-            &multipliers
-        ))?;
-        let unit = packed.rounding().total(steps, steps) + Mag::pow2(-i64::from(coefficients.precision));
+        let [value, slope] =
+            dispatch!(context.backend, |simd| self.horner(simd, context, packed, terms, &multipliers))?;
+        let unit = packed.rounding().total(steps, steps) + Mag::pow2(-i64::from(coefficients.precision()));
         let (scale, error) = (self.exponent(0), unit.shift(self.exponent(0)));
         let enclosure = |(lane, &(place, request)): (usize, &(usize, &Request))| {
             let value = packed.get_lane(&value, lane).shifted(scale);
@@ -288,40 +371,63 @@ impl<'a> Group<'a> {
         Ok(pack.iter().enumerate().map(enclosure).collect())
     }
 
+    /// Far from the largest term the sums are small, so each run of terms leaves out the digits that stay zero.
     #[inline(always)]
     fn horner<S: Simd, P: Packed>(
         &self,
         simd: S,
         context: &Context,
-        packed: P,
-        digits: &[f64],
-        stride: usize,
+        full: P,
+        terms: &Encoded,
         multipliers: &[Vec<Quad>; 2],
     ) -> Result<[Vec<Quad>; 2]> {
-        let (len, used) = (packed.len(), packed.used(&multipliers[0]).max(packed.used(&multipliers[1])));
-        let [mut value, mut slope, mut next] = [(); 3].map(|()| vec![[0.0; LANES]; 2 * len]);
-        let (fraction, mask) = (self.fixed_outer() as u64, (1 << 40) - 1);
-        for (j, coefficient) in digits.chunks_exact(2 * stride).enumerate().rev() {
-            if j % POLL == POLL - 1 {
+        let used = full.used(&multipliers[0]).max(full.used(&multipliers[1]));
+        let [mut value, mut slope, mut next, first, second] =
+            [(); 5].map(|()| vec![[0.0; LANES]; 2 * full.len()]);
+        let (fraction, mask, mut short, mut len) =
+            (self.fixed_outer() as u64, (1 << 40) - 1, [first, second], 0);
+        for (index, run) in terms.digits.chunks(self.parts * terms.len * RUN).enumerate() {
+            if ((index + 1) * RUN).is_multiple_of(POLL) {
                 context.check()?;
             }
-            let carried = ((j as u64).wrapping_mul(fraction) & mask) + (fraction & mask) > mask;
-            let multiplier = &multipliers[usize::from(carried)];
-            if self.slope {
-                packed.accumulate(simd, &mut slope, &value, 1.0);
-                next.fill([0.0; LANES]);
-                packed.mul_add(simd, &mut next, &slope, multiplier, used);
-                std::mem::swap(&mut slope, &mut next);
+            let sums = [&value, &slope].into_iter().flat_map(|sum| [&sum[..len], &sum[len..2 * len]]);
+            let zeros = sums
+                .map(|part| full.len() - len + part.iter().take_while(|quad| **quad == [0.0; LANES]).count())
+                .fold(full.len(), usize::min);
+            let packed = full.trimmed((full.zeros(zeros.min(terms.zeros[index])) - RUN_GROWTH).max(0)).0;
+            if packed.len() != len {
+                packed.refit(len, &mut value, &mut next);
+                packed.refit(len, &mut slope, &mut next);
+                short
+                    .iter_mut()
+                    .zip(multipliers)
+                    .for_each(|(short, long)| packed.shorten(short, long, |quad| quad));
+                len = packed.len();
             }
-            let (re, im) = next.split_at_mut(len);
-            for ((re, im), (&x, &y)) in
-                re.iter_mut().zip(im).zip(coefficient.iter().zip(&coefficient[stride..]))
+            for (j, coefficient) in
+                (0..=self.high - self.low - index * RUN).rev().zip(run.chunks_exact(self.parts * terms.len))
             {
-                (*re, *im) = ([x; LANES], [y; LANES]);
+                let carried = ((j as u64).wrapping_mul(fraction) & mask) + (fraction & mask) > mask;
+                let (multiplier, used) = (&short[usize::from(carried)], used.min(len));
+                if self.slope {
+                    packed.accumulate(simd, &mut slope[..2 * len], &value[..2 * len], 1.0);
+                    next[..2 * len].fill([0.0; LANES]);
+                    packed.mul_add(simd, &mut next, &slope, multiplier, used);
+                    std::mem::swap(&mut slope, &mut next);
+                }
+                next[self.parts * len..2 * len].fill([0.0; LANES]);
+                for (quads, part) in next.chunks_mut(len).zip(coefficient.chunks_exact(terms.len)) {
+                    quads
+                        .iter_mut()
+                        .zip(&part[full.len() - len..])
+                        .for_each(|(quad, &digit)| *quad = Vector::splat(simd, digit).lanes());
+                }
+                packed.mul_add(simd, &mut next, &value, multiplier, used);
+                std::mem::swap(&mut value, &mut next);
             }
-            packed.mul_add(simd, &mut next, &value, multiplier, used);
-            std::mem::swap(&mut value, &mut next);
         }
+        full.refit(len, &mut value, &mut next);
+        full.refit(len, &mut slope, &mut next);
         Ok([value, slope])
     }
 }

@@ -3,7 +3,7 @@
 use super::choices::{HORNER_BITS, RING_BITS, SMALL_DEGREE};
 use super::double_kernels::{DoubleRing, Site, Tolerance};
 use super::lazy_ring::LazyRing;
-use super::precise_ring::precise_rings;
+use super::precise_ring::tuning;
 use super::{Enclosure, PreciseEvaluator, Request, Value, double};
 use crate::approximation::layout;
 use crate::approximation::precise::PreciseRing;
@@ -52,7 +52,7 @@ impl ToleranceEvaluator {
                     .map(|(inner, outer)| (inner.max(0.0), outer))
                     .collect();
             }
-            rings.extend(precise_rings(&self.f, &annuli, self.precise_bits()));
+            rings.extend(layout::tuned(self.f.polygon(), &annuli, tuning(&self.f, self.precise_bits())));
             LazyRing::all(rings)
         })
     }
@@ -115,7 +115,7 @@ impl ToleranceEvaluator {
                 .iter()
                 .map(|&place| Request::new(points[place].to_big().into_owned(), bits, None))
                 .collect();
-            let enclosures = evaluator.enclose_on(context, &requests, rings, bits, true)?;
+            let enclosures = evaluator.enclose_on(context, &requests, rings, bits)?;
             let work = Work::Multiprecision(left.len() as f64 * (3000.0 + 10.0 * bits));
             let finished =
                 context.tabulate(work, left.len(), |k| self.finish(&requests[k], &enclosures[k], divisor))?;

@@ -1,10 +1,15 @@
 //! Exact gcds of polynomials.
 
-use super::modular::Field;
+use super::modular::{Field, monic_gcd};
 use super::{Gaussian, IntegerPolynomial};
 use crate::Result;
-use crate::runtime::Context;
+use crate::runtime::{Context, Work};
 use rug::Integer;
+
+/// A residue that is this many bits shorter than its modulus is unlikely to be so by chance.
+const MARGIN: u32 = 26;
+/// Fractions are looked for up to this many bits, since that takes quadratic time.
+const LONGEST_FRACTION: u32 = 4096;
 
 /// The primitive gcd of a primitive `a` and a nonzero `b`.
 ///
@@ -15,36 +20,91 @@ pub fn gcd(context: &Context, a: &IntegerPolynomial, b: &IntegerPolynomial) -> R
     if f64::from(a.bits()) > 2e4 + 100.0 * (a.degree() as f64).powi(3) {
         return euclid(context, a.clone(), b.clone().primitive(context)?);
     }
-    let real = a.is_real() && b.is_real();
+    let (real, mut fields) = (a.is_real() && b.is_real(), Field::all(a.degree().max(b.degree())));
     let (mut lifted, mut modulus) = (Vec::<Gaussian>::new(), Integer::from(1));
-    for field in Field::all() {
-        let Some(image) = scaled_gcd_image(context, field, a, b, real)? else { continue };
-        if image.len() == 1 {
-            return Ok(IntegerPolynomial(vec![Gaussian::new(1, 0)]));
-        }
-        if lifted.is_empty() || image.len() < lifted.len() {
-            (lifted, modulus) = (vec![Gaussian::default(); image.len()], 1.into());
-        } else if image.len() > lifted.len() {
-            continue;
-        }
-        let (inverse, mut stable) = (field.inv(field.reduce(&modulus)), true);
-        for (c, (re, im)) in lifted.iter_mut().zip(image) {
-            for (part, residue) in [(&mut c.re, re), (&mut c.im, im)] {
-                let step = field.mul(field.sub(residue, field.reduce(part)), inverse) as i64;
-                stable &= step == 0;
-                *part +=
-                    &modulus * if step as u64 > field.prime / 2 { step - field.prime as i64 } else { step };
+    loop {
+        let batch: Vec<Field> = fields.by_ref().take(2 + modulus.significant_bits() as usize / 100).collect();
+        assert!(!batch.is_empty(), "the primes do not run out");
+        let work =
+            Work::Multiprecision((batch.len() * a.0.len()) as f64 * (500.0 + f64::from(a.bits()) / 30.0));
+        let images = context.map(work, &batch, |&field| gcd_image(context, field, a, b, real))?;
+        for (field, image) in batch.into_iter().zip(images).filter_map(|(field, image)| Some((field, image?)))
+        {
+            if image.len() == 1 {
+                return Ok(IntegerPolynomial(vec![Gaussian::new(1, 0)]));
             }
+            if lifted.is_empty() || image.len() < lifted.len() {
+                (lifted, modulus) = (vec![Gaussian::default(); image.len()], 1.into());
+            } else if image.len() > lifted.len() {
+                continue;
+            }
+            context.check()?;
+            let inverse = field.inv(field.reduce(&modulus));
+            for (c, (re, im)) in lifted.iter_mut().zip(image) {
+                for (part, residue) in [(&mut c.re, re), (&mut c.im, im)] {
+                    *part +=
+                        &modulus * field.balanced(field.mul(field.sub(residue, field.reduce(part)), inverse));
+                }
+            }
+            modulus *= field.prime;
         }
-        modulus *= field.prime;
-        if stable {
-            let candidate = IntegerPolynomial(lifted.clone()).primitive(context)?;
-            if a.divided_by(context, &candidate)?.is_some() && b.divided_by(context, &candidate)?.is_some() {
+        // The leading coefficient of `a` always clears the denominators, but may be far larger than they are.
+        for multiplier in [&Integer::from(1), &a.0[a.degree()].re] {
+            if let Some(candidate) = cleared(context, &lifted, &modulus, multiplier.clone())?
+                && a.divided_by(context, &candidate)?.is_some()
+                && b.divided_by(context, &candidate)?.is_some()
+            {
                 return Ok(candidate);
             }
         }
     }
-    unreachable!("the primes do not run out")
+}
+
+/// The primitive polynomial that these residues of a monic one stand for, if a multiple of
+/// `multiplier` makes them all look small.
+fn cleared(
+    context: &Context,
+    lifted: &[Gaussian],
+    modulus: &Integer,
+    mut multiplier: Integer,
+) -> Result<Option<IntegerPolynomial>> {
+    let is_small = |n: &Integer| n.significant_bits() + MARGIN <= modulus.significant_bits();
+    let times =
+        |n: &Integer, multiplier: &Integer| Integer::from(n * multiplier).div_rem_round(modulus.clone()).1;
+    for part in lifted.iter().flat_map(|c| [&c.re, &c.im]) {
+        context.check()?;
+        let residue = times(part, &multiplier);
+        if !is_small(&residue) {
+            let Some(factor) = denominator(residue, modulus).filter(|_| is_small(&multiplier)) else {
+                return Ok(None);
+            };
+            multiplier *= factor;
+        }
+    }
+    let whole = |c: &Gaussian| {
+        context.check().map(|()| Gaussian::new(times(&c.re, &multiplier), times(&c.im, &multiplier)))
+    };
+    let candidate = IntegerPolynomial::new(lifted.iter().map(whole).collect::<Result<_>>()?);
+    (!lifted.is_empty() && candidate.0.len() == lifted.len())
+        .then(|| candidate.primitive(context))
+        .transpose()
+}
+
+/// The denominator of a fraction with this residue, if one is much shorter than the modulus. It is
+/// the last before a large quotient in Euclid's algorithm.
+fn denominator(residue: Integer, modulus: &Integer) -> Option<Integer> {
+    let (mut remainders, mut factors) =
+        ([modulus.clone(), residue.abs()], [Integer::new(), Integer::from(1)]);
+    while remainders[1] != 0 && modulus.significant_bits() <= LONGEST_FRACTION {
+        let (quotient, remainder) = <(Integer, Integer)>::from(remainders[0].div_rem_ref(&remainders[1]));
+        if quotient.significant_bits() > MARGIN {
+            return Some(factors[1].clone());
+        }
+        let factor = quotient * &factors[1] + &factors[0];
+        remainders = [std::mem::take(&mut remainders[1]), remainder];
+        factors = [std::mem::take(&mut factors[1]), factor];
+    }
+    None
 }
 
 /// The gcd of primitive polynomials, by primitive pseudo-remainders.
@@ -67,9 +127,8 @@ fn euclid(
     Ok(a)
 }
 
-/// The real and imaginary parts of the monic gcd times the leading coefficient of `a`, which are
-/// integers, modulo the prime. `None` if the prime is plainly unlucky.
-fn scaled_gcd_image(
+/// The real and imaginary parts of the monic gcd modulo the prime. `None` if that is plainly unlucky.
+fn gcd_image(
     context: &Context,
     field: Field,
     a: &IntegerPolynomial,
@@ -79,11 +138,7 @@ fn scaled_gcd_image(
     let with_root = |i: u64| -> Result<Option<Vec<u64>>> {
         let residue = |c: &Gaussian| field.add(field.reduce(&c.re), field.mul(i, field.reduce(&c.im)));
         let [a, b] = [a, b].map(|f| f.0.iter().map(residue).collect::<Vec<_>>());
-        let top = a[a.len() - 1];
-        if top == 0 || b[b.len() - 1] == 0 {
-            return Ok(None);
-        }
-        Ok(Some(field.gcd(context, a, b)?.into_iter().map(|c| field.mul(c, top)).collect()))
+        (a[a.len() - 1] != 0 && b[b.len() - 1] != 0).then(|| monic_gcd(context, field, &a, &b)).transpose()
     };
     let Some(plus) = with_root(field.i)? else { return Ok(None) };
     if real || plus.len() == 1 {

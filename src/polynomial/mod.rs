@@ -1,6 +1,8 @@
 //! Polynomials exactly as given, and exact algebra on them.
 
 mod bases;
+mod big_coefficients;
+pub(crate) mod digits;
 mod gcd;
 mod integer;
 mod integer_gcd;
@@ -8,15 +10,18 @@ mod moderate;
 mod modular;
 mod newton_polygon;
 mod number;
+mod rational;
 mod squarefree;
 
 pub(crate) use bases::densified;
+pub(crate) use big_coefficients::BigCoefficients;
 pub(crate) use gcd::gcd;
-pub(crate) use integer::{Gaussian, IntegerPolynomial, RationalPolynomial};
+pub(crate) use integer::{Gaussian, IntegerPolynomial};
 pub(crate) use moderate::Moderate;
 pub(crate) use newton_polygon::NewtonPolygon;
 pub(crate) use number::not_finite;
 pub use number::{ComplexNumber, Number};
+pub(crate) use rational::RationalPolynomial;
 pub(crate) use squarefree::Factorization;
 
 use crate::arithmetic::{BigComplex, Mag, Wide};

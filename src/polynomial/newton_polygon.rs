@@ -50,6 +50,13 @@ impl NewtonPolygon {
         self.breaks.iter().zip(self.vertices.windows(2)).map(|(&x, edge)| (x, edge[1].0 - edge[0].0))
     }
 
+    /// The radius that has half of the roots on each side, as far as the polygon can tell.
+    pub fn median(&self) -> f64 {
+        let (first, last) = self.support();
+        let quartile = |j: usize| self.breaks[self.vertices.partition_point(|vertex| vertex.0 <= j) - 1];
+        quartile(first + (last - first) / 4).midpoint(quartile(last - 1 - (last - first) / 4))
+    }
+
     /// The indices of the first and last nonzero coefficients.
     pub fn support(&self) -> (usize, usize) {
         (self.vertices[0].0, self.vertices[self.breaks.len()].0)
@@ -86,7 +93,18 @@ impl NewtonPolygon {
     /// together are about `bits` bits below the largest term.
     pub fn window(&self, inner: f64, outer: f64, bits: f64) -> (usize, usize) {
         let (first, last) = self.support();
-        let drop = bits + ((last - first + 1) as f64).log2() + 4.0;
+        self.within(inner, outer, bits + ((last - first + 1) as f64).log2() + 4.0)
+    }
+
+    /// About how many of the largest term at radius `x` all the terms add up to.
+    pub fn width(&self, x: f64) -> f64 {
+        let (low, high) = self.within(x, x, 2.0);
+        (high - low + 1) as f64
+    }
+
+    /// The first and last index at which the hull is at most `drop` bits below its top.
+    fn within(&self, inner: f64, outer: f64, drop: f64) -> (usize, usize) {
+        let (first, last) = self.support();
         let reach = |x: f64, end: usize| {
             let (top, level) = self.vertex_at(x);
             let matters = |j: usize| self.height(j) + (j as f64 - top as f64) * x >= level - drop;

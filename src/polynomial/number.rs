@@ -75,9 +75,17 @@ impl Number {
         let or_one = |denominator: Option<Box<Integer>>| denominator.map_or(1.into(), |boxed| *boxed);
         let sign = other.numerator.cmp0() as i32;
         let numerator = self.numerator * or_one(other.denominator) * sign;
-        let denominator = other.numerator.abs() * or_one(self.denominator);
+        let mut denominator = other.numerator.abs() * or_one(self.denominator);
+        // A double that was written as a fraction then needs no division.
+        let twos = denominator.find_one(0).filter(|&twos| twos < 1 << 20).unwrap_or(0);
+        denominator >>= twos;
         let denominator = (denominator != 1).then(|| Box::new(denominator));
-        Ok(Self { numerator, denominator, twos: self.twos - other.twos, tens: self.tens - other.tens })
+        Ok(Self {
+            numerator,
+            denominator,
+            twos: self.twos - other.twos - twos as i32,
+            tens: self.tens - other.tens,
+        })
     }
 
     /// Whether the number is zero.
@@ -167,7 +175,9 @@ impl Number {
     /// The number modulo a prime above 5, unless the prime divides its denominator.
     pub(super) fn residue(&self, field: super::modular::Field) -> Option<u64> {
         let power = |base: u64, exponent: i32| {
-            field.pow(if exponent < 0 { field.inv(base) } else { base }, exponent.unsigned_abs().into())
+            // One half is `(p + 1) / 2`, and one tenth needs an inverse.
+            let inverse = || if base == 2 { field.prime.div_ceil(2) } else { field.inv(base) };
+            field.pow(if exponent < 0 { inverse() } else { base }, exponent.unsigned_abs().into())
         };
         let mut residue = field.reduce(&self.numerator);
         if residue != 0 && (self.twos, self.tens) != (0, 0) {

@@ -1,9 +1,9 @@
 //! The square-free decomposition.
 
-use super::modular::Field;
+use super::modular::{Field, monic_gcd};
 use super::{Identity, IntegerPolynomial, Polynomial, gcd};
 use crate::Result;
-use crate::runtime::Context;
+use crate::runtime::{Context, Work};
 
 /// Coprime square-free polynomials, each with its multiplicity in another.
 pub struct Factorization {
@@ -51,14 +51,15 @@ impl Factorization {
 
 /// A repeated factor stays repeated modulo any prime that keeps the degree. This expands nothing.
 fn is_squarefree_modulo_a_prime(context: &Context, f: &Polynomial) -> Result<bool> {
-    let field = Field::all().next().expect("there is a prime");
+    let field = Field::all(f.degree()).next().expect("there is a prime");
     let residue = |j: usize| {
         let c = f.exact(j);
         Some(field.add(c.re.residue(field)?, field.mul(field.i, c.im.residue(field)?)))
     };
-    let image: Option<Vec<u64>> =
-        (0..=f.degree()).map(|j| context.check().map(|()| residue(j))).collect::<Result<_>>()?;
+    let work = Work::Multiprecision(600.0 * (f.degree() + 1) as f64);
+    let image: Option<Vec<u64>> = context.tabulate(work, f.degree() + 1, residue)?.into_iter().collect();
     let Some(image) = image.filter(|image| image[f.degree()] != 0) else { return Ok(false) };
-    let derivative = image.iter().enumerate().skip(1).map(|(j, &c)| field.mul(c, j as u64)).collect();
-    Ok(field.gcd(context, image, derivative)?.len() == 1)
+    let derivative: Vec<u64> =
+        image.iter().enumerate().skip(1).map(|(j, &c)| field.mul(c, j as u64)).collect();
+    Ok(monic_gcd(context, field, &image, &derivative)?.len() == 1)
 }

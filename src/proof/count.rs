@@ -1,7 +1,9 @@
 //! The count. Any two disks either plainly share their root or are far apart, so if the distinct ones
 //! count up to the degree, none is missing.
 
+use super::contraction::Shrinkable;
 use super::gerschgorin::Nodes;
+use super::pellet::Members;
 use super::rouche::Isolated;
 use super::{Disk, realness};
 use crate::arithmetic::{Mag, Point};
@@ -64,6 +66,16 @@ impl Ledger {
         {
             self.push(disk);
         }
+    }
+
+    pub fn admit_members(&mut self, members: Members) {
+        assert!(members.of == self.of, "the cluster is of this polynomial");
+        members.disks.into_iter().for_each(|disk| self.push(disk));
+    }
+
+    pub fn shrinkable(&mut self) -> impl Iterator<Item = Shrinkable<'_>> {
+        let (of, degree) = (self.of, self.degree);
+        self.disks.iter_mut().map(move |disk| Shrinkable { disk, of, degree })
     }
 
     /// Takes in all the remaining roots, if the nodes isolate them.

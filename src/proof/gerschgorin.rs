@@ -48,16 +48,10 @@ pub struct Nodes {
 }
 
 impl Nodes {
-    /// The roots in `ledger` that `known` selects are divided out. The others need a start each.
-    pub fn new(
-        context: &Context,
-        f: &Polynomial,
-        ledger: &Ledger,
-        known: impl Fn(&Disk) -> bool,
-        starts: Vec<BigComplex>,
-    ) -> Self {
-        let fixed: Vec<_> =
-            ledger.every_root_of(f).filter(known).map(|disk| (disk.center, disk.radius)).collect();
+    /// With a start for every root, none is divided out. Otherwise those in `ledger` are.
+    pub fn new(context: &Context, f: &Polynomial, ledger: &Ledger, starts: Vec<BigComplex>) -> Self {
+        let known = ledger.every_root_of(f).filter(|_| starts.len() < f.degree());
+        let fixed: Vec<_> = known.map(|disk| (disk.center, disk.radius)).collect();
         assert_eq!(fixed.len() + starts.len(), f.degree(), "each root is known or has a node");
         let values = vec![None; starts.len()];
         Self {
@@ -93,8 +87,7 @@ impl Nodes {
     /// Fills in the rows, at a cost linear in the degree each.
     pub fn measure(&mut self, context: &Context) -> Result<()> {
         let (count, degree, points) = (self.values.len(), self.f.degree(), &self.points);
-        let (work, leading) =
-            (count as f64 * degree as f64 * points.nanoseconds_per_pair(), self.f.wide(degree));
+        let (work, leading) = (2.0 * count as f64 * degree as f64, self.f.wide(degree));
         self.rows = context.tabulate(Work::Multiprecision(work), count, |i| {
             Node::new(points.row(i), leading, points.rough(i))
         })?;
@@ -109,6 +102,16 @@ impl Nodes {
             "the value is of this node"
         );
         self.values[i] = Some(at.rough_value());
+        self.bound_value(i);
+    }
+
+    /// Takes the value at node `i` from that at its mirror image `j`.
+    pub fn mirror(&mut self, i: usize, j: usize) {
+        assert!(
+            self.f.is_real() && *self.points.exact(i) == self.points.exact(j).clone().conj(),
+            "the values are conjugate"
+        );
+        self.values[i] = self.values[j].map(|(value, error)| (value.conj(), error));
         self.bound_value(i);
     }
 

@@ -6,6 +6,7 @@
 //! | File | Proves |
 //! |---|---|
 //! | [`rouche`] | One root is in a small disk, and no other in a larger one |
+//! | [`pellet`] | A disk has a cluster of so many, and each is in a small disk of its own |
 //! | [`gerschgorin`] | The same for all the roots that are left, at once |
 //! | [`contraction`] | A Newton step gives a smaller disk |
 //! | [`realness`] | A root is real, or is not |
@@ -24,6 +25,7 @@ pub mod count;
 mod disk;
 pub mod exclusion;
 pub mod gerschgorin;
+pub mod pellet;
 pub mod promise;
 mod realness;
 pub mod reflection;

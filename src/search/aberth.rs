@@ -39,6 +39,23 @@ impl Aberth {
         self.run(context, f, self.points.len(), ledger)
     }
 
+    /// All the roots of a polynomial in doubles: as well as doubles can tell or, if `rough`,
+    /// to a few digits in the unit disk and less beyond it.
+    pub fn approximate(
+        &mut self,
+        context: &Context,
+        coefficients: &[Complex64],
+        rough: bool,
+    ) -> Result<&[Complex64]> {
+        self.points.clear();
+        starts::on_binomials(coefficients, |z| self.points.push(z));
+        let is_done = |z: Complex64, step: f64, _| {
+            step < if rough { (0.02 * (z.norm_sqr().min(2.0) - 1.2)).max(2e-3) } else { 1e-7 }
+        };
+        self.sweep_until(context, coefficients, self.points.len(), is_done)?;
+        Ok(&self.points)
+    }
+
     /// Moves the first `moving` points, and admits the disks that doubles can prove for them.
     pub fn run(&mut self, context: &Context, f: &Moderate, moving: usize, ledger: &mut Ledger) -> Result<()> {
         let coefficients = f.coefficients();
@@ -49,7 +66,9 @@ impl Aberth {
             ..=GROUP if moving == self.points.len() => {
                 dispatch!(context.backend, |simd| settle::<_, 2>(simd, coefficients, &mut self.points))
             }
-            _ => self.sweep_until_settled(context, coefficients, moving)?,
+            _ => self.sweep_until(context, coefficients, moving, |_, step, longest| {
+                is_settled(step, longest, coefficients.len())
+            })?,
         }
         // A mirror image adds nothing, and should its partner fail, the precise stage finds both.
         let real = ledger.is_real();
@@ -70,11 +89,13 @@ impl Aberth {
         Ok(())
     }
 
-    fn sweep_until_settled(
+    /// `is_done` gets a point, its last relative step, and the longest of the sweep.
+    fn sweep_until(
         &mut self,
         context: &Context,
         coefficients: &[Complex64],
         moving: usize,
+        is_done: impl Fn(Complex64, f64, f64) -> bool,
     ) -> Result<()> {
         self.active.clear();
         self.active.extend((0..moving).map(|index| (index, 1.0)));
@@ -83,10 +104,10 @@ impl Aberth {
             if active.is_empty() {
                 break;
             }
-            if coefficients.len() > 32 {
+            if coefficients.len() > 100 {
                 context.check()?;
             }
-            let left = dispatch!(context.backend, |simd| sweep(simd, coefficients, points, active));
+            let left = dispatch!(context.backend, |simd| sweep(simd, coefficients, points, active, &is_done));
             active = &mut active[..left];
         }
         Ok(())
@@ -133,6 +154,7 @@ fn sweep<S: Simd>(
     coefficients: &[Complex64],
     points: &mut [Complex64],
     active: &mut [(usize, f64)],
+    is_done: &impl Fn(Complex64, f64, f64) -> bool,
 ) -> usize {
     let mut longest = Vector::splat(simd, 0.0);
     for group in active.chunks_mut(GROUP) {
@@ -156,7 +178,7 @@ fn sweep<S: Simd>(
     let longest = longest.greatest();
     (0..active.len()).fold(0, |left, i| {
         active[left] = active[i];
-        left + usize::from(!is_settled(active[i].1, longest, coefficients.len()))
+        left + usize::from(!is_done(points[active[i].0], active[i].1, longest))
     })
 }
 

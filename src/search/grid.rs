@@ -1,6 +1,7 @@
 //! Roots in the cells of a ring: one Newton step from each point of a grid proposes the starts.
 
 use super::cell::newton;
+use super::sector::Territory;
 use crate::Polynomial;
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{ComplexVector, LANES, Quad, Simd, Vector};
@@ -12,6 +13,8 @@ use std::f64::consts::PI;
 
 /// The orders that steer the first step.
 const ROUGH_ORDER: usize = 14;
+/// A cell is left open if its polynomial is anywhere less than this many times its error.
+const CLEAR: f64 = 65536.0;
 
 /// A place in a tile, a point there, and the drift at that point.
 type Start = (usize, Complex64, f64);
@@ -25,15 +28,12 @@ pub struct Grid {
     /// Squared distances within which starts count as one, and a second root is looked for.
     twin: f64,
     pair: f64,
-    spread: f64,
-    /// The squared moduli of the cell, over that of its centre.
-    norms: (f64, f64),
-    tangent: f64,
+    territory: Territory,
 }
 
 impl Grid {
     /// `None` if one term outweighs the others on the whole ring.
-    pub fn new(f: &Polynomial, ring: &Ring, window: &Window, density: usize) -> Option<Self> {
+    pub fn new(f: &Polynomial, ring: &Ring, window: &Window) -> Option<Self> {
         let (h, angle) = (ring.spread(), PI / ring.count as f64);
         let starts = (ring.first_power()..).step_by(ring.block());
         let blocks = window.blocks.iter().zip(starts).filter(|(block, _)| block.mass > 0.0);
@@ -56,34 +56,22 @@ impl Grid {
             -h / (1.0 + h * re) * moment / mass
         };
         let [inner, outer] = [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
-        let (side, left, right) = (LANES * density, (inner * angle.cos() - 1.0) / h, (outer - 1.0) / h);
+        let (side, left, right) = (LANES, (inner * angle.cos() - 1.0) / h, (outer - 1.0) / h);
         // The grid leans outward, because a root at the edge has no points beyond it.
         let step = Complex64::new(right - left, 2.0 * outer * angle / h) / (side as f64 - 0.3);
         let offset = |index: usize| index as f64 + 0.5 - side as f64 / 2.0;
         let row = |index: usize| {
-            let re = left.midpoint(right) + step.re * offset(index / density);
-            (
-                [[re; LANES], std::array::from_fn(|lane| step.im * offset(index % density * LANES + lane))],
-                drift(re),
-            )
+            let re = left.midpoint(right) + step.re * offset(index);
+            ([[re; LANES], std::array::from_fn(|lane| step.im * offset(lane))], drift(re))
         };
-        // Cells overlap a little, so that a root in a corner has more than one chance.
-        let margin = 0.07 * h;
         Some(Self {
-            points: (0..side * density).map(row).collect(),
+            points: (0..side).map(row).collect(),
             reach: step * 1.05,
             twin: 0.08 * step.norm_sqr(),
             pair: 1.4 * step.norm_sqr(),
-            spread: h,
-            norms: ((inner - margin).powi(2), (outer + margin).powi(2)),
-            tangent: angle.tan() + margin,
+            // Cells overlap a little, so that a root in a corner has more than one chance.
+            territory: Territory::new(ring, 0.07),
         })
-    }
-
-    #[inline(always)]
-    fn owns(&self, t: Complex64) -> bool {
-        let w = t * self.spread + 1.0;
-        (self.norms.0..=self.norms.1).contains(&w.norm_sqr()) && w.im.abs() <= self.tangent * w.re
     }
 }
 
@@ -101,11 +89,16 @@ fn is_dominated(ring: &Ring, window: &Window, peak: usize, mass: f64) -> bool {
     })
 }
 
+/// The roots found, and the cells in which doubles may not have been enough.
 #[inline(always)]
-pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> Vec<Isolated> {
+pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, Vec<usize>) {
+    let mut open = Vec::new();
     let mut starts: Vec<Start> = Vec::with_capacity(2 * cells.len());
     for place in 0..cells.len() {
-        propose(simd, grid, cells.get(place).coefficients, place, &mut starts);
+        let local = cells.get(place);
+        if propose(simd, grid, local.coefficients, place, &mut starts) < CLEAR * local.error {
+            open.push(local.cell);
+        }
     }
     // The roots met in each cell, as a list linked through `met`.
     let (mut latest, mut met) = (vec![usize::MAX; cells.len()], Vec::<(Complex64, usize)>::new());
@@ -120,7 +113,13 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> Vec<Isolated> {
             if earlier.any(|(t, _)| (t - landing.at.t).l1_norm() < 1e-6) {
                 continue;
             }
-            let Some(root) = InCell::new(&landing.at) else { continue };
+            let Some(root) = InCell::new(&landing.at) else {
+                // An iteration that is near no root has only wandered.
+                if grid.territory.has(landing.at.t) && landing.at.value < 1e-4 * landing.at.weight {
+                    open.push(landing.at.local.cell);
+                }
+                continue;
+            };
             let more = starts.len() < 4 * from_grid + BATCH;
             if landing.at.value > landing.at.local.error && more {
                 // It ran out of steps just short of the root.
@@ -130,7 +129,7 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> Vec<Isolated> {
             met.push((landing.at.t, std::mem::replace(&mut latest[place], met.len())));
             // The grid can miss one root of a close pair, so every cell that meets one keeps it.
             let gap = (landing.partner - landing.at.t).norm_sqr();
-            if grid.owns(landing.at.t) || gap < 2.0 * grid.pair {
+            if grid.territory.has(landing.at.t) || gap < 2.0 * grid.pair {
                 roots.extend(root.in_plane());
             }
             if gap < grid.pair && more {
@@ -139,13 +138,14 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> Vec<Isolated> {
         }
         next += len;
     }
-    roots
+    (roots, open)
 }
 
 /// Keeps the first steps that stay near their grid point, one of each group that lands together.
+/// Returns about the least modulus on the grid.
 #[inline(always)]
-fn propose<S: Simd>(simd: S, grid: &Grid, local: &[Complex64], place: usize, starts: &mut Vec<Start>) {
-    let first = starts.len();
+fn propose<S: Simd>(simd: S, grid: &Grid, local: &[Complex64], place: usize, starts: &mut Vec<Start>) -> f64 {
+    let (first, mut least) = (starts.len(), Vector::splat(simd, f64::MAX));
     let scale = ComplexVector::splat(simd, Complex64::new(grid.reach.re.recip(), grid.reach.im.recip()));
     for pair in grid.points.chunks_exact(2) {
         let t = [ComplexVector::load(simd, pair[0].0), ComplexVector::load(simd, pair[1].0)];
@@ -156,6 +156,7 @@ fn propose<S: Simd>(simd: S, grid: &Grid, local: &[Complex64], place: usize, sta
         }
         for half in 0..2 {
             let Horner { value, derivative, .. } = horner[half];
+            least = least.min(value.taxicab());
             let step = value * (derivative + value.scale(Vector::splat(simd, pair[half].1))).inv();
             let length = (step.re * scale.re).abs().max((step.im * scale.im).abs());
             if length.least() >= 1.0 {
@@ -170,4 +171,5 @@ fn propose<S: Simd>(simd: S, grid: &Grid, local: &[Complex64], place: usize, sta
             }
         }
     }
+    least.least()
 }

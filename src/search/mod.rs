@@ -3,10 +3,15 @@
 
 pub mod aberth;
 mod cell;
+pub mod clusters;
 mod grid;
 mod headway;
+mod precise_cell;
 pub mod refine;
 pub mod region;
 pub mod rings;
+pub mod rung;
+pub mod sector;
 pub mod secular;
+pub mod sounding;
 pub mod starts;

@@ -24,7 +24,7 @@ struct Climb<'a> {
 /// Shrinks each disk of a simple root of `f` until it meets its goal. A stop leaves valid disks.
 pub fn refine<'a>(
     context: &Context,
-    f: &Polynomial,
+    evaluator: &mut PreciseEvaluator,
     disks: impl Iterator<Item = (u32, Shrinkable<'a>)>,
 ) -> Result<()> {
     let mut wide: Vec<_> = disks.filter(|(goal, disk)| !disk.meets(*goal)).collect();
@@ -33,6 +33,7 @@ pub fn refine<'a>(
     }
     context.check_precision(wide.iter().map(|&(goal, _)| goal).max().unwrap_or(0).into())?;
     context.check_memory(wide.iter().map(|&(goal, _)| 1000.0 + 1.5 * f64::from(goal)).sum())?;
+    let f = &evaluator.polynomial().clone();
     first_steps(context, f, &mut wide)?;
     wide.retain(|(goal, disk)| !disk.meets(*goal));
     let start = |(goal, disk): (u32, Shrinkable<'a>)| {
@@ -44,17 +45,16 @@ pub fn refine<'a>(
         };
         Climb { disk, goal, ahead: None, size, accuracy, extra: 0.0, done: false }
     };
-    let (mut climbs, mut evaluator): (Vec<Climb>, _) =
-        (wide.into_iter().map(start).collect(), PreciseEvaluator::new(f));
+    let mut climbs: Vec<Climb> = wide.into_iter().map(start).collect();
     let total: f64 = climbs.iter().map(|climb| f64::from(climb.goal)).sum();
     while !climbs.is_empty() {
         let left: f64 = climbs.iter().map(|climb| f64::from(climb.goal) - climb.accuracy).sum();
         context.progress(Stage::Refining, 1.0 - left / total);
-        // Roots that are behind catch up first, so that the costly last steps share their tables.
-        let plans: Vec<_> = climbs.iter().map(|climb| climb.plan(f.degree())).collect();
-        let furthest = plans.iter().map(|plan| plan.1).max().unwrap_or(0);
-        let stepping = climbs.iter_mut().zip(plans).filter(|(_, plan)| plan.1 == furthest);
-        let stepping: Vec<_> = stepping.map(|(climb, plan)| (climb, plan.0)).collect();
+        let stepping: Vec<_> = climbs
+            .iter_mut()
+            .map(|climb| (climb.target(f.degree()), climb))
+            .map(|(target, climb)| (climb, target))
+            .collect();
         let work = Work::Multiprecision(500.0 * stepping.len() as f64);
         let requests =
             context.tabulate(work, stepping.len(), |k| stepping[k].0.request(stepping[k].1, f.degree()))?;
@@ -99,15 +99,15 @@ impl Climb<'_> {
         (degree as f64).log2() + self.size - self.disk.clearance().log2()
     }
 
-    /// The accuracy to aim at now, and the number of steps that will be left after it.
-    fn plan(&self, degree: usize) -> (f64, u32) {
+    /// The accuracy to aim at now.
+    fn target(&self, degree: usize) -> f64 {
         let proved = self.overhead(degree);
         let likely = proved - (degree as f64).log2();
-        let (mut target, mut overhead, mut later) = (f64::from(self.goal) + 3.0, proved, 0);
+        let (mut target, mut overhead) = (f64::from(self.goal) + 3.0, proved);
         while (target + overhead) / 2.0 > self.accuracy && target > overhead + 16.0 {
-            (target, overhead, later) = ((target + overhead) / 2.0 + 2.0, likely, later + 1);
+            (target, overhead) = ((target + overhead) / 2.0 + 2.0, likely);
         }
-        (target.max(self.accuracy + 8.0) + self.extra, later)
+        target.max(self.accuracy + 8.0) + self.extra
     }
 
     fn request(&self, target: f64, degree: usize) -> Request {
@@ -117,7 +117,9 @@ impl Climb<'_> {
         if self.disk.is_proved_real() {
             point.im = rug::Float::new(1);
         }
-        Request::new(point, bits.max(slope_bits.min(bits + 8.0)), Some(slope_bits))
+        // The last step may have to be taken again.
+        let later = bits + (f64::from(self.goal) + 3.0 + self.extra - target).max(0.0);
+        Request::new(point, bits.max(slope_bits.min(bits + 8.0)), Some(slope_bits)).followed_by(later)
     }
 
     /// A step that gains nothing raises the precision.

@@ -4,6 +4,7 @@
 
 use super::cell::{is_wide, polish};
 use super::grid::{self, Grid};
+use super::sector::Sector;
 use crate::approximation::Ring;
 use crate::approximation::double::{Builder, Planner, Scratch};
 use crate::approximation::layout::{self, Tuning};
@@ -22,7 +23,7 @@ const TILES_AT_ONCE: usize = 256;
 
 /// The rings of the search.
 pub fn rings(f: &Polynomial) -> Vec<Ring> {
-    let tuning = Tuning { order: 26, bits: 38.0, growth: 6.0, binary: false };
+    let tuning = Tuning { order: 26, bits: 38.0, growth: 6.0, swing: f64::INFINITY, binary: false };
     layout::tuned(f.polygon(), &layout::root_annuli(f.polygon()), tuning)
 }
 
@@ -32,8 +33,6 @@ pub type Sink<'a> = &'a mut dyn FnMut(Vec<Vec<Isolated>>) -> Result<()>;
 /// One pass over the rings.
 pub struct RingSearch<'a> {
     pub f: &'a Polynomial,
-    /// Each cell gets a grid of `4 density` points squared.
-    pub density: usize,
     /// The goal, which decides whether a disk is polished.
     pub bits: u32,
 }
@@ -46,20 +45,21 @@ struct Storage {
 }
 
 impl RingSearch<'_> {
-    pub fn run(&self, context: &Context, sink: Sink) -> Result<()> {
+    /// Returns what is left open.
+    pub fn run(&self, context: &Context, sink: Sink) -> Result<Vec<Sector>> {
         let (f, planner, mut rings) = (self.f, Planner::new(context.resources.simd), rings(self.f));
         rings.sort_by_key(|ring| std::cmp::Reverse(ring.count));
         let largest = rings.first().map_or(0, |ring| Builder::table_len(ring, f.is_real()));
         context.check_memory(16.0 * largest as f64 + 200.0 * f.degree() as f64)?;
         let total: usize = rings.iter().map(|ring| ring.count).sum();
         let (shared, single) = rings.split_at(rings.partition_point(|ring| ring.count > SHARED_RING));
-        let (mut storage, mut done) = (Storage::default(), 0);
+        let (mut storage, mut done, mut open) = (Storage::default(), 0, Vec::new());
         for ring in shared {
             context.progress(Stage::Searching, done as f64 / total as f64);
             // The table gives back what this ring does not need, as the disks take more.
             storage.table.truncate(Builder::table_len(ring, f.is_real()));
             storage.table.shrink_to_fit();
-            self.in_ring(context, &planner, ring, &mut storage, sink)?;
+            open.extend(self.in_ring(context, &planner, ring, &mut storage, sink)?);
             done += ring.count;
         }
         drop(storage);
@@ -71,10 +71,12 @@ impl RingSearch<'_> {
                 found.append(&mut parts);
                 Ok(())
             };
-            context.serial(|context| self.in_ring(context, &planner, ring, storage, &mut keep))?;
-            Ok(found)
+            let open = context.serial(|context| self.in_ring(context, &planner, ring, storage, &mut keep))?;
+            Ok((found, open))
         })?;
-        sink(found.into_iter().flatten().collect())
+        let (found, more): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        open.extend(more.into_iter().flatten());
+        sink(found.into_iter().flatten().collect()).map(|()| open)
     }
 
     fn in_ring(
@@ -84,9 +86,10 @@ impl RingSearch<'_> {
         ring: &Ring,
         storage: &mut Storage,
         sink: Sink,
-    ) -> Result<()> {
+    ) -> Result<Option<Sector>> {
         let terms = RingTerms::new(context, self.f, ring, std::mem::take(&mut storage.terms))?;
-        let Some(grid) = Grid::new(self.f, ring, terms.window(), self.density) else { return Ok(()) };
+        let Some(grid) = Grid::new(self.f, ring, terms.window()) else { return Ok(None) };
+        let mut open = Vec::new();
         let table = terms.table(context, planner, &mut storage.table)?;
         let (work, mut wide) = (Work::Hardware(NANOSECONDS_PER_CELL * ring.count as f64), Vec::new());
         for first in (0..table.tiles()).step_by(TILES_AT_ONCE) {
@@ -95,11 +98,13 @@ impl RingSearch<'_> {
                 let cells = table.tile(index, scratch);
                 Ok(dispatch!(context.backend, |simd| grid::search(simd, &grid, &cells)))
             })?;
+            let (parts, cells): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+            open.extend(cells.into_iter().flatten());
             wide.extend(parts.iter().flatten().filter(|root| is_wide(root, self.bits)).take(1000));
             sink(parts)?;
         }
         sink(vec![polish(context, ring, &terms, wide.iter(), self.bits)])?;
         storage.terms = terms.into_storage();
-        Ok(())
+        Ok(Sector::new(ring, self.f.is_real(), open))
     }
 }

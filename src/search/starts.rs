@@ -1,6 +1,9 @@
 //! Where an iteration starts: on the circles of the Newton polygon.
 
-use crate::arithmetic::{BigComplex, Wide, exponent_of, pow2};
+use crate::Disk;
+use crate::arithmetic::{BigComplex, Point, Wide, exponent_of, pow2};
+use crate::polynomial::NewtonPolygon;
+use crate::proof::count::Ledger;
 use num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;
 
@@ -53,10 +56,11 @@ pub fn on_binomials(coefficients: &[Complex64], mut place: impl FnMut(Complex64)
     }
 }
 
-/// Takes from the circles one point for each known root, as nearly in order of modulus as can be.
-pub fn without(circles: impl Iterator<Item = (f64, usize)>, mut known: Vec<f64>) -> Vec<(f64, usize)> {
+/// Points on the circles of the polygon, less one for each known root, as nearly in order of modulus as can be.
+pub fn beside(polygon: &NewtonPolygon, known: impl Iterator<Item = Wide>) -> Vec<Wide> {
+    let mut known: Vec<f64> = known.map(Wide::log2).collect();
     known.sort_by(f64::total_cmp);
-    let mut circles: Vec<_> = circles.collect();
+    let mut circles: Vec<_> = polygon.edges().collect();
     let mut spare = circles.iter().map(|circle| circle.1).sum::<usize>() - known.len();
     let mut known = known.into_iter().peekable();
     for index in 0..circles.len() {
@@ -67,8 +71,7 @@ pub fn without(circles: impl Iterator<Item = (f64, usize)>, mut known: Vec<f64>)
         }
         spare -= *count;
     }
-    circles.retain(|circle| circle.1 > 0);
-    circles
+    on_circles(circles.into_iter().filter(|circle| circle.1 > 0))
 }
 
 /// A move by `2^distance`, in a direction that varies with the point and the round.
@@ -102,4 +105,44 @@ pub fn kth_roots(power: &BigComplex, k: usize, accuracy: f64) -> impl Iterator<I
         }
         root.quantized(guess.exponent + 6 - i64::from(bits))
     })
+}
+
+/// The centre of a disk, with no more bits than set it apart.
+pub fn from_disk(disk: &Disk) -> BigComplex {
+    let quantum = (disk.point().to_wide().exponent - 48).min(disk.clearance().exponent() - 20);
+    disk.point().to_big().into_owned().quantized(quantum)
+}
+
+/// Starts for at most the missing roots, from points where a search saw something. With real
+/// coefficients it saw the upper half, and a little more.
+pub fn from_sightings(seen: &[BigComplex], ledger: &Ledger) -> Vec<BigComplex> {
+    let (disks, mut all) = (ledger.disks(), Vec::new());
+    let is_known = |z: &BigComplex| {
+        let z = Point::from(if ledger.is_real() && z.im < 0 { z.clone().conj() } else { z.clone() });
+        let place = disks.partition_point(|disk| disk.point().compare(&z).is_lt());
+        disks[place.saturating_sub(4)..]
+            .iter()
+            .take(8)
+            .any(|disk| disk.point().minus(&z).above().shift(1) < disk.clearance())
+    };
+    for (index, z) in seen.iter().enumerate().filter(|(_, z)| !is_known(z)) {
+        let rough = z.to_wide();
+        let height = rough.mantissa.im / rough.mantissa.norm();
+        if !ledger.is_real() || height.abs() < 1e-6 {
+            // Off the axis by a little of its last bits.
+            all.push(z.sum(
+                &nudge(rough.log2() - f64::from(z.precision()) + 8.0, index, 0).to_big(),
+                z.precision() + 8,
+            ));
+        } else if height > 0.0 {
+            all.extend([z.clone(), z.clone().conj()]);
+        }
+    }
+    let (found, missing) = (all.len(), ledger.missing());
+    // Too many are thinned out evenly.
+    all.into_iter()
+        .enumerate()
+        .filter(|(k, _)| (k + 1) * missing / found > k * missing / found)
+        .map(|(_, z)| z)
+        .collect()
 }

@@ -2,7 +2,7 @@
 //! it, and exact algebra shows that it is.
 
 use super::choices::SUSPICIOUS_BITS;
-use super::{shrink, solve_in};
+use super::{Refiner, solve_in};
 use crate::proof::promise::Draft;
 use crate::proof::reflection::Mirror;
 use crate::runtime::Context;
@@ -11,7 +11,7 @@ use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Places every root. A round that leaves one open doubles its precision.
-pub fn decide(context: &Context, draft: &mut Draft) -> Result<()> {
+pub fn decide(context: &Context, draft: &mut Draft, refiner: &mut Refiner) -> Result<()> {
     let mut mirrors = BTreeMap::new();
     while !draft.region().is_all()
         && let questions = draft.place(context)?
@@ -42,7 +42,7 @@ pub fn decide(context: &Context, draft: &mut Draft) -> Result<()> {
             }
             goals[question.disk] = (2.0 * accuracy).max(SUSPICIOUS_BITS + 1.0) as u32;
         }
-        shrink(context, draft, |index, _| goals[index])?;
+        refiner.shrink(context, draft, |index, _| goals[index])?;
     }
     Ok(())
 }

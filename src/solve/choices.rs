@@ -9,14 +9,25 @@ pub const STRAGGLERS: usize = 24;
 /// Exact algebra waits until a disk of this many bits still meets a border.
 pub const SUSPICIOUS_BITS: f64 = 90.0;
 
-/// Whether a denser grid is of no use, because precision is what is lacking.
-pub fn lacks_precision(degree: usize, missing: usize) -> bool {
-    degree < 2000 && missing > degree / 8
+/// The bits of the first rung above doubles: what double-double holds.
+pub const FIRST_RUNG: f64 = 80.0;
+
+/// The bits for a sector that a rung has left open, where `f` is `depth` bits below its largest term.
+/// If the rung saw that far, roots are close together.
+pub fn next_rung(bits: f64, depth: f64) -> f64 {
+    let enough = depth + 44.0;
+    if enough > bits { enough.max(1.3 * bits) } else { 1.75 * bits }
 }
 
-/// Whether the test for multiple roots is cheap beside what is left to do.
-pub fn tests_multiplicities_first(degree: usize, missing: usize) -> bool {
-    degree <= 1000.max(100 * missing)
+/// Beyond so many bits the order of a ring nears the degree.
+pub fn last_rung(degree: usize) -> f64 {
+    200.0 + degree as f64 / 10.0
+}
+
+/// About the nanoseconds that a rung may take. Beyond that the secular iteration is the better bet,
+/// which pays for every pair of a missing root and another.
+pub fn rung_budget(degree: usize, missing: usize) -> f64 {
+    degree as f64 * (200.0 * missing as f64 + 2000.0)
 }
 
 /// Whether to divide the known roots out. The errors of their centres slow a long iteration down.

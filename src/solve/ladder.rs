@@ -1,55 +1,101 @@
 //! The ladder that isolates every root: doubles first, and only what is left climbs.
 
 use super::choices::{self, DIRECT_DEGREE, STRAGGLERS};
+use crate::approximation::layout::root_annuli;
 use crate::arithmetic::{BigComplex, Wide};
+use crate::evaluation::PreciseEvaluator;
 use crate::polynomial::{Factorization, Moderate};
 use crate::proof::count::Ledger;
 use crate::runtime::Context;
 use crate::search::aberth::Aberth;
+use crate::search::refine::refine;
 use crate::search::rings::RingSearch;
-use crate::search::{secular, starts};
+use crate::search::rung::{Rung, Waiting};
+use crate::search::sector::Sector;
+use crate::search::sounding::{Sounding, sound};
+use crate::search::{clusters, secular, starts};
 use crate::{Disk, Polynomial, Result};
 
 /// The search for the roots of a polynomial with a nonzero constant term.
 pub struct Ladder<'a> {
     f: &'a Polynomial,
     bits: u32,
+    is_squarefree: bool,
     pub ledger: Ledger,
+    /// It keeps the rings of the search, for the refinement that follows.
+    pub evaluator: PreciseEvaluator,
+    /// The cells that the last rung left open.
+    open: Vec<Sector>,
+    /// Where missing roots seem to be.
+    hints: Vec<BigComplex>,
     /// Where the iteration in doubles ended, if it moved every root.
     rough: Vec<Wide>,
 }
 
 impl<'a> Ladder<'a> {
     pub fn new(f: &'a Polynomial, bits: u32) -> Self {
-        Self { f, bits, ledger: Ledger::new(f), rough: Vec::new() }
+        let (ledger, evaluator) = (Ledger::new(f), PreciseEvaluator::new(f));
+        Self {
+            f,
+            bits,
+            is_squarefree: false,
+            ledger,
+            evaluator,
+            open: Vec::new(),
+            hints: Vec::new(),
+            rough: Vec::new(),
+        }
     }
 
-    /// Every root of a square-free polynomial.
-    pub fn of_squarefree(context: &Context, f: &'a Polynomial, bits: u32) -> Result<Ledger> {
-        let mut ladder = Self::new(f, bits);
-        ladder.in_doubles(context)?;
-        ladder.precisely(context, true)?;
-        Ok(ladder.ledger)
+    /// Finds every root of a square-free polynomial.
+    pub fn of_squarefree(context: &Context, f: &'a Polynomial, bits: u32) -> Result<Self> {
+        let mut ladder = Self { is_squarefree: true, ..Self::new(f, bits) };
+        ladder.climb_or_factor(context)?;
+        Ok(ladder)
     }
 
     /// Completes the ledger, or else returns the square-free factors.
     pub fn climb_or_factor(&mut self, context: &Context) -> Result<Option<Factorization>> {
         self.in_doubles(context)?;
-        if !choices::tests_multiplicities_first(self.f.degree(), self.ledger.missing()) {
-            self.precisely(context, false)?;
-        }
         if self.ledger.missing() == 0 {
             return Ok(None);
         }
-        let factorization = Factorization::new(context, self.f)?;
-        if factorization.is_none() {
-            self.precisely(context, true)?;
+        let f = self.f;
+        // A form that brings its own starts has been expanded, which loses about as many bits as the degree.
+        if self.rough.is_empty() && f.hints().is_empty() {
+            let mut factors = self.in_precise_rings(context)?;
+            // The grid in doubles can also pass roots by with no sign of trouble.
+            if factors.is_none()
+                && self.open.is_empty()
+                && self.ledger.missing() > 2 * self.hints.len() + STRAGGLERS
+            {
+                self.hints.clear();
+                self.open = root_annuli(f.polygon()).into_iter().map(Sector::whole).collect();
+                factors = self.in_precise_rings(context)?;
+            }
+            if factors.is_some() || self.ledger.missing() == 0 {
+                return Ok(factors);
+            }
         }
-        Ok(factorization)
+        let factors = self.factors(context)?;
+        if factors.is_none() {
+            self.by_secular_iteration(context)?;
+        }
+        Ok(factors)
+    }
+
+    /// Rules out multiple roots, or returns the factors. It is put off until a step could not end without it.
+    fn factors(&mut self, context: &Context) -> Result<Option<Factorization>> {
+        if std::mem::replace(&mut self.is_squarefree, true) {
+            Ok(None)
+        } else {
+            Factorization::new(context, self.f)
+        }
     }
 
     /// Finds what doubles can prove.
     fn in_doubles(&mut self, context: &Context) -> Result<()> {
+        context.check()?;
         let (f, mut aberth) = (self.f, Aberth::default());
         if f.degree() <= DIRECT_DEGREE
             && let Some(moderate) = Moderate::of(f)
@@ -60,59 +106,125 @@ impl<'a> Ladder<'a> {
             }
             return Ok(());
         }
-        for density in [1, 3] {
-            let missing = self.in_rings(context, density)?;
-            if missing <= STRAGGLERS || choices::lacks_precision(f.degree(), missing) {
-                break;
-            }
-        }
+        self.in_rings(context)?;
         if let missing @ 1..=STRAGGLERS = self.ledger.missing()
             && let Some(moderate) = Moderate::of(f)
         {
-            aberth.points = self.starts_then_known(|_| true).map(|z| z.over_pow2(0)).collect();
+            aberth.points =
+                self.on_circles().into_iter().chain(self.known()).map(|z| z.over_pow2(0)).collect();
             aberth.run(context, &moderate, missing, &mut self.ledger)?;
             self.ledger.tally();
         }
         Ok(())
     }
 
-    /// One pass over the rings. Returns how many roots are still missing.
-    fn in_rings(&mut self, context: &Context, density: usize) -> Result<usize> {
+    fn in_rings(&mut self, context: &Context) -> Result<()> {
         let (f, ledger) = (self.f, &mut self.ledger);
         context.check_memory(200.0 * f.degree() as f64)?;
         ledger.reserve(if f.is_real() { f.degree() } else { 2 * f.degree() });
-        RingSearch { f, density, bits: self.bits }.run(context, &mut |parts| {
+        self.open = RingSearch { f, bits: self.bits }.run(context, &mut |parts| {
             ledger.prepare(context, parts.iter().map(Vec::len).sum())?;
             parts.iter().flatten().for_each(|root| ledger.admit(root));
             Ok(())
         })?;
         // Room for the mirror images that will follow.
         ledger.prepare(context, f.degree().saturating_sub(ledger.disks().len()))?;
-        ledger.tally_in_parallel(context)
+        ledger.tally_in_parallel(context).map(drop)
     }
 
-    /// A start for each missing root, and then the centres of the disks that `wanted` selects.
-    fn starts_then_known(&self, wanted: impl Fn(&Disk) -> bool) -> impl Iterator<Item = Wide> {
-        let moduli = self.ledger.every_root_of(self.f).map(|disk| disk.point().to_wide().log2()).collect();
-        let known = self.ledger.every_root_of(self.f).filter(wanted).map(|disk| disk.point().to_wide());
-        starts::on_circles(starts::without(self.f.polygon().edges(), moduli)).into_iter().chain(known)
-    }
-
-    /// Finds the rest in whatever precision it takes. Unless the polynomial is known to be
-    /// square-free, this may give up.
-    fn precisely(&mut self, context: &Context, squarefree: bool) -> Result<()> {
-        if self.ledger.missing() > 0
-            && choices::divides_out_known_roots(self.f.degree(), self.ledger.missing())
-        {
-            let is_sharp = |disk: &Disk| disk.bound().shift(12) < disk.clearance();
-            let starts = self.starts_then_known(|disk| !is_sharp(disk)).map(starts::short).collect();
-            secular::isolate(context, self.f, &mut self.ledger, is_sharp, starts, squarefree)?;
-        }
-        if self.ledger.missing() > 0 && squarefree {
-            let starts = self.all_starts(context)?;
-            secular::isolate(context, self.f, &mut self.ledger, |_| false, starts, true)?;
+    /// Finds the rest in whatever precision it takes.
+    fn by_secular_iteration(&mut self, context: &Context) -> Result<()> {
+        let f = self.f;
+        // A failure sharpens the known disks, so the precision limit ends this.
+        let (mut sharpness, mut nodes) = (16.0, Vec::new());
+        while self.ledger.missing() > 0 {
+            let starts = match choices::divides_out_known_roots(f.degree(), self.ledger.missing()) {
+                true => {
+                    let goal = |disk: &Disk| {
+                        (disk.point().to_wide().log2() - disk.clearance().log2() + sharpness) as u32
+                    };
+                    refine(
+                        context,
+                        &mut self.evaluator,
+                        self.ledger.shrinkable().map(|disk| (goal(&disk), disk)),
+                    )?;
+                    if nodes.is_empty() { self.missing_starts() } else { nodes }
+                }
+                false => self.all_starts(context)?,
+            };
+            nodes = secular::isolate(context, &mut self.evaluator, &mut self.ledger, starts)?;
+            sharpness = f64::from(context.check_precision(3.0 * sharpness)?);
         }
         Ok(())
+    }
+
+    /// Climbs the rungs with the cells that are open, for as long as that pays.
+    fn in_precise_rings(&mut self, context: &Context) -> Result<Option<Factorization>> {
+        let f = self.f;
+        let mut waiting: Vec<_> = self
+            .open
+            .drain(..)
+            .map(|sector| Waiting { sector, bits: choices::FIRST_RUNG, drift: 0.0 })
+            .collect();
+        while self.ledger.missing() > 0 && !waiting.is_empty() {
+            let (mut rungs, missing) = (Rung::for_each_level(f, waiting), self.ledger.missing());
+            let cost: f64 = rungs.iter().map(|rung| rung.cost(f)).sum();
+            if cost > choices::rung_budget(f.degree(), missing)
+                || rungs[rungs.len() - 1].bits > choices::last_rung(f.degree())
+            {
+                self.open =
+                    rungs.into_iter().flat_map(|rung| rung.sectors).map(|waiting| waiting.sector).collect();
+                break;
+            }
+            let rung = rungs.remove(0);
+            let left = rung.search(context, &mut self.evaluator, &mut self.ledger, self.bits, |missing| {
+                choices::rung_budget(f.degree(), missing)
+            })?;
+            if left.clusters.iter().any(|cluster| cluster.count() > 1)
+                && let Some(factors) = self.factors(context)?
+            {
+                return Ok(Some(factors));
+            }
+
+            self.hints.extend(left.hints.into_iter().map(starts::short));
+            self.hints.extend(clusters::open(context, &mut self.evaluator, &mut self.ledger, left.clusters)?);
+            if self.ledger.missing() == 0 || left.is_cut_short {
+                self.open = rung.sectors.into_iter().map(|waiting| waiting.sector).collect();
+                break;
+            }
+            let soundings =
+                sound(context, &mut self.evaluator, &left.open, (rung.bits, choices::last_rung(f.degree())))?;
+            let wait = |(sector, Sounding { depth, drift })| Waiting {
+                sector,
+                bits: choices::next_rung(rung.bits, depth),
+                drift,
+            };
+            waiting = left
+                .open
+                .into_iter()
+                .zip(soundings)
+                .map(wait)
+                .chain(rungs.into_iter().flat_map(|rung| rung.sectors))
+                .collect();
+        }
+        Ok(None)
+    }
+
+    fn known(&self) -> impl Iterator<Item = Wide> {
+        self.ledger.every_root_of(self.f).map(|disk| disk.point().to_wide())
+    }
+
+    /// A start for each missing root, on the circles of the Newton polygon.
+    fn on_circles(&self) -> Vec<Wide> {
+        starts::beside(self.f.polygon(), self.known())
+    }
+
+    /// A start for each missing root, from the hints as far as they go.
+    fn missing_starts(&self) -> Vec<BigComplex> {
+        let mut all = starts::from_sightings(&self.hints, &self.ledger);
+        let taken = self.known().chain(all.iter().map(BigComplex::to_wide));
+        all.extend(starts::beside(self.f.polygon(), taken).into_iter().map(starts::short));
+        all
     }
 
     /// A start for every root, from the best source there is.
@@ -121,7 +233,7 @@ impl<'a> Ladder<'a> {
         if stride > 1 {
             // The roots of `g(x^k)` come from the much cheaper ones of `g`.
             let (g, mut all) = (f.subsequence(0, stride), Vec::with_capacity(f.degree()));
-            for disk in Ladder::of_squarefree(context, &g, 0)?.every_root_of(&g) {
+            for disk in Ladder::of_squarefree(context, &g, 0)?.ledger.every_root_of(&g) {
                 for root in starts::kth_roots(&disk.point().to_big(), stride, disk.accuracy()) {
                     context.check()?;
                     all.push(root);
@@ -130,7 +242,11 @@ impl<'a> Ladder<'a> {
             return Ok(all);
         }
         Ok(match (f.hints(), &self.rough[..]) {
-            ([], []) => self.starts_then_known(|_| true).map(starts::short).collect(),
+            ([], []) => self
+                .missing_starts()
+                .into_iter()
+                .chain(self.ledger.every_root_of(f).map(|disk| starts::from_disk(&disk)))
+                .collect(),
             ([], rough) => rough.iter().copied().map(starts::short).collect(),
             (hints, _) => starts::from_hints(hints),
         })

@@ -9,6 +9,7 @@ mod roots;
 pub use batch::{BatchOutput, solve_batch};
 pub use roots::Roots;
 
+use crate::evaluation::PreciseEvaluator;
 use crate::polynomial::Factorization;
 use crate::proof::promise::Draft;
 use crate::runtime::Context;
@@ -16,6 +17,7 @@ use crate::search::refine::refine;
 use crate::search::region;
 use crate::{Disk, Options, Polynomial, Region, Result};
 use ladder::Ladder;
+use smallvec::{SmallVec, smallvec};
 
 /// Finds every root in [`Options::region`], each in its own proved disk.
 ///
@@ -26,62 +28,88 @@ pub fn solve(f: &Polynomial, options: &Options) -> Result<Roots> {
 
 fn solve_in(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Roots> {
     let mut draft = Draft::new(f, region);
-    let outcome = isolate(context, &mut draft, bits)
-        .and_then(|()| borders::decide(context, &mut draft))
-        .and_then(|()| shrink(context, &mut draft, |_, _| bits));
+    let outcome = isolate(context, &mut draft, bits).and_then(|mut refiner| {
+        borders::decide(context, &mut draft, &mut refiner)?;
+        refiner.shrink(context, &mut draft, |_, _| bits)
+    });
     let roots = Roots::conclude(draft, bits, outcome)?;
     assert!(roots.is_complete(), "a solve that is not stopped proves all that was asked");
     Ok(roots)
 }
 
 /// Gives a disk to at least the roots in the region. A stop leaves the simple roots found so far.
-fn isolate(context: &Context, draft: &mut Draft, bits: u32) -> Result<()> {
+fn isolate(context: &Context, draft: &mut Draft, bits: u32) -> Result<Refiner> {
     let f = draft.factors()[0].clone();
     if f.degree() == 0 {
-        return Ok(());
+        return Ok(Refiner::new(draft));
     }
     if !draft.region().is_all()
         && f.degree() > choices::REGION_DEGREE
         && let Some(ledger) = region::search(context, &f, draft.region(), bits)?
     {
         draft.adopt(ledger);
-        return Ok(());
+        return Ok(Refiner::new(draft));
     }
     let mut ladder = Ladder::new(&f, bits);
     let by_factors = |factorization: Option<_>| {
         factorization.map(|factors| by_factors(context, draft, &factors, bits)).transpose()
     };
     match ladder.climb_or_factor(context).and_then(by_factors) {
-        Ok(Some(factored)) => *draft = factored,
+        Ok(Some((factored, refiner))) => {
+            *draft = factored;
+            Ok(refiner)
+        }
         outcome => {
             draft.adopt(ladder.ledger);
-            outcome?;
+            outcome.map(|_| Refiner(smallvec![ladder.evaluator]))
         }
     }
-    Ok(())
 }
 
 /// Solves each square-free factor, and refines until the disks of all are apart.
-fn by_factors(context: &Context, draft: &Draft, factorization: &Factorization, bits: u32) -> Result<Draft> {
-    let solved = factorization.factors().iter().map(|(f, _)| Ladder::of_squarefree(context, f, bits));
-    let mut draft = draft.factored(factorization, solved.collect::<Result<_>>()?);
+fn by_factors(
+    context: &Context,
+    draft: &Draft,
+    factorization: &Factorization,
+    bits: u32,
+) -> Result<(Draft, Refiner)> {
+    let solve = |(f, _): &(Polynomial, u32)| {
+        Ladder::of_squarefree(context, f, bits).map(|done| (done.ledger, done.evaluator))
+    };
+    let (ledgers, evaluators) = factorization.factors().iter().map(solve).collect::<Result<_>>()?;
+    let (mut draft, mut refiner) = (draft.factored(factorization, ledgers), Refiner(evaluators));
     loop {
         let crowded = draft.crowded();
         if !crowded.contains(&true) {
-            return Ok(draft);
+            return Ok((draft, refiner));
         }
-        shrink(
-            context,
-            &mut draft,
-            |index, disk| if crowded[index] { 2 * disk.accuracy() as u32 + 32 } else { 0 },
-        )?;
+        refiner.shrink(context, &mut draft, |index, disk| {
+            if crowded[index] { 2 * disk.accuracy() as u32 + 32 } else { 0 }
+        })?;
     }
 }
 
-/// Refines each disk to its own goal in bits.
-fn shrink(context: &Context, draft: &mut Draft, goal: impl Fn(usize, &Disk) -> u32) -> Result<()> {
-    (0..draft.factors().len()).try_for_each(|factor| {
-        let f = draft.factors()[factor].clone();
-        refine(context, &f, draft.shrinkable(factor).map(|(index, disk)| (goal(index, &disk), disk)))
-    })
+/// An evaluator for each factor of a draft, with the rings that its search has left.
+struct Refiner(SmallVec<[PreciseEvaluator; 1]>);
+
+impl Refiner {
+    fn new(draft: &Draft) -> Self {
+        Self(draft.factors().iter().map(PreciseEvaluator::new).collect())
+    }
+
+    /// Refines each disk to its own goal in bits.
+    fn shrink(
+        &mut self,
+        context: &Context,
+        draft: &mut Draft,
+        goal: impl Fn(usize, &Disk) -> u32,
+    ) -> Result<()> {
+        self.0.iter_mut().enumerate().try_for_each(|(factor, evaluator)| {
+            refine(
+                context,
+                evaluator,
+                draft.shrinkable(factor).map(|(index, disk)| (goal(index, &disk), disk)),
+            )
+        })
+    }
 }

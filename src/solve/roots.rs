@@ -1,6 +1,6 @@
 //! The result of a solve.
 
-use super::shrink;
+use super::Refiner;
 use crate::arithmetic::Point;
 use crate::error::Partial;
 use crate::host::guarded_doubles;
@@ -73,7 +73,7 @@ impl Roots {
     pub fn refine(&self, options: &Options) -> Result<Self> {
         Context::run(options, |context| {
             let mut draft = self.0.reopen();
-            let outcome = shrink(context, &mut draft, |_, _| options.bits);
+            let outcome = Refiner::new(&draft).shrink(context, &mut draft, |_, _| options.bits);
             Self::conclude(draft, options.bits, outcome)
         })
     }
@@ -85,7 +85,7 @@ impl Roots {
         // Clearances say nothing of other factors, whose roots are only known to be radii away.
         let (room, spare): (fn(&Disk) -> _, _) =
             if draft.factors().len() > 1 { (Disk::bound, 20.0) } else { (Disk::clearance, 11.0) };
-        shrink(context, &mut draft, |_, disk| {
+        Refiner::new(&draft).shrink(context, &mut draft, |_, disk| {
             (disk.point().to_wide().log2() - room(disk).log2() + spare) as u32
         })?;
         Ok(draft.disks().iter().map(|disk| disk.point().clone()).collect())

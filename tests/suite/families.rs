@@ -6,6 +6,7 @@ use hcroots::rug::ops::Pow;
 use hcroots::rug::{Integer, Rational};
 use hcroots::{Complex64, Limits, Polynomial};
 use rand::prelude::*;
+use std::f64::consts::TAU;
 
 pub fn seeded(seed: u64) -> StdRng {
     StdRng::seed_from_u64(seed)
@@ -102,4 +103,86 @@ pub fn nested_roots(rng: &mut StdRng, count: usize, real: bool) -> Vec<Exact> {
         scale = scale.times(&ratio);
     }
     roots
+}
+
+/// A window with so many cosine terms, from a box to Blackman and Harris's, above 0 at its ends.
+pub fn window(degree: usize, terms: usize) -> Vec<f64> {
+    let weights: &[f64] =
+        [&[1.0][..], &[0.5, -0.5], &[0.42, -0.5, 0.08], &[0.35875, -0.48829, 0.14128, -0.01168]][terms - 1];
+    let at = |j: usize| {
+        weights
+            .iter()
+            .zip(0..)
+            .map(|(a, k)| a * (TAU * (k * (j + 1)) as f64 / (degree + 2) as f64).cos())
+            .sum()
+    };
+    (0..=degree).map(at).collect()
+}
+
+/// A windowed low-pass filter.
+pub fn filter(degree: usize, terms: usize, cutoff: f64) -> Vec<f64> {
+    let sinc = |x: f64| if x == 0.0 { 1.0 } else { x.sin() / x };
+    window(degree, terms)
+        .iter()
+        .enumerate()
+        .map(|(j, w)| w * sinc(TAU * cutoff * (j as f64 - degree as f64 / 2.0)))
+        .collect()
+}
+
+/// The product of two lists of coefficients, rounded as it goes.
+pub fn convolved(a: &[f64], b: &[f64]) -> Vec<f64> {
+    let mut product = vec![0.0; a.len() + b.len() - 1];
+    for (shift, x) in a.iter().enumerate() {
+        product[shift..].iter_mut().zip(b).for_each(|(sum, y)| *sum += x * y);
+    }
+    product
+}
+
+/// Small random integers as a formula, in brackets.
+pub fn integer_noise(degree: usize, rng: &mut StdRng) -> String {
+    let terms: String = (0..degree)
+        .map(|j| format!("{:+} x^{j}", rng.random_range(1..99) * [1, -1].choose(rng).unwrap()))
+        .collect();
+    format!("(x^{degree} {terms})")
+}
+
+/// One of the kinds that doubles cannot settle and the rungs can: filters, windows, pulses and clusters.
+pub fn structured(degree: usize, kind: usize, rng: &mut StdRng) -> Polynomial {
+    let (terms, cutoff) = (rng.random_range(2..=4), rng.random_range(0.05..0.45));
+    let doubles = match kind {
+        0 => filter(degree, terms, cutoff),
+        1 => window(degree, terms),
+        2 => convolved(
+            &filter(degree / 2, terms, cutoff),
+            &filter(degree / 2, 2, *[cutoff, 0.2].choose(rng).unwrap()),
+        ),
+        3 => convolved(&filter(40, 4, cutoff), &Vec::from_iter((40..=degree).map(|_| normal(rng)))),
+        4 => (0..=degree)
+            .map(|j| (-(40.0 * cutoff * (j as f64 / degree as f64 - 0.5)).powi(2)).exp())
+            .collect(),
+        5 => {
+            let turned = filter(degree, terms, cutoff)
+                .into_iter()
+                .zip(0..)
+                .map(|(c, j)| Complex64::from_polar(c, 0.3 * f64::from(j)));
+            return Polynomial::from_complex(&turned.collect::<Vec<_>>()).unwrap();
+        }
+        6 => {
+            let (power, gap) = (rng.random_range(2..=3), rng.random_range(8..40));
+            return expression(&format!(
+                "1e{gap} {}^{power} + {}",
+                integer_noise(degree / power, rng),
+                ["1", "i"].choose(rng).unwrap()
+            ));
+        }
+        _ => {
+            let (count, gap) = (rng.random_range(2..=6), rng.random_range(10..200));
+            return expression(&format!(
+                "{} ((7x - {})^{count} + 1e-{gap})",
+                integer_noise(degree - count, rng),
+                rng.random_range(1..12)
+            ));
+        }
+    };
+    Polynomial::from_real(&doubles).unwrap()
 }

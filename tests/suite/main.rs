@@ -8,6 +8,7 @@ mod evaluation;
 mod families;
 mod formats;
 mod judge;
+mod ladder;
 mod layers;
 mod limits;
 mod patience;

@@ -16,6 +16,10 @@ fn one(seed: u64) {
         options.region = region;
         return assert_places(&solve(&with_roots(&known), &options).unwrap(), &known, &side);
     }
+    if rng.random_ratio(1, 100) {
+        let f = structured(rng.random_range(260..1500), rng.random_range(0..8), rng);
+        return assert_promise(&solve(&f, &options).unwrap(), options.bits, 8);
+    }
     let degree = if rng.random_ratio(1, 100) { rng.random_range(200..2000) } else { rng.random_range(1..32) };
     let (family, mut known) = (rng.random_range(0..11), Vec::new());
     let f = match family {

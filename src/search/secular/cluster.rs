@@ -8,11 +8,11 @@ use super::nest::innermost;
 use super::series::{guard_bits, moved, places, taylor};
 use crate::Result;
 use crate::arithmetic::{BigComplex, Mag, Wide};
-use crate::evaluation::BigCoefficients;
 use crate::evaluation::differences::PointSet;
+use crate::polynomial::BigCoefficients;
 use crate::polynomial::NewtonPolygon;
 use crate::proof::gerschgorin::{Node, Nodes};
-use crate::runtime::Context;
+use crate::runtime::{Context, Work};
 
 /// A cluster is this many bits smaller than its distance to everything else.
 const SEPARATION: i64 = 5;
@@ -22,24 +22,19 @@ const VAIN_LOOKS: usize = 6;
 /// A cluster is tried only if it is much smaller than the last one that some member was tried in. That
 /// size then replaces theirs, so the largest only falls, and the roots are some distance apart.
 pub struct Restarts {
-    coefficients: BigCoefficients,
     tried_at: Vec<Mag>,
     next_seed: usize,
 }
 
 impl Restarts {
-    pub fn new(nodes: &Nodes, count: usize) -> Self {
-        Self {
-            coefficients: BigCoefficients::new(nodes.polynomial()),
-            tried_at: vec![Mag::INFINITY; count],
-            next_seed: 0,
-        }
+    pub fn new(count: usize) -> Self {
+        Self { tried_at: vec![Mag::INFINITY; count], next_seed: 0 }
     }
 
     /// New places for the nodes of clusters that are much smaller than they look.
     pub fn find(&mut self, context: &Context, nodes: &Nodes) -> Result<Vec<(usize, BigComplex)>> {
-        let (rows, nodes) = (nodes.rows(), nodes.points());
-        let (mut moves, mut seen, mut vain) = (Vec::new(), vec![false; rows.len()], 0);
+        let (f, rows, nodes) = (nodes.polynomial(), nodes.rows(), nodes.points());
+        let (mut clusters, mut seen, mut vain) = (Vec::new(), vec![false; rows.len()], 0);
         for seed in (self.next_seed..rows.len()).chain(0..self.next_seed) {
             let (row, modulus) = (&rows[seed], nodes.rough(seed).below());
             let unsettled = row.correction() > row.gap.shift(-8) && row.gap < modulus.shift(-SEPARATION - 1);
@@ -58,19 +53,26 @@ impl Restarts {
             let fresh = members.iter().all(|&i| !seen[i])
                 && members.iter().any(|&i| extent.shift(2) < self.tried_at[i]);
             members.iter().for_each(|&i| seen[i] = true);
-            if fresh {
-                let places = restart(context, &mut self.coefficients, nodes, rows, &members, extent)?;
-                let across =
-                    |z: &BigComplex| places.as_ref().map(|all| z.difference(&all[0], 53).to_wide().above());
-                let size = places
-                    .iter()
-                    .flatten()
-                    .filter_map(across)
-                    .reduce(Mag::max)
-                    .map_or(extent, |size| size.min(extent));
-                members.iter().for_each(|&i| self.tried_at[i] = size);
-                moves.extend(members.into_iter().zip(places.into_iter().flatten()));
-            }
+            clusters.extend(fresh.then_some((members, extent)));
+        }
+        let work = Work::Multiprecision(
+            clusters.iter().map(|(members, _)| 1e3 * (members.len() * f.degree()) as f64).sum(),
+        );
+        let restarts = context.map(work, &clusters, |(members, extent)| {
+            restart(context, &mut BigCoefficients::new(f), nodes, rows, members, *extent)
+        })?;
+        let mut moves = Vec::new();
+        for ((members, extent), places) in clusters.into_iter().zip(restarts) {
+            let across =
+                |z: &BigComplex| places.as_ref().map(|all| z.difference(&all[0], 53).to_wide().above());
+            let size = places
+                .iter()
+                .flatten()
+                .filter_map(across)
+                .reduce(Mag::max)
+                .map_or(extent, |size| size.min(extent));
+            members.iter().for_each(|&i| self.tried_at[i] = size);
+            moves.extend(members.into_iter().zip(places.into_iter().flatten()));
         }
         Ok(moves)
     }

@@ -2,6 +2,7 @@
 //!
 //! The unknowns are the offsets `x_i - b_i`, so it works however close the nodes are.
 
+use super::symmetry::Pairs;
 use crate::Result;
 use crate::arithmetic::{ComplexVector, LANES, Mag, Quad, Simd, U, Vector, Wide, dispatch, pow2};
 use crate::evaluation::differences::PointSet;
@@ -13,6 +14,9 @@ use num_complex::Complex64;
 const MAX_SWEEPS: usize = 120;
 /// Points move one at a time while a sweep has fewer pairs than this, and else in parallel blocks.
 const BLOCK_PAIRS: usize = 500_000;
+
+/// Plain doubles serve until an offset is so many bits larger than its node.
+const LEAP: i64 = 60;
 
 /// Sums over the other nodes `j`, at `x = x_i`.
 struct Sums {
@@ -30,49 +34,65 @@ struct State<'a> {
     nodes: &'a PointSet,
     corrections: &'a [Wide],
     offsets: Vec<Wide>,
-    /// The corrections over `2^weight_scale`, and the offsets over the scale of the nodes.
+    /// The corrections over `2^weight_scale` and the offsets, each over the power of two of its node.
     packs: Vec<[[Quad; 2]; 2]>,
     weight_scale: i64,
 }
 
-/// The offsets from the nodes to the roots, as far as doubles can tell.
+/// The offsets from the nodes to the roots, as far as doubles can tell. Pairs that near the axis are parted.
 pub fn solve(
     context: &Context,
     nodes: &PointSet,
     rows: &[Node],
     corrections: &[Wide],
+    pairs: &mut Pairs,
     round: usize,
 ) -> Result<Vec<Wide>> {
     let count = rows.len();
-    let weight_scale = corrections.iter().map(|w| w.exponent - 500).fold(nodes.scale - 300, i64::max);
+    let weight_scale =
+        (0..count).map(|j| corrections[j].exponent - nodes.rough(j).exponent - 500).fold(-300, i64::max);
     let packs = vec![[[[0.0; LANES]; 2]; 2]; count.div_ceil(LANES)];
     let mut state = State { nodes, corrections, offsets: vec![Wide::ZERO; count], packs, weight_scale };
-    (0..count).for_each(|j| state.store(j, 0, corrections[j].over_pow2(weight_scale)));
+    (0..count)
+        .for_each(|j| state.store(j, 0, corrections[j].over_pow2(weight_scale + nodes.rough(j).exponent)));
     let mut active: Vec<usize> =
         (0..count).filter(|&i| corrections[i].above() > rows[i].gap.shift(-70)).collect();
+    active.retain(|&i| !pairs.follows(i));
     let careful = active.iter().filter(|&&i| !nodes.is_plain(i, rows[i].gap)).count();
     context.check_memory(24.0 * careful as f64 * count as f64)?;
+    let differences_from = |i: usize| Vec::from_iter((0..count).map(|j| nodes.difference(i, j)));
     let mut differences: Vec<Vec<Wide>> = vec![Vec::new(); count];
     for &i in active.iter().filter(|&&i| !nodes.is_plain(i, rows[i].gap)) {
         context.check()?;
-        differences[i] = (0..count).map(|j| nodes.difference(i, j)).collect();
+        differences[i] = differences_from(i);
     }
     for _ in 0..MAX_SWEEPS {
         context.check()?;
-        let pairs = count * if careful > 0 { 20 } else { 1 };
-        let block = if active.len() * pairs < BLOCK_PAIRS { 1 } else { (2 * BLOCK_PAIRS / pairs).max(32) };
+        let terms = count * if careful > 0 { 20 } else { 1 };
+        let block = if active.len() * terms < BLOCK_PAIRS { 1 } else { (2 * BLOCK_PAIRS / terms).max(32) };
         let mut moving = Vec::new();
         for block in active.chunks(block) {
             let step = |state: &State, i: usize| {
                 let sums = match &differences[i][..] {
+                    [] if state.offsets[i].exponent > nodes.rough(i).exponent + LEAP => {
+                        state.careful_sums(i, &differences_from(i))
+                    }
                     [] => dispatch!(context.backend, |simd| state.plain_sums(simd, i)),
                     differences => state.careful_sums(i, differences),
                 };
                 state.step(i, &sums, rows[i].gap)
             };
             let mut apply = |state: &mut State, i: usize, (offset, again): (Wide, bool)| {
-                state.offsets[i] = offset;
-                state.store(i, 1, offset.over_pow2(nodes.scale));
+                if let Some(j) = pairs.mirror(i) {
+                    // Two real roots may want them, and a pair can only meet on the axis.
+                    if (nodes.rough(i) + offset).height().shift(1) < (offset - state.offsets[i]).above() {
+                        pairs.part(i);
+                        moving.push(j);
+                    } else {
+                        state.place(j, offset.conj());
+                    }
+                }
+                state.place(i, offset);
                 moving.extend(again.then_some(i));
             };
             if let [i] = *block {
@@ -80,7 +100,7 @@ pub fn solve(
                 apply(&mut state, i, result);
             } else {
                 let results = context.tabulate(
-                    Work::Multiprecision((block.len() * pairs) as f64),
+                    Work::Multiprecision((block.len() * terms) as f64),
                     block.len(),
                     |k| step(&state, block[k]),
                 )?;
@@ -94,12 +114,18 @@ pub fn solve(
     }
     // Points on a line of symmetry never leave it, and wander for ever if their roots are off it.
     for i in active {
-        state.offsets[i] = state.offsets[i] + nudge(rows[i].gap.log2() - 20.0, i, round);
+        pairs.part(i);
+        state.offsets[i] = state.offsets[i] + nudge(rows[i].gap.log2() - 14.0, i, round);
     }
     Ok(state.offsets)
 }
 
 impl State<'_> {
+    fn place(&mut self, j: usize, offset: Wide) {
+        self.offsets[j] = offset;
+        self.store(j, 1, offset.over_pow2(self.nodes.rough(j).exponent.max(offset.exponent - LEAP)));
+    }
+
     fn store(&mut self, j: usize, slot: usize, z: Complex64) {
         let [re, im] = &mut self.packs[j / LANES][slot];
         (re[j % LANES], im[j % LANES]) = (z.re, z.im);
@@ -127,12 +153,13 @@ impl State<'_> {
     #[inline(always)]
     fn plain_sums<S: Simd>(&self, simd: S, i: usize) -> Sums {
         let (nodes, zero) = (self.nodes, ComplexVector::splat(simd, Complex64::ZERO));
-        let (own, offset) =
-            (nodes.broadcast(simd, i), ComplexVector::splat(simd, self.offsets[i].over_pow2(nodes.scale)));
+        let (own, unit) = (nodes.origin(simd, i), nodes.rough(i).exponent);
+        let offset = ComplexVector::splat(simd, self.offsets[i].over_pow2(unit));
         let (mut value, mut fall, mut pull, mut size) = (zero, zero, zero, zero.re);
         for (index, (node, [weight, other])) in nodes.packs.iter().zip(&self.packs).enumerate() {
-            let to_node = node.from(simd, own) + offset;
-            let to_point = to_node - ComplexVector::load(simd, *other);
+            let (difference, factor, _) = own.minus(simd, node);
+            let to_node = difference + offset;
+            let to_point = to_node - ComplexVector::load(simd, *other).scale(factor);
             let (node_norm, point_norm) = (to_node.norm_sqr(), to_point.norm_sqr());
             let mut shared = zero.re.constant(1.0) / (node_norm * point_norm);
             if index == i / LANES || index == self.packs.len() - 1 {
@@ -142,15 +169,15 @@ impl State<'_> {
                 shared = Vector::new(simd, skip).if_below(zero.re.constant(0.5), shared, zero.re);
             }
             let inverse = to_node.conj().scale(shared * point_norm);
-            let term = ComplexVector::load(simd, *weight) * inverse;
+            let term = ComplexVector::load(simd, *weight).scale(factor) * inverse;
             (value, fall, size) = (value + term, term.mul_add(inverse, fall), size + term.taxicab());
             pull = pull + (inverse - to_point.conj().scale(shared * node_norm));
         }
-        let scale = self.weight_scale - nodes.scale;
+        let scale = self.weight_scale;
         Sums {
             value: Wide::scaled(value.sum(), scale),
-            fall: Wide::scaled(fall.sum(), scale - nodes.scale),
-            pull: Wide::scaled(pull.sum(), -nodes.scale),
+            fall: Wide::scaled(fall.sum(), scale - unit),
+            pull: Wide::scaled(pull.sum(), -unit),
             size: Mag::scaled(size.sum(), scale),
         }
     }

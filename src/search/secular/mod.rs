@@ -8,6 +8,7 @@ mod cluster;
 mod iteration;
 mod nest;
 mod series;
+mod symmetry;
 
 use super::headway::Headway;
 use super::starts::nudge;
@@ -17,32 +18,38 @@ use crate::evaluation::{PreciseEvaluator, Request};
 use crate::proof::count::Ledger;
 use crate::proof::gerschgorin::Nodes;
 use crate::runtime::Context;
-use crate::{Disk, Polynomial, Result, Stage};
+use crate::{Result, Stage};
+use symmetry::Pairs;
 
 /// The error of a correction should be this many bits below the gap to the next node.
 const CORRECTION_BITS: f64 = 52.0;
-/// A node is kept to this many bits of its gap: few, because Horner's rule pays for each.
+/// A node is kept to this many bits of its gap: few, because Horner's rule pays for each. One
+/// that is still far from its root after some rounds has half as many.
 const NODE_BITS: i64 = 40;
 
-/// Without knowing that `f` is square-free, only so many rounds are tried.
-const HOPEFUL_ROUNDS: usize = 5;
+/// With known roots divided out, rounds that gain nothing may add this many bits before it gives up.
+/// Rounds with few nodes are cheap, and may add more.
+const PATIENCE: f64 = 30.0;
 
-/// Completes the ledger. The roots that `known` selects are divided out, and each other has a start.
-/// This gives up if the known disks are too wide, or after a few rounds if `f` may have a multiple root.
+/// Errors of the known centres below this share of their distance are lost in the rounding of the corrections.
+const HARMLESS_BLUR: f64 = 1e-13;
+
+/// Completes the ledger of a square-free polynomial. If the known roots are divided out there is a start
+/// for each other root, and if their disks are too wide this gives up and returns its nodes.
+/// Otherwise every root has a start.
 pub fn isolate(
     context: &Context,
-    f: &Polynomial,
+    evaluator: &mut PreciseEvaluator,
     ledger: &mut Ledger,
-    known: impl Fn(&Disk) -> bool,
     starts: Vec<BigComplex>,
-    squarefree: bool,
-) -> Result<()> {
+) -> Result<Vec<BigComplex>> {
+    let f = &evaluator.polynomial().clone();
     let count = starts.len();
     context.check_memory(150.0 * f.degree() as f64 + 450.0 * count as f64)?;
-    let (mut nodes, mut evaluator) =
-        (Nodes::new(context, f, ledger, known, starts), PreciseEvaluator::new(f));
-    let (mut restarts, mut headway) = (cluster::Restarts::new(&nodes, count), Headway::new());
-    for round in 0..if squarefree { usize::MAX } else { HOPEFUL_ROUNDS } {
+    let mut nodes = Nodes::new(context, f, ledger, starts);
+    let (mut restarts, mut headway) = (cluster::Restarts::new(count), Headway::new());
+    let patience = PATIENCE * (f.degree() as f64 / (40 * count) as f64).clamp(1.0, 4.0);
+    for round in 0.. {
         nodes.measure(context)?;
         let coincident = part_coincident(&nodes, round);
         if !coincident.is_empty() {
@@ -50,48 +57,58 @@ pub fn isolate(
             nodes.relocate(coincident);
             continue;
         }
-        evaluate(context, &mut evaluator, &mut nodes, headway.extra_bits())?;
+        let pairs = Pairs::among(&nodes);
+        evaluate(context, evaluator, &mut nodes, &pairs, headway.extra_bits())?;
         if ledger.admit_nodes(&nodes) {
             break;
         }
         let stuck: Vec<usize> = (0..count).filter(|&i| !nodes.rows()[i].is_isolated(f.degree())).collect();
         context.progress(Stage::Separating, 1.0 - stuck.len() as f64 / count as f64);
         headway.score(context, nodes.rows().iter().map(|row| row.value.log2()).sum())?;
-        let restarted = if squarefree { restarts.find(context, &nodes)? } else { Vec::new() };
-        let mut moves = iterate(context, &nodes, restarted, round)?;
+        let restarted = restarts.find(context, &nodes)?;
+
+        let mut moves = iterate(context, &nodes, pairs, restarted, round)?;
+        // The errors of the known centres act as noise, which no precision of the values can mend.
+        let is_blurred = stuck.iter().any(|&i| nodes.rows()[i].blur > HARMLESS_BLUR);
+        if is_blurred && (moves.is_empty() || headway.extra_bits() > patience) {
+            return Ok((0..count).map(|i| nodes.points().exact(i).clone()).collect());
+        }
         if moves.is_empty() {
-            if count < f.degree() {
-                break;
-            }
             let push = |i: usize| nudged(nodes.points(), i, nodes.rows()[i].gap.shift(-1).log2(), round);
             moves = stuck.into_iter().map(push).collect();
         }
         nodes.relocate(moves);
     }
-    Ok(())
+    Ok(Vec::new())
 }
 
 /// Adds to `moves` where Aberth's iteration takes the other nodes.
 fn iterate(
     context: &Context,
     nodes: &Nodes,
+    mut pairs: Pairs,
     mut moves: Vec<(usize, BigComplex)>,
     round: usize,
 ) -> Result<Vec<(usize, BigComplex)>> {
     let (points, rows) = (nodes.points(), nodes.rows());
     let correction = |i: usize| nodes.value(i).expect("every node has a value").0 / rows[i].product;
     let corrections: Vec<Wide> = (0..rows.len()).map(correction).collect();
-    let mut offsets = iteration::solve(context, points, rows, &corrections, round)?;
+    pairs.part_crowded(nodes);
+    moves.iter().for_each(|&(i, _)| pairs.part(i));
+    let mut offsets = iteration::solve(context, points, rows, &corrections, &mut pairs, round)?;
+    let restarted = moves.len();
     moves.iter().for_each(|&(i, _)| offsets[i] = Wide::ZERO);
     for (i, (row, offset)) in rows.iter().zip(offsets).enumerate() {
         // A node that is nearly right stays, and so keeps its value.
         if offset.above() > row.gap.shift(6 - NODE_BITS) {
-            let quantum = row.gap.exponent() - NODE_BITS;
+            let is_wandering = round > 8 && offset.above() > row.gap.shift(-4);
+            let quantum = row.gap.exponent() - if is_wandering { NODE_BITS / 2 } else { NODE_BITS };
             let bits = points.rough(i).exponent.max(offset.exponent) - quantum + 4;
             let moved = points.exact(i).sum(&offset.to_big(), context.check_precision(bits as f64)?);
             moves.push((i, moved.quantized(quantum)));
         }
     }
+    pairs.align(nodes, &mut moves[restarted..]);
     Ok(moves)
 }
 
@@ -118,6 +135,7 @@ fn evaluate(
     context: &Context,
     evaluator: &mut PreciseEvaluator,
     nodes: &mut Nodes,
+    pairs: &Pairs,
     mut extra: f64,
 ) -> Result<()> {
     loop {
@@ -125,7 +143,9 @@ fn evaluate(
         let rough = |&i: &usize| {
             nodes.value(i).is_none_or(|(value, error)| error > scale(i).max(value.below()).shift(-42))
         };
-        let wanted: Vec<usize> = (0..nodes.rows().len()).filter(rough).collect();
+        let is_wanted =
+            |i: &usize| !pairs.follows(*i) && (rough(i) || pairs.mirror(*i).as_ref().is_some_and(rough));
+        let wanted: Vec<usize> = (0..nodes.rows().len()).filter(is_wanted).collect();
         if wanted.is_empty() {
             return Ok(());
         }
@@ -134,7 +154,10 @@ fn evaluate(
             Request::new(nodes.points().exact(i).clone(), loss.max(0.0) + CORRECTION_BITS + extra, None)
         };
         let values = evaluator.enclose(context, wanted.iter().map(request).collect())?;
-        wanted.into_iter().zip(values).for_each(|(i, at)| nodes.record(i, &at));
+        for (i, at) in wanted.into_iter().zip(values) {
+            nodes.record(i, &at);
+            pairs.mirror(i).into_iter().for_each(|j| nodes.mirror(j, i));
+        }
         extra = 2.0 * extra + 24.0;
     }
 }

@@ -3,7 +3,7 @@
 use super::series::{guard_bits, moved, places, taylor};
 use crate::Result;
 use crate::arithmetic::{BigComplex, Wide};
-use crate::evaluation::BigCoefficients;
+use crate::polynomial::BigCoefficients;
 use crate::polynomial::NewtonPolygon;
 use crate::runtime::Context;
 

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::arithmetic::{BigComplex, Wide};
-use crate::evaluation::BigCoefficients;
+use crate::polynomial::BigCoefficients;
 use crate::polynomial::NewtonPolygon;
 use crate::runtime::Context;
 use crate::search::starts;

@@ -1,0 +1,91 @@
+//! The parts of the plane that a search has left open, as cells of its rings.
+
+use crate::approximation::Ring;
+use crate::arithmetic::Wide;
+use num_complex::Complex64;
+use std::f64::consts::PI;
+
+/// Some cells of one ring. With real coefficients, those of the upper half stand for both.
+pub struct Sector {
+    pub annulus: (f64, f64),
+    count: usize,
+    cells: Vec<usize>,
+}
+
+impl Sector {
+    /// `None` if there are no cells.
+    pub fn new(ring: &Ring, real: bool, mut cells: Vec<usize>) -> Option<Self> {
+        if real {
+            cells.iter_mut().for_each(|cell| *cell = (*cell).min(ring.count - *cell));
+        }
+        (!cells.is_empty()).then_some(Self { annulus: ring.annulus, count: ring.count, cells })
+    }
+
+    /// The centres of at most so many of its cells, evenly spread.
+    pub fn samples(&self, most: usize) -> impl Iterator<Item = Wide> {
+        let (stride, x) = (self.cells.len().div_ceil(most), self.annulus.0.midpoint(self.annulus.1));
+        // A little off, since roots favour simple angles.
+        let center =
+            move |&cell: &usize| Wide::from_polar(x, 2.0 * PI * (cell as f64 + 0.137) / self.count as f64);
+        self.cells.iter().skip(stride / 2).step_by(stride).map(center)
+    }
+
+    pub fn whole(annulus: (f64, f64)) -> Self {
+        Self { annulus, count: 1, cells: vec![0] }
+    }
+}
+
+/// The annuli that take in all the sectors, from the inside out.
+pub fn annuli(sectors: &[&Sector]) -> Vec<(f64, f64)> {
+    let mut annuli: Vec<_> = sectors.iter().map(|sector| sector.annulus).collect();
+    annuli.sort_by(|a, b| a.0.total_cmp(&b.0));
+    annuli.dedup_by(|next, last| {
+        let touches = next.0 <= last.1;
+        last.1 = if touches { last.1.max(next.1) } else { last.1 };
+        touches
+    });
+    annuli
+}
+
+/// The cells of another ring that meet the sectors.
+pub fn cells_meeting(sectors: &[&Sector], ring: &Ring, real: bool) -> Vec<usize> {
+    let mut met = vec![false; ring.count];
+    for sector in
+        sectors.iter().filter(|sector| sector.annulus.0 < ring.annulus.1 && ring.annulus.0 < sector.annulus.1)
+    {
+        let nearest = |turns: f64| (turns / sector.count as f64 * ring.count as f64).round() as i64;
+        for &cell in &sector.cells {
+            for other in nearest(cell as f64 - 0.5)..=nearest(cell as f64 + 0.5) {
+                met[other.rem_euclid(ring.count as i64) as usize] = true;
+            }
+        }
+    }
+    (0..if real { ring.count / 2 + 1 } else { ring.count }).filter(|&cell| met[cell]).collect()
+}
+
+/// The part of its disk that a cell answers for.
+pub struct Territory {
+    spread: f64,
+    /// The squared moduli of the cell, over that of its centre.
+    norms: (f64, f64),
+    tangent: f64,
+}
+
+impl Territory {
+    /// Neighbours overlap by `margin` in the local coordinate.
+    pub fn new(ring: &Ring, margin: f64) -> Self {
+        let (spread, margin) = (ring.spread(), margin * ring.spread());
+        let [inner, outer] = [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
+        Self {
+            spread,
+            norms: ((inner - margin).powi(2), (outer + margin).powi(2)),
+            tangent: (PI / ring.count as f64).tan() + margin,
+        }
+    }
+
+    #[inline(always)]
+    pub fn has(&self, t: Complex64) -> bool {
+        let w = t * self.spread + 1.0;
+        (self.norms.0..=self.norms.1).contains(&w.norm_sqr()) && w.im.abs() <= self.tangent * w.re
+    }
+}
