@@ -125,8 +125,13 @@ def special_table(bench: Bench, fft: float) -> Iterator[str]:
             f"{own.megabytes:.0f}",
             f"{own.seconds / fft:.0f} FFTs",
         )
-        own = bench.solve("hcroots", "kaiser", 10**6)
-    yield row("Degree 10^6, Kaiser filter", duration(own.seconds), f"{own.megabytes:.0f}", f"{own.seconds / fft:.0f} FFTs")
+    own = bench.solve("hcroots", "kaiser", 10**6)
+    yield row(
+        "Degree 10^6, Kaiser filter",
+        duration(own.seconds),
+        f"{own.megabytes:.0f}",
+        f"{own.seconds / fft:.0f} FFTs",
+    )
     two, one = (bench.solve("hcroots", "gaussian", 10**6, threads=threads) for threads in (2, 1))
     gain = f"2 threads are {one.seconds / two.seconds:.2f}x faster"
     yield row("Degree 10^6, real, 1 thread", duration(one.seconds), f"{one.megabytes:.0f}", gain)
@@ -162,7 +167,7 @@ def tables(bench: Bench, quick: bool) -> Iterator[str]:
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     yield f"{processor[1] if processor else platform.machine()}, 2 threads. One FFT of length 2^20 took {duration(fft)}."
     yield from roots_table(bench, quick)
-        yield from growth_table(bench, quick)
+    yield from growth_table(bench, quick)
     yield from special_table(bench, fft)
     yield from evaluation_table(bench, fft)
 

@@ -82,7 +82,7 @@ def write(folder: Path, family: str, degree: int) -> Path:
         header = f"Degree={degree};\nReal;\n{'Integer' if family in INTEGERS else 'FloatingPoint'};\n\n"
         path.write_text(header + "\n".join(exact_coefficients(family, degree)) + "\n")
         return path
-        if family in SIGNALS:
+    if family in SIGNALS:
         signal(family, degree).tofile(path)
         return path
     rng = np.random.default_rng(degree)
