@@ -45,6 +45,9 @@ static void every_constructor(void) {
     expect(poly, NULL, 1, (const long double[][3]){{-1, 0, 1}});
     OK(hcroots_poly_from_expression("-x^2+4", NULL, &poly));
     expect(poly, NULL, 2, (const long double[][3]){{-2, 0, 1}, {2, 0, 1}});
+    OK(hcroots_poly_parse_column("b,a\n1,2\n3,0", 11, "a", 0, NULL, &poly));
+    CHECK(hcroots_poly_degree(poly) == 0);
+    hcroots_poly_free(poly);
     OK(hcroots_poly_parse("1;-0,5", 6, HCROOTS_PARSE_DESCENDING | HCROOTS_PARSE_DECIMAL_COMMA, NULL, &poly));
     expect(poly, NULL, 1, (const long double[][3]){{0.5, 0, 1}});
 }

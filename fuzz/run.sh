@@ -2,7 +2,8 @@
 # Fuzzes every parser at once with cargo fuzz. Usage: run.sh WORK_FOLDER SECONDS
 # The package is written here, because a second one with binaries would confuse `cargo install --git`.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/.." && pwd) work=$1 targets=(pol list npy expression)
+root=$(cd "$(dirname "$0")/.." && pwd) work=$1
+read -ra targets <<<"${FUZZ_TARGETS:-pol list npy expression}"
 command -v cargo-fuzz >/dev/null || cargo install --debug --locked cargo-fuzz
 for target in "${targets[@]}"; do mkdir -p "$work/corpus/$target"; done
 {
@@ -21,6 +22,12 @@ seed list '\0# re im\npower,re,im,count\n1,"2.5",3,1\n'
 seed list '\4[1+2i; (3,4)\t5.0 - 6im,\n 1D3]'
 seed npy "\0\1\0\x39\0{'descr': '<f8', 'fortran_order': True, 'shape': (1, 2),}0123456789abcdef"
 seed expression '\0-(x-1.5e2i)^3(2x+1/3)**2/7'
+
+seed list '\0p = np.poly1d([ 1.  +0.j  , np.float64(2.5`9*^-3),\n Fraction(1, 3)], dtype=x);'
+seed list '\0b =\n 1.0e+03 *\n Columns 1 through 2:\n[1] 1+ 2i 3\n[3] 4~'
+seed list '\0,0,note\n0,2.0,a\n1,-3,\ndtype: float64'
+seed expression '\0f(z) = \\frac{1.5 E-3}{z_1} \\cdot z_1^{-2} + z_1\302\262 == 1\\\n2;'
+seed expression '\0      2\no3 = x  - 2ii\n + 1//2\no3 : R'
 
 cd "$root"
 fuzz() { cargo fuzz "$1" --fuzz-dir "$work" --sanitizer none "${@:2}"; }

@@ -2,7 +2,7 @@
 #![no_main]
 
 use hcroots::Limits;
-use hcroots::formats::{Comma, Dialect, ReadOptions, parse_complex, parse_expression, read_points, read_polynomial};
+use hcroots::formats::{Comma, Dialect, ReadOptions, parse_complex, parse_expression, read_column, read_points, read_polynomial};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&flags, bytes)) = data.split_first() else { return };
@@ -18,7 +18,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             options.dialect = dialect;
             _ = read_polynomial(bytes, &options);
         }
-        "list" => _ = (read_points(bytes, &options), parse_complex(&String::from_utf8_lossy(bytes), &limits)),
+        "list" => {
+            _ = (read_polynomial(bytes, &options), read_column(bytes, "2", &options));
+            _ = (read_points(bytes, &options), parse_complex(&String::from_utf8_lossy(bytes), &limits));
+        }
         "npy" => _ = read_polynomial(&[b"\x93NUMPY", bytes].concat(), &options),
         _ => _ = parse_expression(&String::from_utf8_lossy(bytes), dialect, &limits),
     }

@@ -407,13 +407,21 @@ enum hcroots_status hcroots_poly_from_expression(const char *expression,
                                                  const struct hcroots_options *options,
                                                  struct hcroots_poly **out);
 
-// Reads the contents of a file: .pol, a plain list of coefficients, or .npy.
+// Reads the contents of a file: .pol, a list or table of coefficients, .npy, or an expression.
 // `flags` is 0 or a combination of hcroots_parse_flag.
 enum hcroots_status hcroots_poly_parse(const void *data,
                                        size_t len,
                                        uint32_t flags,
                                        const struct hcroots_options *options,
                                        struct hcroots_poly **out);
+
+// The same for one column of a table, by its name or by its number from 1, such as "2". NULL reads all of it.
+enum hcroots_status hcroots_poly_parse_column(const void *data,
+                                              size_t len,
+                                              const char *column,
+                                              uint32_t flags,
+                                              const struct hcroots_options *options,
+                                              struct hcroots_poly **out);
 
 // The degree, after zero leading coefficients are dropped. 0 for NULL.
 size_t hcroots_poly_degree(const struct hcroots_poly *poly);

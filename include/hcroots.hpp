@@ -221,6 +221,12 @@ class Polynomial {
     static Polynomial parse(std::string_view contents, std::uint32_t flags = 0, const Options &options = {}) {
         return make(hcroots_poly_parse, contents.data(), contents.size(), flags, options.get());
     }
+    /// From one column of a table, by its name or by its number from 1, such as "2".
+    static Polynomial parse_column(std::string_view contents, const std::string &column, std::uint32_t flags = 0,
+                                   const Options &options = {}) {
+        detail::require(column.find('\0') == std::string::npos, "the column holds a NUL");
+        return make(hcroots_poly_parse_column, contents.data(), contents.size(), column.c_str(), flags, options.get());
+    }
     static Polynomial mandelbrot(std::uint64_t degree, const Options &options = {}) {
         return make(hcroots_poly_mandelbrot, degree, options.get());
     }

@@ -30,6 +30,20 @@ Polynomial(expression::AbstractString) = polynomial() do out
     ccall(entry(:hcroots_poly_from_expression), Cint, (Cstring, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), expression, C_NULL, out)
 end
 
+"""
+    parse(Polynomial, text; column = nothing, descending = false)
+
+Reads what the command reads: a list, a table, an expression or a `.pol` file.
+"""
+function Base.parse(::Type{Polynomial}, text::AbstractString;
+                    column::Union{Nothing,AbstractString,Integer} = nothing, descending::Bool = false)::Polynomial
+    bytes, name = String(text), string(column)
+    polynomial() do out
+        GC.@preserve name ccall(entry(:hcroots_poly_parse_column), Cint, (Ptr{UInt8}, Csize_t, Cstring, UInt32, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
+            bytes, sizeof(bytes), column === nothing ? C_NULL : Base.unsafe_convert(Cstring, name), descending, C_NULL, out)
+    end
+end
+
 function Polynomial(coefficients::AbstractVector)
     re, im = exact_parts(coefficients)
     bits = foldl(max, (precision(real(c)) for c in coefficients if is_big(c)); init = 40)

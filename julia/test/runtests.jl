@@ -95,3 +95,9 @@ using HCRoots, Test
         @test_throws HCRootsError roots(found)
     end
 end
+
+@testset "texts" begin
+    @test roots(parse(HCRoots.Polynomial, "b,a\n9,1\n9,-2"; column = "a", descending = true)) ≈ [2]
+    @test roots(parse(HCRoots.Polynomial, repr([-3.0, 1.5]))) ≈ [2]
+    @test_throws HCRootsError parse(HCRoots.Polynomial, "b,a\n9,1\n9,-2")
+end

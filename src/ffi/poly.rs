@@ -173,12 +173,25 @@ pub unsafe extern "C" fn hcroots_poly_from_expression(
     })
 }
 
-/// Reads the contents of a file: .pol, a plain list of coefficients, or .npy.
+/// Reads the contents of a file: .pol, a list or table of coefficients, .npy, or an expression.
 /// `flags` is 0 or a combination of hcroots_parse_flag.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_poly_parse(
     data: *const c_void,
     len: usize,
+    flags: u32,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    hcroots_poly_parse_column(data, len, std::ptr::null(), flags, options, out)
+}
+
+/// The same for one column of a table, by its name or by its number from 1, such as "2". NULL reads all of it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_parse_column(
+    data: *const c_void,
+    len: usize,
+    column: *const c_char,
     flags: u32,
     options: *const hcroots_options,
     out: *mut *mut hcroots_poly,
@@ -202,7 +215,12 @@ pub unsafe extern "C" fn hcroots_poly_parse(
             dialect: Dialect::Standard,
             limits: or_default(options).limits,
         };
-        Ok(hcroots_poly(formats::read_polynomial(array(data.cast(), len, "data")?, &reading)?.polynomial))
+        let bytes = array(data.cast(), len, "data")?;
+        let input = match column.is_null() {
+            true => formats::read_polynomial(bytes, &reading)?,
+            false => formats::read_column(bytes, &text(column, "column")?, &reading)?,
+        };
+        Ok(hcroots_poly(input.polynomial))
     })
 }
 

@@ -14,20 +14,57 @@ pub fn parse_complex(text: &str, limits: &Limits) -> Result<ComplexNumber> {
     complex(text::normalize(text).trim(), Comma::Separator, limits)
 }
 
-/// The length of the unsigned decimal at the start of the text; 0 if there is none.
-pub(super) fn decimal_len(text: &str) -> usize {
-    let digits = |from: usize| text.as_bytes()[from..].iter().take_while(|b| b.is_ascii_digit()).count();
-    let mut len = digits(0);
-    if text[len..].starts_with('.') && len + digits(len + 1) > 0 {
-        len += 1 + digits(len + 1);
+/// How programs spell the power of ten. The one with a space is gp's.
+const EXPONENTS: [&str; 6] = ["e", "E", "d", "D", "*^", " E"];
+/// The imaginary unit after a number, in either case. Longer spellings come before their ends.
+const UNITS: [&str; 5] = ["im", "ii", "%i", "i", "j"];
+/// Calls that only give the type of the number in them.
+const TYPES: [&str; 6] = ["np.float", "np.int", "np.uint", "np.complex", "mpf", "Decimal"];
+
+/// The unsigned decimal at the start of the text: its digits, its exponent, and its length with any marks.
+fn split_decimal(text: &str) -> (&str, &str, usize) {
+    let run = |from: usize, point: bool| {
+        text.as_bytes()[from..].iter().take_while(|b| b.is_ascii_digit() || point && **b == b'.').count()
+    };
+    let mut len = run(0, false);
+    if text[len..].starts_with('.') && len + run(len + 1, false) > 0 {
+        len += 1 + run(len + 1, false);
     }
-    if len > 0 && text[len..].starts_with(['e', 'E', 'd', 'D']) {
-        let start = len + 1 + usize::from(text[len + 1..].starts_with(['+', '-']));
-        if digits(start) > 0 {
-            return start + digits(start);
+    let digits = &text[..len];
+    if len == 0 {
+        return (digits, "0", 0);
+    }
+    // Mathematica marks the precision with backquotes, and Macaulay2 with `p`.
+    if let Some(mark) = ["``", "`", "p53"].into_iter().find(|mark| text[len..].starts_with(mark)) {
+        len += mark.len() + if mark == "p53" { 0 } else { run(len + mark.len(), true) };
+    }
+    for mark in EXPONENTS
+        .into_iter()
+        .filter(|mark| text[len..].starts_with(mark) && (digits.contains('.') || *mark != " E"))
+    {
+        let start = len + mark.len() + usize::from(text[len + mark.len()..].starts_with(['+', '-']));
+        if let count @ 1.. = run(start, false) {
+            return (digits, &text[len + mark.len()..start + count], start + count);
         }
     }
-    len
+    (digits, "0", len)
+}
+
+/// The length of the unsigned decimal at the start of the text; 0 if there is none.
+pub(super) fn decimal_len(text: &str) -> usize {
+    split_decimal(text).2
+}
+
+/// Whether it is written as a number, however large.
+pub(super) fn is_number(text: &str) -> bool {
+    !complex(text, Comma::Separator, &Limits::default()).is_err_and(|error| error.kind() == ErrorKind::Parse)
+        || text.contains(',') && real(text, Comma::Decimal, &Limits::default()).is_ok()
+}
+
+/// Whether it stands in for a number that is not there.
+pub(super) fn is_missing(text: &str) -> bool {
+    ["na", "n/a", "null", "none", "missing", "indeterminate"].contains(&&*text.to_ascii_lowercase())
+        || is_not_finite(text)
 }
 
 pub(super) fn real(text: &str, comma: Comma, limits: &Limits) -> Result<Number> {
@@ -53,7 +90,7 @@ pub(super) fn real(text: &str, comma: Comma, limits: &Limits) -> Result<Number> 
     number.ok_or_else(|| not_a_number(text))
 }
 
-pub(super) fn is_not_finite(text: &str) -> bool {
+fn is_not_finite(text: &str) -> bool {
     let word = text.trim_start_matches(['+', '-', '(']).to_ascii_lowercase();
     let word = word.split(['+', '-', '(', ')', '/', ' ']).next().unwrap_or("");
     ["nan", "inf", "infinity", "∞", "nanj", "infj", "nan32", "inf32"].contains(&word)
@@ -72,10 +109,10 @@ fn not_a_number(text: &str) -> Error {
 
 fn decimal(text: &str, limits: &Limits) -> Result<Option<Number>> {
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    if unsigned.is_empty() || decimal_len(unsigned) != unsigned.len() {
+    let (mantissa, exponent, len) = split_decimal(unsigned);
+    if unsigned.is_empty() || len != unsigned.len() {
         return Ok(None);
     }
-    let (mantissa, exponent) = unsigned.split_once(['e', 'E', 'd', 'D']).unwrap_or((unsigned, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let fraction = fraction.trim_end_matches('0');
     let at = |error: Error| error.at(quoted(text));
@@ -93,15 +130,24 @@ fn decimal(text: &str, limits: &Limits) -> Result<Option<Number>> {
 }
 
 /// The text before the imaginary unit, if it ends in one.
-pub(super) fn strip_unit(text: &str) -> Option<&str> {
-    let rest = text
-        .strip_suffix(['m', 'M'])
-        .map_or_else(|| text.strip_suffix(['i', 'I', 'j', 'J']), |rest| rest.strip_suffix(['i', 'I']))?;
+fn strip_unit(text: &str) -> Option<&str> {
+    let before = |unit: &str| {
+        text.split_at_checked(text.len().checked_sub(unit.len())?)
+            .filter(|(_, end)| end.eq_ignore_ascii_case(unit))
+    };
+    let (rest, _) = UNITS.into_iter().find_map(before)?;
     Some(rest.trim_end().strip_suffix('*').unwrap_or(rest).trim_end())
 }
 
 pub(super) fn complex(text: &str, comma: Comma, limits: &Limits) -> Result<ComplexNumber> {
     let part = |text: &str| real(text.trim(), comma, limits);
+    let text = match text.strip_suffix(')').and_then(|call| call.split_once('(')) {
+        Some(("Fraction" | "Rational", pair)) => return Ok(part(&pair.replacen(',', "/", 1))?.into()),
+        Some((name, inner)) if TYPES.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit())) => {
+            inner.trim_matches('\'')
+        }
+        _ => text,
+    };
     let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).map(str::trim);
     if let Some((re, im)) =
         inner.and_then(|inner| inner.split_once(if comma == Comma::Decimal { ';' } else { ',' }))
@@ -112,7 +158,7 @@ pub(super) fn complex(text: &str, comma: Comma, limits: &Limits) -> Result<Compl
         // In accounts, brackets make a number negative.
         return Ok(part(text)?.into());
     };
-    let is_sign = |&(at, _): &(usize, &str)| !body[..at].ends_with(['e', 'E', 'd', 'D', '/', '+']);
+    let is_sign = |&(at, _): &(usize, &str)| !body[..at].ends_with(['e', 'E', 'd', 'D', '^', '/', '+']);
     let (re, im) = body.split_at(body.rmatch_indices(['+', '-']).find(is_sign).map_or(0, |(at, _)| at));
     // Older NumPy writes `1+-2j`.
     let im = im.strip_prefix('+').unwrap_or(im).trim_start();

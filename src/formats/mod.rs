@@ -2,20 +2,23 @@
 
 mod decimal;
 mod expression;
+mod kind;
 mod list;
 mod literal;
 mod npy;
 mod pol;
+mod print;
 mod text;
 
 pub use crate::arithmetic::Decimal;
 pub use crate::proof::DecimalBall;
 pub use decimal::decimal_disks;
-pub use expression::parse_expression;
+
 pub use literal::{parse_complex, parse_number};
 
 use crate::polynomial::densified;
 use crate::{ComplexNumber, Error, Limits, Polynomial, Result};
+use print::Print;
 
 /// Whose reading to take where MPSolve departs from common usage.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -85,18 +88,109 @@ pub struct Input {
     pub notes: Vec<String>,
 }
 
-/// Reads a `.pol` file of either form, a plain list of coefficients, or a `.npy` array.
+/// Reads a `.pol` file of either form, a list or table of coefficients, a `.npy` array or an expression.
 pub fn read_polynomial(bytes: &[u8], options: &ReadOptions) -> Result<Input> {
+    read(bytes, None, options)
+}
+
+/// Reads one column of a table, by its name or by its number from 1.
+pub fn read_column(bytes: &[u8], column: &str, options: &ReadOptions) -> Result<Input> {
+    read(bytes, Some(column), options)
+}
+
+/// Reads an expression or an equation in one variable. Negative powers are multiplied away, with a note.
+pub fn read_expression(text: &str, options: &ReadOptions) -> Result<Input> {
+    let text = text::normalize(text);
+    match options.dialect {
+        Dialect::MpSolve => of_expression(&text, options),
+        Dialect::Standard => of_expression(&Print::new(&text, false, options)?.text, options),
+    }
+}
+
+/// Expands an expression such as `(x-1)(x+2)^3 - 2.5i x/7`: [`read_expression`] without its notes.
+pub fn parse_expression(text: &str, dialect: Dialect, limits: &Limits) -> Result<Polynomial> {
+    Ok(read_expression(text, &ReadOptions { dialect, limits: *limits, ..ReadOptions::default() })?.polynomial)
+}
+
+/// Reads points from a plain list or a `.npy` array, with notes on anything passed over.
+pub fn read_points(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<ComplexNumber>, Vec<String>)> {
     let mut notes = Vec::new();
-    let table = if npy::is_npy(bytes) {
-        list::Table { values: npy::read(bytes)?, powers: None }
-    } else {
-        let text = text::decode(bytes)?;
-        if options.dialect == Dialect::MpSolve || pol::is_pol(&text) {
-            return pol::read(&text, options);
+    let points = match npy::is_npy(bytes) {
+        true => npy::read(bytes)?,
+        false => {
+            list::read(
+                &Print::new(&text::decode(bytes)?, true, options)?,
+                list::Wanted::Points,
+                options,
+                &mut notes,
+            )?
+            .values
         }
-        list::read(&text, options, &mut notes)?
     };
+    Ok((points, notes))
+}
+
+fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Input> {
+    let no_column = |format: &str| {
+        column.map_or(Ok(()), |_| Err(Error::invalid(format!("--column does not apply to {format}"))))
+    };
+    if npy::is_npy(bytes) {
+        no_column("a .npy array")?;
+        return of_table(list::Table { values: npy::read(bytes)?, powers: None }, Vec::new(), options);
+    }
+    let text = text::decode(bytes)?;
+    if options.dialect == Dialect::MpSolve || pol::is_pol(&text) {
+        return no_column("a .pol file").and_then(|()| pol::read(&text, options));
+    }
+    let (print, mut notes) = (Print::new(&text, true, options)?, Vec::new());
+    let formula = (column.is_none() && !print.is_one_row && print.factor.is_none())
+        .then(|| kind::formula(&print.text))
+        .flatten();
+    let expression = match formula.map(|formula| of_expression(&formula, options)) {
+        Some(Ok(input)) if input.stated_degree > 0 => {
+            return if options.descending {
+                Err(Error::invalid("--descending does not apply to an expression"))
+            } else {
+                Ok(input)
+            };
+        }
+        other => other,
+    };
+    let wanted = column.map_or(list::Wanted::Coefficients, list::Wanted::Column);
+    match (list::read(&print, wanted, options, &mut notes), expression) {
+        // The formula may be only a title, or numbers in brackets.
+        (Ok(table), expression) if expression.is_none() || table.values.len() > 1 => {
+            if options.descending && print.descending == Some(false) {
+                return Err(Error::invalid(
+                    "--descending does not apply to a print that has the constant term first",
+                ));
+            }
+            of_table(
+                table,
+                notes,
+                &ReadOptions { descending: print.descending.unwrap_or(options.descending), ..*options },
+            )
+        }
+        (_, Some(expression)) => expression,
+        (list, None) => list.and_then(|table| of_table(table, notes, options)),
+    }
+}
+
+fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {
+    let mut notes = Vec::new();
+    let polynomial = expression::read(text, options.dialect, &options.limits, &mut notes)
+        .map_err(|error| list::shortened(text).unwrap_or(error))?;
+    Ok(Input {
+        stated_degree: polynomial.degree(),
+        polynomial,
+        precision: None,
+        kind: NumberKind::FloatingPoint,
+        sparse: false,
+        notes,
+    })
+}
+
+fn of_table(table: list::Table, notes: Vec<String>, options: &ReadOptions) -> Result<Input> {
     let sparse = table.powers.is_some();
     let mut coefficients = match table.powers {
         Some(_) if options.descending => {
@@ -112,17 +206,6 @@ pub fn read_polynomial(bytes: &[u8], options: &ReadOptions) -> Result<Input> {
     options.limits.check_degree(stated_degree as u64)?;
     let polynomial = Polynomial::from_numbers(coefficients)?;
     Ok(Input { polynomial, stated_degree, precision: None, kind: NumberKind::FloatingPoint, sparse, notes })
-}
-
-/// Reads points from a plain list or a `.npy` array, with notes on anything passed over.
-pub fn read_points(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<ComplexNumber>, Vec<String>)> {
-    let mut notes = Vec::new();
-    let points = if npy::is_npy(bytes) {
-        npy::read(bytes)?
-    } else {
-        list::read(&text::decode(bytes)?, options, &mut notes)?.values
-    };
-    Ok((points, notes))
 }
 
 /// A piece of input as a message shows it: quoted, escaped and short.

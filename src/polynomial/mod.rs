@@ -251,7 +251,7 @@ fn trim<T>(coefficients: &mut Vec<T>, is_nonzero: impl Fn(&T) -> bool) -> Result
     Ok(degree)
 }
 
-fn zero_polynomial() -> Error {
+pub(crate) fn zero_polynomial() -> Error {
     Error::new(
         ErrorKind::ZeroPolynomial,
         "every coefficient is zero, and the zero polynomial has no finite set of roots",

@@ -104,13 +104,17 @@ impl RationalPolynomial {
     }
 
     pub fn into_polynomial(self) -> Result<Polynomial> {
+        let numbers = self.into_numbers()?;
+        if numbers.is_empty() { Err(super::zero_polynomial()) } else { Polynomial::from_numbers(numbers) }
+    }
+
+    pub fn into_numbers(self) -> Result<Vec<ComplexNumber>> {
         let Self { numerator, denominator } = self;
         let part = |n: Integer| match n == 0 || denominator == 1 {
             true => Ok(Number::from(n)),
             false => Number::from_ratio(n, denominator.clone()),
         };
         let numbers = numerator.0.into_iter().map(|c| Ok(ComplexNumber { re: part(c.re)?, im: part(c.im)? }));
-        let numbers: Vec<_> = numbers.collect::<Result<_>>()?;
-        if numbers.is_empty() { Err(super::zero_polynomial()) } else { Polynomial::from_numbers(numbers) }
+        numbers.collect()
     }
 }

@@ -4,7 +4,7 @@ use crate::judge::Exact;
 use hcroots::formats::{Comma, Dialect, ReadOptions, parse_expression, read_polynomial};
 use hcroots::{Limits, Polynomial};
 
-fn show(f: &Polynomial) -> String {
+pub fn show(f: &Polynomial) -> String {
     let part = |j| {
         let c = f.coefficient(j);
         match Exact(c.re.to_rational(), c.im.to_rational()) {
@@ -15,14 +15,14 @@ fn show(f: &Polynomial) -> String {
     (0..=f.degree()).map(part).collect::<Vec<_>>().join(" ")
 }
 
-fn read_with(bytes: impl AsRef<[u8]>, change: impl FnOnce(&mut ReadOptions)) -> String {
+pub fn read_with(bytes: impl AsRef<[u8]>, change: impl FnOnce(&mut ReadOptions)) -> String {
     let mut options = ReadOptions::default();
     change(&mut options);
     read_polynomial(bytes.as_ref(), &options)
         .map_or_else(|error| format!("error: {error}"), |input| show(&input.polynomial))
 }
 
-fn read(bytes: impl AsRef<[u8]>) -> String {
+pub fn read(bytes: impl AsRef<[u8]>) -> String {
     read_with(bytes, |_| {})
 }
 
@@ -107,7 +107,7 @@ fn errors_name_the_line_and_the_cause() {
         ("about -1.5,2\n3.5,4", "line 1 (if it is a title, start it with #): `about -1.5` is not"),
         ("1\n(2)\n3", "line 2: `(2)` is not a number"),
         ("0 5\n1 7\n2 9", "the first column counts the rows"),
-        ("1 2 3\n4 5 6", "need a heading"),
+        ("1 2 3\n4 5 6", "need --column, or a heading"),
         ("PK\u{3}\u{4}\0\0\0\0", "not text"),
     ];
     for (text, cause) in cases {
@@ -164,10 +164,13 @@ fn expressions() {
         ("x^", "at the end: a value is missing"),
         ("(x", "at the end: a `(` is not closed"),
         ("x)", "column 2: this `)` closes nothing"),
-        ("1/x", "at the end: dividing by the variable does not give a polynomial"),
+        ("1/(x+1)", "at the end: dividing by a sum with the variable does not give a polynomial"),
         ("x^1.5", "at the end: an exponent must be a whole number"),
         ("x + y", "column 5: `y` is a second variable, after `x`"),
-        ("sin(x)", "column 1: `sin` is not known; a variable is one letter"),
+        (
+            "sin(x)",
+            "column 1: `sin` is not known; there are no functions, and a long variable needs `*` before a bracket",
+        ),
         ("x2", "column 2: an operator is missing before this number"),
     ];
     for (text, expected) in cases {

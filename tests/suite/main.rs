@@ -12,6 +12,7 @@ mod ladder;
 mod layers;
 mod limits;
 mod patience;
+mod prints;
 mod regions;
 mod regressions;
 mod roots;

@@ -7,6 +7,7 @@ use crate::{Failure, Outcome};
 use clap::Args;
 use hcroots::formats::DecimalBall;
 use hcroots::{Complex64, LowerBound, Options};
+use std::io::Write;
 use std::path::PathBuf;
 
 const NAMES: [&str; 4] = ["log2_absolute_1", "log2_absolute_2", "log2_relative_1", "log2_relative_2"];
@@ -40,10 +41,12 @@ impl Condition {
         let figures =
             |c: &hcroots::Condition| [c.absolute_1, c.absolute_2, c.relative_1, c.relative_2].map(rounded);
         let mut about = vec![("degree", Field::Count(f.degree()))];
-        about.extend(NAMES.into_iter().zip(figures(&hcroots::Condition::worst(&conditions))));
+        let worst = hcroots::Condition::worst(&conditions);
+        about.extend(NAMES.into_iter().zip(figures(&worst)));
         about.extend(bound_fields(&LowerBound::of_roots(&roots)));
         if !self.per_root {
-            return Ok(table::summary(self.format, &about)?);
+            table::summary(self.format, &about)?;
+            return self.explain(worst.relative_1);
         }
         let balls: Vec<_> = roots.disks().iter().map(DecimalBall::of_disk).collect();
         let rows = balls.iter().zip(roots.disks()).zip(&conditions).map(|((ball, disk), condition)| {
@@ -53,7 +56,23 @@ impl Condition {
             ]
             .concat()
         });
-        Ok(table::table(self.format, &about, "roots", &[&["re", "im", "count"][..], &NAMES].concat(), rows)?)
+        table::table(self.format, &about, "roots", &[&["re", "im", "count"][..], &NAMES].concat(), rows)?;
+        self.explain(worst.relative_1)
+    }
+
+    /// Says in words what the worst relative condition number means.
+    fn explain(&self, bits: f64) -> Outcome {
+        let digits = bits * std::f64::consts::LOG10_2;
+        let meaning = match digits {
+        _ if self.format != Format::Text => return Ok(()),
+        f64::INFINITY => "A root is multiple: an error in the coefficients splits it, and a root of multiplicity m keeps 1/m of their digits.".into(),
+        _ if !digits.is_finite() => "There is no root but 0, so no digits are lost.".into(),
+        ..0.5 => "No root loses a digit: each is as accurate as the coefficients, measured against their sum.".into(),
+        _ => format!("The worst root loses about {digits:.0} digit(s): errors of 1e-16 of the sum of the coefficients may leave it {:.0}.", (16.0 - digits).max(0.0)),
+    };
+        let scale =
+            "Numbers named log2 are in bits. The lower bounds follow from the places of the roots alone.";
+        Ok(writeln!(std::io::stdout(), "\n{meaning}\n{scale}")?)
     }
 
     fn bound_only(&self) -> Outcome {

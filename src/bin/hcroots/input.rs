@@ -3,22 +3,25 @@
 use crate::arguments::bytes;
 use crate::{Failure, Outcome, say};
 use clap::Args;
-use hcroots::formats::{self, Comma, Dialect, ReadOptions};
-use hcroots::{ComplexNumber, Limits, Polynomial};
-use std::io::Read;
+use hcroots::formats::{self, Comma, ReadOptions};
+use hcroots::{ComplexNumber, Limits, Number, Polynomial};
+use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub struct Source {
-    /// A .pol file, a plain list of coefficients or a .npy array; `-` or none reads standard input
+    /// A list or table of coefficients, an expression, a .pol file or a .npy array; `-` or none reads standard input
     file: Option<PathBuf>,
     /// An expression such as "(x-1)(x+2)^3 - x/7"
-    #[arg(short = 'p', long, value_name = "EXPRESSION", conflicts_with_all = ["file", "descending"], allow_hyphen_values = true)]
+    #[arg(short = 'p', long, value_name = "EXPRESSION", conflicts_with_all = ["file", "descending", "column"], allow_hyphen_values = true)]
     polynomial: Option<String>,
     /// A list starts with the highest power, as in NumPy and MATLAB
     #[arg(long)]
     descending: bool,
+    /// Read only this column of a table; numbers start at 1
+    #[arg(long, value_name = "NAME|NUMBER")]
+    column: Option<String>,
     /// Read 1,5 as one and a half
     #[arg(long, conflicts_with = "comma_separates")]
     decimal_comma: bool,
@@ -78,13 +81,18 @@ impl Source {
 
     /// Reads the polynomial, and says so if the file claims fewer digits than are asked for.
     pub fn polynomial(&self, digits: u64) -> Outcome<Polynomial> {
-        if let Some(expression) = &self.polynomial {
-            return formats::parse_expression(expression, Dialect::Standard, &self.options().limits)
-                .map_err(|error| refused("the expression", &error));
+        let options = self.options();
+        let (name, input) = match &self.polynomial {
+            Some(expression) => ("the expression".into(), formats::read_expression(expression, &options)),
+            None => self.read(self.file.as_deref()).map(|(name, bytes)| match &self.column {
+                Some(column) => (name, formats::read_column(&bytes, column, &options)),
+                None => (name, formats::read_polynomial(&bytes, &options)),
+            })?,
+        };
+        let input = input.map_err(|error| refused(&name, &error))?;
+        if std::io::stderr().is_terminal() {
+            say(format_args!("{name}: {}", outline(&input.polynomial)));
         }
-        let (name, bytes) = self.read(self.file.as_deref())?;
-        let input =
-            formats::read_polynomial(&bytes, &self.options()).map_err(|error| refused(&name, &error))?;
         input.notes.iter().for_each(|note| say(format_args!("{name}: {note}")));
         if let Some(precision) = input.precision.filter(|&precision| precision < digits) {
             say(format_args!(
@@ -124,6 +132,32 @@ impl Source {
         }
         Ok((name, bytes))
     }
+}
+
+/// The degree, the kind, and the first and last terms to six digits.
+fn outline(f: &Polynomial) -> String {
+    let short = |x: &Number| match x.to_f64() {
+        plain if x.is_zero() || (1e-4..1e6).contains(&plain.abs()) => {
+            format!("{plain:.5e}").parse::<f64>().unwrap_or(plain).to_string()
+        }
+        _ => format!("{:.6e}", hcroots::rug::Float::with_val(53, x.to_rational())),
+    };
+    let term = |j: usize| {
+        let (c, power) = (f.coefficient(j), if j == 0 { String::new() } else { format!(" x^{j}") });
+        match c.im.is_zero() {
+            true => format!("{}{power}", short(&c.re)),
+            false => format!("({} + {}i){power}", short(&c.re), short(&c.im)),
+        }
+    };
+    let mut powers = (0..f.degree()).filter(|&j| !f.coefficient(j).is_zero());
+    let (last, between) = (powers.next().map(term), powers.next().map(|_| "...".to_owned()));
+    let terms: Vec<String> = [Some(term(f.degree())), between, last].into_iter().flatten().collect();
+    format!(
+        "degree {}, {}: {}",
+        f.degree(),
+        if f.is_real() { "real" } else { "complex" },
+        terms.join(" + ").replace("+ -", "- ")
+    )
 }
 
 const RAISE: &str = "the --max- flags raise the limits";

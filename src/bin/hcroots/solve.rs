@@ -67,6 +67,9 @@ impl Solve {
         let region = self.region.region().map_err(|error| Failure::Usage(error.to_string()))?;
         let (bits, digits) = if self.count { (0, 0) } else { (self.accuracy.bits(), self.accuracy.digits()) };
         let f = self.source.polynomial(digits)?;
+        if f.degree() == 0 {
+            crate::say("the polynomial is a constant, so it has no roots");
+        }
         let (solved, options) = self.resources.run(bits, |mut options| {
             options.region = region;
             (hcroots::solve(&f, &options), options)

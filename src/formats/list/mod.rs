@@ -3,10 +3,13 @@
 //! One row is a list. Several rows hold one number each, in one cell or as real and imaginary
 //! parts, or in columns that a heading names. Whatever could be read in two ways is refused.
 
+mod columns;
 mod rows;
 
-use super::{Comma, ReadOptions, literal, quoted};
-use crate::{ComplexNumber, Error, ErrorKind, Result};
+use super::print::Print;
+use super::{ReadOptions, literal, quoted};
+use crate::{ComplexNumber, Error, ErrorKind, Number, Result};
+use columns::Columns;
 use rows::{Row, rows};
 
 pub struct Table {
@@ -15,18 +18,50 @@ pub struct Table {
     pub powers: Option<Vec<u64>>,
 }
 
-/// Which cell of a row is what.
-#[derive(Default)]
-struct Columns {
-    re: usize,
-    im: Option<usize>,
-    power: Option<usize>,
-    /// How often the row counts, as in a table of roots.
-    count: Option<usize>,
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted<'a> {
+    Coefficients,
+    /// Any two columns are then the coordinates, whatever their names.
+    Points,
+    Column(&'a str),
 }
 
-pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Table> {
-    let (heading, mut rows) = rows(text, options.comma, notes)?;
+impl<'a> Wanted<'a> {
+    fn column(self) -> Option<&'a str> {
+        if let Self::Column(column) = self { Some(column) } else { None }
+    }
+}
+
+pub fn read(print: &Print, wanted: Wanted, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Table> {
+    let mut table =
+        read_cells(print, wanted, options, notes).map_err(|error| shortened(&print.text).unwrap_or(error))?;
+    if let Some(factor) = &print.factor {
+        let divisor = Number::from(1).divided_by(factor.clone())?;
+        for part in table.values.iter_mut().flat_map(|value| [&mut value.re, &mut value.im]) {
+            *part = std::mem::take(part).divided_by(divisor.clone())?;
+        }
+        notes.push("the numbers are multiplied by the factor above them; such a print keeps few digits of the small ones".into());
+    }
+    Ok(table)
+}
+
+/// The error for a print that leaves some numbers out.
+pub fn shortened(text: &str) -> Option<Error> {
+    let (line, mark) = (1..).zip(text.lines()).find_map(|(line, text)| {
+        Some((line, ["...", "…", "⋮", "⋯", "<<", "[ reached"].into_iter().find(|mark| text.contains(mark))?))
+    })?;
+    Some(Error::parse(format!(
+        "line {line}: `{mark}` shows that the print was shortened, so coefficients are missing; save all of them to a file"
+    )))
+}
+
+fn read_cells(
+    print: &Print,
+    wanted: Wanted,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Table> {
+    let (heading, mut rows) = rows(print, options.comma, wanted.column().is_some(), notes)?;
     let cell = |row: &Row, index: usize| {
         let value = match row.cells.get(index).copied().unwrap_or("") {
             "" if options.empty_as_zero => Ok(ComplexNumber::default()),
@@ -46,29 +81,21 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
             _ => error.at(format_args!("line {}", row.line)),
         })
     };
-    let named = heading.as_ref().and_then(named_columns);
-    if named.is_none() {
-        drop_empty_margins(&mut rows);
-    }
-    let columns = match (named, &rows[..]) {
-        (Some(columns), _) => {
-            let width = heading.map_or(0, |heading| heading.cells.len());
-            check_width(&rows, |row| row.cells.iter().skip(width).all(|cell| cell.is_empty()), width)?;
-            columns
-        }
-        (None, []) => Columns::default(),
-        (None, [row]) => {
-            return Ok(Table {
-                values: (0..row.cells.len()).map(|index| cell(row, index)).collect::<Result<_>>()?,
-                powers: None,
-            });
-        }
-        (None, rows) => unnamed_columns(rows, heading.is_some(), options)?,
+    let Some(columns) = choose(heading, &mut rows, (wanted, print.is_indexed), options, notes)? else {
+        let values = (0..rows[0].cells.len()).map(|index| cell(&rows[0], index)).collect::<Result<_>>()?;
+        return Ok(Table { values, powers: None });
     };
     let whole = |row: &Row, index: usize| {
         let text = row.cells.get(index).copied().unwrap_or("");
-        text.parse::<u64>()
-            .map_err(|_| Error::parse(format!("line {}: {} is not a whole number", row.line, quoted(text))))
+        let number = literal::real(text, options.comma, &options.limits)
+            .ok()
+            .filter(|number| number.to_f64().abs() < 1e19 && (number.is_zero() || number.to_f64() != 0.0));
+        let whole = number
+            .map(|number| number.to_rational())
+            .filter(|number| number.is_integer())
+            .and_then(|number| number.numer().to_u64());
+        whole
+            .ok_or_else(|| Error::parse(format!("line {}: {} is not a whole number", row.line, quoted(text))))
     };
     let mut values = Vec::with_capacity(rows.len());
     for row in &rows {
@@ -96,35 +123,77 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
     })
 }
 
-fn named_columns(heading: &Row) -> Option<Columns> {
-    let find = |names: &[&str]| {
-        let first_word =
-            |cell: &str| cell.split(|c: char| !c.is_alphabetic()).next().unwrap_or("").to_lowercase();
-        heading.cells.iter().position(|cell| names.contains(&&*first_word(cell)))
+/// The columns to read, or `None` if the one row is the list.
+fn choose(
+    mut heading: Option<Row>,
+    rows: &mut [Row],
+    (wanted, is_indexed): (Wanted, bool),
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Option<Columns>> {
+    let Some(width) = rows.first().map(|row| row.cells.len()) else { return Ok(Some(Columns::default())) };
+    let column = wanted.column();
+    // A printed data frame has no name above its index.
+    let has_index = width > 1 && rows.len() > 1 && (0..2).any(|start| columns::counts_from(rows, 0, start));
+    if let Some(heading) = heading
+        .as_mut()
+        .filter(|heading| has_index && heading.cells.len() + 1 == width && heading.text.starts_with(' '))
+    {
+        heading.cells.insert(0, "");
+    }
+    let named = heading.as_ref().and_then(columns::named);
+    // A line with another number of cells is a title, and so is one like `Filter 3`.
+    let is_title = |heading: &Row| {
+        let is_numbered = !heading.text.contains([',', ';', '\t'])
+            && heading.cells.first() != Some(&"")
+            && heading.cells.iter().any(|cell| literal::is_number(cell));
+        let is_plane = wanted == Wanted::Points && width == 2 && !has_index;
+        heading.cells.len() != width
+            || is_numbered
+            || is_plane
+            || column.is_none() && (rows.len() == 1 || width == 1)
     };
-    let (re, im) = (find(&["re", "real"]), find(&["im", "imag", "imaginary"]));
-    let (power, value) =
-        (find(&["power", "degree", "exponent"]), find(&["value", "coefficient", "coeff", "coef"]));
-    let index = find(&["index", "k", "n", "i", "j"]).or(heading
-        .cells
-        .first()
-        .is_some_and(|cell| cell.is_empty())
-        .then_some(0));
-    // Every cell must be accounted for, or the line is only a title that has one of these words.
-    let spare = heading.cells.iter().filter(|cell| !cell.is_empty()).count();
-    match (re, im) {
-        (Some(re), Some(im))
-            if spare == 2
-                || !heading.cells.iter().any(|cell| ["and", "then"].contains(cell))
-                    && re.abs_diff(im) == 1
-                    && re.min(im) <= 1 =>
-        {
-            Some(Columns { re, im: Some(im), power, count: find(&["count"]) })
+    let (has_title, heading) =
+        (heading.is_some(), heading.filter(|heading| named.is_some() || !is_title(heading)));
+    if let Some(heading) = &heading {
+        let width = heading.cells.len();
+        check_width(
+            rows,
+            |row| {
+                row.cells.iter().skip(width).all(|cell| cell.is_empty())
+                    && (named.is_some() || row.cells.len() == width)
+            },
+            width,
+        )?;
+        if let Some(column) = column {
+            return columns::chosen(Some(heading), width, column).map(Some);
         }
-        (None, None) if heading.cells.len() == 2 && (power.is_some() || index.is_some()) => {
-            Some(Columns { re: value?, power, ..Columns::default() })
+        let columns = named.map_or_else(|| columns::under(heading, rows), Ok)?;
+        return columns::check_index(heading, rows, &columns).map(|()| Some(columns));
+    }
+    if column.is_none() {
+        drop_empty_margins(rows);
+    }
+    let width = rows[0].cells.len();
+    check_width(rows, |row| row.cells.len() == width, width)?;
+    match (column, &*rows) {
+        (Some(column), _) => columns::chosen(None, width, column).map(Some),
+        (None, _) if is_indexed && width == 2 && has_index => {
+            Ok(Some(Columns { re: 1, ..Columns::default() }))
         }
-        _ => None,
+        (None, _) if is_indexed && width > 1 => {
+            Err(Error::parse("the index does not count the rows; pass --column 2 to take them in order"))
+        }
+        (None, [row]) => {
+            if row.text.trim_start().starts_with(&format!("{}  ", width.max(1) - 1))
+                && !row.text.trim().trim_start_matches(|c| c != ' ').trim_start().contains("  ")
+                && width > 2
+            {
+                notes.push("the first number could be the length, as FLINT prints it; it is read as a coefficient, so remove it if so".into());
+            }
+            Ok(None)
+        }
+        (None, rows) => columns::unnamed(rows, has_title, options, notes).map(Some),
     }
 }
 
@@ -163,41 +232,4 @@ fn check_width(rows: &[Row], fits: impl Fn(&Row) -> bool, width: usize) -> Resul
         row.line,
         row.cells.len()
     )))
-}
-
-fn unnamed_columns(rows: &[Row], has_heading: bool, options: &ReadOptions) -> Result<Columns> {
-    let width = rows[0].cells.len();
-    check_width(rows, |row| row.cells.len() == width, width)?;
-    let refuse = |cause: String| Err(Error::parse(format!("line {}: {cause}", rows[0].line)));
-    if width == 1 {
-        return Ok(Columns::default());
-    }
-    if width > 2 {
-        return refuse(format!("rows of {width} cells need a heading that names the columns `re` and `im`"));
-    }
-    // `1,5` could have a decimal comma, and `1,234.5` a thousands separator.
-    let is_one_number = |row: &Row| {
-        let [left, right] = [row.cells[0], row.cells[1]];
-        let digits = right.bytes().take_while(u8::is_ascii_digit).count();
-        let joined = row.text.contains(&format!("{left},{right}"))
-            && digits > 0
-            && !left.is_empty()
-            && !left.contains(['e', 'E', '/']);
-        joined
-            && if right.contains('.') {
-                digits == 3 && !left.contains('.')
-            } else {
-                left.split('.').skip(1).all(|group| group.len() == 3)
-            }
-    };
-    if options.comma == Comma::Unknown && rows.iter().all(is_one_number) {
-        let cause =
-            "could be one number or a real and an imaginary part; pass --decimal-comma or --comma-separates";
-        return refuse(format!("{} {cause}", quoted(rows[0].text.trim())));
-    }
-    let counts_from = |start: usize| (start..).zip(rows).all(|(k, row)| row.cells[0] == k.to_string());
-    if rows.len() >= 3 && (counts_from(0) || counts_from(1) && has_heading) {
-        return refuse("the first column counts the rows; add the heading `power,value` if it is the power, or `re,im` if it is the real part".into());
-    }
-    Ok(Columns { im: Some(1), ..Columns::default() })
 }

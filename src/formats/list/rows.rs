@@ -1,8 +1,9 @@
 //! Cutting the text of a list into a heading, rows and cells.
 
-use super::named_columns;
+use super::columns::{counts_from, named as named_columns};
+use crate::formats::print::Print;
 use crate::formats::{Comma, literal, quoted};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 pub struct Row<'a> {
     pub line: usize,
@@ -10,14 +11,17 @@ pub struct Row<'a> {
     pub cells: Vec<&'a str>,
 }
 
-/// The last heading above the numbers, and the rows of numbers.
+/// The last heading above the numbers, and the rows of numbers. A comment is a heading if it has
+/// known names, or with `any_comment`.
 pub fn rows<'a>(
-    text: &'a str,
+    print: &'a Print,
     comma: Comma,
+    any_comment: bool,
     notes: &mut Vec<String>,
 ) -> Result<(Option<Row<'a>>, Vec<Row<'a>>)> {
     let (mut heading, mut rows, mut wrapped) = (None, Vec::<Row>::new(), false);
-    for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| !text.trim().is_empty()) {
+    let mut in_brackets = false;
+    for (line, text) in (1..).zip(print.text.lines()).filter(|(_, text)| !text.trim().is_empty()) {
         let start = text.trim_start();
         // A spreadsheet's `#N/A` or `#DIV/0!` is a lost value, not a comment.
         let lost = ["#N/A", "#DIV/", "#NUM!", "#REF!", "#VALUE!", "#NAME?", "#NULL!"]
@@ -29,7 +33,12 @@ pub fn rows<'a>(
         {
             // `numpy.savetxt` writes its heading as a comment.
             let row = Row { line, text, cells: cells(comment, comma) };
-            heading = if rows.is_empty() && named_columns(&row).is_some() { Some(row) } else { heading };
+            heading =
+                if rows.is_empty() && (named_columns(&row).is_some() || any_comment && heading.is_none()) {
+                    Some(row)
+                } else {
+                    heading
+                };
             continue;
         }
         let data = text.split_once(" #").filter(|_| !lost).map_or(text, |(data, _)| data);
@@ -46,14 +55,14 @@ pub fn rows<'a>(
                 notes.push(format!("line {line}: {} is taken as a heading", quoted(text.trim())));
             }
             heading = Some(row);
-        } else if let Some(last) = rows.last_mut().filter(|_| wrapped) {
+        } else if let Some(last) = rows.last_mut().filter(|_| wrapped || print.is_one_row) {
             // A list in brackets is one row, however it is broken into lines.
             last.cells.extend(row.cells.drain(..).filter(|_| !blank));
         } else if !blank || opens || !rows.is_empty() {
             row.cells.retain(|_| !(opens && blank));
             rows.push(row);
         }
-        wrapped = (wrapped || opens) && !closes;
+        (wrapped, in_brackets) = ((wrapped || opens) && !closes, in_brackets || opens);
     }
     if wrapped {
         return Err(Error::parse("the list's opening bracket is never closed"));
@@ -61,7 +70,56 @@ pub fn rows<'a>(
     rows.truncate(
         rows.iter().rposition(|row| row.cells.iter().any(|cell| !cell.is_empty())).map_or(0, |last| last + 1),
     );
+    // pandas numbers the columns that have no name.
+    if let [first, rest @ ..] = &rows[..]
+        && heading.is_none()
+        && !rest.is_empty()
+        && counts_from(rest, 0, 0)
+    {
+        let names = first.cells.strip_prefix(&[""]).unwrap_or(&first.cells);
+        if names.len() + 1 == rest[0].cells.len()
+            && names.iter().zip(0..).all(|(name, k): (_, usize)| *name == k.to_string())
+            && !names.is_empty()
+        {
+            heading = Some(rows.remove(0));
+        }
+    }
+    if let [row] = &mut rows[..]
+        && let Some(joined) = padded_pairs(&print.text, &row.cells)
+    {
+        match in_brackets {
+        true => row.cells = joined,
+        false => notes.push("each part of a complex number is read as a number of its own; put a list from NumPy in its brackets".into()),
+    }
+    }
     Ok((heading, rows))
+}
+
+/// NumPy pads complex numbers, as in `[1.  +0.j  2.5-1.25j]`. There every number has both parts, each with a point.
+fn padded_pairs<'a>(text: &'a str, cells: &[&'a str]) -> Option<Vec<&'a str>> {
+    let offset = |cell: &str| cell.as_ptr() as usize - text.as_ptr() as usize;
+    let (mut joined, mut rest) = (Vec::new(), cells.iter().copied());
+    while let Some(cell) = rest.next() {
+        let whole = if cell.ends_with('j') {
+            cell
+        } else {
+            rest.next().map(|im| &text[offset(cell)..offset(im) + im.len()])?
+        };
+        let is_plain = whole.bytes().all(|b| b.is_ascii_digit() || b" +-.ej".contains(&b));
+        let signs = whole
+            .trim_start_matches('-')
+            .split('e')
+            .enumerate()
+            .map(|(k, part)| part.get(k.min(1)..).unwrap_or("").matches(['+', '-']).count());
+        joined.push(
+            (is_plain
+                && whole.ends_with('j')
+                && whole.matches('.').count() == 2
+                && signs.sum::<usize>() == 1)
+                .then_some(whole)?,
+        );
+    }
+    (joined.len() < cells.len() && joined.len() > 1).then_some(joined)
 }
 
 /// Splits at the strongest separator outside brackets and quotes: tab, semicolon, comma or space.
@@ -104,9 +162,10 @@ fn cells(line: &str, comma: Comma) -> Vec<&str> {
                 let is_sign = matches!(&line[word.clone()], "+" | "-");
                 match words.last_mut() {
                     Some(last) if is_sign || joining => last.end = word.end,
-                    _ => words.push(word),
+                    _ => words.push(word.clone()),
                 }
-                joining = is_sign;
+                // R pads the imaginary part alone, as in `1+ 2i`.
+                joining = line[word].ends_with(['+', '-']);
             }
             words
         }
@@ -122,12 +181,7 @@ fn cells(line: &str, comma: Comma) -> Vec<&str> {
 /// A heading has a word in it and does not start with a number, a mistyped one or a missing one.
 fn is_heading(row: &Row) -> bool {
     let first = row.cells.iter().find(|cell| !cell.is_empty()).copied().unwrap_or("");
-    let missing = ["na", "n/a", "null", "none", "missing"].contains(&&*first.to_ascii_lowercase())
-        || literal::is_not_finite(first);
-    let is_number = |cell: &str| {
-        !literal::complex(cell, Comma::Separator, &crate::Limits::default())
-            .is_err_and(|e| e.kind() == ErrorKind::Parse)
-    };
+    let (missing, is_number) = (literal::is_missing(first), literal::is_number);
     let wordy = first.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() >= 2)
         || !first.contains(|c: char| c.is_ascii_digit());
     let labels = row.cells.len() > 1

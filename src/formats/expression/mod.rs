@@ -1,0 +1,296 @@
+//! Polynomial expressions, expanded exactly. Operators wait on a stack, so nesting needs no recursion.
+
+mod lines;
+mod token;
+mod value;
+
+use super::{Dialect, quoted};
+use crate::{Error, Limits, Polynomial, Result};
+use token::{Symbol, Token};
+use value::{Sum, Value};
+
+/// Expands an expression or an equation in one variable.
+pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<String>) -> Result<Polynomial> {
+    let standard = dialect == Dialect::Standard;
+    let text = if standard { lines::lower_exponents(text)? } else { text.into() };
+    let mut parser = Parser {
+        dialect,
+        limits,
+        operands: Vec::new(),
+        pending: Vec::new(),
+        depth: 0,
+        last: Last::Operator,
+        variable: None,
+        has_unit: false,
+    };
+    let mut rest = &text[..];
+    while let start = rest.trim_start()
+        && !start.is_empty()
+    {
+        let gap = &rest[..rest.len() - start.len()];
+        let mut step = || {
+            if standard && parser.last.is_value() && gap.contains('\n') {
+                lines::check_break(gap, start, parser.depth > 0)?;
+            }
+            let (token, len) = token::next(start, dialect, limits)?;
+            parser.take(token, &start[..len]).map(|()| &start[len..])
+        };
+        rest = step().map_err(|error| error.at(place(&text[..text.len() - start.len()])))?;
+    }
+    let (f, power) = parser.finish().map_err(|error| error.at("at the end"))?.into_polynomial(limits)?;
+    match parser.variable {
+        Some(name) if power > 0 => {
+            notes.push(format!("it has negative powers, and is multiplied by {name}^{power}"))
+        }
+        None if parser.has_unit => notes
+            .push("`i` and `j` are the imaginary unit; if one is the variable, give it another name".into()),
+        _ => {}
+    }
+    Ok(f)
+}
+
+/// Whether the text has a sign that no list of numbers has.
+pub fn has_operators(text: &str) -> bool {
+    text.contains(['^', '=', '·', '⋅', '\\']) || text.contains(token::RAISED)
+}
+
+fn place(before: &str) -> String {
+    let column = before.rsplit('\n').next().unwrap_or("").chars().count() + 1;
+    match before.matches('\n').count() {
+        0 => format!("column {column}"),
+        breaks => format!("line {}, column {column}", breaks + 1),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Operator {
+    /// With the bracket that closes it.
+    Open(char),
+    /// A LaTeX fraction, while its first group or its second is read.
+    Numerator,
+    Denominator,
+    Equals,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Negate,
+    Power,
+}
+
+/// What the previous token was.
+#[derive(Clone, Copy, PartialEq)]
+enum Last {
+    Operator,
+    /// A group in braces must follow.
+    Fraction,
+    Bracket,
+    Atom,
+}
+
+impl Last {
+    fn is_value(self) -> bool {
+        matches!(self, Self::Bracket | Self::Atom)
+    }
+}
+
+enum Operand {
+    One(Value),
+    Sum(Sum),
+}
+
+struct Parser<'a> {
+    dialect: Dialect,
+    limits: &'a Limits,
+    operands: Vec<Operand>,
+    pending: Vec<Operator>,
+    depth: usize,
+    last: Last,
+    variable: Option<String>,
+    has_unit: bool,
+}
+
+impl Parser<'_> {
+    fn precedence(&self, operator: Operator) -> u8 {
+        match operator {
+            Operator::Open(_) | Operator::Numerator | Operator::Denominator => 0,
+            Operator::Equals => 1,
+            Operator::Add | Operator::Subtract => 2,
+            Operator::Multiply | Operator::Divide => 3,
+            Operator::Negate if self.dialect == Dialect::MpSolve => 6,
+            Operator::Negate => 4,
+            Operator::Power => 5,
+        }
+    }
+
+    fn take(&mut self, token: Token, spelling: &str) -> Result<()> {
+        let value = match token {
+            Token::Symbol(Symbol::Space) => return Ok(()),
+            Token::Symbol(symbol @ Symbol::Open('}')) => return self.symbol(symbol, spelling),
+            _ if self.last == Last::Fraction => {
+                return Err(Error::parse("a fraction needs two groups in braces"));
+            }
+            Token::Symbol(symbol) => return self.symbol(symbol, spelling),
+            Token::Raised(number) => {
+                self.symbol(Symbol::Power, spelling)?;
+                Value::number(number.into(), self.limits)?
+            }
+            Token::Number(_) if self.last == Last::Atom => {
+                return Err(Error::parse("an operator is missing before this number"));
+            }
+            Token::Number(number) => Value::number(number, self.limits)?,
+            Token::Unit => {
+                self.has_unit = true;
+                Value::integer(0, 1, 0)
+            }
+            Token::Variable(name) => {
+                let (own, known) =
+                    (name.to_lowercase(), self.variable.get_or_insert_with(|| name.to_lowercase()));
+                if *known != own && !(self.dialect == Dialect::MpSolve && *own >= *"x" && **known >= *"x") {
+                    return Err(Error::parse(format!(
+                        "{} is a second variable, after {}",
+                        quoted(name),
+                        quoted(known)
+                    )));
+                }
+                Value::integer(1, 0, 1)
+            }
+        };
+        self.multiply_if_adjacent()?;
+        self.operands.push(Operand::One(value));
+        self.last = Last::Atom;
+        Ok(())
+    }
+
+    fn symbol(&mut self, symbol: Symbol, spelling: &str) -> Result<()> {
+        let binary = match symbol {
+            Symbol::Open(close) => return self.open(Operator::Open(close), Last::Operator),
+            Symbol::Fraction => return self.open(Operator::Numerator, Last::Fraction),
+            Symbol::Plus | Symbol::Minus if !self.last.is_value() => {
+                self.pending.extend((symbol == Symbol::Minus).then_some(Operator::Negate));
+                return Ok(());
+            }
+            _ if !self.last.is_value() => {
+                return Err(Error::parse(format!("a value is missing before {}", quoted(spelling))));
+            }
+            Symbol::Close(close) => return self.close(close),
+            Symbol::Equals if self.depth > 0 || self.pending.contains(&Operator::Equals) => {
+                return Err(Error::parse("an equation has one `=`, outside all brackets"));
+            }
+            Symbol::Equals => Operator::Equals,
+            Symbol::Plus => Operator::Add,
+            Symbol::Minus => Operator::Subtract,
+            Symbol::Over => Operator::Divide,
+            Symbol::Power => Operator::Power,
+            Symbol::Times | Symbol::Space => Operator::Multiply,
+        };
+        self.push(binary)
+    }
+
+    fn multiply_if_adjacent(&mut self) -> Result<()> {
+        if self.last.is_value() { self.push(Operator::Multiply) } else { Ok(()) }
+    }
+
+    fn open(&mut self, group: Operator, last: Last) -> Result<()> {
+        self.multiply_if_adjacent()?;
+        (self.depth, self.last) = (self.depth + 1, last);
+        self.pending.push(group);
+        self.limits.check_nesting(self.depth)
+    }
+
+    fn close(&mut self, bracket: char) -> Result<()> {
+        self.reduce(1)?;
+        if self.pending.pop() != Some(Operator::Open(bracket)) {
+            return Err(Error::parse(format!("this `{bracket}` closes nothing")));
+        }
+        (self.depth, self.last) = (self.depth - 1, Last::Bracket);
+        match self.pending.last_mut() {
+            Some(group @ Operator::Numerator) => {
+                (*group, self.last) = (Operator::Denominator, Last::Fraction)
+            }
+            Some(Operator::Denominator) => {
+                self.pending.pop();
+                self.depth -= 1;
+                self.apply(Operator::Divide)?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, operator: Operator) -> Result<()> {
+        let groups_right = operator == Operator::Power && self.dialect == Dialect::Standard;
+        self.reduce(self.precedence(operator) + u8::from(groups_right))?;
+        self.pending.push(operator);
+        self.last = Last::Operator;
+        Ok(())
+    }
+
+    /// Applies the waiting operators of at least this precedence.
+    fn reduce(&mut self, least: u8) -> Result<()> {
+        while let Some(&operator) =
+            self.pending.last().filter(|&&operator| self.precedence(operator) >= least)
+        {
+            self.pending.pop();
+            self.apply(operator)?;
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, operator: Operator) -> Result<()> {
+        let (limits, mut right) = (self.limits, self.pop_value()?);
+        if matches!(operator, Operator::Negate | Operator::Subtract | Operator::Equals) {
+            right = right.times(&Value::integer(-1, 0, 0), limits)?;
+        }
+        let result = match operator {
+            Operator::Negate => Operand::One(right),
+            Operator::Add | Operator::Subtract | Operator::Equals => {
+                let mut sum = self.pop_sum()?;
+                sum.add(right, limits)?;
+                Operand::Sum(sum)
+            }
+            Operator::Divide => Operand::One(self.pop_value()?.times(&self.reciprocal(&right)?, limits)?),
+            Operator::Power => {
+                let (base, n) = (self.pop_value()?, right.whole()?);
+                Operand::One(if n < 0 { self.reciprocal(&base)? } else { base }.power(&n.abs(), limits)?)
+            }
+            _ => Operand::One(self.pop_value()?.times(&right, limits)?),
+        };
+        self.operands.push(result);
+        Ok(())
+    }
+
+    fn reciprocal(&self, value: &Value) -> Result<Value> {
+        match self.dialect == Dialect::MpSolve && !value.is_constant() {
+            true => Err(Error::parse("dividing by the variable does not give a polynomial")),
+            false => value.reciprocal(self.limits),
+        }
+    }
+
+    fn pop_value(&mut self) -> Result<Value> {
+        match self.operands.pop().expect("an operator has its values") {
+            Operand::One(value) => Ok(value),
+            Operand::Sum(sum) => sum.total(self.limits),
+        }
+    }
+
+    fn pop_sum(&mut self) -> Result<Sum> {
+        let mut sum = Sum::default();
+        match self.operands.pop().expect("an operator has its values") {
+            Operand::One(value) => sum.add(value, self.limits).map(|()| sum),
+            Operand::Sum(sum) => Ok(sum),
+        }
+    }
+
+    fn finish(&mut self) -> Result<Sum> {
+        if !self.last.is_value() {
+            return Err(Error::parse("a value is missing"));
+        }
+        self.reduce(1)?;
+        match self.pending.last() {
+            Some(Operator::Open('}')) => Err(Error::parse("a `{` is not closed")),
+            Some(_) => Err(Error::parse("a `(` is not closed")),
+            None => self.pop_sum(),
+        }
+    }
+}

@@ -1,0 +1,299 @@
+//! What programs print around a polynomial: labels, titles, wrappers and marks.
+//!
+//! They are overwritten with spaces, so that every line and column stays where it was.
+
+use super::{Comma, ReadOptions, literal, quoted};
+use crate::{Error, Number, Result};
+use regex_lite::Regex;
+use std::ops::Range;
+use std::sync::LazyLock;
+
+/// A text without what was around it.
+#[derive(Default)]
+pub struct Print {
+    pub text: String,
+    /// Whether the highest power comes first, if the wrapper says.
+    pub descending: Option<bool>,
+    /// What every number is to be multiplied by.
+    pub factor: Option<Number>,
+    /// Whether the lines are parts of one row.
+    pub is_one_row: bool,
+    /// Whether the first column is an index.
+    pub is_indexed: bool,
+}
+
+/// What a mark says of the text, besides that it is no part of it.
+#[derive(Clone, Copy)]
+enum Mark {
+    Nothing,
+    /// A name for the polynomial, unless it is the variable of an equation.
+    Name,
+    Factor,
+    Indexed,
+}
+
+fn pattern(source: &str) -> Regex {
+    Regex::new(source).expect("the pattern is valid")
+}
+
+/// Marks at the start of the text, in the order in which they come.
+static OPENINGS: LazyLock<[(Regex, Mark); 5]> = LazyLock::new(|| {
+    [
+        // gp, Mathematica, IPython, Maxima.
+        (r"^(%\d+ =|Out\[\d+\](//\w+)?[=:]|\(%o\d+\))", Mark::Nothing),
+        (r"^(?<value>[A-Za-z]\w*) ?(\( ?\\?[^\s()+*^-]+ ?\)|\[\w+\])? *(:=|<-|=)", Mark::Name),
+        // Julia.
+        (r"^\d+(-element|×\d+) [A-Za-z][^\n]*:[ \t]*\n", Mark::Nothing),
+        (r"^(U?Int|Float|Complex|Big|Rational|Real|Number|Any)[\w{}]*(?<kept>\[)", Mark::Nothing),
+        // MATLAB and Octave.
+        (r"^(?<value>[\d.]+e[+-]\d+) +\*[ \t]*\n", Mark::Factor),
+    ]
+    .map(|(source, mark)| (pattern(source), mark))
+});
+
+/// Marks at its end: those of pandas and Macaulay2, the end of a statement, and gp's column.
+static ENDINGS: LazyLock<[(Regex, Mark); 4]> = LazyLock::new(|| {
+    [
+        (r"\n(Name: [^\n]*, )?dtype: \w+$", Mark::Indexed),
+        (r"\no\d+ : [^\n]*$", Mark::Nothing),
+        (r"^(?<kept>[^;]*|(?s:.*)[\])]);$", Mark::Nothing),
+        (r"(?<kept>\])~$", Mark::Nothing),
+    ]
+    .map(|(source, mark)| (pattern(source), mark))
+});
+
+/// Marks at the start of any line: R's indices, MATLAB's and Octave's ranges, and Macaulay2's label.
+static MARGIN: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"^ *(\[(?<index>\d+)\] +(?<kept>[^ ])|(?<range>Columns? \d+( (through|and) \d+)?:?) *$|o\d+ = )")
+});
+
+/// The names of calls whose argument is the polynomial, and whether each has the highest power first.
+const WRAPPERS: &[(&str, Option<bool>)] = &[
+    ("array", None),
+    ("tensor", None),
+    ("c", None),
+    ("vector", None),
+    ("Vecsmall", None),
+    ("", None),
+    ("poly1d", Some(true)),
+    ("Pol", Some(true)),
+    ("Poly", Some(true)),
+    ("Polrev", Some(false)),
+    ("Polynomial", Some(false)),
+    ("ImmutablePolynomial", Some(false)),
+    ("SparsePolynomial", Some(false)),
+];
+
+/// Further arguments that do not change the polynomial.
+static HARMLESS: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"^(:?[a-z]+|(dtype|symbol|shape|variable)=.*|domain='?(ZZ|QQ|RR|CC|EX)(_I)?'?|(domain|window)=\[-1\.?,1\.?\])$",
+    )
+});
+
+impl Print {
+    /// Lists are looked for only if `may_be_list`.
+    pub fn new(text: &str, may_be_list: bool, options: &ReadOptions) -> Result<Self> {
+        let mut print = Self { text: rejoined(text), ..Self::default() };
+        print.drop_margins()?;
+        for (pattern, mark) in ENDINGS.iter() {
+            let end = print.text.trim_end().len();
+            print.drop(pattern, *mark, print.text.ceil_boundary(end.saturating_sub(NEAR))..end, options)?;
+        }
+        for (pattern, mark) in OPENINGS.iter() {
+            let start = print.body().start;
+            print.drop(pattern, *mark, start..print.text.ceil_boundary(start + NEAR), options)?;
+        }
+        print.unwrap(may_be_list)?;
+        Ok(print)
+    }
+
+    fn body(&self) -> Range<usize> {
+        let end = self.text.trim_end().len();
+        end - self.text[..end].trim_start().len()..end
+    }
+
+    fn blank(&mut self, range: Range<usize>) {
+        let spaces: String =
+            self.text[range.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' }).collect();
+        self.text.replace_range(range, &spaces);
+    }
+
+    fn drop(
+        &mut self,
+        pattern: &Regex,
+        mark: Mark,
+        within: Range<usize>,
+        options: &ReadOptions,
+    ) -> Result<()> {
+        let Some(found) = pattern.captures(&self.text[within.clone()]) else { return Ok(()) };
+        let place = |group: regex_lite::Match| within.start + group.start()..within.start + group.end();
+        let (whole, value) = (
+            place(found.get(0).expect("it matched")),
+            found.name("value").map_or("", |value| value.as_str()),
+        );
+        match mark {
+            Mark::Name
+                if is_equation(value, &self.text[whole.end..]) || is_title(&self.text[whole.end..]) =>
+            {
+                return Ok(());
+            }
+            Mark::Factor => self.factor = Some(literal::real(value, Comma::Separator, &options.limits)?),
+            Mark::Indexed => self.is_indexed = true,
+            _ => {}
+        }
+        let kept = found.name("kept").map_or(whole.end..whole.end, place);
+        self.blank(whole.start..kept.start);
+        self.blank(kept.end..whole.end);
+        Ok(())
+    }
+
+    fn drop_margins(&mut self) -> Result<()> {
+        let (mut start, mut count, mut marks) = (0, 0, Vec::new());
+        for (number, line) in (1..).zip(self.text.split('\n')) {
+            let head = &line[..line.ceil_boundary(NEAR)];
+            if let Some(found) =
+                head.trim_start().starts_with(['[', 'C', 'o']).then(|| MARGIN.captures(head)).flatten()
+            {
+                let end = found.name("kept").map_or(found[0].len(), |kept| kept.start());
+                if let Some(index) = found.name("index") {
+                    if index.as_str() != (count + 1).to_string() {
+                        return Err(Error::parse(format!(
+                            "line {number}: the mark {} follows {count} numbers",
+                            quoted(line[..end].trim())
+                        )));
+                    }
+                    count +=
+                        line[end..].split_whitespace().filter(|word| !word.ends_with(['+', '-'])).count();
+                }
+                self.is_one_row |= found.name("index").or(found.name("range")).is_some();
+                marks.push(start..start + end);
+            }
+            start += line.len() + 1;
+        }
+        marks.into_iter().for_each(|mark| self.blank(mark));
+        Ok(())
+    }
+
+    /// Takes off a call that is all of the text.
+    fn unwrap(&mut self, may_be_list: bool) -> Result<()> {
+        let body = self.body();
+        let Some((name, inner)) = self.text[body.clone()]
+            .split_once('(')
+            .and_then(|(name, rest)| Some((name, rest.strip_suffix(')')?)))
+        else {
+            return Ok(());
+        };
+        let Some(commas) =
+            top_commas(inner).filter(|_| name.chars().all(|c| c.is_ascii_alphanumeric() || "._".contains(c)))
+        else {
+            return Ok(());
+        };
+        let (open, has_list) = (body.start + name.len(), inner.trim_start().starts_with('['));
+        if let ("Eq", &[comma]) = (name, &commas[..]) {
+            self.text.replace_range(open + 1 + comma..open + 2 + comma, "=");
+            [body.start..open + 1, body.end - 1..body.end].into_iter().for_each(|range| self.blank(range));
+            return Ok(());
+        }
+        let Some(&(name, descending)) =
+            WRAPPERS.iter().find(|wrapper| Some(wrapper.0) == name.rsplit('.').next())
+        else {
+            return match has_list {
+                true => Err(Error::parse(format!(
+                    "{} is not a known way to print coefficients of powers of x",
+                    quoted(name)
+                ))),
+                false => Ok(()),
+            };
+        };
+        if descending.is_none() && !has_list {
+            // Every argument is a number. But `(1,2)` is one number, and `c(x+1)` a product.
+            if may_be_list && commas.len() > usize::from(name.is_empty()) {
+                self.blank(body.start..open);
+                self.text.replace_range(open..=open, "[");
+                self.text.replace_range(body.end - 1..body.end, "]");
+            }
+            return Ok(());
+        }
+        for (&start, end) in commas.iter().zip(commas.iter().skip(1).copied().chain([inner.len()])) {
+            let argument: String = inner[start + 1..end].split_whitespace().collect();
+            if !HARMLESS.is_match(&argument) {
+                return Err(Error::parse(format!(
+                    "the argument {} may change the polynomial; convert it to plain coefficients first",
+                    quoted(&argument)
+                )));
+            }
+        }
+        let end = open + 1 + commas.first().copied().unwrap_or(inner.len());
+        self.descending = descending;
+        self.blank(body.start..open + 1);
+        self.blank(end..body.end);
+        Ok(())
+    }
+}
+
+/// Marks are sought within so many bytes of an end.
+const NEAR: usize = 200;
+
+trait Boundary {
+    /// The first place from `at` on that is between characters, or the end.
+    fn ceil_boundary(&self, at: usize) -> usize;
+}
+
+impl Boundary for str {
+    fn ceil_boundary(&self, at: usize) -> usize {
+        (at..self.len()).find(|&at| self.is_char_boundary(at)).unwrap_or(self.len())
+    }
+}
+
+/// Mathematica breaks long numbers with a backslash. A comment or a path may end in one too.
+fn rejoined(text: &str) -> String {
+    let (mut joined, mut goes_on) = (String::with_capacity(text.len()), false);
+    for line in text.split_inclusive('\n') {
+        let line = if goes_on { line.trim_start_matches([' ', '>']) } else { line };
+        let broken = line
+            .strip_suffix("\\\n")
+            .filter(|line| !line.contains(['#', '%', '!', '\\']) && !line.ends_with(char::is_alphabetic));
+        joined += broken.unwrap_or(line);
+        goes_on = broken.is_some();
+    }
+    joined
+}
+
+/// Whether `name = rest` is a line such as `order = 3`, above the numbers.
+fn is_title(rest: &str) -> bool {
+    let Some((line, below)) = rest.split_once('\n').map(|(line, below)| (line.trim(), below.trim_start()))
+    else {
+        return false;
+    };
+    let is_open =
+        line.is_empty() || line.starts_with(['[', '{']) || line.ends_with(['+', '-', '*', ',', '(', '[']);
+    let starts_list = below.starts_with(|c: char| c.is_ascii_digit() || "[{(.".contains(c))
+        || below
+            .lines()
+            .next()
+            .is_some_and(|line| line.split([' ', ',', ';', '\t']).next().is_some_and(literal::is_number));
+    !is_open && starts_list
+}
+
+/// Whether `name = rest` is an equation in `name`: it comes again, or `rest` is one number.
+fn is_equation(name: &str, rest: &str) -> bool {
+    let comes_again = rest.split(|c: char| !c.is_alphabetic()).any(|word| word.eq_ignore_ascii_case(name));
+    rest.starts_with('=')
+        || comes_again && !rest.contains(',')
+        || !rest.trim().contains(|c: char| c.is_alphabetic() || " \t\n,;[".contains(c))
+}
+
+/// The commas outside all brackets, or `None` if a bracket closes that was not opened.
+fn top_commas(text: &str) -> Option<Vec<usize>> {
+    let (mut depth, mut commas) = (0usize, Vec::new());
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth = depth.checked_sub(1)?,
+            b',' if depth == 0 => commas.push(at),
+            _ => {}
+        }
+    }
+    Some(commas)
+}
