@@ -5,7 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd) work=$1
 read -ra targets <<<"${FUZZ_TARGETS:-pol list npy expression}"
 command -v cargo-fuzz >/dev/null || cargo install --debug --locked cargo-fuzz
-for target in "${targets[@]}"; do mkdir -p "$work/corpus/$target"; done
+mkdir -p "$work"/corpus/{pol,list,npy,expression}
 {
   printf '[package]\nname = "hcroots-fuzz"\nedition = "2024"\n[package.metadata]\ncargo-fuzz = true\n[workspace]\n'
   printf '[dependencies]\nlibfuzzer-sys = "0.4"\nhcroots = { path = "%s", default-features = false }\n' "$root"

@@ -104,9 +104,7 @@ fn listed(names: &[&str], columns: impl Iterator<Item = usize>) -> String {
 
 /// Whether a column counts the rows, from `start` on.
 pub fn counts_from(rows: &[Row], column: usize, start: usize) -> bool {
-    (start..).zip(rows).all(|(k, row)| {
-        row.cells.get(column).is_some_and(|cell| cell.strip_suffix(".0").unwrap_or(cell) == k.to_string())
-    })
+    (start..).zip(rows).all(|(k, row)| row.cells.get(column).is_some_and(|cell| cell.parse() == Ok(k as f64)))
 }
 
 /// An index beside one column of values must count the rows: otherwise it could be the power.

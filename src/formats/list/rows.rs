@@ -76,11 +76,9 @@ pub fn rows<'a>(
         && !rest.is_empty()
         && counts_from(rest, 0, 0)
     {
-        let names = first.cells.strip_prefix(&[""]).unwrap_or(&first.cells);
-        if names.len() + 1 == rest[0].cells.len()
-            && names.iter().zip(0..).all(|(name, k): (_, usize)| *name == k.to_string())
-            && !names.is_empty()
-        {
+        let is_printed = first.cells.len() + 1 == rest[0].cells.len()
+            && first.cells.iter().zip(0usize..).all(|(name, k)| *name == k.to_string());
+        if first.cells.len() > 1 && first.cells[0].is_empty() || is_printed && !first.cells.is_empty() {
             heading = Some(rows.remove(0));
         }
     }
