@@ -5,8 +5,8 @@
 use super::{Comma, ReadOptions, literal, quoted};
 use crate::{Error, Number, Result};
 use regex_lite::Regex;
+use std::cell::LazyCell;
 use std::ops::Range;
-use std::sync::LazyLock;
 
 /// A text without what was around it.
 #[derive(Default)]
@@ -32,40 +32,34 @@ enum Mark {
     Indexed,
 }
 
+/// Patterns are compiled for each text, so that nothing outlives a call.
 fn pattern(source: &str) -> Regex {
     Regex::new(source).expect("the pattern is valid")
 }
 
 /// Marks at the start of the text, in the order in which they come.
-static OPENINGS: LazyLock<[(Regex, Mark); 5]> = LazyLock::new(|| {
-    [
-        // gp, Mathematica, IPython, Maxima.
-        (r"^(%\d+ =|Out\[\d+\](//\w+)?[=:]|\(%o\d+\))", Mark::Nothing),
-        (r"^(?<value>[A-Za-z]\w*) ?(\( ?\\?[^\s()+*^-]+ ?\)|\[\w+\])? *(:=|<-|=)", Mark::Name),
-        // Julia.
-        (r"^\d+(-element|×\d+) [A-Za-z][^\n]*:[ \t]*\n", Mark::Nothing),
-        (r"^(U?Int|Float|Complex|Big|Rational|Real|Number|Any)[\w{}]*(?<kept>\[)", Mark::Nothing),
-        // MATLAB and Octave.
-        (r"^(?<value>[\d.]+e[+-]\d+) +\*[ \t]*\n", Mark::Factor),
-    ]
-    .map(|(source, mark)| (pattern(source), mark))
-});
+const OPENINGS: &[(&str, Mark)] = &[
+    // gp, Mathematica, IPython, Maxima.
+    (r"^(%\d+ =|Out\[\d+\](//\w+)?[=:]|\(%o\d+\))", Mark::Nothing),
+    (r"^(?<value>[A-Za-z]\w*) ?(\( ?\\?[^\s()+*^-]+ ?\)|\[\w+\])? *(:=|<-|=)", Mark::Name),
+    // Julia.
+    (r"^\d+(-element|×\d+) [A-Za-z][^\n]*:[ \t]*\n", Mark::Nothing),
+    (r"^(U?Int|Float|Complex|Big|Rational|Real|Number|Any)[\w{}]*(?<kept>\[)", Mark::Nothing),
+    // MATLAB and Octave.
+    (r"^(?<value>[\d.]+e[+-]\d+) +\*[ \t]*\n", Mark::Factor),
+];
 
 /// Marks at its end: those of pandas and Macaulay2, the end of a statement, and gp's column.
-static ENDINGS: LazyLock<[(Regex, Mark); 4]> = LazyLock::new(|| {
-    [
-        (r"\n(Name: [^\n]*, )?dtype: \w+$", Mark::Indexed),
-        (r"\no\d+ : [^\n]*$", Mark::Nothing),
-        (r"^(?<kept>[^;]*|(?s:.*)[\])]);$", Mark::Nothing),
-        (r"(?<kept>\])~$", Mark::Nothing),
-    ]
-    .map(|(source, mark)| (pattern(source), mark))
-});
+const ENDINGS: &[(&str, Mark)] = &[
+    (r"\n(Name: [^\n]*, )?dtype: \w+$", Mark::Indexed),
+    (r"\no\d+ : [^\n]*$", Mark::Nothing),
+    (r"^(?<kept>[^;]*|(?s:.*)[\])]);$", Mark::Nothing),
+    (r"(?<kept>\])~$", Mark::Nothing),
+];
 
 /// Marks at the start of any line: R's indices, MATLAB's and Octave's ranges, and Macaulay2's label.
-static MARGIN: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(r"^ *(\[(?<index>\d+)\] +(?<kept>[^ ])|(?<range>Columns? \d+( (through|and) \d+)?:?) *$|o\d+ = )")
-});
+const MARGIN: &str =
+    r"^ *(\[(?<index>\d+)\] +(?<kept>[^ ])|(?<range>Columns? \d+( (through|and) \d+)?:?) *$|o\d+ = )";
 
 /// The names of calls whose argument is the polynomial, and whether each has the highest power first.
 const WRAPPERS: &[(&str, Option<bool>)] = &[
@@ -85,24 +79,25 @@ const WRAPPERS: &[(&str, Option<bool>)] = &[
 ];
 
 /// Further arguments that do not change the polynomial.
-static HARMLESS: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(
-        r"^(:?[a-z]+|(dtype|symbol|shape|variable)=.*|domain='?(ZZ|QQ|RR|CC|EX)(_I)?'?|(domain|window)=\[-1\.?,1\.?\])$",
-    )
-});
+const HARMLESS: &str = r"^(:?[a-z]+|(dtype|symbol|shape|variable)=.*|domain='?(ZZ|QQ|RR|CC|EX)(_I)?'?|(domain|window)=\[-1\.?,1\.?\])$";
 
 impl Print {
     /// Lists are looked for only if `may_be_list`.
     pub fn new(text: &str, may_be_list: bool, options: &ReadOptions) -> Result<Self> {
         let mut print = Self { text: rejoined(text), ..Self::default() };
         print.drop_margins()?;
-        for (pattern, mark) in ENDINGS.iter() {
+        for &(source, mark) in ENDINGS {
             let end = print.text.trim_end().len();
-            print.drop(pattern, *mark, print.text.ceil_boundary(end.saturating_sub(NEAR))..end, options)?;
+            print.drop(
+                &pattern(source),
+                mark,
+                print.text.ceil_boundary(end.saturating_sub(NEAR))..end,
+                options,
+            )?;
         }
-        for (pattern, mark) in OPENINGS.iter() {
+        for &(source, mark) in OPENINGS {
             let start = print.body().start;
-            print.drop(pattern, *mark, start..print.text.ceil_boundary(start + NEAR), options)?;
+            print.drop(&pattern(source), mark, start..print.text.ceil_boundary(start + NEAR), options)?;
         }
         print.unwrap(may_be_list)?;
         Ok(print)
@@ -149,11 +144,12 @@ impl Print {
     }
 
     fn drop_margins(&mut self) -> Result<()> {
+        let margin = LazyCell::new(|| pattern(MARGIN));
         let (mut start, mut count, mut marks) = (0, 0, Vec::new());
         for (number, line) in (1..).zip(self.text.split('\n')) {
             let head = &line[..line.ceil_boundary(NEAR)];
             if let Some(found) =
-                head.trim_start().starts_with(['[', 'C', 'o']).then(|| MARGIN.captures(head)).flatten()
+                head.trim_start().starts_with(['[', 'C', 'o']).then(|| margin.captures(head)).flatten()
             {
                 let end = found.name("kept").map_or(found[0].len(), |kept| kept.start());
                 if let Some(index) = found.name("index") {
@@ -215,9 +211,10 @@ impl Print {
             }
             return Ok(());
         }
+        let harmless = pattern(HARMLESS);
         for (&start, end) in commas.iter().zip(commas.iter().skip(1).copied().chain([inner.len()])) {
             let argument: String = inner[start + 1..end].split_whitespace().collect();
-            if !HARMLESS.is_match(&argument) {
+            if !harmless.is_match(&argument) {
                 return Err(Error::parse(format!(
                     "the argument {} may change the polynomial; convert it to plain coefficients first",
                     quoted(&argument)
