@@ -165,6 +165,7 @@ fn a_doubtful_reading_has_a_note() {
         ("(1+i)^2 - 5", "imaginary"),
         ("1.5 2\n3 4", "real and imaginary"),
         ("1 - 2 z^-1", "z^1"),
+        ("x^2 - 2\n- x^3", "second polynomial"),
     ] {
         let notes = read_polynomial(text.as_bytes(), &ReadOptions::default()).unwrap().notes;
         assert!(notes.iter().any(|note| note.contains(word)), "{text}: {notes:?}");

@@ -23,7 +23,7 @@ pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<Strin
         variable: None,
         has_unit: false,
     };
-    let mut rest = &text[..];
+    let (mut rest, mut may_be_two) = (&text[..], false);
     while let start = rest.trim_start()
         && !start.is_empty()
     {
@@ -31,6 +31,7 @@ pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<Strin
         let mut step = || {
             if standard && parser.last.is_value() && gap.contains('\n') {
                 lines::check_break(gap, start, parser.depth > 0)?;
+                may_be_two |= parser.depth == 0 && start.starts_with('-');
             }
             let (token, len) = token::next(start, dialect, limits)?;
             parser.take(token, &start[..len]).map(|()| &start[len..])
@@ -38,6 +39,12 @@ pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<Strin
         rest = step().map_err(|error| error.at(place(&text[..text.len() - start.len()])))?;
     }
     let (f, power) = parser.finish().map_err(|error| error.at("at the end"))?.into_polynomial(limits)?;
+    if may_be_two {
+        notes.push(
+            "a line that starts with `-` is read as going on from the one before, not as a second polynomial"
+                .into(),
+        );
+    }
     match parser.variable {
         Some(name) if power > 0 => {
             notes.push(format!("it has negative powers, and is multiplied by {name}^{power}"))
