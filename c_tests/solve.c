@@ -103,6 +103,35 @@ static void digits_and_regions(void) {
     hcroots_poly_free(poly);
 }
 
+static void forms(void) {
+    hcroots_poly *poly, *series;
+    OK(hcroots_poly_from_chebyshev_real((double[]){0.5, 0, 1}, 3, 0, 4, &series));
+    OK(hcroots_poly_on_interval(series, "-1/2", "3.5", &poly));
+    expect(series, NULL, 2, (const long double[][3]){{1, 0, 1}, {3, 0, 1}});
+    expect(poly, NULL, 2, (const long double[][3]){{0.5, 0, 1}, {2.5, 0, 1}});
+    OK(hcroots_poly_from_chebyshev_complex((hcroots_complex[]){{0, 2}, {1, 0}}, 2, -1, 1, &poly));
+    expect(poly, NULL, 1, (const long double[][3]){{0, -2, 1}});
+    CHECK(hcroots_poly_from_chebyshev_real((double[]){0, 1}, 2, 1, 1, &poly) == HCROOTS_INVALID_ARGUMENT);
+    OK(hcroots_poly_parse("0.5 0 1", 7, HCROOTS_PARSE_CHEBYSHEV, NULL, &poly));
+    expect(poly, NULL, 2, (const long double[][3]){{-0.5, 0, 1}, {0.5, 0, 1}});
+    OK(hcroots_poly_from_secular((hcroots_complex[]){{1, 1}}, (hcroots_complex[]){{2, 0}}, 1, &poly));
+    expect(poly, NULL, 1, (const long double[][3]){{3, 1, 1}});
+
+    hcroots_formula *formula;
+    size_t two, third, step;
+    OK(hcroots_formula_new(NULL, &formula));
+    OK(hcroots_formula_constant(formula, (hcroots_complex){2, 0}, &two));
+    OK(hcroots_formula_constant_strings(formula, "1/3", NULL, &third));
+    OK(hcroots_formula_operation(formula, HCROOTS_DIVIDE, 0, third, &step));
+    OK(hcroots_formula_operation(formula, HCROOTS_SUBTRACT, step, two, &step));
+    OK(hcroots_formula_power(formula, step, 3, &step));
+    CHECK(hcroots_formula_operation(formula, HCROOTS_DIVIDE, two, step, &step) == HCROOTS_INVALID_ARGUMENT);
+    CHECK(hcroots_formula_operation(formula, 4, 0, 0, &step) == HCROOTS_INVALID_ARGUMENT);
+    OK(hcroots_poly_from_formula(formula, step, &poly));
+    hcroots_formula_free(formula);
+    expect(poly, NULL, 1, (const long double[][3]){{2 / 3.0L, 0, 3}});
+}
+
 static void batches(void) {
     hcroots_complex centers[6];
     double radii[6];
@@ -122,6 +151,7 @@ int main(void) {
     every_constructor();
     through_the_approximation();
     digits_and_regions();
+    forms();
     batches();
     return report();
 }

@@ -102,6 +102,35 @@ static void nothing_is_rounded_in_silence() {
     CHECK(Polynomial::from_real(named).degree() == 1 && std::abs(f.evaluate({&point, 1}).values[0] - 5.0) < 1e-12);
 }
 
+static void forms() {
+    const auto iterated = [](auto x) {
+        auto p = x;
+        for (int level = 0; level < 6; level++) p = pow(p, 2) + Complex(0.125, 0.25);
+        return p - x;
+    };
+    const auto roots = hcroots::solve(Polynomial::trace(iterated)).centers();
+    CHECK(roots.size() == 64 && std::abs(iterated(roots[17])) < 1e-10);
+    const auto horner = Polynomial::trace([](auto x) {
+        decltype(x) sum = 0;
+        for (double c : {2, 0, -8}) sum = sum * x + c;
+        sum /= 2;
+        return -sum + x.constant("5/1");
+    });
+    CHECK(std::abs(hcroots::solve(horner).centers()[1] - 3.0) < 1e-12);
+    CHECK(std::abs(hcroots::solve(Polynomial::from_chebyshev_real({0.5, 0, 1}, 0, 4)).centers()[1] - 3.0) < 1e-12);
+    CHECK(std::abs(hcroots::solve(Polynomial::from_chebyshev_complex({0, 1}).on_interval("1", "2")).centers()[0] - 1.5) < 1e-12);
+    CHECK(std::abs(hcroots::solve(Polynomial::from_secular({1}, {2})).centers()[0] - 3.0) < 1e-12);
+    int refused = 0;
+    for (auto bad : {+[](hcroots::Term x) { return 1 / x; }, +[](hcroots::Term x) { return x + 0.1L; }, +[](hcroots::Term x) { return pow(x, -1); }}) {
+        try {
+            Polynomial::trace(bad);
+        } catch (const hcroots::Error &) {
+            refused++;
+        }
+    }
+    CHECK(refused == 3);
+}
+
 static void multiprecision() {
     mpfr_t coeffs[2], re, im, error;
     mpfr_inits2(100, coeffs[0], coeffs[1], re, im, error, (mpfr_ptr)0);
@@ -125,6 +154,7 @@ int main() {
     solving();
     evaluating();
     nothing_is_rounded_in_silence();
+    forms();
     multiprecision();
     return report();
 }

@@ -29,6 +29,8 @@ seed list '\0,0,note\n0,2.0,a\n1,-3,\ndtype: float64'
 seed expression '\0f(z) = \\frac{1.5 E-3}{z_1} \\cdot z_1^{-2} + z_1\302\262 == 1\\\n2;'
 seed expression '\0      2\no3 = x  - 2ii\n + 1//2\no3 : R'
 
+seed expression '\0a = x^2 + 0.3i; p1 := a^9 (a - x); a = p1^9 - a; a == x;'
+
 cd "$root"
 fuzz() { cargo fuzz "$1" --fuzz-dir "$work" --sanitizer none "${@:2}"; }
 fuzz build

@@ -196,6 +196,74 @@ class Options {
     std::shared_ptr<Progress> progress_;
 };
 
+/// A value in a function that Polynomial::trace is following. It mixes with numbers, each taken exactly.
+class Term {
+    template <class T> using Operand = std::enable_if_t<std::is_convertible_v<const T &, Unrounded<Complex>> || std::is_same_v<T, Term>, Term>;
+    template <class A, class B> using Result = std::enable_if_t<std::is_same_v<A, Term> || std::is_same_v<B, Term>, std::common_type_t<Operand<A>, Operand<B>>>;
+
+  public:
+    /// A constant from integers, fractions or decimals, exactly as written.
+    Term constant(const std::string &re, const std::string &im = "0") const {
+        return extend(hcroots_formula_constant_strings, detail::raw(re), detail::raw(im));
+    }
+
+    template <class A, class B> friend Result<A, B> operator+(const A &a, const B &b) { return combine(HCROOTS_ADD, a, b); }
+    template <class A, class B> friend Result<A, B> operator-(const A &a, const B &b) { return combine(HCROOTS_SUBTRACT, a, b); }
+    template <class A, class B> friend Result<A, B> operator*(const A &a, const B &b) { return combine(HCROOTS_MULTIPLY, a, b); }
+    template <class A, class B> friend Result<A, B> operator/(const A &a, const B &b) { return combine(HCROOTS_DIVIDE, a, b); }
+    template <class T> Operand<T> &operator=(const T &x) { return *this = own(x); }
+    template <class T> Operand<T> &operator+=(const T &x) { return *this = *this + x; }
+    template <class T> Operand<T> &operator-=(const T &x) { return *this = *this - x; }
+    template <class T> Operand<T> &operator*=(const T &x) { return *this = *this * x; }
+    template <class T> Operand<T> &operator/=(const T &x) { return *this = *this / x; }
+    Term operator+() const { return *this; }
+    Term operator-() const { return 0 - *this; }
+
+    template <class Whole, class = std::enable_if_t<std::is_integral_v<Whole>>> friend Term pow(const Term &a, Whole exponent) {
+        detail::require(exponent > 0 || exponent == 0, "a negative power does not give a polynomial");
+        return a.extend(hcroots_formula_power, a.step_, static_cast<std::uint64_t>(exponent));
+    }
+
+    /// As in `decltype(x) sum = 0`. Only a function that is being traced can make one.
+    template <class T, class = std::enable_if_t<std::is_convertible_v<const T &, Unrounded<Complex>>>> Term(const T &x) : Term(traced(), 0) {
+        *this = own(x);
+    }
+    Term() : Term(0) {}
+
+  private:
+    friend class Polynomial;
+    using Formula = std::shared_ptr<hcroots_formula>;
+    Term(Formula formula, std::size_t step) : formula_(std::move(formula)), step_(step) {
+        detail::require(formula_ != nullptr, "a Term can only be made in a function that is being traced");
+    }
+
+    static Formula &traced() {
+        thread_local Formula formula;
+        return formula;
+    }
+
+    template <class Call, class... Values> Term extend(Call call, Values... values) const {
+        std::size_t step;
+        detail::check(call(formula_.get(), values..., &step));
+        return Term(formula_, step);
+    }
+
+    template <class T> Term own(const T &x) const {
+        if constexpr (std::is_same_v<T, Term>) {
+            detail::require(x.formula_ == formula_, "the values belong to different traces");
+            return x;
+        } else return extend(hcroots_formula_constant, detail::raw(Unrounded<Complex>(x).get()));
+    }
+
+    template <class A, class B> static Term combine(hcroots_operation operation, const A &a, const B &b) {
+        if constexpr (std::is_same_v<A, Term>) return a.extend(hcroots_formula_operation, operation, a.step_, a.own(b).step_);
+        else return combine(operation, b.own(a), b);
+    }
+
+    Formula formula_;
+    std::size_t step_;
+};
+
 /// An immutable polynomial, constant term first. Copies share it.
 class Polynomial {
   public:
@@ -207,6 +275,26 @@ class Polynomial {
                                    const Options &options = {}) {
         return make(hcroots_poly_from_form, form, detail::Strings(re, re.size()).get(), detail::Strings(im, re.size()).get(),
                     re.size(), options.get());
+    }
+    static Polynomial from_chebyshev_real(Span<double> coeffs, Unrounded<double> low = -1, Unrounded<double> high = 1) {
+        return make(hcroots_poly_from_chebyshev_real, coeffs.data(), coeffs.size(), low.get(), high.get());
+    }
+    static Polynomial from_chebyshev_complex(Span<Complex> coeffs, Unrounded<double> low = -1, Unrounded<double> high = 1) {
+        return make(hcroots_poly_from_chebyshev_complex, detail::raw(coeffs.data()), coeffs.size(), low.get(), high.get());
+    }
+    static Polynomial from_secular(Span<Complex> weights, Span<Complex> poles) {
+        detail::require(weights.size() == poles.size(), "the lists differ in length");
+        return make(hcroots_poly_from_secular, detail::raw(weights.data()), detail::raw(poles.data()), poles.size());
+    }
+    /// From a generic function of one variable, such as `[](auto x) { return x * x + 1; }`. It is called once, on a Term.
+    template <class Function> static Polynomial trace(Function &&function, const Options &options = {}) {
+        struct Scope {
+            Term::Formula outer;
+            ~Scope() { Term::traced() = std::move(outer); }
+        };
+        const Term x(detail::adopt(hcroots_formula_free, [&](hcroots_formula **out) { return hcroots_formula_new(options.get(), out); }), 0);
+        const Scope scope{std::exchange(Term::traced(), x.formula_)};
+        return make(hcroots_poly_from_formula, x.formula_.get(), x.own(function(x)).step_);
     }
     static Polynomial from_sparse(Span<std::uint64_t> powers, Span<std::string> re, Span<std::string> im = {},
                                   const Options &options = {}) {
@@ -240,6 +328,11 @@ class Polynomial {
         else return make(hcroots_poly_from_mpfr, form, re, im, len, options.get());
     }
 #endif
+
+    /// A Chebyshev series on another interval, whose ends are integers, fractions or decimals.
+    Polynomial on_interval(const std::string &low, const std::string &high) const {
+        return make(hcroots_poly_on_interval, get(), detail::raw(low), detail::raw(high));
+    }
 
     std::size_t degree() const { return hcroots_poly_degree(get()); }
     bool is_real() const { return hcroots_poly_is_real(get()); }

@@ -44,7 +44,7 @@ impl Condition {
 /// The condition of the root in each disk.
 pub fn condition(roots: &Roots, options: &Options) -> Result<Vec<Condition>> {
     Context::run(options, |context| {
-        let f = roots.polynomial();
+        let f = roots.polynomial().expansion(&|| context.check())?;
         let (degree, norms) = (f.degree() as f64, log_norms(f));
         let condition = |(x, slope): (f64, f64)| {
             let absolute_1 = degree * x.max(0.0) - slope;
@@ -61,7 +61,7 @@ pub fn condition(roots: &Roots, options: &Options) -> Result<Vec<Condition>> {
                 relative_2: absolute_2 + norms.1 - x,
             }
         };
-        Ok(log_slopes(context, roots)?.into_iter().map(condition).collect())
+        Ok(log_slopes(context, f, roots)?.into_iter().map(condition).collect())
     })
 }
 
@@ -72,8 +72,8 @@ fn log_norms(f: &Polynomial) -> (f64, f64) {
 }
 
 /// `log2 |z|` and `log2 |f'(z)|` at each root.
-fn log_slopes(context: &Context, roots: &Roots) -> Result<Vec<(f64, f64)>> {
-    let Some(derivative) = roots.polynomial().derivative() else { return Ok(Vec::new()) };
+fn log_slopes(context: &Context, f: &Polynomial, roots: &Roots) -> Result<Vec<(f64, f64)>> {
+    let Some(derivative) = f.derivative() else { return Ok(Vec::new()) };
     let centers = roots.settled_centers(context)?;
     let mut slopes: Vec<_> = centers.iter().map(|z| (z.to_wide().log2(), f64::NEG_INFINITY)).collect();
     let mut left: Vec<usize> =

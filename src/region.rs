@@ -100,6 +100,16 @@ impl Region {
         &self.constraints
     }
 
+    /// Whether it is plain that the region is its own mirror image in the real axis.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        self.constraints.iter().all(|c| c.exact[2] == 0 || c.is_real_axis() && c.curve)
+    }
+
+    /// Whether the region is part of the real axis.
+    pub(crate) fn is_real(&self) -> bool {
+        self.constraints.iter().any(|c| c.is_real_axis() && c.curve)
+    }
+
     /// Whether this is the whole plane.
     pub fn is_all(&self) -> bool {
         self.constraints.is_empty()

@@ -56,7 +56,9 @@ impl Value {
 pub struct Poly {
     pub header: Header,
     basis: Basis,
-    pub values: Vec<Value>,
+    values: Vec<Value>,
+    /// Whether the values are still only in `built`, which was parsed.
+    is_unread: bool,
     /// The polynomial of the values as they are now, once it has been asked for.
     pub built: Option<Polynomial>,
     /// How many zero roots attaching has divided out. The values keep them.
@@ -82,13 +84,12 @@ impl Poly {
             thread_safe: 1,
             callbacks: [0; 12],
         };
-        Some(Self { header, basis, values, built: None, divided: 0, float_precision: 64 })
+        Some(Self { header, basis, values, is_unread: false, built: None, divided: 0, float_precision: 64 })
     }
 
-    /// A parsed polynomial of any basis is held expanded.
+    /// A parsed polynomial of any basis counts as a monomial one. Its values are filled in when they are first needed.
     pub fn parsed(f: Polynomial, file: Option<&Input>) -> Option<Self> {
-        let mut poly = Self::new(Basis::Monomial, f.degree() as i64)?;
-        poly.values.iter_mut().enumerate().for_each(|(j, value)| *value = Value::Exact(f.coefficient(j)));
+        let mut poly = Self { is_unread: true, ..Self::new(Basis::Monomial, f.degree() as i64)? };
         let kind = match file.map_or(NumberKind::Rational, |file| file.kind) {
             NumberKind::Integer => INTEGER,
             NumberKind::Rational => RATIONAL,
@@ -101,6 +102,25 @@ impl Poly {
             .map_or(0, |digits| hcroots::Options::bits_for_digits(digits).into());
         poly.built = Some(f);
         Some(poly)
+    }
+
+    /// The values, to be changed.
+    pub fn values_mut(&mut self) -> hcroots::Result<&mut [Value]> {
+        if let Some(f) =
+            self.built.as_ref().filter(|_| self.is_unread).map(Polynomial::expanded).transpose()?
+        {
+            self.values.iter_mut().enumerate().for_each(|(j, value)| *value = Value::Exact(f.coefficient(j)));
+            self.is_unread = false;
+        }
+        Ok(&mut self.values)
+    }
+
+    /// `None` past the last.
+    pub fn value(&self, index: usize) -> hcroots::Result<Option<ComplexNumber>> {
+        match self.built.as_ref().filter(|_| self.is_unread) {
+            Some(f) => Ok(Some(f.expanded()?.coefficient(index))),
+            None => Ok(self.values.get(index).and_then(|value| value.exact().ok())),
+        }
     }
 
     /// The degree that the object was made with.

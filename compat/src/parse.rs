@@ -4,7 +4,7 @@ use crate::context::Context;
 use crate::object::Poly;
 use crate::polynomial::hand_out;
 use hcroots::formats::{Dialect, Input, ReadOptions, parse_expression, read_polynomial};
-use hcroots::{Limits, Polynomial};
+use hcroots::{Complex64, Form, Limits, Options, Polynomial};
 use std::ffi::{CStr, OsStr, c_char};
 use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
@@ -30,9 +30,19 @@ pub fn expression(text: &str) -> Result<Polynomial, String> {
     let f = read(Dialect::MpSolve).map_err(|error| error.to_string())?;
     let parts =
         |f: &Polynomial, j: usize| (f.coefficient(j).re.to_rational(), f.coefficient(j).im.to_rational());
-    if !read(Dialect::Standard)
-        .is_ok_and(|g| g.degree() == f.degree() && (0..=f.degree()).all(|j| parts(&f, j) == parts(&g, j)))
-    {
+    // Programs are compared by a value, since they may be too large to expand.
+    let value = |f: &Polynomial| {
+        let value = hcroots::evaluate(f, &[Complex64::new(0.123, 0.456)], 80, &Options::default()).ok()?;
+        Some(value[0].to_mantissa_exponent())
+            .map(|(mantissa, _, exponent)| (mantissa.re as f32, mantissa.im as f32, exponent))
+    };
+    let is_same = |g: Polynomial| match (f.form(), g.form()) {
+        (Form::Monomial, Form::Monomial) => {
+            g.degree() == f.degree() && (0..=f.degree()).all(|j| parts(&f, j) == parts(&g, j))
+        }
+        _ => g.degree() == f.degree() && value(&f) == value(&g),
+    };
+    if !read(Dialect::Standard).is_ok_and(is_same) {
         warn(
             "Warning: MPSolve's precedence differs from the usual one here: -x^2 is (-x)^2, x^2^3 is (x^2)^3, and 3/4 and 2i are single numbers. Use brackets.",
         );

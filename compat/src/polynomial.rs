@@ -30,7 +30,11 @@ unsafe fn set(
     value: hcroots::Result<Value>,
 ) {
     let Some(poly) = poly.as_mut() else { return Context::fail(context, "the polynomial is NULL") };
-    let Some(slot) = usize::try_from(index).ok().and_then(|index| poly.values.get_mut(index)) else {
+    let values = match poly.values_mut() {
+        Ok(values) => values,
+        Err(error) => return Context::fail(context, error.to_string()),
+    };
+    let Some(slot) = usize::try_from(index).ok().and_then(|index| values.get_mut(index)) else {
         return Context::fail(context, format!("the polynomial has no coefficient {index}"));
     };
     // A bad value stays in place as NaN, so that no context can solve the polynomial without it.
@@ -45,14 +49,17 @@ unsafe fn set(
             Value::Double(f64::NAN.into())
         }
     };
+    let is_real = slot.is_real();
     let before = if poly.header.structure == UNKNOWN { 0 } else { poly.header.structure };
-    poly.header.structure = kind.max(before % 4) + if slot.is_real() && before < 4 { 0 } else { 4 };
+    poly.header.structure = kind.max(before % 4) + if is_real && before < 4 { 0 } else { 4 };
     (poly.built, poly.divided, poly.header.degree) = (None, 0, poly.full_degree() as c_int);
 }
 
-unsafe fn get(poly: *const Poly, index: c_int) -> Option<ComplexNumber> {
+unsafe fn get(context: *const Context, poly: *const Poly, index: c_int) -> Option<ComplexNumber> {
     let poly = poly.as_ref()?;
-    poly.values.get(usize::try_from(index).ok()? + poly.divided)?.exact().ok()
+    poly.value(usize::try_from(index).ok()? + poly.divided)
+        .map_err(|error| Context::fail(context, error.to_string()))
+        .ok()?
 }
 
 #[unsafe(no_mangle)]
@@ -82,7 +89,7 @@ pub unsafe extern "C" fn mps_secular_equation_new(
     degree: c_ulong,
 ) -> *mut Poly {
     let poly = mps_secular_equation_new_raw(context, degree);
-    for index in 0..poly.as_ref().map_or(0, |poly| poly.values.len()) {
+    for index in 0..poly.as_ref().map_or(0, |poly| 2 * poly.full_degree()) {
         set(context, poly, index as i64, FLOATING, Ok(Value::Double(*[a, b][index % 2].add(index / 2))));
     }
     poly
@@ -172,24 +179,24 @@ pub unsafe extern "C" fn mps_monomial_poly_set_coefficient_s(
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mps_monomial_poly_get_coefficient_d(
-    _: *const Context,
+    context: *const Context,
     poly: *const Poly,
     k: c_int,
     out: *mut Complex64,
 ) {
-    let ComplexNumber { re, im } = get(poly, k).unwrap_or_default();
+    let ComplexNumber { re, im } = get(context, poly, k).unwrap_or_default();
     out.write(Complex64::new(re.to_f64(), im.to_f64()));
 }
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mps_monomial_poly_get_coefficient_q(
-    _: *const Context,
+    context: *const Context,
     poly: *const Poly,
     k: c_int,
     re: *mut mpq_t,
     im: *mut mpq_t,
 ) {
-    let value = get(poly, k).unwrap_or_default();
+    let value = get(context, poly, k).unwrap_or_default();
     gmp::mpq_set(re, value.re.to_rational().as_raw());
     gmp::mpq_set(im, value.im.to_rational().as_raw());
 }

@@ -8,11 +8,12 @@ module HCRoots
 
 import Libdl
 
-export roots, realroots, disks, batch_roots, mps_roots, condition, evaluate, Approximation, HCRootsError
+export roots, realroots, disks, batch_roots, mps_roots, condition, evaluate, chebyshev, secular, Approximation, HCRootsError
 
 include("exact.jl")
 include("library.jl")
 include("polynomial.jl")
+include("formula.jl")
 include("solve.jl")
 include("evaluate.jl")
 

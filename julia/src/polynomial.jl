@@ -3,8 +3,10 @@
 """
     Polynomial(coefficients)
     Polynomial(expression::AbstractString)
+    Polynomial(f::Function)
 
-An exact polynomial. The functions of this module take one, or anything that makes one.
+An exact polynomial. A function is called once, and its sums, products and whole powers are traced.
+The functions of this module take one, or anything that makes one.
 """
 struct Polynomial
     handle::Handle
@@ -44,12 +46,33 @@ function Base.parse(::Type{Polynomial}, text::AbstractString;
     end
 end
 
-function Polynomial(coefficients::AbstractVector)
-    re, im = exact_parts(coefficients)
-    bits = foldl(max, (precision(real(c)) for c in coefficients if is_big(c)); init = 40)
-    polynomial(bits) do out
-        ccall(entry(:hcroots_poly_from_strings), Cint, (Ptr{Cstring}, Ptr{Cstring}, Csize_t, Ptr{Ptr{Cvoid}}), re, im, length(re), out)
+"From exact numbers, in a `hcroots_form`."
+function in_form(form::Int, numbers::AbstractVector)::Polynomial
+    re, im = exact_parts(numbers)
+    polynomial(foldl(max, (precision(real(c)) for c in numbers if is_big(c)); init = 40)) do out
+        ccall(entry(:hcroots_poly_from_form), Cint, (UInt32, Ptr{Cstring}, Ptr{Cstring}, Csize_t, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
+            form, re, im, length(re), C_NULL, out)
     end
+end
+
+Polynomial(coefficients::AbstractVector) = in_form(0, coefficients)
+
+"The Chebyshev series with these coefficients, on `interval`."
+function chebyshev(coefficients::AbstractVector; interval = (-1, 1))::Polynomial
+    series = !(eltype(coefficients) <: Union{Hardware,Complex{<:Hardware}}) ? in_form(1, coefficients) : polynomial() do out
+        ccall(entry(:hcroots_poly_from_chebyshev_complex), Cint, (Ptr{ComplexF64}, Csize_t, Cdouble, Cdouble, Ptr{Ptr{Cvoid}}),
+            convert(Vector{ComplexF64}, coefficients), length(coefficients), -1, 1, out)
+    end
+    polynomial(series.bits) do out
+        ccall(entry(:hcroots_poly_on_interval), Cint, (Ptr{Cvoid}, Cstring, Cstring, Ptr{Ptr{Cvoid}}),
+            series.handle, exact(interval[1]), exact(interval[2]), out)
+    end
+end
+
+"The numerator of `1 - sum(weights ./ (x .- poles))`."
+function secular(weights::AbstractVector, poles::AbstractVector)::Polynomial
+    length(weights) == length(poles) || throw(ArgumentError("the lists differ in length"))
+    in_form(2, Any[number for pair in zip(weights, poles) for number in pair])
 end
 
 "The degree, after zero leading coefficients are dropped."

@@ -101,3 +101,23 @@ end
     @test roots(parse(HCRoots.Polynomial, repr([-3.0, 1.5]))) ≈ [2]
     @test_throws HCRootsError parse(HCRoots.Polynomial, "b,a\n9,1\n9,-2")
 end
+
+@testset "forms" begin
+    iterated(x) = foldl((p, _) -> p^2 + (0.125 + 0.25im), 1:7; init = x) - x
+    @test length(roots(iterated)) == 128 && maximum(abs, iterated.(roots(iterated))) < 1e-9
+    @test roots(x -> evalpoly(x, (-1 // 3, 0, 3)) / 2) ≈ [-1 / 3, 1 / 3] && roots(x -> -(im * x + true)) ≈ [im]
+    @test roots(chebyshev([0.5, 0, 1]; interval = (0, 4))) ≈ [1, 3] && roots(chebyshev([1 // 2, 0, 1])) ≈ [-0.5, 0.5]
+    @test Approximation(chebyshev([zeros(5000); 1]))(cos(0.3)) ≈ cos(1500)
+    @test roots(secular([1], [2im])) ≈ [1 + 2im]
+    @test_throws HCRootsError roots(x -> 1 / x + x)
+    @test_throws ArgumentError roots(x -> x - pi)
+end
+
+@testset "what Julia prints" begin
+    for c in (sin.(1:9), cis.(1:9) ./ (1:9), (1:9) .// 7, big.(1:9) .^ 2, (1:9) .- (9:-1:1) .^ 2 .* im)
+        c = collect(c)
+        for text in (repr(c), repr("text/plain", c), repr("text/plain", permutedims(c)), join(c, '\n'))
+            @test isapprox(roots(parse(HCRoots.Polynomial, text)), roots(c); rtol = 1e-3)
+        end
+    end
+end

@@ -9,6 +9,7 @@ mod fold;
 pub mod layout;
 pub mod precise;
 mod ring;
+pub mod sector;
 mod shape;
 mod transform;
 mod window;

@@ -58,6 +58,11 @@ impl Ring {
         (if cell < 0 { cell + self.count as isize } else { cell }) as usize
     }
 
+    /// What tells one disk from all others, whatever its polynomial.
+    pub fn disk(&self, cell: usize) -> (i64, u64, u64, usize, usize) {
+        (self.exponent, self.center.to_bits(), self.radius.to_bits(), self.count, cell)
+    }
+
     pub fn terms(&self) -> usize {
         self.high - self.low + 1
     }

@@ -101,6 +101,11 @@ impl<S: Simd> ComplexDd<S> {
     }
 
     #[inline(always)]
+    pub fn low(self) -> ComplexVector<S> {
+        ComplexVector { re: self.re.low, im: self.im.low }
+    }
+
+    #[inline(always)]
     pub fn square(self) -> Self {
         let re = self.re * self.re + -(self.im * self.im);
         Self { re, im: (self.re * self.im).scale(re.high.constant(2.0)) }
@@ -109,6 +114,22 @@ impl<S: Simd> ComplexDd<S> {
     #[inline(always)]
     pub(super) fn load(simd: S, pack: &[Quad]) -> Self {
         Self { re: Dd::load(simd, &pack[..2]), im: Dd::load(simd, &pack[2..4]) }
+    }
+}
+
+impl<S: Simd> Add for ComplexDd<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, z: Self) -> Self {
+        Self { re: self.re + z.re, im: self.im + z.im }
+    }
+}
+
+impl<S: Simd> Neg for ComplexDd<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { re: -self.re, im: -self.im }
     }
 }
 

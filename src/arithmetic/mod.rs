@@ -1,8 +1,10 @@
 //! The number types, from hardware vectors to MPFR, each with its rounding error stated.
 
+mod ball;
 mod big;
 mod decimal;
 mod double_double;
+pub mod lanewise;
 mod limbs;
 mod mag;
 mod packed;
@@ -11,6 +13,7 @@ mod point;
 mod simd;
 mod wide;
 
+pub use ball::Ball;
 pub use big::{BigComplex, exactly, shift, split};
 pub use decimal::Decimal;
 pub use double_double::{ComplexDd, Dd, WideDd};

@@ -146,6 +146,14 @@ impl<S: Simd> Vector<S> {
         Self::new(self.0, [power(a), power(b), power(c), power(d)])
     }
 
+    /// `floor(log2 self)`, for positive normal numbers.
+    #[inline(always)]
+    pub fn exponent(self) -> Self {
+        let ([a, b, c, d], base) = (self.lanes(), super::pow2(52));
+        let biased = |x: f64| f64::from_bits(x.to_bits() >> 52 | base.to_bits());
+        Self::new(self.0, [biased(a), biased(b), biased(c), biased(d)]) - self.constant(base + 1023.0)
+    }
+
     #[inline(always)]
     pub fn sum(self) -> f64 {
         self.0.reduce_sum_f64s(self.1)

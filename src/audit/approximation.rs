@@ -6,7 +6,7 @@ use crate::approximation::double::{
 };
 use crate::approximation::{Window, layout};
 use crate::evaluation::precise_cells::RoundedCell;
-use crate::proof::exclusion::covers_every_root;
+use crate::proof::cover::covers;
 
 #[test]
 fn rustfft_is_within_its_bound_on_every_backend() {
@@ -199,6 +199,8 @@ fn tuned_rings_leave_no_gap_and_keep_each_cell_inside_its_disk() {
             &annuli,
             layout::Tuning { order: 26, bits: 38.0, growth: 6.0, swing: f64::INFINITY, binary: false },
         );
+        let covers_every_root =
+            |f: &Polynomial, rings: &[Ring]| covers(rings, &layout::root_annuli(f.polygon()));
         assert!(covers_every_root(&f, &rings));
         for ring in &rings {
             for x in [ring.annulus.0, ring.annulus.1] {

@@ -8,6 +8,7 @@ mod arithmetic;
 mod clusters;
 mod conversion;
 mod evaluation;
+mod forms;
 mod proof;
 mod region;
 
@@ -152,7 +153,7 @@ fn value_of(
     slope: (Complex64, f64),
 ) -> Evidence<PointValue> {
     let slope = Some((slope.0.into(), Mag::new(slope.1)));
-    let enclosure = Enclosure { power: 0, value: value.0.into(), error: Mag::new(value.1), slope };
+    let enclosure = Enclosure::new(0, value.0.into(), Mag::new(value.1), slope);
     Evidence::forged(f.identity(), PointValue { point: z.into(), enclosure })
 }
 

@@ -1,12 +1,19 @@
 //! The tests that rule part of the plane out.
 
 use super::*;
-use crate::proof::border::{rough_sign, sign};
-use crate::proof::exclusion::{image, may_vanish};
+use crate::proof::border::{NearlyAffine, Tangent, rough_sign, sign};
+use crate::proof::count::Ledger;
+use crate::proof::exclusion::{self, image};
+use crate::proof::joukowski;
 use crate::proof::reflection::reach_of_image;
+use crate::proof::rouche::Isolated;
 use crate::region::Constraint;
 use crate::{Number, Region};
 use rug::Rational;
+
+fn may_vanish(local: &[Complex64], error: f64, t: Complex64, radius: f64) -> Option<Complex64> {
+    exclusion::may_vanish(pulp::Scalar256b, local, error, [t; LANES], radius)[0]
+}
 
 fn circle(center: Rational, radius: Rational) -> Constraint {
     Region::disk(&Number::from(center).into(), &radius.into()).unwrap().constraints()[0].clone()
@@ -18,6 +25,7 @@ fn a_box_is_ruled_out_only_if_nothing_can_vanish_in_it() {
     // A zero within reach of the slope, of the curvature, and of the ring's error.
     assert!(may_vanish(&real(&[-0.1, 1.0]), 0.0, Complex64::ZERO, 0.101).is_some());
     assert!(may_vanish(&real(&[-0.01, 0.0, 1.0]), 0.0, Complex64::ZERO, 0.101).is_some());
+    assert!(may_vanish(&real(&[-0.001, 0.0, 0.0, 1.0]), 0.0, Complex64::ZERO, 0.101).is_some());
     assert!(may_vanish(&real(&[-0.1, 1.0]), 0.091, Complex64::ZERO, 0.01).is_some());
     assert!(may_vanish(&real(&[-0.1, 1.0]), 0.0, Complex64::ZERO, 0.09).is_none());
     // The terms cancel, so the computed value is all rounding.
@@ -85,5 +93,71 @@ fn the_image_of_a_box_pays_for_its_centre() {
         assert!(
             unturned.times(&True::turn(19 * cell, 999)).distance(&True::wide(center)) <= radius.to_float()
         );
+    }
+}
+
+fn joukowski(z: &True) -> True {
+    z.plus(&z.pow(-1)).times(&True::new(0.5))
+}
+
+fn unit_interval() -> crate::polynomial::forms::Interval {
+    sevenths(3).as_chebyshev(&crate::Limits::default()).unwrap().chebyshev().unwrap().interval.clone()
+}
+
+#[test]
+fn the_image_of_a_disk_under_joukowskis_map_is_within_its_bounds() {
+    let interval = unit_interval();
+    let beside = noise(20, true).into_iter().flat_map(|z| [(z, 0.0), (z, 0.1), (z * 1e-3 + 1.0, 0.01)]);
+    for (z, radius) in beside {
+        let (center, reach) = joukowski::image(&interval, (z.into(), Mag::new(radius)));
+        let (unit, error) =
+            (Complex64::from(radius / 2.0).into(), Mag::new(radius * radius * f64::from(z.re < 0.8)));
+        let map = joukowski::image_of_map(&interval, NearlyAffine { center: z.into(), unit, error });
+        for t in (0..12).map(|k| True::turn(k, 12)) {
+            let at = |distance: f64| joukowski(&True::new(z).plus(&t.times(&True::new(distance))));
+            assert!(at(radius).distance(&True::wide(center)) <= reach.to_float());
+            let linear = True::wide(map.center).plus(&True::wide(map.unit).times(&t));
+            assert!(at(radius / 2.0 + 0.999 * error.to_f64()).distance(&linear) <= map.error.to_float());
+        }
+    }
+}
+
+#[test]
+fn the_clearance_of_a_mapped_root_comes_from_its_own() {
+    for z in noise(20, true).into_iter().map(|z| z * 0.05 + 0.99) {
+        let f = sevenths(3);
+        let mut ledger = Ledger::new(&f);
+        ledger.admit(&Isolated::forged(f.identity(), z, (1e-12, 0.01)));
+        let disk = &ledger.disks()[0];
+        let mapped = joukowski::root(&unit_interval(), disk).unwrap();
+        for t in (0..24).map(|k| True::turn(k, 24)) {
+            let distance = |radius: Mag| {
+                joukowski(&True::new(z).plus(&t.scaled(&radius.to_float())))
+                    .distance(&True::of(&mapped.center()))
+            };
+            assert!(
+                distance(disk.bound()) <= mapped.radius()
+                    && distance(disk.clearance()) >= mapped.clearance().to_float()
+            );
+        }
+    }
+}
+
+#[test]
+fn a_tangent_never_rules_out_a_point_of_the_region() {
+    let outside = Region::outside_disk(&0.into(), &1.into()).unwrap().constraints()[0].clone();
+    let misses = |center: Complex64, unit: Complex64, error: f64, t: f64| {
+        let map = NearlyAffine { center: center.into(), unit: unit.into(), error: Mag::new(error) };
+        Tangent::new(&outside, map).misses(t.into(), 0.0) == Some(true)
+    };
+    // The region is reached by the curvature, by the error of the map, and by rounding.
+    assert!(
+        !misses(0.9.into(), Complex64::new(0.0, 0.45), 0.0, 1.0)
+            && misses(0.9.into(), Complex64::new(0.0, 0.4), 0.0, 1.0)
+    );
+    assert!(!misses(0.99.into(), 1e-9.into(), 0.0101, 0.0) && misses(0.99.into(), 1e-9.into(), 0.009, 0.0));
+    for k in 1..200 {
+        let z = Complex64::cis(k.into());
+        assert!(True::new(z).norm() < 1 || !misses(z, 1e-30.into(), 0.0, 0.0));
     }
 }

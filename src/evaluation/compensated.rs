@@ -131,6 +131,7 @@ impl PlainEnclosure {
     pub fn to_big(&self) -> Enclosure {
         let big = |z: Complex64| BigComplex::scaled(z, self.scale);
         Enclosure {
+            lacks_factor: false,
             power: self.power,
             value: big(self.value).sum(&big(self.lost), 128),
             error: self.error.shift(self.scale),

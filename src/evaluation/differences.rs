@@ -13,6 +13,9 @@ const CLOSE: i64 = -46;
 /// smaller of the two is then far below the rounding of their difference.
 const REACH: (f64, f64) = (-900.0, 100.0);
 
+/// With no Newton polygon, the roots are taken to be within so many bits of the first points.
+const UNKNOWN_BITS: f64 = 1e4;
+
 /// `high + low`, within `2^-105` of the modulus.
 #[derive(Clone, Copy)]
 struct Split {
@@ -89,11 +92,17 @@ impl PointSet {
         let radii = std::iter::repeat_n(Mag::ZERO, moving).chain(fixed.iter().map(|disk| disk.1)).collect();
         let points: Vec<Point> =
             starts.into_iter().map(Point::from).chain(fixed.into_iter().map(|disk| disk.0)).collect();
-        let bounds = f
-            .polygon()
-            .edges()
-            .fold((f64::MAX, f64::MIN), |(low, high), (x, _)| (low.min(x - 2.0), high.max(x + 2.0)));
-        let splits = points.iter().map(Split::new).collect();
+        let splits: Vec<Split> = points.iter().map(Split::new).collect();
+        let widen =
+            |(low, high): (f64, f64), (x, margin): (f64, f64)| (low.min(x - margin), high.max(x + margin));
+        let bounds = match f.unexpanded() {
+            None => f.polygon().edges().map(|edge| (edge.0, 2.0)).fold((f64::MAX, f64::MIN), widen),
+            Some(_) => splits
+                .iter()
+                .filter(|z| !z.high.is_zero())
+                .map(|z| (z.high.log2(), UNKNOWN_BITS))
+                .fold((0.0, 0.0), widen),
+        };
         let packs = vec![Pack::default(); points.len().div_ceil(LANES)];
         let mut nodes = Self { points, splits, radii, moving, backend, bounds, packs };
         (0..nodes.len()).for_each(|j| nodes.pack(j));

@@ -1,6 +1,6 @@
 //! What the precise methods of evaluation are asked, and what they answer.
 
-use crate::arithmetic::{BigComplex, Mag, Wide};
+use crate::arithmetic::{Ball, BigComplex, Mag, Wide};
 use num_complex::Complex64;
 
 /// A nonzero point, and how far below the largest term there the errors should be.
@@ -44,6 +44,21 @@ pub struct Enclosure {
     pub value: BigComplex,
     pub error: Mag,
     pub slope: Option<(BigComplex, Mag)>,
+    /// Whether both lack some other factor too, which is not zero. Newton's step does not need it.
+    pub(super) lacks_factor: bool,
+}
+
+impl Enclosure {
+    pub fn new(power: usize, value: BigComplex, error: Mag, slope: Option<(BigComplex, Mag)>) -> Self {
+        Self { power, value, error, slope, lacks_factor: false }
+    }
+
+    pub(super) fn up_to_a_factor(value: Ball, slope: Ball) -> Self {
+        Self {
+            lacks_factor: true,
+            ..Self::new(0, value.center, value.radius, Some((slope.center, slope.radius)))
+        }
+    }
 }
 
 /// An enclosure with its point.
@@ -55,6 +70,7 @@ pub struct PointValue {
 impl PointValue {
     /// `f(z)` and a bound on its error, both up to a common factor within `1 +- 10^-6`.
     pub fn rough_value(&self) -> (Wide, Mag) {
+        assert!(!self.enclosure.lacks_factor, "the value is that of the polynomial");
         let power = self.point.to_wide().pow(self.enclosure.power);
         (self.enclosure.value.to_wide() * power, self.enclosure.error * power.above())
     }

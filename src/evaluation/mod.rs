@@ -3,6 +3,7 @@
 //! Nothing here knows of roots. What the proofs need comes as [`Evidence`].
 
 pub(crate) mod block_horner;
+pub(crate) mod cauchy;
 pub(crate) mod cells;
 mod choices;
 mod compensated;
@@ -11,6 +12,7 @@ mod double;
 pub(crate) mod double_kernels;
 pub(crate) mod enclosure;
 mod evidence;
+pub(crate) mod forms;
 mod horner;
 mod lazy_ring;
 pub(crate) mod moderate;

@@ -1,11 +1,12 @@
 //! Multipoint evaluation as callers see it.
 
 use super::ToleranceEvaluator;
-use crate::arithmetic::{BigComplex, Mag, Point};
+use super::forms::FormValues;
+use crate::arithmetic::{Ball, BigComplex, Mag, Point};
 use crate::host::guarded;
 use crate::polynomial::not_finite;
 use crate::runtime::Context;
-use crate::{ComplexNumber, Covering, Error, Limits, Options, Polynomial, Result, Stage};
+use crate::{ComplexNumber, Covering, Error, ErrorScale, Limits, Options, Polynomial, Result, Stage};
 use num_complex::Complex64;
 use rug::Float;
 use std::sync::OnceLock;
@@ -83,9 +84,13 @@ impl Value {
 /// last bits of a value can depend on earlier calls; its bound always holds.
 pub struct Approximation {
     pub(super) options: Options,
+    f: Polynomial,
     bits: u32,
-    pub(super) evaluator: ToleranceEvaluator,
-    pub(super) derivative: OnceLock<Option<ToleranceEvaluator>>,
+    /// For the value and for the derivative, each made when it is first needed.
+    by_coefficients: [OnceLock<ToleranceEvaluator>; 2],
+    by_form: [OnceLock<FormValues>; 2],
+    /// Whether a form is evaluated as it is, where the quantity allows.
+    keeps_form: bool,
 }
 
 impl Approximation {
@@ -96,9 +101,44 @@ impl Approximation {
         }
         Context::run(options, |context| {
             context.check_precision(bits.into())?;
-            let evaluator = ToleranceEvaluator::new(f, bits, options.error_scale, options.covering);
-            Ok(Self { options: options.clone(), bits, evaluator, derivative: OnceLock::new() })
+            let is_usual = options.covering == Covering::Tuned && options.error_scale == ErrorScale::Norm;
+            let keeps_form = is_usual && (f.chebyshev().is_some() || !f.can_expand());
+            let (by_coefficients, by_form) = Default::default();
+            let made =
+                Self { options: options.clone(), f: f.clone(), bits, by_coefficients, by_form, keeps_form };
+            if !keeps_form {
+                made.evaluator(context, false)?;
+            }
+            Ok(made)
         })
+    }
+
+    /// The evaluator of the coefficients of `f` or of `f'`, which must not be zero.
+    pub(super) fn evaluator(&self, context: &Context, is_derivative: bool) -> Result<&ToleranceEvaluator> {
+        let f = self.f.expansion(&|| context.check())?;
+        Ok(self.by_coefficients[usize::from(is_derivative)].get_or_init(|| {
+            match f.derivative().filter(|_| is_derivative) {
+                Some(derivative) => {
+                    ToleranceEvaluator::new(&derivative, self.bits, self.options.error_scale, Covering::Tuned)
+                }
+                None => {
+                    ToleranceEvaluator::new(f, self.bits, self.options.error_scale, self.options.covering)
+                }
+            }
+        }))
+    }
+
+    /// The bytes held by the rings built so far.
+    pub fn memory(&self) -> usize {
+        let palindromes = self.by_form.iter().filter_map(|form| form.get()?.palindrome.as_ref());
+        size_of::<Self>()
+            + self
+                .by_coefficients
+                .iter()
+                .filter_map(OnceLock::get)
+                .chain(palindromes)
+                .map(ToleranceEvaluator::bytes)
+                .sum::<usize>()
     }
 
     /// Evaluates at doubles.
@@ -139,14 +179,17 @@ impl Approximation {
     /// Evaluates at exact numbers such as one tenth. Their rounding is paid for in the errors.
     pub fn evaluate_exact(&self, quantity: Quantity, points: &[ComplexNumber]) -> Result<Vec<Value>> {
         Context::run(&self.options, |context| {
-            let degree = self.evaluator.f.degree() as f64 + 1.0;
+            if let Some(form) = self.form_for(quantity)? {
+                return form
+                    .evaluate(context, points.len(), &|index, precision| points[index].ball(precision));
+            }
+            let degree = self.f.degree() as f64 + 1.0;
             let precision = context.check_precision(f64::from(self.bits) + 2.0 * degree.log2() + 10.0)?;
-            let round = |z: &ComplexNumber| {
-                BigComplex { re: z.re.to_float(precision), im: z.im.to_float(precision) }.into()
-            };
-            let rounded: Vec<Point> = points.iter().map(round).collect();
+            let rounded: Vec<Point> = points.iter().map(|z| z.to_big(precision).into()).collect();
             let mut values = self.at(context, quantity, &rounded)?;
-            let Some((evaluator, divisor)) = self.evaluator_for(quantity) else { return Ok(values) };
+            let Some((evaluator, divisor)) = self.evaluator_for(context, quantity)? else {
+                return Ok(values);
+            };
             // A relative move `s` changes each of the terms by at most `2 degree s` of the largest.
             for (value, z) in values.iter_mut().zip(&rounded).filter(|(_, z)| !z.to_wide().is_zero()) {
                 let peak = evaluator.f.polygon().peak_over(z.to_wide().log2(), divisor);
@@ -158,25 +201,43 @@ impl Approximation {
     }
 
     /// The evaluator and the power of `z` to divide by; `None` for the derivative of a constant.
-    fn evaluator_for(&self, quantity: Quantity) -> Option<(&ToleranceEvaluator, usize)> {
-        let derivative = || {
-            Some(ToleranceEvaluator::new(
-                &self.evaluator.f.derivative()?,
-                self.bits,
-                self.options.error_scale,
-                Covering::Tuned,
-            ))
-        };
-        match quantity {
-            Quantity::Value => Some((&self.evaluator, 0)),
-            Quantity::Scaled => Some((&self.evaluator, self.evaluator.f.degree())),
-            Quantity::Derivative => Some((self.derivative.get_or_init(derivative).as_ref()?, 0)),
+    fn evaluator_for(
+        &self,
+        context: &Context,
+        quantity: Quantity,
+    ) -> Result<Option<(&ToleranceEvaluator, usize)>> {
+        let (is_derivative, divisor) = (
+            quantity == Quantity::Derivative,
+            if quantity == Quantity::Scaled { self.f.degree() } else { 0 },
+        );
+        (!is_derivative || self.f.degree() > 0)
+            .then(|| Ok((self.evaluator(context, is_derivative)?, divisor)))
+            .transpose()
+    }
+
+    /// The evaluator of the form itself, if that is the one to use.
+    fn form_for(&self, quantity: Quantity) -> Result<Option<&FormValues>> {
+        let is_derivative = quantity == Quantity::Derivative;
+        let slot = &self.by_form[usize::from(is_derivative)];
+        if !self.keeps_form || quantity == Quantity::Scaled || is_derivative && self.f.degree() < 2 {
+            return Ok(None);
         }
+        let f = if slot.get().is_none() && is_derivative && self.f.chebyshev().is_some() {
+            self.f.series_derivative()?
+        } else {
+            self.f.clone()
+        };
+        Ok(Some(slot.get_or_init(|| FormValues::new(&f, self.bits, is_derivative))))
     }
 
     fn at(&self, context: &Context, quantity: Quantity, points: &[Point]) -> Result<Vec<Value>> {
         context.progress(Stage::Evaluating, 0.0);
-        let Some((evaluator, divisor)) = self.evaluator_for(quantity) else {
+        if let Some(form) = self.form_for(quantity)? {
+            return form.evaluate(context, points.len(), &|index, _| {
+                Ball::exact(points[index].to_big().into_owned())
+            });
+        }
+        let Some((evaluator, divisor)) = self.evaluator_for(context, quantity)? else {
             return Ok(vec![Value { center: Point::ZERO, error: Mag::ZERO }; points.len()]);
         };
         if divisor > 0

@@ -82,34 +82,43 @@ impl Cell {
 }
 
 impl Approximation {
-    fn rings(&self) -> Vec<&Ring> {
-        match (&self.evaluator.double_rings, self.options.covering) {
+    /// The pieces are those of the expansion.
+    fn rings(&self) -> Result<Vec<&Ring>> {
+        let evaluator = Context::run(&self.options, |context| self.evaluator(context, false))?;
+        Ok(match (&evaluator.double_rings, self.options.covering) {
             (Some(rings), _) => rings.iter().map(|lazy| &lazy.ring).collect(),
             (None, covering) => {
-                let rings = self.evaluator.precise_rings().iter().map(|lazy| &lazy.ring);
+                let rings = evaluator.precise_rings().iter().map(|lazy| &lazy.ring);
                 rings.take_while(|ring| covering == Covering::Tuned || ring.annulus.0 < 0.0).collect()
             }
-        }
+        })
     }
 
     /// The number of pieces. The paper's cover the unit disk; the tuned ones cover every radius
-    /// where a root can be, and elsewhere a few terms of the polynomial itself do.
+    /// where a root can be, and elsewhere a few terms of the polynomial itself do. A form that is too large
+    /// to expand has none.
     pub fn piece_count(&self) -> usize {
-        guarded(|| self.rings().iter().map(|ring| ring.count).sum())
+        guarded(|| self.rings().unwrap_or_default().iter().map(|ring| ring.count).sum())
     }
 
     /// The first disk of each ring; the others are its rotations. This builds nothing.
     pub fn ring_cells(&self) -> Vec<Cell> {
         guarded(|| {
-            self.rings().into_iter().enumerate().map(|(index, ring)| Cell::new(index, ring, 0)).collect()
+            self.rings()
+                .unwrap_or_default()
+                .into_iter()
+                .enumerate()
+                .map(|(index, ring)| Cell::new(index, ring, 0))
+                .collect()
         })
     }
 
     /// The index of the piece that serves a point, if one does.
     pub fn find_piece(&self, point: Complex64) -> Result<Option<usize>> {
         check_points(&[point])?;
+        let rings = guarded(|| self.rings())?;
         Ok(guarded(|| {
-            let (z, rings) = (Wide::from(point), self.rings());
+            let z = Wide::from(point);
             let ring = rings.iter().position(|ring| (ring.annulus.0..=ring.annulus.1).contains(&z.log2()))?;
             Some(rings[..ring].iter().map(|ring| ring.count).sum::<usize>() + rings[ring].nearest_cell(z))
         }))
@@ -118,14 +127,15 @@ impl Approximation {
     /// A piece by its index, counted ring by ring from the inside. Its ring is built if need be.
     pub fn piece(&self, index: usize) -> Result<Piece> {
         Context::run(&self.options, |context| {
-            let (rings, f, mut turn) = (self.rings(), &self.evaluator.f, index);
+            let evaluator = self.evaluator(context, false)?;
+            let (rings, f, mut turn) = (self.rings()?, &evaluator.f, index);
             let found =
                 rings.iter().position(|ring| turn.checked_sub(ring.count).map(|rest| turn = rest).is_none());
             let which = found.ok_or_else(|| {
                 Error::invalid(format!("there is no piece {index}; there are {}", index - turn))
             })?;
             let ring = rings[which];
-            let (coefficients, error, scale): (Vec<_>, _, _) = match &self.evaluator.double_rings {
+            let (coefficients, error, scale): (Vec<_>, _, _) = match &evaluator.double_rings {
                 Some(lazy) => {
                     let built = lazy[which]
                         .force(|| DoubleRing::new(context, &Planner::new(self.options.simd), f, ring))?;
@@ -135,9 +145,9 @@ impl Approximation {
                     (local.collect(), built.error, built.scale)
                 }
                 None => {
-                    let lazy: &LazyRing<_> = &self.evaluator.precise_rings()[which];
+                    let lazy: &LazyRing<_> = &evaluator.precise_rings()[which];
                     let built = lazy.force(|| {
-                        build_ring(context, &mut BigCoefficients::new(f), ring, self.evaluator.precise_bits())
+                        build_ring(context, &mut BigCoefficients::new(f), ring, evaluator.precise_bits())
                     })?;
                     (built.coefficients(turn), built.error(), built.scale())
                 }
@@ -150,12 +160,5 @@ impl Approximation {
                 error: error.shift(scale).to_float(),
             })
         })
-    }
-
-    /// The bytes held by the rings built so far.
-    pub fn memory(&self) -> usize {
-        size_of::<Self>()
-            + self.evaluator.bytes()
-            + self.derivative.get().and_then(Option::as_ref).map_or(0, super::ToleranceEvaluator::bytes)
     }
 }

@@ -52,9 +52,9 @@ impl<'a> RoundedCell<'a> {
         self.scale
     }
 
-    /// The part of the error that a more precise ring would take away.
-    pub fn ring_error(&self) -> f64 {
-        self.built.error().shift(self.built.scale() - self.scale).to_f64()
+    /// Whether a more precise ring would take away most of the error.
+    pub fn can_climb(&self) -> bool {
+        self.built.error().shift(self.built.scale() - self.scale).to_f64() > 0.5 * self.error
     }
 }
 

@@ -4,6 +4,7 @@
 use super::choices::{
     DEGREE_PER_BIT, DIGITS_BITS, DIGITS_DEGREE, DIGITS_NANOSECONDS, KEPT_BYTES, PRECISE_RING_PAIRS,
 };
+use super::forms::PreciseForm;
 use super::lazy_ring::LazyRing;
 use super::precise_horner::{direct_cost, groups};
 use super::precise_ring::{bits_at_center, build_ring, ring_for, through_ring};
@@ -25,6 +26,8 @@ pub struct PreciseEvaluator {
     kept: Vec<(PreciseRing, f64)>,
     /// The memory of the last table, since fresh pages are slow to come by.
     storage: Vec<Quad>,
+    /// What takes the place of all that for a polynomial that is not expanded.
+    form: Option<Box<PreciseForm>>,
 }
 
 /// A ring that might be built for some requests.
@@ -50,7 +53,17 @@ struct Answers<'a> {
 
 impl PreciseEvaluator {
     pub fn new(f: &Polynomial) -> Self {
-        Self { coefficients: BigCoefficients::new(f), kept: Vec::new(), storage: Vec::new() }
+        let form = f.kept().map(|kept| Box::new(PreciseForm::new(kept)));
+        Self { coefficients: BigCoefficients::new(f), kept: Vec::new(), storage: Vec::new(), form }
+    }
+
+    /// For a Chebyshev series, with the rings that the search of its palindrome has left.
+    pub fn of_series(f: &Polynomial, palindrome: Self) -> Self {
+        let is_its_own = f
+            .chebyshev()
+            .is_some_and(|series| series.palindrome.identity() == palindrome.polynomial().identity());
+        assert!(is_its_own, "the evaluator is of its palindrome");
+        Self { form: Some(Box::new(PreciseForm::Chebyshev(palindrome))), ..Self::new(f) }
     }
 
     pub fn polynomial(&self) -> &Polynomial {
@@ -100,7 +113,23 @@ impl PreciseEvaluator {
     ) -> Result<Vec<Evidence<PointValue>>> {
         let f = self.polynomial().clone();
         context.check_precision(requests.iter().map(|request| request.bits).fold(0.0, f64::max))?;
-        let mut answers = Answers::new(context, &f, &requests)?;
+        let enclosures = match &mut self.form {
+            Some(form) => form.enclose(context, &f, &requests)?,
+            None => self.by_coefficients(context, &f, &requests)?,
+        };
+        let seal = |(request, enclosure): (Request, _)| {
+            Evidence::new(f.identity(), PointValue { point: request.point, enclosure })
+        };
+        Ok(requests.into_iter().zip(enclosures).map(seal).collect())
+    }
+
+    fn by_coefficients(
+        &mut self,
+        context: &Context,
+        f: &Polynomial,
+        requests: &[Request],
+    ) -> Result<Vec<Enclosure>> {
+        let mut answers = Answers::new(context, f, requests)?;
         for (built, bits) in &self.kept {
             answers.through(context, built, *bits)?;
         }
@@ -110,11 +139,7 @@ impl PreciseEvaluator {
         while answers.open.len() as f64 * f.degree() as f64 > PRECISE_RING_PAIRS
             && self.through_new_rings(context, &mut answers)?
         {}
-        let enclosures = self.finish(context, answers)?;
-        let seal = |(request, enclosure): (Request, _)| {
-            Evidence::new(f.identity(), PointValue { point: request.point, enclosure })
-        };
-        Ok(requests.into_iter().zip(enclosures).map(seal).collect())
+        self.finish(context, answers)
     }
 
     /// Lets go of the rings that failed most of the requests in them. Later ones only ask for more.

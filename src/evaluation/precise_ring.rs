@@ -89,6 +89,7 @@ pub fn through_ring(
             )
         });
         Enclosure {
+            lacks_factor: false,
             power: ring.pivot,
             value: value.shifted(built.scale()),
             error: error.shift(built.scale()),

@@ -8,6 +8,7 @@
 mod approx;
 mod boundary;
 mod condition;
+mod formula;
 /// cbindgen:ignore
 mod gmp;
 mod options;

@@ -103,7 +103,7 @@ unsafe fn restrict(
     })
 }
 
-fn exact(z: hcroots_complex) -> crate::Result<ComplexNumber> {
+pub(super) fn exact(z: hcroots_complex) -> crate::Result<ComplexNumber> {
     Ok(ComplexNumber { re: Number::from_f64(z.re)?, im: Number::from_f64(z.im)? })
 }
 

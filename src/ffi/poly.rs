@@ -1,9 +1,9 @@
 //! The polynomial handle.
 
 use super::boundary::{
-    Failure, Outcome, array, complex_array, construct, hcroots_complex, invalid, release, text,
+    Failure, Outcome, array, complex_array, construct, given, hcroots_complex, invalid, release, text,
 };
-use super::options::{hcroots_options, or_default};
+use super::options::{exact, hcroots_options, or_default};
 use super::status::hcroots_status;
 use crate::formats::{self, Comma, Dialect, ReadOptions};
 use crate::{ComplexNumber, Limits, Number, Polynomial};
@@ -35,6 +35,8 @@ pub enum hcroots_parse_flag {
     HCROOTS_PARSE_COMMA_SEPARATES = 4,
     /// An empty cell is zero.
     HCROOTS_PARSE_EMPTY_AS_ZERO = 8,
+    /// A list has the coefficients of a Chebyshev series.
+    HCROOTS_PARSE_CHEBYSHEV = 16,
 }
 
 /// Converts parallel arrays of parts; `im` may be NULL. Errors name the entry as `what`.
@@ -128,6 +130,75 @@ pub unsafe extern "C" fn hcroots_poly_from_form(
     construct(out, || in_form(form, parsed("coefficient", re, im, len, limits)?, limits))
 }
 
+fn chebyshev(f: Polynomial, low: f64, high: f64) -> Outcome<hcroots_poly> {
+    Ok(hcroots_poly(
+        f.as_chebyshev(&Limits::default())?.on_interval(&Number::from_f64(low)?, &Number::from_f64(high)?)?,
+    ))
+}
+
+/// The Chebyshev series with these coefficients on the interval from `low` to `high`, usually -1 to 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_chebyshev_real(
+    coeffs: *const f64,
+    len: usize,
+    low: f64,
+    high: f64,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    construct(out, || chebyshev(Polynomial::from_real(array(coeffs, len, "coeffs")?)?, low, high))
+}
+
+/// The same for complex coefficients.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_chebyshev_complex(
+    coeffs: *const hcroots_complex,
+    len: usize,
+    low: f64,
+    high: f64,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    construct(out, || chebyshev(Polynomial::from_complex(complex_array(coeffs, len, "coeffs")?)?, low, high))
+}
+
+/// A Chebyshev series on another interval, whose ends are integers, fractions or decimals.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_on_interval(
+    series: *const hcroots_poly,
+    low: *const c_char,
+    high: *const c_char,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    construct(out, || {
+        let end = |string, name| -> Outcome<_> {
+            Ok(formats::parse_number(&text(string, name)?, &Limits::default())
+                .map_err(|error| error.at(name))?)
+        };
+        Ok(hcroots_poly(given(series, "series")?.0.on_interval(&end(low, "low")?, &end(high, "high")?)?))
+    })
+}
+
+/// The numerator of 1 - sum weights[i] / (x - poles[i]).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_secular(
+    weights: *const hcroots_complex,
+    poles: *const hcroots_complex,
+    len: usize,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    construct(out, || {
+        let pair = |(index, (&weight, &pole))| {
+            exact(weight)
+                .and_then(|weight| Ok((weight, exact(pole)?)))
+                .map_err(|error| error.at(format_args!("term {index}")))
+        };
+        let pairs = array(weights, len, "weights")?.iter().zip(array(poles, len, "poles")?).enumerate();
+        Ok(hcroots_poly(Polynomial::from_secular(
+            &pairs.map(pair).collect::<crate::Result<Vec<_>>>()?,
+            &Limits::default(),
+        )?))
+    })
+}
+
 /// From `len` terms in any order, each a power and a coefficient. `im` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_poly_from_sparse(
@@ -156,7 +227,7 @@ pub unsafe extern "C" fn hcroots_poly_mandelbrot(
     construct(out, || Ok(hcroots_poly(Polynomial::mandelbrot(degree, &or_default(options).limits)?)))
 }
 
-/// Expands an expression such as "(x-1)(x+2)^3 - x/7", exactly.
+/// From an expression such as "(x-1)(x+2)^3 - x/7" or "a = x^2 + 1; a^2 - x", exactly.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_poly_from_expression(
     expression: *const c_char,
@@ -200,7 +271,7 @@ pub unsafe extern "C" fn hcroots_poly_parse_column(
     construct(out, || {
         let has = |flag: hcroots_parse_flag| flags & flag as u32 != 0;
         let comma = match (has(HCROOTS_PARSE_DECIMAL_COMMA), has(HCROOTS_PARSE_COMMA_SEPARATES), flags) {
-            (true, true, _) | (_, _, 16..) => {
+            (true, true, _) | (_, _, 32..) => {
                 return Err(invalid(format!("{flags} is not a valid combination of hcroots_parse_flag")));
             }
             (true, ..) => Comma::Decimal,
@@ -212,6 +283,7 @@ pub unsafe extern "C" fn hcroots_poly_parse_column(
             descending,
             comma,
             empty_as_zero,
+            chebyshev: has(HCROOTS_PARSE_CHEBYSHEV),
             dialect: Dialect::Standard,
             limits: or_default(options).limits,
         };

@@ -1,21 +1,11 @@
 //! Telling an expression from a list.
 
-use super::{expression, literal};
+use super::{expression, literal, text};
 
 /// The text without its comments, if it is more like a formula than like a list with a title or a slip.
 pub fn formula(text: &str) -> Option<String> {
-    let lines: Vec<&str> = text
-        .lines()
-        .map(|line| {
-            if line.trim_start().starts_with(['#', '!']) || line.starts_with("% ") || line.starts_with("```")
-            {
-                ""
-            } else {
-                line
-            }
-        })
-        .collect();
-    let mut filled = lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty());
+    let text = text::without_comments(text);
+    let mut filled = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let first = filled.clone().next()?;
     let is_term = |word: &str| {
         word.contains(|c: char| c.is_alphabetic() || c == '(')
@@ -40,5 +30,5 @@ pub fn formula(text: &str) -> Option<String> {
         && (filled.clone().any(|line| signed_numbers(line) > 1)
             || filled.clone().filter(|line| literal::is_number(line)).nth(1).is_some());
     let is_formula = filled.any(|line| has_terms(line) || line.contains('^') && !line.contains("*^"));
-    (is_formula && !is_titled && !is_slip).then(|| lines.join("\n"))
+    (expression::has_steps(&text) || is_formula && !is_titled && !is_slip).then_some(text)
 }

@@ -53,6 +53,8 @@ pub struct ReadOptions {
     pub comma: Comma,
     /// An empty cell is zero, not an error.
     pub empty_as_zero: bool,
+    /// A list has the coefficients of a Chebyshev series.
+    pub chebyshev: bool,
     /// Whose conventions to follow.
     pub dialect: Dialect,
     /// Bounds on the input.
@@ -107,7 +109,7 @@ pub fn read_expression(text: &str, options: &ReadOptions) -> Result<Input> {
     }
 }
 
-/// Expands an expression such as `(x-1)(x+2)^3 - 2.5i x/7`: [`read_expression`] without its notes.
+/// Reads an expression such as `(x-1)(x+2)^3 - 2.5i x/7`: [`read_expression`] without its notes.
 pub fn parse_expression(text: &str, dialect: Dialect, limits: &Limits) -> Result<Polynomial> {
     Ok(read_expression(text, &ReadOptions { dialect, limits: *limits, ..ReadOptions::default() })?.polynomial)
 }
@@ -140,7 +142,16 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
     }
     let text = text::decode(bytes)?;
     if options.dialect == Dialect::MpSolve || pol::is_pol(&text) {
-        return no_column("a .pol file").and_then(|()| pol::read(&text, options));
+        let input = no_column("a .pol file").and_then(|()| pol::read(&text, options))?;
+        return match options.chebyshev
+            && input.polynomial.degree() > 0
+            && input.polynomial.chebyshev().is_none()
+        {
+            true => {
+                Err(Error::invalid("--basis does not apply to a .pol file, whose header gives its basis"))
+            }
+            false => Ok(input),
+        };
     }
     let (print, mut notes) = (Print::new(&text, true, options)?, Vec::new());
     let formula = (column.is_none() && !print.is_one_row && print.factor.is_none())
@@ -157,26 +168,31 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
         other => other,
     };
     let wanted = column.map_or(list::Wanted::Coefficients, list::Wanted::Column);
-    match (list::read(&print, wanted, options, &mut notes), expression) {
+    let table = match (list::read(&print, wanted, options, &mut notes), expression) {
         // The formula may be only a title, or numbers in brackets.
-        (Ok(table), expression) if expression.is_none() || table.values.len() > 1 => {
-            if options.descending && print.descending == Some(false) {
-                return Err(Error::invalid(
-                    "--descending does not apply to a print that has the constant term first",
-                ));
-            }
-            of_table(
-                table,
-                notes,
-                &ReadOptions { descending: print.descending.unwrap_or(options.descending), ..*options },
-            )
-        }
-        (_, Some(expression)) => expression,
-        (list, None) => list.and_then(|table| of_table(table, notes, options)),
+        (Ok(table), Some(_)) if table.values.len() > 1 => table,
+        (_, Some(expression)) => return expression,
+        (list, None) => list?,
+    };
+    if options.descending && print.descending == Some(false) {
+        return Err(Error::invalid(
+            "--descending does not apply to a print that has the constant term first",
+        ));
     }
+    if options.chebyshev && print.descending.is_some() {
+        return Err(Error::invalid("--basis does not apply to a print of the coefficients of powers"));
+    }
+    of_table(
+        table,
+        notes,
+        &ReadOptions { descending: print.descending.unwrap_or(options.descending), ..*options },
+    )
 }
 
 fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {
+    if options.chebyshev {
+        return Err(Error::invalid("--basis does not apply to an expression"));
+    }
     let mut notes = Vec::new();
     let polynomial = expression::read(text, options.dialect, &options.limits, &mut notes)
         .map_err(|error| list::shortened(text).unwrap_or(error))?;
@@ -205,6 +221,7 @@ fn of_table(table: list::Table, notes: Vec<String>, options: &ReadOptions) -> Re
     let stated_degree = coefficients.len().saturating_sub(1);
     options.limits.check_degree(stated_degree as u64)?;
     let polynomial = Polynomial::from_numbers(coefficients)?;
+    let polynomial = if options.chebyshev { polynomial.as_chebyshev(&options.limits)? } else { polynomial };
     Ok(Input { polynomial, stated_degree, precision: None, kind: NumberKind::FloatingPoint, sparse, notes })
 }
 

@@ -2,7 +2,7 @@
 //!
 //! They are overwritten with spaces, so that every line and column stays where it was.
 
-use super::{Comma, ReadOptions, literal, quoted};
+use super::{Comma, ReadOptions, expression, literal, quoted, text};
 use crate::{Error, Number, Result};
 use regex_lite::Regex;
 use std::cell::LazyCell;
@@ -85,6 +85,9 @@ impl Print {
     /// Lists are looked for only if `may_be_list`.
     pub fn new(text: &str, may_be_list: bool, options: &ReadOptions) -> Result<Self> {
         let mut print = Self { text: rejoined(text), ..Self::default() };
+        if text.contains(';') && expression::has_steps(&text::without_comments(text)) {
+            return Ok(print);
+        }
         print.drop_margins()?;
         for &(source, mark) in ENDINGS {
             let end = print.text.trim_end().len();

@@ -54,3 +54,20 @@ pub fn normalize(text: &str) -> Cow<'_, str> {
     };
     text.replace("\r\n", "\n").chars().filter_map(plain).collect()
 }
+
+/// What follows the mark, if the line is a comment or the fence of a block of code.
+pub fn comment(line: &str) -> Option<&str> {
+    let start = line.trim_start();
+    start.strip_prefix(['#', '%', '!']).or(start.strip_prefix("```"))
+}
+
+/// The text with its comments blank. To gp and Maxima, `%1` and `%i` are values.
+pub fn without_comments(text: &str) -> String {
+    let is_value = |line: &str| {
+        line.trim_start().strip_prefix('%').is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
+    };
+    text.lines()
+        .map(|line| if comment(line).is_some() && !is_value(line) { "" } else { line })
+        .collect::<Vec<_>>()
+        .join("\n")
+}

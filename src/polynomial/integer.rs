@@ -71,7 +71,9 @@ impl IntegerPolynomial {
 
     /// The primitive multiple of `f`.
     pub fn multiple_of(context: &Context, f: &Polynomial) -> Result<Self> {
-        RationalPolynomial::of(context, f, f64::INFINITY)?.numerator.primitive(context)
+        RationalPolynomial::of(context, f.expansion(&|| context.check())?, f64::INFINITY)?
+            .numerator
+            .primitive(context)
     }
 
     pub fn to_polynomial(&self) -> Result<Polynomial> {

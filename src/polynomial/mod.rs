@@ -1,27 +1,31 @@
 //! Polynomials exactly as given, and exact algebra on them.
 
-mod bases;
 mod big_coefficients;
 pub(crate) mod digits;
+pub(crate) mod forms;
 mod gcd;
 mod integer;
 mod integer_gcd;
+mod laurent;
 mod moderate;
 mod modular;
 mod newton_polygon;
 mod number;
 mod rational;
+mod sparse;
 mod squarefree;
 
-pub(crate) use bases::densified;
 pub(crate) use big_coefficients::BigCoefficients;
+pub use forms::{Form, Formula};
 pub(crate) use gcd::gcd;
 pub(crate) use integer::{Gaussian, IntegerPolynomial};
+pub(crate) use laurent::Laurent;
 pub(crate) use moderate::Moderate;
 pub(crate) use newton_polygon::NewtonPolygon;
 pub(crate) use number::not_finite;
 pub use number::{ComplexNumber, Number};
 pub(crate) use rational::RationalPolynomial;
+pub(crate) use sparse::densified;
 pub(crate) use squarefree::Factorization;
 
 use crate::arithmetic::{BigComplex, Mag, Wide};
@@ -30,6 +34,8 @@ use crate::{Error, ErrorKind, Limits, Result};
 use num_complex::Complex64;
 use rug::Float;
 use std::sync::{Arc, OnceLock};
+
+const NOT_EXPANDED: &str = "a form is expanded before its coefficients are read";
 
 /// A nonzero polynomial with exact complex coefficients. It is immutable, and cheap to clone.
 #[derive(Clone, Debug)]
@@ -44,8 +50,8 @@ struct Inner {
     coefficients: Coefficients,
     degree: usize,
     real: bool,
-    /// Points near the roots, one each, where the form of the input suggests them.
-    hints: Vec<BigComplex>,
+    /// The unexpanded polynomial that this is the expansion of.
+    stands_for: Option<Identity>,
     polygon: OnceLock<NewtonPolygon>,
 }
 
@@ -65,11 +71,12 @@ enum Coefficients {
     Derivative {
         of: Polynomial,
     },
+    Unexpanded(Box<forms::Unexpanded>),
 }
 
 impl Polynomial {
     fn new(coefficients: Coefficients, degree: usize, real: bool) -> Self {
-        Self(Arc::new(Inner { coefficients, degree, real, hints: Vec::new(), polygon: OnceLock::new() }))
+        Self(Arc::new(Inner { coefficients, degree, real, stands_for: None, polygon: OnceLock::new() }))
     }
 
     /// From real doubles, constant term first. Each is taken as exact.
@@ -102,8 +109,7 @@ impl Polynomial {
     pub fn from_numbers(mut exact: Vec<ComplexNumber>) -> Result<Self> {
         let degree = trim(&mut exact, |c| !c.is_zero())?;
         let real = exact.iter().all(|c| c.im.is_zero());
-        let rounded =
-            guarded(|| exact.iter().map(|c| Wide::from_parts(c.re.rounded(), c.im.rounded())).collect());
+        let rounded = guarded(|| exact.iter().map(ComplexNumber::rounded).collect());
         Ok(Self::new(Coefficients::Exact { exact, rounded }, degree, real))
     }
 
@@ -112,7 +118,8 @@ impl Polynomial {
         self.0.degree
     }
 
-    /// Whether every coefficient is real.
+    /// Whether every coefficient is real. A form that is too large to expand, and is real only because its
+    /// complex constants cancel, counts as complex.
     pub fn is_real(&self) -> bool {
         self.0.real
     }
@@ -123,16 +130,35 @@ impl Polynomial {
     }
 
     /// The coefficient of `x^j`, exactly.
+    ///
+    /// # Panics
+    ///
+    /// If [`Self::expanded`] fails, which it never does for [`Form::Monomial`].
     pub fn coefficient(&self, j: usize) -> ComplexNumber {
-        if j > self.degree() { ComplexNumber::default() } else { guarded(|| self.exact(j)) }
+        let f = || self.expansion(&|| Ok(())).unwrap_or_else(|error| panic!("{error}"));
+        if j > self.degree() { ComplexNumber::default() } else { guarded(|| f().exact(j)) }
     }
 
     pub(crate) fn identity(&self) -> Identity {
-        Identity(Arc::as_ptr(&self.0).addr())
+        self.0.stands_for.unwrap_or(Identity(Arc::as_ptr(&self.0).addr()))
     }
 
     pub(crate) fn order_at_zero(&self) -> usize {
-        (0..self.degree()).take_while(|&j| self.wide(j).is_zero()).count()
+        self.unexpanded().map_or_else(
+            || (0..self.degree()).take_while(|&j| self.wide(j).is_zero()).count(),
+            |form| form.zeros,
+        )
+    }
+
+    /// The leading coefficient, within `2^-30`.
+    pub(crate) fn leading(&self) -> Wide {
+        self.unexpanded()
+            .map_or_else(|| self.wide(self.degree()), |form| form.leading.expect("it is no series"))
+    }
+
+    /// About how many bits are lost at radius `2^x`, where `log2 |z f'(z)|` is `slope`. Only steers the precision.
+    pub(crate) fn loss(&self, x: f64, slope: f64) -> f64 {
+        if self.unexpanded().is_some() { 0.0 } else { self.polygon().peak(x) - slope }
     }
 
     pub(crate) fn exact(&self, j: usize) -> ComplexNumber {
@@ -142,10 +168,8 @@ impl Polynomial {
             }
             Coefficients::Exact { exact, .. } => exact[j].clone(),
             Coefficients::Subsequence { of, first, step } => of.exact(first + step * j),
-            Coefficients::Derivative { of } => {
-                let ComplexNumber { re, im } = of.exact(j + 1);
-                ComplexNumber { re: re.times(j as i64 + 1), im: im.times(j as i64 + 1) }
-            }
+            Coefficients::Derivative { of } => of.exact(j + 1).times(j as i64 + 1),
+            Coefficients::Unexpanded(_) => unreachable!("{NOT_EXPANDED}"),
         }
     }
 
@@ -163,6 +187,7 @@ impl Polynomial {
         match &self.0.coefficients {
             Coefficients::Subsequence { of, first, step } => of.wide(first + step * j),
             Coefficients::Derivative { of } => of.wide(j + 1) * Wide::from(j as f64 + 1.0),
+            Coefficients::Unexpanded(_) => unreachable!("{NOT_EXPANDED}"),
             _ => self.wide(j),
         }
     }
@@ -178,15 +203,13 @@ impl Polynomial {
 
     /// Coefficient `j` within `2^-precision` of its modulus.
     pub(crate) fn big(&self, j: usize, precision: u32) -> BigComplex {
-        let convert =
-            |c: &ComplexNumber| BigComplex { re: c.re.to_float(precision), im: c.im.to_float(precision) };
         match &self.0.coefficients {
             Coefficients::Doubles(c) => {
                 BigComplex { re: Float::with_val(53, c[j].re), im: Float::with_val(53, c[j].im) }
             }
-            Coefficients::Exact { exact, .. } => convert(&exact[j]),
+            Coefficients::Exact { exact, .. } => exact[j].to_big(precision),
             Coefficients::Subsequence { of, first, step } => of.big(first + step * j, precision),
-            Coefficients::Derivative { .. } => convert(&self.exact(j)),
+            _ => self.exact(j).to_big(precision),
         }
     }
 
@@ -200,17 +223,6 @@ impl Polynomial {
 
     pub(crate) fn polygon(&self) -> &NewtonPolygon {
         self.0.polygon.get_or_init(|| NewtonPolygon::new(self.degree() + 1, |j| self.wide(j)))
-    }
-
-    pub(crate) fn hints(&self) -> &[BigComplex] {
-        &self.0.hints
-    }
-
-    fn with_hints(mut self, hints: Vec<BigComplex>) -> Self {
-        if hints.len() == self.degree() {
-            Arc::get_mut(&mut self.0).expect("the polynomial is new").hints = hints;
-        }
-        self
     }
 
     /// `g` with `f(x) = x^first g(x^step)`, which must exist.

@@ -1,6 +1,6 @@
 //! Exact real numbers, kept as compactly as they were written.
 
-use crate::arithmetic::{WideDd, exponent_of, ldexp, shift};
+use crate::arithmetic::{Ball, BigComplex, Wide, WideDd, exponent_of, ldexp, shift};
 use crate::{Error, ErrorKind, Limits, Result};
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
@@ -227,6 +227,28 @@ impl ComplexNumber {
     /// Whether both parts are zero.
     pub fn is_zero(&self) -> bool {
         self.re.is_zero() && self.im.is_zero()
+    }
+
+    pub(crate) fn times(self, factor: i64) -> Self {
+        Self { re: self.re.times(factor), im: self.im.times(factor) }
+    }
+
+    /// Within `2.01 U`.
+    pub(crate) fn rounded(&self) -> Wide {
+        Wide::from_parts(self.re.rounded(), self.im.rounded())
+    }
+
+    /// Within `2^-precision` of its modulus.
+    pub(crate) fn to_big(&self, precision: u32) -> BigComplex {
+        BigComplex { re: self.re.to_float(precision), im: self.im.to_float(precision) }
+    }
+
+    pub(crate) fn ball(&self, precision: u32) -> Ball {
+        Ball::rounded(self.to_big(precision), precision)
+    }
+
+    pub(super) fn residue(&self, field: super::modular::Field) -> Option<u64> {
+        Some(field.add(self.re.residue(field)?, field.mul(field.i, self.im.residue(field)?)))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The square-free decomposition.
 
-use super::modular::{Field, monic_gcd};
+use super::modular::{Field, monic_gcd, products};
 use super::{Identity, IntegerPolynomial, Polynomial, gcd};
 use crate::Result;
 use crate::runtime::{Context, Work};
@@ -14,8 +14,10 @@ pub struct Factorization {
 impl Factorization {
     /// `None` if a quick test shows that `f` is square-free.
     pub fn new(context: &Context, f: &Polynomial) -> Result<Option<Self>> {
-        if is_squarefree_modulo_a_prime(context, f)? {
-            return Ok(None);
+        let evident = f.evident_factors()?;
+        let whole = [(f.clone(), 1)];
+        if is_squarefree_modulo_a_prime(context, evident.as_deref().unwrap_or(&whole), f.degree())? {
+            return Ok(evident.map(|factors| Self { of: f.identity(), factors }));
         }
         let (of, f) = (f.identity(), IntegerPolynomial::multiple_of(context, f)?);
         let divide = |a: &IntegerPolynomial, b: &IntegerPolynomial| {
@@ -40,6 +42,13 @@ impl Factorization {
         Ok(Some(Self { of, factors }))
     }
 
+    /// The factors of a Chebyshev series, from these of its palindrome.
+    pub fn of_series(&self, context: &Context, f: &Polynomial) -> Result<Self> {
+        let (series, form) = f.chebyshev().zip(f.unexpanded()).expect("it is a series");
+        assert!(self.is_of(&series.palindrome), "the factors are of its palindrome");
+        Ok(Self { of: f.identity(), factors: series.factors(context, &self.factors, &form.limits)? })
+    }
+
     pub fn is_of(&self, f: &Polynomial) -> bool {
         self.of == f.identity()
     }
@@ -49,16 +58,33 @@ impl Factorization {
     }
 }
 
-/// A repeated factor stays repeated modulo any prime that keeps the degree. This expands nothing.
-fn is_squarefree_modulo_a_prime(context: &Context, f: &Polynomial) -> Result<bool> {
-    let field = Field::all(f.degree()).next().expect("there is a prime");
-    let residue = |j: usize| {
-        let c = f.exact(j);
-        Some(field.add(c.re.residue(field)?, field.mul(field.i, c.im.residue(field)?)))
+/// The coefficients modulo a prime, unless it divides a denominator or the leading one. This expands nothing.
+fn image(context: &Context, field: Field, f: &Polynomial) -> Result<Option<Vec<u64>>> {
+    let image: Option<Vec<u64>> = match f.unexpanded() {
+        Some(form) => {
+            let program = form.kept.program().expect("a series is factored through its palindrome");
+            program.image(context, field)?.map(|mut image| image.split_off(form.divided))
+        }
+        None => {
+            let work = Work::Multiprecision(600.0 * (f.degree() + 1) as f64);
+            context.tabulate(work, f.degree() + 1, |j| f.exact(j).residue(field))?.into_iter().collect()
+        }
     };
-    let work = Work::Multiprecision(600.0 * (f.degree() + 1) as f64);
-    let image: Option<Vec<u64>> = context.tabulate(work, f.degree() + 1, residue)?.into_iter().collect();
-    let Some(image) = image.filter(|image| image[f.degree()] != 0) else { return Ok(false) };
+    Ok(image.filter(|image| image[f.degree()] != 0))
+}
+
+/// Whether the product of the factors, of at most this degree, is square-free. A repeated factor stays
+/// repeated modulo any prime that keeps the degree.
+fn is_squarefree_modulo_a_prime(
+    context: &Context,
+    factors: &[(Polynomial, u32)],
+    degree: usize,
+) -> Result<bool> {
+    let field = Field::first(degree);
+    let images = factors.iter().map(|(f, _)| image(context, field, f)).collect::<Result<Option<Vec<_>>>>()?;
+    let Some([first, others @ ..]) = images.as_deref() else { return Ok(false) };
+    let mut product = products(context, field);
+    let image = others.iter().try_fold(first.clone(), |all, next| product(&all, next))?;
     let derivative: Vec<u64> =
         image.iter().enumerate().skip(1).map(|(j, &c)| field.mul(c, j as u64)).collect();
     Ok(monic_gcd(context, field, &image, &derivative)?.len() == 1)

@@ -35,18 +35,79 @@ pub(super) fn swing(constraint: &Constraint, gradient: Mag, radius: Mag) -> Mag 
     radius * (gradient + constraint.rounded[0].above() * radius)
 }
 
-/// The sign of `q` on a disk, if doubles show it. `z` may be off by `U`, so each term is within
-/// `8 U` of its size, and the sum adds `3 U`. The two terms of the gradient are within `4 U`.
-pub fn rough_sign(constraint: &Constraint, z: Wide, radius: Mag) -> Option<Ordering> {
+/// `q` and its gradient in doubles, each with its error. `z` may be off by `U`, so each term of `q` is
+/// within `8 U` of its size, and the sum adds `3 U`. The two terms of the gradient are within `4 U`.
+#[inline]
+fn rough_jet(constraint: &Constraint, z: Wide) -> [(Wide, Mag); 2] {
     let [a, b, c, d] = constraint.rounded;
     let part = |x: f64, exponent: i64| Wide::scaled(x.into(), exponent);
     let norm = if z.is_zero() { z } else { part(z.mantissa.norm_sqr(), 2 * z.exponent) };
     let value = a * norm + b * part(z.mantissa.re, z.exponent) + c * part(z.mantissa.im, z.exponent) + d;
     let size = (a * norm).above() + (b.above() + c.above()) * z.above() + d.above();
     let (pull, normal) = (a * z * Wide::from(2.0), b + c * Complex64::I.into());
-    let gradient = (pull + normal).above() + (pull.above() + normal.above()) * (4.0 * U);
-    (value.below() > size * (12.0 * U) + swing(constraint, gradient, radius))
+    [(value, size * (12.0 * U)), (pull + normal, (pull.above() + normal.above()) * (4.0 * U))]
+}
+
+/// The sign of `q` on a disk, if doubles show it.
+pub fn rough_sign(constraint: &Constraint, z: Wide, radius: Mag) -> Option<Ordering> {
+    let [(value, error), (gradient, gradient_error)] = rough_jet(constraint, z);
+    (value.below() > error + swing(constraint, gradient.above() + gradient_error, radius))
         .then(|| value.mantissa.re.total_cmp(&0.0))
+}
+
+/// A map that is within `error` of `center + unit t`, for `|t| <= 1`.
+#[derive(Clone, Copy)]
+pub struct NearlyAffine {
+    pub center: Wide,
+    pub unit: Wide,
+    pub error: Mag,
+}
+
+/// A constraint in the coordinate of a cell: a multiple of `q` is within `slack` of `value + Re(conj(gradient) t)`.
+#[derive(Clone, Copy)]
+pub struct Tangent {
+    value: f64,
+    gradient: Complex64,
+    steepness: f64,
+    slack: f64,
+    curve: bool,
+}
+
+impl Tangent {
+    /// `q(z + s) = q(z) + Re(conj(g) s) + a |s|^2`. The product with the unit and the test of a box round by `12 U`.
+    pub fn new(constraint: &Constraint, NearlyAffine { center, unit, error }: NearlyAffine) -> Self {
+        let [(value, value_error), (gradient, gradient_error)] = rough_jet(constraint, center);
+        let (reach, local) = (unit.above() + error, gradient * unit.conj());
+        let bent = constraint.rounded[0].above() * reach * reach;
+        let slack = value_error
+            + gradient_error * reach
+            + gradient.above() * error
+            + bent
+            + (value.above() + local.above().shift(2)) * (12.0 * U);
+        let top = (value.above() + local.above() + slack).exponent();
+        let scaled = |size: Mag| size.shift(-top).to_f64();
+        Self {
+            value: value.over_pow2(top).re,
+            gradient: local.over_pow2(top),
+            steepness: scaled(local.above()),
+            slack: scaled(slack),
+            curve: constraint.curve,
+        }
+    }
+
+    /// In the conjugate coordinate.
+    pub fn conj(self) -> Self {
+        Self { gradient: self.gradient.conj(), ..self }
+    }
+
+    /// Whether no point of a disk around `|t| <= 2` meets the constraint. `None` if the slack is too wide to tell.
+    #[inline]
+    pub fn misses(&self, t: Complex64, radius: f64) -> Option<bool> {
+        let (level, swing) =
+            (self.value + self.gradient.re * t.re + self.gradient.im * t.im, self.steepness * radius);
+        let margin = if self.curve { level.abs() } else { level } - swing;
+        (margin.abs() > self.slack || 8.0 * self.slack < swing).then_some(margin > self.slack)
+    }
 }
 
 /// The sign of `q` on a disk, if it is proved to have one.

@@ -3,14 +3,17 @@
 
 use super::contraction::Shrinkable;
 use super::gerschgorin::Nodes;
-use super::pellet::Members;
-use super::rouche::Isolated;
+use super::pellet::{ClusterKey, Members};
+use super::rouche::{Isolated, on_model};
 use super::{Disk, realness};
 use crate::arithmetic::{Mag, Point};
+use crate::evaluation::Evidence;
+use crate::evaluation::forms::LinearModel;
 use crate::host::{guarded, memory};
 use crate::polynomial::{Identity, Moderate};
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Region, Result};
+use std::collections::BTreeSet;
 
 /// The disks of simple roots of one polynomial. With real coefficients, upper disks stand for pairs.
 #[derive(Default)]
@@ -21,8 +24,10 @@ pub struct Ledger {
     pub(super) disks: Vec<Disk>,
     /// How many roots the disks stand for. `None` while some may be repeats.
     found: Option<usize>,
-    /// A region from which no root is missing.
-    pub(super) covers: Option<Region>,
+    /// A region from which no root is missing, with the polynomial in whose variable it is.
+    pub(super) covers: Option<(Identity, Region)>,
+    /// The clusters whose members it has.
+    pub(super) opened: BTreeSet<ClusterKey>,
 }
 
 impl Ledger {
@@ -33,6 +38,7 @@ impl Ledger {
     /// Starts again for another polynomial, and keeps the storage.
     pub fn restart(&mut self, f: &Moderate) {
         self.disks.clear();
+        self.opened.clear();
         (self.of, self.degree, self.found, self.covers) =
             (f.identity(), f.coefficients().len() - 1, Some(0), None);
         self.real = f.coefficients().iter().all(|c| c.im == 0.0);
@@ -68,9 +74,22 @@ impl Ledger {
         }
     }
 
+    /// Whether the model proves a root.
+    pub fn admit_model(&mut self, model: &Evidence<LinearModel>) -> bool {
+        assert!(model.of() == self.of, "the model is of this polynomial");
+        on_model(model).map(|disk| self.push(disk)).is_some()
+    }
+
     pub fn admit_members(&mut self, members: Members) {
         assert!(members.of == self.of, "the cluster is of this polynomial");
+        self.opened.insert(members.cluster);
         members.disks.into_iter().for_each(|disk| self.push(disk));
+    }
+
+    pub fn merge(&mut self, mut other: Self) {
+        assert!(other.of == self.of, "the ledger is of this polynomial");
+        self.disks.append(&mut other.disks);
+        self.found = None;
     }
 
     pub fn shrinkable(&mut self) -> impl Iterator<Item = Shrinkable<'_>> {
@@ -88,7 +107,7 @@ impl Ledger {
     }
 
     #[inline]
-    fn push(&mut self, mut disk: Disk) {
+    pub(super) fn push(&mut self, mut disk: Disk) {
         if self.real {
             realness::fold_onto_upper_half(&mut disk);
         }

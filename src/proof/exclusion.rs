@@ -1,98 +1,22 @@
-//! Exclusion: no root is missing from a region if every point of it is accounted for.
+//! Exclusion: no root of a region is missing from a cell if every point of the cell is accounted for.
 //!
-//! Outside the rings, the Newton polygon allows no root. In each cell that may meet the region, each
-//! box is outside the region, is proved empty, or lies inside the clearance of a root.
+//! Each box is outside the region, is proved empty, or lies inside the clearance of a root or of a cluster.
 
-use super::border::misses;
-use super::count::Ledger;
+use super::border::{NearlyAffine, Tangent};
+use super::cover::Cover;
+use super::pellet::Cluster;
 use super::rouche::{InCell, Isolated};
-use crate::approximation::{Ring, layout};
-use crate::arithmetic::{Mag, U, Wide, pow2, unit_root};
+use crate::approximation::Ring;
+use crate::arithmetic::{
+    Backend, ComplexVector, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2, unit_root,
+};
 use crate::evaluation::Evidence;
 use crate::evaluation::cells::LocalPolynomial;
-use crate::{Polynomial, Region};
 use num_complex::Complex64;
-use std::f64::consts::{PI, SQRT_2, TAU};
+use std::f64::consts::SQRT_2;
 
 /// Every point of a ring's annulus must have a local coordinate this small in its nearest disk.
-const CELL_REACH: f64 = 0.951;
-
-/// The cells that hold all the roots of a polynomial in a region.
-pub struct Cover<'a> {
-    f: &'a Polynomial,
-    region: &'a Region,
-    cells: Vec<(&'a Ring, Vec<usize>)>,
-}
-
-impl<'a> Cover<'a> {
-    /// `None` if the rings, from the inside out, leave a gap, or if that takes more than `most` cells.
-    pub fn new(f: &'a Polynomial, region: &'a Region, rings: &'a [Ring], mut most: usize) -> Option<Self> {
-        if !covers_every_root(f, rings) {
-            return None;
-        }
-        let mut cells = Vec::new();
-        for ring in rings {
-            let meeting = cells_meeting(ring, region, most)?;
-            most -= meeting.len();
-            cells.extend((!meeting.is_empty()).then_some((ring, meeting)));
-        }
-        Some(Self { f, region, cells })
-    }
-
-    pub fn cells(&self) -> &[(&'a Ring, Vec<usize>)] {
-        &self.cells
-    }
-
-    /// Starts on one cell, with a single box around its disk.
-    pub fn open<'b>(&'b self, local: Evidence<LocalPolynomial<'b>>) -> Boxes<'b> {
-        assert!(local.of() == self.f.identity(), "the cell is of this polynomial");
-        let turn = unit_root(local.cell, local.ring.count);
-        Boxes {
-            cover: self,
-            local,
-            turn,
-            open: vec![(Complex64::ZERO, 1.0)],
-            cleared: Vec::new(),
-            roots: Vec::new(),
-        }
-    }
-
-    /// The roots found, as a ledger that covers the region, if every cell is among `cleared`.
-    pub fn conclude(&self, mut cleared: Vec<ClearedCell>) -> Option<Ledger> {
-        let key = |ring: *const Ring, cell: usize| (ring.addr(), cell);
-        cleared.retain(|done| done.cover == std::ptr::from_ref(self).addr());
-        cleared.sort_by_key(|done| done.cell);
-        let is_cleared =
-            |ring: &Ring, cell| cleared.binary_search_by_key(&key(ring, cell), |done| done.cell).is_ok();
-        self.cells.iter().all(|(ring, cells)| cells.iter().all(|&cell| is_cleared(ring, cell))).then(|| {
-            let mut ledger = Ledger::new(self.f);
-            cleared.iter().flat_map(|done| &done.roots).for_each(|root| ledger.admit(root));
-            ledger.covers = Some(self.region.clone());
-            ledger
-        })
-    }
-}
-
-/// Whether the rings' annuli take in those of the Newton polygon, and their disks take in the annuli.
-///
-/// A corner of a cell is at `rho exp(i pi / count)` times its centre, so its squared distance from it
-/// is at most `(rho - 1)^2 + rho (pi / count)^2`. `rho` is within `6 U`, and the rest rounds by less.
-pub fn covers_every_root(f: &Polynomial, rings: &[Ring]) -> bool {
-    let reaches = |ring: &Ring, x: f64| {
-        let rho = (x - ring.exponent as f64).exp2() / ring.center;
-        let corner = ((rho - 1.0).powi(2) + rho * (PI / ring.count as f64).powi(2)).sqrt();
-        corner + 16.0 * U <= CELL_REACH * ring.spread() && (1.0..=2.0).contains(&ring.center)
-    };
-    let (mut next, mut reached) = (rings.iter().peekable(), f64::NEG_INFINITY);
-    rings.iter().all(|ring| reaches(ring, ring.annulus.0) && reaches(ring, ring.annulus.1))
-        && layout::root_annuli(f.polygon()).into_iter().all(|(inner, outer)| {
-            reached = reached.max(inner);
-            while let Some(ring) = next.next_if(|ring| ring.annulus.0 <= reached) {
-                reached = reached.max(ring.annulus.1);
-            }
-            reached >= outer
-        })
-}
+pub(super) const CELL_REACH: f64 = 0.951;
 
 /// A disk around the image of a disk of local coordinates. Its centre has a relative error under
 /// `16 U`, and a modulus under 4 in the scale of the ring.
@@ -101,40 +25,29 @@ pub fn image(ring: &Ring, turn: Complex64, t: Complex64, radius: f64) -> (Wide, 
     (center, Mag::scaled(radius * ring.radius * (1.0 + 8.0 * U) + 64.0 * U, ring.exponent))
 }
 
-/// The cells that may meet the region, by bisecting arcs; `None` if there are more than `most`.
-fn cells_meeting(ring: &Ring, region: &Region, most: usize) -> Option<Vec<usize>> {
-    let (mut cells, mut arcs) = (Vec::new(), vec![(0usize, ring.count)]);
-    while let Some((start, end)) = arcs.pop() {
-        let middle = start.midpoint(end);
-        let arc = (middle - start) as f64 * TAU / (ring.count as f64 * ring.spread());
-        if misses(region, image(ring, unit_root(middle, ring.count), Complex64::ZERO, CELL_REACH + arc)) {
-            continue;
-        }
-        if end - start == 1 {
-            cells.push(start)
-        } else {
-            arcs.extend([(middle, end), (start, middle)])
-        }
-        if cells.len() > most {
-            return None;
-        }
-    }
-    Some(cells)
+/// The map from the local coordinate. Its unit is within `12 U`.
+pub fn chart(ring: &Ring, turn: Complex64) -> NearlyAffine {
+    let ((center, error), unit) =
+        (image(ring, turn, Complex64::ZERO, 0.0), Wide::scaled(turn * ring.radius, ring.exponent));
+    NearlyAffine { center, unit, error: error + unit.above() * (12.0 * U) }
 }
 
 /// The boxes of one cell that are not yet accounted for.
 pub struct Boxes<'a> {
-    cover: &'a Cover<'a>,
+    cover: &'a Cover,
     local: Evidence<LocalPolynomial<'a>>,
     turn: Complex64,
-    /// Centres, with half the side.
-    open: Vec<(Complex64, f64)>,
-    /// The clearance of each root, with its centre.
+    tangents: Vec<Vec<Tangent>>,
+    /// Each with half its side.
+    open: Vec<(Suspect, f64)>,
+    /// The clearance of each root or cluster, with its centre.
     cleared: Vec<(Complex64, f64)>,
     roots: Vec<Isolated>,
+    clusters: Vec<Cluster>,
 }
 
 /// A box that may hold a root that is not known yet.
+#[derive(Clone, Copy)]
 pub struct Suspect {
     pub t: Complex64,
     pub radius: f64,
@@ -142,42 +55,88 @@ pub struct Suspect {
     pub step: Complex64,
 }
 
-/// A cell with all its roots in the region.
+/// A cell with all its roots in the region, some of them in clusters.
 pub struct ClearedCell {
-    cover: usize,
-    cell: (usize, usize),
-    roots: Vec<Isolated>,
+    pub(super) cover: usize,
+    pub(super) disk: (i64, u64, u64, usize, usize),
+    pub(super) roots: Vec<Isolated>,
+    pub(super) clusters: Vec<Cluster>,
 }
 
 impl ClearedCell {
     pub fn roots(&self) -> &[Isolated] {
         &self.roots
     }
+
+    pub fn with_more_loss(mut self, bits: f32) -> Self {
+        self.roots.iter_mut().for_each(|root| root.loss += bits);
+        self
+    }
 }
 
-impl Boxes<'_> {
-    /// Drops boxes until one resists, and cuts that in four. `None` if there is none left.
-    pub fn cut_next(&mut self) -> Option<Suspect> {
-        while let Some((t, half_side)) = self.open.pop() {
-            // Corners are exact, and the margin covers the rounding of the distances below.
-            let radius = half_side * SQRT_2 + 16.0 * U;
-            if t.norm() - radius > CELL_REACH
-                || self.cleared.iter().any(|(root, clearance)| (t - root).norm() + radius < *clearance)
-                || misses(self.cover.region, image(self.local.ring, self.turn, t, radius))
-            {
-                continue;
-            }
-            let Some(step) = may_vanish(self.local.coefficients, self.local.error, t, radius) else {
-                continue;
-            };
-            let quarter = |(x, y)| (t + Complex64::new(x, y) * (half_side / 2.0), half_side / 2.0);
-            match half_side > pow2(-50) {
-                true => self.open.extend([(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)].map(quarter)),
-                false => self.open.push((t, half_side)),
-            }
-            return Some(Suspect { t, radius, step });
+impl<'a> Boxes<'a> {
+    pub(super) fn new(cover: &'a Cover, local: Evidence<LocalPolynomial<'a>>) -> Self {
+        let (turn, open) = (
+            unit_root(local.cell, local.ring.count),
+            vec![(Suspect { t: Complex64::ZERO, radius: 1.5, step: Complex64::ZERO }, 1.0)],
+        );
+        let tangents = cover.tangents(chart(local.ring, turn)).collect();
+        Self {
+            cover,
+            local,
+            turn,
+            tangents,
+            open,
+            cleared: Vec::new(),
+            roots: Vec::new(),
+            clusters: Vec::new(),
         }
-        None
+    }
+
+    /// The tangents mostly tell, at a small share of the cost.
+    fn is_outside(&self, t: Complex64, radius: f64) -> bool {
+        let mut is_sure = true;
+        for side in &self.tangents {
+            let verdicts = || side.iter().map(|tangent| tangent.misses(t, radius));
+            if !verdicts().any(|verdict| verdict == Some(true)) {
+                if verdicts().all(|verdict| verdict.is_some()) {
+                    return false;
+                }
+                is_sure = false;
+            }
+        }
+        is_sure || self.cover.misses(image(self.local.ring, self.turn, t, radius))
+    }
+
+    /// Takes a box that is not accounted for, and cuts it in four. `None` if there is none left.
+    pub fn cut_next(&mut self, backend: Backend) -> Option<Suspect> {
+        let (suspect, half_side) = std::iter::from_fn(|| self.open.pop())
+            .find(|(suspect, _)| !is_cleared(&self.cleared, suspect))?;
+        if half_side <= pow2(-50) {
+            self.open.push((suspect, half_side));
+            return Some(suspect);
+        }
+        // Corners are exact, and the margin covers the rounding of the distances to them.
+        let (half_side, corners) = (half_side / 2.0, [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)]);
+        let (centers, radius) = (
+            corners.map(|(x, y)| suspect.t + Complex64::new(x, y) * half_side),
+            half_side * SQRT_2 + 16.0 * U,
+        );
+        let steps = dispatch!(backend, |simd| may_vanish(
+            simd,
+            self.local.coefficients,
+            self.local.error,
+            centers,
+            radius
+        ));
+        for (t, step) in centers.into_iter().zip(steps) {
+            if let Some(step) =
+                step.filter(|_| t.norm_sqr().sqrt() - radius <= CELL_REACH && !self.is_outside(t, radius))
+            {
+                self.open.push((Suspect { t, radius, step }, half_side));
+            }
+        }
+        Some(suspect)
     }
 
     /// The centre and the clearance of each root so far.
@@ -199,34 +158,75 @@ impl Boxes<'_> {
         }
     }
 
+    /// Its centre comes back to the local coordinate as [`image`] takes one out, and is as far off.
+    pub fn add_cluster(&mut self, cluster: Cluster) {
+        assert!(cluster.of == self.local.of(), "the cluster is of this polynomial");
+        let ring = self.local.ring;
+        let t = (cluster.center().over_pow2(ring.exponent) * self.turn.conj() - ring.center) / ring.radius;
+        let clearance = cluster.clearance().shift(-ring.exponent).sub_down(Mag::new(128.0 * U)).to_f64();
+        if t.norm_sqr() < 1.0 {
+            self.cleared.push((t, clearance / ring.radius * (1.0 - 8.0 * U)));
+            self.clusters.push(cluster);
+        }
+    }
+
     /// `None` unless every box is accounted for.
     pub fn finish(self) -> Option<ClearedCell> {
-        let (cover, ring) =
-            (std::ptr::from_ref(self.cover).addr(), std::ptr::from_ref(self.local.ring).addr());
+        let (cover, disk) = (std::ptr::from_ref(self.cover).addr(), self.local.ring.disk(self.local.cell));
         self.open.is_empty().then_some(ClearedCell {
             cover,
-            cell: (ring, self.local.cell),
+            disk,
             roots: self.roots,
+            clusters: self.clusters,
         })
     }
 }
 
-/// The Newton step at `t`, unless `|g| > error` throughout the disk around it.
+fn is_cleared(cleared: &[(Complex64, f64)], Suspect { t, radius, .. }: &Suspect) -> bool {
+    cleared.iter().any(|(root, clearance)| (t - root).norm_sqr().sqrt() + radius < *clearance)
+}
+
+/// The Newton step at each `t`, unless `|g| > error` throughout the disk around it.
 ///
-/// By Taylor's theorem `|g| >= |g(t)| - |g'(t)| r - G''(|t| + r) r^2 / 2`, where `G` has the moduli
-/// of the coefficients. Horner's rule gets the first two within `5 U` per term of `G` and `G'`.
-pub fn may_vanish(local: &[Complex64], error: f64, t: Complex64, radius: f64) -> Option<Complex64> {
-    let (reach, mut value, mut derivative, mut majorant) =
-        (t.norm() + radius, Complex64::ZERO, Complex64::ZERO, [0.0; 3]);
-    for c in local.iter().rev() {
-        (value, derivative) = (value * t + c, derivative * t + value);
+/// By Taylor's theorem `|g| >= |g(t)| - |g'(t)| r - |g''(t)| r^2 / 2 - G'''(|t| + r) r^3 / 6`, where `G` has the
+/// moduli of the coefficients. Horner's rule gets the first three within `5 U` per term of those of `G`.
+#[inline(always)]
+pub fn may_vanish<S: Simd>(
+    simd: S,
+    local: &[Complex64],
+    error: f64,
+    t: [Complex64; LANES],
+    radius: f64,
+) -> [Option<Complex64>; LANES] {
+    let (t, splat, zero) = (
+        ComplexVector::new(simd, t),
+        |x: f64| Vector::splat(simd, x),
+        ComplexVector::splat(simd, Complex64::ZERO),
+    );
+    let (r, terms, mut series, mut majorant) = (splat(radius), local.len() as f64, [zero; 3], [zero.re; 4]);
+    let reach = t.norm_sqr().sqrt() + r;
+    for &c in local.iter().rev() {
+        let ([value, slope, bend], [a, b, c2, d]) = (series, majorant);
+        series = [
+            value.mul_add(t, ComplexVector::splat(simd, c)),
+            slope.mul_add(t, value),
+            bend.mul_add(t, slope),
+        ];
         majorant = [
-            majorant[0] * reach + c.l1_norm(),
-            majorant[1] * reach + majorant[0],
-            majorant[2] * reach + majorant[1],
+            a.mul_add(reach, splat(c.l1_norm())),
+            b.mul_add(reach, a),
+            c2.mul_add(reach, b),
+            d.mul_add(reach, c2),
         ];
     }
-    let noise = 5.0 * U * local.len() as f64 * (majorant[0] + majorant[1] * radius);
-    let drop = error + noise + radius * (derivative.norm() + radius * majorant[2]);
-    if value.norm() > drop * (1.0 + 8.0 * U * local.len() as f64) { None } else { Some(value / derivative) }
+    let [value, slope, bend] =
+        [series[0].norm_sqr().sqrt(), series[1].norm_sqr().sqrt(), series[2].norm_sqr().sqrt()];
+    let noise = splat(5.0 * U * terms) * (majorant[0] + r * (majorant[1] + r * majorant[2]));
+    // With that floor, squares that underflow are of second order.
+    let drop = splat(error + 1e-100) + noise + r * (slope + r * (bend + r * majorant[3]));
+    let (is_empty, steps) = (
+        (drop * splat(1.0 + 8.0 * U * terms)).if_below(value, splat(1.0), zero.re).lanes(),
+        (series[0] * series[1].inv()).lanes(),
+    );
+    std::array::from_fn(|lane| (is_empty[lane] == 0.0).then_some(steps[lane]))
 }

@@ -87,7 +87,7 @@ impl Nodes {
     /// Fills in the rows, at a cost linear in the degree each.
     pub fn measure(&mut self, context: &Context) -> Result<()> {
         let (count, degree, points) = (self.values.len(), self.f.degree(), &self.points);
-        let (work, leading) = (2.0 * count as f64 * degree as f64, self.f.wide(degree));
+        let (work, leading) = (2.0 * count as f64 * degree as f64, self.f.leading());
         self.rows = context.tabulate(Work::Multiprecision(work), count, |i| {
             Node::new(points.row(i), leading, points.rough(i))
         })?;
@@ -124,7 +124,7 @@ impl Nodes {
     pub(super) fn disks(&self) -> Option<Vec<Disk>> {
         let disk = |(i, node): (usize, &Node)| {
             let x = self.points.rough(i).log2();
-            let loss = self.f.polygon().peak(x) - x - node.product.log2();
+            let loss = self.f.loss(x, x + node.product.log2());
             let (radius, clearance) =
                 (node.correction() * self.rows.len() as f64, node.gap.mul_down(Mag::new(0.75)));
             Disk::isolated(self.points.exact(i).clone().into(), radius, clearance, loss as f32)

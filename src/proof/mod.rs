@@ -11,7 +11,9 @@
 //! | [`contraction`] | A Newton step gives a smaller disk |
 //! | [`realness`] | A root is real, or is not |
 //! | [`count`] | Disks hold different roots, and none is missing |
-//! | [`exclusion`] | None is missing from a region |
+//! | [`exclusion`] | None is missing from a cell |
+//! | [`cover`] | None is missing from a region |
+//! | [`joukowski`] | A root of a palindrome gives one of its Chebyshev series |
 //! | [`border`] | A root is on one side of a border |
 //! | [`reflection`] | A root is exactly on it |
 //! | [`promise`] | All of that together, with multiplicities |
@@ -22,9 +24,11 @@
 pub mod border;
 pub mod contraction;
 pub mod count;
+pub mod cover;
 mod disk;
 pub mod exclusion;
 pub mod gerschgorin;
+pub mod joukowski;
 pub mod pellet;
 pub mod promise;
 mod realness;

@@ -11,15 +11,19 @@ use crate::polynomial::Identity;
 /// All but `count` of the roots are at least `clearance` from `center`, and so is the origin.
 #[derive(Clone, Copy)]
 pub struct Cluster {
-    of: Identity,
+    pub(super) of: Identity,
     center: Wide,
     clearance: Mag,
     count: usize,
 }
 
+/// What tells the clusters of one polynomial apart.
+pub(super) type ClusterKey = ([u64; 3], [i64; 2], usize);
+
 /// A disk for each root of a cluster.
 pub struct Members {
     pub(super) of: Identity,
+    pub(super) cluster: ClusterKey,
     pub(super) disks: Vec<Disk>,
 }
 
@@ -55,6 +59,11 @@ impl Cluster {
     #[cfg(test)]
     pub fn forged(f: &Polynomial, center: Wide, clearance: Mag, count: usize) -> Self {
         Self { of: f.identity(), center, clearance, count }
+    }
+
+    pub(super) fn key(&self) -> ClusterKey {
+        let (Self { center, clearance, count, .. }, z) = (*self, self.center.mantissa);
+        ([z.re, z.im, clearance.mantissa()].map(f64::to_bits), [center.exponent, clearance.exponent()], count)
     }
 
     pub fn center(&self) -> Wide {
@@ -100,6 +109,10 @@ impl Cluster {
             Disk::isolated(values[i].point.clone().into(), radius, clearance, loss)
                 .filter(|_| !radius.is_zero())
         };
-        Some(Members { of: self.of, disks: disks.iter().enumerate().map(disk).collect::<Option<_>>()? })
+        Some(Members {
+            of: self.of,
+            cluster: self.key(),
+            disks: disks.iter().enumerate().map(disk).collect::<Option<_>>()?,
+        })
     }
 }

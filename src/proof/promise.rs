@@ -5,7 +5,7 @@ use super::count::{Ledger, close_pairs, sort};
 use super::disk::Place;
 use super::reflection::Mirror;
 use super::{Disk, border, realness};
-use crate::polynomial::Factorization;
+use crate::polynomial::{Factorization, Identity};
 use crate::runtime::Context;
 use crate::{Polynomial, Region, Result};
 use smallvec::{SmallVec, smallvec};
@@ -45,7 +45,7 @@ impl Draft {
         Self {
             polynomial: polynomial.clone(),
             region: region.clone(),
-            factors: smallvec![polynomial.subsequence(zeros, 1)],
+            factors: smallvec![polynomial.without_zero_roots()],
             disks: (zeros > 0).then(|| Disk::origin(zeros)).into_iter().collect(),
             accounted: zeros == polynomial.degree(),
             apart: true,
@@ -69,7 +69,9 @@ impl Draft {
     /// Takes the simple roots of the polynomial itself.
     pub fn adopt(&mut self, mut ledger: Ledger) {
         assert!(ledger.of == self.factors[0].identity() && self.is_new(), "the ledger is of this polynomial");
-        let covers = |region: &Region| region.constraints() == self.region.constraints();
+        let covers = |(of, region): &(Identity, Region)| {
+            *of == self.factors[0].identity() && region.constraints() == self.region.constraints()
+        };
         self.accounted = ledger.tally() == 0 || ledger.covers.as_ref().is_some_and(covers);
         ledger.disks.append(&mut self.disks);
         (self.disks, self.on_border) = (ledger.disks, BTreeSet::new());

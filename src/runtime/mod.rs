@@ -55,6 +55,13 @@ impl Context<'_> {
         work(&Self { threads: 1.into(), memory: self.memory.clone(), ..*self })
     }
 
+    /// Runs `work` with a precision limit that is at most this.
+    pub fn with_precision_limit<T>(&self, bits: u32, work: impl FnOnce(&Self) -> T) -> T {
+        let resources =
+            Resources { precision_limit: bits.min(self.resources.precision_limit), ..self.resources };
+        work(&Self { resources, threads: self.threads.clone(), memory: self.memory.clone(), ..*self })
+    }
+
     fn threads(&self) -> usize {
         *self.threads.get_or_init(|| match self.resources.threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from),

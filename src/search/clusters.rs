@@ -101,6 +101,10 @@ impl Opening {
         center.mantissa.im < 0.0 && center.height() > self.cluster.clearance()
     }
 
+    pub fn cluster(&self) -> Cluster {
+        self.cluster
+    }
+
     pub fn count(&self) -> usize {
         self.cluster.count()
     }

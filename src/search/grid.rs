@@ -1,7 +1,7 @@
 //! Roots in the cells of a ring: one Newton step from each point of a grid proposes the starts.
 
 use super::cell::newton;
-use super::sector::Territory;
+use super::territory::Territory;
 use crate::Polynomial;
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{ComplexVector, LANES, Quad, Simd, Vector};

@@ -11,7 +11,9 @@ pub mod refine;
 pub mod region;
 pub mod rings;
 pub mod rung;
-pub mod sector;
+
 pub mod secular;
 pub mod sounding;
 pub mod starts;
+pub mod swarm;
+mod territory;

@@ -2,7 +2,7 @@
 
 use super::aberth::Aberth;
 use super::clusters::Opening;
-use super::sector::Territory;
+use super::territory::Territory;
 use crate::Result;
 use crate::approximation::Ring;
 use crate::arithmetic::{ComplexVector, LANES, Simd, Vector, Wide, dispatch, pow2, unit_root};
@@ -67,7 +67,7 @@ impl CellSearch {
     pub fn run(&mut self, context: &Context, cell: &RoundedCell, findings: &mut Findings) -> Result<()> {
         let local = cell.local();
         let norm: f64 = local.coefficients.iter().map(Complex64::l1_norm).sum();
-        let can_climb = cell.ring_error() > 0.5 * local.error;
+        let can_climb = cell.can_climb();
         if can_climb && local.error > LOST * norm {
             findings.open.push(local.cell);
             return Ok(());
@@ -206,6 +206,23 @@ fn prove<'a>(
         }
     });
     unproved
+}
+
+/// The cluster at a point of a cell, if it has one there.
+pub fn cluster_at(context: &Context, cell: &RoundedCell, t: Complex64) -> Result<Option<Opening>> {
+    let (local, mut storage) = (cell.local(), Vec::new());
+    let norm: f64 = local.coefficients.iter().map(Complex64::l1_norm).sum();
+    if local.error > LOST * norm {
+        return Ok(None);
+    }
+    let terms = leading_terms(&local, (IGNORED * norm).max(local.error / 8.0));
+    let mut points = Aberth::default().approximate(context, &terms, false)?.to_vec();
+    points.retain(|t| t.is_finite());
+    let at = dispatch!(context.backend, |simd| {
+        Batch::new(simd, [local; BATCH], &mut storage).enclose(simd, 0, ComplexVector::splat(simd, t)).0[0]
+    });
+    let found = cluster_around(cell, &mut points, &at);
+    Ok(found.filter(|(center, radius, _)| (center - t).norm() < 0.9 * radius).map(|found| found.2))
 }
 
 /// The smallest group of the approximate roots around `at` that Pellet's test accepts, with its centre and radius.

@@ -80,7 +80,11 @@ pub fn refine<'a>(
 fn first_steps(context: &Context, f: &Polynomial, disks: &mut [(u32, Shrinkable)]) -> Result<()> {
     let mut plain: Vec<_> =
         disks.iter_mut().filter_map(|(goal, disk)| Some((disk.point().plain()?, *goal, disk))).collect();
-    let Some(compensated) = plain.first().and_then(|_| Compensated::if_quickest(f)) else { return Ok(()) };
+    let Some(compensated) =
+        plain.first().filter(|_| f.unexpanded().is_none()).and_then(|_| Compensated::if_quickest(f))
+    else {
+        return Ok(());
+    };
     plain.sort_by(|a, b| a.0.norm_sqr().total_cmp(&b.0.norm_sqr()));
     let work = Work::Multiprecision(Compensated::cost(f.degree()) * plain.len() as f64);
     context.map(work, plain.chunks_mut(LANES), |group| {

@@ -1,68 +1,131 @@
-//! Finding the roots in a small region without finding the others, by subdividing the cells that meet it.
+//! Finding the roots in a region without finding the others, by subdividing the cells that meet it.
 
 use super::cell::{newton, polish};
-use super::rings::rings;
+use super::clusters::Opening;
+use super::precise_cell::cluster_at;
+use super::rung::bits_below_largest_term;
 use crate::approximation::Ring;
 use crate::approximation::double::Planner;
 use crate::arithmetic::dispatch;
-use crate::evaluation::Evidence;
 use crate::evaluation::cells::{BATCH, Batch, LocalPolynomial, RingTerms};
+use crate::evaluation::precise_cells::RoundedCell;
+use crate::evaluation::{Evidence, PreciseEvaluator};
 use crate::proof::count::Ledger;
-use crate::proof::exclusion::{ClearedCell, Cover, Suspect};
+use crate::proof::cover::{Cover, Layer};
+use crate::proof::exclusion::{Boxes, ClearedCell, Suspect};
 use crate::proof::rouche::InCell;
 use crate::runtime::{Context, Work};
-use crate::{Polynomial, Region, Result, Stage};
+use crate::{Result, Stage};
+use num_complex::Complex64;
 
-/// Subdividing a cell costs about as much as searching this many.
-const CELL_COST: usize = 40;
-/// A cell is given up after this many boxes, or at a box this small.
-const MAX_BOXES: usize = 5000;
-const SMALLEST_BOX: f64 = 1e-9;
+const NANOSECONDS_PER_CELL: f64 = 20e3;
+const CELLS_AT_ONCE: usize = 64;
+/// A cell is given up after this many boxes. A box this small has a cluster in it, or only noise.
+const MAX_BOXES: usize = 3000;
+const SMALLEST_BOX: f64 = 1e-7;
 
-/// At least the roots in the region, or `None` where a full solve is the better way.
-pub fn search(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Option<Ledger>> {
-    let rings = rings(f);
-    let total: usize = rings.iter().map(|ring| ring.count).sum();
-    let Some(cover) = Cover::new(f, region, &rings, (total / CELL_COST).max(2 * rings.len())) else {
-        return Ok(None);
-    };
+/// Clears the cells that doubles can. The ledger gets those roots again that polishing brings to the goal.
+pub fn in_doubles(
+    context: &Context,
+    cover: &mut Cover,
+    layer: Layer,
+    ledger: &mut Ledger,
+    bits: u32,
+) -> Result<()> {
     context.progress(Stage::Searching, 0.0);
     let planner = Planner::new(context.resources.simd);
-    let in_ring = |context: &Context, ring: &Ring, wanted: &[usize]| {
-        let terms = RingTerms::new(context, f, ring, Vec::new())?;
-        let (cells, mut cleared) = (terms.some_cells(context, &planner, wanted)?, Vec::new());
-        for place in 0..cells.len() {
-            context.check()?;
-            let Some(cell) = subdivide(context, &cover, cells.get(place)) else { return Ok(None) };
-            cleared.push(cell);
-        }
+    let in_ring = |context: &Context, (ring, wanted): &(Ring, Vec<usize>)| {
+        let terms = RingTerms::new(context, cover.subject(), ring, Vec::new())?;
+        let cells = terms.some_cells(context, &planner, wanted)?;
+        let work = Work::Multiprecision(NANOSECONDS_PER_CELL * cells.len() as f64);
+        let cleared = context.tabulate(work, cells.len(), |place| {
+            let mut boxes = cover.boxes(cells.get(place));
+            subdivide(context, &mut boxes, cells.get(place));
+            boxes.finish()
+        })?;
+        let cleared: Vec<_> = cleared.into_iter().flatten().collect();
         let better = polish(context, ring, &terms, cleared.iter().flat_map(ClearedCell::roots), bits);
-        Ok(Some((cleared, better)))
+        Ok((cleared, better))
     };
-    let work =
-        cover.cells().iter().map(|(ring, cells)| (20 * ring.terms() + 20_000 * cells.len()) as f64).sum();
-    let found = context.map(Work::Multiprecision(work), cover.cells(), |(ring, cells)| {
-        context.serial(|context| in_ring(context, ring, cells))
-    })?;
-    let (cleared, better): (Vec<_>, Vec<_>) = found.into_iter().flatten().unzip();
-    let mut ledger = cover.conclude(cleared.into_iter().flatten().collect());
-    if let Some(ledger) = &mut ledger {
-        better.iter().flatten().for_each(|root| ledger.admit(root));
+    let (large, small): (Vec<_>, Vec<_>) =
+        layer.cells().iter().partition(|(_, cells)| cells.len() > 4 * CELLS_AT_ONCE);
+    let work = small
+        .iter()
+        .map(|(ring, cells)| 20.0 * ring.terms() as f64 + NANOSECONDS_PER_CELL * cells.len() as f64)
+        .sum();
+    let mut found = context
+        .map(Work::Multiprecision(work), small, |ring| context.serial(|context| in_ring(context, ring)))?;
+    for ring in large {
+        found.push(in_ring(context, ring)?);
     }
-    Ok(ledger)
+    let (cleared, better): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+    cover.advance(layer, cleared.into_iter().flatten().collect());
+    better.iter().flatten().for_each(|root| ledger.admit(root));
+    Ok(())
 }
 
-/// Accounts for every point of one cell that is in the region, or gives up.
-fn subdivide(context: &Context, cover: &Cover, local: Evidence<LocalPolynomial>) -> Option<ClearedCell> {
-    let (mut boxes, mut storage) = (cover.open(local), Vec::new());
-    for _ in 0..MAX_BOXES {
-        let Some(Suspect { t, radius, step }) =
-            boxes.cut_next().filter(|suspect| suspect.radius > SMALLEST_BOX)
-        else {
-            break;
+/// Clears the cells that rings of so many bits can, and returns their clusters. `None` if a cell is left
+/// that more bits would not clear.
+pub fn in_precise_rings(
+    context: &Context,
+    evaluator: &mut PreciseEvaluator,
+    cover: &mut Cover,
+    layer: Layer,
+    bits: f64,
+) -> Result<Option<Vec<Opening>>> {
+    let (f, mut cleared, mut clusters) = (cover.subject(), Vec::new(), Vec::new());
+    for (ring, cells) in layer.cells() {
+        context.progress(Stage::Separating, 0.0);
+        let built = evaluator.build(context, ring.clone(), bits_below_largest_term(f, ring, bits), cells)?;
+        let level = f.polygon().peak_over(ring.log_center(), ring.pivot);
+        let in_cell = |&cell: &usize| {
+            let cell = RoundedCell::new(context, &built, cell);
+            let (mut boxes, mut clusters) = (cover.boxes(cell.local()), Vec::new());
+            while let Some(t) = subdivide(context, &mut boxes, cell.local())
+                && clusters.len() < cell.local().coefficients.len()
+                && let Some(opening) = cluster_at(context, &cell, t)?
+            {
+                boxes.add_cluster(opening.cluster());
+                clusters.push(opening);
+            }
+            Ok(match boxes.finish() {
+                Some(done) => {
+                    Some(Some((done.with_more_loss((level - cell.scale() as f64) as f32), clusters)))
+                }
+                None => cell.can_climb().then_some(None),
+            })
         };
-        let is_new = boxes.known().iter().all(|(root, _)| (t - step - root).norm() > radius);
-        if radius < 0.14 && step.norm() < 2.0 * radius && is_new {
+        for outcome in context.map(
+            Work::Multiprecision(2.0 * NANOSECONDS_PER_CELL * cells.len() as f64),
+            cells,
+            in_cell,
+        )? {
+            let Some(outcome) = outcome else { return Ok(None) };
+            outcome.into_iter().for_each(|(done, found)| {
+                cleared.push(done);
+                clusters.extend(found);
+            });
+        }
+        evaluator.keep(context, built);
+    }
+    cover.advance(layer, cleared);
+    Ok(Some(clusters))
+}
+
+/// Cuts boxes, and adds the roots that they lead to. Returns the centre of a box that stays however small it is.
+fn subdivide<'a>(
+    context: &Context,
+    boxes: &mut Boxes<'a>,
+    local: Evidence<LocalPolynomial<'a>>,
+) -> Option<Complex64> {
+    let mut storage = Vec::new();
+    for _ in 0..MAX_BOXES {
+        let Suspect { t, radius, step } = boxes.cut_next(context.backend)?;
+        if radius < SMALLEST_BOX {
+            return Some(t);
+        }
+        let is_new = boxes.known().iter().all(|(root, _)| (t - step - root).norm_sqr() > radius * radius);
+        if radius < 0.14 && step.norm_sqr() < 4.0 * radius * radius && is_new {
             let at = dispatch!(context.backend, |simd| {
                 newton(simd, &Batch::new(simd, [local; BATCH], &mut storage), [(t - step, 0.0); BATCH])[0].at
             });
@@ -72,5 +135,5 @@ fn subdivide(context: &Context, cover: &Cover, local: Evidence<LocalPolynomial>)
             }
         }
     }
-    boxes.finish()
+    None
 }

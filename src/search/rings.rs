@@ -4,10 +4,10 @@
 
 use super::cell::{is_wide, polish};
 use super::grid::{self, Grid};
-use super::sector::Sector;
 use crate::approximation::Ring;
 use crate::approximation::double::{Builder, Planner, Scratch};
 use crate::approximation::layout::{self, Tuning};
+use crate::approximation::sector::Sector;
 use crate::arithmetic::dispatch;
 use crate::evaluation::cells::RingTerms;
 use crate::proof::rouche::Isolated;

@@ -2,11 +2,11 @@
 
 use super::clusters::Opening;
 use super::precise_cell::{CellSearch, Findings};
-use super::sector::{self, Sector};
 use super::sounding::median;
 use crate::approximation::Ring;
 use crate::approximation::layout::{self, Tuning};
 use crate::approximation::precise::PreciseRing;
+use crate::approximation::sector::{self, Sector};
 use crate::arithmetic::{LANES, Wide};
 use crate::evaluation::PreciseEvaluator;
 use crate::evaluation::precise_cells::RoundedCell;
@@ -49,6 +49,11 @@ pub struct Unsettled {
     pub is_cut_short: bool,
 }
 
+/// For an error so many bits below the sum of the terms.
+pub fn bits_below_largest_term(f: &Polynomial, ring: &Ring, bits: f64) -> f64 {
+    bits - f.polygon().width(ring.log_center()).log2()
+}
+
 impl Rung {
     /// Rungs from the lowest up.
     pub fn for_each_level(f: &Polynomial, mut waiting: Vec<Waiting>) -> Vec<Self> {
@@ -65,34 +70,34 @@ impl Rung {
     fn new(f: &Polynomial, sectors: Vec<Waiting>) -> Self {
         let (bits, open) =
             (sectors[sectors.len() - 1].bits, &Vec::from_iter(sectors.iter().map(|waiting| &waiting.sector)));
-        // Smaller disks need fewer orders.
-        let (swing, order) = match median(sectors.iter().map(|waiting| waiting.drift)) {
-            ..DRIFT => (f64::INFINITY, 0.45 * bits + 18.0),
-            _ => (SWING, 0.27 * bits + 34.0),
-        };
-        let order = (order as usize).next_multiple_of(2 * LANES);
-        let (tuning, middle) =
-            (Tuning { order, bits: bits + 2.0, growth: GROWTH, swing, binary: true }, f.polygon().median());
         let with_cells = |ring: Ring| {
             let cells = sector::cells_meeting(open, &ring, f.is_real());
             (!cells.is_empty()).then_some((ring, cells))
         };
-        let mut rings: Vec<_> = layout::tuned_around(f.polygon(), &sector::annuli(open), tuning, middle)
-            .into_iter()
-            .filter_map(with_cells)
-            .collect();
+        let (drift, middle) = (median(sectors.iter().map(|waiting| waiting.drift)), f.polygon().median());
+        let mut rings: Vec<_> =
+            Self::rings(f, open, bits, drift).into_iter().filter_map(with_cells).collect();
         // The middle has the most roots, and once all are found the other rings are not needed.
         rings.sort_by(|a, b| (a.0.log_center() - middle).abs().total_cmp(&(b.0.log_center() - middle).abs()));
         Self { bits, sectors, rings }
     }
 
-    fn bits_below_largest_term(&self, f: &Polynomial, ring: &Ring) -> f64 {
-        self.bits - f.polygon().width(ring.log_center()).log2()
+    /// Rings over the annuli of these sectors.
+    pub fn rings(f: &Polynomial, open: &[&Sector], bits: f64, drift: f64) -> Vec<Ring> {
+        // Smaller disks need fewer orders.
+        let (swing, order) = match drift {
+            ..DRIFT => (f64::INFINITY, 0.45 * bits + 18.0),
+            _ => (SWING, 0.27 * bits + 34.0),
+        };
+        let order = (order as usize).next_multiple_of(2 * LANES);
+        let tuning = Tuning { order, bits: bits + 2.0, growth: GROWTH, swing, binary: true };
+        layout::tuned_around(f.polygon(), &sector::annuli(open), tuning, f.polygon().median())
     }
 
-    fn costs(&self, f: &Polynomial) -> impl Iterator<Item = f64> {
-        self.rings.iter().map(|(ring, cells)| {
-            let bits = self.bits_below_largest_term(f, ring);
+    /// About the nanoseconds that each ring takes.
+    pub fn cost_of(f: &Polynomial, rings: &[(Ring, Vec<usize>)], bits: f64) -> impl Iterator<Item = f64> {
+        rings.iter().map(move |(ring, cells)| {
+            let bits = bits_below_largest_term(f, ring, bits);
             PreciseRing::estimate(f, ring, bits, 2 * cells.len()).build
                 + NANOSECONDS_PER_CELL * cells.len() as f64
         })
@@ -100,7 +105,7 @@ impl Rung {
 
     /// About the nanoseconds that it takes.
     pub fn cost(&self, f: &Polynomial) -> f64 {
-        self.costs(f).sum()
+        Self::cost_of(f, &self.rings, self.bits).sum()
     }
 
     /// Admits what it proves, and leaves the evaluator those rings whose roots are short of the goal.
@@ -115,7 +120,7 @@ impl Rung {
     ) -> Result<Unsettled> {
         let (f, mut left) = (evaluator.polynomial().clone(), Unsettled::default());
         let (mut to_come, mut unseen, mut credit) = (self.cost(&f), ledger.missing(), f64::INFINITY);
-        for ((ring, cells), cost) in self.rings.iter().zip(self.costs(&f)) {
+        for ((ring, cells), cost) in self.rings.iter().zip(Self::cost_of(&f, &self.rings, self.bits)) {
             let seen: usize =
                 left.clusters.iter().map(|cluster| cluster.roots_with_mirrors(f.is_real())).sum();
             let before = std::mem::replace(&mut unseen, ledger.missing().saturating_sub(seen));
@@ -126,8 +131,12 @@ impl Rung {
             }
             to_come -= cost;
             context.progress(Stage::Separating, 1.0 - ledger.missing() as f64 / f.degree() as f64);
-            let built =
-                evaluator.build(context, ring.clone(), self.bits_below_largest_term(&f, ring), cells)?;
+            let built = evaluator.build(
+                context,
+                ring.clone(),
+                bits_below_largest_term(&f, ring, self.bits),
+                cells,
+            )?;
             let work = NANOSECONDS_PER_CELL * cells.len() as f64;
             let level = f.polygon().peak_over(ring.log_center(), ring.pivot);
             let batches = cells.chunks((cells.len() / 8).clamp(1, CELLS_AT_ONCE));

@@ -1,7 +1,7 @@
 //! What a few values tell of each open sector, so that its next ring suits it.
 
-use super::sector::Sector;
 use crate::Result;
+use crate::approximation::sector::Sector;
 use crate::evaluation::{PreciseEvaluator, Request};
 use crate::runtime::Context;
 

@@ -84,11 +84,9 @@ pub fn short(z: Wide) -> BigComplex {
     z.to_big().quantized(z.exponent - 48)
 }
 
-/// Starts off the real axis, which an iteration on real data could never leave.
-pub fn from_hints(hints: &[BigComplex]) -> Vec<BigComplex> {
-    let lift =
-        |(index, hint): (usize, &BigComplex)| short(hint.to_wide() * (Wide::ONE + nudge(-24.0, index, 0)));
-    hints.iter().enumerate().map(lift).collect()
+/// A start beside a point and off the real axis, which an iteration on real data could never leave.
+pub fn lifted((index, z): (usize, Wide)) -> Wide {
+    z * (Wide::ONE + nudge(-24.0, index, 0))
 }
 
 /// The `k`-th roots of a number that is known to about so many bits.

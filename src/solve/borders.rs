@@ -1,7 +1,7 @@
 //! Deciding which roots are in a region. Refinement moves a disk off a border unless its root is on
 //! it, and exact algebra shows that it is.
 
-use super::choices::SUSPICIOUS_BITS;
+use super::choices::{HOPELESS_BITS, SUSPICIOUS_BITS};
 use super::{Refiner, solve_in};
 use crate::proof::promise::Draft;
 use crate::proof::reflection::Mirror;
@@ -18,12 +18,14 @@ pub fn decide(context: &Context, draft: &mut Draft, refiner: &mut Refiner) -> Re
         && let Some(bits) =
             questions.iter().map(|question| draft.disks()[question.disk].accuracy()).reduce(f64::max)
     {
+        let can_expand: Vec<bool> =
+            draft.factors().iter().map(|f| bits < SUSPICIOUS_BITS || f.can_expand()).collect();
         let (mut goals, mut solved) = (vec![0; draft.disks().len()], BTreeSet::new());
         for question in questions {
             context.check()?;
             let disk = &draft.disks()[question.disk];
             let (accuracy, key) = (disk.accuracy(), (disk.factor(), question.constraint));
-            if accuracy >= SUSPICIOUS_BITS {
+            if accuracy >= if can_expand[key.0] { SUSPICIOUS_BITS } else { HOPELESS_BITS } {
                 let mirror = match mirrors.entry(key) {
                     Entry::Occupied(entry) => entry.into_mut(),
                     Entry::Vacant(entry) => entry.insert(Mirror::new(

@@ -4,6 +4,14 @@
 pub const DIRECT_DEGREE: usize = 256;
 /// Above this degree, a small region is searched by itself.
 pub const REGION_DEGREE: usize = 1024;
+/// A region is searched first if it meets at most one cell in so many. Subdividing one costs as much as searching those.
+pub const CELL_COST: usize = 40;
+/// The same once doubles have left roots, and the other cells would have to climb too.
+pub const CLIMBING_CELL_COST: usize = 6;
+/// In a region or a program, a cluster that needs more bits than these waits for the test for multiple roots.
+pub const CLUSTER_BITS: u32 = 1000;
+/// A root this near to a border ends the solve, if the exact test needs an expansion that is past the limit.
+pub const HOPELESS_BITS: f64 = 2000.0;
 /// The most missing roots to look for in doubles, at a cost linear in the degree each.
 pub const STRAGGLERS: usize = 24;
 /// Exact algebra waits until a disk of this many bits still meets a border.
@@ -33,4 +41,9 @@ pub fn rung_budget(degree: usize, missing: usize) -> f64 {
 /// Whether to divide the known roots out. The errors of their centres slow a long iteration down.
 pub fn divides_out_known_roots(degree: usize, missing: usize) -> bool {
     4 * missing < degree
+}
+
+/// Whether a form goes on as its expansion, which costs far more for each value but has rings and restarts.
+pub fn expands_for(degree: usize, missing: usize) -> bool {
+    degree <= 1024 || !divides_out_known_roots(degree, missing)
 }

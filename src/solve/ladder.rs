@@ -1,44 +1,50 @@
 //! The ladder that isolates every root: doubles first, and only what is left climbs.
 
 use super::choices::{self, DIRECT_DEGREE, STRAGGLERS};
+use super::region;
 use crate::approximation::layout::root_annuli;
+use crate::approximation::sector::Sector;
 use crate::arithmetic::{BigComplex, Wide};
 use crate::evaluation::PreciseEvaluator;
 use crate::polynomial::{Factorization, Moderate};
 use crate::proof::count::Ledger;
+use crate::proof::cover::Cover;
 use crate::runtime::Context;
 use crate::search::aberth::Aberth;
 use crate::search::refine::refine;
-use crate::search::rings::RingSearch;
+use crate::search::rings::{RingSearch, rings};
 use crate::search::rung::{Rung, Waiting};
-use crate::search::sector::Sector;
 use crate::search::sounding::{Sounding, sound};
 use crate::search::{clusters, secular, starts};
-use crate::{Disk, Polynomial, Result};
+use crate::{Disk, Polynomial, Region, Result};
 
 /// The search for the roots of a polynomial with a nonzero constant term.
-pub struct Ladder<'a> {
-    f: &'a Polynomial,
-    bits: u32,
-    is_squarefree: bool,
+pub struct Ladder {
+    /// A form may give way to its expansion.
+    pub(super) f: Polynomial,
+    pub(super) bits: u32,
+    pub(super) is_squarefree: bool,
+    /// The region that the roots are wanted in, with the polynomial in whose variable it is.
+    pub(super) wanted: Option<(Polynomial, Region)>,
     pub ledger: Ledger,
     /// It keeps the rings of the search, for the refinement that follows.
     pub evaluator: PreciseEvaluator,
     /// The cells that the last rung left open.
     open: Vec<Sector>,
     /// Where missing roots seem to be.
-    hints: Vec<BigComplex>,
+    pub(super) hints: Vec<BigComplex>,
     /// Where the iteration in doubles ended, if it moved every root.
-    rough: Vec<Wide>,
+    pub(super) rough: Vec<Wide>,
 }
 
-impl<'a> Ladder<'a> {
-    pub fn new(f: &'a Polynomial, bits: u32) -> Self {
+impl Ladder {
+    pub fn new(f: &Polynomial, bits: u32) -> Self {
         let (ledger, evaluator) = (Ledger::new(f), PreciseEvaluator::new(f));
         Self {
-            f,
+            f: f.clone(),
             bits,
             is_squarefree: false,
+            wanted: None,
             ledger,
             evaluator,
             open: Vec::new(),
@@ -47,22 +53,34 @@ impl<'a> Ladder<'a> {
         }
     }
 
+    /// Lets it stop once it has the roots in a region.
+    pub fn within(self, region: &Region) -> Self {
+        Self { wanted: (!region.is_all()).then(|| (self.f.clone(), region.clone())), ..self }
+    }
+
     /// Finds every root of a square-free polynomial.
-    pub fn of_squarefree(context: &Context, f: &'a Polynomial, bits: u32) -> Result<Self> {
+    pub fn of_squarefree(context: &Context, f: &Polynomial, bits: u32) -> Result<Self> {
         let mut ladder = Self { is_squarefree: true, ..Self::new(f, bits) };
         ladder.climb_or_factor(context)?;
         Ok(ladder)
     }
 
-    /// Completes the ledger, or else returns the square-free factors.
+    /// Completes the ledger, at least in the region, or else returns the square-free factors.
     pub fn climb_or_factor(&mut self, context: &Context) -> Result<Option<Factorization>> {
-        self.in_doubles(context)?;
-        if self.ledger.missing() == 0 {
+        if self.f.unexpanded().is_some() {
+            return self.climb_in_form(context);
+        }
+        if self.in_region(context, choices::CELL_COST)? {
             return Ok(None);
         }
-        let f = self.f;
-        // A form that brings its own starts has been expanded, which loses about as many bits as the degree.
-        if self.rough.is_empty() && f.hints().is_empty() {
+        self.in_doubles(context)?;
+        if self.ledger.missing() == 0
+            || self.ledger.missing() > STRAGGLERS && self.in_region(context, choices::CLIMBING_CELL_COST)?
+        {
+            return Ok(None);
+        }
+        let f = &self.f.clone();
+        if self.rough.is_empty() {
             let mut factors = self.in_precise_rings(context)?;
             // The grid in doubles can also pass roots by with no sign of trouble.
             if factors.is_none()
@@ -84,19 +102,34 @@ impl<'a> Ladder<'a> {
         Ok(factors)
     }
 
+    /// Searches the region alone, if it meets at most one cell in so many. Returns whether that has found all its roots.
+    fn in_region(&mut self, context: &Context, cell_cost: usize) -> Result<bool> {
+        let Some((f, region)) = self.wanted.as_ref().filter(|_| self.f.degree() > choices::REGION_DEGREE)
+        else {
+            return Ok(false);
+        };
+        let (cover, rings) = (Cover::new(f, region), rings(&self.f));
+        // The roots of an interpolant around its interval are many and ill-conditioned.
+        let cell_cost = if f.chebyshev().is_some() && region.is_real() { 1 } else { cell_cost };
+        let most = (rings.iter().map(|ring| ring.count).sum::<usize>() / cell_cost).max(2 * rings.len());
+        let Some(layer) = cover.lay(rings, most) else { return Ok(false) };
+        self.wanted = None;
+        region::climb(context, (cover, layer), &mut self.evaluator, &mut self.ledger, self.bits)
+    }
+
     /// Rules out multiple roots, or returns the factors. It is put off until a step could not end without it.
-    fn factors(&mut self, context: &Context) -> Result<Option<Factorization>> {
+    pub(super) fn factors(&mut self, context: &Context) -> Result<Option<Factorization>> {
         if std::mem::replace(&mut self.is_squarefree, true) {
             Ok(None)
         } else {
-            Factorization::new(context, self.f)
+            Factorization::new(context, &self.f)
         }
     }
 
     /// Finds what doubles can prove.
     fn in_doubles(&mut self, context: &Context) -> Result<()> {
         context.check()?;
-        let (f, mut aberth) = (self.f, Aberth::default());
+        let (f, mut aberth) = (&self.f.clone(), Aberth::default());
         if f.degree() <= DIRECT_DEGREE
             && let Some(moderate) = Moderate::of(f)
         {
@@ -119,7 +152,7 @@ impl<'a> Ladder<'a> {
     }
 
     fn in_rings(&mut self, context: &Context) -> Result<()> {
-        let (f, ledger) = (self.f, &mut self.ledger);
+        let (f, ledger) = (&self.f.clone(), &mut self.ledger);
         context.check_memory(200.0 * f.degree() as f64)?;
         ledger.reserve(if f.is_real() { f.degree() } else { 2 * f.degree() });
         self.open = RingSearch { f, bits: self.bits }.run(context, &mut |parts| {
@@ -133,8 +166,8 @@ impl<'a> Ladder<'a> {
     }
 
     /// Finds the rest in whatever precision it takes.
-    fn by_secular_iteration(&mut self, context: &Context) -> Result<()> {
-        let f = self.f;
+    pub(super) fn by_secular_iteration(&mut self, context: &Context) -> Result<()> {
+        let f = &self.f.clone();
         // A failure sharpens the known disks, so the precision limit ends this.
         let (mut sharpness, mut nodes) = (16.0, Vec::new());
         while self.ledger.missing() > 0 {
@@ -160,7 +193,7 @@ impl<'a> Ladder<'a> {
 
     /// Climbs the rungs with the cells that are open, for as long as that pays.
     fn in_precise_rings(&mut self, context: &Context) -> Result<Option<Factorization>> {
-        let f = self.f;
+        let f = &self.f.clone();
         let mut waiting: Vec<_> = self
             .open
             .drain(..)
@@ -211,7 +244,7 @@ impl<'a> Ladder<'a> {
     }
 
     fn known(&self) -> impl Iterator<Item = Wide> {
-        self.ledger.every_root_of(self.f).map(|disk| disk.point().to_wide())
+        self.ledger.every_root_of(&self.f).map(|disk| disk.point().to_wide())
     }
 
     /// A start for each missing root, on the circles of the Newton polygon.
@@ -223,13 +256,17 @@ impl<'a> Ladder<'a> {
     fn missing_starts(&self) -> Vec<BigComplex> {
         let mut all = starts::from_sightings(&self.hints, &self.ledger);
         let taken = self.known().chain(all.iter().map(BigComplex::to_wide));
-        all.extend(starts::beside(self.f.polygon(), taken).into_iter().map(starts::short));
+        let spare = match self.f.unexpanded() {
+            None => starts::beside(self.f.polygon(), taken),
+            Some(_) => starts::on_circles([(0.0, self.ledger.missing() - all.len())]),
+        };
+        all.extend(spare.into_iter().map(starts::short));
         all
     }
 
     /// A start for every root, from the best source there is.
     fn all_starts(&self, context: &Context) -> Result<Vec<BigComplex>> {
-        let (f, stride) = (self.f, self.f.stride());
+        let (f, stride) = (&self.f.clone(), if self.f.unexpanded().is_none() { self.f.stride() } else { 1 });
         if stride > 1 {
             // The roots of `g(x^k)` come from the much cheaper ones of `g`.
             let (g, mut all) = (f.subsequence(0, stride), Vec::with_capacity(f.degree()));
@@ -241,14 +278,13 @@ impl<'a> Ladder<'a> {
             }
             return Ok(all);
         }
-        Ok(match (f.hints(), &self.rough[..]) {
-            ([], []) => self
+        Ok(match &self.rough[..] {
+            [] => self
                 .missing_starts()
                 .into_iter()
                 .chain(self.ledger.every_root_of(f).map(|disk| starts::from_disk(&disk)))
                 .collect(),
-            ([], rough) => rough.iter().copied().map(starts::short).collect(),
-            (hints, _) => starts::from_hints(hints),
+            rough => rough.iter().copied().map(starts::short).collect(),
         })
     }
 }

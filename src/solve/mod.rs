@@ -3,7 +3,9 @@
 mod batch;
 mod borders;
 mod choices;
+mod forms;
 mod ladder;
+mod region;
 mod roots;
 
 pub use batch::{BatchOutput, solve_batch};
@@ -14,7 +16,7 @@ use crate::polynomial::Factorization;
 use crate::proof::promise::Draft;
 use crate::runtime::Context;
 use crate::search::refine::refine;
-use crate::search::region;
+
 use crate::{Disk, Options, Polynomial, Region, Result};
 use ladder::Ladder;
 use smallvec::{SmallVec, smallvec};
@@ -43,14 +45,7 @@ fn isolate(context: &Context, draft: &mut Draft, bits: u32) -> Result<Refiner> {
     if f.degree() == 0 {
         return Ok(Refiner::new(draft));
     }
-    if !draft.region().is_all()
-        && f.degree() > choices::REGION_DEGREE
-        && let Some(ledger) = region::search(context, &f, draft.region(), bits)?
-    {
-        draft.adopt(ledger);
-        return Ok(Refiner::new(draft));
-    }
-    let mut ladder = Ladder::new(&f, bits);
+    let mut ladder = Ladder::new(&f, bits).within(draft.region());
     let by_factors = |factorization: Option<_>| {
         factorization.map(|factors| by_factors(context, draft, &factors, bits)).transpose()
     };

@@ -7,6 +7,7 @@ mod condition;
 mod evaluation;
 mod families;
 mod formats;
+mod forms;
 mod judge;
 mod ladder;
 mod layers;

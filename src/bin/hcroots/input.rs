@@ -1,10 +1,10 @@
 //! Where the polynomial and the points come from.
 
-use crate::arguments::bytes;
+use crate::arguments::{bytes, numbers};
 use crate::{Failure, Outcome, say};
-use clap::Args;
+use clap::{Args, ValueEnum};
 use hcroots::formats::{self, Comma, ReadOptions};
-use hcroots::{ComplexNumber, Limits, Number, Polynomial};
+use hcroots::{ComplexNumber, Form, Limits, Number, Polynomial};
 use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
@@ -22,6 +22,12 @@ pub struct Source {
     /// Read only this column of a table; numbers start at 1
     #[arg(long, value_name = "NAME|NUMBER")]
     column: Option<String>,
+    /// What a list has the coefficients of
+    #[arg(long, value_enum, default_value = "monomial")]
+    basis: Basis,
+    /// The interval of a Chebyshev series [default: -1,1]
+    #[arg(long, value_name = "A,B", value_parser = numbers::<2>, allow_hyphen_values = true)]
+    interval: Option<[Number; 2]>,
     /// Read 1,5 as one and a half
     #[arg(long, conflicts_with = "comma_separates")]
     decimal_comma: bool,
@@ -48,10 +54,17 @@ pub struct Source {
     max_expansion: u64,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Basis {
+    Monomial,
+    Chebyshev,
+}
+
 impl Source {
     fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.descending, options.empty_as_zero) = (self.descending, self.empty_as_zero);
+        options.chebyshev = self.basis == Basis::Chebyshev;
         options.comma = match (self.decimal_comma, self.comma_separates) {
             (true, _) => Comma::Decimal,
             (_, true) => Comma::Separator,
@@ -89,7 +102,13 @@ impl Source {
                 None => (name, formats::read_polynomial(&bytes, &options)),
             })?,
         };
-        let input = input.map_err(|error| refused(&name, &error))?;
+        let mut input = input.map_err(|error| refused(&name, &error))?;
+        if let Some([low, high]) = &self.interval {
+            input.polynomial = input
+                .polynomial
+                .on_interval(low, high)
+                .map_err(|error| Failure::Usage(format!("--interval: {error}")))?;
+        }
         if std::io::stderr().is_terminal() {
             say(format_args!("{name}: {}", outline(&input.polynomial)));
         }
@@ -136,6 +155,10 @@ impl Source {
 
 /// The degree, the kind, and the first and last terms to six digits.
 fn outline(f: &Polynomial) -> String {
+    let kind = if f.is_real() { "real" } else { "complex" };
+    if f.form() != Form::Monomial {
+        return format!("degree {}, {kind}: {}", f.degree(), f.form().name());
+    }
     let short = |x: &Number| match x.to_f64() {
         plain if x.is_zero() || (1e-4..1e6).contains(&plain.abs()) => {
             format!("{plain:.5e}").parse::<f64>().unwrap_or(plain).to_string()
@@ -152,15 +175,10 @@ fn outline(f: &Polynomial) -> String {
     let mut powers = (0..f.degree()).filter(|&j| !f.coefficient(j).is_zero());
     let (last, between) = (powers.next().map(term), powers.next().map(|_| "...".to_owned()));
     let terms: Vec<String> = [Some(term(f.degree())), between, last].into_iter().flatten().collect();
-    format!(
-        "degree {}, {}: {}",
-        f.degree(),
-        if f.is_real() { "real" } else { "complex" },
-        terms.join(" + ").replace("+ -", "- ")
-    )
+    format!("degree {}, {kind}: {}", f.degree(), terms.join(" + ").replace("+ -", "- "))
 }
 
-const RAISE: &str = "the --max- flags raise the limits";
+pub const RAISE: &str = "the --max- flags raise the limits";
 
 pub fn named(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| *path != Path::new("-"))

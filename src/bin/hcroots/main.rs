@@ -43,7 +43,11 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 
 impl From<hcroots::Error> for Failure {
     fn from(error: hcroots::Error) -> Self {
-        if error.kind().is_stop() { Self::Stopped(error.to_string()) } else { Self::Input(error.to_string()) }
+        match error.kind() {
+            kind if kind.is_stop() => Self::Stopped(error.to_string()),
+            hcroots::ErrorKind::InputLimit => Self::Input(format!("{error}; {}", input::RAISE)),
+            _ => Self::Input(error.to_string()),
+        }
     }
 }
 

@@ -1,21 +1,27 @@
-//! Polynomial expressions, expanded exactly. Operators wait on a stack, so nesting needs no recursion.
+//! Polynomial expressions, as the steps of a formula. Operators wait on a stack, so nesting needs no recursion.
 
 mod lines;
+mod names;
 mod token;
-mod value;
 
 use super::{Dialect, quoted};
+use crate::polynomial::Laurent;
+use crate::polynomial::forms::{Part, Steps};
 use crate::{Error, Limits, Polynomial, Result};
+use names::Names;
 use token::{Symbol, Token};
-use value::{Sum, Value};
 
-/// Expands an expression or an equation in one variable.
+pub use names::has_steps;
+
+/// Reads an expression or an equation in one variable, after any named steps.
 pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<String>) -> Result<Polynomial> {
     let standard = dialect == Dialect::Standard;
     let text = if standard { lines::lower_exponents(text)? } else { text.into() };
     let mut parser = Parser {
         dialect,
         limits,
+        steps: Steps::new(limits),
+        names: Names::default(),
         operands: Vec::new(),
         pending: Vec::new(),
         depth: 0,
@@ -33,12 +39,12 @@ pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<Strin
                 lines::check_break(gap, start, parser.depth > 0)?;
                 may_be_two |= parser.depth == 0 && start.starts_with('-');
             }
-            let (token, len) = token::next(start, dialect, limits)?;
-            parser.take(token, &start[..len]).map(|()| &start[len..])
+            parser.advance(start).map(|len| &start[len..])
         };
         rest = step().map_err(|error| error.at(place(&text[..text.len() - start.len()])))?;
     }
-    let (f, power) = parser.finish().map_err(|error| error.at("at the end"))?.into_polynomial(limits)?;
+    let result = parser.finish(notes).map_err(|error| error.at("at the end"))?;
+    let (f, power) = parser.steps.finish(result)?;
     if may_be_two {
         notes.push(
             "a line that starts with `-` is read as going on from the one before, not as a second polynomial"
@@ -101,15 +107,12 @@ impl Last {
     }
 }
 
-enum Operand {
-    One(Value),
-    Sum(Sum),
-}
-
 struct Parser<'a> {
     dialect: Dialect,
     limits: &'a Limits,
-    operands: Vec<Operand>,
+    steps: Steps,
+    names: Names,
+    operands: Vec<Part>,
     pending: Vec<Operator>,
     depth: usize,
     last: Last,
@@ -130,6 +133,32 @@ impl Parser<'_> {
         }
     }
 
+    /// Takes in the start of the text, and returns its length.
+    fn advance(&mut self, text: &str) -> Result<usize> {
+        if self.dialect == Dialect::Standard {
+            let is_new_statement = self.operands.is_empty() && self.pending.is_empty();
+            if let Some(len) = is_new_statement
+                .then(|| self.names.begin(text, self.variable.as_deref()))
+                .transpose()?
+                .flatten()
+            {
+                return Ok(len);
+            }
+            if text.starts_with(';') {
+                let value = self.statement()?;
+                self.last = Last::Operator;
+                self.names.end(value);
+                return Ok(1);
+            }
+            if let Some((value, len)) = self.names.look_up(text)? {
+                return self.operand(value).map(|()| len);
+            }
+        }
+        let (token, len) = token::next(text, self.dialect, self.limits)?;
+        self.names.check(&token, &text[..len])?;
+        self.take(token, &text[..len]).map(|()| len)
+    }
+
     fn take(&mut self, token: Token, spelling: &str) -> Result<()> {
         let value = match token {
             Token::Symbol(Symbol::Space) => return Ok(()),
@@ -140,31 +169,43 @@ impl Parser<'_> {
             Token::Symbol(symbol) => return self.symbol(symbol, spelling),
             Token::Raised(number) => {
                 self.symbol(Symbol::Power, spelling)?;
-                Value::number(number.into(), self.limits)?
+                Laurent::number(number.into(), self.limits)?
             }
             Token::Number(_) if self.last == Last::Atom => {
                 return Err(Error::parse("an operator is missing before this number"));
             }
-            Token::Number(number) => Value::number(number, self.limits)?,
+            Token::Number(number) => Laurent::number(number, self.limits)?,
             Token::Unit => {
                 self.has_unit = true;
-                Value::integer(0, 1, 0)
+                Laurent::integer(0, 1, 0)
             }
             Token::Variable(name) => {
                 let (own, known) =
                     (name.to_lowercase(), self.variable.get_or_insert_with(|| name.to_lowercase()));
                 if *known != own && !(self.dialect == Dialect::MpSolve && *own >= *"x" && **known >= *"x") {
                     return Err(Error::parse(format!(
-                        "{} is a second variable, after {}",
+                        "{} is a second variable, after {}{}",
                         quoted(name),
-                        quoted(known)
+                        quoted(known),
+                        if self.names.is_empty() {
+                            ""
+                        } else {
+                            "; one of them is a name that is not defined"
+                        }
                     )));
                 }
-                Value::integer(1, 0, 1)
+                Laurent::integer(1, 0, 1)
             }
         };
+        self.operand(Part::Term(value))
+    }
+
+    fn operand(&mut self, value: Part) -> Result<()> {
+        if self.last == Last::Fraction {
+            return Err(Error::parse("a fraction needs two groups in braces"));
+        }
         self.multiply_if_adjacent()?;
-        self.operands.push(Operand::One(value));
+        self.operands.push(value);
         self.last = Last::Atom;
         Ok(())
     }
@@ -245,51 +286,38 @@ impl Parser<'_> {
     }
 
     fn apply(&mut self, operator: Operator) -> Result<()> {
-        let (limits, mut right) = (self.limits, self.pop_value()?);
-        if matches!(operator, Operator::Negate | Operator::Subtract | Operator::Equals) {
-            right = right.times(&Value::integer(-1, 0, 0), limits)?;
-        }
+        let right = self.pop();
+        let left =
+            if operator == Operator::Negate { Part::Term(Laurent::integer(-1, 0, 0)) } else { self.pop() };
         let result = match operator {
-            Operator::Negate => Operand::One(right),
-            Operator::Add | Operator::Subtract | Operator::Equals => {
-                let mut sum = self.pop_sum()?;
-                sum.add(right, limits)?;
-                Operand::Sum(sum)
-            }
-            Operator::Divide => Operand::One(self.pop_value()?.times(&self.reciprocal(&right)?, limits)?),
+            Operator::Add => self.steps.add(left, right),
+            Operator::Subtract | Operator::Equals => self.steps.subtract(left, right),
+            Operator::Divide => self.reciprocal(right).and_then(|right| self.steps.multiply(left, right)),
             Operator::Power => {
-                let (base, n) = (self.pop_value()?, right.whole()?);
-                Operand::One(if n < 0 { self.reciprocal(&base)? } else { base }.power(&n.abs(), limits)?)
+                let n = self.steps.value(right)?.whole()?;
+                let base = if n < 0 { self.reciprocal(left)? } else { left };
+                self.steps.power(base, &n.abs())
             }
-            _ => Operand::One(self.pop_value()?.times(&right, limits)?),
+            _ => self.steps.multiply(left, right),
         };
-        self.operands.push(result);
+        self.operands.push(result?);
         Ok(())
     }
 
-    fn reciprocal(&self, value: &Value) -> Result<Value> {
-        match self.dialect == Dialect::MpSolve && !value.is_constant() {
+    fn reciprocal(&self, part: Part) -> Result<Part> {
+        let divisor = self.steps.value(part)?;
+        match self.dialect == Dialect::MpSolve && !divisor.is_constant() {
             true => Err(Error::parse("dividing by the variable does not give a polynomial")),
-            false => value.reciprocal(self.limits),
+            false => divisor.reciprocal(self.limits).map(Part::Term),
         }
     }
 
-    fn pop_value(&mut self) -> Result<Value> {
-        match self.operands.pop().expect("an operator has its values") {
-            Operand::One(value) => Ok(value),
-            Operand::Sum(sum) => sum.total(self.limits),
-        }
+    fn pop(&mut self) -> Part {
+        self.operands.pop().expect("an operator has its values")
     }
 
-    fn pop_sum(&mut self) -> Result<Sum> {
-        let mut sum = Sum::default();
-        match self.operands.pop().expect("an operator has its values") {
-            Operand::One(value) => sum.add(value, self.limits).map(|()| sum),
-            Operand::Sum(sum) => Ok(sum),
-        }
-    }
-
-    fn finish(&mut self) -> Result<Sum> {
+    /// The value of all since the last `;`.
+    fn statement(&mut self) -> Result<Part> {
         if !self.last.is_value() {
             return Err(Error::parse("a value is missing"));
         }
@@ -297,7 +325,15 @@ impl Parser<'_> {
         match self.pending.last() {
             Some(Operator::Open('}')) => Err(Error::parse("a `{` is not closed")),
             Some(_) => Err(Error::parse("a `(` is not closed")),
-            None => self.pop_sum(),
+            None => Ok(self.pop()),
         }
+    }
+
+    fn finish(&mut self, notes: &mut Vec<String>) -> Result<Part> {
+        if !self.names.has_ended() || !self.pending.is_empty() || !self.operands.is_empty() {
+            let value = self.statement()?;
+            self.names.end(value);
+        }
+        self.names.result(notes)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::columns::{counts_from, named as named_columns};
 use crate::formats::print::Print;
-use crate::formats::{Comma, literal, quoted};
+use crate::formats::{Comma, literal, quoted, text};
 use crate::{Error, Result};
 
 pub struct Row<'a> {
@@ -28,9 +28,7 @@ pub fn rows<'a>(
             .iter()
             .any(|word| start.starts_with(word))
             || start.len() > 3 && !rows.is_empty() && start.trim_end().bytes().all(|b| b == b'#');
-        if let Some(comment) =
-            start.strip_prefix(['#', '%', '!']).or(start.strip_prefix("```")).filter(|_| !lost)
-        {
+        if let Some(comment) = text::comment(text).filter(|_| !lost) {
             // `numpy.savetxt` writes its heading as a comment.
             let row = Row { line, text, cells: cells(comment, comma) };
             heading =

@@ -5,6 +5,8 @@ mod product;
 
 pub use half_gcd::monic_gcd;
 
+use crate::Result;
+use crate::runtime::Context;
 use gmp_mpfr_sys::gmp;
 use rug::Integer;
 
@@ -34,6 +36,15 @@ impl Field {
                 .expect("half of all bases are not squares");
             Self { i: field.pow(base, prime / 4), root: field.pow(base, prime >> twos), ..field }
         })
+    }
+
+    pub fn first(degree: usize) -> Self {
+        Self::all(degree).next().expect("there is a prime")
+    }
+
+    /// The same field with the other square root of -1.
+    pub fn conjugate(self) -> Self {
+        Self { i: self.prime - self.i, ..self }
     }
 
     /// The residue of least modulus.
@@ -77,5 +88,21 @@ impl Field {
             (r, s) = ((r.1, r.0 - q * r.1), (s.1, s.0 - q * s.1));
         }
         s.0.rem_euclid(self.prime as i64) as u64
+    }
+}
+
+/// Multiplies polynomials, and keeps its tables from one product to the next. Leading zeros stay.
+pub fn products<'a>(
+    context: &'a Context<'a>,
+    field: Field,
+) -> impl FnMut(&[u64], &[u64]) -> Result<Vec<u64>> + 'a {
+    let mut multiplier = product::Multiplier::new(context, field);
+    move |a, b| {
+        let (len, mut negated) = (a.len() + b.len() - 1, Vec::new());
+        context.check().and_then(|()| context.check_memory(200.0 * len as f64))?;
+        let [a, b] = [a, b].map(|f| product::trimmed(f.iter().map(|&c| field.balanced(c) as f64).collect()));
+        multiplier.subtract_product(&mut negated, &a, &b)?;
+        negated.resize(len, 0.0);
+        Ok(negated.into_iter().map(|c| field.positive(-c)).collect())
     }
 }

@@ -31,9 +31,12 @@ impl Restarts {
         Self { tried_at: vec![Mag::INFINITY; count], next_seed: 0 }
     }
 
-    /// New places for the nodes of clusters that are much smaller than they look.
+    /// New places for the nodes of clusters that are much smaller than they look. That takes coefficients.
     pub fn find(&mut self, context: &Context, nodes: &Nodes) -> Result<Vec<(usize, BigComplex)>> {
         let (f, rows, nodes) = (nodes.polynomial(), nodes.rows(), nodes.points());
+        if f.unexpanded().is_some() {
+            return Ok(Vec::new());
+        }
         let (mut clusters, mut seen, mut vain) = (Vec::new(), vec![false; rows.len()], 0);
         for seed in (self.next_seed..rows.len()).chain(0..self.next_seed) {
             let (row, modulus) = (&rows[seed], nodes.rough(seed).below());

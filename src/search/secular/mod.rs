@@ -150,7 +150,8 @@ fn evaluate(
             return Ok(());
         }
         let request = |&i: &usize| {
-            let loss = nodes.polynomial().polygon().peak(nodes.points().rough(i).log2()) - scale(i).log2();
+            let (x, row) = (nodes.points().rough(i).log2(), &nodes.rows()[i]);
+            let loss = nodes.polynomial().loss(x, x + row.product.log2()) + x - row.gap.log2();
             Request::new(nodes.points().exact(i).clone(), loss.max(0.0) + CORRECTION_BITS + extra, None)
         };
         let values = evaluator.enclose(context, wanted.iter().map(request).collect())?;

@@ -1,11 +1,12 @@
 //! The parts of the plane that a search has left open, as cells of its rings.
 
-use crate::approximation::Ring;
+use super::Ring;
 use crate::arithmetic::Wide;
-use num_complex::Complex64;
+
 use std::f64::consts::PI;
 
-/// Some cells of one ring. With real coefficients, those of the upper half stand for both.
+/// Some cells of one ring: the points of its annulus that are nearest to them in angle. With real
+/// coefficients, those of the upper half stand for both.
 pub struct Sector {
     pub annulus: (f64, f64),
     count: usize,
@@ -53,39 +54,16 @@ pub fn cells_meeting(sectors: &[&Sector], ring: &Ring, real: bool) -> Vec<usize>
     for sector in
         sectors.iter().filter(|sector| sector.annulus.0 < ring.annulus.1 && ring.annulus.0 < sector.annulus.1)
     {
-        let nearest = |turns: f64| (turns / sector.count as f64 * ring.count as f64).round() as i64;
+        // The cell of an angle in half cells of the sector, exactly.
+        let nearest = |halves: i64| {
+            (i128::from(halves) * ring.count as i128 + sector.count as i128)
+                .div_euclid(2 * sector.count as i128) as i64
+        };
         for &cell in &sector.cells {
-            for other in nearest(cell as f64 - 0.5)..=nearest(cell as f64 + 0.5) {
+            for other in nearest(2 * cell as i64 - 1)..=nearest(2 * cell as i64 + 1) {
                 met[other.rem_euclid(ring.count as i64) as usize] = true;
             }
         }
     }
     (0..if real { ring.count / 2 + 1 } else { ring.count }).filter(|&cell| met[cell]).collect()
-}
-
-/// The part of its disk that a cell answers for.
-pub struct Territory {
-    spread: f64,
-    /// The squared moduli of the cell, over that of its centre.
-    norms: (f64, f64),
-    tangent: f64,
-}
-
-impl Territory {
-    /// Neighbours overlap by `margin` in the local coordinate.
-    pub fn new(ring: &Ring, margin: f64) -> Self {
-        let (spread, margin) = (ring.spread(), margin * ring.spread());
-        let [inner, outer] = [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
-        Self {
-            spread,
-            norms: ((inner - margin).powi(2), (outer + margin).powi(2)),
-            tangent: (PI / ring.count as f64).tan() + margin,
-        }
-    }
-
-    #[inline(always)]
-    pub fn has(&self, t: Complex64) -> bool {
-        let w = t * self.spread + 1.0;
-        (self.norms.0..=self.norms.1).contains(&w.norm_sqr()) && w.im.abs() <= self.tangent * w.re
-    }
 }

@@ -1,14 +1,14 @@
-//! Exact arithmetic on the parts of an expression.
+//! Exact arithmetic on the parts of a formula, which may have negative powers.
 
-use crate::polynomial::{Gaussian, IntegerPolynomial, RationalPolynomial, densified};
+use super::{Gaussian, IntegerPolynomial, RationalPolynomial, densified};
 use crate::{ComplexNumber, Error, Limits, Polynomial, Result};
 use rug::Integer;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 /// `x^shift` times a polynomial, so that one term of a long sum costs nothing like the whole.
-#[derive(Clone)]
-pub struct Value {
+#[derive(Clone, Debug)]
+pub struct Laurent {
     body: RationalPolynomial,
     shift: i64,
 }
@@ -20,7 +20,7 @@ pub struct Sum {
     bytes: f64,
 }
 
-impl Value {
+impl Laurent {
     pub fn integer(re: i32, im: i32, shift: i64) -> Self {
         Self { body: RationalPolynomial::integer(IntegerPolynomial::new(vec![Gaussian::new(re, im)])), shift }
     }
@@ -74,28 +74,87 @@ impl Value {
             / &self.body.denominator)
     }
 
-    pub fn power(&self, n: &Integer, limits: &Limits) -> Result<Self> {
+    pub fn pow(&self, n: &Integer, limits: &Limits) -> Result<Self> {
         let (terms, bits) = self.body.shape();
         let (times, degree) = (n.to_f64().min(1e300), self.body.numerator.degree() as f64);
         limits.check_degree((times * (degree + self.shift.abs() as f64)) as u64)?;
         RationalPolynomial::check_shape(times * degree, terms.powf(times), times * bits, limits)?;
         limits.check_exponent(times * f64::from(bits == 0.0 && self.shift == 0))?;
-        if self.body.denominator == 1 && matches!(&self.body.numerator.0[..], [c] if c.re == 1 && c.im == 0) {
+        if self.is_monic() {
             return Ok(Self::integer(1, 0, self.shift * times as i64));
         }
-        let mut power = Self::integer(1, 0, 0);
-        for bit in (0..n.significant_bits()).rev() {
-            power = power.times(&power, limits)?;
-            if n.get_bit(bit) {
-                power = power.times(self, limits)?;
-            }
+        self.by_squaring(n, limits, |power| power)
+    }
+
+    /// The power, with each product passed through `cut`.
+    pub(super) fn by_squaring(
+        &self,
+        n: &Integer,
+        limits: &Limits,
+        cut: impl Fn(Self) -> Self,
+    ) -> Result<Self> {
+        (0..n.significant_bits()).rev().try_fold(Self::integer(1, 0, 0), |power, bit| {
+            let square = cut(power.times(&power, limits)?);
+            Ok(if n.get_bit(bit) { cut(square.times(self, limits)?) } else { square })
+        })
+    }
+
+    pub fn negated(mut self) -> Self {
+        self.body.numerator.0 = self.body.numerator.0.into_iter().map(Gaussian::negated).collect();
+        self
+    }
+
+    pub(super) fn is_zero(&self) -> bool {
+        self.body.numerator.0.is_empty()
+    }
+
+    /// Without the powers from `below` on.
+    pub(super) fn truncated(mut self, below: i64) -> Self {
+        self.body.numerator.0.truncate((below - self.shift).max(0) as usize);
+        let numerator = IntegerPolynomial::new(self.body.numerator.0);
+        if numerator.0.is_empty() {
+            Self::integer(0, 0, 0)
+        } else {
+            Self { body: RationalPolynomial { numerator, ..self.body }, ..self }
         }
-        Ok(power)
+    }
+
+    pub(super) fn lowest_power(&self) -> Option<i64> {
+        self.body.numerator.terms().next().map(|(j, _)| self.shift + j as i64)
+    }
+
+    pub(super) fn bits(&self) -> f64 {
+        self.body.shape().1
+    }
+
+    pub(super) fn bytes(&self) -> f64 {
+        let (terms, bits) = self.body.shape();
+        terms * bits / 8.0 + 32.0 * self.body.numerator.0.len() as f64
+    }
+}
+
+/// For a single term.
+impl Laurent {
+    pub(super) fn power(&self) -> i64 {
+        self.shift
+    }
+
+    pub(super) fn coefficient(&self) -> Result<ComplexNumber> {
+        Ok(self.body.clone().into_numbers()?.pop().unwrap_or_default())
+    }
+
+    pub(super) fn is_monic(&self) -> bool {
+        self.body.denominator == 1 && matches!(&self.body.numerator.0[..], [c] if c.re == 1 && c.im == 0)
+    }
+
+    /// The sum with another of the same power.
+    pub(super) fn plus_like(mut self, other: &Self, limits: &Limits) -> Result<Self> {
+        self.body.add(&other.body, 1, 0, limits).map(|()| self)
     }
 }
 
 impl Sum {
-    pub fn add(&mut self, Value { body, shift }: Value, limits: &Limits) -> Result<()> {
+    pub fn add(&mut self, Laurent { body, shift }: Laurent, limits: &Limits) -> Result<()> {
         match self.parts.entry(shift) {
             Entry::Occupied(part) => part.into_mut().add(&body, 1, 0, limits),
             Entry::Vacant(place) => {
@@ -107,19 +166,19 @@ impl Sum {
         }
     }
 
-    pub fn total(mut self, limits: &Limits) -> Result<Value> {
+    pub fn total(mut self, limits: &Limits) -> Result<Laurent> {
         let (shift, mut body) = self.parts.pop_first().expect("a sum has a part");
         for (higher, part) in self.parts {
             body.add(&part, 1, (higher - shift) as usize, limits)?;
         }
-        Ok(Value { body, shift })
+        Ok(Laurent { body, shift })
     }
 
     /// The sum times the least power of the variable that makes it a polynomial, and that power.
     pub fn into_polynomial(self, limits: &Limits) -> Result<(Polynomial, u64)> {
         let parts = match self.parts.values().all(|part| part.numerator.0.len() <= 1) {
             true => self.parts,
-            false => self.total(limits).map(|Value { body, shift }| BTreeMap::from([(shift, body)]))?,
+            false => self.total(limits).map(|Laurent { body, shift }| BTreeMap::from([(shift, body)]))?,
         };
         let mut terms: Vec<(i64, ComplexNumber)> = Vec::new();
         for (shift, part) in parts {

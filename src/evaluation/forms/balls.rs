@@ -1,0 +1,82 @@
+//! Running a program with its derivative, on balls in MPFR.
+
+use crate::Result;
+use crate::arithmetic::Ball;
+use crate::polynomial::forms::{Operation, Program};
+use crate::runtime::Context;
+
+/// A program with its constants at one precision.
+pub struct OnBalls<'a> {
+    program: &'a Program,
+    constants: Vec<Ball>,
+}
+
+impl<'a> OnBalls<'a> {
+    pub fn new(context: &Context, program: &'a Program, precision: u32) -> Result<Self> {
+        context.check_memory(
+            (program.constants.len() + 8 * program.registers) as f64 * (150.0 + f64::from(precision) / 4.0),
+        )?;
+        let convert = |c: &crate::ComplexNumber| context.check().map(|()| c.ball(precision));
+        Ok(Self { program, constants: program.constants.iter().map(convert).collect::<Result<_>>()? })
+    }
+
+    /// About the nanoseconds for one point.
+    pub fn cost(&self, precision: u32) -> f64 {
+        self.program.code.len() as f64 * (800.0 + f64::from(precision).powf(1.4) / 10.0)
+    }
+
+    /// The value. `watch` is called for each operation, and gets the factors of a product.
+    pub fn trace(
+        &self,
+        context: &Context,
+        x: Ball,
+        precision: u32,
+        mut watch: impl FnMut(Option<[&Ball; 2]>),
+    ) -> Result<Ball> {
+        self.program.run(x, |operation| {
+            watch(if let Operation::Multiply(a, b) = operation { Some([a, b]) } else { None });
+            context.check().map(|()| match operation {
+                Operation::Constant(index) => self.constants[index].clone(),
+                Operation::Add(a, b) => a.sum(b, precision),
+                Operation::Subtract(a, b) => a.difference(b, precision),
+                Operation::Multiply(a, b) => a.product(b, precision),
+            })
+        })
+    }
+
+    /// The value and the derivative.
+    pub fn at(&self, context: &Context, x: Ball, precision: u32) -> Result<(Ball, Ball)> {
+        // A constant has no derivative.
+        type Dual = (Ball, Option<Ball>);
+        let zero = Ball::real(0.0);
+        let combine = |a: &Dual, b: &Dual, operation: fn(&Ball, &Ball, u32) -> Ball| {
+            let slopes = [a, b].map(|side| side.1.as_ref().unwrap_or(&zero));
+            (
+                operation(&a.0, &b.0, precision),
+                (a.1.is_some() || b.1.is_some()).then(|| operation(slopes[0], slopes[1], precision)),
+            )
+        };
+        let (value, derivative) =
+            self.program.run((x, Some(Ball::real(1.0))), |operation: Operation<&Dual>| {
+                context.check()?;
+                Ok(match operation {
+                    Operation::Constant(index) => (self.constants[index].clone(), None),
+                    Operation::Add(a, b) => combine(a, b, Ball::sum),
+                    Operation::Subtract(a, b) => combine(a, b, Ball::difference),
+                    Operation::Multiply(a, b) => {
+                        let part =
+                            |a: &Dual, b: &Dual| a.1.as_ref().map(|slope| slope.product(&b.0, precision));
+                        let slope = match (part(a, b), std::ptr::eq(a, b)) {
+                            (first, true) => first.map(|half| half.shifted(1)),
+                            (first, false) => first
+                                .into_iter()
+                                .chain(part(b, a))
+                                .reduce(|first, second| first.sum(&second, precision)),
+                        };
+                        (a.0.product(&b.0, precision), slope)
+                    }
+                })
+            })?;
+        Ok((value, derivative.unwrap_or(zero)))
+    }
+}

@@ -1,0 +1,253 @@
+//! Chebyshev series, kept as the palindromic polynomial that `t = (z + 1/z) / 2` makes of them.
+
+use super::steps::{Part, Steps};
+use super::{Form, Kept, Unexpanded};
+use crate::arithmetic::Wide;
+use crate::host::guarded;
+use crate::polynomial::laurent::Laurent;
+use crate::polynomial::modular::Field;
+use crate::polynomial::{Gaussian, IntegerPolynomial, RationalPolynomial};
+use crate::runtime::Context;
+use crate::{ComplexNumber, Error, Limits, Number, Polynomial, Result};
+use rug::Rational;
+
+/// `x = middle + half_width t`.
+#[derive(Clone, Debug)]
+pub struct Interval {
+    pub exact: [ComplexNumber; 2],
+    /// Each within `1.001 U`.
+    pub rounded: [Wide; 2],
+}
+
+impl Interval {
+    fn new(middle: Rational, half_width: Rational) -> Self {
+        let exact = [middle, half_width].map(ComplexNumber::from);
+        Self { rounded: exact.each_ref().map(ComplexNumber::rounded), exact }
+    }
+
+    fn fractions(&self) -> [Rational; 2] {
+        self.exact.each_ref().map(|x| x.re.to_rational())
+    }
+}
+
+/// `sum c_k T_k(t) = palindrome(z) / (2 z^degree)`.
+#[derive(Clone, Debug)]
+pub struct Chebyshev {
+    /// From the middle outward, its coefficients are `2 c_0, c_1, c_2, ...`.
+    pub palindrome: Polynomial,
+    pub interval: Interval,
+    /// A multiple of the series without the root 0, if it has that.
+    pub(super) deflated: Option<Polynomial>,
+}
+
+impl Polynomial {
+    /// `sum c_k T_k`, with Chebyshev polynomials of the first kind and `c_0` not halved.
+    pub fn from_chebyshev(coefficients: &[ComplexNumber], limits: &Limits) -> Result<Self> {
+        Self::from_numbers(coefficients.to_vec())?.as_chebyshev(limits)
+    }
+
+    /// The Chebyshev series that has the coefficients of this polynomial.
+    pub fn as_chebyshev(&self, limits: &Limits) -> Result<Self> {
+        let (f, degree) = (self.expanded()?, self.degree());
+        limits.check_degree(degree as u64)?;
+        let mirrored = (0..=2 * degree).map(|j| j.abs_diff(degree));
+        guarded(|| {
+            let palindrome = match f.doubles().filter(|c| (c[0] * 2.0).is_finite()) {
+                Some(c) => Self::from_doubles(
+                    Vec::from_iter(mirrored.map(|k| if k == 0 { c[0] * 2.0 } else { c[k] })).into_iter(),
+                ),
+                None => Self::from_numbers(
+                    mirrored.map(|k| f.exact(k).times(if k == 0 { 2 } else { 1 })).collect(),
+                ),
+            };
+            Chebyshev::polynomial(palindrome?, &Interval::new(0.into(), 1.into()), limits)
+        })
+    }
+
+    /// The same Chebyshev series on the interval from `low` to `high`, in place of its own.
+    pub fn on_interval(&self, low: &Number, high: &Number) -> Result<Self> {
+        let (low, high) = (low.to_rational(), high.to_rational());
+        if low >= high {
+            return Err(Error::invalid("an interval needs its lower end to be below the upper one"));
+        }
+        let half_width: Rational = (high - &low) / 2;
+        match self.unexpanded() {
+            Some(Unexpanded { kept: Kept::Chebyshev(series), limits, .. }) => guarded(|| {
+                Chebyshev::polynomial(
+                    series.palindrome.clone(),
+                    &Interval::new(low + &half_width, half_width),
+                    limits,
+                )
+            }),
+            _ if self.degree() == 0 => Ok(self.clone()),
+            _ => Err(Error::invalid(format!(
+                "only a Chebyshev series has an interval, and this is {}",
+                Form::name(self.form())
+            ))),
+        }
+    }
+}
+
+/// Clenshaw's recurrence at `t`, on the upper half of a palindrome: the upper half of its quotient by
+/// `z^2 - 2 t z + 1`, after twice the value of the series.
+fn divided<T: Clone>(upper: &[T], zero: T, step: impl Fn(&T, &T, &T) -> T) -> Vec<T> {
+    let mut b = vec![zero.clone(); upper.len() + 2];
+    for (k, c) in upper.iter().enumerate().rev() {
+        b[k] = step(c, &b[k + 1], &b[k + 2]);
+    }
+    b[0] = step(&b[0], &zero, &b[2]);
+    b.truncate(upper.len());
+    b
+}
+
+fn palindrome_of([re, im]: [Vec<Rational>; 2]) -> Result<Polynomial> {
+    let upper: Vec<_> =
+        re.into_iter().zip(im).map(|(re, im)| ComplexNumber { re: re.into(), im: im.into() }).collect();
+    Polynomial::from_numbers(upper[1..].iter().rev().chain(&upper).cloned().collect())
+}
+
+impl Chebyshev {
+    fn polynomial(palindrome: Polynomial, interval: &Interval, limits: &Limits) -> Result<Polynomial> {
+        let (degree, real) = (palindrome.degree() / 2, palindrome.is_real());
+        if degree == 0 {
+            let ComplexNumber { re, im } = palindrome.exact(0);
+            return Polynomial::from_numbers(vec![ComplexNumber {
+                re: re.divided_by(2.into())?,
+                im: im.divided_by(2.into())?,
+            }]);
+        }
+        let mut series = Self { palindrome, interval: interval.clone(), deflated: None };
+        let zeros = series.divide_out_zero(limits)?;
+        Ok(Unexpanded::polynomial(Kept::Chebyshev(series), (degree, zeros), real, None, limits))
+    }
+
+    pub fn degree(&self) -> usize {
+        self.palindrome.degree() / 2
+    }
+
+    fn upper(&self) -> impl Iterator<Item = ComplexNumber> {
+        (self.degree()..=2 * self.degree()).map(|j| self.palindrome.exact(j))
+    }
+
+    /// Its real and imaginary parts as fractions.
+    fn upper_parts(&self, limits: &Limits) -> Result<[Vec<Rational>; 2]> {
+        limits.check_expansion(
+            self.upper().map(|c| c.re.expanded_bits() + c.im.expanded_bits()).sum::<f64>() / 8.0,
+        )?;
+        Ok(self.upper().map(|c| (c.re.to_rational(), c.im.to_rational())).collect::<(_, _)>().into())
+    }
+
+    /// Returns the multiplicity of the root 0. A residue rules it out in linear time.
+    fn divide_out_zero(&mut self, limits: &Limits) -> Result<usize> {
+        let ([middle, half_width], field) = (self.interval.fractions(), Field::first(0));
+        let twice_t: Rational = middle / half_width * -2;
+        let may_vanish = |upper: &mut dyn Iterator<Item = ComplexNumber>| {
+            let residues = upper.map(|c| c.residue(field)).collect::<Option<Vec<_>>>();
+            residues.zip(Number::from(twice_t.clone()).residue(field)).is_none_or(|(upper, twice_t)| {
+                divided(&upper, 0, |&c, &next, &after| {
+                    field.sub(field.add(c, field.mul(twice_t, next)), after)
+                })[0]
+                    == 0
+            })
+        };
+        let (mut zeros, mut rest) = (0, self.clone());
+        while may_vanish(&mut rest.upper()) {
+            let step =
+                |c: &Rational, next: &Rational, after: &Rational| Rational::from(&twice_t * next) + c - after;
+            let mut parts = rest.upper_parts(limits)?.map(|part| divided(&part, Rational::new(), step));
+            if parts.iter_mut().any(|part| part.remove(0) != 0) {
+                break;
+            }
+            (rest.palindrome, zeros) = (palindrome_of(parts)?, zeros + 1);
+        }
+        if zeros > 0 {
+            self.deflated = Some(Self::polynomial(rest.palindrome, &self.interval, limits)?);
+        }
+        Ok(zeros)
+    }
+
+    /// By `c'_(k-1) = c'_(k+1) + 2 k c_k`, in which the first comes out doubled.
+    pub(super) fn derivative(&self, limits: &Limits) -> Result<Polynomial> {
+        let ([_, half_width], degree) = (self.interval.fractions(), self.degree());
+        let parts = self.upper_parts(limits)?.map(|c| {
+            let mut sums = vec![Rational::new(); degree + 2];
+            for k in (1..=degree).rev() {
+                sums[k - 1] = Rational::from(2 * k as u64) * &c[k] / &half_width + &sums[k + 1];
+            }
+            sums.truncate(degree);
+            sums
+        });
+        Self::polynomial(palindrome_of(parts)?, &self.interval, limits)
+    }
+
+    /// The square-free factors of the series, from those of its palindrome. A double root `z = 1` or `-1` is
+    /// a simple one at an end of the interval. What is left has its roots in pairs `z, 1/z`, and is a palindrome.
+    pub(in crate::polynomial) fn factors(
+        &self,
+        context: &Context,
+        of_palindrome: &[(Polynomial, u32)],
+        limits: &Limits,
+    ) -> Result<Vec<(Polynomial, u32)>> {
+        let ([middle, half_width], mut factors) = (self.interval.fractions(), Vec::new());
+        for (factor, power) in of_palindrome {
+            let mut rest = IntegerPolynomial::multiple_of(context, factor)?;
+            for end in [1, -1] {
+                if let Some(quotient) = rest.divided_by(
+                    context,
+                    &IntegerPolynomial(vec![Gaussian::new(-end, 0), Gaussian::new(1, 0)]),
+                )? {
+                    let root: Rational = half_width.clone() * end + &middle;
+                    factors.push((Polynomial::from_numbers(vec![(-root).into(), 1.into()])?, power / 2));
+                    rest = quotient;
+                }
+            }
+            if rest.degree() > 0 {
+                factors.push((Self::polynomial(rest.to_polynomial()?, &self.interval, limits)?, *power));
+            }
+        }
+        Ok(factors)
+    }
+
+    pub(super) fn check_expansion(&self, limits: &Limits) -> Result<()> {
+        let series =
+            RationalPolynomial::new(&Vec::from_iter(self.upper()), &|bytes| limits.check_expansion(bytes))?;
+        let per_degree = 0.3 + self.interval.exact.iter().map(|x| x.re.expanded_bits()).sum::<f64>();
+        let degree = self.degree() as f64;
+        RationalPolynomial::check_shape(
+            degree,
+            f64::MAX,
+            series.shape().1 - 1.0 + per_degree * degree,
+            limits,
+        )
+    }
+
+    pub(super) fn expand(&self, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
+        let (mut steps, [middle, half_width]) = (Steps::new(&Limits::WIDEST), self.interval.fractions());
+        let number = |c: ComplexNumber| Laurent::number(c, &Limits::WIDEST).map(Part::Term);
+        let mut c: Vec<Part> = self.upper().map(number).collect::<Result<_>>()?;
+        c[0] = steps.multiply(c[0].clone(), number(Rational::from((1, 2)).into())?)?;
+        let shifted = steps.subtract(Part::Term(Laurent::integer(1, 0, 1)), number(middle.into())?)?;
+        let mut doublings = vec![steps.multiply(shifted, number(half_width.recip().into())?)?];
+        for k in 0..self.degree().ilog2() as usize {
+            let square = steps.power(doublings[k].clone(), &2.into())?;
+            let twice = steps.multiply(number(2.into())?, square)?;
+            doublings.push(steps.subtract(twice, number(1.into())?)?);
+        }
+        let result = by_halves(&mut steps, c, &doublings)?;
+        let result = steps.index(result)?;
+        Ok(steps.polynomial(result, check)?.0)
+    }
+}
+
+/// The series as `low + T_h high`, by `T_(h+k) = 2 T_h T_k - T_(h-k)`. `doublings` has `T_1, T_2, T_4, ...`.
+fn by_halves(steps: &mut Steps, mut low: Vec<Part>, doublings: &[Part]) -> Result<Part> {
+    let Some(level) = (low.len() - 1).checked_ilog2() else { return Ok(low.remove(0)) };
+    let (half, mut high) = (1 << level, low.split_off(1 << level));
+    for (k, c) in high.iter_mut().enumerate().skip(1) {
+        low[half - k] = steps.subtract(low[half - k].clone(), c.clone())?;
+        *c = steps.add(c.clone(), c.clone())?;
+    }
+    let (low, high) = (by_halves(steps, low, doublings)?, by_halves(steps, high, doublings)?);
+    let product = steps.multiply(doublings[level as usize].clone(), high)?;
+    steps.add(low, product)
+}

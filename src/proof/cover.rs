@@ -1,0 +1,186 @@
+//! The cover: no root is missing from a region once every cell that may meet it is cleared.
+//!
+//! Outside some annuli, the Newton polygon allows no root. Rings are laid over those, and then finer or
+//! more precise rings over the cells that were not cleared.
+
+use super::border::{NearlyAffine, Tangent, misses};
+use super::count::Ledger;
+use super::exclusion::{Boxes, CELL_REACH, ClearedCell, image};
+use super::joukowski;
+use super::pellet::Cluster;
+use crate::approximation::sector::{self, Sector};
+use crate::approximation::{Ring, layout};
+use crate::arithmetic::{Mag, U, Wide, unit_root};
+use crate::evaluation::Evidence;
+use crate::evaluation::cells::LocalPolynomial;
+use crate::region::Constraint;
+use crate::{Polynomial, Region};
+use num_complex::Complex64;
+use std::f64::consts::{PI, TAU};
+
+/// What is still open of a region. With real coefficients, the upper half stands for both.
+pub struct Cover {
+    /// The polynomial in whose variable the region is, and the one that has the rings: itself, or its palindrome.
+    f: Polynomial,
+    subject: Polynomial,
+    region: Region,
+    open: Vec<Sector>,
+    /// The roots of the cleared cells, but for those in the clusters.
+    found: Ledger,
+    clusters: Vec<Cluster>,
+}
+
+/// Rings that take in all that was open, each with its cells that may meet the region.
+pub struct Layer(Vec<(Ring, Vec<usize>)>);
+
+impl Layer {
+    pub fn cells(&self) -> &[(Ring, Vec<usize>)] {
+        &self.0
+    }
+}
+
+impl Cover {
+    pub fn new(f: &Polynomial, region: &Region) -> Self {
+        let subject = f.chebyshev().map_or(f, |series| &series.palindrome).clone();
+        let open = layout::root_annuli(subject.polygon()).into_iter().map(Sector::whole).collect();
+        Self {
+            f: f.clone(),
+            found: Ledger::new(&subject),
+            subject,
+            region: region.clone(),
+            open,
+            clusters: Vec::new(),
+        }
+    }
+
+    pub fn subject(&self) -> &Polynomial {
+        &self.subject
+    }
+
+    pub fn open(&self) -> &[Sector] {
+        &self.open
+    }
+
+    /// Whether no root in a disk matters, nor with real coefficients its conjugate.
+    pub(super) fn misses(&self, disk: (Wide, Mag)) -> bool {
+        let (center, radius) =
+            self.f.chebyshev().map_or(disk, |series| joukowski::image(&series.interval, disk));
+        misses(&self.region, (center, radius))
+            && (!self.subject.is_real()
+                || self.region.is_symmetric()
+                || misses(&self.region, (center.conj(), radius)))
+    }
+
+    /// The constraints on a cell and, where that differs and matters, on its mirror image.
+    pub(super) fn tangents(&self, map: NearlyAffine) -> impl Iterator<Item = Vec<Tangent>> {
+        let map = self.f.chebyshev().map_or(map, |series| joukowski::image_of_map(&series.interval, map));
+        let of = move |constraint: &Constraint, is_mirrored: bool| match is_mirrored {
+            false => Tangent::new(constraint, map),
+            true => Tangent::new(
+                constraint,
+                NearlyAffine { center: map.center.conj(), unit: map.unit.conj(), ..map },
+            )
+            .conj(),
+        };
+        let sides = [false, true]
+            .into_iter()
+            .take(if self.subject.is_real() && !self.region.is_symmetric() { 2 } else { 1 });
+        sides.map(move |is_mirrored| {
+            self.region.constraints().iter().map(|constraint| of(constraint, is_mirrored)).collect()
+        })
+    }
+
+    /// `None` if the rings leave a gap, or if that takes more than `most` cells.
+    pub fn lay(&self, mut rings: Vec<Ring>, mut most: usize) -> Option<Layer> {
+        rings.sort_by(|a, b| a.annulus.0.total_cmp(&b.annulus.0));
+        let (open, mut layer) = (Vec::from_iter(&self.open), Vec::new());
+        if !covers(&rings, &sector::annuli(&open)) {
+            return None;
+        }
+        for ring in rings {
+            let cells = self.cells_meeting(
+                &ring,
+                &sector::cells_meeting(&open, &ring, self.subject.is_real()),
+                most,
+            )?;
+            most -= cells.len();
+            layer.extend((!cells.is_empty()).then_some((ring, cells)));
+        }
+        Some(Layer(layer))
+    }
+
+    /// Those of the sorted cells that may meet the region, by bisecting arcs.
+    fn cells_meeting(&self, ring: &Ring, among: &[usize], most: usize) -> Option<Vec<usize>> {
+        let (mut cells, mut arcs) = (Vec::new(), vec![among]);
+        while let Some(arc) = arcs.pop() {
+            let (Some(&first), Some(&last)) = (arc.first(), arc.last()) else { continue };
+            let middle = first.midpoint(last);
+            let length = (last - middle) as f64 * TAU / (ring.count as f64 * ring.spread());
+            if self.misses(image(ring, unit_root(middle, ring.count), Complex64::ZERO, CELL_REACH + length)) {
+                continue;
+            }
+            match arc.split_at(arc.len() / 2) {
+                ([], _) => cells.push(first),
+                (lower, upper) => arcs.extend([upper, lower]),
+            }
+            if cells.len() > most {
+                return None;
+            }
+        }
+        Some(cells)
+    }
+
+    /// Starts on one cell, with a single box around its disk.
+    pub fn boxes<'a>(&'a self, local: Evidence<LocalPolynomial<'a>>) -> Boxes<'a> {
+        assert!(local.of() == self.subject.identity(), "the cell is of this polynomial");
+        Boxes::new(self, local)
+    }
+
+    /// Takes in the cells of a layer that were cleared. The others are then what is open.
+    pub fn advance(&mut self, layer: Layer, mut cleared: Vec<ClearedCell>) {
+        assert!(
+            cleared.iter().all(|done| done.cover == std::ptr::from_ref(self).addr()),
+            "the cells are of this cover"
+        );
+        cleared.sort_by_key(|done| done.disk);
+        let open = |(ring, mut cells): (Ring, Vec<usize>)| {
+            cells.retain(|&cell| cleared.binary_search_by_key(&ring.disk(cell), |done| done.disk).is_err());
+            Sector::new(&ring, self.subject.is_real(), cells)
+        };
+        self.open = layer.0.into_iter().filter_map(open).collect();
+        for done in cleared {
+            done.roots.iter().for_each(|root| self.found.admit(root));
+            self.clusters.extend(done.clusters);
+        }
+    }
+
+    /// Adds the roots to a ledger. It covers the region if nothing is open and it has the members of each cluster.
+    pub fn conclude(self, ledger: &mut Ledger) -> bool {
+        let is_whole = self.open.is_empty()
+            && self.clusters.iter().all(|cluster| ledger.opened.contains(&cluster.key()));
+        ledger.merge(self.found);
+        ledger.covers = is_whole.then(|| (self.f.identity(), self.region));
+        is_whole
+    }
+}
+
+/// Whether the sorted rings' annuli take in these, and their disks take in their annuli.
+///
+/// A corner of a cell is at `rho exp(i pi / count)` times its centre, so its squared distance from it
+/// is at most `(rho - 1)^2 + rho (pi / count)^2`. `rho` is within `6 U`, and the rest rounds by less.
+pub fn covers(rings: &[Ring], annuli: &[(f64, f64)]) -> bool {
+    let reaches = |ring: &Ring, x: f64| {
+        let rho = (x - ring.exponent as f64).exp2() / ring.center;
+        let corner = ((rho - 1.0).powi(2) + rho * (PI / ring.count as f64).powi(2)).sqrt();
+        corner + 16.0 * U <= CELL_REACH * ring.spread() && (1.0..=2.0).contains(&ring.center)
+    };
+    let (mut next, mut reached) = (rings.iter().peekable(), f64::NEG_INFINITY);
+    rings.iter().all(|ring| reaches(ring, ring.annulus.0) && reaches(ring, ring.annulus.1))
+        && annuli.iter().all(|&(inner, outer)| {
+            reached = reached.max(inner);
+            while let Some(ring) = next.next_if(|ring| ring.annulus.0 <= reached) {
+                reached = reached.max(ring.annulus.1);
+            }
+            reached >= outer
+        })
+}

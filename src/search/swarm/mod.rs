@@ -1,0 +1,109 @@
+//! The search in a form that only has values: Aberth's iteration in doubles, with the repulsion from a
+//! fast Cauchy sum. A cluster that doubles cannot part is the same problem again, seen from inside it.
+
+mod iteration;
+mod starts;
+mod zoom;
+
+use crate::arithmetic::lanewise::GROUP;
+use crate::arithmetic::pow2;
+use crate::evaluation::cauchy::{Plan, Tree};
+use crate::evaluation::forms::PlainForm;
+use crate::proof::count::Ledger;
+use crate::runtime::{Context, Work, concatenate};
+use crate::{ErrorKind, Result};
+use num_complex::Complex64;
+
+/// The shares of its modulus that the proof of a root tries to reach, in turn.
+const REACHES: [f64; 5] = [pow2(-22), pow2(-31), pow2(-40), pow2(-12), pow2(-45)];
+
+/// So many roots of a form, in its own coordinate.
+struct Problem<'a> {
+    form: &'a PlainForm,
+    count: usize,
+    /// The Taylor series of what the other roots add to `f'/f`.
+    background: Vec<Complex64>,
+}
+
+/// Where the iteration ended.
+pub struct Swarm {
+    /// A point for each root.
+    pub points: Vec<Complex64>,
+    /// Those that no disk was proved for.
+    pub unproved: Vec<Complex64>,
+    /// How many never came to rest.
+    pub restless: usize,
+}
+
+/// Admits the disks that doubles can prove. A cluster that needs more than `cluster_bits` may be a multiple
+/// root, and ends the search of clusters.
+pub fn solve(context: &Context, form: &PlainForm, ledger: &mut Ledger, cluster_bits: u32) -> Result<Swarm> {
+    let count = form.polynomial().degree();
+    context.check_memory(400.0 * count as f64)?;
+    ledger.reserve(count);
+    let swarm = Problem { form, count, background: Vec::new() }.solve(context, ledger)?;
+    if ledger.tally_in_parallel(context)? > 0 && form.poles().is_none() {
+        match context
+            .with_precision_limit(cluster_bits, |context| zoom::open_clusters(context, form, &swarm, ledger))
+        {
+            Err(error) if error.kind() != ErrorKind::PrecisionLimit => return Err(error),
+            _ => ledger.tally_in_parallel(context)?,
+        };
+    }
+    Ok(swarm)
+}
+
+impl Problem<'_> {
+    fn solve(&self, context: &Context, ledger: &mut Ledger) -> Result<Swarm> {
+        let (points, restless) = self.settle(context)?;
+        let mut unproved =
+            Vec::from_iter(Tree::new(context, numbered(&points))?.points.into_iter().map(|point| point.0));
+        // A mirror image adds nothing.
+        unproved.retain(|z| !ledger.is_real() || self.form.is_zoomed() || z.im >= -pow2(-30) * z.re.abs());
+        for share in REACHES {
+            let work = Work::Multiprecision(3.0 * self.form.cost() * unproved.len() as f64);
+            let models = in_groups(context, work, &unproved, |plan, group| {
+                self.form.models(context.backend, plan, &group, share)
+            })?;
+            let mut models = models.iter();
+            unproved.retain(|_| !models.next().is_some_and(|model| ledger.admit_model(model)));
+        }
+        Ok(Swarm { points, unproved, restless })
+    }
+}
+
+fn numbered(points: &[Complex64]) -> Vec<(Complex64, usize)> {
+    points.iter().copied().zip(0..).collect()
+}
+
+/// Applies a kernel to groups of the items, the last of them filled up with copies.
+fn in_groups<I: Copy + Sync, T: Send>(
+    context: &Context,
+    work: Work,
+    items: &[I],
+    kernel: impl Fn(&mut Plan, [I; GROUP]) -> [T; GROUP] + Sync,
+) -> Result<Vec<T>> {
+    let batches = context.map_with(
+        work,
+        items.chunks(GROUP * (items.len() / 256).clamp(1, 32)),
+        Plan::default,
+        |plan, batch| {
+            let mut results = Vec::with_capacity(batch.len());
+            for group in batch.chunks(GROUP) {
+                context.check()?;
+                results.extend(
+                    kernel(plan, std::array::from_fn(|lane| group[lane.min(group.len() - 1)]))
+                        .into_iter()
+                        .take(group.len()),
+                );
+            }
+            Ok(results)
+        },
+    )?;
+    Ok(concatenate(batches))
+}
+
+/// A turn that differs from point to point, so that no symmetry holds the iteration.
+fn twist(index: usize) -> Complex64 {
+    Complex64::cis(2.399_963 * index as f64 + 0.5)
+}
