@@ -94,6 +94,15 @@ typedef enum hcroots_limit {
   HCROOTS_LIMIT_MEMORY = 6,
 } hcroots_limit;
 
+// What a step does with two earlier ones.
+typedef enum hcroots_operation {
+  HCROOTS_ADD = 0,
+  HCROOTS_SUBTRACT = 1,
+  HCROOTS_MULTIPLY = 2,
+  // The divisor must be a constant.
+  HCROOTS_DIVIDE = 3,
+} hcroots_operation;
+
 // Flags for hcroots_poly_parse, combined with `|`.
 typedef enum hcroots_parse_flag {
   // A plain list starts with the highest power.
@@ -104,6 +113,8 @@ typedef enum hcroots_parse_flag {
   HCROOTS_PARSE_COMMA_SEPARATES = 4,
   // An empty cell is zero.
   HCROOTS_PARSE_EMPTY_AS_ZERO = 8,
+  // A list has the coefficients of a Chebyshev series.
+  HCROOTS_PARSE_CHEBYSHEV = 16,
 } hcroots_parse_flag;
 
 // What to evaluate.
@@ -135,6 +146,9 @@ typedef enum hcroots_stage {
 
 // A polynomial made ready to be evaluated many times. Threads may share it.
 typedef struct hcroots_approx hcroots_approx;
+
+// A polynomial in the making. Each call adds a step and gives its number; step 0 is the variable.
+typedef struct hcroots_formula hcroots_formula;
 
 // Goals and limits. Threads may share one while none of them changes it.
 typedef struct hcroots_options hcroots_options;
@@ -292,6 +306,40 @@ enum hcroots_status hcroots_points_lower_bound(const struct hcroots_complex *roo
                                                size_t len,
                                                struct hcroots_lower_bound *out);
 
+// A formula with the variable as its only step, under the limits of `options`.
+enum hcroots_status hcroots_formula_new(const struct hcroots_options *options, struct hcroots_formula **out);
+
+// Adds a constant, taken as exact.
+enum hcroots_status hcroots_formula_constant(struct hcroots_formula *formula,
+                                             struct hcroots_complex value,
+                                             size_t *step);
+
+// The same from integers, fractions or decimals, exactly as written. `im` may be NULL.
+enum hcroots_status hcroots_formula_constant_strings(struct hcroots_formula *formula,
+                                                     const char *re,
+                                                     const char *im,
+                                                     size_t *step);
+
+// Adds a hcroots_operation on the steps `a` and `b`.
+enum hcroots_status hcroots_formula_operation(struct hcroots_formula *formula,
+                                              uint32_t operation,
+                                              size_t a,
+                                              size_t b,
+                                              size_t *step);
+
+// Adds a power of the step `a`.
+enum hcroots_status hcroots_formula_power(struct hcroots_formula *formula,
+                                          size_t a,
+                                          uint64_t exponent,
+                                          size_t *step);
+
+// The polynomial that a step computes. It stays a program, or is expanded if that costs less.
+enum hcroots_status hcroots_poly_from_formula(const struct hcroots_formula *formula,
+                                              size_t step,
+                                              struct hcroots_poly **out);
+
+void hcroots_formula_free(struct hcroots_formula *formula);
+
 // The defaults: 40 bits, all cores, the whole plane, no time limit.
 enum hcroots_status hcroots_options_new(struct hcroots_options **out);
 
@@ -389,6 +437,32 @@ enum hcroots_status hcroots_poly_from_form(uint32_t form,
                                            const struct hcroots_options *options,
                                            struct hcroots_poly **out);
 
+// The Chebyshev series with these coefficients on the interval from `low` to `high`, usually -1 to 1.
+enum hcroots_status hcroots_poly_from_chebyshev_real(const double *coeffs,
+                                                     size_t len,
+                                                     double low,
+                                                     double high,
+                                                     struct hcroots_poly **out);
+
+// The same for complex coefficients.
+enum hcroots_status hcroots_poly_from_chebyshev_complex(const struct hcroots_complex *coeffs,
+                                                        size_t len,
+                                                        double low,
+                                                        double high,
+                                                        struct hcroots_poly **out);
+
+// A Chebyshev series on another interval, whose ends are integers, fractions or decimals.
+enum hcroots_status hcroots_poly_on_interval(const struct hcroots_poly *series,
+                                             const char *low,
+                                             const char *high,
+                                             struct hcroots_poly **out);
+
+// The numerator of 1 - sum weights[i] / (x - poles[i]).
+enum hcroots_status hcroots_poly_from_secular(const struct hcroots_complex *weights,
+                                              const struct hcroots_complex *poles,
+                                              size_t len,
+                                              struct hcroots_poly **out);
+
 // From `len` terms in any order, each a power and a coefficient. `im` may be NULL.
 enum hcroots_status hcroots_poly_from_sparse(const uint64_t *powers,
                                              const char *const *re,
@@ -402,7 +476,7 @@ enum hcroots_status hcroots_poly_mandelbrot(uint64_t degree,
                                             const struct hcroots_options *options,
                                             struct hcroots_poly **out);
 
-// Expands an expression such as "(x-1)(x+2)^3 - x/7", exactly.
+// From an expression such as "(x-1)(x+2)^3 - x/7" or "a = x^2 + 1; a^2 - x", exactly.
 enum hcroots_status hcroots_poly_from_expression(const char *expression,
                                                  const struct hcroots_options *options,
                                                  struct hcroots_poly **out);

@@ -87,7 +87,11 @@ fn a_program_pays_for_its_constants_and_its_anchor() {
             let (program, root) = (f.kept().unwrap().program().unwrap(), exactly(&fraction(top, 23)));
             let near = root.0.to_f64();
             let zoomed = |anchor: f64, bits| {
-                (Code::around(context, program, &BigComplex::scaled(anchor.into(), 0), bits).unwrap(), anchor)
+                (
+                    Code::around(context, program, (&BigComplex::scaled(anchor.into(), 0), -80), bits)
+                        .unwrap(),
+                    anchor,
+                )
             };
             for (code, anchor) in [(Code::new(program), 0.0), zoomed(near, 30), zoomed(2.0, 200)] {
                 let (u, reach) = (

@@ -16,6 +16,7 @@ pub use decimal::decimal_disks;
 
 pub use literal::{parse_complex, parse_number};
 
+use crate::host::guarded;
 use crate::polynomial::densified;
 use crate::{ComplexNumber, Error, Limits, Polynomial, Result};
 use print::Print;
@@ -194,7 +195,7 @@ fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {
         return Err(Error::invalid("--basis does not apply to an expression"));
     }
     let mut notes = Vec::new();
-    let polynomial = expression::read(text, options.dialect, &options.limits, &mut notes)
+    let polynomial = guarded(|| expression::read(text, options.dialect, &options.limits, &mut notes))
         .map_err(|error| list::shortened(text).unwrap_or(error))?;
     Ok(Input {
         stated_degree: polynomial.degree(),

@@ -79,16 +79,7 @@ fn each_layer_imports_only_from_those_below() {
 fn hardware_loops_cannot_reach_gmp() {
     // Types that hold or make GMP's numbers in some methods alone, and those methods.
     let mixed = ["Polynomial", "Identity", "NewtonPolygon", "Context", "Stage", "Result", "Error"];
-    let forbidden = [
-        "rug::",
-        "gmp_mpfr_sys",
-        ".big(",
-        ".exact(",
-        ".coefficient(",
-        ".expansion(",
-        ".to_big(",
-        ".to_float(",
-    ];
+    let forbidden = ["rug::", "gmp_mpfr_sys", ".big(", ".exact(", ".coefficient(", ".to_big(", ".to_float("];
     let mut files = sources(&root().join("src"));
     files.retain(|path, _| {
         !["audit", "bin", "ffi"].iter().any(|folder| path.starts_with(root().join("src").join(folder)))

@@ -69,10 +69,14 @@ fn short_inputs_that_mean_too_much_are_refused() {
         assert!(error.kind() == ErrorKind::InputLimit && error.to_string().contains(limit), "{error}");
     }
     let long = "7".repeat(10_000_001);
-    let secular = format!("Secular;\nReal;\nDegree=9000;\n{}", "0.123456789 0.987654321\n".repeat(9000));
-    for text in
-        ["Degree=2000000000;\nReal;\n1 2 3", "sri 0 99999999 1 99999999 1", "uri 0 67108863", &long, &secular]
-    {
+    let secular = format!("Secular;\nReal;\nDegree=900;\n{}", "1e-9999999 1\n".repeat(900));
+    for text in [
+        "Degree=2000000000;\nReal;\n1 2 3",
+        "sri 0 99999999 1 99999999 1",
+        "uri 0 134217727",
+        &long,
+        &secular,
+    ] {
         assert_eq!(
             read_polynomial(text.as_bytes(), &ReadOptions::default()).unwrap_err().kind(),
             ErrorKind::InputLimit

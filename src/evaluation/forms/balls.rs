@@ -25,23 +25,17 @@ impl<'a> OnBalls<'a> {
         self.program.code.len() as f64 * (800.0 + f64::from(precision).powf(1.4) / 10.0)
     }
 
-    /// The value. `watch` is called for each operation, and gets the factors of a product.
-    pub fn trace(
-        &self,
-        context: &Context,
-        x: Ball,
-        precision: u32,
-        mut watch: impl FnMut(Option<[&Ball; 2]>),
-    ) -> Result<Ball> {
-        self.program.run(x, |operation| {
-            watch(if let Operation::Multiply(a, b) = operation { Some([a, b]) } else { None });
-            context.check().map(|()| match operation {
-                Operation::Constant(index) => self.constants[index].clone(),
-                Operation::Add(a, b) => a.sum(b, precision),
-                Operation::Subtract(a, b) => a.difference(b, precision),
-                Operation::Multiply(a, b) => a.product(b, precision),
-            })
-        })
+    pub fn apply(&self, operation: Operation<&Ball>, precision: u32) -> Ball {
+        match operation {
+            Operation::Constant(index) => self.constants[index].clone(),
+            Operation::Add(a, b) => a.sum(b, precision),
+            Operation::Subtract(a, b) => a.difference(b, precision),
+            Operation::Multiply(a, b) => a.product(b, precision),
+        }
+    }
+
+    pub fn value(&self, context: &Context, x: Ball, precision: u32) -> Result<Ball> {
+        self.program.run(x, |operation| context.check().map(|()| self.apply(operation, precision)))
     }
 
     /// The value and the derivative.

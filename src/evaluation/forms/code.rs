@@ -35,6 +35,16 @@ impl Constant {
     }
 }
 
+/// A value moves if a step from the anchor changes it within so many bits of its top.
+const STEADY_BITS: i64 = 3;
+
+/// A value at the anchor and a step beside it.
+struct Traced {
+    at: Ball,
+    beside: Ball,
+    has_base: bool,
+}
+
 pub struct Code {
     pub operations: Vec<(usize, Operation<usize>)>,
     registers: usize,
@@ -52,52 +62,80 @@ impl Code {
         }
     }
 
-    /// The same function of the offset from `anchor`. A register holds how far its value is from that at the
-    /// anchor, which MPFR gives: `(A + a)(B + b) - A B = a (B + b) + A b`. So nothing large has to cancel.
-    pub fn around(context: &Context, program: &Program, anchor: &BigComplex, precision: u32) -> Result<Self> {
-        let (first, second, zero) = (program.registers, program.registers + 1, Operation::Constant(0));
-        let mut code = Self {
-            operations: Vec::new(),
-            registers: second + 1,
-            constants: vec![Constant::new(Wide::ZERO, Mag::ZERO)],
-        };
-        let (mut given, mut is_fixed) = (program.code.iter(), vec![false; program.registers]);
-        let value = OnBalls::new(context, program, precision)?.trace(
-            context,
-            Ball::exact(anchor.clone()),
-            precision,
-            |factors| {
-                let &(into, operation) = given.next().expect("each operation is traced");
-                let mut load = |register: usize, ball: &Ball| {
-                    code.constants.push(Constant::of_ball(ball));
-                    (register, Operation::Constant(code.constants.len() - 1))
-                };
-                let steps = match (operation, factors) {
-                    (Operation::Constant(_), _) => vec![(into, zero)],
-                    (Operation::Multiply(a, b), Some([at_a, _])) if is_fixed[a] => {
-                        vec![load(first, at_a), (into, Operation::Multiply(first, b))]
+    /// The same function of the offset from `anchor`, for offsets of about `2^exponent`.
+    ///
+    /// Where a value hardly moves, its register holds only the difference from its base, which is the value at the
+    /// anchor. Other bases are 0. MPFR gives what the bases leave over, so nothing large has to cancel in doubles:
+    /// `(A + a)(B + b) - C = a (B + b) + A b + (A B - C)`.
+    pub fn around(
+        context: &Context,
+        program: &Program,
+        (anchor, exponent): (&BigComplex, i64),
+        precision: u32,
+    ) -> Result<Self> {
+        let (first, second, balls) =
+            (program.registers, program.registers + 1, OnBalls::new(context, program, precision)?);
+        let (mut code, mut given) = (
+            Self { operations: Vec::new(), registers: second + 1, constants: Vec::new() },
+            program.code.iter(),
+        );
+        let (at, zero) = (Ball::exact(anchor.clone()), Ball::real(0.0));
+        let beside = at.sum(&Ball::exact(BigComplex::scaled(Complex64::new(0.6, 0.8), exponent)), precision);
+        program.run(Traced { at, beside, has_base: true }, |traced: Operation<&Traced>| {
+            let &(into, operation) = given.next().expect("each operation is traced");
+            let (at, beside) = (
+                balls.apply(traced.map(|of| &of.at), precision),
+                balls.apply(traced.map(|of| &of.beside), precision),
+            );
+            let moves =
+                beside.center.difference(&at.center, 53).to_wide().above().shift(STEADY_BITS) > at.above();
+            let has_base = !moves && given.len() > 0;
+            match (operation, traced) {
+                (Operation::Multiply(a, b), Operation::Multiply(of_a, of_b)) => {
+                    let factor = if of_b.has_base { code.add_constant(first, b, first, &of_b.at) } else { b };
+                    if of_a.has_base {
+                        code.load(second, &of_a.at);
+                        code.operations.extend([
+                            (second, Operation::Multiply(second, b)),
+                            (first, Operation::Multiply(a, factor)),
+                            (into, Operation::Add(first, second)),
+                        ]);
+                    } else {
+                        code.operations.push((into, Operation::Multiply(a, factor)));
                     }
-                    (Operation::Multiply(a, b), Some([at_a, at_b])) => vec![
-                        load(first, at_b),
-                        (first, Operation::Add(first, b)),
-                        (first, Operation::Multiply(first, a)),
-                        load(second, at_a),
-                        (second, Operation::Multiply(second, b)),
-                        (into, Operation::Add(first, second)),
-                    ],
-                    (sum, _) => vec![(into, sum)],
-                };
-                code.operations.extend(steps);
-                is_fixed[into] = matches!(operation, Operation::Constant(_));
-            },
-        )?;
-        let last = code.operations[code.operations.len() - 1].0;
-        code.constants.push(Constant::of_ball(&value));
-        code.operations.extend([
-            (first, Operation::Constant(code.constants.len() - 1)),
-            (last, Operation::Add(last, first)),
-        ]);
+                }
+                (Operation::Constant(_), _) => code.load(into, &zero),
+                (sum, _) => code.operations.push((into, sum)),
+            }
+            let (bases, mut based) = (traced.map(|of| if of.has_base { &of.at } else { &zero }), 0);
+            traced.map(|of| based += usize::from(of.has_base));
+            let cancels = match traced {
+                Operation::Constant(_) => has_base,
+                Operation::Multiply(..) if !has_base => based < 2,
+                _ => based == if has_base { 2 } else { 0 },
+            };
+            if !cancels {
+                code.add_constant(
+                    into,
+                    into,
+                    second,
+                    &balls.apply(bases, precision).difference(if has_base { &at } else { &zero }, precision),
+                );
+            }
+            context.check().map(|()| Traced { at, beside, has_base })
+        })?;
         Ok(code)
+    }
+
+    fn load(&mut self, into: usize, constant: &Ball) {
+        self.operations.push((into, Operation::Constant(self.constants.len())));
+        self.constants.push(Constant::of_ball(constant));
+    }
+
+    fn add_constant(&mut self, into: usize, from: usize, spare: usize, constant: &Ball) -> usize {
+        self.load(spare, constant);
+        self.operations.push((into, Operation::Add(from, spare)));
+        into
     }
 
     /// The result at a group of points. Exponents are exact only below `2^53`, so one near that leaves no bound.

@@ -110,7 +110,7 @@ fn on_program(
         let (z, precision) = (Ball::exact(request.point.clone()), precision_for(request.bits));
         let (mut value, derivative) = match request.slope_bits {
             Some(_) => program.at(context, z.clone(), precision)?,
-            None => (program.trace(context, z.clone(), precision, |_| {})?, Ball::real(0.0)),
+            None => (program.value(context, z.clone(), precision)?, Ball::real(0.0)),
         };
         let mut slope = z.product(&derivative, precision);
         if divided > 0 {

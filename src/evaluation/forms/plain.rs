@@ -71,7 +71,7 @@ impl PlainForm {
         let code = Code::around(
             context,
             self.f.kept().and_then(Kept::program).expect("it is no series"),
-            &anchor,
+            (&anchor, exponent),
             precision,
         )?;
         Ok(Self { f: self.f.clone(), method: Method::Program(code), zoom: Some(Zoom { anchor, exponent }) })

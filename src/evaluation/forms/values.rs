@@ -93,7 +93,7 @@ impl FormValues {
         context.map(Work::Multiprecision(program.cost(precision) * places.len() as f64), places, |&place| {
             match self.is_derivative {
                 true => Ok(program.at(context, points(place, precision), precision)?.1),
-                false => program.trace(context, points(place, precision), precision, |_| {}),
+                false => program.value(context, points(place, precision), precision),
             }
         })
     }

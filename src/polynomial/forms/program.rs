@@ -17,7 +17,7 @@ pub enum Operation<T> {
 }
 
 impl<T> Operation<T> {
-    fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Operation<U> {
+    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Operation<U> {
         match self {
             Self::Constant(index) => Operation::Constant(index),
             Self::Add(a, b) => Operation::Add(convert(a), convert(b)),

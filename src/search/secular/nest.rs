@@ -77,7 +77,7 @@ mod tests {
     #[test]
     fn one_descent_opens_every_level_of_a_nest() {
         let text: String = (1..=20).map(|k| format!("(x - 1 - 1e-{})", 3 * k)).collect();
-        let f = parse_expression(&text, Dialect::Standard, &Limits::default()).unwrap();
+        let f = parse_expression(&text, Dialect::Standard, &Limits::default()).unwrap().expanded().unwrap();
         let (coefficients, mean) =
             (&mut BigCoefficients::new(&f), BigComplex::from(Complex64::from(1.00005)));
         let places = Context::run(

@@ -1,5 +1,6 @@
 //! Aberth's sweeps, in time close to linear in the number of points that move.
 
+use super::starts::beside;
 use super::{Problem, in_groups, numbered, twist};
 use crate::arithmetic::lanewise::{GROUP, InDoubles};
 use crate::arithmetic::pow2;
@@ -82,25 +83,28 @@ impl Problem<'_> {
         })
     }
 
-    /// A point for each root, and how many never came to rest.
+    /// Adds a point for each root that has none, and returns how many never came to rest.
     ///
     /// Many points with far to go hold each other back. With the others divided out they are a smaller problem,
     /// so they start again as that.
-    pub(super) fn settle(&self, context: &Context) -> Result<(Vec<Complex64>, usize)> {
-        let (mut resting, mut fixed) = (Vec::new(), charges(context, Vec::new())?);
-        let mut moving = self.starts(context, &fixed)?;
+    pub(super) fn settle(&self, context: &Context, resting: &mut Vec<Complex64>) -> Result<usize> {
+        let mut fixed = charges(context, numbered(resting))?;
+        let mut moving = match self.form.poles() {
+            Some(poles) => beside(context, poles.take(self.count).collect())?,
+            None => self.by_doubling(context, &fixed, self.count - resting.len(), &[])?,
+        };
         for restart in 0..=RESTARTS {
             let before = moving.len();
-            moving = self.until_stalled(context, moving, &mut resting, &mut fixed)?;
+            moving = self.until_stalled(context, moving, resting, &mut fixed)?;
             if moving.is_empty() || restart == RESTARTS || restart > 1 && moving.len() == before {
                 break;
             }
-            fixed = charges(context, numbered(&resting))?;
+            fixed = charges(context, numbered(resting))?;
             moving = self.by_doubling(context, &fixed, moving.len(), &moving)?;
         }
         let restless = moving.len();
         resting.append(&mut moving);
-        Ok((resting, restless))
+        Ok(restless)
     }
 
     /// Adds the points that come to rest to those that `fixed` has, and returns the others.

@@ -17,6 +17,9 @@ use num_complex::Complex64;
 /// The shares of its modulus that the proof of a root tries to reach, in turn.
 const REACHES: [f64; 5] = [pow2(-22), pow2(-31), pow2(-40), pow2(-12), pow2(-45)];
 
+/// How often points go out again from clusters.
+const RECOUNTS: usize = 4;
+
 /// So many roots of a form, in its own coordinate.
 struct Problem<'a> {
     form: &'a PlainForm,
@@ -41,25 +44,43 @@ pub fn solve(context: &Context, form: &PlainForm, ledger: &mut Ledger, cluster_b
     let count = form.polynomial().degree();
     context.check_memory(400.0 * count as f64)?;
     ledger.reserve(count);
-    let swarm = Problem { form, count, background: Vec::new() }.solve(context, ledger)?;
-    if ledger.tally_in_parallel(context)? > 0 && form.poles().is_none() {
-        match context
-            .with_precision_limit(cluster_bits, |context| zoom::open_clusters(context, form, &swarm, ledger))
-        {
-            Err(error) if error.kind() != ErrorKind::PrecisionLimit => return Err(error),
-            _ => ledger.tally_in_parallel(context)?,
-        };
-    }
-    Ok(swarm)
+    let problem = Problem { form, count, background: Vec::new() };
+    let swarm = context.with_precision_limit(cluster_bits, |context| problem.solve(context, ledger))?;
+    ledger.tally_in_parallel(context).map(|_| swarm)
 }
 
 impl Problem<'_> {
+    /// Where values are all rounding, a cluster holds on to more points than it has roots. Once it has been
+    /// counted, those go out again.
     fn solve(&self, context: &Context, ledger: &mut Ledger) -> Result<Swarm> {
-        let (points, restless) = self.settle(context)?;
+        let mut points = Vec::new();
+        let restless = self.settle(context, &mut points)?;
+        let mut unproved = self.prove(context, &points, ledger)?;
+        if unproved.is_empty() || self.form.poles().is_some() {
+            return Ok(Swarm { points, unproved, restless });
+        }
+        let first = Swarm { points: points.clone(), unproved: unproved.clone(), restless };
+        for _ in 0..RECOUNTS {
+            match zoom::open_clusters(context, self.form, &mut points, &unproved, ledger) {
+                Err(error) if error.kind() == ErrorKind::PrecisionLimit && !self.form.is_zoomed() => break,
+                outcome => outcome?,
+            }
+            let placed = points.len();
+            if placed >= self.count {
+                break;
+            }
+            self.settle(context, &mut points)?;
+            unproved = self.prove(context, &points[placed..], ledger)?;
+        }
+        Ok(first)
+    }
+
+    /// Returns the points that prove no root, but for those that a mirror image stands for.
+    fn prove(&self, context: &Context, points: &[Complex64], ledger: &mut Ledger) -> Result<Vec<Complex64>> {
         let mut unproved =
-            Vec::from_iter(Tree::new(context, numbered(&points))?.points.into_iter().map(|point| point.0));
-        // A mirror image adds nothing.
-        unproved.retain(|z| !ledger.is_real() || self.form.is_zoomed() || z.im >= -pow2(-30) * z.re.abs());
+            Vec::from_iter(Tree::new(context, numbered(points))?.points.into_iter().map(|point| point.0));
+        let has_mirrors = ledger.is_real() && !self.form.is_zoomed() && points.len() == self.count;
+        unproved.retain(|z| !has_mirrors || z.im >= -pow2(-30) * z.re.abs());
         for share in REACHES {
             let work = Work::Multiprecision(3.0 * self.form.cost() * unproved.len() as f64);
             let models = in_groups(context, work, &unproved, |plan, group| {
@@ -68,7 +89,7 @@ impl Problem<'_> {
             let mut models = models.iter();
             unproved.retain(|_| !models.next().is_some_and(|model| ledger.admit_model(model)));
         }
-        Ok(Swarm { points, unproved, restless })
+        Ok(unproved)
     }
 }
 

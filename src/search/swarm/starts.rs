@@ -12,13 +12,6 @@ const FIRST_POINTS: usize = 6;
 const LAST_SWEEPS: f64 = 8.0;
 
 impl Problem<'_> {
-    pub(super) fn starts(&self, context: &Context, fixed: &Charges) -> Result<Vec<Complex64>> {
-        match self.form.poles() {
-            Some(poles) => beside(context, poles.take(self.count).collect()),
-            None => self.by_doubling(context, fixed, self.count, &[]),
-        }
-    }
-
     /// A few points each stand for many roots. They spread out as those do, and then each splits in two.
     /// This is for `count` roots besides the fixed ones, from some of the points `near` or else from the unit circle.
     pub(super) fn by_doubling(
@@ -58,7 +51,7 @@ impl Problem<'_> {
 }
 
 /// A point near each pole.
-fn beside(context: &Context, poles: Vec<Complex64>) -> Result<Vec<Complex64>> {
+pub fn beside(context: &Context, poles: Vec<Complex64>) -> Result<Vec<Complex64>> {
     let (field, all) = (charges(context, numbered(&poles))?, Vec::from_iter(0..poles.len()));
     in_groups(context, Work::Multiprecision(200.0 * all.len() as f64), &all, |plan, own| {
         let z = own.map(|index| field.tree.points[index].0);

@@ -1,6 +1,6 @@
 //! Clusters of a program. Taken relative to its values at a point inside one, it has doubles to spare again.
 
-use super::{Problem, Swarm, numbered};
+use super::{Problem, numbered};
 use crate::Result;
 use crate::arithmetic::lanewise::GROUP;
 use crate::arithmetic::{exponent_of, pow2, unit_root};
@@ -15,52 +15,80 @@ const APART: f64 = 16.0;
 /// Near a point, doubles show no finer structure than this share of its modulus.
 const GRAIN: f64 = pow2(-46);
 
-/// Solves each cluster that has an unproved point in it, and then those inside it.
-pub fn open_clusters(context: &Context, form: &PlainForm, swarm: &Swarm, ledger: &mut Ledger) -> Result<()> {
-    if swarm.unproved.is_empty() {
-        return Ok(());
-    }
-    let clusters = clusters(context, swarm, form.is_zoomed())?;
-    let open = |context: &Context, &(center, radius, _): &(Complex64, f64, usize)| {
-        let mut found = Ledger::new(form.polynomial());
-        if let Some((inside, count, background)) = close_in(context, form, center, radius)? {
-            let swarm = Problem { form: &inside, count, background }.solve(context, &mut found)?;
-            open_clusters(context, &inside, &swarm, &mut found)?;
-        }
-
-        Ok(found)
-    };
-    let (large, small): (Vec<&(_, _, usize)>, Vec<_>) = clusters.iter().partition(|cluster| cluster.2 > 1000);
-    let work = Work::Multiprecision(
-        small.iter().map(|cluster| 300.0 * form.cost() * (cluster.2 + GROUP) as f64).sum(),
-    );
-    context
-        .map(work, small, |cluster| context.serial(|context| open(context, cluster)))?
-        .into_iter()
-        .for_each(|found| ledger.merge(found));
-    large.into_iter().try_for_each(|cluster| open(context, cluster).map(|found| ledger.merge(found)))
+/// A disk that seems to have a cluster, and no other root near it.
+#[derive(Clone, Copy)]
+struct Patch {
+    center: Complex64,
+    radius: f64,
+    count: usize,
 }
 
-/// The centre, the radius and the number of points of each.
-fn clusters(context: &Context, swarm: &Swarm, is_zoomed: bool) -> Result<Vec<(Complex64, f64, usize)>> {
-    let (tree, mut clusters) = (Tree::new(context, numbered(&swarm.points))?, Vec::new());
-    let (seeds, mut is_taken) =
-        (Tree::new(context, numbered(&swarm.unproved))?, vec![false; swarm.unproved.len()]);
-    for (place, &(seed, _)) in seeds.points.iter().enumerate() {
+/// Solves each cluster that has an unproved point in it. Its points give way to one for each of its roots.
+pub fn open_clusters(
+    context: &Context,
+    form: &PlainForm,
+    points: &mut Vec<Complex64>,
+    unproved: &[Complex64],
+    ledger: &mut Ledger,
+) -> Result<()> {
+    let tree = Tree::new(context, numbered(points))?;
+    let patches = patches(context, &tree, unproved, form.is_zoomed())?;
+    let open = |context: &Context, patch: Patch| {
+        let Some((inside, count, background)) = close_in(context, form, patch.center, patch.radius)? else {
+            return Ok(None);
+        };
+        let mut found = Ledger::new(form.polynomial());
+        Problem { form: &inside, count, background }
+            .solve(context, &mut found)
+            .map(|_| Some((Patch { count, ..patch }, found)))
+    };
+    let (large, small): (Vec<Patch>, Vec<_>) = patches.into_iter().partition(|patch| patch.count > 1000);
+    let work = Work::Multiprecision(
+        small.iter().map(|patch| 300.0 * form.cost() * (patch.count + GROUP) as f64).sum(),
+    );
+    let mut opened = context.map(work, small, |patch| context.serial(|context| open(context, patch)))?;
+    for patch in large {
+        opened.push(open(context, patch)?);
+    }
+    let mut opened: Vec<_> = opened.into_iter().flatten().collect();
+    opened.sort_by(|a, b| b.0.radius.total_cmp(&a.0.radius));
+    let (mut is_replaced, has_mirrors) = (vec![false; points.len()], ledger.is_real() && !form.is_zoomed());
+    points.clear();
+    for (patch, found) in opened {
+        ledger.merge(found);
+        for center in [patch.center].into_iter().chain(has_mirrors.then(|| patch.center.conj())) {
+            let inside = tree.within(center, 4.0 * patch.radius);
+            if inside.iter().all(|run| !is_replaced[run.clone()].contains(&true)) {
+                inside.into_iter().for_each(|run| is_replaced[run].fill(true));
+                points.extend(std::iter::repeat_n(center, patch.count));
+            }
+        }
+    }
+    points.extend(
+        tree.points.iter().zip(is_replaced).filter(|(_, is_replaced)| !is_replaced).map(|(point, _)| point.0),
+    );
+    Ok(())
+}
+
+/// The smallest around each unproved point, with the number of points in it.
+fn patches(context: &Context, tree: &Tree, unproved: &[Complex64], is_zoomed: bool) -> Result<Vec<Patch>> {
+    let (seeds, mut is_taken, mut patches) =
+        (Tree::new(context, numbered(unproved))?, vec![false; unproved.len()], Vec::new());
+    for (place, &(center, _)) in seeds.points.iter().enumerate() {
         context.check()?;
-        let count = |radius: f64| tree.within(seed, radius).iter().map(|run| run.len()).sum::<usize>();
+        let count = |radius: f64| tree.within(center, radius).iter().map(|run| run.len()).sum::<usize>();
         // With the whole of a cluster again, it must at least be much smaller than it looked.
-        let widest = if is_zoomed { 0.2 } else { 0.05 * seed.l1_norm() };
-        let radii = std::iter::successors(Some(GRAIN * seed.l1_norm()), |radius| Some(radius * 2.0));
+        let widest = if is_zoomed { 0.2 } else { 0.05 * center.l1_norm() };
+        let radii = std::iter::successors(Some(GRAIN * center.l1_norm()), |radius| Some(radius * 2.0));
         let mut radii = radii.take_while(|&radius| !is_taken[place] && radius < widest);
         if let Some(radius) =
             radii.find(|&radius| count(radius) > 1 && count(radius) == count(APART * radius))
         {
-            clusters.push((seed, radius, count(radius)));
-            seeds.within(seed, radius).into_iter().for_each(|run| is_taken[run].fill(true));
+            patches.push(Patch { center, radius, count: count(radius) });
+            seeds.within(center, radius).into_iter().for_each(|run| is_taken[run].fill(true));
         }
     }
-    Ok(clusters)
+    Ok(patches)
 }
 
 /// The form as seen from inside a cluster, with its count and the pull of the other roots. `None` if the
