@@ -132,6 +132,32 @@ static void forms(void) {
     expect(poly, NULL, 1, (const long double[][3]){{2 / 3.0L, 0, 3}});
 }
 
+static void error_bars(void) {
+    hcroots_poly *exact, *rough;
+    hcroots_options *options;
+    hcroots_roots *roots = NULL;
+    size_t inside, undecided;
+    uint32_t flags[2];
+    OK(hcroots_poly_from_real((double[]){-5, 11, -7, 1}, 4, &exact));
+    OK(hcroots_poly_with_errors(exact, 1e-9, 0, (double[]){0, 1e-9, 0, 0}, 4, &rough));
+    OK(hcroots_options_new(&options));
+    OK(hcroots_options_restrict_real(options));
+    OK(hcroots_solve(rough, options, &roots));
+    OK(hcroots_roots_copy_flags(roots, flags, 2));
+    CHECK(flags[0] == (HCROOTS_ROOT_UNDECIDED | HCROOTS_ROOT_LIMITED) && flags[1] == (HCROOTS_ROOT_REAL | HCROOTS_ROOT_LIMITED));
+    OK(hcroots_count_with_undecided(rough, options, &inside, NULL, &undecided));
+    CHECK(inside == 1 && undecided == 2 && hcroots_count(rough, options, &inside, NULL) == HCROOTS_INVALID_ARGUMENT);
+    hcroots_roots_free(roots);
+    hcroots_poly_free(rough);
+    CHECK(hcroots_poly_with_errors(exact, -1, 0, NULL, 0, &rough) == HCROOTS_INVALID_ARGUMENT);
+    OK(hcroots_poly_with_errors_strings(exact, "0", "3/2", NULL, 0, &rough));
+    CHECK(hcroots_solve(rough, NULL, &roots) == HCROOTS_UNENCLOSED && !hcroots_roots_is_complete(roots));
+    hcroots_roots_free(roots);
+    hcroots_options_free(options);
+    hcroots_poly_free(rough);
+    hcroots_poly_free(exact);
+}
+
 static void batches(void) {
     hcroots_complex centers[6];
     double radii[6];
@@ -152,6 +178,7 @@ int main(void) {
     through_the_approximation();
     digits_and_regions();
     forms();
+    error_bars();
     batches();
     return report();
 }

@@ -131,6 +131,13 @@ static void forms() {
     CHECK(refused == 3);
 }
 
+static void error_bars() {
+    const auto exact = Polynomial::from_real({-5, 11, -7, 1});
+    const auto roots = hcroots::solve(exact.with_errors(1e-9), Options().real_only());
+    CHECK(roots.counts() == std::vector<std::size_t>({2, 1}) && roots.undecided() == std::vector<bool>({true, false}) && roots.limited()[1]);
+    CHECK(hcroots::count_with_undecided(exact.with_errors_strings("0", "1e-9"), Options().real_only()).undecided == 2);
+}
+
 static void multiprecision() {
     mpfr_t coeffs[2], re, im, error;
     mpfr_inits2(100, coeffs[0], coeffs[1], re, im, error, (mpfr_ptr)0);
@@ -155,6 +162,7 @@ int main() {
     evaluating();
     nothing_is_rounded_in_silence();
     forms();
+    error_bars();
     multiprecision();
     return report();
 }

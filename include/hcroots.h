@@ -48,6 +48,8 @@ typedef enum hcroots_status {
   HCROOTS_CANCELLED = 13,
   // A bug in hcroots.
   HCROOTS_INTERNAL_ERROR = 14,
+  // A stop: the error bars leave some roots with no disk.
+  HCROOTS_UNENCLOSED = 15,
 } hcroots_status;
 
 // The disks that an approximation is built on.
@@ -127,13 +129,17 @@ typedef enum hcroots_quantity {
   HCROOTS_SCALED = 2,
 } hcroots_quantity;
 
-// What is proved about a root. A root with neither of the first two flags has a disk that meets
-// the real axis, which happens with complex coefficients only.
+// What is proved about a root. A root with neither of the first two flags has a disk at the real
+// axis, which happens only with complex coefficients or with error bars.
 typedef enum hcroots_root_flag {
   HCROOTS_ROOT_REAL = 1,
   HCROOTS_ROOT_NOT_REAL = 2,
   // It lies exactly on the border of the region that was asked for.
   HCROOTS_ROOT_ON_BORDER = 4,
+  // Error bars leave open whether the roots of the disk are in the region.
+  HCROOTS_ROOT_UNDECIDED = 8,
+  // Error bars keep the disk wider than asked.
+  HCROOTS_ROOT_LIMITED = 16,
 } hcroots_root_flag;
 
 // What a long call is doing.
@@ -497,6 +503,24 @@ enum hcroots_status hcroots_poly_parse_column(const void *data,
                                               const struct hcroots_options *options,
                                               struct hcroots_poly **out);
 
+// All the polynomials whose monomial or Chebyshev coefficients are within error bars of those of `poly`.
+// Coefficient k may be off by `relative` times its modulus, plus `absolute`, plus each[k]. `len` is 0, or the
+// number of coefficients that were given. Solves and evaluations then prove what holds for them all.
+enum hcroots_status hcroots_poly_with_errors(const struct hcroots_poly *poly,
+                                             double relative,
+                                             double absolute,
+                                             const double *each,
+                                             size_t len,
+                                             struct hcroots_poly **out);
+
+// The same with integers, fractions or decimals, exactly as written.
+enum hcroots_status hcroots_poly_with_errors_strings(const struct hcroots_poly *poly,
+                                                     const char *relative,
+                                                     const char *absolute,
+                                                     const char *const *each,
+                                                     size_t len,
+                                                     struct hcroots_poly **out);
+
 // The degree, after zero leading coefficients are dropped. 0 for NULL.
 size_t hcroots_poly_degree(const struct hcroots_poly *poly);
 
@@ -507,7 +531,7 @@ void hcroots_poly_free(struct hcroots_poly *poly);
 
 // Finds every root in the region, each in its own proved disk.
 //
-// After a stop (HCROOTS_TIME_LIMIT, _PRECISION_LIMIT, _MEMORY_LIMIT or HCROOTS_CANCELLED), *out is
+// After a stop (HCROOTS_TIME_LIMIT, _PRECISION_LIMIT, _MEMORY_LIMIT, _CANCELLED or _UNENCLOSED), *out is
 // set too and must be freed. Each of its disks holds exactly its count of roots, but some roots
 // may have no disk, and disks may be wider than asked.
 enum hcroots_status hcroots_solve(const struct hcroots_poly *poly,
@@ -520,11 +544,18 @@ enum hcroots_status hcroots_roots_refine(const struct hcroots_roots *roots,
                                          struct hcroots_roots **out);
 
 // Counts, with multiplicity, the roots inside the region and those exactly on its border, which
-// may be NULL. It refines no further than that takes.
+// may be NULL. It refines no further than that takes. It fails if error bars leave a root undecided.
 enum hcroots_status hcroots_count(const struct hcroots_poly *poly,
                                   const struct hcroots_options *options,
                                   size_t *inside,
                                   size_t *on_border);
+
+// The same, and the roots that error bars leave on either side. Those are a failure if `undecided` is NULL.
+enum hcroots_status hcroots_count_with_undecided(const struct hcroots_poly *poly,
+                                                 const struct hcroots_options *options,
+                                                 size_t *inside,
+                                                 size_t *on_border,
+                                                 size_t *undecided);
 
 // The number of disks. 0 for NULL.
 size_t hcroots_roots_len(const struct hcroots_roots *roots);

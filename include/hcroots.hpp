@@ -329,6 +329,14 @@ class Polynomial {
     }
 #endif
 
+    /// All the polynomials within these error bars: a share of each coefficient, a bound for all, and one for each.
+    Polynomial with_errors(Unrounded<double> relative, Unrounded<double> absolute = 0, Span<double> each = {}) const {
+        return make(hcroots_poly_with_errors, get(), relative.get(), absolute.get(), each.data(), each.size());
+    }
+    Polynomial with_errors_strings(const std::string &relative, const std::string &absolute = "0", Span<std::string> each = {}) const {
+        return make(hcroots_poly_with_errors_strings, get(), detail::raw(relative), detail::raw(absolute),
+                    detail::Strings(each, each.size()).get(), each.size());
+    }
     /// A Chebyshev series on another interval, whose ends are integers, fractions or decimals.
     Polynomial on_interval(const std::string &low, const std::string &high) const {
         return make(hcroots_poly_on_interval, get(), detail::raw(low), detail::raw(high));
@@ -350,12 +358,12 @@ class Polynomial {
     std::shared_ptr<hcroots_poly> handle_;
 };
 
-/// A disk in doubles that holds one distinct root.
+/// A disk in doubles that holds one distinct root or, with error bars, `count` roots.
 struct Disk {
     Complex center;
     double radius;
     std::size_t count;
-    /// Empty where it is not known, which happens with complex coefficients only.
+    /// Empty where it is not known, which happens only with complex coefficients or with error bars.
     std::optional<bool> real;
     bool on_border;
 };
@@ -397,6 +405,11 @@ class Roots {
         }
         return disks;
     }
+
+    /// For each disk, whether error bars leave open if its roots are in the region.
+    std::vector<bool> undecided() const { return flagged(HCROOTS_ROOT_UNDECIDED); }
+    /// For each disk, whether error bars keep it wider than asked.
+    std::vector<bool> limited() const { return flagged(HCROOTS_ROOT_LIMITED); }
 
     DecimalDisk decimal(std::size_t index) const {
         using Owned = std::unique_ptr<char, void (*)(char *)>;
@@ -444,6 +457,13 @@ class Roots {
     explicit Roots(hcroots_roots *raw) : handle_(raw, hcroots_roots_free) {}
     template <class Solver, class From> static Roots make(Solver solver, From from, const Options &options);
 
+    std::vector<bool> flagged(std::uint32_t flag) const {
+        std::vector<std::uint32_t> flags(size());
+        detail::check(hcroots_roots_copy_flags(get(), flags.data(), size()));
+        for (std::uint32_t &own : flags) own &= flag;
+        return {flags.begin(), flags.end()};
+    }
+
     std::shared_ptr<hcroots_roots> handle_;
 };
 
@@ -476,6 +496,17 @@ struct Count {
 inline Count count(const Polynomial &poly, const Options &options) {
     Count count{};
     detail::check(hcroots_count(poly.get(), options.get(), &count.inside, &count.on_border));
+    return count;
+}
+
+/// The same where error bars may leave roots on either side, which `count` takes for a failure.
+struct CountWithUndecided {
+    std::size_t inside, on_border, undecided;
+};
+
+inline CountWithUndecided count_with_undecided(const Polynomial &poly, const Options &options) {
+    CountWithUndecided count{};
+    detail::check(hcroots_count_with_undecided(poly.get(), options.get(), &count.inside, &count.on_border, &count.undecided));
     return count;
 }
 

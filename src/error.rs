@@ -34,12 +34,17 @@ pub enum ErrorKind {
     MemoryLimit,
     /// The progress callback asked to stop.
     Cancelled,
+    /// The error bars leave some roots with no disk.
+    Unenclosed,
 }
 
 impl ErrorKind {
-    /// Whether valid work was cut short by a limit or by the caller.
+    /// Whether valid work was cut short by a limit, by the caller or by error bars.
     pub fn is_stop(self) -> bool {
-        matches!(self, Self::TimeLimit | Self::PrecisionLimit | Self::MemoryLimit | Self::Cancelled)
+        matches!(
+            self,
+            Self::TimeLimit | Self::PrecisionLimit | Self::MemoryLimit | Self::Cancelled | Self::Unenclosed
+        )
     }
 }
 

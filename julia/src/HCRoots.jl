@@ -8,7 +8,7 @@ module HCRoots
 
 import Libdl
 
-export roots, realroots, disks, batch_roots, mps_roots, condition, evaluate, chebyshev, secular, Approximation, HCRootsError
+export roots, realroots, disks, batch_roots, mps_roots, condition, evaluate, chebyshev, secular, with_errors, Approximation, HCRootsError
 
 include("exact.jl")
 include("library.jl")

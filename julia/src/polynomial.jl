@@ -75,5 +75,18 @@ function secular(weights::AbstractVector, poles::AbstractVector)::Polynomial
     in_form(2, Any[number for pair in zip(weights, poles) for number in pair])
 end
 
+"""
+    with_errors(f; relative = 0, absolute = 0, each = [])
+
+All the polynomials whose coefficients are within these error bars of those of `f`. The three add up.
+"""
+function with_errors(f; relative::Real = 0, absolute::Real = 0, each::AbstractVector = [])::Polynomial
+    poly = Polynomial(f)
+    polynomial(poly.bits) do out
+        ccall(entry(:hcroots_poly_with_errors_strings), Cint, (Ptr{Cvoid}, Cstring, Cstring, Ptr{Cstring}, Csize_t, Ptr{Ptr{Cvoid}}),
+            poly.handle, exact(relative), exact(absolute), String[exact(error) for error in each], length(each), out)
+    end
+end
+
 "The degree, after zero leading coefficients are dropped."
 degree(f::Polynomial)::Int = ccall(entry(:hcroots_poly_degree), Csize_t, (Ptr{Cvoid},), f.handle)

@@ -6,14 +6,22 @@ struct Roots
     bits::Int
 end
 
-"A closed disk that holds one distinct root. `real` is `missing` where that is not known."
+"""
+A closed disk that holds one distinct root or, with error bars, `multiplicity` roots. `real` is `missing` where that is
+not known. Error bars may leave it `undecided` if its roots are in the region, and `limited` to fewer bits than asked.
+"""
 struct Disk{T<:AbstractFloat}
     center::Complex{T}
     radius::T
     multiplicity::Int
     real::Union{Bool,Missing}
     on_border::Bool
+    undecided::Bool
+    limited::Bool
 end
+
+Disk{T}(center, radius, multiplicity, real, on_border) where {T} = Disk{T}(center, radius, multiplicity, real, on_border, false, false)
+Disk(center::Complex{T}, radius::T, multiplicity, real, on_border) where {T} = Disk{T}(center, radius, multiplicity, real, on_border)
 
 Base.length(found::Roots) = Int(ccall(entry(:hcroots_roots_len), Csize_t, (Ptr{Cvoid},), found.handle))
 
@@ -70,8 +78,12 @@ function roots(f; keywords...)::Vector
     repeated(centers, counts)
 end
 
-"The real roots, as real numbers."
-realroots(f; keywords...)::Vector = real.(roots(f; real = true, keywords...))
+"The real roots, as real numbers. It fails if error bars leave that undecided for some; `disks` tells which."
+function realroots(f; keywords...)::Vector
+    found = solve(f; real = true, keywords...)
+    any(disk -> disk.undecided, disks(found)) && throw(ArgumentError("the error bars leave open whether some roots are real; use `disks`"))
+    real.(roots(found))
+end
 
 "A `Disk` for each distinct root."
 function disks(f; keywords...)::Vector{<:Disk}
@@ -82,7 +94,8 @@ function disks(f; keywords...)::Vector{<:Disk}
 end
 
 assemble(centers::Vector{Complex{T}}, radii::Vector{T}, counts::Vector{Csize_t}, flags::Vector{UInt32}) where {T} =
-    Disk{T}[Disk{T}(z, r, n, flag & 3 == 0 ? missing : flag & 1 != 0, flag & 4 != 0) for (z, r, n, flag) in zip(centers, radii, counts, flags)]
+    Disk{T}[Disk{T}(z, r, n, flag & 3 == 0 ? missing : flag & 1 != 0, flag & 4 != 0, flag & 8 != 0, flag & 16 != 0)
+            for (z, r, n, flag) in zip(centers, radii, counts, flags)]
 
 """
     approximations, radii = mps_roots(coefficients, bits = 53)

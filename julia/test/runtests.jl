@@ -121,3 +121,12 @@ end
         end
     end
 end
+
+@testset "error bars" begin
+    rough = with_errors([-0.027, 0.27, -0.9, 1]; relative = 1e-13)
+    @test [(d.multiplicity, d.limited, d.undecided) for d in disks(rough; real = true)] == [(3, true, true)]
+    @test 0.1 < disks(with_errors([-2, 1]; each = [1 // 10, 0]))[1].radius < 0.12
+    @test evaluate(Approximation(with_errors([1, 1]; absolute = 0.5)), [1.0])[2][1] >= 1
+    @test_throws ArgumentError realroots(rough)
+    @test_throws HCRootsError roots(with_errors([1, 1]; absolute = 2))
+end

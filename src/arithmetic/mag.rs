@@ -1,6 +1,6 @@
 //! Magnitudes for error bounds.
 
-use super::{exponent_of, ldexp, pow2};
+use super::{U, exponent_of, ldexp, pow2};
 use std::ops::{Add, Div, Mul};
 
 /// A non-negative number with 53 bits and a wide exponent. Operators round up; methods named
@@ -57,6 +57,42 @@ impl Mag {
     /// At least `2^x`, and below `2^(x + 1)`.
     pub fn exp2(x: f64) -> Self {
         if x.is_nan() { Self::INFINITY } else { Self::pow2(x.ceil().clamp(-TOP as f64, TOP as f64) as i64) }
+    }
+
+    /// At least `2^x`, and within `8 U` of it.
+    pub fn above_exp2(x: f64) -> Self {
+        if x.abs() < 1e18 {
+            Self::scaled((x - x.floor()).exp2() * (1.0 + 8.0 * U), x.floor() as i64)
+        } else {
+            Self::exp2(x)
+        }
+    }
+
+    /// The same from below.
+    pub fn below_exp2(x: f64) -> Self {
+        if x.abs() < 1e18 {
+            Self::scaled((x - x.floor()).exp2() * (1.0 - 8.0 * U), x.floor() as i64)
+        } else {
+            Self::ZERO
+        }
+    }
+
+    pub fn sqrt(self) -> Self {
+        match self.is_zero() || !self.is_finite() {
+            true => self,
+            false => {
+                Self::scaled((self.mantissa * pow2(self.exponent & 1)).sqrt().next_up(), self.exponent >> 1)
+            }
+        }
+    }
+
+    pub fn pow_down(self, n: u64) -> Self {
+        (0..n.max(1).ilog2()).rev().fold(if n == 0 { Self::ONE } else { self }, |power, bit| {
+            match n >> bit & 1 {
+                0 => power.mul_down(power),
+                _ => power.mul_down(power).mul_down(self),
+            }
+        })
     }
 
     pub fn is_zero(self) -> bool {

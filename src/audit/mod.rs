@@ -5,6 +5,7 @@
 
 mod approximation;
 mod arithmetic;
+mod bars;
 mod clusters;
 mod conversion;
 mod evaluation;

@@ -11,6 +11,7 @@ pub(crate) mod differences;
 mod double;
 pub(crate) mod double_kernels;
 pub(crate) mod enclosure;
+mod envelope;
 mod evidence;
 pub(crate) mod forms;
 mod horner;
@@ -26,6 +27,7 @@ mod tolerance_evaluator;
 
 pub(crate) use compensated::{Compensated, PlainEnclosure};
 pub(crate) use enclosure::{Enclosure, PointValue, Request};
+pub(crate) use envelope::Envelope;
 pub(crate) use evidence::Evidence;
 pub(crate) use horner::{Horner, HornerValue, NOISE};
 pub use multipoint::{Approximation, Quantity, Value, evaluate};

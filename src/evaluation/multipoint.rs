@@ -1,8 +1,8 @@
 //! Multipoint evaluation as callers see it.
 
-use super::ToleranceEvaluator;
 use super::forms::FormValues;
-use crate::arithmetic::{Ball, BigComplex, Mag, Point};
+use super::{Envelope, ToleranceEvaluator};
+use crate::arithmetic::{Ball, BigComplex, Mag, Point, Wide};
 use crate::host::guarded;
 use crate::polynomial::not_finite;
 use crate::runtime::Context;
@@ -89,12 +89,13 @@ pub struct Approximation {
     /// For the value and for the derivative, each made when it is first needed.
     by_coefficients: [OnceLock<ToleranceEvaluator>; 2],
     by_form: [OnceLock<FormValues>; 2],
+    envelopes: [OnceLock<Envelope>; 2],
     /// Whether a form is evaluated as it is, where the quantity allows.
     keeps_form: bool,
 }
 
 impl Approximation {
-    /// Each value will be within `2^-bits` of [`Options::error_scale`].
+    /// Each value will be within `2^-bits` of [`Options::error_scale`], plus what any error bars can add.
     pub fn new(f: &Polynomial, bits: u32, options: &Options) -> Result<Self> {
         if options.covering == Covering::Paper && bits < 2 {
             return Err(Error::invalid("the paper's covering needs at least 2 bits"));
@@ -103,9 +104,16 @@ impl Approximation {
             context.check_precision(bits.into())?;
             let is_usual = options.covering == Covering::Tuned && options.error_scale == ErrorScale::Norm;
             let keeps_form = is_usual && (f.chebyshev().is_some() || !f.can_expand());
-            let (by_coefficients, by_form) = Default::default();
-            let made =
-                Self { options: options.clone(), f: f.clone(), bits, by_coefficients, by_form, keeps_form };
+            let (by_coefficients, by_form, envelopes) = Default::default();
+            let made = Self {
+                options: options.clone(),
+                f: f.clone(),
+                bits,
+                by_coefficients,
+                by_form,
+                envelopes,
+                keeps_form,
+            };
             if !keeps_form {
                 made.evaluator(context, false)?;
             }
@@ -180,8 +188,9 @@ impl Approximation {
     pub fn evaluate_exact(&self, quantity: Quantity, points: &[ComplexNumber]) -> Result<Vec<Value>> {
         Context::run(&self.options, |context| {
             if let Some(form) = self.form_for(quantity)? {
-                return form
-                    .evaluate(context, points.len(), &|index, precision| points[index].ball(precision));
+                let values =
+                    form.evaluate(context, points.len(), &|index, precision| points[index].ball(precision))?;
+                return self.with_bars(context, quantity, values, points.iter().map(ComplexNumber::rounded));
             }
             let degree = self.f.degree() as f64 + 1.0;
             let precision = context.check_precision(f64::from(self.bits) + 2.0 * degree.log2() + 10.0)?;
@@ -230,7 +239,44 @@ impl Approximation {
         Ok(Some(slot.get_or_init(|| FormValues::new(&f, self.bits, is_derivative))))
     }
 
+    /// Adds what the error bars can do, at points that are within `4 U` of these.
+    fn with_bars(
+        &self,
+        context: &Context,
+        quantity: Quantity,
+        mut values: Vec<Value>,
+        points: impl Iterator<Item = Wide>,
+    ) -> Result<Vec<Value>> {
+        let (is_derivative, divisor) = (
+            quantity == Quantity::Derivative,
+            if quantity == Quantity::Scaled { self.f.degree() } else { 0 },
+        );
+        if self.f.has_errors() {
+            let slot = &self.envelopes[usize::from(is_derivative)];
+            let envelope = match slot.get() {
+                Some(known) => known,
+                None => {
+                    Envelope::new(context, &self.f, is_derivative).map(|made| slot.get_or_init(|| made))?
+                }
+            };
+            for (value, z) in values.iter_mut().zip(points) {
+                value.error =
+                    value.error + envelope.within(z, Mag::ZERO) / z.below().pow_down(divisor as u64);
+            }
+        }
+        Ok(values)
+    }
+
     fn at(&self, context: &Context, quantity: Quantity, points: &[Point]) -> Result<Vec<Value>> {
+        self.with_bars(
+            context,
+            quantity,
+            self.as_given(context, quantity, points)?,
+            points.iter().map(Point::to_wide),
+        )
+    }
+
+    fn as_given(&self, context: &Context, quantity: Quantity, points: &[Point]) -> Result<Vec<Value>> {
         context.progress(Stage::Evaluating, 0.0);
         if let Some(form) = self.form_for(quantity)? {
             return form.evaluate(context, points.len(), &|index, _| {

@@ -82,7 +82,7 @@ impl Cell {
 }
 
 impl Approximation {
-    /// The pieces are those of the expansion.
+    /// The pieces are those of the expansion, and know nothing of error bars.
     fn rings(&self) -> Result<Vec<&Ring>> {
         let evaluator = Context::run(&self.options, |context| self.evaluator(context, false))?;
         Ok(match (&evaluator.double_rings, self.options.covering) {

@@ -6,7 +6,7 @@ use super::boundary::{
 use super::options::{exact, hcroots_options, or_default};
 use super::status::hcroots_status;
 use crate::formats::{self, Comma, Dialect, ReadOptions};
-use crate::{ComplexNumber, Limits, Number, Polynomial};
+use crate::{ComplexNumber, ErrorBars, Limits, Number, Polynomial};
 use std::ffi::{c_char, c_int, c_void};
 
 /// A nonzero polynomial with exact coefficients. Immutable, so threads may share it.
@@ -68,6 +68,10 @@ pub(super) unsafe fn parsed(
     limits: &Limits,
 ) -> Outcome<Vec<ComplexNumber>> {
     numbers(what, re, im, len, |&string| Ok(formats::parse_number(&text(string, "the string")?, limits)?))
+}
+
+unsafe fn number(string: *const c_char, name: &str) -> Outcome<Number> {
+    Ok(formats::parse_number(&text(string, name)?, &Limits::default()).map_err(|error| error.at(name))?)
 }
 
 pub(super) fn in_form(form: u32, numbers: Vec<ComplexNumber>, limits: &Limits) -> Outcome<hcroots_poly> {
@@ -169,11 +173,9 @@ pub unsafe extern "C" fn hcroots_poly_on_interval(
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
     construct(out, || {
-        let end = |string, name| -> Outcome<_> {
-            Ok(formats::parse_number(&text(string, name)?, &Limits::default())
-                .map_err(|error| error.at(name))?)
-        };
-        Ok(hcroots_poly(given(series, "series")?.0.on_interval(&end(low, "low")?, &end(high, "high")?)?))
+        Ok(hcroots_poly(
+            given(series, "series")?.0.on_interval(&number(low, "low")?, &number(high, "high")?)?,
+        ))
     })
 }
 
@@ -293,6 +295,53 @@ pub unsafe extern "C" fn hcroots_poly_parse_column(
             false => formats::read_column(bytes, &text(column, "column")?, &reading)?,
         };
         Ok(hcroots_poly(input.polynomial))
+    })
+}
+
+/// All the polynomials whose monomial or Chebyshev coefficients are within error bars of those of `poly`.
+/// Coefficient k may be off by `relative` times its modulus, plus `absolute`, plus each[k]. `len` is 0, or the
+/// number of coefficients that were given. Solves and evaluations then prove what holds for them all.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_with_errors(
+    poly: *const hcroots_poly,
+    relative: f64,
+    absolute: f64,
+    each: *const f64,
+    len: usize,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    construct(out, || {
+        let each = array(each, len, "each")?
+            .iter()
+            .map(|&error| Number::from_f64(error))
+            .collect::<crate::Result<_>>()?;
+        let errors =
+            ErrorBars { relative: Number::from_f64(relative)?, absolute: Number::from_f64(absolute)?, each };
+        Ok(hcroots_poly(given(poly, "poly")?.0.with_errors(&errors)?))
+    })
+}
+
+/// The same with integers, fractions or decimals, exactly as written.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_with_errors_strings(
+    poly: *const hcroots_poly,
+    relative: *const c_char,
+    absolute: *const c_char,
+    each: *const *const c_char,
+    len: usize,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    construct(out, || {
+        let each = parsed("error", each, std::ptr::null(), len, &Limits::default())?
+            .into_iter()
+            .map(|error| error.re)
+            .collect();
+        let errors = ErrorBars {
+            relative: number(relative, "relative")?,
+            absolute: number(absolute, "absolute")?,
+            each,
+        };
+        Ok(hcroots_poly(given(poly, "poly")?.0.with_errors(&errors)?))
     })
 }
 

@@ -24,14 +24,18 @@ impl hcroots_roots {
     }
 }
 
-/// What is proved about a root. A root with neither of the first two flags has a disk that meets
-/// the real axis, which happens with complex coefficients only.
+/// What is proved about a root. A root with neither of the first two flags has a disk at the real
+/// axis, which happens only with complex coefficients or with error bars.
 #[repr(C)]
 pub enum hcroots_root_flag {
     HCROOTS_ROOT_REAL = 1,
     HCROOTS_ROOT_NOT_REAL = 2,
     /// It lies exactly on the border of the region that was asked for.
     HCROOTS_ROOT_ON_BORDER = 4,
+    /// Error bars leave open whether the roots of the disk are in the region.
+    HCROOTS_ROOT_UNDECIDED = 8,
+    /// Error bars keep the disk wider than asked.
+    HCROOTS_ROOT_LIMITED = 16,
 }
 
 /// Hands out the roots, or what a stopped call had proved.
@@ -55,7 +59,7 @@ unsafe fn deliver(
 
 /// Finds every root in the region, each in its own proved disk.
 ///
-/// After a stop (HCROOTS_TIME_LIMIT, _PRECISION_LIMIT, _MEMORY_LIMIT or HCROOTS_CANCELLED), *out is
+/// After a stop (HCROOTS_TIME_LIMIT, _PRECISION_LIMIT, _MEMORY_LIMIT, _CANCELLED or _UNENCLOSED), *out is
 /// set too and must be freed. Each of its disks holds exactly its count of roots, but some roots
 /// may have no disk, and disks may be wider than asked.
 #[unsafe(no_mangle)]
@@ -78,7 +82,7 @@ pub unsafe extern "C" fn hcroots_roots_refine(
 }
 
 /// Counts, with multiplicity, the roots inside the region and those exactly on its border, which
-/// may be NULL. It refines no further than that takes.
+/// may be NULL. It refines no further than that takes. It fails if error bars leave a root undecided.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_count(
     poly: *const hcroots_poly,
@@ -86,11 +90,29 @@ pub unsafe extern "C" fn hcroots_count(
     inside: *mut usize,
     on_border: *mut usize,
 ) -> hcroots_status {
+    hcroots_count_with_undecided(poly, options, inside, on_border, std::ptr::null_mut())
+}
+
+/// The same, and the roots that error bars leave on either side. Those are a failure if `undecided` is NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_count_with_undecided(
+    poly: *const hcroots_poly,
+    options: *const hcroots_options,
+    inside: *mut usize,
+    on_border: *mut usize,
+    undecided: *mut usize,
+) -> hcroots_status {
     entry(|| {
         let (poly, inside) = (given(poly, "poly")?, Out::required(inside, "inside")?);
         let roots = crate::solve(&poly.0, &Options { bits: 0, ..or_default(options).options.clone() })?;
-        inside.set(roots.count() - roots.count_on_border());
+        if undecided.is_null() && roots.count_undecided() > 0 {
+            return Err(invalid(
+                "the error bars leave roots undecided; hcroots_count_with_undecided counts those too",
+            ));
+        }
+        inside.set(roots.count() - roots.count_on_border() - roots.count_undecided());
         Out::optional(on_border).set(roots.count_on_border());
+        Out::optional(undecided).set(roots.count_undecided());
         Ok(())
     })
 }
@@ -147,7 +169,12 @@ pub unsafe extern "C" fn hcroots_roots_copy_flags(
             Reality::NotReal => HCROOTS_ROOT_NOT_REAL as u32,
             Reality::Unknown => 0,
         };
-        reality | if disk.is_on_border() { HCROOTS_ROOT_ON_BORDER as u32 } else { 0 }
+        let others = [
+            (disk.is_on_border(), HCROOTS_ROOT_ON_BORDER),
+            (disk.is_undecided(), HCROOTS_ROOT_UNDECIDED),
+            (disk.is_limited_by_errors(), HCROOTS_ROOT_LIMITED),
+        ];
+        others.into_iter().fold(reality, |flags, (holds, flag)| flags | if holds { flag as u32 } else { 0 })
     };
     entry(|| {
         let disks = given(roots, "roots")?.0.disks();

@@ -37,6 +37,8 @@ pub enum hcroots_status {
     HCROOTS_CANCELLED = 13,
     /// A bug in hcroots.
     HCROOTS_INTERNAL_ERROR = 14,
+    /// A stop: the error bars leave some roots with no disk.
+    HCROOTS_UNENCLOSED = 15,
 }
 
 impl From<ErrorKind> for hcroots_status {
@@ -53,6 +55,7 @@ impl From<ErrorKind> for hcroots_status {
             ErrorKind::PrecisionLimit => Self::HCROOTS_PRECISION_LIMIT,
             ErrorKind::MemoryLimit => Self::HCROOTS_MEMORY_LIMIT,
             ErrorKind::Cancelled => Self::HCROOTS_CANCELLED,
+            ErrorKind::Unenclosed => Self::HCROOTS_UNENCLOSED,
         }
     }
 }

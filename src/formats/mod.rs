@@ -18,7 +18,7 @@ pub use literal::{parse_complex, parse_number};
 
 use crate::host::guarded;
 use crate::polynomial::densified;
-use crate::{ComplexNumber, Error, Limits, Polynomial, Result};
+use crate::{ComplexNumber, Error, ErrorBars, ErrorKind, Limits, Number, Polynomial, Result};
 use print::Print;
 
 /// Whose reading to take where MPSolve departs from common usage.
@@ -133,13 +133,40 @@ pub fn read_points(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<ComplexNu
     Ok((points, notes))
 }
 
+/// Reads a bound on the error of each coefficient from a plain list or a `.npy` array, for [`ErrorBars::each`].
+pub fn read_errors(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<Number>, Vec<String>)> {
+    let (mut errors, notes) = read_points(bytes, options)?;
+    if options.descending {
+        errors.reverse();
+    }
+    match errors.is_empty() {
+        true => Err(Error::new(ErrorKind::EmptyInput, "there are no errors")),
+        false => Ok((real_errors(errors)?, notes)),
+    }
+}
+
+fn real_errors(errors: Vec<ComplexNumber>) -> Result<Vec<Number>> {
+    let real = |error: ComplexNumber| {
+        error
+            .im
+            .is_zero()
+            .then_some(error.re)
+            .ok_or_else(|| Error::parse("an error is one real number, which bounds a modulus"))
+    };
+    errors.into_iter().map(real).collect()
+}
+
 fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Input> {
     let no_column = |format: &str| {
         column.map_or(Ok(()), |_| Err(Error::invalid(format!("--column does not apply to {format}"))))
     };
     if npy::is_npy(bytes) {
         no_column("a .npy array")?;
-        return of_table(list::Table { values: npy::read(bytes)?, powers: None }, Vec::new(), options);
+        return of_table(
+            list::Table { values: npy::read(bytes)?, powers: None, errors: None },
+            Vec::new(),
+            options,
+        );
     }
     let text = text::decode(bytes)?;
     if options.dialect == Dialect::MpSolve || pol::is_pol(&text) {
@@ -209,19 +236,28 @@ fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {
 
 fn of_table(table: list::Table, notes: Vec<String>, options: &ReadOptions) -> Result<Input> {
     let sparse = table.powers.is_some();
-    let mut coefficients = match table.powers {
+    let in_order = |mut values: Vec<ComplexNumber>| match &table.powers {
         Some(_) if options.descending => {
-            return Err(Error::invalid("--descending does not apply to a list that names its powers"));
+            Err(Error::invalid("--descending does not apply to a list that names its powers"))
         }
-        Some(powers) => densified(powers.into_iter().zip(table.values).collect(), &options.limits)?,
-        None => table.values,
+        Some(powers) => densified(powers.iter().copied().zip(values).collect(), &options.limits),
+        None => {
+            if options.descending {
+                values.reverse();
+            }
+            Ok(values)
+        }
     };
-    if options.descending {
-        coefficients.reverse();
-    }
+    let (coefficients, errors) = (in_order(table.values)?, table.errors.map(in_order).transpose()?);
     let stated_degree = coefficients.len().saturating_sub(1);
     options.limits.check_degree(stated_degree as u64)?;
     let polynomial = Polynomial::from_numbers(coefficients)?;
+    let polynomial = match errors {
+        Some(errors) => {
+            polynomial.with_errors(&ErrorBars { each: real_errors(errors)?, ..ErrorBars::default() })?
+        }
+        None => polynomial,
+    };
     let polynomial = if options.chebyshev { polynomial.as_chebyshev(&options.limits)? } else { polynomial };
     Ok(Input { polynomial, stated_degree, precision: None, kind: NumberKind::FloatingPoint, sparse, notes })
 }

@@ -1,5 +1,6 @@
 //! Polynomials exactly as given, and exact algebra on them.
 
+mod bars;
 mod big_coefficients;
 pub(crate) mod digits;
 pub(crate) mod forms;
@@ -15,6 +16,7 @@ mod rational;
 mod sparse;
 mod squarefree;
 
+pub use bars::ErrorBars;
 pub(crate) use big_coefficients::BigCoefficients;
 pub use forms::{Form, Formula};
 pub(crate) use gcd::gcd;
@@ -39,7 +41,7 @@ const NOT_EXPANDED: &str = "a form is expanded before its coefficients are read"
 
 /// A nonzero polynomial with exact complex coefficients. It is immutable, and cheap to clone.
 #[derive(Clone, Debug)]
-pub struct Polynomial(Arc<Inner>);
+pub struct Polynomial(Arc<Inner>, Option<Arc<bars::Bars>>);
 
 /// Tells one polynomial from another, so that what is proved of one cannot be claimed of the other.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +51,8 @@ pub(crate) struct Identity(usize);
 struct Inner {
     coefficients: Coefficients,
     degree: usize,
+    /// How many coefficients were given, leading zeros included.
+    given: usize,
     real: bool,
     /// The unexpanded polynomial that this is the expansion of.
     stands_for: Option<Identity>,
@@ -76,7 +80,14 @@ enum Coefficients {
 
 impl Polynomial {
     fn new(coefficients: Coefficients, degree: usize, real: bool) -> Self {
-        Self(Arc::new(Inner { coefficients, degree, real, stands_for: None, polygon: OnceLock::new() }))
+        Self::of_list(coefficients, (degree, degree + 1), real)
+    }
+
+    fn of_list(coefficients: Coefficients, (degree, given): (usize, usize), real: bool) -> Self {
+        Self(
+            Arc::new(Inner { coefficients, degree, given, real, stands_for: None, polygon: OnceLock::new() }),
+            None,
+        )
     }
 
     /// From real doubles, constant term first. Each is taken as exact.
@@ -99,18 +110,18 @@ impl Polynomial {
         }
         // A host that treats subnormals as zero would hide them from these comparisons.
         guarded_doubles(|| {
-            let degree = trim(&mut coefficients, |&c| c != Complex64::ZERO)?;
+            let lengths = trim(&mut coefficients, |&c| c != Complex64::ZERO)?;
             let real = coefficients.iter().all(|c| c.im == 0.0);
-            Ok(Self::new(Coefficients::Doubles(coefficients), degree, real))
+            Ok(Self::of_list(Coefficients::Doubles(coefficients), lengths, real))
         })
     }
 
     /// From exact numbers, constant term first.
     pub fn from_numbers(mut exact: Vec<ComplexNumber>) -> Result<Self> {
-        let degree = trim(&mut exact, |c| !c.is_zero())?;
+        let lengths = trim(&mut exact, |c| !c.is_zero())?;
         let real = exact.iter().all(|c| c.im.is_zero());
         let rounded = guarded(|| exact.iter().map(ComplexNumber::rounded).collect());
-        Ok(Self::new(Coefficients::Exact { exact, rounded }, degree, real))
+        Ok(Self::of_list(Coefficients::Exact { exact, rounded }, lengths, real))
     }
 
     /// The degree, after zero leading coefficients are dropped.
@@ -252,15 +263,16 @@ impl Polynomial {
     }
 }
 
-/// Drops zero leading coefficients and returns the degree.
-fn trim<T>(coefficients: &mut Vec<T>, is_nonzero: impl Fn(&T) -> bool) -> Result<usize> {
+/// Drops zero leading coefficients and returns the degree and the length before.
+fn trim<T>(coefficients: &mut Vec<T>, is_nonzero: impl Fn(&T) -> bool) -> Result<(usize, usize)> {
     if coefficients.is_empty() {
         return Err(Error::new(ErrorKind::EmptyInput, "there are no coefficients"));
     }
     let degree = coefficients.iter().rposition(is_nonzero).ok_or_else(zero_polynomial)?;
     Limits::WIDEST.check_degree(degree as u64)?;
+    let given = coefficients.len();
     coefficients.truncate(degree + 1);
-    Ok(degree)
+    Ok((degree, given))
 }
 
 pub(crate) fn zero_polynomial() -> Error {

@@ -1,6 +1,6 @@
 //! Exact real numbers, kept as compactly as they were written.
 
-use crate::arithmetic::{Ball, BigComplex, Wide, WideDd, exponent_of, ldexp, shift};
+use crate::arithmetic::{Ball, BigComplex, Mag, Wide, WideDd, exponent_of, ldexp, shift};
 use crate::{Error, ErrorKind, Limits, Result};
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
@@ -62,6 +62,16 @@ impl Number {
     /// Exactly `numerator / denominator`.
     pub fn from_ratio(numerator: Integer, denominator: Integer) -> Result<Self> {
         Self::from(numerator).divided_by(denominator.into())
+    }
+
+    /// At least the bound, whose exponent must be below `2^30`.
+    pub(super) fn of_bound(bound: Mag) -> Self {
+        let mantissa = Self::from_finite(bound.mantissa());
+        Self {
+            twos: mantissa.twos
+                + i32::try_from(bound.exponent().max(-(1 << 30))).expect("the limits keep it small"),
+            ..mantissa
+        }
     }
 
     pub(crate) fn from_decimal(numerator: Integer, tens: i32) -> Self {

@@ -128,6 +128,12 @@ pub(super) fn misses(region: &Region, (center, radius): (Wide, Mag)) -> bool {
     region.constraints().iter().any(|c| rough_sign(c, center, radius).is_some_and(|sign| excludes(c, sign)))
 }
 
+/// Whether a wider disk around the same centre would have no place.
+pub fn is_in_doubt(region: &Region, disk: &Disk, radius: Mag) -> bool {
+    !region.is_all()
+        && place(region, &Disk { radius, ..disk.clone() }, |_| false, &mut Vec::new()) == Place::Undecided
+}
+
 /// Where the root in a disk is. `on_border` says which borders it is proved to lie on, and `open`
 /// gets those that leave it undecided.
 pub(super) fn place(

@@ -3,8 +3,9 @@
 
 use super::contraction::Shrinkable;
 use super::gerschgorin::Nodes;
+use super::model::on_model;
 use super::pellet::{ClusterKey, Members};
-use super::rouche::{Isolated, on_model};
+use super::rouche::Isolated;
 use super::{Disk, realness};
 use crate::arithmetic::{Mag, Point};
 use crate::evaluation::Evidence;

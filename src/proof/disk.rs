@@ -6,12 +6,13 @@ use crate::host::{guarded, guarded_doubles};
 use num_complex::Complex64;
 use rug::Float;
 
-/// A closed disk that holds exactly one distinct root.
+/// A closed disk that holds exactly one distinct root or, with error bars, exactly its count of roots.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Disk {
     pub(super) center: Point,
     pub(super) radius: Mag,
-    /// No other root of the same factor is this close to the centre. At least seven radii.
+    /// No other root of the same factor is this close to the centre. At least seven radii, or
+    /// with error bars 0.
     pub(super) clearance: Mag,
     pub(super) count: u32,
     /// Which square-free factor the root belongs to.
@@ -19,6 +20,8 @@ pub struct Disk {
     /// About how many bits `|z f'(z)|` is below the largest term. Only steers the precision.
     pub(super) loss: f32,
     pub(super) proved_real: bool,
+    /// Whether error bars keep it from the goal.
+    pub(super) is_cut_short: bool,
     /// Where the root and its conjugate are, if a region was asked for.
     pub(super) places: [Place; 2],
 }
@@ -30,6 +33,8 @@ pub(super) enum Place {
     Inside,
     Border,
     Outside,
+    /// Error bars leave it on either side.
+    Across,
 }
 
 impl Disk {
@@ -38,6 +43,11 @@ impl Disk {
     pub(super) fn isolated(center: Point, radius: Mag, clearance: Mag, loss: f32) -> Option<Self> {
         let disk = Self { center, radius, clearance, count: 1, loss, proved_real: false, ..Self::origin(0) };
         (radius.shift(3) <= clearance && clearance.is_finite()).then_some(disk)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn forged(center: Complex64, radius: f64) -> Self {
+        Self { center: Point::scaled(center, 0), radius: Mag::new(radius), ..Self::origin(1) }
     }
 
     /// The exact root 0.
@@ -51,6 +61,7 @@ impl Disk {
             factor: 0,
             loss: 0.0,
             proved_real: true,
+            is_cut_short: false,
             places: [Place::Undecided; 2],
         }
     }
@@ -80,7 +91,7 @@ impl Disk {
         self.proved_real
     }
 
-    /// The multiplicity of the root.
+    /// The multiplicity of the root or, with error bars, the number of roots that they cannot tell apart.
     pub fn count(&self) -> usize {
         self.count as usize
     }
@@ -88,6 +99,16 @@ impl Disk {
     /// Whether the root is proved to lie exactly on the border of the region that was asked for.
     pub fn is_on_border(&self) -> bool {
         self.places[0] == Place::Border
+    }
+
+    /// Whether error bars leave open if its roots are in the region that was asked for.
+    pub fn is_undecided(&self) -> bool {
+        self.places[0] == Place::Across
+    }
+
+    /// Whether error bars keep it wider than the goal.
+    pub fn is_limited_by_errors(&self) -> bool {
+        self.is_cut_short
     }
 
     /// The centre, exactly.

@@ -6,6 +6,7 @@
 //! | File | Proves |
 //! |---|---|
 //! | [`rouche`] | One root is in a small disk, and no other in a larger one |
+//! | [`model`] | The same for a form that is not expanded |
 //! | [`pellet`] | A disk has a cluster of so many, and each is in a small disk of its own |
 //! | [`gerschgorin`] | The same for all the roots that are left, at once |
 //! | [`contraction`] | A Newton step gives a smaller disk |
@@ -17,10 +18,12 @@
 //! | [`border`] | A root is on one side of a border |
 //! | [`reflection`] | A root is exactly on it |
 //! | [`promise`] | All of that together, with multiplicities |
+//! | [`bars`] | A disk has the same count for every polynomial within error bars |
 //! | [`rounding`] | It still holds in fewer digits |
 //!
 //! [`Evidence`]: crate::evaluation::Evidence
 
+pub mod bars;
 pub mod border;
 pub mod contraction;
 pub mod count;
@@ -29,6 +32,7 @@ mod disk;
 pub mod exclusion;
 pub mod gerschgorin;
 pub mod joukowski;
+mod model;
 pub mod pellet;
 pub mod promise;
 mod realness;

@@ -194,6 +194,30 @@ impl Draft {
 pub struct Certificate(Draft);
 
 impl Certificate {
+    /// With no disk, for a polynomial with error bars.
+    pub fn empty(f: &Polynomial, region: &Region) -> Self {
+        Self::of_family(f, region, Vec::new(), false)
+    }
+
+    /// Its disks have no clearance, so it cannot be reopened.
+    pub(in crate::proof) fn of_family(
+        f: &Polynomial,
+        region: &Region,
+        disks: Vec<Disk>,
+        accounted: bool,
+    ) -> Self {
+        Self(Draft { disks, accounted, factors: SmallVec::new(), ..Draft::new(f, region) })
+    }
+
+    #[cfg(test)]
+    pub fn forged(f: &Polynomial, disks: Vec<Disk>) -> Self {
+        Self::of_family(f, &Region::ALL, disks, true)
+    }
+
+    pub fn region(&self) -> &Region {
+        &self.0.region
+    }
+
     pub fn polynomial(&self) -> &Polynomial {
         &self.0.polynomial
     }
@@ -208,6 +232,7 @@ impl Certificate {
 
     /// A draft of the same roots. Both of a pair become one disk again, so that they stay alike.
     pub fn reopen(&self) -> Draft {
+        assert!(!self.0.polynomial.has_errors(), "the disks are of one polynomial");
         let mut draft = self.0.clone();
         if draft.polynomial.is_real() {
             let lower = draft.disks.iter_mut().filter(|disk| disk.center.is_below_axis());

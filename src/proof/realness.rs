@@ -11,7 +11,7 @@ pub enum Reality {
     Real,
     /// Proved not real: the disk misses the real axis.
     NotReal,
-    /// The disk meets the axis. This happens with complex coefficients only.
+    /// The disk is at the axis. This happens only with complex coefficients or with error bars.
     Unknown,
 }
 
@@ -54,7 +54,7 @@ pub(super) fn fold_onto_upper_half(disk: &mut Disk) {
 
 /// Puts the mirror image of each upper disk into its place in a sorted list.
 pub(super) fn add_mirror_images(disks: &mut Vec<Disk>) {
-    let (mut read, mirrors) = (disks.len(), disks.iter().filter(|disk| !disk.proved_real).count());
+    let (mut read, mirrors) = (disks.len(), disks.iter().filter(|disk| !disk.center.is_real()).count());
     disks.reserve_exact(mirrors);
     disks.resize_with(read + mirrors, || Disk::origin(0));
     let mut write = disks.len();
@@ -67,7 +67,7 @@ pub(super) fn add_mirror_images(disks: &mut Vec<Disk>) {
         }
         let placed = write..write + run;
         for index in placed {
-            if !disks[index].proved_real {
+            if !disks[index].center.is_real() {
                 write -= 1;
                 disks[write] = disks[index].mirrored();
             }

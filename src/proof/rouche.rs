@@ -1,9 +1,8 @@
 //! Rouché's theorem: a function that is nearly linear has exactly one zero nearby.
 
-use super::Disk;
-use crate::arithmetic::{Ball, BigComplex, Mag, Point, U, UNIT_ROOT_ERROR, exponent_of, unit_root};
+use crate::arithmetic::{Mag, U, UNIT_ROOT_ERROR, exponent_of, unit_root};
 use crate::evaluation::cells::LocalValue;
-use crate::evaluation::forms::LinearModel;
+
 use crate::evaluation::{Evidence, HornerValue, NOISE};
 use crate::polynomial::Identity;
 use num_complex::Complex64;
@@ -118,26 +117,6 @@ pub fn at_point(at: &Evidence<HornerValue>) -> Option<Isolated> {
     model.reach = if at.reach > model.reach { model.reach } else { at.reach };
     let radii = model.isolate()?;
     Isolated::new(at.of(), (at.center, at.exponent), radii, at.slack, exponent_of(size) - exponent_of(slope))
-}
-
-/// The root beside a point, from a model of a form there. The centre is exact, or in a zoom is rounded once.
-pub(super) fn on_model(model: &LinearModel) -> Option<Disk> {
-    let (radius, clearance) =
-        NearlyLinear { offset: model.offset, slope: model.slope, curvature: model.bend, reach: 1.0 }
-            .isolate()?;
-    let reach = Mag::scaled(model.reach, model.zoom.map_or(0, |zoom| zoom.exponent));
-    let (radius, clearance) = (reach * radius, reach.mul_down(Mag::new(clearance)));
-    let (center, moved) = match model.zoom {
-        None => (Point::scaled(model.center, 0), Mag::new(model.center.l1_norm()).shift(-600)),
-        Some(zoom) => {
-            let offset = Ball::exact(BigComplex::scaled(model.center, zoom.exponent));
-            let bits = zoom.anchor.to_wide().exponent.max(offset.above().exponent()) - radius.exponent();
-            let sum = Ball::exact(zoom.anchor.clone()).sum(&offset, bits.clamp(0, 1 << 30) as u32 + 8);
-            (sum.center.into(), sum.radius)
-        }
-    };
-    let clearance = clearance.sub_down(moved).min(center.to_wide().below().shift(-1));
-    Disk::isolated(center, radius + moved, clearance, model.loss).filter(|_| !radius.is_zero())
 }
 
 /// A root beside a point of a cell, with a radius and a clearance in the local coordinate.

@@ -3,6 +3,7 @@
 
 pub mod aberth;
 mod cell;
+pub mod circles;
 pub mod clusters;
 mod grid;
 mod headway;

@@ -47,3 +47,9 @@ pub fn divides_out_known_roots(degree: usize, missing: usize) -> bool {
 pub fn expands_for(degree: usize, missing: usize) -> bool {
     degree <= 1024 || !divides_out_known_roots(degree, missing)
 }
+
+/// How many bits past the goal a root is refined, so that its circle shows the error bars alone. That is
+/// nearly free at small degrees.
+pub fn bits_for_tight_circles(degree: usize) -> f64 {
+    if degree <= 2048 { 40.0 } else { 0.0 }
+}

@@ -1,5 +1,6 @@
 //! The way of a solve: which search runs when, and to what precision.
 
+mod bars;
 mod batch;
 mod borders;
 mod choices;
@@ -25,7 +26,10 @@ use smallvec::{SmallVec, smallvec};
 ///
 /// If a limit or the callback stops the solve, [`Error::take_proved`](crate::Error::take_proved) has what was proved so far.
 pub fn solve(f: &Polynomial, options: &Options) -> Result<Roots> {
-    Context::run(options, |context| solve_in(context, f, &options.region, options.bits))
+    Context::run(options, |context| match f.has_errors() {
+        false => solve_in(context, f, &options.region, options.bits),
+        true => bars::solve(context, f, &options.region, options.bits),
+    })
 }
 
 fn solve_in(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Roots> {

@@ -44,6 +44,11 @@ impl Roots {
         self.disks().iter().filter(|disk| disk.is_on_border()).map(Disk::count).sum()
     }
 
+    /// How many of them may be in the region or not, as error bars allow.
+    pub fn count_undecided(&self) -> usize {
+        self.disks().iter().filter(|disk| disk.is_undecided()).map(Disk::count).sum()
+    }
+
     /// Whether the solve ran to its end, and was not stopped.
     pub fn is_complete(&self) -> bool {
         self.0.is_complete()
@@ -69,9 +74,12 @@ impl Roots {
         })
     }
 
-    /// The same roots to `options.bits`, from where these disks left off.
+    /// The same roots to `options.bits`, from where these disks left off. With error bars it solves again.
     pub fn refine(&self, options: &Options) -> Result<Self> {
         Context::run(options, |context| {
+            if self.polynomial().has_errors() {
+                return super::bars::solve(context, self.polynomial(), self.0.region(), options.bits);
+            }
             let mut draft = self.0.reopen();
             let outcome = Refiner::new(&draft).shrink(context, &mut draft, |_, _| options.bits);
             Self::conclude(draft, options.bits, outcome)

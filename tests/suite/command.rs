@@ -165,3 +165,41 @@ fn plots_stay_small_and_titles_stay_text() {
     assert!(draw("a.png", &["--covering", "--condition"]).starts_with(b"\x89PNG"));
     assert_eq!(run(&["plot", "-p", "x", "-o", "a.gif"], "").0, 2);
 }
+
+#[test]
+fn error_bars_and_series_have_their_flags() {
+    let triple = "-0.027 0.27 -0.9 1";
+    let (status, csv, note) =
+        finish(start(&["solve", "--relative-error", "1e-9", "--real", "--format", "csv"], triple));
+    assert!(
+        status == 0
+            && csv.starts_with("re,im,radius,count,real,undecided,limited\n")
+            && csv.ends_with(",3,unknown,yes,yes\n"),
+        "{csv}"
+    );
+    assert!(note.contains("keep 1 of the 1 disks wider"));
+    let counted =
+        finish(start(&["solve", "--absolute-error", "1e-9", "--count", "--disk", "0,0,0.3"], triple)).1;
+    assert_eq!(counted, "inside: 0\nborder: 0\nundecided: 3\n");
+    let (status, proved, cause) = finish(start(&["solve", "--absolute-error", "1e-6"], "-1 1 1e-9"));
+    assert!(status == 3 && proved.lines().count() == 1 && cause.contains("zero leading coefficient"));
+    let folder = tempfile::tempdir().unwrap();
+    let [errors, picture] =
+        ["errors.txt", "disks.svg"].map(|name| folder.path().join(name).display().to_string());
+    std::fs::write(&errors, "0 0 0 0.001").unwrap();
+    assert_eq!(
+        finish(start(&["plot", "--errors", &errors, "--descending", "-o", &picture], "1 -0.9 0.27 -0.027")).0,
+        0
+    );
+    assert_eq!(std::fs::read_to_string(picture).unwrap().matches("<circle").count(), 1);
+    let series = finish(start(
+        &["solve", "--basis", "chebyshev", "--interval", "0,4", "--digits", "3", "--format", "csv"],
+        "0.5 0 1",
+    ))
+    .1;
+    let centers = Vec::from_iter(
+        series.lines().skip(1).map(|line| line.split(',').next().unwrap().parse::<f64>().unwrap().round()),
+    );
+    assert_eq!(centers, [1.0, 3.0]);
+    assert_eq!(finish(start(&["solve", "--interval", "0,4"], "0.5 0 1")).0, 2);
+}

@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once.
 
 mod approximation;
+mod bars;
 mod c_abi;
 mod command;
 mod condition;

@@ -20,6 +20,9 @@ fn one(seed: u64) {
         let f = structured(rng.random_range(260..1500), rng.random_range(0..8), rng);
         return assert_promise(&solve(&f, &options).unwrap(), options.bits, 8);
     }
+    if rng.random_ratio(1, 20) {
+        return crate::bars::one_family(rng);
+    }
     if rng.random_ratio(1, 12) {
         return assert_promise(&solve(&crate::forms::any_form(rng), &options).unwrap(), options.bits, 6);
     }

@@ -80,8 +80,11 @@ pub fn bytes(text: &str) -> Result<u64, String> {
 pub fn numbers<const N: usize>(text: &str) -> Result<[Number; N], String> {
     let numbers: hcroots::Result<Vec<Number>> =
         text.split(',').map(|part| parse_number(part, &Limits::default())).collect();
-    numbers
-        .map_err(|error| error.to_string())?
-        .try_into()
-        .map_err(|_| format!("expected {N} numbers separated by commas"))
+    numbers.map_err(|error| error.to_string())?.try_into().map_err(|_| {
+        if N == 1 {
+            "expected one number".into()
+        } else {
+            format!("expected {N} numbers separated by commas")
+        }
+    })
 }

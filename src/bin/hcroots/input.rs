@@ -4,7 +4,7 @@ use crate::arguments::{bytes, numbers};
 use crate::{Failure, Outcome, say};
 use clap::{Args, ValueEnum};
 use hcroots::formats::{self, Comma, ReadOptions};
-use hcroots::{ComplexNumber, Form, Limits, Number, Polynomial};
+use hcroots::{ComplexNumber, ErrorBars, Form, Limits, Number, Polynomial};
 use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
@@ -28,6 +28,15 @@ pub struct Source {
     /// The interval of a Chebyshev series [default: -1,1]
     #[arg(long, value_name = "A,B", value_parser = numbers::<2>, allow_hyphen_values = true)]
     interval: Option<[Number; 2]>,
+    /// Each coefficient may be off by this share of its modulus
+    #[arg(long, value_name = "E", value_parser = numbers::<1>)]
+    relative_error: Option<[Number; 1]>,
+    /// Each coefficient may be off by this much
+    #[arg(long, value_name = "E", value_parser = numbers::<1>)]
+    absolute_error: Option<[Number; 1]>,
+    /// A list or .npy array with a bound for each coefficient, in their order; a table can have an `error` column
+    #[arg(long, value_name = "FILE")]
+    errors: Option<PathBuf>,
     /// Read 1,5 as one and a half
     #[arg(long, conflicts_with = "comma_separates")]
     decimal_comma: bool,
@@ -109,6 +118,10 @@ impl Source {
                 .on_interval(low, high)
                 .map_err(|error| Failure::Usage(format!("--interval: {error}")))?;
         }
+        input.polynomial = self.with_errors(input.polynomial).map_err(|error| match error {
+            Failure::Input(message) => Failure::Input(format!("{name}: {message}")),
+            other => other,
+        })?;
         if std::io::stderr().is_terminal() {
             say(format_args!("{name}: {}", outline(&input.polynomial)));
         }
@@ -119,6 +132,25 @@ impl Source {
             ));
         }
         Ok(input.polynomial)
+    }
+
+    /// Whether a flag gives error bars, even if they are zero.
+    pub fn has_errors(&self) -> bool {
+        self.relative_error.is_some() || self.absolute_error.is_some() || self.errors.is_some()
+    }
+
+    fn with_errors(&self, f: Polynomial) -> Outcome<Polynomial> {
+        let mut bars = ErrorBars::default();
+        [[bars.relative], [bars.absolute]] =
+            [&self.relative_error, &self.absolute_error].map(|error| error.clone().unwrap_or_default());
+        if let Some(path) = &self.errors {
+            let (name, bytes) = self.read(Some(path))?;
+            let notes;
+            (bars.each, notes) =
+                formats::read_errors(&bytes, &self.options()).map_err(|error| refused(&name, &error))?;
+            notes.iter().for_each(|note| say(format_args!("{name}: {note}")));
+        }
+        Ok(if self.has_errors() { f.with_errors(&bars)? } else { f })
     }
 
     pub fn points(&self, path: Option<&Path>) -> Outcome<Vec<ComplexNumber>> {

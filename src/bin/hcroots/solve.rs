@@ -67,7 +67,7 @@ impl Solve {
         let region = self.region.region().map_err(|error| Failure::Usage(error.to_string()))?;
         let (bits, digits) = if self.count { (0, 0) } else { (self.accuracy.bits(), self.accuracy.digits()) };
         let f = self.source.polynomial(digits)?;
-        if f.degree() == 0 {
+        if f.degree() == 0 && !f.has_errors() {
             crate::say("the polynomial is a constant, so it has no roots");
         }
         let (solved, options) = self.resources.run(bits, |mut options| {
@@ -92,43 +92,92 @@ impl Solve {
     }
 
     fn print(&self, roots: &Roots, options: &Options) -> Outcome {
+        let has_errors = self.source.has_errors() || roots.polynomial().has_errors();
         if self.count {
-            let border = roots.count_on_border();
+            let (border, undecided) = (roots.count_on_border(), roots.count_undecided());
+            let counts = [
+                ("inside", roots.count() - border - undecided),
+                ("border", border),
+                ("undecided", undecided),
+            ];
             return Ok(table::summary(
                 self.format,
-                &[("inside", Field::Count(roots.count() - border)), ("border", Field::Count(border))],
+                &counts.map(|(name, count)| (name, Field::Count(count)))[..2 + usize::from(has_errors)],
             )?);
+        }
+        if let limited @ 1.. = roots.disks().iter().filter(|disk| disk.is_limited_by_errors()).count() {
+            crate::say(format_args!(
+                "the error bars keep {limited} of the {} disks wider than asked",
+                roots.disks().len()
+            ));
         }
         let rows = decimal_disks(roots, options)?;
         if self.format == Format::Text {
             let mut out = table::output();
-            rows.iter().try_for_each(|(ball, disk)| write_text(&mut out, ball, disk))?;
+            rows.iter().try_for_each(|(ball, disk)| write_text(&mut out, ball, disk, has_errors))?;
             return Ok(out.flush()?);
         }
         let about = [
             ("degree", Field::Count(roots.polynomial().degree())),
             ("complete", Field::Flag(roots.is_complete())),
         ];
-        let columns =
-            &["re", "im", "radius", "count", "real", "border"][..5 + usize::from(self.region.has_border())];
+        let has_region = self.region.real || self.region.has_border();
+        let optional = [
+            ("border", self.region.has_border()),
+            ("undecided", has_errors && has_region),
+            ("limited", has_errors),
+        ];
+        let columns = Vec::from_iter(
+            ["re", "im", "radius", "count", "real"]
+                .into_iter()
+                .chain(optional.iter().filter(|column| column.1).map(|column| column.0)),
+        );
         let fields = rows.iter().map(|(DecimalBall { re, im, radius }, disk)| {
             let real = match disk.reality() {
                 Reality::Real => "yes",
                 Reality::NotReal => "no",
                 Reality::Unknown => "unknown",
             };
-            let (count, border) = (Field::Count(disk.count()), Field::Flag(disk.is_on_border()));
-            [Field::Decimal(re), Field::Decimal(im), Field::Decimal(radius), count, Field::Word(real), border]
+            let flags =
+                [disk.is_on_border(), disk.is_undecided(), disk.is_limited_by_errors()].map(Field::Flag);
+            let mut row = [
+                Field::Decimal(re),
+                Field::Decimal(im),
+                Field::Decimal(radius),
+                Field::Count(disk.count()),
+                Field::Word(real),
+                flags[0],
+                flags[0],
+                flags[0],
+            ];
+            row[5..]
+                .iter_mut()
+                .zip(flags.into_iter().zip(optional).filter(|(_, column)| column.1))
+                .for_each(|(cell, (flag, _))| *cell = flag);
+            row
         });
-        Ok(table::table(self.format, &about, "roots", columns, fields)?)
+        Ok(table::table(self.format, &about, "roots", &columns, fields)?)
     }
 }
 
-fn write_text(out: &mut impl Write, ball: &DecimalBall, disk: &Disk) -> std::io::Result<()> {
+fn write_text(
+    out: &mut impl Write,
+    ball: &DecimalBall,
+    disk: &Disk,
+    has_errors: bool,
+) -> std::io::Result<()> {
     write!(out, "{}  +/- {}", table::complex(&ball.re, &ball.im), ball.radius)?;
-    if disk.count() > 1 {
-        write!(out, "  multiplicity {}", disk.count())?;
+    match disk.count() {
+        1 => {}
+        count if has_errors => write!(out, "  {count} roots")?,
+        count => write!(out, "  multiplicity {count}")?,
     }
-    let real = if disk.reality() == Reality::Real { "  real" } else { "" };
-    writeln!(out, "{real}{}", if disk.is_on_border() { "  on the border" } else { "" })
+    let remarks = [
+        (disk.reality() == Reality::Real, "real"),
+        (disk.is_on_border(), "on the border"),
+        (disk.is_undecided(), "perhaps outside the region"),
+        (disk.is_limited_by_errors(), "limited by the error bars"),
+    ];
+    remarks.iter().filter(|remark| remark.0).try_for_each(|remark| write!(out, "  {}", remark.1))?;
+    writeln!(out)
 }

@@ -4,8 +4,10 @@
 //! The sources of the other leaves are summed one by one. docs/certificate.md derives the bound.
 
 mod bounds;
+mod logarithm;
 mod tree;
 
+pub use bounds::Sizes;
 pub use tree::Tree;
 
 use crate::Result;
@@ -19,6 +21,9 @@ use tree::Node;
 
 /// Moments are summed in runs of this many sources, which keeps their rounding small.
 const RUN: usize = 64 * GROUP;
+
+/// An iteration only has to tell one source from none, so it cuts their series at so many bits.
+pub const ROUGH_BITS: f64 = 3.0;
 
 /// A target leaves out no source.
 pub const NO_SOURCE: usize = usize::MAX;
@@ -222,9 +227,9 @@ impl<A: Lanewise> CauchySum<A> {
 }
 
 impl CauchySum<InDoubles> {
-    /// The first sum with all weights 1, a few bits finer than one source can be told from none. It has no bound.
-    pub fn of_charges(context: &Context, tree: Arc<Tree>) -> Result<Self> {
+    /// The first sum with all weights 1, cut so many bits below the term of one source.
+    pub fn of_charges(context: &Context, tree: Arc<Tree>, bits: f64) -> Result<Self> {
         let sources = tree.points.iter().map(|&(z, _)| [z, Complex64::ONE]).collect();
-        Self::new(context, (InDoubles, 0.5), tree, sources, (Cut::BitsOfOne(3.0), false))
+        Self::new(context, (InDoubles, 0.5), tree, sources, (Cut::BitsOfOne(bits), false))
     }
 }

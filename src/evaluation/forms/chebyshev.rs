@@ -33,7 +33,7 @@ impl Preimage {
                 .product(&z, precision)
                 .sum(&Ball::real(1.0), precision)
                 .above();
-            let slip = (q / from_mean.below()).min(Mag::pow2(q.exponent().div_euclid(2) + 1)) / z.below();
+            let slip = (q / from_mean.below()).min(q.sqrt()) / z.below();
             if slip.exponent() < -i64::from(bits) {
                 return Self { z: z.center, slip };
             }

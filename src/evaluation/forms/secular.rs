@@ -8,7 +8,7 @@ use super::plain::{Moduli, moduli};
 use crate::Result;
 use crate::arithmetic::lanewise::{GROUP, InDoubles, PreciseLanewise, VECTORS, each, lanes_of};
 use crate::arithmetic::{Backend, Ball, ComplexVector, Mag, Simd, U, Vector, dispatch};
-use crate::evaluation::cauchy::{CauchySum, Cut, NO_SOURCE, Plan, Tree};
+use crate::evaluation::cauchy::{CauchySum, Cut, NO_SOURCE, Plan, ROUGH_BITS, Tree};
 use crate::evaluation::{Enclosure, Request};
 use crate::polynomial::forms::Secular;
 use crate::runtime::{Context, Work};
@@ -122,7 +122,7 @@ impl PlainSecular {
             .collect();
         let weighted =
             CauchySum::new(context, (InDoubles, 0.5), poles.tree.clone(), sources, (Cut::Bits(46.0), true))?;
-        Ok(Self { charges: CauchySum::of_charges(context, poles.tree.clone())?, poles, weighted })
+        Ok(Self { charges: CauchySum::of_charges(context, poles.tree.clone(), ROUGH_BITS)?, poles, weighted })
     }
 
     /// The pole that each target clears, and the sums over the others.

@@ -11,6 +11,8 @@ pub struct Columns {
     pub power: Option<usize>,
     /// How often the row counts, as in a table of roots.
     pub count: Option<usize>,
+    /// A bound on the error of each value.
+    pub error: Option<usize>,
 }
 
 const RE: &[&str] = &["re", "real"];
@@ -24,6 +26,10 @@ fn find(heading: &Row, names: &[&str]) -> Option<usize> {
     let first_word =
         |cell: &str| cell.split(|c: char| !c.is_alphabetic()).next().unwrap_or("").to_lowercase();
     heading.cells.iter().position(|cell| names.contains(&&*first_word(cell)))
+}
+
+pub fn error_of(heading: &Row) -> Option<usize> {
+    heading.cells.iter().position(|cell| cell.eq_ignore_ascii_case("error"))
 }
 
 fn index_of(heading: &Row) -> Option<usize> {
@@ -46,7 +52,7 @@ pub fn named(heading: &Row) -> Option<Columns> {
         (Some(re), Some(im))
             if filled == 2 || !is_prose && re.abs_diff(im) == 1 && (re.min(im) <= 1 || is_delimited) =>
         {
-            Some(Columns { re, im: Some(im), power, count: find(heading, &["count"]) })
+            Some(Columns { re, im: Some(im), power, count: find(heading, &["count"]), error: None })
         }
         (None, None)
             if heading.cells.len() == 2 && index_of(heading).is_some()
@@ -133,7 +139,7 @@ pub fn under(heading: &Row, rows: &[Row]) -> Result<Columns> {
         |k: &usize| rows.iter().any(|row| row.cells.get(*k).is_some_and(|cell| literal::is_number(cell)));
     let (power, index) = (find(heading, POWER), index_of(heading));
     let data: Vec<usize> = (0..heading.cells.len())
-        .filter(|&k| Some(k) != power && Some(k) != index)
+        .filter(|&k| ![power, index, error_of(heading)].contains(&Some(k)))
         .filter(has_numbers)
         .collect();
     match data[..] {

@@ -16,6 +16,8 @@ pub struct Table {
     pub values: Vec<ComplexNumber>,
     /// The power of each value, if a column gives it.
     pub powers: Option<Vec<u64>>,
+    /// The same for the bound on its error.
+    pub errors: Option<Vec<ComplexNumber>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -83,7 +85,7 @@ fn read_cells(
     };
     let Some(columns) = choose(heading, &mut rows, (wanted, print.is_indexed), options, notes)? else {
         let values = (0..rows[0].cells.len()).map(|index| cell(&rows[0], index)).collect::<Result<_>>()?;
-        return Ok(Table { values, powers: None });
+        return Ok(Table { values, powers: None, errors: None });
     };
     let whole = |row: &Row, index: usize| {
         let text = row.cells.get(index).copied().unwrap_or("");
@@ -119,6 +121,7 @@ fn read_cells(
     }
     Ok(Table {
         values,
+        errors: columns.error.map(|index| rows.iter().map(|row| cell(row, index)).collect()).transpose()?,
         powers: columns.power.map(|index| rows.iter().map(|row| whole(row, index)).collect()).transpose()?,
     })
 }
@@ -151,7 +154,7 @@ fn choose(
         heading.cells.len() != width
             || is_numbered
             || is_plane
-            || column.is_none() && (rows.len() == 1 || width == 1)
+            || column.is_none() && (rows.len() == 1 && columns::error_of(heading).is_none() || width == 1)
     };
     let (has_title, heading) =
         (heading.is_some(), heading.filter(|heading| named.is_some() || !is_title(heading)));
@@ -165,11 +168,14 @@ fn choose(
             },
             width,
         )?;
+        let error = columns::error_of(heading).filter(|_| wanted != Wanted::Points);
+        let with_errors =
+            |columns: Columns| Some(Columns { error: error.filter(|&error| error != columns.re), ..columns });
         if let Some(column) = column {
-            return columns::chosen(Some(heading), width, column).map(Some);
+            return columns::chosen(Some(heading), width, column).map(with_errors);
         }
         let columns = named.map_or_else(|| columns::under(heading, rows), Ok)?;
-        return columns::check_index(heading, rows, &columns).map(|()| Some(columns));
+        return columns::check_index(heading, rows, &columns).map(|()| with_errors(columns));
     }
     if column.is_none() {
         drop_empty_margins(rows);

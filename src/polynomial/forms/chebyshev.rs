@@ -60,8 +60,20 @@ impl Polynomial {
                     mirrored.map(|k| f.exact(k).times(if k == 0 { 2 } else { 1 })).collect(),
                 ),
             };
-            Chebyshev::polynomial(palindrome?, &Interval::new(0.into(), 1.into()), limits)
+            Chebyshev::polynomial(palindrome?, &Interval::new(0.into(), 1.into()), limits)?
+                .with_list_of(&f)
+                .checked_constant()
         })
+    }
+
+    /// A constant is held as a sum of powers, so it cannot have bars on higher Chebyshev coefficients.
+    fn checked_constant(mut self) -> Result<Self> {
+        if self.degree() == 0 && self.bars().is_some_and(|bars| bars.0.len() > 1) {
+            return Err(Error::invalid("a constant series cannot have error bars on higher coefficients"));
+        }
+        let inner = std::sync::Arc::get_mut(&mut self.0).expect("the polynomial is new");
+        inner.given = if inner.degree == 0 { 1 } else { inner.given };
+        Ok(self)
     }
 
     /// The same Chebyshev series on the interval from `low` to `high`, in place of its own.
@@ -78,6 +90,7 @@ impl Polynomial {
                     &Interval::new(low + &half_width, half_width),
                     limits,
                 )
+                .map(|f| f.with_list_of(self))
             }),
             _ if self.degree() == 0 => Ok(self.clone()),
             _ => Err(Error::invalid(format!(

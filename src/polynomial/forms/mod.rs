@@ -15,7 +15,7 @@ pub use steps::{Part, Steps};
 use super::{Coefficients, Polynomial, RationalPolynomial};
 use crate::arithmetic::Wide;
 use crate::host::guarded;
-use crate::{Limits, Result};
+use crate::{Error, Limits, Result};
 use std::sync::{Arc, OnceLock};
 
 /// How a polynomial is held.
@@ -103,6 +103,11 @@ impl Polynomial {
 
     /// The same polynomial by its coefficients, unless that is past the limits that it was made under.
     pub fn expanded(&self) -> Result<Self> {
+        if self.has_errors() && self.unexpanded().is_some() {
+            return Err(Error::invalid(
+                "the error bars of a Chebyshev series do not carry over to its expansion",
+            ));
+        }
         guarded(|| self.expansion(&|| Ok(()))).cloned()
     }
 

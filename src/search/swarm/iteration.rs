@@ -4,7 +4,7 @@ use super::starts::beside;
 use super::{Problem, in_groups, numbered, twist};
 use crate::arithmetic::lanewise::{GROUP, InDoubles};
 use crate::arithmetic::pow2;
-use crate::evaluation::cauchy::{CauchySum, NO_SOURCE, Tree};
+use crate::evaluation::cauchy::{CauchySum, NO_SOURCE, ROUGH_BITS, Tree};
 use crate::runtime::{Context, Work};
 use crate::{Result, Stage};
 use num_complex::Complex64;
@@ -21,7 +21,7 @@ const NANOSECONDS_PER_POINT: f64 = 500.0;
 pub type Charges = CauchySum<InDoubles>;
 
 pub fn charges(context: &Context, points: Vec<(Complex64, usize)>) -> Result<Charges> {
-    Charges::of_charges(context, Arc::new(Tree::new(context, points)?))
+    Charges::of_charges(context, Arc::new(Tree::new(context, points)?), ROUGH_BITS)
 }
 
 /// What a sweep tells of one point.

@@ -66,10 +66,18 @@ impl Plot {
         let center =
             |disk: &Disk| disk.to_doubles().map_or(Complex64::from(f64::INFINITY), |(center, _)| center);
         let points: Vec<_> = roots.disks().iter().map(center).collect();
+        let radii =
+            f.has_errors().then(|| Vec::from_iter(roots.disks().iter().map(|disk| disk.radius().to_f64())));
+        let rims = points
+            .iter()
+            .zip(radii.iter().flatten())
+            .flat_map(|(z, &radius)| [1.0, -1.0].map(|side| z + Complex64::new(radius, radius) * side));
+        let shown = Vec::from_iter(points.iter().copied().chain(rims));
         let picture = Picture {
+            radii,
             title: self.title.clone().unwrap_or_else(|| self.source.title()),
             size: self.size.into(),
-            view: window.unwrap_or_else(|| View::around(&points, self.covering)),
+            view: window.unwrap_or_else(|| View::around(&shown, self.covering)),
             points,
             levels: conditions
                 .map(|all| all.iter().map(|c| c.relative_1 * std::f64::consts::LOG10_2).collect()),

@@ -89,6 +89,8 @@ pub struct Picture {
     /// `log10` of each root's condition number.
     pub levels: Option<Vec<f64>>,
     pub rings: Vec<(f64, f64, usize)>,
+    /// The radius of each point, if there are error bars.
+    pub radii: Option<Vec<f64>>,
 }
 
 impl Picture {
@@ -108,6 +110,9 @@ impl Picture {
     pub fn scene(&self) -> Scene {
         let mut shapes = self.axes();
         shapes.push(Shape::Circles { circles: self.covering(), color: COVERING });
+        if let Some(radii) = &self.radii {
+            shapes.push(Shape::Circles { circles: self.disks(radii), color: PALETTE[6] });
+        }
         let range = self.levels.iter().flatten().filter(|level| level.is_finite());
         let (low, high) =
             range.fold((f64::MAX, f64::MIN), |(low, high), &level| (low.min(level), high.max(level)));
@@ -124,7 +129,11 @@ impl Picture {
             color: INK,
         });
         let hidden = self.points.iter().filter(|&&z| !self.is_near(self.pixel(z), 0.0)).count();
-        let mut caption = format!("distinct roots: {}", self.points.len());
+        let mut caption = format!(
+            "{}: {}",
+            if self.radii.is_some() { "disks" } else { "distinct roots" },
+            self.points.len()
+        );
         if hidden > 0 {
             caption += &format!(" ({hidden} outside the frame)");
         }
@@ -200,6 +209,12 @@ impl Picture {
             }
         }
         circles
+    }
+
+    /// Those that are larger than their dots. They do not overlap, so only so many fit.
+    fn disks(&self, radii: &[f64]) -> Vec<(Pixel, f64)> {
+        let all = self.points.iter().zip(radii).map(|(&z, radius)| (self.pixel(z), radius * self.scale()));
+        all.filter(|&(at, radius)| (2.5..1e5).contains(&radius) && self.is_near(at, radius)).collect()
     }
 
     /// One dot per occupied bin, in the colour of its worst root, with neighbours in a row joined.

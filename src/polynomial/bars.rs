@@ -1,0 +1,105 @@
+//! Error bars: how far each coefficient may be from the one that was given.
+
+use super::{Form, Number, Polynomial};
+use crate::arithmetic::{Mag, Wide};
+use crate::host::guarded;
+use crate::{Error, Result};
+use std::sync::Arc;
+
+/// Bounds on the modulus of each coefficient's error. They add up. A real coefficient has a real error.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ErrorBars {
+    /// A share of the coefficient's own modulus.
+    pub relative: Number,
+    /// The same for every coefficient that was given, zeros included.
+    pub absolute: Number,
+    /// One for each coefficient that was given, from the constant term up, or none.
+    pub each: Vec<Number>,
+}
+
+/// At least the error of each coefficient. The last is not zero, and may be past the degree.
+#[derive(Debug)]
+pub struct Bars(pub Vec<Mag>);
+
+impl Polynomial {
+    /// All the polynomials within these bars of this one, and within any that it has. A solve or an
+    /// evaluation then proves what holds for each of them.
+    pub fn with_errors(&self, errors: &ErrorBars) -> Result<Self> {
+        if !matches!(self.form(), Form::Monomial | Form::Chebyshev) {
+            return Err(Error::invalid(format!(
+                "error bars need monomial or Chebyshev coefficients, and this is {}",
+                self.form().name()
+            )));
+        }
+        let len = self.0.given;
+        if !errors.each.is_empty() && errors.each.len() != len {
+            return Err(Error::invalid(format!(
+                "there are {} errors for {len} coefficients",
+                errors.each.len()
+            )));
+        }
+        guarded(|| {
+            let bound = |error: &Number| match error.rounded() {
+                (mantissa, _) if mantissa < 0.0 => Err(Error::invalid("an error cannot be negative")),
+                size => Ok(Wide::from_parts(size, (0.0, 0)).above()),
+            };
+            let (relative, absolute) = (bound(&errors.relative)?, bound(&errors.absolute)?);
+            let bar = |k: usize| {
+                let own = errors
+                    .each
+                    .get(k)
+                    .map_or(Ok(Mag::ZERO), bound)
+                    .map_err(|error| error.at(format_args!("coefficient {k}")))?;
+                let before = self.bars().and_then(|bars| bars.0.get(k).copied()).unwrap_or(Mag::ZERO);
+                Ok(relative * self.in_own_basis(k).above() + absolute + own + before)
+            };
+            let mut bars: Vec<Mag> = (0..len).map(bar).collect::<Result<_>>()?;
+            bars.truncate(bars.iter().rposition(|bar| !bar.is_zero()).map_or(0, |last| last + 1));
+            Ok(Self(self.0.clone(), (!bars.is_empty()).then(|| Arc::new(Bars(bars)))))
+        })
+    }
+
+    /// Whether it has error bars that are not all zero.
+    pub fn has_errors(&self) -> bool {
+        self.1.is_some()
+    }
+
+    pub(crate) fn bars(&self) -> Option<&Bars> {
+        self.1.as_deref()
+    }
+
+    /// The polynomial as it was given, without its bars.
+    pub(crate) fn nominal(&self) -> Self {
+        Self(self.0.clone(), None)
+    }
+
+    /// The polynomial with the bars of another that has the same list of coefficients. It must be new.
+    pub(super) fn with_list_of(mut self, other: &Self) -> Self {
+        Arc::get_mut(&mut self.0).expect("the polynomial is new").given = other.0.given;
+        Self(self.0, other.1.clone())
+    }
+
+    /// Coefficient `k` of a sum of powers or of a Chebyshev series, within `2.01 U`.
+    pub(crate) fn in_own_basis(&self, k: usize) -> Wide {
+        match self.chebyshev() {
+            _ if k > self.degree() => Wide::ZERO,
+            Some(series) => {
+                series.palindrome.wide(self.degree() + k) * Wide::from(if k == 0 { 0.5 } else { 1.0 })
+            }
+            None => self.wide(k),
+        }
+    }
+}
+
+impl Bars {
+    /// The polynomial with `weight(k)` times bar `k` or more for each coefficient, unless they are all zero.
+    pub fn majorant(&self, weight: impl Fn(f64) -> f64) -> Option<Polynomial> {
+        let terms = self.0.iter().zip(0..).map(|(&bar, k)| bar * weight(f64::from(k)));
+        let exact = |term: Mag| Number::of_bound(term).into();
+        match terms.clone().all(|term| term.is_zero() || term.exponent().abs() < 1000) {
+            true => Polynomial::from_real(&Vec::from_iter(terms.map(Mag::to_f64))).ok(),
+            false => Polynomial::from_numbers(terms.map(exact).collect()).ok(),
+        }
+    }
+}
