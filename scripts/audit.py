@@ -132,7 +132,7 @@ TERMS = [
     ("the corners of a cell", "proof/cover.rs", "rho * (PI / ring.count as f64).powi(2)", "0.0"),
     ("a gap between rings", "proof/cover.rs", "ring.annulus.0 <= reached", "true"),
     ("rounding to double", "arithmetic/point.rs", "radius + lost", "radius"),
-    ("rounding to decimal", "proof/rounding.rs", "1.125 * 1.006", "1.0"),
+    ("rounding to decimal", "proof/rounding.rs", "(1.0 + 1.5 * share) * 1.006", "1.0"),
     ("rounding a ball", "arithmetic/ball.rs", "center.to_wide().above().shift(1 - i64::from(precision))", NONE),
     ("the radii in a sum of balls", "arithmetic/ball.rs", "self.radius + other.radius", NONE),
     ("the radii in their product", "arithmetic/ball.rs", "self.radius * (b + other.radius)", "self.radius * b"),

@@ -36,19 +36,20 @@ impl DecimalBall {
         guarded(|| Self::around(disk))
     }
 
+    /// A circle from error bars has no clearance, so it is printed more closely.
     pub(crate) fn around(disk: &Disk) -> Self {
-        Self::new(&disk.center, disk.radius)
+        Self::new(&disk.center, disk.radius, if disk.clearance.is_zero() { 0.002 } else { 0.083 })
     }
 
     /// A value with its error.
     pub fn of_value(value: &Value) -> Self {
-        guarded(|| Self::new(value.point(), value.bound()))
+        guarded(|| Self::new(value.point(), value.bound(), 0.083))
     }
 
-    /// Each part moves by at most `radius / 12`, so the centre by under an eighth of the radius.
+    /// Each part moves by at most a share of the radius, so the centre by under 1.5 times that.
     /// Rounding the radius to three digits loses at most half a percent.
-    fn new(center: &Point, radius: Mag) -> Self {
-        let allowed = radius.mul_down(Mag::new(0.083));
+    fn new(center: &Point, radius: Mag, share: f64) -> Self {
+        let allowed = radius.mul_down(Mag::new(share));
         // A unit in the last place is at most `10^last`, and rounding moves by half of that.
         let last = ((allowed.log2() + 1.0) * LOG10_2 - slack(allowed.log2())).floor();
         let digits = |size: Wide| {
@@ -69,7 +70,7 @@ impl DecimalBall {
             Point::Small { z, exponent: 0 } => (small(z.re), small(z.im)),
             _ => (big(&center.to_big().re), big(&center.to_big().im)),
         };
-        let widened = radius * (1.125 * 1.006);
+        let widened = radius * ((1.0 + 1.5 * share) * 1.006);
         let radius = match widened.exponent() {
             -1000..1000 => Decimal::from_scientific(format!("{:.2e}", widened.to_f64())),
             _ => Decimal::nearest(&widened.to_float(), 3),

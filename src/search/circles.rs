@@ -158,11 +158,11 @@ fn suggested(context: &Context, family: &Family, center: &Point) -> Mag {
         }
         (rest / count).max(-1e9)
     };
-    // The bars grow with the radius too. Past the near roots this would know nothing.
+    // The mean of the bars grows once the circle is past the origin. Past the near roots this would know nothing.
     let (mut x, furthest) = (-1e9, near.last().map_or(f64::MIN, |root| root.0));
     for _ in 0..400 {
         let before = x;
-        x = reaching(family.envelope.within(rough, Mag::above_exp2(x)).log2());
+        x = reaching(family.envelope.within(rough, Mag::above_exp2(x).sub_down(rough.above())).log2());
         if x < before + 0.02 || x > furthest && near.len() > 1 {
             break;
         }
@@ -212,7 +212,7 @@ fn grow(context: &Context, family: &Family, mut members: Vec<usize>, most: usize
     while members.len() <= most {
         let (center, extent) = middle(family, &members, is_on_axis);
         let mut radius =
-            (suggested(context, family, &center) * 1.05 + extent * 1.05).max(Mag::pow2(-(1 << 30)));
+            (suggested(context, family, &center) * 1.05).max(extent * 1.03).max(Mag::pow2(-(1 << 30)));
         for step in 0.. {
             let joined = united(members.clone(), inside(family, &center, radius));
             let meets_mirror = f.is_real() && !is_on_axis && center.height() <= radius * (1.01 * PRINTED);
@@ -227,7 +227,9 @@ fn grow(context: &Context, family: &Family, mut members: Vec<usize>, most: usize
             if members.len() == disks.len() && step > 80 {
                 return Ok(None);
             }
-            radius = radius * GROWTH.powi(1 + step / 20);
+            // A whole step could leap over the gap before the next root.
+            radius = (radius * GROWTH.powi(1 + step / 20))
+                .min(extent + radius.sub_down(extent) * (1.3 * GROWTH.powi(1 + step / 20)));
         }
     }
     Ok(None)

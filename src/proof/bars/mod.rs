@@ -19,7 +19,7 @@ use modulus::rounding;
 use std::f64::consts::TAU;
 
 /// Printing widens a disk by under this factor, its shift included.
-pub const PRINTED: f64 = 1.27;
+pub const PRINTED: f64 = 1.02;
 /// The share by which a difference of two centres may be off.
 const ROUGH: f64 = pow2(-29);
 /// An arc is not cut finer than this share of a turn.
