@@ -4,7 +4,7 @@
 // Usage: driver FILE DEGREE BITS THREADS MODE
 // FILE is a .pol file, read before the clock starts, or raw doubles for one or more polynomials.
 // BITS is 0 for the solver's default goal. MODE has the letters c (complex doubles), r (real roots
-// only), b (the batch call) and s or u (MPSolve's algorithm).
+// only), b (the batch call, or GSL's closed forms) and s or u (MPSolve's algorithm).
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -93,8 +93,15 @@ static double timed(void) {
 static double timed(void) {
     gsl_poly_complex_workspace *workspace = gsl_poly_complex_workspace_alloc(degree + 1);
     double *roots = malloc(2 * degree * sizeof *roots);
+        gsl_complex *z = (gsl_complex *)roots;
+    const int closed = strchr(mode, 'b') != NULL;
     const double start = now();
-    for (size_t k = 0; k < count; k++) gsl_poly_complex_solve(doubles(k), degree + 1, workspace, roots);
+    for (size_t k = 0; k < count; k++) {
+        const double *c = doubles(k);
+        if (closed && degree == 2) gsl_poly_complex_solve_quadratic(c[2], c[1], c[0], z, z + 1);
+        else if (closed && degree == 3) gsl_poly_complex_solve_cubic(c[2] / c[3], c[1] / c[3], c[0] / c[3], z, z + 1, z + 2);
+        else gsl_poly_complex_solve(c, degree + 1, workspace, roots);
+    }
     const double seconds = now() - start;
     free(roots);
     gsl_poly_complex_workspace_free(workspace);

@@ -1,9 +1,10 @@
 //! Times one case for compare.py, and prints the least seconds of a few runs.
 //!
-//! Usage: `fft`, or `horner|evaluate DEGREE BITS THREADS`, with as many points as the degree: half
-//! uniform in the unit disk and half within `10 / degree` of the circle.
+//! Usage: `fft`; `horner|evaluate DEGREE BITS THREADS`, with as many points as the degree: half
+//! uniform in the unit disk and half within `10 / degree` of the circle; `few DEGREE BITS SEED`, with 1,000
+//! points in the disk; or `interval|poly-cool DEGREE 0 1`, for the roots in [0, 1] of one random polynomial.
 
-use hcroots::{Complex64, Options, Polynomial};
+use hcroots::{BatchOutput, Complex64, Number, Options, Polynomial, Region};
 use pulp::{Arch, Simd, WithSimd};
 use rand::prelude::*;
 use std::f64::consts::TAU;
@@ -40,13 +41,47 @@ impl WithSimd for Horner<'_> {
 }
 
 fn report(mut work: impl FnMut()) {
+    report_each(1, &mut work)
+}
+
+fn report_each(count: usize, work: &mut dyn FnMut()) {
     let (start, mut least) = (Instant::now(), f64::MAX);
-    while start.elapsed().as_secs_f64() < 1.5 {
+    while start.elapsed().as_secs_f64() < 0.7 {
         let lap = Instant::now();
         work();
         least = least.min(lap.elapsed().as_secs_f64());
     }
-    println!("{least}");
+    println!("{}", least / count as f64);
+}
+
+/// poly-cool finds the roots in an interval to the same accuracy, and proves nothing.
+fn in_interval(is_peer: bool, degree: usize, mut options: Options, rng: &mut StdRng) {
+    const COUNT: usize = 10_000;
+    let all: Vec<f64> = (0..COUNT * (degree + 1)).map(|_| rng.sample(rand_distr::StandardNormal)).collect();
+    let (mut centers, mut radii, mut degrees) =
+        (vec![Complex64::ZERO; COUNT * degree], vec![0.0; COUNT * degree], vec![0; COUNT]);
+    options.region = Region::rectangle(&Number::from(0).into(), &Number::from(1).into()).unwrap();
+    macro_rules! peer {
+        ($len:literal) => {
+            for own in all.chunks($len) {
+                black_box(
+                    poly_cool::Poly::<$len>::new(own.try_into().unwrap()).roots_between(0.0, 1.0, 1e-12),
+                );
+            }
+        };
+    }
+    report_each(COUNT, &mut || match (is_peer, degree) {
+        (true, 3) => peer!(4),
+        (true, 5) => peer!(6),
+        (true, _) => peer!(9),
+        _ => hcroots::solve_batch(
+            &all,
+            degree + 1,
+            &options,
+            BatchOutput { centers: &mut centers, radii: &mut radii, degrees: &mut degrees },
+        )
+        .unwrap(),
+    });
 }
 
 fn main() {
@@ -59,17 +94,23 @@ fn main() {
     };
     let (degree, mut options, mut rng) =
         (degree.parse::<usize>().unwrap(), Options::default(), StdRng::seed_from_u64(1));
-    options.threads = threads.parse().unwrap();
+    match &case[..] {
+        "few" => rng = StdRng::seed_from_u64(threads.parse().unwrap()),
+        _ => options.threads = threads.parse().unwrap(),
+    }
+    if matches!(&case[..], "interval" | "poly-cool") {
+        return in_interval(case == "poly-cool", degree, options, &mut rng);
+    }
     let coefficients: Vec<f64> = (0..=degree).map(|_| rng.sample(rand_distr::StandardNormal)).collect();
     let point = |k: usize| {
-        let modulus = if k.is_multiple_of(2) {
+        let modulus = if k.is_multiple_of(2) || case == "few" {
             rng.random::<f64>().sqrt()
         } else {
             1.0 + rng.random_range(-10.0..10.0) / degree as f64
         };
         Complex64::from_polar(modulus, rng.random_range(0.0..TAU))
     };
-    let points: Vec<_> = (0..degree).map(point).collect();
+    let points: Vec<_> = (0..if case == "few" { 1000 } else { degree }).map(point).collect();
     report(|| match &case[..] {
         "horner" => std::thread::scope(|scope| {
             for share in points.chunks(degree.div_ceil(options.threads as usize)) {

@@ -81,7 +81,7 @@ TERMS = [
     ("a ring's error in a slope", "evaluation/precise_ring.rs", "built.error() * 32.0", NONE),
     ("the pivot's share of it", "evaluation/precise_ring.rs", "error * ring.pivot as f64", NONE),
     ("adding the pivot", "evaluation/enclosure.rs", "sum.to_wide().above().shift(1 - i64::from(precision))", NONE),
-    ("compensated Horner", "evaluation/compensated.rs", "37.0 * (terms.len() + 1) as f64", "0.0"),
+    ("compensated Horner", "evaluation/compensated.rs", "37.0 * (terms + 1) as f64", "0.0"),
     ("its slope", "evaluation/compensated.rs", "17.0 * (high + 1) as f64", "0.0"),
     ("its remainders", "evaluation/compensated.rs", "moderate.remainders(f)", "Vec::new()"),
     ("terms outside its window", "evaluation/compensated.rs", "f.polygon().outside((low, high), low, radii[lane], radii[lane])", NONE),

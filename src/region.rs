@@ -11,6 +11,8 @@ pub(crate) struct Constraint {
     pub exact: [Integer; 4],
     /// Each within `1.001 U`.
     pub rounded: [Wide; 4],
+    /// Those over one power of two that leaves them below 2. They may have underflowed.
+    pub plain: [f64; 4],
     pub curve: bool,
 }
 
@@ -19,7 +21,8 @@ impl Constraint {
         let common = coefficients.iter().fold(Integer::from(1), |common, c| common.lcm(c.denom()));
         let exact = coefficients.map(|c| (c * &common).into_numer_denom().0);
         let rounded = exact.clone().map(|n| Wide::from_parts(Number::from(n).rounded(), (0.0, 0)));
-        Self { exact, rounded, curve }
+        let top = rounded.iter().map(|c| c.exponent).max().expect("there are four");
+        Self { exact, plain: rounded.map(|c| c.over_pow2(top).re), rounded, curve }
     }
 
     pub fn is_real_axis(&self) -> bool {

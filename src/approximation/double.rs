@@ -98,6 +98,13 @@ struct SecondPass {
     far: Vec<Complex64>,
 }
 
+/// Buffers that serve one ring after another, since fresh pages are slow to come by.
+#[derive(Default)]
+pub struct Storage {
+    pub terms: Vec<Complex64>,
+    pub table: Vec<Complex64>,
+}
+
 /// Buffers that a thread keeps between columns or tiles.
 #[derive(Default)]
 pub struct Scratch {
@@ -143,12 +150,12 @@ impl<'a> Builder<'a> {
         ring.terms().div_ceil(ring.count) as f64 * U + first + second
     }
 
-    /// Runs the first pass. `table` is reused between rings.
+    /// Runs the first pass, on terms in `z^stride`. `table` is reused between rings.
     pub fn new(
         context: &Context,
         planner: &Planner,
         ring: &Ring,
-        window: &Window,
+        (terms, stride): (&[Complex64], usize),
         real: bool,
         table: &'a mut Vec<Complex64>,
     ) -> Result<Self> {
@@ -164,7 +171,7 @@ impl<'a> Builder<'a> {
         context.map_with(work, chunks, Scratch::default, |scratch, (index, chunk)| {
             scratch.signals.resize(signals * (rows + PAD), Complex64::ZERO);
             for (column, out) in (4 * index..).zip(chunk.chunks_mut(rows * signals)) {
-                let fold = Fold { ring, terms: &window.terms, real, rows, columns, column };
+                let fold = Fold { ring, terms, stride, real, rows, columns, column };
                 dispatch!(context.backend, |simd| fold.run(simd, &mut scratch.signals));
                 scratch.transform(&*fft);
                 transpose(&scratch.signals, rows + PAD, out, signals);
@@ -263,6 +270,7 @@ fn transpose(source: &[Complex64], stride: usize, out: &mut [Complex64], lines: 
 struct Fold<'a> {
     ring: &'a Ring,
     terms: &'a [Complex64],
+    stride: usize,
     real: bool,
     rows: usize,
     columns: usize,
@@ -291,7 +299,8 @@ impl Fold<'_> {
                     if let Some(term) = self.terms.get(*index) {
                         (values[0][i / LANES][i % LANES], values[1][i / LANES][i % LANES]) =
                             (term.re, term.im);
-                        powers[i / LANES][i % LANES] = (ring.first_power() + *index as i64) as f64;
+                        powers[i / LANES][i % LANES] =
+                            ((ring.first_power() + *index as i64) * self.stride as i64) as f64;
                     }
                     *index += ring.count;
                 }

@@ -4,6 +4,7 @@
 //! fold modulo the number of disks, then one FFT per Taylor order) turns a ring into local
 //! polynomials with an error bound, in doubles or in a packed arithmetic.
 
+pub mod arc;
 pub mod double;
 mod fold;
 pub mod layout;

@@ -90,6 +90,17 @@ impl Ring {
     /// the ratio `h max(1, |e - n| / (n + 1))`. For `e >= 0` they are also at most
     /// `2^-n (1 + 2 h)^e`, which is the paper's bound. Each of the three grows with `|e|`.
     pub fn bounds(&self, polygon: &NewtonPolygon, norms: &[Mag], scale: i64) -> SeriesBounds {
+        self.spilled_bounds(polygon, norms, scale, 0)
+    }
+
+    /// The same if each term may have any power within `spill` of its own.
+    pub fn spilled_bounds(
+        &self,
+        polygon: &NewtonPolygon,
+        norms: &[Mag],
+        scale: i64,
+        spill: i64,
+    ) -> SeriesBounds {
         let h = Mag::new(self.spread()) * (1.0 + 2.0 * U);
         let (rise, fall) = (Mag::ONE + h, Mag::ONE / Mag::ONE.sub_down(h));
         let n = self.order as i64;
@@ -110,6 +121,7 @@ impl Ring {
             let start = index * self.block();
             let [first, last] =
                 [start, (start + self.block()).min(self.terms()) - 1].map(|j| self.first_power() + j as i64);
+            let (first, last) = (first - spill, last + spill);
             let ends = [(first < 0).then(|| term(first)), (last >= 0).then(|| term(last))];
             let (size, tail) = ends
                 .into_iter()

@@ -97,7 +97,9 @@ fn local_polynomials(
     let (planner, mut table, mut scratch) =
         (Planner::new(context.resources.simd), Vec::new(), Scratch::default());
     let (tile, place, _) = Builder::locate(ring, f.is_real(), cell);
-    Builder::new(context, &planner, ring, window, f.is_real(), &mut table).unwrap().tile(tile, &mut scratch);
+    Builder::new(context, &planner, ring, (&window.terms, 1), f.is_real(), &mut table)
+        .unwrap()
+        .tile(tile, &mut scratch);
     let transformed = scratch.tile.coefficients[place * ring.order..][..ring.order].to_vec();
     [(transformed, Builder::rounding(ring, f.is_real())), single_cell(context, ring, window, cell)]
 }

@@ -4,7 +4,7 @@ use super::*;
 use crate::approximation::Window;
 use crate::approximation::double::Planner;
 use crate::evaluation::block_horner::Blocks;
-use crate::evaluation::double_kernels::{DoubleRing, GROUP, by_horner, times_power};
+use crate::evaluation::double_kernels::{DoubleRing, GROUP, Spot, by_horner, times_power};
 use crate::evaluation::enclosure::with_pivot;
 use crate::evaluation::precise_ring::through_ring;
 use crate::evaluation::{Compensated, Horner, NOISE, PreciseEvaluator, Request};
@@ -72,7 +72,10 @@ fn the_local_coordinate_and_horner_in_a_ring_are_within_their_bound() {
     on_each_backend(|context| {
         let mut built = DoubleRing::new(context, &Planner::new(context.resources.simd), &f, &ring).unwrap();
         built.error = Mag::ZERO;
-        let estimates = dispatch!(context.backend, |simd| built.evaluate(simd, &ring, &points));
+        let spots = points.map(|z| Spot::new(&ring, false, z));
+
+        let estimates =
+            dispatch!(context.backend, |simd| built.evaluate(simd, &ring, built.tile(0), (&points, spots)));
         for (i, (value, error)) in estimates.into_iter().enumerate() {
             let turned = True::wide(points[i]).over(&True::turn(cell(i), 96));
             let t = turned.plus(&True::new(-ring.center)).over(&True::new(ring.radius));

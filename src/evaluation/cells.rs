@@ -1,11 +1,12 @@
 //! Local polynomials in doubles, each with a bound on its error over its disk.
 
 use super::{Evidence, Horner, HornerValue};
+use crate::approximation::arc::Arc;
 use crate::approximation::double::{Builder, Planner, Scratch, Tile, ring_error, single_cell};
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{ComplexVector, LANES, Mag, Quad, Simd, U, Vector, dispatch};
 use crate::polynomial::Identity;
-use crate::runtime::Context;
+use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use num_complex::Complex64;
 use std::borrow::Cow;
@@ -62,7 +63,7 @@ impl<'a> RingTerms<'a> {
         storage: &'b mut Vec<Complex64>,
     ) -> Result<RingTable<'a, 'b>> {
         let (ring, real) = (self.ring, self.f.is_real());
-        let builder = Builder::new(context, planner, ring, &self.window, real, storage)?;
+        let builder = Builder::new(context, planner, ring, (&self.window.terms, 1), real, storage)?;
         Ok(RingTable {
             of: self.f.identity(),
             ring,
@@ -71,9 +72,14 @@ impl<'a> RingTerms<'a> {
         })
     }
 
-    /// Only these cells.
+    /// Only these cells, which are sorted: one by one, arc by arc or from the whole table.
     pub fn some_cells(&self, context: &Context, planner: &Planner, cells: &[usize]) -> Result<Cells<'a>> {
-        let (ring, mut tile, mut error) = (self.ring, Tile::default(), f64::INFINITY);
+        let (ring, real, mut tile, mut error) = (self.ring, self.f.is_real(), Tile::default(), 0.0f64);
+        assert!(cells.is_sorted(), "an arc lies between its first cell and its last");
+        let runs = cells.chunk_by(|a, b| b - a <= ring.count / 128);
+        let arcs = Vec::from_iter(runs.map(|run| (Arc::new(ring, run[0], run[run.len() - 1]), run)));
+        let by_arcs: f64 =
+            arcs.iter().map(|(arc, _)| if arc.stride > 1 { arc.cost(ring) } else { f64::INFINITY }).sum();
         if cells.len() <= DIRECT_CELLS {
             for &cell in cells {
                 let (local, rounding) = single_cell(context, ring, &self.window, cell);
@@ -81,20 +87,25 @@ impl<'a> RingTerms<'a> {
                 tile.coefficients.extend(local);
                 error = self.error(rounding);
             }
-        } else {
-            let (mut storage, mut scratch) = (Vec::new(), Scratch::default());
-            let table = self.table(context, planner, &mut storage)?;
-            let mut places: Vec<_> =
-                cells.iter().map(|&cell| (Builder::locate(ring, self.f.is_real(), cell), cell)).collect();
-            places.sort_unstable();
-            for places in places.chunk_by(|a, b| a.0.0 == b.0.0) {
-                table.builder.tile(places[0].0.0, &mut scratch);
-                for &((_, place, mirrored), cell) in places {
-                    let local = &scratch.tile.coefficients[place * ring.order..][..ring.order];
-                    tile.cells.push(cell);
-                    tile.coefficients.extend(local.iter().map(|&c| if mirrored { c.conj() } else { c }));
-                }
+        } else if by_arcs < 20.0 * Builder::table_len(ring, real) as f64 {
+            let mut storage = Vec::new();
+            for (arc, cells) in arcs {
+                let thinned = arc.thin(context, ring, &self.window)?;
+                let builder = Builder::new(
+                    context,
+                    planner,
+                    &thinned.ring,
+                    (&thinned.terms, arc.stride),
+                    false,
+                    &mut storage,
+                )?;
+                pick(context, (&builder, &thinned.ring, false), cells, &mut tile)?;
+                error = error.max(arc.error(self.f, ring, &self.window, &thinned).to_f64());
             }
+        } else {
+            let mut storage = Vec::new();
+            let table = self.table(context, planner, &mut storage)?;
+            pick(context, (&table.builder, ring, real), cells, &mut tile)?;
             error = table.error;
         }
         Ok(Cells { of: self.f.identity(), ring, tile: Cow::Owned(tile), error })
@@ -132,6 +143,36 @@ impl<'a> RingTerms<'a> {
             Evidence::new(self.f.identity(), facts)
         })
     }
+}
+
+/// Adds these cells of a table to `picked`. Its ring may be shorter than theirs, and then repeats.
+fn pick(
+    context: &Context,
+    (builder, ring, real): (&Builder, &Ring, bool),
+    cells: &[usize],
+    picked: &mut Tile,
+) -> Result<()> {
+    let mut places =
+        Vec::from_iter(cells.iter().map(|&cell| (Builder::locate(ring, real, cell % ring.count), cell)));
+    places.sort_unstable();
+    let tiles = Vec::from_iter(places.chunk_by(|a, b| a.0.0 == b.0.0));
+    let parts = context.map_with(
+        Work::Hardware(1e5 * tiles.len() as f64),
+        tiles,
+        Scratch::default,
+        |scratch, places| {
+            builder.tile(places[0].0.0, scratch);
+            let mut coefficients = Vec::with_capacity(places.len() * ring.order);
+            for &((_, place, mirrored), _) in places {
+                let local = &scratch.tile.coefficients[place * ring.order..][..ring.order];
+                coefficients.extend(local.iter().map(|&c| if mirrored { c.conj() } else { c }));
+            }
+            Ok(coefficients)
+        },
+    )?;
+    picked.cells.extend(places.iter().map(|place| place.1));
+    parts.into_iter().for_each(|mut part| picked.coefficients.append(&mut part));
+    Ok(())
 }
 
 /// A ring whose cells are finished a tile at a time.

@@ -16,6 +16,8 @@ pub struct Compensated<'a> {
     f: &'a Polynomial,
     moderate: Moderate<'a>,
     remainders: Vec<Complex64>,
+    /// A window leaves out only what is more bits than these below the largest term.
+    pub bits: f64,
 }
 
 /// An [`Enclosure`] in doubles, over `2^scale`. Its value is `value + lost`.
@@ -44,6 +46,7 @@ impl<'a> Compensated<'a> {
             f,
             remainders: moderate.remainders(f),
             moderate,
+            bits: Self::bits(f.degree() + 1),
         })
     }
 
@@ -52,9 +55,18 @@ impl<'a> Compensated<'a> {
         (f.degree() <= COMPENSATED_DEGREE).then(|| Self::new(f))?
     }
 
-    /// About how far below the largest term the error is, for coefficients of like size.
-    pub fn bits(f: &Polynomial) -> f64 {
-        101.0 - 2.5 * (f.degree() as f64 + 1.0).log2()
+    /// About how far below the largest term the error is, for so many terms of like size.
+    pub fn bits(terms: usize) -> f64 {
+        101.0 - 2.5 * (terms as f64).log2()
+    }
+
+    /// Whether it is likely to have the bits for a request. Away from the roots, few terms matter.
+    pub fn suits(f: &Polynomial, request: &Request) -> bool {
+        let is_enough = |terms: usize| request.bits <= Self::bits(terms);
+        request.plain.is_some()
+            && (is_enough(f.degree() + 1)
+                || f.degree() > WHOLE_DEGREE
+                    && is_enough(4 * f.polygon().width(request.log_modulus) as usize))
     }
 
     /// Answers those requests, sorted by modulus and all plain, for which the error is small enough.
@@ -103,7 +115,7 @@ impl<'a> Compensated<'a> {
         let (low, high) = radii.map_or((0, f.degree()), |radii| {
             let (inner, outer) =
                 radii.into_iter().fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
-            f.polygon().window(inner, outer, Self::bits(f) + 10.0)
+            f.polygon().window(inner, outer, self.bits + 10.0)
         });
         let (terms, remainders) =
             (&self.moderate.coefficients()[low..=high], self.remainders.get(low..=high).unwrap_or(&[]));
@@ -115,7 +127,7 @@ impl<'a> Compensated<'a> {
             let outside = radii.map_or(Mag::ZERO, |radii| {
                 f.polygon().outside((low, high), low, radii[lane], radii[lane]).shift(-scale)
             });
-            let error = Mag::new(37.0 * (terms.len() + 1) as f64 * U * U * size) + outside;
+            let error = Mag::new(noise(terms.len()) * size) + outside;
             let slope_error = Mag::new(17.0 * (high + 1) as f64 * U * size) + outside * f.degree() as f64;
             let finite = (value + lost + slope).is_finite() && size < 1e290;
             let point = points[lane];
@@ -150,22 +162,57 @@ fn horner<S: Simd>(
     remainders: &[Complex64],
     points: Lanes,
 ) -> (Lanes, Lanes, Lanes, [f64; LANES]) {
-    let (z, zero) = (ComplexVector::new(simd, points), ComplexVector::splat(simd, Complex64::ZERO));
-    let (mut value, mut lost, mut derivative, mut size) = (zero, zero, zero, zero.re);
-    let modulus = z.norm_sqr().sqrt();
+    let mut horner = CompensatedHorner::new(ComplexVector::new(simd, points));
     for (j, &c) in terms.iter().enumerate().rev() {
-        let c = ComplexVector::splat(simd, c);
+        let remainder = ComplexVector::splat(simd, remainders.get(j).copied().unwrap_or_default());
+        horner.step(ComplexVector::splat(simd, c), (!remainders.is_empty()).then_some(remainder));
+    }
+    (
+        horner.value.lanes(),
+        horner.lost.lanes(),
+        (horner.derivative * horner.point).lanes(),
+        horner.size.lanes(),
+    )
+}
+
+/// The share of the size within which the rule gets a value on so many terms, as [`Compensated::at`] derives.
+#[inline(always)]
+pub(super) fn noise(terms: usize) -> f64 {
+    37.0 * (terms + 1) as f64 * U * U
+}
+
+/// The state of the rule at four points.
+pub(super) struct CompensatedHorner<S: Simd> {
+    pub value: ComplexVector<S>,
+    pub lost: ComplexVector<S>,
+    pub derivative: ComplexVector<S>,
+    pub size: Vector<S>,
+    point: ComplexVector<S>,
+    modulus: Vector<S>,
+}
+
+impl<S: Simd> CompensatedHorner<S> {
+    #[inline(always)]
+    pub fn new(point: ComplexVector<S>) -> Self {
+        let size = point.re.constant(0.0);
+        let zero = ComplexVector { re: size, im: size };
+        Self { value: zero, lost: zero, derivative: zero, size, point, modulus: point.norm_sqr().sqrt() }
+    }
+
+    /// Takes in the next lower coefficient, and what that lacks of the true one.
+    #[inline(always)]
+    pub fn step(&mut self, c: ComplexVector<S>, remainder: Option<ComplexVector<S>>) {
+        let (value, z) = (self.value, self.point);
         let re = sum_of_products([value.re, z.re, value.im, -z.im], c.re);
         let im = sum_of_products([value.re, z.im, value.im, z.re], c.im);
         let mut errors = ComplexVector { re: re.low, im: im.low };
-        if let Some(&remainder) = remainders.get(j) {
-            errors = errors + ComplexVector::splat(simd, remainder);
+        if let Some(remainder) = remainder {
+            errors = errors + remainder;
         }
-        (derivative, lost) = (derivative.mul_add(z, value), lost.mul_add(z, errors));
-        value = ComplexVector { re: re.high, im: im.high };
-        size = size.mul_add(modulus, value.taxicab());
+        (self.derivative, self.lost) = (self.derivative.mul_add(z, value), self.lost.mul_add(z, errors));
+        self.value = ComplexVector { re: re.high, im: im.high };
+        self.size = self.size.mul_add(self.modulus, self.value.taxicab());
     }
-    (value.lanes(), lost.lanes(), (derivative * z).lanes(), size.lanes())
 }
 
 /// `a b + c d + addend` as it rounds, and about what that loses.

@@ -3,13 +3,18 @@
 
 use super::double_kernels::{Accepted, DoubleRing, GROUP, POINT_COST, Site, Tolerance};
 use super::lazy_ring::LazyRing;
-use crate::approximation::double::{Builder, Planner, Scratch, ring_error};
+use crate::approximation::double::{Builder, Planner, Scratch, Storage, ring_error};
 use crate::approximation::layout::{self, Tuning};
 use crate::approximation::{Ring, Window, unit_roots};
-use crate::arithmetic::{DoubleDouble, LANES, Packed};
-use crate::runtime::{Context, Work};
-use crate::{Polynomial, Result};
+use crate::arithmetic::{DoubleDouble, LANES, Packed, Point, Wide};
+use crate::runtime::{Context, Work, concatenate};
+use crate::{ErrorKind, Polynomial, Result};
 use num_complex::Complex64;
+
+/// Points are sorted into zones so many at a time.
+const BATCH: usize = 1 << 13;
+/// A zone that takes more nanoseconds is worked on by all threads at once.
+const SHARED_ZONE: f64 = 2e6;
 
 /// The rings for an error about `bits` below the sum of the moduli of the terms.
 pub fn rings(f: &Polynomial, bits: f64) -> Vec<Ring> {
@@ -25,15 +30,28 @@ pub fn rings(f: &Polynomial, bits: f64) -> Vec<Ring> {
 
 impl DoubleRing {
     pub fn new(context: &Context, planner: &Planner, f: &Polynomial, ring: &Ring) -> Result<Self> {
-        let (real, mut table) = (f.is_real(), Vec::new());
-        context.check_memory(34.0 * Builder::table_len(ring, real) as f64)?;
-        let window = Window::of_ring(context, f, ring, Vec::new())?;
-        let builder = Builder::new(context, planner, ring, &window, real, &mut table)?;
-        let work = Work::Multiprecision(5.0 * Builder::table_len(ring, real) as f64);
+        let mut storage = Storage::default();
+        context.check_memory(34.0 * Builder::table_len(ring, f.is_real()) as f64)?;
+        let (bare, builder) = Self::bare(context, planner, f, ring, &mut storage)?;
+        let work = Work::Multiprecision(5.0 * Builder::table_len(ring, f.is_real()) as f64);
         let tiles = context.map_with(work, 0..builder.tiles(), Scratch::default, |scratch, index| {
             builder.tile(index, scratch);
             Ok(std::mem::take(&mut scratch.tile.coefficients))
         })?;
+        Ok(Self { tiles, ..bare })
+    }
+
+    /// With no tiles, and the builder that has them.
+    fn bare<'a>(
+        context: &Context,
+        planner: &Planner,
+        f: &Polynomial,
+        ring: &Ring,
+        storage: &'a mut Storage,
+    ) -> Result<(Self, Builder<'a>)> {
+        let (real, window) =
+            (f.is_real(), Window::of_ring(context, f, ring, std::mem::take(&mut storage.terms))?);
+        let builder = Builder::new(context, planner, ring, (&window.terms, 1), real, &mut storage.table)?;
         let run = 1 << (ring.count.ilog2() / 2).min(ring.count.trailing_zeros());
         let turns = |len: usize, count: usize| {
             let split = |root: crate::BigComplex| {
@@ -44,69 +62,94 @@ impl DoubleRing {
             unit_roots(0..len, count, 108).into_iter().map(split).collect()
         };
         let (near, far) = (turns(run, ring.count), turns(ring.count / run, ring.count / run));
-        Ok(Self {
-            tiles,
-            real,
-            scale: window.scale,
-            error: ring_error(f, ring, &window, Builder::rounding(ring, real)),
-            near,
-            far,
-        })
+        let (scale, error) = (window.scale, ring_error(f, ring, &window, Builder::rounding(ring, real)));
+        storage.terms = window.terms;
+        Ok((Self { tiles: Vec::new(), real, scale, error, near, far }, builder))
     }
 }
 
-/// The values at those sites where doubles meet the tolerance.
+/// Hands `accept` the values at those points where doubles meet the tolerance. Rings that it builds are kept if it `keeps`.
 pub fn evaluate(
     context: &Context,
     tolerance: Tolerance,
-    rings: &[LazyRing<DoubleRing>],
-    sites: &[Site],
-) -> Result<Vec<Accepted>> {
+    (rings, keeps): (&[LazyRing<DoubleRing>], bool),
+    points: &[Point],
+    accept: &mut dyn FnMut(Accepted),
+) -> Result<()> {
     let f = tolerance.f;
-    // Between the rings, windows are short enough for a zone to span a factor 2.
-    let zone = |site: &Site| match LazyRing::find(rings, site.log_modulus) {
-        Some(index) => index,
-        None => rings.len() + (site.log_modulus + 410.0) as usize,
+    let site = |place: usize| {
+        let point = points[place].plain().filter(|&z| z != Complex64::ZERO)?;
+        Some(Site { place, point, log_modulus: Wide::from(point).log2() })
     };
-    let mut zones: Vec<Vec<Site>> = Vec::new();
-    for (site, zone) in sites.iter().zip(context.tabulate(
-        Work::Multiprecision(10.0 * sites.len() as f64),
-        sites.len(),
-        |i| zone(&sites[i]),
-    )?) {
-        if zones.len() <= zone {
-            zones.resize_with(zone + 1, Vec::new);
+    // Between the rings, windows are short enough for a zone to span a factor 2.
+    let zone = |site: Site| {
+        LazyRing::find(rings, site.log_modulus).unwrap_or(rings.len() + (site.log_modulus + 410.0) as usize)
+    };
+    let work = Work::Multiprecision(25.0 * points.len() as f64);
+    let batches = context.map(work, (0..points.len()).step_by(BATCH), |start| {
+        let mut zones: Vec<Vec<u16>> = Vec::new();
+        for site in (start..points.len().min(start + BATCH)).filter_map(site) {
+            let zone = zone(site);
+            zones.resize_with(zones.len().max(zone + 1), Vec::new);
+            zones[zone].push((site.place - start) as u16);
         }
-        zones[zone].push(*site);
-    }
+        Ok(zones)
+    })?;
     let planner = Planner::new(context.resources.simd);
-    let in_zone = |context: &Context, lazy: Option<&LazyRing<DoubleRing>>, sites: &[Site]| {
-        if let Some(lazy) = lazy {
-            let saving = horner_cost(&lazy.ring, sites.len()) - POINT_COST * sites.len() as f64;
-            let build = || DoubleRing::new(context, &planner, f, &lazy.ring);
-            if let Some(built) = lazy.if_worthwhile(saving, build_cost(f, &lazy.ring), build)? {
-                return tolerance.through_ring(context, &built, &lazy.ring, sites);
+    let in_zone = |context: &Context, storage: &mut Storage, (zone, len): (usize, usize)| {
+        let parts = context.map(
+            Work::Multiprecision(20.0 * len as f64),
+            batches.iter().enumerate(),
+            |(index, zones)| {
+                Ok(Vec::from_iter(
+                    zones
+                        .get(zone)
+                        .into_iter()
+                        .flatten()
+                        .filter_map(|&offset| site(index * BATCH + usize::from(offset))),
+                ))
+            },
+        )?;
+        let sites = &concatenate(parts);
+        if let Some(lazy @ LazyRing { ring, .. }) = rings.get(zone) {
+            let (saving, cost) = (horner_cost(ring, len) - POINT_COST * len as f64, build_cost(f, ring));
+            if !keeps && saving >= cost {
+                match DoubleRing::bare(context, &planner, f, ring, storage) {
+                    Err(error) if error.kind() == ErrorKind::MemoryLimit => {}
+                    bare => {
+                        return bare.and_then(|(built, builder)| {
+                            tolerance.through_ring(context, (&built, Some(&builder)), ring, sites)
+                        });
+                    }
+                }
+            } else if let Some(built) =
+                lazy.if_worthwhile(saving, cost, || DoubleRing::new(context, &planner, f, ring))?
+            {
+                return tolerance.through_ring(context, (&built, None), ring, sites);
             }
         }
         tolerance.on_window(context, sites)
     };
-    let zones = zones
-        .iter()
-        .enumerate()
-        .filter(|(_, sites)| !sites.is_empty())
-        .map(|(index, sites)| (rings.get(index), &sites[..]));
-    let cost = |(lazy, sites): &(Option<&LazyRing<DoubleRing>>, &[Site])| {
-        lazy.map_or(0.0, |lazy| build_cost(f, &lazy.ring).min(horner_cost(&lazy.ring, sites.len())))
-            + POINT_COST * sites.len() as f64
+    let len = |zone: usize| batches.iter().filter_map(|zones| zones.get(zone)).map(Vec::len).sum::<usize>();
+    let zones = (0..batches.iter().map(Vec::len).max().unwrap_or(0))
+        .map(|zone| (zone, len(zone)))
+        .filter(|zone| zone.1 > 0);
+    let cost = |&(zone, len): &(usize, usize)| {
+        rings.get(zone).map_or(0.0, |lazy| build_cost(f, &lazy.ring).min(horner_cost(&lazy.ring, len)))
+            + POINT_COST * len as f64
     };
-    let (large, small): (Vec<_>, Vec<_>) = zones.partition(|zone| cost(zone) > 1e6);
+    let (mut large, small): (Vec<_>, Vec<_>) = zones.partition(|zone| cost(zone) > SHARED_ZONE);
     let work = Work::Multiprecision(small.iter().map(cost).sum());
-    let mut parts =
-        context.map(work, small, |(lazy, sites)| context.serial(|context| in_zone(context, lazy, sites)))?;
-    for (lazy, sites) in large {
-        parts.push(in_zone(context, lazy, sites)?);
-    }
-    Ok(parts)
+    context
+        .map_with(work, small, Storage::default, |storage, zone| {
+            context.serial(|context| in_zone(context, storage, zone))
+        })?
+        .into_iter()
+        .for_each(&mut *accept);
+    // The first table then has room for the others.
+    large.sort_by_key(|&(zone, _)| std::cmp::Reverse(rings.get(zone).map(|lazy| lazy.ring.count)));
+    let mut storage = Storage::default();
+    large.into_iter().try_for_each(|zone| in_zone(context, &mut storage, zone).map(&mut *accept))
 }
 
 fn horner_cost(ring: &Ring, points: usize) -> f64 {

@@ -1,7 +1,7 @@
 //! The kernels of evaluation in doubles: in a ring, and by Horner's rule on a window.
 
 use super::{Horner, NOISE};
-use crate::approximation::double::Builder;
+use crate::approximation::double::{Builder, Scratch};
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{ComplexDd, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2};
 use crate::runtime::{Context, Work};
@@ -17,7 +17,7 @@ pub const POINT_COST: f64 = 100.0;
 /// A value and a bound on its error.
 pub type Estimate = (Wide, Mag);
 
-/// All the local polynomials of a ring.
+/// A ring for evaluation. It has all its tiles, or none if they are used as they are finished.
 pub struct DoubleRing {
     pub(super) tiles: Vec<Vec<Complex64>>,
     pub(super) real: bool,
@@ -28,10 +28,37 @@ pub struct DoubleRing {
     pub(super) far: Vec<[Complex64; 2]>,
 }
 
+/// Where the cell of a point is.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    cell: u32,
+    pub tile: u32,
+    place: u16,
+    is_mirrored: bool,
+}
+
+impl Spot {
+    #[inline]
+    pub fn new(ring: &Ring, real: bool, z: Wide) -> Self {
+        let cell = ring.nearest_cell(z);
+        let (tile, place, is_mirrored) = Builder::locate(ring, real, cell);
+        Self {
+            cell: u32::try_from(cell).expect("no memory holds a longer ring"),
+            tile: tile as u32,
+            place: place as u16,
+            is_mirrored,
+        }
+    }
+}
+
 impl DoubleRing {
     pub fn bytes(&self) -> usize {
         self.tiles.iter().map(|tile| size_of_val(&tile[..])).sum::<usize>()
             + 32 * (self.near.len() + self.far.len())
+    }
+
+    pub fn tile(&self, index: usize) -> &[Complex64] {
+        &self.tiles[index]
     }
 
     /// The coefficients of a disk, and whether they must be conjugated.
@@ -41,16 +68,22 @@ impl DoubleRing {
         (&self.tiles[tile][place * ring.order..][..ring.order], mirrored)
     }
 
-    /// `f(z) / z^pivot` at a group of points of the ring.
+    /// `f(z) / z^pivot` at a group of points, each in a cell of one tile.
     ///
     /// The turn and the shift are done in double-double, so `t` is within `3 U` while `h >= 2^-40`.
     /// With `size` the sum of the partial sums' moduli, Horner's rule is within `5 U size`, and
     /// `|g'| <= size`.
     #[inline(always)]
-    pub fn evaluate<S: Simd>(&self, simd: S, ring: &Ring, points: &[Wide; GROUP]) -> [Estimate; GROUP] {
+    pub fn evaluate<S: Simd>(
+        &self,
+        simd: S,
+        ring: &Ring,
+        tile: &[Complex64],
+        (points, spots): (&[Wide; GROUP], [Spot; GROUP]),
+    ) -> [Estimate; GROUP] {
         let splat = |x: f64| Vector::splat(simd, x);
-        let cells = points.map(|z| ring.nearest_cell(z));
-        let locals = cells.map(|cell| self.local(ring, cell));
+        let cells = spots.map(|spot| spot.cell as usize);
+        let locals = spots.map(|spot| (&tile[usize::from(spot.place) * ring.order..], spot.is_mirrored));
         let flips = locals.map(|(_, mirrored)| if mirrored { -1.0 } else { 1.0 });
         let mut t = [ComplexVector::splat(simd, Complex64::ZERO); VECTORS];
         for (vector, t) in t.iter_mut().enumerate() {
@@ -190,28 +223,54 @@ pub struct Tolerance<'a> {
 pub type Accepted = Vec<Vec<(usize, Estimate)>>;
 
 impl Tolerance<'_> {
-    /// Whether `error` is small enough at `log2 |z| = x`.
+    /// `log2` of what the error is measured against at `log2 |z| = x`.
+    pub fn scale(&self, x: f64) -> f64 {
+        match self.norm {
+            Some(norm) if x > 0.0 => norm + (self.f.degree() - self.divisor) as f64 * x,
+            Some(norm) => norm - self.divisor as f64 * x,
+            None => self.f.polygon().peak_over(x, self.divisor),
+        }
+    }
+
+    /// Whether `error` is small enough there.
     pub fn accepts(&self, error: Mag, x: f64) -> bool {
-        let divisor = self.divisor;
-        let scale = match self.norm {
-            Some(norm) if x > 0.0 => norm + (self.f.degree() - divisor) as f64 * x,
-            Some(norm) => norm - divisor as f64 * x,
-            None => self.f.polygon().peak_over(x, divisor),
-        };
+        let scale = self.scale(x);
         // The margin covers the polygon's grid and the logarithms.
         (error.exponent() + 1) as f64 <= scale - self.bits - 0.01 - scale.abs() * 1e-14
     }
 
+    /// The tiles come from the ring, or else from the builder.
     pub fn through_ring(
         self,
         context: &Context,
-        built: &DoubleRing,
+        (built, builder): (&DoubleRing, Option<&Builder>),
         ring: &Ring,
         sites: &[Site],
     ) -> Result<Accepted> {
-        let kernel =
-            |points: &[Wide; GROUP]| dispatch!(context.backend, |simd| built.evaluate(simd, ring, points));
-        self.groups(context, sites, POINT_COST, ring.pivot, kernel)
+        let spots = context.tabulate(Work::Hardware(30.0 * sites.len() as f64), sites.len(), |k| {
+            Spot::new(ring, built.real, sites[k].point.into())
+        })?;
+        let mut tiles = vec![Vec::new(); builder.map_or(built.tiles.len(), Builder::tiles)];
+        spots.iter().enumerate().for_each(|(k, spot)| tiles[spot.tile as usize].push(k));
+        let batches = Vec::from_iter(
+            tiles.iter().flat_map(|own| own.chunks(if builder.is_some() { 4096 } else { 512 })),
+        );
+        let work = Work::Hardware(
+            POINT_COST * sites.len() as f64 + builder.map_or(0.0, |_| 1e5 * batches.len() as f64),
+        );
+        context.map_with(work, batches, Scratch::default, |scratch, own| {
+            let (index, mut results) = (spots[own[0]].tile as usize, Vec::with_capacity(own.len()));
+            builder.inspect(|builder| builder.tile(index, scratch));
+            let tile = if builder.is_some() { &scratch.tile.coefficients } else { built.tile(index) };
+            let (sites, spots): (Vec<Site>, Vec<Spot>) = own.iter().map(|&k| (sites[k], spots[k])).unzip();
+            for (group, spots) in sites.chunks(GROUP).zip(spots.chunks(GROUP)) {
+                let spots = std::array::from_fn(|i| spots[i.min(spots.len() - 1)]);
+                self.group(context, group, ring.pivot, &mut results, |points| {
+                    dispatch!(context.backend, |simd| built.evaluate(simd, ring, tile, (points, spots)))
+                });
+            }
+            Ok(results)
+        })
     }
 
     pub fn on_window(self, context: &Context, sites: &[Site]) -> Result<Accepted> {
@@ -233,35 +292,32 @@ impl Tolerance<'_> {
         let kernel = |points: &[Wide; GROUP]| {
             dispatch!(context.backend, |simd| by_horner(simd, &window, radius, outside, points))
         };
-        self.groups(context, sites, 30.0 + 0.25 * window.terms.len() as f64, low, kernel)
-    }
-
-    /// Runs a kernel that gives `f(z) / z^pivot` over all the sites.
-    fn groups(
-        &self,
-        context: &Context,
-        sites: &[Site],
-        nanoseconds: f64,
-        pivot: usize,
-        kernel: impl Fn(&[Wide; GROUP]) -> [Estimate; GROUP] + Sync,
-    ) -> Result<Accepted> {
-        let (power, batch) =
-            (pivot as i64 - self.divisor as i64, ((30e3 / nanoseconds) as usize + 1).next_multiple_of(GROUP));
-        context.map(Work::Hardware(nanoseconds * sites.len() as f64), sites.chunks(batch), |sites| {
+        let each = 30.0 + 0.25 * window.terms.len() as f64;
+        let batches = sites.chunks(((30e3 / each) as usize + 1).next_multiple_of(GROUP));
+        context.map(Work::Hardware(each * sites.len() as f64), batches, |sites| {
             let mut results = Vec::with_capacity(sites.len());
-            for group in sites.chunks(GROUP) {
-                let points = std::array::from_fn(|i| Wide::from(group[i.min(group.len() - 1)].point));
-                let mut estimates = kernel(&points);
-                if power != 0 {
-                    dispatch!(context.backend, |simd| times_power(simd, &points, power, &mut estimates));
-                }
-                let accepted = group.iter().zip(estimates).filter(|(site, (value, error))| {
-                    (value.is_zero() || value.exponent.abs() < 1 << 30)
-                        && self.accepts(*error, site.log_modulus)
-                });
-                results.extend(accepted.map(|(site, estimate)| (site.place, estimate)));
-            }
+            sites.chunks(GROUP).for_each(|group| self.group(context, group, low, &mut results, kernel));
             Ok(results)
         })
+    }
+
+    /// Runs a kernel that gives `f(z) / z^pivot`, and keeps what is within the tolerance.
+    fn group(
+        &self,
+        context: &Context,
+        group: &[Site],
+        pivot: usize,
+        results: &mut Vec<(usize, Estimate)>,
+        kernel: impl Fn(&[Wide; GROUP]) -> [Estimate; GROUP],
+    ) {
+        let points = std::array::from_fn(|i| Wide::from(group[i.min(group.len() - 1)].point));
+        let (mut estimates, power) = (kernel(&points), pivot as i64 - self.divisor as i64);
+        if power != 0 {
+            dispatch!(context.backend, |simd| times_power(simd, &points, power, &mut estimates));
+        }
+        let accepted = group.iter().zip(estimates).filter(|(site, (value, error))| {
+            (value.is_zero() || value.exponent.abs() < 1 << 30) && self.accepts(*error, site.log_modulus)
+        });
+        results.extend(accepted.map(|(site, estimate)| (site.place, estimate)));
     }
 }

@@ -23,6 +23,7 @@ pub(crate) mod precise_cells;
 mod precise_evaluator;
 mod precise_horner;
 pub(crate) mod precise_ring;
+pub(crate) mod quartet;
 mod tolerance_evaluator;
 
 pub(crate) use compensated::{Compensated, PlainEnclosure};

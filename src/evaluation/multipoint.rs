@@ -3,7 +3,7 @@
 use super::forms::FormValues;
 use super::{Envelope, ToleranceEvaluator};
 use crate::arithmetic::{Ball, BigComplex, Mag, Point, Wide};
-use crate::host::guarded;
+use crate::host::{guarded, memory};
 use crate::polynomial::not_finite;
 use crate::runtime::Context;
 use crate::{ComplexNumber, Covering, Error, ErrorScale, Limits, Options, Polynomial, Result, Stage};
@@ -157,7 +157,10 @@ impl Approximation {
                 size if (1e-100..1e100).contains(&size) => Point::Small { z, exponent: 0 },
                 _ => BigComplex::scaled(z, 0).into(),
             };
-            self.at(context, quantity, &points.iter().map(exact).collect::<Vec<_>>())
+            let mut all = Vec::with_capacity(points.len());
+            memory::prefer_huge_pages(&mut all);
+            all.extend(points.iter().map(exact));
+            self.at(context, quantity, &all)
         })
     }
 
@@ -299,7 +302,9 @@ impl Approximation {
 
 /// Evaluates once, by vectorised Horner or through the approximation, whichever costs less.
 pub fn evaluate(f: &Polynomial, points: &[Complex64], bits: u32, options: &Options) -> Result<Vec<Value>> {
-    Approximation::new(f, bits, options)?.evaluate(Quantity::Value, points)
+    let mut once = Approximation::new(f, bits, options)?;
+    once.by_coefficients[0].get_mut().into_iter().for_each(|evaluator| evaluator.keeps = false);
+    once.evaluate(Quantity::Value, points)
 }
 
 pub(super) fn check_points(points: &[Complex64]) -> Result<()> {

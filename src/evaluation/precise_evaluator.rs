@@ -43,12 +43,12 @@ struct Plan {
 
 /// The requests of one call, and what has been answered.
 struct Answers<'a> {
+    f: &'a Polynomial,
     /// Both sorted by modulus.
     all: Vec<Entry<'a>>,
     open: Vec<Entry<'a>>,
     enclosures: Vec<Option<Enclosure>>,
     compensated: Option<Compensated<'a>>,
-    plain_bits: f64,
 }
 
 impl PreciseEvaluator {
@@ -341,20 +341,18 @@ impl<'a> Answers<'a> {
         context.check_memory(requests.iter().map(|request| 600.0 + request.bits).sum())?;
         let mut open: Vec<_> = requests.iter().enumerate().collect();
         open.sort_by_cached_key(|(_, request)| (request.log_modulus * 2f64.powi(60)) as i128);
-        let plain_bits = Compensated::bits(f);
-        let any_plain = requests.iter().any(|request| request.plain.is_some() && request.bits <= plain_bits);
+        let plain = requests.iter().filter(|request| Compensated::suits(f, request));
+        let compensated = plain.map(|request| request.bits).reduce(f64::max).and_then(|bits| {
+            let mut compensated = Compensated::new(f)?;
+            compensated.bits = compensated.bits.max(bits);
+            Some(compensated)
+        });
         let enclosures = requests.iter().map(|_| None).collect();
-        Ok(Self {
-            all: open.clone(),
-            open,
-            enclosures,
-            compensated: any_plain.then(|| Compensated::new(f)).flatten(),
-            plain_bits,
-        })
+        Ok(Self { f, all: open.clone(), open, enclosures, compensated })
     }
 
     fn is_plain(&self, request: &Request) -> bool {
-        self.compensated.is_some() && request.plain.is_some() && request.bits <= self.plain_bits
+        self.compensated.is_some() && Compensated::suits(self.f, request)
     }
 
     fn close(&mut self) {

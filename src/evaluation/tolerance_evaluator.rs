@@ -1,16 +1,16 @@
 //! Evaluating one polynomial to a tolerance: doubles first, and more bits for the points that need them.
 
 use super::choices::{HORNER_BITS, RING_BITS, SMALL_DEGREE};
-use super::double_kernels::{DoubleRing, Site, Tolerance};
+use super::double_kernels::{DoubleRing, Tolerance};
 use super::lazy_ring::LazyRing;
 use super::precise_ring::tuning;
 use super::{Enclosure, PreciseEvaluator, Request, Value, double};
 use crate::approximation::layout;
 use crate::approximation::precise::PreciseRing;
-use crate::arithmetic::{BigComplex, Point, Wide};
+use crate::arithmetic::{BigComplex, Point};
+use crate::host::memory;
 use crate::runtime::{Context, Work};
 use crate::{Covering, ErrorScale, Polynomial, Result};
-use num_complex::Complex64;
 use std::sync::OnceLock;
 
 pub struct ToleranceEvaluator {
@@ -22,6 +22,8 @@ pub struct ToleranceEvaluator {
     /// `None` if doubles cannot reach the tolerance.
     pub double_rings: Option<Vec<LazyRing<DoubleRing>>>,
     precise_rings: OnceLock<Vec<LazyRing<PreciseRing>>>,
+    /// Whether more calls may follow.
+    pub keeps: bool,
 }
 
 impl ToleranceEvaluator {
@@ -32,7 +34,7 @@ impl ToleranceEvaluator {
         let needed = bits + if norm.is_some() { 0.0 } else { (f.degree() as f64 + 1.0).log2() };
         let in_doubles = covering == Covering::Tuned && needed <= if small { HORNER_BITS } else { RING_BITS };
         let double_rings = in_doubles.then(|| LazyRing::all(double::rings(f, needed.min(RING_BITS))));
-        Self { f: f.clone(), bits, norm, covering, double_rings, precise_rings: OnceLock::new() }
+        Self { f: f.clone(), bits, norm, covering, double_rings, precise_rings: OnceLock::new(), keeps: true }
     }
 
     /// How far below the largest term the precise path aims.
@@ -76,23 +78,16 @@ impl ToleranceEvaluator {
     /// `f(z) / z^divisor` at each point. With a divisor, no point may be zero.
     pub fn evaluate(&self, context: &Context, points: &[Point], divisor: usize) -> Result<Vec<Value>> {
         context.check_memory(points.len() as f64 * 200.0)?;
-        let mut values: Vec<Option<Value>> = vec![None; points.len()];
+        let mut values: Vec<Option<Value>> = Vec::with_capacity(points.len());
+        memory::prefer_huge_pages(&mut values);
+        values.resize(points.len(), None);
         if let Some(rings) = &self.double_rings {
-            let site = |place: usize| {
-                let Point::Small { z: point, exponent: 0 } = points[place] else { return None };
-                (point != Complex64::ZERO).then(|| Site {
-                    place,
-                    point,
-                    log_modulus: Wide::from(point).log2(),
-                })
-            };
-            let sites =
-                context.tabulate(Work::Multiprecision(15.0 * points.len() as f64), points.len(), site)?;
-            let sites: Vec<Site> = sites.into_iter().flatten().collect();
-            let parts = double::evaluate(context, self.tolerance(divisor), rings, &sites)?;
-            for (place, (value, error)) in parts.into_iter().flatten().flatten() {
-                values[place] = Some(Value { center: Point::scaled(value.mantissa, value.exponent), error });
-            }
+            double::evaluate(context, self.tolerance(divisor), (rings, self.keeps), points, &mut |parts| {
+                for (place, (value, error)) in parts.into_iter().flatten() {
+                    values[place] =
+                        Some(Value { center: Point::scaled(value.mantissa, value.exponent), error });
+                }
+            })?;
         }
         let mut left: Vec<usize> = (0..points.len()).filter(|&place| values[place].is_none()).collect();
         let precision = context.check_precision(self.precise_bits())?;
@@ -111,10 +106,16 @@ impl ToleranceEvaluator {
         while !left.is_empty() {
             let (bits, rings) =
                 (self.precise_bits() + extra, if extra == 0.0 { self.precise_rings() } else { &[] });
-            let requests: Vec<_> = left
-                .iter()
-                .map(|&place| Request::new(points[place].to_big().into_owned(), bits, None))
-                .collect();
+            let request = |k: usize| {
+                // The norm is above the largest term by up to the number of terms.
+                let (point, tolerance) = (&points[left[k]], self.tolerance(0));
+                let x = point.to_wide().log2();
+                let spare = (tolerance.scale(x) - self.f.polygon().peak(x))
+                    .clamp(0.0, (self.f.degree() as f64 + 1.0).log2());
+                Request::new(point.to_big().into_owned(), bits - spare.floor(), None)
+            };
+            let requests =
+                context.tabulate(Work::Multiprecision(200.0 * left.len() as f64), left.len(), request)?;
             let enclosures = evaluator.enclose_on(context, &requests, rings, bits)?;
             let work = Work::Multiprecision(left.len() as f64 * (3000.0 + 10.0 * bits));
             let finished =

@@ -184,13 +184,12 @@ pub unsafe extern "C" fn hcroots_eval(
     values: *mut hcroots_complex,
     errors: *mut f64,
 ) -> hcroots_status {
-    let mut approx = std::ptr::null_mut();
-    let mut status = hcroots_approx_new(poly, bits, options, &mut approx);
-    if status == hcroots_status::HCROOTS_OK {
-        status = hcroots_approx_eval(approx, points, len, values, errors);
-    }
-    release(approx);
-    status
+    entry(|| {
+        let (f, points) = (&given(poly, "poly")?.0, complex_array(points, len, "points")?);
+        export(len, (values, errors, std::ptr::null_mut()), || {
+            Ok(crate::evaluate(f, points, bits, &or_default(options).options)?)
+        })
+    })
 }
 
 /// The number of pieces. The paper's cover the unit disk; the tuned ones cover every radius where

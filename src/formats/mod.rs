@@ -119,7 +119,7 @@ pub fn parse_expression(text: &str, dialect: Dialect, limits: &Limits) -> Result
 pub fn read_points(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<ComplexNumber>, Vec<String>)> {
     let mut notes = Vec::new();
     let points = match npy::is_npy(bytes) {
-        true => npy::read(bytes)?,
+        true => npy::read(bytes)?.numbers()?,
         false => {
             list::read(
                 &Print::new(&text::decode(bytes)?, true, options)?,
@@ -162,11 +162,18 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
     };
     if npy::is_npy(bytes) {
         no_column("a .npy array")?;
-        return of_table(
-            list::Table { values: npy::read(bytes)?, powers: None, errors: None },
-            Vec::new(),
-            options,
-        );
+        let array = npy::read(bytes)?;
+        let Some(mut doubles) = array.doubles() else {
+            return of_table(
+                list::Table { values: array.numbers()?, powers: None, errors: None },
+                Vec::new(),
+                options,
+            );
+        };
+        if options.descending {
+            doubles.reverse();
+        }
+        return of_list(doubles.len(), || Polynomial::from_complex(&doubles), (false, Vec::new()), options);
     }
     let text = text::decode(bytes)?;
     if options.dialect == Dialect::MpSolve || pol::is_pol(&text) {
@@ -249,15 +256,24 @@ fn of_table(table: list::Table, notes: Vec<String>, options: &ReadOptions) -> Re
         }
     };
     let (coefficients, errors) = (in_order(table.values)?, table.errors.map(in_order).transpose()?);
-    let stated_degree = coefficients.len().saturating_sub(1);
-    options.limits.check_degree(stated_degree as u64)?;
-    let polynomial = Polynomial::from_numbers(coefficients)?;
-    let polynomial = match errors {
-        Some(errors) => {
-            polynomial.with_errors(&ErrorBars { each: real_errors(errors)?, ..ErrorBars::default() })?
-        }
-        None => polynomial,
+    let len = coefficients.len();
+    let make = || match errors {
+        Some(errors) => Polynomial::from_numbers(coefficients)?
+            .with_errors(&ErrorBars { each: real_errors(errors)?, ..ErrorBars::default() }),
+        None => Polynomial::from_numbers(coefficients),
     };
+    of_list(len, make, (sparse, notes), options)
+}
+
+fn of_list(
+    len: usize,
+    make: impl FnOnce() -> Result<Polynomial>,
+    (sparse, notes): (bool, Vec<String>),
+    options: &ReadOptions,
+) -> Result<Input> {
+    let stated_degree = len.saturating_sub(1);
+    options.limits.check_degree(stated_degree as u64)?;
+    let polynomial = make()?;
     let polynomial = if options.chebyshev { polynomial.as_chebyshev(&options.limits)? } else { polynomial };
     Ok(Input { polynomial, stated_degree, precision: None, kind: NumberKind::FloatingPoint, sparse, notes })
 }

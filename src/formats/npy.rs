@@ -2,6 +2,7 @@
 
 use super::quoted;
 use crate::{ComplexNumber, Error, Number, Result};
+use num_complex::Complex64;
 use rug::Integer;
 
 const MAGIC: &[u8] = b"\x93NUMPY";
@@ -14,7 +15,17 @@ fn malformed(cause: impl std::fmt::Display) -> Error {
     Error::parse(format!("the .npy array {cause}"))
 }
 
-pub fn read(bytes: &[u8]) -> Result<Vec<ComplexNumber>> {
+/// The entries of an array, as they are stored.
+pub struct Array<'a> {
+    data: &'a [u8],
+    len: usize,
+    /// The byte order, the letter and the bytes of a scalar.
+    scalar: (bool, u8, usize),
+    paired: bool,
+    by_column: bool,
+}
+
+pub fn read(bytes: &[u8]) -> Result<Array<'_>> {
     let (len, rest) = match bytes[MAGIC.len()..] {
         [1, _, a, b, ref rest @ ..] => (u16::from_le_bytes([a, b]).into(), rest),
         [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]) as usize, rest),
@@ -66,22 +77,49 @@ pub fn read(bytes: &[u8]) -> Result<Vec<ComplexNumber>> {
             data.len()
         )));
     }
-    let scalar = |index: usize| {
-        let bytes = &data[index * size..][..size];
-        let bits =
-            (0..size).fold(0u64, |bits, i| bits << 8 | u64::from(bytes[if big { i } else { size - 1 - i }]));
-        match (kind, size) {
-            (b'u', _) => Ok(Integer::from(bits).into()),
-            (b'i', _) => Ok(((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)).into()),
-            (_, 4) => Number::from_f64(crate::host::guarded_doubles(|| f32::from_bits(bits as u32).into())),
-            _ => Number::from_f64(f64::from_bits(bits)),
-        }
-    };
     let by_column = kind != b'c' && header.contains("'fortran_order':True");
-    let value = |j: usize| match (paired, by_column) {
-        (false, _) => Ok(scalar(j)?.into()),
-        (true, false) => Ok(ComplexNumber { re: scalar(2 * j)?, im: scalar(2 * j + 1)? }),
-        (true, true) => Ok(ComplexNumber { re: scalar(j)?, im: scalar(len + j)? }),
-    };
-    (0..len).map(|j| value(j).map_err(|error: Error| error.at(format_args!("entry {j}")))).collect()
+    Ok(Array { data, len, scalar: (big, kind, size), paired, by_column })
+}
+
+impl Array<'_> {
+    fn bits(&self, index: usize) -> u64 {
+        let (big, _, size) = self.scalar;
+        let bytes = &self.data[index * size..][..size];
+        (0..size).fold(0, |bits, i| bits << 8 | u64::from(bytes[if big { i } else { size - 1 - i }]))
+    }
+
+    /// Where the real part of an entry is, and any imaginary one.
+    fn parts(&self, j: usize) -> (usize, Option<usize>) {
+        match (self.paired, self.by_column) {
+            (false, _) => (j, None),
+            (true, false) => (2 * j, Some(2 * j + 1)),
+            (true, true) => (j, Some(self.len + j)),
+        }
+    }
+
+    /// The entries, if they are finite doubles.
+    pub fn doubles(&self) -> Option<Vec<Complex64>> {
+        let part = |index: usize| f64::from_bits(self.bits(index));
+        let entry = |(re, im): (usize, Option<usize>)| Complex64::new(part(re), im.map_or(0.0, part));
+        let is_double = matches!(self.scalar, (_, b'f' | b'c', 8));
+        is_double
+            .then(|| Vec::from_iter((0..self.len).map(|j| entry(self.parts(j)))))
+            .filter(|all| all.iter().all(|z| z.is_finite()))
+    }
+
+    pub fn numbers(&self) -> Result<Vec<ComplexNumber>> {
+        let scalar = |index: usize| match (self.bits(index), self.scalar) {
+            (bits, (_, b'u', _)) => Ok(Integer::from(bits).into()),
+            (bits, (_, b'i', size)) => Ok(((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)).into()),
+            (bits, (.., 4)) => {
+                Number::from_f64(crate::host::guarded_doubles(|| f32::from_bits(bits as u32).into()))
+            }
+            (bits, _) => Number::from_f64(f64::from_bits(bits)),
+        };
+        let value = |j: usize| match self.parts(j) {
+            (re, None) => Ok(scalar(re)?.into()),
+            (re, Some(im)) => Ok(ComplexNumber { re: scalar(re)?, im: scalar(im)? }),
+        };
+        (0..self.len).map(|j| value(j).map_err(|error: Error| error.at(format_args!("entry {j}")))).collect()
+    }
 }

@@ -11,10 +11,13 @@ use std::sync::OnceLock;
 /// Above this degree, keeping every rounded coefficient takes too much memory.
 const CACHED_DEGREE: usize = 1 << 21;
 
+const PAGE: usize = 256;
+
 pub struct BigCoefficients {
     f: Polynomial,
     precision: u32,
-    cache: Vec<OnceLock<BigComplex>>,
+    /// In pages, since a few points may need only a few.
+    cache: Vec<OnceLock<Vec<OnceLock<BigComplex>>>>,
     digits: Option<Digits>,
     /// The digits have been sought with this many bits.
     tried_bits: f64,
@@ -41,15 +44,17 @@ impl BigCoefficients {
             let len = self.f.degree() + 1;
             let keep = len <= CACHED_DEGREE
                 && context.check_memory(len as f64 * f64::from(precision.max(600))).is_ok();
-            self.cache = vec![OnceLock::new(); if keep { len } else { 0 }];
+            self.cache = vec![OnceLock::new(); if keep { len.div_ceil(PAGE) } else { 0 }];
         }
     }
 
     #[inline]
     pub fn get(&self, j: usize) -> Cow<'_, BigComplex> {
         let convert = || self.f.big(j, self.precision);
+        let blank = || vec![OnceLock::new(); PAGE.min(self.f.degree() + 1)];
         self.cache
-            .get(j)
+            .get(j / PAGE)
+            .map(|page| &page.get_or_init(blank)[j % PAGE])
             .map_or_else(|| Cow::Owned(convert()), |slot| Cow::Borrowed(slot.get_or_init(convert)))
     }
 

@@ -9,11 +9,13 @@
 //! | [`model`] | The same for a form that is not expanded |
 //! | [`pellet`] | A disk has a cluster of so many, and each is in a small disk of its own |
 //! | [`gerschgorin`] | The same for all the roots that are left, at once |
+//! | [`quartet`] | The same for four small polynomials of a batch |
 //! | [`contraction`] | A Newton step gives a smaller disk |
 //! | [`realness`] | A root is real, or is not |
 //! | [`count`] | Disks hold different roots, and none is missing |
 //! | [`exclusion`] | None is missing from a cell |
 //! | [`cover`] | None is missing from a region |
+//! | [`descartes`] | None is missing from the real axis |
 //! | [`joukowski`] | A root of a palindrome gives one of its Chebyshev series |
 //! | [`border`] | A root is on one side of a border |
 //! | [`reflection`] | A root is exactly on it |
@@ -28,6 +30,7 @@ pub mod border;
 pub mod contraction;
 pub mod count;
 pub mod cover;
+pub mod descartes;
 mod disk;
 pub mod exclusion;
 pub mod gerschgorin;
@@ -35,6 +38,7 @@ pub mod joukowski;
 mod model;
 pub mod pellet;
 pub mod promise;
+pub mod quartet;
 mod realness;
 pub mod reflection;
 pub mod rouche;

@@ -7,7 +7,10 @@ use crate::evaluation::cauchy::Plan;
 use crate::proof::bars::{Circle, Family, PRINTED};
 use crate::runtime::{Context, Work};
 use crate::{Result, Stage};
+use std::f64::consts::TAU;
 
+/// A lone root tries these multiples of how far the bars move it.
+const MARGINS: [f64; 3] = [1.08, 1.3, 1.6];
 const GROWTH: f64 = 1.12;
 /// Circles with up to so many roots grow side by side. Larger ones are likely to take each other in.
 const FEW: usize = 40;
@@ -32,7 +35,8 @@ pub fn alone(context: &Context, family: &Family) -> Result<Vec<(Option<Circle>, 
                 |lone| {
                     let disk = &disks[lone.index()];
                     let shift = family.envelope.within(disk.point().to_wide(), Mag::ZERO) / lone.slope();
-                    (lone.index(), family.around_one(&lone, (shift + disk.bound()) * 1.08), shift)
+                    let around = |margin: &f64| family.around_one(&lone, (shift + disk.bound()) * *margin);
+                    (lone.index(), MARGINS.iter().find_map(around), shift)
                 },
             ))
         },
@@ -202,6 +206,22 @@ fn middle(family: &Family, members: &[usize], is_on_axis: bool) -> (Point, Mag) 
     (if offset.is_zero() { base } else { base.to_big().sum(&offset.to_big(), bits).into() }, extent)
 }
 
+/// The way from the centre to about where `|f|` is least beside the bars on a circle.
+fn weakest_side(context: &Context, family: &Family, center: &Point, radius: Mag) -> Wide {
+    let ways: [Wide; GROUP] =
+        std::array::from_fn(|k| Wide::from_polar(radius.log2(), TAU * (k as f64 + 0.5) / GROUP as f64));
+    let points = ways.map(|way| center.to_wide() + way);
+    let (outlooks, near) = family.roots.at(context.backend, &points);
+    let margin = |k: usize| {
+        let distance = |&(index, count): &(usize, usize)| {
+            count as f64 * (family.roots.disks[index].point().minus(center) - ways[k]).log2()
+        };
+        outlooks[k].level().log2() + near.iter().map(distance).sum::<f64>()
+            - family.envelope.within(points[k], Mag::ZERO).log2()
+    };
+    ways[(0..GROUP).map(|k| (margin(k), k)).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are points").1]
+}
+
 /// A circle around these roots, unless it would need more than `most` or never ends.
 fn grow(context: &Context, family: &Family, mut members: Vec<usize>, most: usize) -> Result<Option<Circle>> {
     let (f, disks) = (family.polynomial(), family.roots.disks);
@@ -212,12 +232,19 @@ fn grow(context: &Context, family: &Family, mut members: Vec<usize>, most: usize
     while members.len() <= most {
         let (center, extent) = middle(family, &members, is_on_axis);
         let mut radius =
-            (suggested(context, family, &center) * 1.05).max(extent * 1.03).max(Mag::pow2(-(1 << 30)));
+            (suggested(context, family, &center) * 1.2).max(extent * 1.03).max(Mag::pow2(-(1 << 30)));
+        let mut tried = radius;
         for step in 0.. {
             let joined = united(members.clone(), inside(family, &center, radius));
             let meets_mirror = f.is_real() && !is_on_axis && center.height() <= radius * (1.01 * PRINTED);
             if joined.len() > members.len() || meets_mirror {
-                (members, is_on_axis) = (joined, is_on_axis || meets_mirror);
+                // Only those join that are on the side where the last circle failed most, if any are.
+                let side = weakest_side(context, family, &center, tried);
+                let is_there =
+                    |&index: &usize| (disks[index].point().minus(&center) * side.conj()).mantissa.re > 0.0;
+                let some = united(members.clone(), joined.iter().copied().filter(is_there));
+                let takes_some = some.len() > members.len() && members.len() <= FEW;
+                (members, is_on_axis) = (if takes_some { some } else { joined }, is_on_axis || meets_mirror);
                 break;
             }
             if let Some(circle) = family.around(context, &center, radius)? {
@@ -227,6 +254,7 @@ fn grow(context: &Context, family: &Family, mut members: Vec<usize>, most: usize
             if members.len() == disks.len() && step > 80 {
                 return Ok(None);
             }
+            tried = radius;
             // A whole step could leap over the gap before the next root.
             radius = (radius * GROWTH.powi(1 + step / 20))
                 .min(extent + radius.sub_down(extent) * (1.3 * GROWTH.powi(1 + step / 20)));

@@ -2,17 +2,18 @@
 //! solve slow, but cannot make a claim false.
 
 pub mod aberth;
+pub mod axis;
 mod cell;
 pub mod circles;
 pub mod clusters;
 mod grid;
 mod headway;
 mod precise_cell;
+pub mod quartet;
 pub mod refine;
 pub mod region;
 pub mod rings;
 pub mod rung;
-
 pub mod secular;
 pub mod sounding;
 pub mod starts;

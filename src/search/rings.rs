@@ -5,7 +5,7 @@
 use super::cell::{is_wide, polish};
 use super::grid::{self, Grid};
 use crate::approximation::Ring;
-use crate::approximation::double::{Builder, Planner, Scratch};
+use crate::approximation::double::{Builder, Planner, Scratch, Storage};
 use crate::approximation::layout::{self, Tuning};
 use crate::approximation::sector::Sector;
 use crate::arithmetic::dispatch;
@@ -13,7 +13,6 @@ use crate::evaluation::cells::RingTerms;
 use crate::proof::rouche::Isolated;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result, Stage};
-use num_complex::Complex64;
 
 const NANOSECONDS_PER_CELL: f64 = 400.0;
 /// Rings with more disks are worked on by all threads at once.
@@ -35,13 +34,6 @@ pub struct RingSearch<'a> {
     pub f: &'a Polynomial,
     /// The goal, which decides whether a disk is polished.
     pub bits: u32,
-}
-
-/// Buffers that serve one ring after another, since fresh pages are slow to come by.
-#[derive(Default)]
-struct Storage {
-    terms: Vec<Complex64>,
-    table: Vec<Complex64>,
 }
 
 impl RingSearch<'_> {

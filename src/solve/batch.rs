@@ -1,12 +1,16 @@
 //! Many small polynomials in one call, with no allocation for those that doubles can settle.
 
-use super::choices::DIRECT_DEGREE;
+use super::choices::{DIRECT_DEGREE, QUARTET_DEGREE};
 use super::solve_in;
+use crate::arithmetic::{LANES, Simd, dispatch};
+use crate::evaluation::quartet::Quartet;
 use crate::polynomial::Moderate;
 use crate::proof::count::Ledger;
+use crate::proof::quartet::Goal;
 use crate::runtime::{Context, Work};
 use crate::search::aberth::Aberth;
-use crate::{Disk, Error, Options, Polynomial, Region, Result};
+use crate::search::quartet;
+use crate::{Disk, Error, Options, Polynomial, Result};
 use num_complex::Complex64;
 
 /// Where [`solve_batch`] writes. Each polynomial has `len - 1` slots in `centers` and `radii`.
@@ -15,7 +19,7 @@ pub struct BatchOutput<'a> {
     pub centers: &'a mut [Complex64],
     /// Radii as [`Disk::to_doubles`] gives them.
     pub radii: &'a mut [f64],
-    /// How many slots each polynomial filled: its true degree.
+    /// How many slots each polynomial filled: its true degree or, with a region, the number of its roots there.
     pub degrees: &'a mut [usize],
 }
 
@@ -26,7 +30,8 @@ struct Workspace {
     ledger: Ledger,
 }
 
-/// Finds all the roots of consecutive polynomials of `len` coefficients each, real or complex.
+/// Finds the roots of consecutive polynomials of `len` coefficients each, real or complex. Of the regions, an
+/// interval of the real axis is as quick as the whole plane.
 ///
 /// An error names the polynomial that caused it, and leaves the output partly written.
 pub fn solve_batch<T>(coefficients: &[T], len: usize, options: &Options, output: BatchOutput) -> Result<()>
@@ -43,11 +48,12 @@ where
     {
         return Err(Error::invalid("the lengths of the batch's arrays do not agree"));
     }
-    if !options.region.is_all() {
-        return Err(Error::invalid("a batch finds all roots, so its options must not have a region"));
-    }
-    let each = 500.0 + 20.0 * (len * len) as f64;
-    let run = (100e3 / each).ceil() as usize;
+    let goal = Goal::new(options.bits, &options.region).filter(|_| slots <= QUARTET_DEGREE);
+    let (each, directions) = match goal {
+        Some(_) => (5.0 * (len * len) as f64, quartet::directions(slots)),
+        None => (500.0 + 20.0 * (len * len) as f64, Vec::new()),
+    };
+    let run = ((100e3 / each) as usize + 1).next_multiple_of(if goal.is_some() { LANES } else { 1 });
     let outputs = output
         .centers
         .chunks_mut(run * slots)
@@ -61,15 +67,30 @@ where
             runs,
             Workspace::default,
             |workspace, (index, (coefficients, ((centers, radii), degrees)))| {
-                let outputs = centers.chunks_mut(slots).zip(radii.chunks_mut(slots)).zip(degrees);
-                for (k, (coefficients, ((centers, radii), degree))) in
-                    coefficients.chunks(len).zip(outputs).enumerate()
-                {
+                let (mut output, mut left) = (BatchOutput { centers, radii, degrees }, Vec::new());
+                match &goal {
+                    Some(goal) => {
+                        let mut lanes =
+                            Lanes { goal, directions: &directions, output: &mut output, left: &mut left };
+                        // With its length known, each of the smallest is unrolled.
+                        dispatch!(context.backend, |simd| match len {
+                            3 => lanes.solve::<_, _, 3>(simd, coefficients, 3),
+                            4 => lanes.solve::<_, _, 4>(simd, coefficients, 4),
+                            5 => lanes.solve::<_, _, 5>(simd, coefficients, 5),
+                            _ => lanes.solve::<_, _, { QUARTET_DEGREE + 1 }>(simd, coefficients, len),
+                        })
+                    }
+                    None => left.extend(0..output.degrees.len()),
+                }
+                for k in left {
+                    let (centers, radii) =
+                        (&mut output.centers[k * slots..][..slots], &mut output.radii[k * slots..][..slots]);
                     let solved = context.serial(|context| {
-                        workspace
-                            .solve(context, coefficients, options.bits, |disks| write(disks, centers, radii))
+                        workspace.solve(context, &coefficients[k * len..][..len], options, |disks| {
+                            write(disks, centers, radii)
+                        })
                     });
-                    *degree =
+                    output.degrees[k] =
                         solved.map_err(|error| error.at(format_args!("polynomial {}", index * run + k)))?;
                 }
                 Ok(())
@@ -79,26 +100,61 @@ where
     })
 }
 
+/// A run that is solved four polynomials at a time.
+struct Lanes<'a, 'b> {
+    goal: &'a Goal,
+    directions: &'a [Complex64],
+    output: &'a mut BatchOutput<'b>,
+    /// Those that need a solve of their own.
+    left: &'a mut Vec<usize>,
+}
+
+impl Lanes<'_, '_> {
+    #[inline(always)]
+    fn solve<S: Simd, T: Copy + Into<Complex64>, const N: usize>(
+        &mut self,
+        simd: S,
+        coefficients: &[T],
+        len: usize,
+    ) {
+        let (slots, BatchOutput { centers, radii, degrees }) = (len - 1, &mut *self.output);
+        for (group, own) in coefficients.chunks(LANES * len).enumerate() {
+            let enclosed =
+                quartet::solve(simd, &Quartet::<S, N>::new(simd, own, len), self.directions, self.goal);
+            for k in LANES * group..degrees.len().min(LANES * (group + 1)) {
+                match enclosed.write(
+                    k % LANES,
+                    &mut centers[k * slots..][..slots],
+                    &mut radii[k * slots..][..slots],
+                ) {
+                    Some(filled) => degrees[k] = filled,
+                    None => self.left.push(k),
+                }
+            }
+        }
+    }
+}
+
 impl Workspace {
     fn solve<T: Copy + Into<Complex64>>(
         &mut self,
         context: &Context,
         coefficients: &[T],
-        bits: u32,
+        Options { bits, region, .. }: &Options,
         write: impl FnOnce(&[Disk]) -> Result<usize>,
     ) -> Result<usize> {
         self.coefficients.clear();
         self.coefficients.extend(coefficients.iter().map(|&c| c.into()));
-        if let Some(f) =
-            Moderate::of_doubles(&self.coefficients).filter(|_| coefficients.len() - 1 <= DIRECT_DEGREE)
+        if let Some(f) = Moderate::of_doubles(&self.coefficients)
+            .filter(|_| coefficients.len() - 1 <= DIRECT_DEGREE && region.is_all())
         {
             self.ledger.restart(&f);
             self.aberth.solve(context, &f, &mut self.ledger)?;
-            if let Some(disks) = self.ledger.answer(bits) {
+            if let Some(disks) = self.ledger.answer(*bits) {
                 return write(disks);
             }
         }
-        write(solve_in(context, &Polynomial::from_complex(&self.coefficients)?, &Region::ALL, bits)?.disks())
+        write(solve_in(context, &Polynomial::from_complex(&self.coefficients)?, region, *bits)?.disks())
     }
 }
 

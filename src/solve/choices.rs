@@ -2,6 +2,8 @@
 
 /// Up to this degree, Aberth's iteration on the whole polynomial beats the rings.
 pub const DIRECT_DEGREE: usize = 256;
+/// Up to this degree, a batch solves four polynomials at a time. Higher powers would often overflow.
+pub const QUARTET_DEGREE: usize = 23;
 /// Above this degree, a small region is searched by itself.
 pub const REGION_DEGREE: usize = 1024;
 /// A region is searched first if it meets at most one cell in so many. Subdividing one costs as much as searching those.
@@ -41,6 +43,11 @@ pub fn rung_budget(degree: usize, missing: usize) -> f64 {
 /// Whether to divide the known roots out. The errors of their centres slow a long iteration down.
 pub fn divides_out_known_roots(degree: usize, missing: usize) -> bool {
     4 * missing < degree
+}
+
+/// Whether a search along the real axis can beat the secular iteration, which takes few rounds at small degrees.
+pub fn searches_axis(degree: usize, missing: usize) -> bool {
+    degree >= 48 && 2 * missing > degree
 }
 
 /// Whether a form goes on as its expansion, which costs far more for each value but has rings and restarts.

@@ -15,7 +15,7 @@ use crate::search::refine::refine;
 use crate::search::rings::{RingSearch, rings};
 use crate::search::rung::{Rung, Waiting};
 use crate::search::sounding::{Sounding, sound};
-use crate::search::{clusters, secular, starts};
+use crate::search::{axis, clusters, secular, starts};
 use crate::{Disk, Polynomial, Region, Result};
 
 /// The search for the roots of a polynomial with a nonzero constant term.
@@ -26,6 +26,8 @@ pub struct Ladder {
     pub(super) is_squarefree: bool,
     /// The region that the roots are wanted in, with the polynomial in whose variable it is.
     pub(super) wanted: Option<(Polynomial, Region)>,
+    /// Whether a search of its cells alone is still to be tried.
+    may_cover: bool,
     pub ledger: Ledger,
     /// It keeps the rings of the search, for the refinement that follows.
     pub evaluator: PreciseEvaluator,
@@ -45,6 +47,7 @@ impl Ladder {
             bits,
             is_squarefree: false,
             wanted: None,
+            may_cover: f.degree() > choices::REGION_DEGREE,
             ledger,
             evaluator,
             open: Vec::new(),
@@ -96,7 +99,7 @@ impl Ladder {
             }
         }
         let factors = self.factors(context)?;
-        if factors.is_none() {
+        if factors.is_none() && !self.on_real_axis(context)? {
             self.by_secular_iteration(context)?;
         }
         Ok(factors)
@@ -104,8 +107,7 @@ impl Ladder {
 
     /// Searches the region alone, if it meets at most one cell in so many. Returns whether that has found all its roots.
     fn in_region(&mut self, context: &Context, cell_cost: usize) -> Result<bool> {
-        let Some((f, region)) = self.wanted.as_ref().filter(|_| self.f.degree() > choices::REGION_DEGREE)
-        else {
+        let Some((f, region)) = self.wanted.as_ref().filter(|_| self.may_cover) else {
             return Ok(false);
         };
         let (cover, rings) = (Cover::new(f, region), rings(&self.f));
@@ -113,8 +115,25 @@ impl Ladder {
         let cell_cost = if f.chebyshev().is_some() && region.is_real() { 1 } else { cell_cost };
         let most = (rings.iter().map(|ring| ring.count).sum::<usize>() / cell_cost).max(2 * rings.len());
         let Some(layer) = cover.lay(rings, most) else { return Ok(false) };
-        self.wanted = None;
+        self.may_cover = false;
         region::climb(context, (cover, layer), &mut self.evaluator, &mut self.ledger, self.bits)
+    }
+
+    /// Looks for a few real roots alone, if they are all that is wanted and most roots are still missing.
+    fn on_real_axis(&mut self, context: &Context) -> Result<bool> {
+        let f = &self.f;
+        match &self.wanted {
+            Some((of, region))
+                if of.identity() == f.identity()
+                    && f.is_real()
+                    && region.is_real()
+                    && choices::searches_axis(f.degree(), self.ledger.missing())
+                    && !axis::may_be_real_rooted(f) =>
+            {
+                axis::few_roots(context, &mut self.evaluator, region, &mut self.ledger)
+            }
+            _ => Ok(false),
+        }
     }
 
     /// Rules out multiple roots, or returns the factors. It is put off until a step could not end without it.
@@ -277,6 +296,13 @@ impl Ladder {
                 }
             }
             return Ok(all);
+        }
+        if f.unexpanded().is_none()
+            && choices::searches_axis(f.degree(), self.ledger.missing())
+            && axis::may_be_real_rooted(f)
+            && let Some(roots) = axis::real_roots(context, f)?
+        {
+            return Ok(roots.into_iter().map(|x| starts::short(x.into())).collect());
         }
         Ok(match &self.rough[..] {
             [] => self

@@ -1,0 +1,73 @@
+//! Four small polynomials side by side, one to each lane.
+
+use super::compensated::CompensatedHorner;
+use super::{Horner, NOISE};
+use crate::arithmetic::{ComplexVector, Simd, Vector};
+use num_complex::Complex64;
+
+/// They have one degree, which is below `N`.
+pub struct Quartet<S: Simd, const N: usize> {
+    terms: [ComplexVector<S>; N],
+    degree: usize,
+    /// Zero in the lanes whose coefficients are real.
+    imaginary: Vector<S>,
+}
+
+/// The value is within `error` and `U` of itself, while the first and last coefficients and the point are above `2^-400`.
+pub struct QuartetValue<S: Simd> {
+    pub value: ComplexVector<S>,
+    pub error: Vector<S>,
+    pub derivative: ComplexVector<S>,
+}
+
+impl<S: Simd, const N: usize> Quartet<S, N> {
+    /// From up to four consecutive polynomials of `len` coefficients. The last fills the lanes that are left.
+    #[inline(always)]
+    pub fn new<T: Copy + Into<Complex64>>(simd: S, coefficients: &[T], len: usize) -> Self {
+        let zero = ComplexVector::splat(simd, Complex64::ZERO);
+        let row = |lane: usize| &coefficients[(lane * len).min(coefficients.len() - len)..][..len];
+        let (a, b, c, d) = (row(0), row(1), row(2), row(3));
+        let (mut terms, mut imaginary) = ([zero; N], zero.re);
+        for (j, term) in terms[..len].iter_mut().enumerate() {
+            *term = ComplexVector::new(simd, [a[j].into(), b[j].into(), c[j].into(), d[j].into()]);
+            imaginary = imaginary + term.im.abs();
+        }
+        Self { terms, degree: len - 1, imaginary }
+    }
+
+    #[inline(always)]
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    #[inline(always)]
+    pub fn terms(&self) -> &[ComplexVector<S>] {
+        &self.terms[..=self.degree]
+    }
+
+    #[inline(always)]
+    pub fn imaginary(&self) -> Vector<S> {
+        self.imaginary
+    }
+
+    #[inline(always)]
+    pub fn at<const COMPENSATED: bool>(&self, z: ComplexVector<S>) -> QuartetValue<S> {
+        if COMPENSATED {
+            let mut horner = CompensatedHorner::new(z);
+            for &c in self.terms().iter().rev() {
+                horner.step(c, None);
+            }
+            let error = horner.size * z.re.constant(super::compensated::noise(self.degree + 1));
+            return QuartetValue { value: horner.value + horner.lost, error, derivative: horner.derivative };
+        }
+        let mut horner = Horner::new(z);
+        for &c in self.terms().iter().rev() {
+            horner.step(c);
+        }
+        QuartetValue {
+            value: horner.value,
+            error: horner.size * z.re.constant(NOISE),
+            derivative: horner.derivative,
+        }
+    }
+}

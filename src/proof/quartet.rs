@@ -1,0 +1,161 @@
+//! Gerschgorin's theorem for four small polynomials at once, with the whole promise of a batch.
+//!
+//! If `16 n |W_j|` is below the gap at every node, each disk of radius `n |W_i|` has one root. That root solves
+//! `1 + sum W_j / (z - z_j) = 0`, where the other terms add up to under 1/15. So it is within `15 |W_i| / 14`.
+
+use crate::Region;
+use crate::arithmetic::{ComplexVector, LANES, Quad, Simd, U, Vector, pow2};
+use crate::evaluation::quartet::Quartet;
+use num_complex::Complex64;
+
+/// It is above 15/14 by more than all the roundings on the way to a radius.
+const WIDENING: f64 = 1.08;
+
+/// What a batch asks for.
+pub struct Goal {
+    /// A squared radius times this must be below the squared modulus of the centre.
+    tightness: f64,
+    /// Of an interval of the real axis: a point just outside and one just inside each end.
+    ends: Option<[[f64; 2]; 2]>,
+}
+
+impl Goal {
+    /// `None` if doubles cannot hold so many bits, or the region is neither the plane nor a real interval.
+    /// An end is a quotient of two roundings, and so within `9 U`.
+    pub fn new(bits: u32, region: &Region) -> Option<Self> {
+        let mut ends = [[-pow2(900); 2], [pow2(900); 2]];
+        for constraint in region.constraints().iter().filter(|c| !(c.is_real_axis() && c.curve)) {
+            let [a, b, c, d] = constraint.rounded;
+            if !(region.is_real() && a.is_zero() && c.is_zero()) || constraint.curve {
+                return None;
+            }
+            let end = -(d / b).over_pow2(0).re.clamp(-pow2(900), pow2(900));
+            let slack = 12.0 * U * end.abs() + pow2(-900);
+            match b.mantissa.re < 0.0 {
+                true => ends[0] = [ends[0][0].max(end - slack), ends[0][1].max(end + slack)],
+                false => ends[1] = [ends[1][0].min(end + slack), ends[1][1].min(end - slack)],
+            }
+        }
+        (bits <= 51).then(|| Self {
+            tightness: pow2(2 * i64::from(bits)) / 0.56,
+            ends: (!region.is_all()).then_some(ends),
+        })
+    }
+}
+
+/// Sorted disks for each lane that holds.
+pub struct Enclosed<S: Simd, const N: usize> {
+    centers: [ComplexVector<S>; N],
+    radii: [Vector<S>; N],
+    /// Each 1 or 0: whether a root is in the region, and whether all that is claimed holds.
+    is_wanted: [Vector<S>; N],
+    holds: Vector<S>,
+}
+
+impl<S: Simd, const N: usize> Enclosed<S, N> {
+    /// Every test is a strict comparison, which NaN fails. The ranges keep every product normal.
+    #[inline(always)]
+    pub fn new<const COMPENSATED: bool>(
+        f: &Quartet<S, N>,
+        nodes: &[ComplexVector<S>; N],
+        goal: &Goal,
+    ) -> Self {
+        let (n, zero) = (f.degree(), nodes[0].re.constant(0.0));
+        let (splat, leading) = (|x: f64| zero.constant(x), f.terms()[n].norm_sqr());
+        let mut holds = splat(pow2(-800)).if_below(leading.min(f.terms()[0].norm_sqr()), splat(1.0), zero);
+        let mut radii = [zero; N];
+        for i in 0..n {
+            let (z, at) = (nodes[i], f.at::<COMPENSATED>(nodes[i]));
+            let (mut product, mut least, mut gap) = (leading, leading, splat(f64::MAX));
+            for (j, &other) in nodes[..n].iter().enumerate() {
+                if j != i {
+                    let distance = (z - other).norm_sqr();
+                    product = product * distance;
+                    (least, gap) = (least.min(product), gap.min(distance));
+                }
+            }
+            radii[i] = (at.value.taxicab() + at.error) * splat(WIDENING) / product.sqrt();
+            let (square, norm) = (radii[i] * radii[i], z.norm_sqr());
+            for (small, large) in [
+                (square * splat((256 * n * n) as f64), gap),
+                (square * splat(goal.tightness), norm),
+                (splat(pow2(-400)), gap.min(norm)),
+                (norm, splat(pow2(400))),
+                (splat(pow2(-1000)), least),
+                (product, splat(pow2(1000))),
+            ] {
+                holds = small.if_below(large, holds, zero);
+            }
+        }
+        let mut enclosed = Self { centers: *nodes, radii, is_wanted: [splat(1.0); N], holds };
+        enclosed.check_pairs(f);
+        if let Some(ends) = goal.ends {
+            enclosed.place(f, ends);
+        }
+        enclosed
+    }
+
+    /// The centres must be sorted, and with real coefficients on the axis or beside their mirror images. The one
+    /// root in a disk around the axis is its own conjugate, and a disk that misses its mirror image misses the axis.
+    #[inline(always)]
+    fn check_pairs(&mut self, f: &Quartet<S, N>) {
+        let (n, zero) = (f.degree(), self.holds.constant(0.0));
+        for i in 0..n {
+            let (z, before, after) = (self.centers[i], i.saturating_sub(1), (i + 1).min(n - 1));
+            let partner = ComplexVector::if_below(z.im, zero, self.centers[after], self.centers[before]);
+            let mismatch = zero.if_below(z.im.abs(), (partner - z.conj()).taxicab(), zero);
+            let is_mirrored = zero.if_below(mismatch, zero, self.holds);
+            self.holds = zero.if_below(f.imaginary(), self.holds, is_mirrored);
+            if after > i {
+                let way = self.centers[after] - z;
+                self.holds = zero.if_below(zero.if_below(way.re.abs(), way.re, way.im), self.holds, zero);
+                let leads = zero.if_below(f.imaginary(), zero, z.im);
+                let larger = self.radii[i].max(self.radii[after]);
+                self.radii[i] = leads.if_below(zero, larger, self.radii[i]);
+                self.radii[after] = leads.if_below(zero, larger, self.radii[after]);
+            }
+        }
+    }
+
+    /// A disk at an end of the interval, or any for complex coefficients, is left to the exact tests.
+    #[inline(always)]
+    fn place(&mut self, f: &Quartet<S, N>, [low, high]: [[f64; 2]; 2]) {
+        let zero = self.holds.constant(0.0);
+        let splat = |x: f64| zero.constant(x);
+        self.holds = zero.if_below(f.imaginary(), zero, self.holds);
+        for i in 0..f.degree() {
+            let (z, reach) = (self.centers[i], self.radii[i] * splat(1.0 + 4.0 * U));
+            let (depth, distance) = (
+                (z.re - splat(low[1])).min(splat(high[1]) - z.re),
+                (splat(low[0]) - z.re).max(z.re - splat(high[0])),
+            );
+            let is_placed = reach.if_below(depth.max(distance), self.holds, zero);
+            self.holds = zero.if_below(z.im.abs(), self.holds, is_placed);
+            self.is_wanted[i] = zero.if_below(z.im.abs(), zero, reach.if_below(depth, splat(1.0), zero));
+        }
+    }
+
+    #[inline(always)]
+    pub fn all_hold(&self) -> bool {
+        self.holds.least() > 0.0
+    }
+
+    /// Fills the slots of one lane, as many as its degree, and returns how many have a root.
+    #[inline(always)]
+    pub fn write(&self, lane: usize, centers: &mut [Complex64], radii: &mut [f64]) -> Option<usize> {
+        let (pick, mut filled) = (|quad: Quad| quad[lane % LANES], 0);
+        if pick(self.holds.lanes()) == 0.0 {
+            return None;
+        }
+        for i in 0..centers.len() {
+            let [re, im] = self.centers[i].parts();
+            (centers[i], radii[i]) = (Complex64::ZERO, 0.0);
+            // Adding zero turns -0 into 0, and a product with 0 leaves the slot empty.
+            let is_wanted = pick(self.is_wanted[i].lanes());
+            centers[filled] = Complex64::new(pick(re), pick(im)) * is_wanted + Complex64::ZERO;
+            radii[filled] = pick(self.radii[i].lanes()) * is_wanted;
+            filled += is_wanted as usize;
+        }
+        Some(filled)
+    }
+}

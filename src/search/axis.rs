@@ -1,0 +1,149 @@
+//! Searches along the real axis, for polynomials that lose about as many bits as their degree.
+
+use crate::arithmetic::BigComplex;
+use crate::evaluation::{PreciseEvaluator, Request};
+use crate::polynomial::BigCoefficients;
+use crate::proof::count::Ledger;
+use crate::proof::descartes::Axis;
+use crate::runtime::Context;
+use crate::{Polynomial, Region, Result, Stage};
+use rug::Float;
+
+/// With more cuts or more open intervals than these, there are so many real roots that finding all roots is quicker.
+const MOST_CUTS: usize = 24;
+const MOST_OPEN: usize = 4;
+const MOST_STEPS: usize = 100;
+/// Laguerre's step leaves about the cube of this share of the gap between roots.
+const SETTLED: f64 = 2e-3;
+
+/// Returns whether the ledger now has every root in a real region.
+pub fn few_roots(
+    context: &Context,
+    evaluator: &mut PreciseEvaluator,
+    region: &Region,
+    ledger: &mut Ledger,
+) -> Result<bool> {
+    let f = &evaluator.polynomial().clone();
+    context.progress(Stage::Separating, 0.0);
+    let mut axis =
+        Axis::new(context, f, region, (f.degree() as i64 + 128, 12.0 * f.degree() as f64 + 1000.0))?;
+    for _ in 0..MOST_CUTS {
+        axis = match axis {
+            Some(axis) if (1..=MOST_OPEN).contains(&axis.open()) => axis.cut(context)?,
+            done => done,
+        };
+    }
+    let Some(mut axis) = axis.filter(|axis| axis.open() == 0) else { return Ok(false) };
+    for index in 0..axis.brackets().len() {
+        close_in(context, evaluator, &mut axis, index)?;
+    }
+    Ok(axis.conclude(ledger))
+}
+
+/// Newton's method in a bracket, with a bisection for each step that leaves it or fails to shrink.
+fn close_in(
+    context: &Context,
+    evaluator: &mut PreciseEvaluator,
+    axis: &mut Axis,
+    index: usize,
+) -> Result<()> {
+    let (f, bracket) = (&evaluator.polynomial().clone(), &axis.brackets()[index]);
+    let (mut ends, starts_negative) = (bracket.ends, bracket.starts_negative);
+    let (mut x, mut bits, mut last) = (ends[0].midpoint(ends[1]), 128.0, f64::MAX);
+    for _ in 0..MOST_STEPS {
+        let request = Request::new(BigComplex::scaled(x.into(), 0), bits, Some(bits));
+        let at = evaluator.enclose(context, vec![request])?.remove(0);
+        let (slope, _) = at.enclosure.slope.as_ref().expect("it was asked for");
+        let loss = f.polygon().peak_over(x.abs().log2(), at.enclosure.power) - slope.to_wide().log2();
+        if axis.admit(index, &at, loss.max(0.0) as f32) {
+            break;
+        }
+        if loss + 80.0 > bits {
+            bits *= 2.0;
+            continue;
+        }
+        ends[usize::from((at.rough_value().0.mantissa.re < 0.0) != starts_negative)] = x;
+        let step = x * (at.enclosure.value.to_wide() / slope.to_wide()).over_pow2(0).re;
+        let is_good = (x - step - ends[0]) * (x - step - ends[1]) < 0.0 && step.abs() < 0.5 * last;
+        (x, last) = (if is_good { x - step } else { ends[0].midpoint(ends[1]) }, step.abs());
+    }
+    Ok(())
+}
+
+/// Whether Newton's inequalities hold, as they do if every root is real.
+pub fn may_be_real_rooted(f: &Polynomial) -> bool {
+    let n = f.degree();
+    let holds = |j: usize| {
+        let (sides, ratio) =
+            (f.wide(j - 1) * f.wide(j + 1), ((j + 1) * (n - j + 1)) as f64 / (j * (n - j)) as f64);
+        sides.mantissa.re <= 0.0 || sides.log2() + ratio.log2() <= 2.0 * f.wide(j).log2() + 1e-9
+    };
+    f.is_real() && (1..n).all(holds)
+}
+
+/// About every root, if all are real and doubles can tell them apart. Then Laguerre's method converges from anywhere.
+/// The earlier roots are divided out, and predict the next.
+pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>> {
+    let (n, mut coefficients) = (f.degree(), BigCoefficients::new(f));
+    let outer = f.polygon().edges().last().expect("there is a root").0 + 1.0;
+    let (mut roots, mut x, mut bits) = (Vec::<f64>::new(), outer.exp2(), 64.0);
+    while roots.len() < n {
+        context.progress(Stage::Searching, roots.len() as f64 / n as f64);
+        let (left, mut steps) = ((n - roots.len()) as f64, 0);
+        loop {
+            steps += 1;
+            if steps > 40 || !(1e-100..1e100).contains(&x.abs()) {
+                return Ok(None);
+            }
+            context.check()?;
+            coefficients.require(context, context.check_precision(bits)?);
+            let [value, slope, bend] = taylor(&coefficients, x, bits as u32);
+            let size = slope.clone().abs().get_exp().map_or(f64::MIN, f64::from) + x.abs().log2();
+            let needed = (f.polygon().peak(x.abs().log2()) - size).clamp(0.0, 2.0 * bits) + 70.0;
+            if std::mem::replace(&mut bits, needed + 16.0) < needed {
+                continue;
+            }
+            // The deflated polynomial has `1/newton - pull` as its logarithmic derivative.
+            let (newton, bend) = ((value / &slope).to_f64(), 2.0 * (bend / &slope).to_f64());
+            let (pull, squares) = roots
+                .iter()
+                .map(|root| 1.0 / (x - root))
+                .fold((0.0, 0.0), |sums, term| (sums.0 + term, sums.1 + term * term));
+            let (first, second) = (1.0 - newton * pull, 1.0 - newton * bend - newton * newton * squares);
+            let spread = (left - 1.0) * (left * second - first * first);
+            if spread < -1e-3 * left * first * first {
+                return Ok(None);
+            }
+            let step = left * newton / (first + spread.max(0.0).sqrt().copysign(first));
+            x -= step;
+            // The other roots are about as near as this, or further.
+            let gap = (squares + (0.5 * bend - pull).powi(2)).sqrt().recip().min(x.abs());
+            if step.abs() < SETTLED * gap {
+                break;
+            }
+        }
+        roots.push(x);
+        x = match roots[..] {
+            [.., a, b, c] if (0.25..4.0).contains(&((c - b) / (b - a))) => c + (c - b) * (c - b) / (b - a),
+            [.., b, c] => c + 0.61 * (c - b),
+            _ => x - x.abs() / n as f64,
+        };
+        x = if x == 0.0 { roots[roots.len() - 1] / 16.0 } else { x };
+    }
+    Ok(Some(roots))
+}
+
+/// The value, the derivative and half the second.
+fn taylor(coefficients: &BigCoefficients, x: f64, precision: u32) -> [Float; 3] {
+    let ([mut value, mut slope, mut bend], x) =
+        ([(); 3].map(|()| Float::new(precision)), Float::with_val(53, x));
+    for j in (0..=coefficients.polynomial().degree()).rev() {
+        bend *= &x;
+        bend += &slope;
+        slope *= &x;
+        slope += &value;
+        value *= &x;
+        value += &coefficients.get(j).re;
+    }
+    [value, slope, bend]
+}
