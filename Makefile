@@ -1,8 +1,9 @@
 # run, test      set up the machine, then solve a large polynomial from C, or run every test
 # install, uninstall, dist    with PREFIX and DESTDIR
+# wheel          the Python package, in target/wheels
 # lint, header   the linters; the generated headers
 # bench, bench-quick          hcroots beside its peers
-# soak, audit, fuzz, drop-in-check    the long checks
+# soak, audit, fuzz, drop-in-check, mpi-check    the long checks
 
 PREFIX ?= /usr/local
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
@@ -14,8 +15,9 @@ ARCHIVE := hcroots-$(VERSION)-$(shell uname -m)-linux
 SUITE := cargo test --release --locked --test suite
 SOAK_COUNT ?= 100000
 FUZZ_SECONDS ?= 900
+MPI_DEGREE ?= 20000
 
-.PHONY: build run test lint header stage install uninstall dist bench bench-quick soak audit fuzz drop-in-check
+.PHONY: build run test lint header stage install uninstall dist bench bench-quick soak audit fuzz drop-in-check wheel mpi-check
 
 build:
 	@scripts/setup.sh build
@@ -26,7 +28,9 @@ run: build
 	$(TARGET)/large_degree
 
 test:
-	@scripts/setup.sh test
+		@scripts/setup.sh test
+	@scripts/setup.sh python
+
 	cargo test --release --locked
 	tests/installed.sh
 
@@ -35,7 +39,7 @@ lint: $(VENV)/lint
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
-	$(VENV)/bin/mypy --strict --ignore-missing-imports benches scripts
+	$(VENV)/bin/mypy --strict --ignore-missing-imports benches scripts examples python/hcroots python/build_library.py
 
 header:
 	UPDATE_HEADERS=1 $(SUITE) the_committed_headers_are_current
@@ -58,8 +62,14 @@ dist: stage
 	tar -C $(TARGET) --owner=0 --group=0 --transform 's,^stage,$(ARCHIVE),' -czf $(TARGET)/$(ARCHIVE).tar.gz stage
 	@echo $(TARGET)/$(ARCHIVE).tar.gz
 
-bench bench-quick: build $(VENV)/bench
+wheel: build $(VENV)/wheel
+	rm -rf $(TARGET)/wheels
+	$(VENV)/bin/pip wheel -q --no-deps --no-build-isolation --wheel-dir $(TARGET)/wheels .
+
+bench bench-quick: wheel $(VENV)/bench
 	@scripts/setup.sh bench
+	$(VENV)/bin/pip install -q --force-reinstall --no-deps $(TARGET)/wheels/*.whl
+
 	$(VENV)/bin/python benches/compare.py --release $(RELEASE) $(if $(filter bench,$@),--docs docs,--quick)
 
 soak:
@@ -75,10 +85,17 @@ drop-in-check: stage
 	@scripts/setup.sh drop-in
 	compat/tests/run.sh $(STAGE) --beside-mpsolve
 
-PACKAGES_lint := ruff==0.14.* mypy==1.*
-PACKAGES_bench := numpy python-flint finufft matplotlib
+mpi-check: build
+	@scripts/setup.sh mpi
+	mpicc -O2 -Wall -Wextra -Werror -Iinclude examples/mpi/sectors.c -L$(RELEASE) -Wl,-rpath,$(RELEASE) -lhcroots -lm -o $(TARGET)/sectors
+	python3 examples/mpi/check.py $(TARGET)/sectors $(MPI_DEGREE)
 
-$(VENV)/%:
+PACKAGES_lint := ruff==0.14.* mypy==1.* numpy hatchling
+PACKAGES_wheel := hatchling
+PACKAGES_bench := numpy scipy mpmath python-flint finufft chebfun matplotlib
+
+$(VENV)/%: Makefile
+
 	@scripts/setup.sh python
 	python3 -m venv $(VENV)
 	$(VENV)/bin/pip install -q $(foreach package,$(PACKAGES_$*),'$(package)')

@@ -155,6 +155,28 @@ static void multiprecision() {
     mpfr_free_cache();
 }
 
+static void callbacks() {
+    const auto owner = std::make_shared<double>(2);
+    const auto rough = [owner](Complex z) { return hcroots::Enclosure{z * z - *owner, 1e-15 * (std::norm(z) + 2)}; };
+    // The bound holds while the modulus is below 2.
+    const auto precise = [](mpfr_srcptr re, mpfr_srcptr im, mpfr_ptr value_re, mpfr_ptr value_im, mpfr_ptr error) {
+        mpfr_set_ui_2exp(error, 64, -mpfr_get_prec(value_re), MPFR_RNDU);
+        mpfr_fmms(value_re, re, re, im, im, MPFR_RNDN), mpfr_sub_ui(value_re, value_re, 2, MPFR_RNDN);
+        mpfr_fmma(value_im, re, im, re, im, MPFR_RNDN);
+    };
+    {
+        const auto roots = hcroots::solve(Polynomial::from_callback(2, 1, rough, HCROOTS_CALLBACK_REAL, {-1, 1}).with_mpfr_callback(precise));
+        CHECK(roots.refine(Options().bits(150)).decimal(1).re.rfind("1.414213562373095048801688724209698078569", 0) == 0);
+        CHECK(owner.use_count() == 3);
+    }
+    CHECK(owner.use_count() == 2);
+    CHECK(caught<hcroots::Stopped>([&] { hcroots::solve(Polynomial::from_callback(2, 1, rough), Options().bits(99)); }).proved().size() == 2);
+    const auto thrower = [](Complex) -> hcroots::Enclosure { throw std::runtime_error("no luck"); };
+    const auto stop = caught<hcroots::Stopped>([&] { hcroots::solve(Polynomial::from_callback(2, 1, thrower)); });
+    CHECK(stop.status() == HCROOTS_CALLBACK_FAILED && std::string(stop.what()).find("no luck") != std::string::npos);
+    CHECK(caught<hcroots::Error>([&] { Polynomial::from_callback(2, 0, rough); }).status() == HCROOTS_INVALID_ARGUMENT && owner.use_count() == 2);
+}
+
 int main() {
     CHECK(hcroots::version() == hcroots_version());
     constructors();
@@ -163,6 +185,8 @@ int main() {
     nothing_is_rounded_in_silence();
     forms();
     error_bars();
+        callbacks();
     multiprecision();
+
     return report();
 }

@@ -50,7 +50,17 @@ typedef enum hcroots_status {
   HCROOTS_INTERNAL_ERROR = 14,
   // A stop: the error bars leave some roots with no disk.
   HCROOTS_UNENCLOSED = 15,
+  // A stop: the callback of a polynomial failed, or its bounds are too loose.
+  HCROOTS_CALLBACK_FAILED = 16,
 } hcroots_status;
+
+// What is promised of a callback. They combine with `|`.
+typedef enum hcroots_callback_flag {
+  // Every coefficient is real.
+  HCROOTS_CALLBACK_REAL = 1,
+  // It may be called from several threads at once. Without this a solve uses the calling thread alone.
+  HCROOTS_CALLBACK_THREAD_SAFE = 2,
+} hcroots_callback_flag;
 
 // The disks that an approximation is built on.
 typedef enum hcroots_covering {
@@ -196,6 +206,17 @@ typedef struct hcroots_piece {
   double error;
 } hcroots_piece;
 
+// Writes f(z) and a bound on its error, and returns 0; any other number ends the solve. Both are multiplied by
+// 2^exponent, which is 0 unless it is set. It may call hcroots, and must not unwind.
+typedef int (*hcroots_enclose)(void *data,
+                               const struct hcroots_complex *z,
+                               struct hcroots_complex *value,
+                               double *error,
+                               int64_t *exponent);
+
+// Lets go of the data of a callback.
+typedef void (*hcroots_release)(void *data);
+
 // Base-2 logarithms of condition numbers, in the 1-norm and the 2-norm, to about three decimal
 // places. A multiple root has infinite ones; the root 0 has NaN as its relative ones.
 typedef struct hcroots_condition {
@@ -295,6 +316,25 @@ enum hcroots_status hcroots_approx_get_piece(const struct hcroots_approx *approx
 size_t hcroots_approx_memory(const struct hcroots_approx *approx);
 
 void hcroots_approx_free(struct hcroots_approx *approx);
+
+// A polynomial that `enclose` evaluates, such as a determinant or a recurrence. Its disks are as sound as the
+// bounds, the exact `degree`, the flags and `leading`, its leading coefficient to at least 10 digits.
+//
+// `starts` is NULL, or has a hint for each root. `data` must last while this polynomial or roots of it do;
+// then, or at once if this fails, `release` is called unless it is NULL. It can be solved, but has no
+// coefficients, so a multiple root ends the solve, as does the root 0 unless value and bound are 0 there.
+// For more bits than doubles give, see hcroots_poly_with_mpfr_callback.
+enum hcroots_status hcroots_poly_from_callback(size_t degree,
+                                               struct hcroots_complex leading,
+                                               uint32_t flags,
+                                               const struct hcroots_complex *starts,
+                                               hcroots_enclose enclose,
+                                               void *data,
+                                               hcroots_release release,
+                                               struct hcroots_poly **out);
+
+// For a callback that is about to fail: gives the cause that hcroots_last_error will name. Returns 1.
+int hcroots_callback_fail(const char *cause);
 
 // The condition of the root in each disk, and the worst of each number. Either output may be NULL.
 enum hcroots_status hcroots_roots_condition(const struct hcroots_roots *roots,
@@ -531,7 +571,8 @@ void hcroots_poly_free(struct hcroots_poly *poly);
 
 // Finds every root in the region, each in its own proved disk.
 //
-// After a stop (HCROOTS_TIME_LIMIT, _PRECISION_LIMIT, _MEMORY_LIMIT, _CANCELLED or _UNENCLOSED), *out is
+// After a stop (HCROOTS_TIME_LIMIT, _PRECISION_LIMIT, _MEMORY_LIMIT, _CANCELLED, _UNENCLOSED or
+// _CALLBACK_FAILED), *out is
 // set too and must be freed. Each of its disks holds exactly its count of roots, but some roots
 // may have no disk, and disks may be wider than asked.
 enum hcroots_status hcroots_solve(const struct hcroots_poly *poly,
@@ -593,7 +634,8 @@ void hcroots_roots_free(struct hcroots_roots *roots);
 // allocation for those that doubles can settle.
 //
 // Polynomial k has the len - 1 slots from k (len - 1) on in `centers` and `radii`, and fills
-// degrees[k] of them, as hcroots_roots_copy would but with a multiple root repeated. A failure
+// degrees[k] of them, as hcroots_roots_copy would but with a multiple root repeated. With a region
+// those are its roots there; a real interval is as quick as the whole plane. A failure
 // names the polynomial and, unlike other calls, leaves the outputs partly written.
 enum hcroots_status hcroots_solve_batch_real(const double *coeffs,
                                              size_t len,

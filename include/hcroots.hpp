@@ -113,6 +113,19 @@ inline const char *raw(const std::string &number) {
     return number.c_str();
 }
 
+// Runs the callback of a polynomial, perhaps on another thread, and lets nothing unwind.
+template <class Work> int guarded(Work work) noexcept {
+    try {
+        return work(), 0;
+    } catch (const std::exception &error) {
+        return hcroots_callback_fail(error.what());
+    } catch (...) {
+        return hcroots_callback_fail("it threw an exception");
+    }
+}
+
+template <class T> void release(void *data) { delete static_cast<T *>(data); }
+
 // C strings for `size` numbers; none stands for NULL.
 class Strings {
   public:
@@ -194,6 +207,13 @@ class Options {
 
     std::unique_ptr<hcroots_options, void (*)(hcroots_options *)> handle_{nullptr, hcroots_options_free};
     std::shared_ptr<Progress> progress_;
+};
+
+/// What a callback returns: a value and a bound on its error, both times 2^exponent.
+struct Enclosure {
+    Complex value;
+    double error;
+    std::int64_t exponent = 0;
 };
 
 /// A value in a function that Polynomial::trace is following. It mixes with numbers, each taken exactly.
@@ -326,6 +346,30 @@ class Polynomial {
         if constexpr (std::is_same_v<T, __mpz_struct>) return make(hcroots_poly_from_mpz, form, re, im, len, options.get());
         else if constexpr (std::is_same_v<T, __mpq_struct>) return make(hcroots_poly_from_mpq, form, re, im, len, options.get());
         else return make(hcroots_poly_from_mpfr, form, re, im, len, options.get());
+    }
+#endif
+
+        /// From a callable that takes a Complex and returns an Enclosure; `flags` combines hcroots_callback_flag.
+    /// The disks are as sound as all that is said here. What it throws stops the solve, whose message names it.
+    template <class Function>
+    static Polynomial from_callback(std::size_t degree, Complex leading, Function function, std::uint32_t flags = 0, Span<Complex> starts = {}) {
+        detail::require(starts.size() == degree || starts.size() == 0, "a callback needs a start for each root, or none");
+        const hcroots_enclose enclose = [](void *data, const hcroots_complex *z, hcroots_complex *value, double *error, std::int64_t *exponent) {
+            return detail::guarded([&] {
+                const Enclosure own = (*static_cast<Function *>(data))(Complex(z->re, z->im));
+                *value = detail::raw(own.value), *error = own.error, *exponent = own.exponent;
+            });
+        };
+        return make(hcroots_poly_from_callback, degree, detail::raw(leading), flags, starts.size() ? detail::raw(starts.data()) : nullptr,
+                    enclose, new Function(std::move(function)), detail::release<Function>);
+    }
+#ifdef HCROOTS_GMP_H
+    /// The same callback with a callable in MPFR too, which takes `(re, im, value_re, value_im, error)`.
+    template <class Function> Polynomial with_mpfr_callback(Function function) const {
+        const hcroots_enclose_mpfr enclose = [](void *data, mpfr_srcptr re, mpfr_srcptr im, mpfr_ptr value_re, mpfr_ptr value_im, mpfr_ptr error) {
+            return detail::guarded([&] { (*static_cast<Function *>(data))(re, im, value_re, value_im, error); });
+        };
+        return make(hcroots_poly_with_mpfr_callback, get(), enclose, new Function(std::move(function)), detail::release<Function>);
     }
 #endif
 

@@ -10,6 +10,15 @@
 #include <mpfr.h>
 #include "hcroots.h"
 
+// Writes f(re + i im) and a bound on its error, and returns 0; any other number ends the solve. It should work at the
+// precision of `value_re`, and its bound should shrink as that grows.
+typedef int (*hcroots_enclose_mpfr)(void *data,
+                                    const __mpfr_struct *re,
+                                    const __mpfr_struct *im,
+                                    __mpfr_struct *value_re,
+                                    __mpfr_struct *value_im,
+                                    __mpfr_struct *error);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -37,6 +46,14 @@ hcroots_status hcroots_poly_from_mpfr(uint32_t form,
                                       size_t len,
                                       const hcroots_options *options,
                                       hcroots_poly **out);
+
+// The polynomial of hcroots_poly_from_callback with a function in MPFR too. That one then proves the disks,
+// and the one in doubles only guides the search. `data` and `release` are as there.
+hcroots_status hcroots_poly_with_mpfr_callback(const hcroots_poly *poly,
+                                               hcroots_enclose_mpfr enclose,
+                                               void *data,
+                                               hcroots_release release,
+                                               hcroots_poly **out);
 
 // The precision that holds the centre of a disk exactly.
 hcroots_status hcroots_roots_get_precision(const hcroots_roots *roots, size_t index, uint32_t *bits);

@@ -35,8 +35,14 @@ for file in pkgconfig/hcroots.pc cmake/hcroots/hcrootsConfig{,Version}.cmake; do
 done
 
 cp -R compat/include "$compat/"
+for name in approximation chebyshev context debug gmptools interface link matrix monomial-matrix-poly monomial-poly mpc mt mt-types \
+  nroots-polynomial parser polynomial regeneration-driver secular-equation types; do
+  printf '/* Programs may include this by name. Everything is in mps.h. */\n#include "mps.h"\n' >"$compat/include/mps/$name.h"
+done
+
 objcopy --strip-debug --remove-section=.llvmbc --remove-section=.llvmcmd "$release/libhcroots_mps.a" "$stage/mps.a"
-link_shared "$compat/lib/libmps.so.3" libmps.so.3 "$stage/mps.a" "mps mpc mpf cplx rdpe cdpe" compat/c/calls.c compat/c/numbers.c
+link_shared "$compat/lib/libmps.so.3" libmps.so.3 "$stage/mps.a" \
+  "mps mpc mpf cplx rdpe cdpe RDPE _ZN3mps10Polynomial10fromStringEP11mps" compat/c/{calls,numbers,user}.c
 ln -s libmps.so.3 "$compat/lib/libmps.so"
 $cc "${flags[@]}" -o "$compat/bin/mpsolve" compat/c/mpsolve.c "$stage/mps.a" "${libs[@]}"
 rm "$stage/mps.a"

@@ -177,8 +177,23 @@ TERMS = [
     ("the radii near an arc", "proof/bars/mod.rs", "own + way.above() * ROUGH", "way.above() * ROUGH"),
     ("the length of an arc", "proof/bars/mod.rs", "TAU * half * (1.0 + 4.0 * U)", "0.0"),
     ("the bars on it", "proof/bars/mod.rs", "self.envelope.within(point, moved)", NONE),
+    ("interpolation on an arc", "approximation/arc.rs", "0.177 * (self.phase(ring) / 2.0).powi(2 * SIDE as i32)", "0.0"),
+    ("a quartet's other nodes", "proof/quartet.rs", "splat(WIDENING)", "splat(1.0)"),
+    ("a quartet's rounding", "proof/quartet.rs", "at.value.taxicab() + at.error", "at.value.taxicab()"),
+    ("a quartet's gaps", "proof/quartet.rs", "(256 * n * n) as f64", "0.0"),
+    ("a quartet's goal", "proof/quartet.rs", "splat(goal.tightness)", "zero"),
+    ("a quartet's mirror images", "proof/quartet.rs", "(partner - z.conj()).taxicab()", "zero"),
+    ("a quartet at the end of an interval", "proof/quartet.rs", "self.radii[i] * splat(1.0 + 4.0 * U)", "zero"),
+    ("a sign in doubt", "proof/descartes.rs", "span.coefficients.iter().any(|c| *c.as_abs() <= error)", "false"),
+    ("the radius in a bracket", "proof/descartes.rs", "(step.length + step.error) * n", "step.length + step.error"),
+    ("the clearance in a bracket", "proof/descartes.rs", "room / (n + 1.0)", "room"),
+    ("the span of a secant", "proof/contraction.rs", "length + span", "length"),
+    ("a coarse sign", "proof/border.rs", "r * steepness", "0.0"),
+    ("the rounding of a coarse sign", "proof/border.rs", "1e-12 * (reach * steepness + size)", "0.0"),
 ]  # fmt: skip
 NEAREST = {
+    **dict.fromkeys(("approximation/arc", "proof/quartet", "proof/descartes"), "audit::shortcuts"),
+
     "proof/border": "audit::region",
     "proof/reflection": "audit::region",
     "proof/exclusion": "audit::region",

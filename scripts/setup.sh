@@ -1,14 +1,15 @@
 #!/usr/bin/env bash
 # Installs the Debian packages that one job needs, if they are missing. Elsewhere it names them.
-# Usage: setup.sh build|test|bench|drop-in|python
+# Usage: setup.sh build|test|bench|drop-in|mpi|python
 set -euo pipefail
 
 # Each entry is a package, and a command or a header that shows it is there.
 needs=(gcc:cc libc6-dev:stdio.h binutils:objcopy libgmp-dev:gmp.h libmpfr-dev:mpfr.h)
 case $1 in
   test) needs+=(g++:c++ valgrind:valgrind cmake:cmake pkg-config:pkg-config git:git libmpc-dev:mpc.h locales:/usr/share/i18n/locales/de_DE) ;;
-  bench) needs+=(time:/usr/bin/time mpsolve:mpsolve libmps-dev:mps/mps.h libgsl-dev:gsl/gsl_poly.h) ;;
-  drop-in) needs+=(g++:c++ valgrind:valgrind libmps-dev:mps/mps.h macaulay2:M2 python3-mpsolve:/usr/lib/python3/dist-packages/mpsolve.py) ;;
+  bench) needs+=(time:/usr/bin/time mpsolve:mpsolve libmps-dev:mps/mps.h libgsl-dev:gsl/gsl_poly.h pari-gp:gp) ;;
+  drop-in) needs+=(g++:c++ valgrind:valgrind libmps-dev:mps/mps.h mandelbrot-solver:mandelbrot-solver macaulay2:M2 python3-mpsolve:/usr/lib/python3/dist-packages/mpsolve.py) ;;
+    mpi) needs+=(libopenmpi-dev:/usr/lib/$(uname -m)-linux-gnu/openmpi/include/mpi.h openmpi-bin:mpirun python3:python3) ;;
   python) needs=(python3-venv:ensurepip) ;;
 esac
 

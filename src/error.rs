@@ -36,14 +36,21 @@ pub enum ErrorKind {
     Cancelled,
     /// The error bars leave some roots with no disk.
     Unenclosed,
+    /// The callback of a polynomial failed, or its bounds are too loose.
+    Callback,
 }
 
 impl ErrorKind {
-    /// Whether valid work was cut short by a limit, by the caller or by error bars.
+    /// Whether valid work was cut short by a limit, by the caller, by error bars or by a callback.
     pub fn is_stop(self) -> bool {
         matches!(
             self,
-            Self::TimeLimit | Self::PrecisionLimit | Self::MemoryLimit | Self::Cancelled | Self::Unenclosed
+            Self::TimeLimit
+                | Self::PrecisionLimit
+                | Self::MemoryLimit
+                | Self::Cancelled
+                | Self::Unenclosed
+                | Self::Callback
         )
     }
 }
@@ -76,6 +83,11 @@ impl Error {
     pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
         self.message = format!("{place}: {}", self.message);
         self
+    }
+
+    /// Another cause for the same stop.
+    pub(crate) fn recast(self, cause: Self) -> Self {
+        Self { partial: self.partial, ..cause }
     }
 
     pub(crate) fn with_partial(mut self, partial: impl Partial) -> Self {

@@ -60,7 +60,9 @@ pub use evaluation::{Approximation, Cell, Piece, Quantity, Value, evaluate};
 pub use limits::Limits;
 pub use num_complex::Complex64;
 pub use options::{Covering, ErrorScale, Options};
-pub use polynomial::{ComplexNumber, ErrorBars, Form, Formula, Number, Polynomial};
+pub use polynomial::{
+    Callback, ComplexNumber, EncloseInDoubles, EncloseInMpfr, ErrorBars, Form, Formula, Number, Polynomial,
+};
 pub use proof::{Disk, Reality};
 pub use region::Region;
 pub use rug;

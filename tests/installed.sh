@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Uses hcroots as a newcomer would: from an empty folder, with only an installed prefix, an unpacked
-# archive or a git URL. It runs the docs' Julia and shell code too.
+# archive, a wheel or a git URL. It runs the docs' Julia, Python and shell code too.
 set -euo pipefail
 source=$(cd "$(dirname "$0")/.." && pwd)
 target=${CARGO_TARGET_DIR:-$source/target}
@@ -66,6 +66,12 @@ archive=$(make -s -C "$source" dist | tail -n 1)
 mkdir unpacked && tar -xf "$archive" -C unpacked --strip-components=1
 use "$work/unpacked"
 
+make -s -C "$source" wheel
+python3 -m venv venv
+venv/bin/pip install -q "$target"/wheels/hcroots-*.whl pytest
+venv/bin/pytest -q -p no:cacheprovider --rootdir=. "$source/python/tests"
+blocks python | venv/bin/python >/dev/null
+
 # The files as they are now, committed or not, in a repository of their own.
 mkdir repository
 tar -C "$source" --exclude=./target --exclude=./.git -c . | tar -C repository -x
@@ -75,9 +81,14 @@ git -C repository -c user.name=test -c user.email=test@example.invalid commit -q
 export CARGO_TARGET_DIR=$target/installed
 mkdir -p "$CARGO_TARGET_DIR"
 [[ -d $CARGO_TARGET_DIR/release ]] || cp -a "$target/release" "$CARGO_TARGET_DIR/"
-cargo install -q --locked --git "file://$work/repository" --root cargo
+# These check the packaging alone, so the library is not optimised. Cargo looks above each clone for this file.
+mkdir .cargo tmp
+echo 'profile.release.package.hcroots.opt-level = 0' >.cargo/config.toml
+cargo install -q --locked --config .cargo/config.toml --git "file://$work/repository" --root cargo
 prints 1.41421356237 cargo/bin/hcroots solve -p 'x^2-2'
 git clone -q "file://$work/repository" clone
 make -s -C clone install PREFIX="$work/cloned"
 use "$work/cloned"
-echo "the installed prefix, the archive and the git URL all work"
+TMPDIR=$work/tmp venv/bin/pip install -q --force-reinstall --no-deps "git+file://$work/repository"
+prints 1.41421356 venv/bin/python -c 'import hcroots; print(hcroots.roots([1, 0, -2]))'
+echo "the installed prefix, the archive, the wheel and the git URL all work"

@@ -33,7 +33,7 @@ mps_polynomial *mps_polynomial_cast(const char *type, mps_polynomial *poly) {
 }
 
 mps_boolean mps_polynomial_check_type(mps_polynomial *poly, const char *type) {
-    return poly && (!strcmp(type, "mps_polynomial") || !strcmp(type, poly->type_name));
+    return poly && (!strcmp(type, "mps_polynomial") || (poly->type_name && !strcmp(type, poly->type_name)));
 }
 
 void mps_context_set_input_prec(mps_context *context, long bits) {
@@ -86,9 +86,45 @@ NO_EFFECT(set_jacobi_iterations, mps_boolean)
 NO_EFFECT(set_crude_approximation_mode, mps_boolean)
 NO_EFFECT(set_avoid_multiprecision, mps_boolean)
 NO_EFFECT(set_log_stream, FILE *)
+NO_EFFECT(set_root_stream, FILE *)
+NO_EFFECT(set_debug_level, int)
+NO_EFFECT(add_debug_domain, int)
 
 // Coefficients are taken as exact, so their precision never runs out.
 mps_boolean mps_context_get_over_max(mps_context *context) {
     (void)context;
     return 0;
+}
+
+void *mps_malloc(size_t size) { return malloc(size); }
+
+#define SPELT(number) #number
+#define VERSION(major, minor, patch) SPELT(major) "." SPELT(minor) "." SPELT(patch)
+
+const char *mps_get_version(void) { return VERSION(MPS_MAJOR_VERSION, MPS_MINOR_VERSION, MPS_PATCH_VERSION); }
+unsigned mps_get_major_version(void) { return MPS_MAJOR_VERSION; }
+unsigned mps_get_minor_version(void) { return MPS_MINOR_VERSION; }
+unsigned mps_get_patch_version(void) { return MPS_PATCH_VERSION; }
+
+static clock_t milliseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return 1000 * now.tv_sec + now.tv_nsec / 1000000;
+}
+
+clock_t *mps_start_timer(void) {
+    clock_t *timer = malloc(sizeof *timer);
+    if (timer) *timer = milliseconds();
+    return timer;
+}
+
+unsigned long mps_stop_timer(clock_t *timer) {
+    const clock_t passed = timer ? milliseconds() - *timer : 0;
+    free(timer);
+    return (unsigned long)passed;
+}
+
+// mps::Polynomial::fromString.
+mps_polynomial *_ZN3mps10Polynomial10fromStringEP11mps_contextPKc(mps_context *context, const char *text) {
+    return mps_parse_inline_poly_from_string(context, text);
 }

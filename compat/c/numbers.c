@@ -4,7 +4,8 @@
 #include <string.h>
 
 const cplx_t cplx_zero = {{0, 0}}, cplx_one = {{1, 0}}, cplx_i = {{0, 1}};
-const rdpe_t rdpe_zero = {{0, 0}}, rdpe_one = {{0.5, 1}};
+const rdpe_t rdpe_zero = {{0, 0}}, rdpe_one = {{0.5, 1}}, RDPE_MAX = {{0.5, LONG_MAX}};
+const cdpe_t cdpe_zero = {{{{0, 0}}, {{0, 0}}}}, cdpe_one = {{{{0.5, 1}}, {{0, 0}}}};
 
 static double complex value(const cplx_t z) { return CMPLX(z->r, z->i); }
 static void assign(cplx_t z, double complex w) { cplx_set_d(z, creal(w), cimag(w)); }
@@ -41,6 +42,23 @@ CPLX_OPERATOR(sub, -)
 CPLX_OPERATOR(mul, *)
 CPLX_OPERATOR(div, /)
 
+void cplx_mul_eq_d(cplx_t z, double x) { cplx_mul_d(z, z, x); }
+void cplx_div_eq_d(cplx_t z, double x) { cplx_div_d(z, z, x); }
+
+// Sets `out` to `base^n`, and uses `base` up.
+#define RAISE(type, out, base, n) \
+    if (n < 0) type##_inv(base, base); \
+    type##_set_d(out, 1, 0); \
+    for (unsigned long rest = n < 0 ? -(unsigned long)n : (unsigned long)n; rest; rest >>= 1) { \
+        if (rest & 1) type##_mul(out, out, base); \
+        if (rest > 1) type##_sqr(base, base); \
+    }
+
+void cplx_pow_si(cplx_t out, const cplx_t z, long n) {
+    cplx_t base = {*z};
+    RAISE(cplx, out, base, n)
+}
+
 void cplx_vinit(cplx_t v[], long len) {
     for (long k = 0; k < len; k++) cplx_clear(v[k]);
 }
@@ -54,11 +72,17 @@ char *cplx_get_str(char *buffer, const cplx_t z) {
 int cplx_out_str(FILE *file, const cplx_t z) { return fprintf(file ? file : stdout, "(% .14e, % .14e)", z->r, z->i); }
 int cplx_out_str_u(FILE *file, const cplx_t z) { return fprintf(file ? file : stdout, "% .14e % .14e", z->r, z->i); }
 
-void rdpe_set_2dl(rdpe_t x, double mantissa, long exponent) {
+// Past the range of exponents, it stops at the largest number or at zero.
+static void rdpe_set_wide(rdpe_t x, double mantissa, __int128 exponent) {
     int own = 0;
     x->m = frexp(mantissa, &own);
-    x->e = mantissa == 0 ? 0 : exponent + own;
+    exponent += own;
+    if (mantissa == 0 || exponent < LONG_MIN) x->m = 0, x->e = 0;
+    else if (exponent > LONG_MAX) x->m = copysign(0.5, mantissa), x->e = LONG_MAX;
+    else x->e = (long)exponent;
 }
+
+void rdpe_set_2dl(rdpe_t x, double mantissa, long exponent) { rdpe_set_wide(x, mantissa, exponent); }
 
 void rdpe_set_dl(rdpe_t x, double mantissa, long tens) {
     const long double twos = tens * log2l(10), whole = floorl(twos);
@@ -87,16 +111,24 @@ int rdpe_eq_zero(const rdpe_t x) { return x->m == 0; }
 void rdpe_neg(rdpe_t out, const rdpe_t x) { rdpe_set_2dl(out, -x->m, x->e); }
 void rdpe_abs(rdpe_t out, const rdpe_t x) { rdpe_set_2dl(out, fabs(x->m), x->e); }
 void rdpe_sqrt(rdpe_t out, const rdpe_t x) { rdpe_set_2dl(out, sqrt(x->m * (1 + (x->e & 1))), x->e >> 1); }
-void rdpe_mul(rdpe_t out, const rdpe_t x, const rdpe_t y) { rdpe_set_2dl(out, x->m * y->m, x->e + y->e); }
-void rdpe_div(rdpe_t out, const rdpe_t x, const rdpe_t y) { rdpe_set_2dl(out, x->m / y->m, x->e - y->e); }
+void rdpe_mul(rdpe_t out, const rdpe_t x, const rdpe_t y) { rdpe_set_wide(out, x->m * y->m, (__int128)x->e + y->e); }
+void rdpe_div(rdpe_t out, const rdpe_t x, const rdpe_t y) { rdpe_set_wide(out, x->m / y->m, (__int128)x->e - y->e); }
 void rdpe_mul_d(rdpe_t out, const rdpe_t x, double y) { rdpe_set_2dl(out, x->m * y, x->e); }
+
+static double below(const rdpe_t x, long top) { return (__int128)top - x->e > 2000 ? 0 : scalbln(x->m, x->e - top); }
 
 void rdpe_add(rdpe_t out, const rdpe_t x, const rdpe_t y) {
     const long top = y->m == 0 || (x->m != 0 && x->e > y->e) ? x->e : y->e;
-    rdpe_set_2dl(out, scalbln(x->m, x->e - top) + scalbln(y->m, y->e - top), top);
+    rdpe_set_2dl(out, below(x, top) + below(y, top), top);
 }
 
 void rdpe_sub(rdpe_t out, const rdpe_t x, const rdpe_t y) { rdpe_add(out, x, (const rdpe_t){{-y->m, y->e}}); }
+
+void rdpe_add_eq(rdpe_t x, const rdpe_t y) { rdpe_add(x, x, y); }
+void rdpe_mul_eq(rdpe_t x, const rdpe_t y) { rdpe_mul(x, x, y); }
+void rdpe_div_eq(rdpe_t x, const rdpe_t y) { rdpe_div(x, x, y); }
+void rdpe_mul_eq_d(rdpe_t x, double y) { rdpe_mul_d(x, x, y); }
+void rdpe_div_eq_d(rdpe_t x, double y) { rdpe_set_2dl(x, x->m / y, x->e); }
 
 int rdpe_cmp(const rdpe_t x, const rdpe_t y) {
     rdpe_t difference;
@@ -151,6 +183,45 @@ void cdpe_mod(rdpe_t out, const cdpe_t z) {
     rdpe_mul(out, z->i, z->i);
     rdpe_add(out, out, square);
     rdpe_sqrt(out, out);
+}
+
+void cdpe_set_2dl(cdpe_t z, double re_mantissa, long re_exponent, double im_mantissa, long im_exponent) {
+    rdpe_set_2dl(z->r, re_mantissa, re_exponent), rdpe_set_2dl(z->i, im_mantissa, im_exponent);
+}
+
+void cdpe_add(cdpe_t out, const cdpe_t z, const cdpe_t w) { rdpe_add(out->r, z->r, w->r), rdpe_add(out->i, z->i, w->i); }
+void cdpe_sub(cdpe_t out, const cdpe_t z, const cdpe_t w) { rdpe_sub(out->r, z->r, w->r), rdpe_sub(out->i, z->i, w->i); }
+void cdpe_sqr(cdpe_t out, const cdpe_t z) { cdpe_mul(out, z, z); }
+void cdpe_add_eq(cdpe_t z, const cdpe_t w) { cdpe_add(z, z, w); }
+void cdpe_mul_eq(cdpe_t z, const cdpe_t w) { cdpe_mul(z, z, w); }
+void cdpe_mul_eq_d(cdpe_t z, double x) { rdpe_mul_eq_d(z->r, x), rdpe_mul_eq_d(z->i, x); }
+
+void cdpe_mul(cdpe_t out, const cdpe_t z, const cdpe_t w) {
+    cdpe_t straight, crossed;
+    rdpe_mul(straight->r, z->r, w->r), rdpe_mul(straight->i, z->i, w->i);
+    rdpe_mul(crossed->r, z->r, w->i), rdpe_mul(crossed->i, z->i, w->r);
+    rdpe_sub(out->r, straight->r, straight->i), rdpe_add(out->i, crossed->r, crossed->i);
+}
+
+void cdpe_inv(cdpe_t out, const cdpe_t z) {
+    rdpe_t norm, square;
+    rdpe_mul(norm, z->r, z->r), rdpe_mul(square, z->i, z->i), rdpe_add_eq(norm, square);
+    rdpe_div(out->r, z->r, norm), rdpe_div(out->i, z->i, norm), rdpe_neg(out->i, out->i);
+}
+
+void cdpe_div(cdpe_t out, const cdpe_t z, const cdpe_t w) {
+    cdpe_t inverse;
+    cdpe_inv(inverse, w), cdpe_mul(out, z, inverse);
+}
+
+void cdpe_pow_si(cdpe_t out, const cdpe_t z, long n) {
+    cdpe_t base = {*z};
+    RAISE(cdpe, out, base, n)
+}
+
+void mpf_mul_si(mpf_t out, mpf_t x, long n) {
+    mpf_mul_ui(out, x, n < 0 ? -(unsigned long)n : (unsigned long)n);
+    if (n < 0) mpf_neg(out, out);
 }
 
 void mpf_get_rdpe(rdpe_t out, mpf_t x) { out->m = mpf_get_d_2exp(&out->e, x); }
@@ -220,12 +291,47 @@ void mpc_smod(mpf_t out, mpc_t z) {
     mpf_clear(square);
 }
 
+void mpc_inv(mpc_t out, mpc_t z) {
+    mpf_t norm;
+    mpf_init2(norm, mpc_get_prec(out));
+    mpc_smod(norm, z), mpf_div(out->r, z->r, norm), mpf_div(out->i, z->i, norm), mpc_con(out, out);
+    mpf_clear(norm);
+}
+
 void mpc_div(mpc_t out, mpc_t z, mpc_t w) {
     mpc_t inverse;
     mpc_init2(inverse, mpc_get_prec(out));
-    mpc_smod(inverse->i, w), mpf_div(inverse->r, w->r, inverse->i), mpf_div(inverse->i, w->i, inverse->i);
-    mpc_con(inverse, inverse), mpc_mul(out, z, inverse);
+    mpc_inv(inverse, w), mpc_mul(out, z, inverse);
     mpc_clear(inverse);
+}
+
+void mpc_pow_si(mpc_t out, mpc_t z, long n) {
+    mpc_t base;
+    mpc_init2(base, mpc_get_prec(out)), mpc_set(base, z);
+    RAISE(mpc, out, base, n)
+    mpc_clear(base);
+}
+
+void mpc_add_ui(mpc_t out, mpc_t z, unsigned long re, unsigned long im) { mpf_add_ui(out->r, z->r, re), mpf_add_ui(out->i, z->i, im); }
+void mpc_sub_ui(mpc_t out, mpc_t z, unsigned long re, unsigned long im) { mpf_sub_ui(out->r, z->r, re), mpf_sub_ui(out->i, z->i, im); }
+void mpc_mul_ui(mpc_t out, mpc_t z, unsigned long n) { mpf_mul_ui(out->r, z->r, n), mpf_mul_ui(out->i, z->i, n); }
+
+// Reads a number up to the mark that ends it.
+static int read_part(mpf_t out, FILE *file, int base, int mark) {
+    char *text = NULL;
+    size_t room = 0;
+    const ssize_t len = getdelim(&text, &room, mark, file);
+    const int is_ended = len > 0 && text[len - 1] == mark;
+    if (is_ended) text[len - 1] = 0;
+    const int is_read = is_ended && !mpf_set_str(out, text, base);
+    free(text);
+    return is_read;
+}
+
+size_t mpc_inp_str(mpc_t z, FILE *file, int base) {
+    char first = 0;
+    if (!file) file = stdin;
+    return fscanf(file, " %c", &first) == 1 && first == '(' && read_part(z->r, file, base, ',') && read_part(z->i, file, base, ')');
 }
 
 void mpc_vinit(mpc_t v[], long len) { mpc_vinit2(v, len, (long)mpf_get_default_prec()); }

@@ -1,9 +1,10 @@
 //! The `mpsolve` command. Its flags follow rules of their own, so no argument library fits.
 
 use crate::goal::Goal;
-use crate::output::{Format, Style, listing};
+use crate::output::Format;
 use crate::parse::{self, warn};
-use hcroots::{Disk, Number, Options, Polynomial, Region};
+use crate::selection::{self, Selection};
+use hcroots::{Disk, Options, Polynomial};
 use std::ffi::{CStr, OsStr, c_char, c_int};
 use std::io::{Read, Write};
 use std::os::unix::ffi::OsStrExt;
@@ -157,50 +158,16 @@ fn read(flags: &Flags) -> Result<Polynomial, Exit> {
     Ok(input.polynomial)
 }
 
-/// The closure of a search set.
-fn region(set: u8) -> hcroots::Result<Region> {
-    let (zero, one) = (Number::default(), Number::from(1));
-    let half_plane = |a: i64, b: i64| Region::half_plane(&a.into(), &b.into(), &zero);
-    let (inside, outside) = (|| Region::disk(&0.into(), &one), || Region::outside_disk(&0.into(), &one));
-    match set {
-        b'r' => half_plane(-1, 0),
-        b'l' => half_plane(1, 0),
-        b'u' => half_plane(0, -1),
-        b'd' => half_plane(0, 1),
-        b'i' => inside(),
-        b'o' => outside(),
-        b'U' => Ok(inside()?.and(outside()?)),
-        b'R' => Ok(Region::real_axis()),
-        b'I' => Ok(Region::imaginary_axis()),
-        _ => Ok(Region::ALL),
-    }
-}
-
 fn run(flags: &Flags) -> Result<String, Exit> {
-    let f = read(flags)?;
-    let solve = |set: u8| -> hcroots::Result<Vec<Disk>> {
-        let roots = flags.goal.solve(&f, region(set)?, None)?;
-        let wanted = |disk: &&Disk| !disk.radius().is_zero() && (set == b'U' || !disk.is_on_border());
-        Ok(roots.disks().iter().filter(wanted).cloned().collect())
-    };
-    // By MPSolve's convention, zero roots are in every set but the outside of the circle.
-    let (disks, zero_roots) = (solve(flags.set)?, if flags.set == b'o' { 0 } else { f.zero_roots() });
+    let (f, selection) = (read(flags)?, Selection { set: flags.set, detect: flags.detect });
+    let solve = |set: u8| selection::solve(flags.goal, &f, set);
     if flags.count {
-        let inside = zero_roots + disks.iter().map(Disk::count).sum::<usize>();
+        let inside =
+            selection.zero_roots(f.zero_roots()) + solve(flags.set)?.iter().map(Disk::count).sum::<usize>();
         return Ok(format!(
             "{inside} roots are inside;\n{} roots are outside;\n0 roots are uncertain.\n",
             f.degree() - inside
         ));
     }
-    let on_axis = |set: u8, detect: u8| match flags.set == set {
-        true => Ok(Some(disks.clone())),
-        false => [detect, b'b'].contains(&flags.detect).then(|| solve(set)).transpose(),
-    };
-    let style = Style {
-        format: flags.format,
-        goal: flags.goal,
-        real: on_axis(b'R', b'r')?,
-        imaginary: on_axis(b'I', b'i')?,
-    };
-    Ok(listing(zero_roots, &disks, &style))
+    Ok(selection.listing(f.zero_roots(), &solve, (flags.format, flags.goal))?)
 }

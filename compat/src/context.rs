@@ -1,10 +1,12 @@
 //! The context: settings, the attached polynomial, the error flag, and solving.
 
 use crate::goal::Goal;
-use crate::object::Poly;
-use crate::output::{Format, Style, listing};
+use crate::object::{Header, Poly};
+use crate::output::Format;
+use crate::selection::{self, SETS, Selection, may_meet};
 use crate::solution::Solution;
-use hcroots::{ErrorKind, Region};
+use crate::user;
+use hcroots::{Disk, ErrorKind, Region};
 use std::ffi::{CStr, CString, c_char, c_int, c_long, c_uint, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -15,7 +17,8 @@ const ABORTED: &str = "the computation was aborted";
 pub struct State {
     pub goal: Goal,
     format: Format,
-    poly: *mut Poly,
+    selection: Selection,
+    poly: *mut Header,
     pub solution: Solution,
     pub error: Option<String>,
 }
@@ -35,36 +38,42 @@ impl Context {
         context.as_ref().inspect(|context| _ = context.state().error.get_or_insert_with(|| message.into()));
     }
 
-    pub fn forget(&self, poly: *mut Poly) {
+    pub fn forget(&self, poly: *mut Header) {
         let mut state = self.state();
         if state.poly == poly {
             state.poly = std::ptr::null_mut();
         }
     }
 
-    /// The lock is not held while solving, so that other threads can ask and abort.
+    /// The lock is not held while solving, so that callbacks and other threads can ask and abort.
     unsafe fn solve(&self) {
         let mut state = self.state();
         state.error.take_if(|message| message == ABORTED);
         if state.error.is_some() {
             return;
         }
-        let Some(poly) = state.poly.as_mut() else {
+        let (poly, set) = (state.poly, state.selection.set);
+        if poly.is_null() {
             state.error = Some("no polynomial is attached".into());
             return;
-        };
+        }
         state.solution = Solution::pending(poly);
         let goal =
-            Goal { threads: if poly.header.thread_safe == 0 { 1 } else { state.goal.threads }, ..state.goal };
-        let f = poly.polynomial();
+            Goal { threads: if (*poly).thread_safe == 0 { 1 } else { state.goal.threads }, ..state.goal };
+        let own = Poly::of(poly).map(|own| own.polynomial().map_err(|error| error.to_string()));
         drop(state);
-        let solved =
-            catch_unwind(AssertUnwindSafe(|| goal.solve(&f?, Region::ALL, Some(Arc::clone(&self.abort)))));
+        let solved = catch_unwind(AssertUnwindSafe(|| {
+            let f = own.unwrap_or_else(|| user::polynomial(std::ptr::from_ref(self).cast(), poly))?;
+            let is_wanted = |disk: &Disk| may_meet(set, disk);
+            goal.solve(&f, Region::ALL, Some(Arc::clone(&self.abort)), (set != b'a').then_some(&is_wanted))
+                .map_err(|error| {
+                    if error.kind() == ErrorKind::Cancelled { ABORTED.into() } else { error.to_string() }
+                })
+        }));
         let mut state = self.state();
         match solved {
             Ok(Ok(roots)) => state.solution.finish(roots, goal.bits),
-            Ok(Err(error)) if error.kind() == ErrorKind::Cancelled => state.error = Some(ABORTED.into()),
-            Ok(Err(error)) => state.error = Some(error.to_string()),
+            Ok(Err(message)) => _ = state.error.get_or_insert(message),
             Err(_) => state.error = Some("internal error".into()),
         }
     }
@@ -75,6 +84,7 @@ pub extern "C" fn mps_context_new() -> *mut Context {
     let state = State {
         goal: Goal::from_environment(),
         format: Format::Compact,
+        selection: Selection::ALL,
         poly: std::ptr::null_mut(),
         solution: Solution::default(),
         error: None,
@@ -90,15 +100,30 @@ pub unsafe extern "C" fn mps_context_free(context: *mut Context) {
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mps_context_set_input_poly(context: &Context, poly: *mut Poly) {
-    let Some(attached) = poly.as_mut() else { return Context::fail(context, "the polynomial is NULL") };
+pub unsafe extern "C" fn mps_context_set_input_poly(context: &Context, poly: *mut Header) {
+    if poly.is_null() {
+        return Context::fail(context, "the polynomial is NULL");
+    }
     let mut state = context.state();
-    (state.poly, state.solution) = (poly, Solution::pending(attached));
+    (state.poly, state.solution) = (poly, Solution::pending(poly));
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn mps_context_get_active_poly(context: &Context) -> *mut Poly {
+pub extern "C" fn mps_context_get_active_poly(context: &Context) -> *mut Header {
     context.state().poly
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mps_context_set_search_set(context: &Context, set: c_uint) {
+    match SETS.get(set as usize) {
+        Some(&set) => context.state().selection.set = set,
+        None => Context::fail(context, format!("{set} is not a search set")),
+    }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn mps_context_set_root_properties(context: &Context, mask: u8) {
+    context.state().selection.detect = b"nrib"[usize::from(mask & 3)];
 }
 
 #[unsafe(no_mangle)]
@@ -174,9 +199,16 @@ pub unsafe extern "C" fn compat_record_error(context: &Context, message: *const 
 
 /// For `mps_output` in c/calls.c, which writes through the caller's own `stdout`.
 #[unsafe(no_mangle)]
-pub extern "C" fn compat_listing(context: &Context) -> *mut c_char {
+pub unsafe extern "C" fn compat_listing(context: &Context) -> *mut c_char {
     let state = context.state();
-    let style = Style { format: state.format, goal: state.goal, real: None, imaginary: None };
     let Some(roots) = &state.solution.roots else { return malloced("") };
-    malloced(&listing(roots.polynomial().zero_roots(), roots.disks(), &style))
+    let f = roots.polynomial();
+    // A user-defined polynomial may have been freed, and has no exact test.
+    let solve = |set: u8| match set == b'a' || f.callback().is_some() {
+        true => Ok(roots.disks().iter().filter(|disk| may_meet(set, disk)).cloned().collect()),
+        false => selection::solve(state.goal, f, set),
+    };
+    let listed = state.selection.listing(f.zero_roots(), &solve, (state.format, state.goal));
+    drop(state);
+    malloced(&listed.inspect_err(|error| Context::fail(context, error.to_string())).unwrap_or_default())
 }

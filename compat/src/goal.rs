@@ -1,7 +1,7 @@
 //! MPSolve's goal and output precision, and how a disk stands against them.
 
 use hcroots::rug::{Float, float::Round};
-use hcroots::{BigComplex, Disk, Options, Polynomial, Region, Roots};
+use hcroots::{BigComplex, Disk, ErrorKind, Options, Polynomial, Region, Roots};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -23,23 +23,31 @@ impl Goal {
     }
 
     /// Isolating may stop early, but callers count on good doubles, so it goes as far as is cheap.
-    /// As in MPSolve, multiple roots always get the output precision.
+    /// As in MPSolve, multiple roots always get the output precision. Only the roots that are wanted get it.
     pub fn solve(
         self,
         f: &Polynomial,
         region: Region,
         abort: Option<Arc<AtomicBool>>,
+        is_wanted: Option<&dyn Fn(&Disk) -> bool>,
     ) -> hcroots::Result<Roots> {
         let (mut options, full) = (Options::default(), self.bits.saturating_add(1));
-        options.bits = if self.approximate { full } else { options.bits };
+        let is_direct = self.approximate && is_wanted.is_none();
+        options.bits = if is_direct { full } else { options.bits };
         (options.threads, options.region) = (self.threads, region);
         options.progress = abort.map(|abort| Arc::new(move |_| !abort.load(Relaxed)) as _);
-        let roots = hcroots::solve(f, &options)?;
-        if self.approximate || roots.count() == roots.disks().len() {
+        let roots = match hcroots::solve(f, &options) {
+            // A callback in doubles may isolate every root and yet fall short of those bits.
+            Err(mut error) if error.kind() == ErrorKind::Callback && !is_direct => {
+                error.take_proved().filter(|roots| roots.count() == f.degree()).ok_or(error)?
+            }
+            outcome => outcome?,
+        };
+        if is_direct || !self.approximate && roots.count() == roots.disks().len() {
             return Ok(roots);
         }
         options.bits = full;
-        roots.refine(&options)
+        roots.refine_where(&options, |disk| is_wanted.is_none_or(|is_wanted| is_wanted(disk)))
     }
 }
 

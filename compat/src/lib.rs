@@ -10,11 +10,17 @@ mod numbers;
 
 mod goal;
 
+mod approximation;
+
 mod object;
+
+mod user;
 
 mod solution;
 
 mod output;
+
+mod selection;
 
 mod context;
 

@@ -22,6 +22,24 @@ impl Rdpe {
         let (m, e) = x.to_f64_exp();
         Self { m, e: if m == 0.0 { 0 } else { e.into() } }
     }
+
+    /// Exact, unless it is past MPFR's range.
+    pub fn to_float(self) -> Float {
+        let mut x = Float::with_val(53, self.m);
+        // SAFETY: `x` is initialised. rug's own shift stops at 32 bits.
+        unsafe { mpfr::mul_2si(x.as_raw_mut(), x.as_raw(), self.e, mpfr::rnd_t::RNDA) };
+        x
+    }
+
+    pub fn of_double(x: f64) -> Self {
+        Self::of(&Float::with_val(53, x))
+    }
+
+    /// As doubles over one power of two, with that. A far smaller one may underflow.
+    pub fn aligned<const N: usize>(all: [Self; N]) -> ([f64; N], i64) {
+        let top = all.iter().filter(|x| x.m != 0.0).map(|x| x.e).max().unwrap_or(0).clamp(-1 << 48, 1 << 48);
+        (all.map(|x| Self { e: x.e.saturating_sub(top), ..x }.to_float().to_f64()), top)
+    }
 }
 
 /// `mpc_t`.
@@ -35,6 +53,28 @@ impl Mpc {
     pub unsafe fn init(target: *mut Self) {
         gmp::mpf_init2(&raw mut (*target).re, 64);
         gmp::mpf_init2(&raw mut (*target).im, 64);
+    }
+
+    /// Runs `work` on a new one that holds `z`, and returns what it then holds.
+    pub unsafe fn lend<T>(z: &BigComplex, bits: u32, work: impl FnOnce(*mut Self) -> T) -> (BigComplex, T) {
+        let mut own = std::mem::MaybeUninit::<Self>::uninit();
+        Self::init(own.as_mut_ptr());
+        let own = own.assume_init_mut();
+        own.assign(z, bits);
+        let (result, held) = (work(own), own.to_big());
+        gmp::mpf_clear(&mut own.re);
+        gmp::mpf_clear(&mut own.im);
+        (held, result)
+    }
+
+    /// Exact.
+    pub unsafe fn to_big(&self) -> BigComplex {
+        let [re, im] = [&self.re, &self.im].map(|x| {
+            let mut copy = Float::new(64 * x.size.unsigned_abs().max(1));
+            mpfr::set_f(copy.as_raw_mut(), x, mpfr::rnd_t::RNDN);
+            copy
+        });
+        BigComplex { re, im }
     }
 
     /// Takes at least `bits` of precision, and enough to hold `z` exactly.

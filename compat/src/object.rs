@@ -1,8 +1,10 @@
 //! Polynomial objects: monomial, Chebyshev and secular.
 
+use crate::approximation::Approximation;
+use crate::numbers::{Mpc, Rdpe};
 use hcroots::formats::{Input, NumberKind};
 use hcroots::{Complex64, ComplexNumber, Limits, Number, Polynomial};
-use std::ffi::{c_char, c_int, c_long};
+use std::ffi::{CStr, c_char, c_int, c_long, c_void};
 
 /// The public `mps_polynomial`, which begins every polynomial object.
 #[repr(C)]
@@ -12,9 +14,32 @@ pub struct Header {
     pub prec: c_long,
     pub structure: c_int,
     density: c_int,
-    pub thread_safe: c_int,
-    callbacks: [usize; 12],
+    /// C gives it four bytes and C++ one.
+    pub thread_safe: u8,
+    pub slots: Slots,
 }
+
+/// A function of a user-defined polynomial. Whatever an evaluation returns is ignored, as in MPSolve.
+type Evaluation<Number, Bound> =
+    Option<unsafe extern "C" fn(*const c_void, *mut Header, *mut Number, *mut Number, *mut Bound)>;
+pub type Slot<Argument> = Option<unsafe extern "C" fn(*const c_void, *mut Header, Argument)>;
+
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct Slots {
+    pub feval: Evaluation<Complex64, f64>,
+    pub deval: Evaluation<[Rdpe; 2], Rdpe>,
+    pub meval: Evaluation<Mpc, Rdpe>,
+    /// For doubles, for those with a long exponent, and for GMP's floats.
+    pub starts: [Slot<*mut *mut Approximation>; 3],
+    pub free: Option<unsafe extern "C" fn(*const c_void, *mut Header)>,
+    pub raise_data: Slot<c_long>,
+    newton: [usize; 3],
+    pub leading: Slot<*mut Mpc>,
+}
+
+/// The addresses of these tell our objects from the user's.
+static NAMES: [&CStr; 3] = [c"mps_monomial_poly", c"mps_chebyshev_poly", c"mps_secular_equation"];
 
 /// Values of `mps_structure`. The complex kinds are four higher.
 pub const INTEGER: c_int = 0;
@@ -67,6 +92,11 @@ pub struct Poly {
 }
 
 impl Poly {
+    /// `None` for a user-defined polynomial.
+    pub unsafe fn of<'a>(header: *mut Header) -> Option<&'a mut Self> {
+        NAMES.iter().any(|name| name.as_ptr() == (*header).type_name).then(|| &mut *header.cast())
+    }
+
     /// `None` for a degree that is negative or that there is no room for.
     pub fn new(basis: Basis, degree: i64) -> Option<Self> {
         let degree =
@@ -74,15 +104,15 @@ impl Poly {
         let (len, mut values) = (if basis == Basis::Secular { 2 * degree } else { degree + 1 }, Vec::new());
         values.try_reserve_exact(len).ok()?;
         values.resize(len, Value::Double(Complex64::ZERO));
-        let name = [c"mps_monomial_poly", c"mps_chebyshev_poly", c"mps_secular_equation"][basis as usize];
+
         let header = Header {
-            type_name: name.as_ptr(),
+            type_name: NAMES[basis as usize].as_ptr(),
             degree: degree as c_int,
             prec: 0,
             structure: UNKNOWN,
             density: 0,
             thread_safe: 1,
-            callbacks: [0; 12],
+            slots: Slots::default(),
         };
         Some(Self { header, basis, values, is_unread: false, built: None, divided: 0, float_precision: 64 })
     }

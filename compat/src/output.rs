@@ -72,13 +72,12 @@ fn entry(disk: &Disk, style: &Style) -> String {
         _ if proved_zero == Some(true) => "0".into(),
         Format::Gnuplot | Format::GnuplotBars | Format::GnuplotPoints => fixed(exact, 'e'),
         _ if exact.is_zero() => "0.e0".into(),
-        _ if printed.digits().is_empty() => format!("0.e{}", ball.radius.exponent()),
-        _ if printed.digits().len() > most => floating(&Decimal::nearest(exact, most)),
-        _ => floating(printed),
+        _ if *exact.as_abs() <= disk.radius() => format!("0.e{}", ball.radius.exponent()),
+        _ => floating(&shortest(exact, &disk.radius(), printed.digits().len().min(most))),
     };
     let (re, im) = (part(&ball.re, &center.re, imaginary), part(&ball.im, &center.im, real));
-    // A radius as printed pays for the digits beside it, and for its own rounding.
-    let radius = disk.radius() * 1.14;
+    // A radius as printed pays for its own rounding, and for the two parts beside it, each a radius off at most.
+    let radius = disk.radius() * if style.format == Format::Full { 2.42 } else { 1.14 };
     match style.format {
         Format::Compact => format!("({re}, {im})"),
         Format::Bare => format!("{re} {im}"),
@@ -105,6 +104,20 @@ fn entry(disk: &Disk, style: &Style) -> String {
             format!("({re}, {im})\n{}\nStatus: {status}, {attribute}, In\n", fixed(&radius, 'x'))
         }
     }
+}
+
+/// `x` to these many digits, and then to fewer for as long as that stays within the radius.
+fn shortest(x: &Float, radius: &Float, digits: usize) -> Decimal {
+    let is_near = |decimal: &Decimal| {
+        let read = Float::parse(decimal.to_string()).expect("it is a decimal");
+        let precision = x.prec() + 4 * digits as u32 + 64;
+        (Float::with_val(precision, read) - x).abs() <= *radius
+    };
+    let shorter = |decimal: &Decimal| {
+        let digits = decimal.digits().len().checked_sub(1).filter(|&digits| digits > 0)?;
+        Some(Decimal::nearest(x, digits)).filter(is_near)
+    };
+    std::iter::successors(Some(Decimal::nearest(x, digits)), shorter).last().expect("there is a first")
 }
 
 /// `-0.125e1`.

@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::numbers::{Mpc, exact_fractions};
-use crate::object::{Basis, FLOATING, INTEGER, Poly, RATIONAL, UNKNOWN, Value};
+use crate::object::{Basis, FLOATING, Header, INTEGER, Poly, RATIONAL, UNKNOWN, Value};
 use gmp_mpfr_sys::gmp::{self, mpq_t};
 use hcroots::formats::parse_number;
 use hcroots::{Complex64, ComplexNumber, Limits, Number};
@@ -96,17 +96,20 @@ pub unsafe extern "C" fn mps_secular_equation_new(
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mps_polynomial_free(context: *const Context, poly: *mut Poly) {
+pub unsafe extern "C" fn mps_polynomial_free(context: *const Context, poly: *mut Header) {
     if !poly.is_null() {
         context.as_ref().inspect(|context| context.forget(poly));
-        drop(Box::from_raw(poly));
+        match Poly::of(poly) {
+            Some(own) => drop(Box::from_raw(own)),
+            None => _ = (*poly).slots.free.map(|free| free(context.cast(), poly)),
+        }
     }
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mps_polynomial_set_input_prec(_: *const Context, poly: *mut Poly, bits: c_long) {
+pub unsafe extern "C" fn mps_polynomial_set_input_prec(_: *const Context, poly: *mut Header, bits: c_long) {
     if let Some(poly) = poly.as_mut() {
-        poly.header.prec = bits;
+        poly.prec = bits;
     }
 }
 

@@ -1,10 +1,8 @@
 //! The roots of a context, in the slots that callers see.
 
-use crate::goal::Status;
-use crate::numbers::Rdpe;
-use crate::object::Poly;
-use hcroots::{BigComplex, Complex64, Disk, Roots};
-use std::ffi::c_int;
+use crate::approximation::Approximation;
+use crate::object::{Header, Poly};
+use hcroots::Roots;
 
 #[derive(Default)]
 pub struct Solution {
@@ -18,8 +16,10 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub fn pending(poly: &mut Poly) -> Self {
-        let (full_degree, zero_roots) = (poly.full_degree(), poly.divide_out_zero_roots());
+    pub unsafe fn pending(header: *mut Header) -> Self {
+        let of_own = |poly: &mut Poly| (poly.full_degree(), poly.divide_out_zero_roots());
+        let (full_degree, zero_roots) =
+            Poly::of(header).map_or_else(|| ((*header).degree.max(0) as usize, 0), of_own);
         Self { full_degree, zero_roots, slots: vec![None; full_degree - zero_roots], bits: 0, roots: None }
     }
 
@@ -34,13 +34,18 @@ impl Solution {
         (self.bits, self.roots) = (bits, Some(roots));
     }
 
-    pub fn root(&self, slot: usize) -> Root {
-        let disk = self.slots.get(slot).and_then(|&index| Some(self.roots.as_ref()?.disks()[index?].clone()));
-        match disk {
-            Some(disk) => Root::Found(disk, self.bits),
-            None if slot < self.slots.len() => Root::Missing,
-            None => Root::Zero,
+    pub fn root(&self, slot: usize) -> Approximation {
+        match self.slots.get(slot).and_then(|&index| Some(&self.roots.as_ref()?.disks()[index?])) {
+            Some(disk) => Approximation::of(disk, self.bits),
+            None if slot < self.slots.len() => Approximation::missing(),
+            None => Approximation::zero(),
         }
+    }
+
+    /// At least the precision that GMP reports for any centre that is handed out.
+    pub fn precision(&self) -> u32 {
+        let centers = self.roots.iter().flat_map(Roots::disks).map(|disk| disk.center());
+        centers.map(|z| z.re.prec().max(z.im.prec())).fold(self.bits.max(1), u32::max).next_multiple_of(64)
     }
 
     /// The caller's array with the number of entries to write, or a new one for the full degree.
@@ -48,7 +53,7 @@ impl Solution {
         &self,
         array: *mut *mut T,
         init: impl Fn(*mut T),
-    ) -> impl Iterator<Item = (*mut T, Root)> {
+    ) -> impl Iterator<Item = (*mut T, Approximation)> {
         let mut len = if array.is_null() { 0 } else { self.slots.len() };
         if !array.is_null() && (*array).is_null() {
             *array = libc::calloc(self.full_degree.max(1), size_of::<T>()).cast();
@@ -56,55 +61,5 @@ impl Solution {
             (0..len).for_each(|slot| init((*array).add(slot)));
         }
         (0..len).map(move |slot| ((*array).add(slot), self.root(slot)))
-    }
-}
-
-/// `mps_approximation`.
-#[derive(Clone)]
-pub enum Root {
-    Found(Disk, u32),
-    Zero,
-    /// The solve failed, or has not run.
-    Missing,
-}
-
-impl Root {
-    /// `None` if the root is too large for a double.
-    fn doubles(&self) -> Option<(Complex64, f64)> {
-        match self {
-            Self::Found(disk, _) => disk.to_doubles().ok(),
-            Self::Zero => Some((Complex64::ZERO, 0.0)),
-            Self::Missing => Some((Complex64::new(f64::NAN, f64::NAN), f64::INFINITY)),
-        }
-    }
-
-    pub fn doubles_or_infinite(&self) -> (Complex64, f64) {
-        self.doubles().unwrap_or_else(|| {
-            (Complex64::new(self.center().re.to_f64(), self.center().im.to_f64()), f64::INFINITY)
-        })
-    }
-
-    pub fn center(&self) -> BigComplex {
-        if let Self::Found(disk, _) = self { disk.center() } else { Complex64::ZERO.into() }
-    }
-
-    pub fn radius(&self) -> Rdpe {
-        match self {
-            Self::Found(disk, _) => Rdpe::of(&disk.radius()),
-            Self::Zero => Rdpe::default(),
-            Self::Missing => Rdpe::HUGE,
-        }
-    }
-
-    pub fn bits(&self) -> u32 {
-        if let Self::Found(_, bits) = self { (*bits).max(64) } else { 64 }
-    }
-
-    pub fn status(&self) -> c_int {
-        (match self {
-            Self::Found(disk, bits) => Status::of(disk, *bits),
-            Self::Zero => Status::Approximated,
-            Self::Missing => Status::Clustered,
-        }) as c_int
     }
 }

@@ -17,15 +17,12 @@ ours() { LD_LIBRARY_PATH=$compat/lib "$@"; }
 checked() { ours valgrind -q --error-exitcode=9 --fair-sched=yes --leak-check=full --show-leak-kinds=definite --errors-for-leak-kinds=definite "$@"; }
 fail() { echo "FAILED: $*" >&2; exit 1; }
 
-for build in "cc -xc callers.c" "c++ -xc++ callers.c" "cc -xc faults.c"; do
+for build in "cc -xc callers.c" "c++ -xc++ callers.c" "cc -xc user.c" "c++ -xc++ user.c" "cc -xc faults.c" "cc -xc later.c"; do
   read -r compiler language source <<<"$build"
   $compiler "${flags[@]}" -I"$compat/include" "$language" "$here/$source" -L"$compat/lib" "${libs[@]}" -o ours
-  checked ./ours
+    checked ./ours | tee printed
 done
-
-echo '#include <mps/mps.h>
-int main(void) { mps_polynomial p; mps_polynomial_init(mps_context_new(), &p); }' >user.c
-if cc -I"$compat/include" user.c -L"$compat/lib" "${libs[@]}" 2>/dev/null; then fail "a user-defined polynomial builds"; fi
+[[ $(grep -c '^(' printed) == 1 ]] && grep -q '^(0.14142135623730950488[0-9]*e1, 0)$' printed || fail "the search set was not kept to"
 
 # Runs our mpsolve, and matches all that it prints, with `|` for line ends, against a pattern.
 expect() {
@@ -45,6 +42,7 @@ expect '0 0\|0 -0.1e1\|0 0.1e1\|' a.pol -SI -Ob
 expect '1 roots are inside;\|4 roots are outside;\|0 roots are uncertain.\|' -Gc -Si a.pol
 expect '2 roots are inside;\|3 roots are outside;\|0 roots are uncertain.\|' -G c -S u a.pol
 expect ' Warning: MPSolve.s precedence[^|]*\|0 -0.2e1\|0 0.2e1\|' -Ob -Di -p '-x^2+4'
+expect '\(0.e(0|-[0-9]+), -0.1e1\)\|\(0.e(0|-[0-9]+), 0.1e1\)\|\(0.2e1, 0.e0\)\|' -p 'x^3-2*x^2+x-2'
 expect 'MPSolve 3.2.1\|' -v
 expect 'Usage: .*exit 1' -h
 expect '! MPSolve encountered an error: .z. is not a value of -G\|exit 1' -Gz a.pol
@@ -61,12 +59,19 @@ on_ours() {
   if grep -h 'calling init: .*libmps' loader.* | grep -qv "$compat"; then fail "$1 loaded MPSolve"; fi
 }
 
-for build in "cc -xc" "c++ -xc++"; do
-  $build "${flags[@]}" "$here/callers.c" "${libs[@]}" -o theirs
-  ./theirs
+for build in "cc -xc callers.c" "c++ -xc++ callers.c" "cc -xc user.c" "c++ -xc++ user.c"; do
+  read -r compiler language source <<<"$build"
+  $compiler "${flags[@]}" "$language" "$here/$source" "${libs[@]}" -o theirs
+./theirs
   on_ours ./theirs
   checked ./theirs
 done
+# It prints a root on each line, as `(re, im)`.
+mandelbrot-solver 9 >mandelbrot.theirs
+on_ours mandelbrot-solver 9 >mandelbrot.ours
+awk -F '[(), ]+' 'NR == FNR { re[NR] = $2; im[NR] = $3; count = NR; next }
+  { for (k = 1; k <= count; k++) if (!(k in met) && (re[k] - $2)^2 + (im[k] - $3)^2 < 1e-16) { met[k]; found++; break } }
+  END { exit !(count == 511 && FNR == 511 && found == 511) }' mandelbrot.{theirs,ours} || fail "mandelbrot-solver has other roots"
 on_ours M2 --script "$here/roots.m2"
 on_ours /usr/bin/python3 "$here/bindings.py"
 echo "the same programs pass on MPSolve and on hcroots"

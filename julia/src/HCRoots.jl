@@ -8,12 +8,13 @@ module HCRoots
 
 import Libdl
 
-export roots, realroots, disks, batch_roots, mps_roots, condition, evaluate, chebyshev, secular, with_errors, Approximation, HCRootsError
+export roots, realroots, disks, batch_roots, mps_roots, condition, evaluate, chebyshev, secular, callback, with_errors,  Approximation, HCRootsError
 
 include("exact.jl")
 include("library.jl")
 include("polynomial.jl")
 include("formula.jl")
+include("callback.jl")
 include("solve.jl")
 include("evaluate.jl")
 

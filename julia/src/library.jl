@@ -33,10 +33,13 @@ check(status::Integer)::Nothing = status == 0 ? nothing : throw(failure(status))
 "Owns a C handle. `ccall` keeps it alive for as long as a call uses it."
 mutable struct Handle
     pointer::Ptr{Cvoid}
+    "The functions that it may call back."
+    keeps::Any
+
 
     function Handle(pointer::Ptr{Cvoid}, free::Symbol)
         release = entry(free)
-        finalizer(new(pointer)) do handle
+        finalizer(new(pointer, nothing)) do handle
             ccall(release, Cvoid, (Ptr{Cvoid},), handle.pointer)
             handle.pointer = C_NULL
         end

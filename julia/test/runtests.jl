@@ -130,3 +130,14 @@ end
     @test_throws ArgumentError realroots(rough)
     @test_throws HCRootsError roots(with_errors([1, 1]; absolute = 2))
 end
+
+@testset "callbacks" begin
+    enclose(z) = (z^3 - 2, 16 * eps(one(real(z))) * (abs(z)^3 + 2))
+    @test roots(callback(enclose, 3; real = true)) ≈ roots([-2, 0, 0, 1])
+    found = HCRoots.solve(callback(z -> enclose(z), 3; real = true, precise = z -> enclose(z)); real = true)
+    GC.gc()
+    @test abs(roots(HCRoots.refine(found, 200))[1] - cbrt(big(2))) < big(2.0)^-199
+    failure = try roots(callback(z -> error("no luck"), 3)) catch caught; caught end
+    @test failure isa HCRootsError && occursin("no luck", failure.message)
+    @test batch_roots([-1.0 -9; 0 0; 1 1]; box = (0, 2))[3] == [1, 0]
+end

@@ -12,6 +12,7 @@ mod evaluation;
 mod forms;
 mod proof;
 mod region;
+mod shortcuts;
 
 use crate::approximation::Ring;
 use crate::approximation::precise::PreciseRing;

@@ -62,7 +62,7 @@ fn a_cell_carries_its_error_and_the_weight_of_its_coefficients() {
         let terms = RingTerms::new(context, &f, &ring, Vec::new()).unwrap();
         // Summed directly, and through the transform.
         for wanted in [&[0][..], &[0, 1, 2, 3, 4, 5]] {
-            let cells = terms.some_cells(context, &Planner::new(true), wanted).unwrap();
+            let cells = terms.some_cells(context, &Planner::new(true), wanted, &mut Vec::new()).unwrap();
             let (local, unit) = (cells.get(0), Float::with_val(64, 1) << terms.window().scale as i32);
             let computed =
                 True::new(1.0).horner(local.coefficients.iter().map(|&c| True::new(c))).scaled(&unit);

@@ -73,7 +73,13 @@ impl<'a> RingTerms<'a> {
     }
 
     /// Only these cells, which are sorted: one by one, arc by arc or from the whole table.
-    pub fn some_cells(&self, context: &Context, planner: &Planner, cells: &[usize]) -> Result<Cells<'a>> {
+    pub fn some_cells(
+        &self,
+        context: &Context,
+        planner: &Planner,
+        cells: &[usize],
+        storage: &mut Vec<Complex64>,
+    ) -> Result<Cells<'a>> {
         let (ring, real, mut tile, mut error) = (self.ring, self.f.is_real(), Tile::default(), 0.0f64);
         assert!(cells.is_sorted(), "an arc lies between its first cell and its last");
         let runs = cells.chunk_by(|a, b| b - a <= ring.count / 128);
@@ -88,7 +94,6 @@ impl<'a> RingTerms<'a> {
                 error = self.error(rounding);
             }
         } else if by_arcs < 20.0 * Builder::table_len(ring, real) as f64 {
-            let mut storage = Vec::new();
             for (arc, cells) in arcs {
                 let thinned = arc.thin(context, ring, &self.window)?;
                 let builder = Builder::new(
@@ -97,14 +102,13 @@ impl<'a> RingTerms<'a> {
                     &thinned.ring,
                     (&thinned.terms, arc.stride),
                     false,
-                    &mut storage,
+                    storage,
                 )?;
                 pick(context, (&builder, &thinned.ring, false), cells, &mut tile)?;
                 error = error.max(arc.error(self.f, ring, &self.window, &thinned).to_f64());
             }
         } else {
-            let mut storage = Vec::new();
-            let table = self.table(context, planner, &mut storage)?;
+            let table = self.table(context, planner, storage)?;
             pick(context, (&table.builder, ring, real), cells, &mut tile)?;
             error = table.error;
         }
@@ -171,6 +175,7 @@ fn pick(
         },
     )?;
     picked.cells.extend(places.iter().map(|place| place.1));
+    picked.coefficients.reserve(places.len() * ring.order);
     parts.into_iter().for_each(|mut part| picked.coefficients.append(&mut part));
     Ok(())
 }

@@ -144,6 +144,7 @@ impl PlainEnclosure {
         let big = |z: Complex64| BigComplex::scaled(z, self.scale);
         Enclosure {
             lacks_factor: false,
+            span: Mag::ZERO,
             power: self.power,
             value: big(self.value).sum(&big(self.lost), 128),
             error: self.error.shift(self.scale),

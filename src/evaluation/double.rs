@@ -14,7 +14,7 @@ use num_complex::Complex64;
 /// Points are sorted into zones so many at a time.
 const BATCH: usize = 1 << 13;
 /// A zone that takes more nanoseconds is worked on by all threads at once.
-const SHARED_ZONE: f64 = 2e6;
+const SHARED_ZONE: f64 = 4e6;
 
 /// The rings for an error about `bits` below the sum of the moduli of the terms.
 pub fn rings(f: &Polynomial, bits: f64) -> Vec<Ring> {
@@ -138,7 +138,8 @@ pub fn evaluate(
         rings.get(zone).map_or(0.0, |lazy| build_cost(f, &lazy.ring).min(horner_cost(&lazy.ring, len)))
             + POINT_COST * len as f64
     };
-    let (mut large, small): (Vec<_>, Vec<_>) = zones.partition(|zone| cost(zone) > SHARED_ZONE);
+    let (mut large, mut small): (Vec<_>, Vec<_>) = zones.partition(|zone| cost(zone) > SHARED_ZONE);
+    small.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
     let work = Work::Multiprecision(small.iter().map(cost).sum());
     context
         .map_with(work, small, Storage::default, |storage, zone| {

@@ -10,6 +10,8 @@ pub struct Request {
     pub(super) slope_bits: Option<f64>,
     /// The most bits that will be asked near this point. A ring that is built for it gets them at once.
     pub(super) later_bits: Option<f64>,
+    /// For a slope from two values: about how far the root is, and how far the second point may be.
+    pub(super) spans: Option<(Mag, Mag)>,
     pub(super) log_modulus: f64,
     pub(super) rough: Wide,
     /// The point, if it is a double of moderate size and compensated Horner may have the bits.
@@ -27,9 +29,15 @@ impl Request {
             bits: bits.max(16.0),
             slope_bits,
             later_bits: None,
+            spans: None,
             rough,
             plain,
         }
+    }
+
+    /// Lets the slope be that of a secant.
+    pub fn with_spans(self, near: Mag, far: Mag) -> Self {
+        Self { spans: Some((near, far)), ..self }
     }
 
     /// Says that more requests near this point will follow, for up to so many bits.
@@ -44,13 +52,15 @@ pub struct Enclosure {
     pub value: BigComplex,
     pub error: Mag,
     pub slope: Option<(BigComplex, Mag)>,
+    /// If it is not zero, `f'` stands for the slope of the secant to a point that is at most so far away.
+    pub span: Mag,
     /// Whether both lack some other factor too, which is not zero. Newton's step does not need it.
     pub(super) lacks_factor: bool,
 }
 
 impl Enclosure {
     pub fn new(power: usize, value: BigComplex, error: Mag, slope: Option<(BigComplex, Mag)>) -> Self {
-        Self { power, value, error, slope, lacks_factor: false }
+        Self { power, value, error, slope, span: Mag::ZERO, lacks_factor: false }
     }
 
     pub(super) fn up_to_a_factor(value: Ball, slope: Ball) -> Self {

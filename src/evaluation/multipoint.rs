@@ -103,7 +103,8 @@ impl Approximation {
         Context::run(options, |context| {
             context.check_precision(bits.into())?;
             let is_usual = options.covering == Covering::Tuned && options.error_scale == ErrorScale::Norm;
-            let keeps_form = is_usual && (f.chebyshev().is_some() || !f.can_expand());
+            let keeps_form =
+                is_usual && f.callback().is_none() && (f.chebyshev().is_some() || !f.can_expand());
             let (by_coefficients, by_form, envelopes) = Default::default();
             let made = Self {
                 options: options.clone(),
@@ -159,6 +160,7 @@ impl Approximation {
             };
             let mut all = Vec::with_capacity(points.len());
             memory::prefer_huge_pages(&mut all);
+            context.touch_ahead(&mut all, points.len())?;
             all.extend(points.iter().map(exact));
             self.at(context, quantity, &all)
         })

@@ -123,7 +123,7 @@ impl PreciseEvaluator {
         Ok(requests.into_iter().zip(enclosures).map(seal).collect())
     }
 
-    fn by_coefficients(
+    pub(super) fn by_coefficients(
         &mut self,
         context: &Context,
         f: &Polynomial,

@@ -209,7 +209,14 @@ impl<'a> Group<'a> {
         let outside =
             f.polygon().outside((self.low, self.high), self.low, request.log_modulus, request.log_modulus);
         let slope = slope.map(|slope| (slope, errors[1] + outside * f.degree() as f64));
-        Enclosure { lacks_factor: false, power: self.low, value, error: errors[0] + outside, slope }
+        Enclosure {
+            lacks_factor: false,
+            span: Mag::ZERO,
+            power: self.low,
+            value,
+            error: errors[0] + outside,
+            slope,
+        }
     }
 
     /// A term meets at most `2 terms + 2` factors within `2^(2-p)` and `terms + 2` roundings of `2^-p`:

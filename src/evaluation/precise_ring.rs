@@ -90,6 +90,7 @@ pub fn through_ring(
         });
         Enclosure {
             lacks_factor: false,
+            span: Mag::ZERO,
             power: ring.pivot,
             value: value.shifted(built.scale()),
             error: error.shift(built.scale()),

@@ -80,6 +80,7 @@ impl ToleranceEvaluator {
         context.check_memory(points.len() as f64 * 200.0)?;
         let mut values: Vec<Option<Value>> = Vec::with_capacity(points.len());
         memory::prefer_huge_pages(&mut values);
+        context.touch_ahead(&mut values, points.len())?;
         values.resize(points.len(), None);
         if let Some(rings) = &self.double_rings {
             double::evaluate(context, self.tolerance(divisor), (rings, self.keeps), points, &mut |parts| {
@@ -104,8 +105,7 @@ impl ToleranceEvaluator {
         });
         let (mut evaluator, mut extra) = (PreciseEvaluator::new(&self.f), 0.0);
         while !left.is_empty() {
-            let (bits, rings) =
-                (self.precise_bits() + extra, if extra == 0.0 { self.precise_rings() } else { &[] });
+            let bits = self.precise_bits() + extra;
             let request = |k: usize| {
                 // The norm is above the largest term by up to the number of terms.
                 let (point, tolerance) = (&points[left[k]], self.tolerance(0));
@@ -116,7 +116,10 @@ impl ToleranceEvaluator {
             };
             let requests =
                 context.tabulate(Work::Multiprecision(200.0 * left.len() as f64), left.len(), request)?;
-            let enclosures = evaluator.enclose_on(context, &requests, rings, bits)?;
+            let enclosures = match extra == 0.0 && (self.keeps || self.covering == Covering::Paper) {
+                true => evaluator.enclose_on(context, &requests, self.precise_rings(), bits)?,
+                false => evaluator.by_coefficients(context, &self.f, &requests)?,
+            };
             let work = Work::Multiprecision(left.len() as f64 * (3000.0 + 10.0 * bits));
             let finished =
                 context.tabulate(work, left.len(), |k| self.finish(&requests[k], &enclosures[k], divisor))?;

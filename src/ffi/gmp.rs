@@ -1,7 +1,8 @@
 //! GMP and MPFR values in and out. cbindgen turns this file into `include/hcroots_gmp.h`.
 
 use super::approx::{at_strings, hcroots_approx, quantity_of};
-use super::boundary::{Failure, Out, Outcome, array, check_capacity, construct, entry, given, null};
+use super::boundary::{Failure, Out, Outcome, array, check_capacity, construct, entry, given, invalid, null};
+use super::callback::{Data, hcroots_release};
 use super::options::{hcroots_options, or_default};
 use super::poly::{hcroots_poly, in_form, numbers};
 use super::roots::hcroots_roots;
@@ -9,12 +10,13 @@ use super::status::hcroots_status;
 use crate::arithmetic::{Mag, split};
 use crate::host::guarded;
 use crate::proof::rounding::to_precisions;
-use crate::{BigComplex, Limits, Number, Value};
+use crate::{BigComplex, Limits, Number, Polynomial, Value};
 use gmp_mpfr_sys::gmp::{mpq_t, mpz_t};
 use gmp_mpfr_sys::mpfr::{self, mpfr_t, rnd_t};
 use rug::float::Round;
 use rug::{Float, Integer};
-use std::ffi::c_char;
+use std::ffi::{c_char, c_int, c_void};
+use std::sync::Arc;
 
 // rug's types are transparent wrappers of GMP's and MPFR's, so references to them can be cast.
 unsafe fn integer(raw: &mpz_t) -> Integer {
@@ -75,6 +77,56 @@ pub unsafe extern "C" fn hcroots_poly_from_mpfr(
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
     from_parts(form, (re, im, len), options, out, |x, limits| Number::from_float(float(x), limits))
+}
+
+/// Writes f(re + i im) and a bound on its error, and returns 0; any other number ends the solve. It should work at the
+/// precision of `value_re`, and its bound should shrink as that grows.
+pub type hcroots_enclose_mpfr = Option<
+    unsafe extern "C" fn(
+        data: *mut c_void,
+        re: *const mpfr_t,
+        im: *const mpfr_t,
+        value_re: *mut mpfr_t,
+        value_im: *mut mpfr_t,
+        error: *mut mpfr_t,
+    ) -> c_int,
+>;
+
+/// The polynomial of hcroots_poly_from_callback with a function in MPFR too. That one then proves the disks,
+/// and the one in doubles only guides the search. `data` and `release` are as there.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_with_mpfr_callback(
+    poly: *const hcroots_poly,
+    enclose: hcroots_enclose_mpfr,
+    data: *mut c_void,
+    release: hcroots_release,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    let data = Data(data, release);
+    construct(out, || {
+        let mut callback = given(poly, "poly")?
+            .0
+            .callback()
+            .ok_or_else(|| invalid("the polynomial is not a callback"))?
+            .clone();
+        let enclose = enclose.ok_or_else(|| null("enclose"))?;
+        callback.in_mpfr = Some(Arc::new(move |z, precision| {
+            let [mut re, mut im, mut error] =
+                [precision, precision, 53].map(|bits| Float::with_val(bits, f64::NAN));
+            data.call(|data| {
+                enclose(
+                    data,
+                    z.re.as_raw(),
+                    z.im.as_raw(),
+                    re.as_raw_mut(),
+                    im.as_raw_mut(),
+                    error.as_raw_mut(),
+                )
+            })?;
+            Ok((BigComplex { re, im }, error))
+        }));
+        Ok(hcroots_poly(Polynomial::from_callback(callback)?))
+    })
 }
 
 /// Rounds numbers to the precisions of the caller's variables, and writes them only if all fit

@@ -7,6 +7,7 @@
 
 mod approx;
 mod boundary;
+mod callback;
 mod condition;
 mod formula;
 /// cbindgen:ignore

@@ -59,7 +59,8 @@ unsafe fn deliver(
 
 /// Finds every root in the region, each in its own proved disk.
 ///
-/// After a stop (HCROOTS_TIME_LIMIT, _PRECISION_LIMIT, _MEMORY_LIMIT, _CANCELLED or _UNENCLOSED), *out is
+/// After a stop (HCROOTS_TIME_LIMIT, _PRECISION_LIMIT, _MEMORY_LIMIT, _CANCELLED, _UNENCLOSED or
+/// _CALLBACK_FAILED), *out is
 /// set too and must be freed. Each of its disks holds exactly its count of roots, but some roots
 /// may have no disk, and disks may be wider than asked.
 #[unsafe(no_mangle)]

@@ -39,6 +39,8 @@ pub enum hcroots_status {
     HCROOTS_INTERNAL_ERROR = 14,
     /// A stop: the error bars leave some roots with no disk.
     HCROOTS_UNENCLOSED = 15,
+    /// A stop: the callback of a polynomial failed, or its bounds are too loose.
+    HCROOTS_CALLBACK_FAILED = 16,
 }
 
 impl From<ErrorKind> for hcroots_status {
@@ -56,6 +58,7 @@ impl From<ErrorKind> for hcroots_status {
             ErrorKind::MemoryLimit => Self::HCROOTS_MEMORY_LIMIT,
             ErrorKind::Cancelled => Self::HCROOTS_CANCELLED,
             ErrorKind::Unenclosed => Self::HCROOTS_UNENCLOSED,
+            ErrorKind::Callback => Self::HCROOTS_CALLBACK_FAILED,
         }
     }
 }

@@ -18,7 +18,7 @@ mod squarefree;
 
 pub use bars::ErrorBars;
 pub(crate) use big_coefficients::BigCoefficients;
-pub use forms::{Form, Formula};
+pub use forms::{Callback, EncloseInDoubles, EncloseInMpfr, Form, Formula};
 pub(crate) use gcd::gcd;
 pub(crate) use integer::{Gaussian, IntegerPolynomial};
 pub(crate) use laurent::Laurent;

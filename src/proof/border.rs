@@ -109,6 +109,11 @@ impl Tangent {
         Self { gradient: self.gradient.conj(), ..self }
     }
 
+    /// Whether it can rule out no part of the cell.
+    pub fn is_met_throughout(&self) -> bool {
+        !self.curve && self.value + self.steepness + self.slack < 0.0
+    }
+
     /// Whether no point of a disk around `|t| <= 2` meets the constraint. `None` if the slack is too wide to tell.
     #[inline]
     pub fn misses(&self, t: Complex64, radius: f64) -> Option<bool> {

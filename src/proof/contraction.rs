@@ -33,14 +33,17 @@ impl Shrinkable<'_> {
     /// A step that aims at `bits`, from a value with its slope. `None` if the slope is too uncertain.
     pub fn step(&mut self, at: &Evidence<PointValue>, bits: f64) -> Option<Stride> {
         assert!(at.of() == self.of, "the value is of this disk's polynomial");
-        Some(self.contract(self.distance(&at.point), land(&at.point, &precise_step(at, bits)?)))
+        Some(self.contract(
+            (self.distance(&at.point), at.enclosure.span),
+            land(&at.point, &precise_step(at, bits)?),
+        ))
     }
 
     /// The same from compensated Horner.
     pub fn plain_step(&mut self, at: &Evidence<PlainEnclosure>, bits: f64) -> Option<Stride> {
         assert!(at.of() == self.of, "the value is of this disk's polynomial");
         let point = BigComplex::scaled(at.point, 0);
-        Some(self.contract(self.distance(&point), land(&point, &plain_step(at, bits)?)))
+        Some(self.contract((self.distance(&point), Mag::ZERO), land(&point, &plain_step(at, bits)?)))
     }
 
     /// At least the distance from the centre.
@@ -57,9 +60,17 @@ impl Shrinkable<'_> {
     ///
     /// `1/N = 1/(z - root) + S`, where the other roots add `|S| <= (degree - 1) / distance`. So
     /// `z - root = N / (1 - S N)`, which is within `|S| |N|^2 / (1 - |S N|)` of `N`.
-    fn contract(&mut self, start: Mag, NewtonStep { length, error, landing }: NewtonStep) -> Stride {
+    ///
+    /// Along a secant of length `h`, the other roots change `f` by a factor `exp(e)` with `|e| <= |S| h`. Then `z - root` is
+    /// `N (1 + x)`, with `|x| <= |S| (h + |z - root|) / (1 - |S| h)`, and the same follows with `|N| + h` for one `|N|`.
+    fn contract(
+        &mut self,
+        (start, span): (Mag, Mag),
+        NewtonStep { length, error, landing }: NewtonStep,
+    ) -> Stride {
         let disk = &mut *self.disk;
-        let pull = Mag::new(self.degree as f64 - 1.0) / disk.clearance.sub_down(start) * length;
+        let pull =
+            Mag::new(self.degree as f64 - 1.0) / disk.clearance.sub_down(start + span) * (length + span);
         let radius = error + pull * length / Mag::ONE.sub_down(pull);
         let clearance = disk.clearance.sub_down(start + length + error);
         if radius.shift(2) > disk.radius || radius.shift(3) > clearance {

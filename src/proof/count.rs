@@ -107,6 +107,13 @@ impl Ledger {
         true
     }
 
+    /// Takes in those that the nodes isolate so far.
+    pub fn admit_some_nodes(&mut self, nodes: &Nodes) {
+        assert!(nodes.polynomial().identity() == self.of, "the nodes are of this polynomial");
+        nodes.some_disks().flatten().for_each(|disk| self.push(disk));
+        self.tally();
+    }
+
     #[inline]
     pub(super) fn push(&mut self, mut disk: Disk) {
         if self.real {

@@ -156,7 +156,7 @@ impl Disk {
     }
 
     #[inline]
-    pub(super) fn mirrored(&self) -> Self {
+    pub(crate) fn mirrored(&self) -> Self {
         Self { center: self.center.conj(), places: [self.places[1], self.places[0]], ..*self }
     }
 }

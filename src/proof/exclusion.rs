@@ -18,6 +18,10 @@ use std::f64::consts::SQRT_2;
 /// Every point of a ring's annulus must have a local coordinate this small in its nearest disk.
 pub(super) const CELL_REACH: f64 = 0.951;
 
+/// Boxes of more than this half side leave out orders that add up to this share of all.
+const COARSE_BOX: f64 = 0.02;
+const COARSE_SHARE: f64 = 3e-4;
+
 /// A disk around the image of a disk of local coordinates. Its centre has a relative error under
 /// `16 U`, and a modulus under 4 in the scale of the ring.
 pub fn image(ring: &Ring, turn: Complex64, t: Complex64, radius: f64) -> (Wide, Mag) {
@@ -38,6 +42,8 @@ pub struct Boxes<'a> {
     local: Evidence<LocalPolynomial<'a>>,
     turn: Complex64,
     tangents: Vec<Vec<Tangent>>,
+    /// Large boxes are tested on so many coefficients, with the others in this error, since `|t| <= 1`.
+    coarse: (usize, f64),
     /// Each with half its side.
     open: Vec<(Suspect, f64)>,
     /// The clearance of each root or cluster, with its centre.
@@ -80,12 +86,22 @@ impl<'a> Boxes<'a> {
             unit_root(local.cell, local.ring.count),
             vec![(Suspect { t: Complex64::ZERO, radius: 1.5, step: Complex64::ZERO }, 1.0)],
         );
-        let tangents = cover.tangents(chart(local.ring, turn)).collect();
+        let crosses = |mut side: Vec<Tangent>| {
+            side.retain(|tangent| !tangent.is_met_throughout());
+            side
+        };
+        let tangents = cover.tangents(chart(local.ring, turn)).map(crosses).collect();
+        let size = local.coefficients.iter().map(Complex64::l1_norm).sum::<f64>();
+        let (mut order, mut tail) = (local.coefficients.len(), 0.0);
+        while order > 1 && tail + local.coefficients[order - 1].l1_norm() < COARSE_SHARE * size {
+            (order, tail) = (order - 1, tail + local.coefficients[order - 1].l1_norm());
+        }
         Self {
             cover,
             local,
             turn,
             tangents,
+            coarse: (order, (local.error + tail) * (1.0 + 1e-9)),
             open,
             cleared: Vec::new(),
             roots: Vec::new(),
@@ -122,10 +138,15 @@ impl<'a> Boxes<'a> {
             corners.map(|(x, y)| suspect.t + Complex64::new(x, y) * half_side),
             half_side * SQRT_2 + 16.0 * U,
         );
+        let (order, error) = if half_side > COARSE_BOX {
+            self.coarse
+        } else {
+            (self.local.coefficients.len(), self.local.error)
+        };
         let steps = dispatch!(backend, |simd| may_vanish(
             simd,
-            self.local.coefficients,
-            self.local.error,
+            &self.local.coefficients[..order],
+            error,
             centers,
             radius
         ));

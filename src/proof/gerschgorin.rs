@@ -56,7 +56,12 @@ impl Nodes {
         let values = vec![None; starts.len()];
         Self {
             f: f.clone(),
-            points: PointSet::new(context.backend, f, starts, fixed),
+            points: PointSet::new(
+                context.backend,
+                f,
+                starts.into_iter().map(|z| f.takes(z)).collect(),
+                fixed,
+            ),
             values,
             rows: Vec::new(),
         }
@@ -80,7 +85,7 @@ impl Nodes {
 
     pub fn relocate(&mut self, moves: Vec<(usize, BigComplex)>) {
         moves.iter().for_each(|&(i, _)| self.values[i] = None);
-        self.points.relocate(moves);
+        self.points.relocate(moves.into_iter().map(|(i, z)| (i, self.f.takes(z))).collect());
         self.rows.clear();
     }
 
@@ -122,15 +127,24 @@ impl Nodes {
     /// The `M` remaining roots lie in the disks of radius `M |correction|`, one in each if they are
     /// disjoint. Those take a sixteenth of each gap, and known disks under a quarter.
     pub(super) fn disks(&self) -> Option<Vec<Disk>> {
-        let disk = |(i, node): (usize, &Node)| {
-            let x = self.points.rough(i).log2();
-            let loss = self.f.loss(x, x + node.product.log2());
-            let (radius, clearance) =
-                (node.correction() * self.rows.len() as f64, node.gap.mul_down(Mag::new(0.75)));
-            Disk::isolated(self.points.exact(i).clone().into(), radius, clearance, loss as f32)
-        };
         let isolated =
             !self.rows.is_empty() && self.rows.iter().all(|node| node.is_isolated(self.f.degree()));
-        isolated.then(|| self.rows.iter().enumerate().map(disk).collect())?
+        isolated.then(|| self.some_disks().collect())?
+    }
+
+    /// The same for each node whose disk is isolated, and out of reach of the widest disk that is not.
+    pub(super) fn some_disks(&self) -> impl Iterator<Item = Option<Disk>> {
+        let crowded = self.rows.iter().filter(|node| !node.is_isolated(self.f.degree()));
+        let widest = crowded.map(|node| node.correction() * self.rows.len() as f64).fold(Mag::ZERO, Mag::max);
+        let disk = move |(i, node): (usize, &Node)| {
+            let x = self.points.rough(i).log2();
+            let loss = self.f.loss(x, x + node.product.log2());
+            let (radius, clearance) = (
+                node.correction() * self.rows.len() as f64,
+                node.gap.mul_down(Mag::new(0.75)).min(node.gap.sub_down(widest)),
+            );
+            Disk::isolated(self.points.exact(i).clone().into(), radius, clearance, loss as f32)
+        };
+        self.rows.iter().enumerate().filter(|(_, node)| node.is_isolated(self.f.degree())).map(disk)
     }
 }

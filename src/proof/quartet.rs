@@ -47,8 +47,8 @@ impl Goal {
 pub struct Enclosed<S: Simd, const N: usize> {
     centers: [ComplexVector<S>; N],
     radii: [Vector<S>; N],
-    /// Each 1 or 0: whether a root is in the region, and whether all that is claimed holds.
-    is_wanted: [Vector<S>; N],
+    /// Each 1 or 0: whether a root is in the interval, if there is one, and whether all that is claimed holds.
+    is_wanted: Option<[Vector<S>; N]>,
     holds: Vector<S>,
 }
 
@@ -87,7 +87,7 @@ impl<S: Simd, const N: usize> Enclosed<S, N> {
                 holds = small.if_below(large, holds, zero);
             }
         }
-        let mut enclosed = Self { centers: *nodes, radii, is_wanted: [splat(1.0); N], holds };
+        let mut enclosed = Self { centers: *nodes, radii, is_wanted: None, holds };
         enclosed.check_pairs(f);
         if let Some(ends) = goal.ends {
             enclosed.place(f, ends);
@@ -123,6 +123,7 @@ impl<S: Simd, const N: usize> Enclosed<S, N> {
         let zero = self.holds.constant(0.0);
         let splat = |x: f64| zero.constant(x);
         self.holds = zero.if_below(f.imaginary(), zero, self.holds);
+        let is_wanted = self.is_wanted.insert([zero; N]);
         for i in 0..f.degree() {
             let (z, reach) = (self.centers[i], self.radii[i] * splat(1.0 + 4.0 * U));
             let (depth, distance) = (
@@ -131,7 +132,7 @@ impl<S: Simd, const N: usize> Enclosed<S, N> {
             );
             let is_placed = reach.if_below(depth.max(distance), self.holds, zero);
             self.holds = zero.if_below(z.im.abs(), self.holds, is_placed);
-            self.is_wanted[i] = zero.if_below(z.im.abs(), zero, reach.if_below(depth, splat(1.0), zero));
+            is_wanted[i] = zero.if_below(z.im.abs(), zero, reach.if_below(depth, splat(1.0), zero));
         }
     }
 
@@ -148,13 +149,16 @@ impl<S: Simd, const N: usize> Enclosed<S, N> {
             return None;
         }
         for i in 0..centers.len() {
+            // Adding zero turns -0 into 0.
             let [re, im] = self.centers[i].parts();
-            (centers[i], radii[i]) = (Complex64::ZERO, 0.0);
-            // Adding zero turns -0 into 0, and a product with 0 leaves the slot empty.
-            let is_wanted = pick(self.is_wanted[i].lanes());
-            centers[filled] = Complex64::new(pick(re), pick(im)) * is_wanted + Complex64::ZERO;
-            radii[filled] = pick(self.radii[i].lanes()) * is_wanted;
-            filled += is_wanted as usize;
+            (centers[filled], radii[filled]) =
+                (Complex64::new(pick(re), pick(im)) + Complex64::ZERO, pick(self.radii[i].lanes()));
+            filled +=
+                self.is_wanted.as_ref().map_or(1, |is_wanted| usize::from(pick(is_wanted[i].lanes()) > 0.0));
+        }
+        if filled < centers.len() {
+            centers[filled..].fill(Complex64::ZERO);
+            radii[filled..].fill(0.0);
         }
         Some(filled)
     }

@@ -86,23 +86,25 @@ pub fn may_be_real_rooted(f: &Polynomial) -> bool {
 pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>> {
     let (n, mut coefficients) = (f.degree(), BigCoefficients::new(f));
     let outer = f.polygon().edges().last().expect("there is a root").0 + 1.0;
-    let (mut roots, mut x, mut bits) = (Vec::<f64>::new(), outer.exp2(), 64.0);
+    let (mut roots, mut x, mut bits) = (Vec::<f64>::new(), outer.exp2(), 100.0);
     while roots.len() < n {
         context.progress(Stage::Searching, roots.len() as f64 / n as f64);
         let (left, mut steps) = ((n - roots.len()) as f64, 0);
         loop {
             steps += 1;
-            if steps > 40 || !(1e-100..1e100).contains(&x.abs()) {
+            if steps > MOST_STEPS || bits > 30.0 * n as f64 + 1000.0 || !(1e-100..1e100).contains(&x.abs()) {
                 return Ok(None);
             }
             context.check()?;
             coefficients.require(context, context.check_precision(bits)?);
             let [value, slope, bend] = taylor(&coefficients, x, bits as u32);
             let size = slope.clone().abs().get_exp().map_or(f64::MIN, f64::from) + x.abs().log2();
-            let needed = (f.polygon().peak(x.abs().log2()) - size).clamp(0.0, 2.0 * bits) + 70.0;
-            if std::mem::replace(&mut bits, needed + 16.0) < needed {
+            let needed = (f.polygon().peak(x.abs().log2()) - size).max(0.0) + 60.0;
+            if bits < needed {
+                bits *= 1.5;
                 continue;
             }
+            bits = needed + 20.0;
             // The deflated polynomial has `1/newton - pull` as its logarithmic derivative.
             let (newton, bend) = ((value / &slope).to_f64(), 2.0 * (bend / &slope).to_f64());
             let (pull, squares) = roots

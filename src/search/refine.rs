@@ -1,6 +1,6 @@
 //! Shrinking isolated disks by Newton's method, with the precision doubling at each step.
 
-use crate::arithmetic::{LANES, Point};
+use crate::arithmetic::{LANES, Mag, Point};
 use crate::evaluation::{Compensated, Evidence, PointValue, PreciseEvaluator, Request};
 use crate::proof::contraction::Shrinkable;
 use crate::runtime::{Context, Work};
@@ -56,8 +56,7 @@ pub fn refine<'a>(
             .map(|(target, climb)| (climb, target))
             .collect();
         let work = Work::Multiprecision(500.0 * stepping.len() as f64);
-        let requests =
-            context.tabulate(work, stepping.len(), |k| stepping[k].0.request(stepping[k].1, f.degree()))?;
+        let requests = context.tabulate(work, stepping.len(), |k| stepping[k].0.request(stepping[k].1, f))?;
 
         let values = evaluator.enclose(context, requests)?;
         let work = Work::Multiprecision(stepping.iter().map(|(_, target)| 2000.0 + target.powf(1.3)).sum());
@@ -114,7 +113,8 @@ impl Climb<'_> {
         target.max(self.accuracy + 8.0) + self.extra
     }
 
-    fn request(&self, target: f64, degree: usize) -> Request {
+    fn request(&self, target: f64, f: &Polynomial) -> Request {
+        let degree = f.degree();
         let bits = target + self.disk.loss() + 3.0;
         let slope_bits = (bits - self.accuracy).max(self.disk.loss()) + (degree as f64).log2() + 16.0;
         let mut point = self.ahead.as_ref().unwrap_or(self.disk.point()).to_big().into_owned();
@@ -123,7 +123,12 @@ impl Climb<'_> {
         }
         // The last step may have to be taken again.
         let later = bits + (f64::from(self.goal) + 3.0 + self.extra - target).max(0.0);
-        Request::new(point, bits.max(slope_bits.min(bits + 8.0)), Some(slope_bits)).followed_by(later)
+        Request::new(f.takes(point), bits.max(slope_bits.min(bits + 8.0)), Some(slope_bits))
+            .followed_by(later)
+            .with_spans(
+                Mag::exp2(self.size - self.accuracy),
+                self.disk.clearance() / Mag::new(64.0 * degree as f64),
+            )
     }
 
     /// A step that gains nothing raises the precision.

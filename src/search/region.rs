@@ -5,7 +5,7 @@ use super::clusters::Opening;
 use super::precise_cell::cluster_at;
 use super::rung::bits_below_largest_term;
 use crate::approximation::Ring;
-use crate::approximation::double::Planner;
+use crate::approximation::double::{Planner, Storage};
 use crate::arithmetic::dispatch;
 use crate::evaluation::cells::{BATCH, Batch, LocalPolynomial, RingTerms};
 use crate::evaluation::precise_cells::RoundedCell;
@@ -34,9 +34,9 @@ pub fn in_doubles(
 ) -> Result<()> {
     context.progress(Stage::Searching, 0.0);
     let planner = Planner::new(context.resources.simd);
-    let in_ring = |context: &Context, (ring, wanted): &(Ring, Vec<usize>)| {
-        let terms = RingTerms::new(context, cover.subject(), ring, Vec::new())?;
-        let cells = terms.some_cells(context, &planner, wanted)?;
+    let in_ring = |context: &Context, storage: &mut Storage, (ring, wanted): &(Ring, Vec<usize>)| {
+        let terms = RingTerms::new(context, cover.subject(), ring, std::mem::take(&mut storage.terms))?;
+        let cells = terms.some_cells(context, &planner, wanted, &mut storage.table)?;
         let work = Work::Multiprecision(NANOSECONDS_PER_CELL * cells.len() as f64);
         let cleared = context.tabulate(work, cells.len(), |place| {
             let mut boxes = cover.boxes(cells.get(place));
@@ -45,6 +45,7 @@ pub fn in_doubles(
         })?;
         let cleared: Vec<_> = cleared.into_iter().flatten().collect();
         let better = polish(context, ring, &terms, cleared.iter().flat_map(ClearedCell::roots), bits);
+        storage.terms = terms.into_storage();
         Ok((cleared, better))
     };
     let (large, small): (Vec<_>, Vec<_>) =
@@ -53,10 +54,13 @@ pub fn in_doubles(
         .iter()
         .map(|(ring, cells)| 20.0 * ring.terms() as f64 + NANOSECONDS_PER_CELL * cells.len() as f64)
         .sum();
-    let mut found = context
-        .map(Work::Multiprecision(work), small, |ring| context.serial(|context| in_ring(context, ring)))?;
+    let mut found =
+        context.map_with(Work::Multiprecision(work), small, Storage::default, |storage, ring| {
+            context.serial(|context| in_ring(context, storage, ring))
+        })?;
+    let mut storage = Storage::default();
     for ring in large {
-        found.push(in_ring(context, ring)?);
+        found.push(in_ring(context, &mut storage, ring)?);
     }
     let (cleared, better): (Vec<_>, Vec<_>) = found.into_iter().unzip();
     cover.advance(layer, cleared.into_iter().flatten().collect());

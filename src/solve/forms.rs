@@ -2,7 +2,6 @@
 
 use super::choices;
 use super::ladder::Ladder;
-use crate::Result;
 use crate::arithmetic::Wide;
 use crate::evaluation::PreciseEvaluator;
 use crate::evaluation::forms::PlainForm;
@@ -11,7 +10,30 @@ use crate::polynomial::forms::Kept;
 use crate::proof::count::Ledger;
 use crate::runtime::Context;
 use crate::search::refine::refine;
-use crate::search::{starts, swarm};
+use crate::search::{secular, starts, swarm};
+use crate::{Error, ErrorKind, Polynomial, Result};
+
+/// Runs the work on a callback on the threads that it allows. With no exact algebra, a multiple root looks like bounds
+/// that never tighten, so the precision has a lower limit.
+pub(super) fn as_callback_allows<T>(
+    context: &Context,
+    f: &Polynomial,
+    bits: u32,
+    work: impl FnOnce(&Context) -> Result<T>,
+) -> Result<T> {
+    let Some(callback) = f.callback() else { return work(context) };
+    let limit = choices::callback_bits(f.degree(), bits, callback.in_mpfr.is_some());
+    let outcome = context.with_precision_limit(limit, |context| {
+        if callback.is_thread_safe { work(context) } else { context.serial(work) }
+    });
+    outcome.map_err(|error| match error.kind() == ErrorKind::PrecisionLimit && limit < context.resources.precision_limit {
+        true => error.recast(Error::new(ErrorKind::Callback, format!(
+            "the bounds of the callback{} are too loose to finish, or a root is multiple, zero or on a border",
+            if callback.in_mpfr.is_some() { "" } else { " in doubles" }
+        ))),
+        false => error,
+    })
+}
 
 impl Ladder {
     /// Doubles on the form itself come first. What they leave is found as for any polynomial.
@@ -25,6 +47,11 @@ impl Ladder {
             let swarm = swarm::solve(context, &form, &mut self.ledger, 2 * choices::CLUSTER_BITS)?;
             if self.ledger.missing() == 0 {
                 return Ok(None);
+            }
+            if f.callback().is_some() {
+                let starts = swarm.points.into_iter().map(|z| Wide::from(z).to_big()).collect();
+                return secular::isolate(context, &mut self.evaluator, &mut self.ledger, starts)
+                    .map(|_| None);
             }
             self.hints = swarm.unproved.into_iter().map(|z| starts::short(z.into())).collect();
             if form.poles().is_some() || 4 * swarm.restless < f.degree() {

@@ -27,7 +27,9 @@ use smallvec::{SmallVec, smallvec};
 /// If a limit or the callback stops the solve, [`Error::take_proved`](crate::Error::take_proved) has what was proved so far.
 pub fn solve(f: &Polynomial, options: &Options) -> Result<Roots> {
     Context::run(options, |context| match f.has_errors() {
-        false => solve_in(context, f, &options.region, options.bits),
+        false => forms::as_callback_allows(context, f, options.bits, |context| {
+            solve_in(context, &f.with_zero_root_found(), &options.region, options.bits)
+        }),
         true => bars::solve(context, f, &options.region, options.bits),
     })
 }

@@ -76,12 +76,23 @@ impl Roots {
 
     /// The same roots to `options.bits`, from where these disks left off. With error bars it solves again.
     pub fn refine(&self, options: &Options) -> Result<Self> {
+        self.refine_where(options, |_| true)
+    }
+
+    /// The same for the disks that are wanted. The others may stay as they are, and then the result is not complete.
+    pub fn refine_where(&self, options: &Options, is_wanted: impl Fn(&Disk) -> bool) -> Result<Self> {
         Context::run(options, |context| {
             if self.polynomial().has_errors() {
                 return super::bars::solve(context, self.polynomial(), self.0.region(), options.bits);
             }
-            let mut draft = self.0.reopen();
-            let outcome = Refiner::new(&draft).shrink(context, &mut draft, |_, _| options.bits);
+            let (mut draft, is_real) = (self.0.reopen(), self.polynomial().is_real());
+            let goal = |_, disk: &Disk| {
+                if is_wanted(disk) || is_real && is_wanted(&disk.mirrored()) { options.bits } else { 0 }
+            };
+            let outcome =
+                super::forms::as_callback_allows(context, self.polynomial(), options.bits, |context| {
+                    Refiner::new(&draft).shrink(context, &mut draft, goal)
+                });
             Self::conclude(draft, options.bits, outcome)
         })
     }

@@ -260,3 +260,11 @@ fn bars_come_from_a_column_and_only_for_coefficients() {
         secular.with_errors(&ErrorBars::default()).unwrap_err().to_string().contains("a secular equation")
     );
 }
+
+#[test]
+fn one_wide_disk_does_not_take_in_the_others() {
+    let solved =
+        |f: &Polynomial, relative| counts(&solve(&barred(f, relative, "0"), &Options::default()).unwrap());
+    assert_eq!(solved(&with_roots(&wilkinson_roots(20)), "1e-14")[..8], [1; 8]);
+    assert!(solved(&gaussian(1000, false, 1), "1e-3").into_iter().all(|count| count < 10));
+}

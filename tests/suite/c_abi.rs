@@ -99,6 +99,7 @@ fn the_examples_do_their_jobs() {
         ),
         ("real_interval.c", "1.41421356237"),
         ("roots.cpp", "multiplicity 2"),
+        ("tridiagonal.c", "1.0002442861187 +/-"),
     ];
     assert_eq!(
         std::fs::read_dir(root().join("examples"))

@@ -2,7 +2,9 @@
 
 mod approximation;
 mod bars;
+mod batches;
 mod c_abi;
+mod callbacks;
 mod command;
 mod condition;
 mod evaluation;

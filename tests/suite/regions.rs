@@ -6,6 +6,7 @@ use crate::patience::solve;
 use crate::shapes::*;
 use hcroots::rug::Rational;
 use hcroots::{Number, Options, Polynomial, Region, Roots};
+use rand::prelude::*;
 
 fn within(f: &Polynomial, region: &Region) -> Roots {
     let mut options = Options::default();
@@ -95,4 +96,46 @@ fn a_small_region_agrees_with_a_full_solve() {
             }
         }
     }
+}
+
+/// Roots that lose about as many bits as their number: a few real ones among pairs, or only real ones.
+pub fn on_the_axis(rng: &mut StdRng, mut options: Options) {
+    let (count, reals) = (rng.random_range(48..70), *[0, 1, 2, 5, 99].choose(rng).unwrap());
+    let mut known = Vec::new();
+    while known.len() < count {
+        let (re, im) = (
+            Rational::from((rng.random_range(-2000..99_999), 997)),
+            Rational::from((rng.random_range(1..9), rng.random_range(1..30))),
+        );
+        let z = if known.len() < reals { Exact::new(re, 0) } else { Exact::new(re, im) };
+        known.extend([Some(z.clone()), (z.1 != 0).then(|| z.conj())].into_iter().flatten());
+    }
+    let (region, side) =
+        if rng.random() { real_axis() } else { rectangle(Exact::new(3, 0), Exact::new(60, 0)) };
+    options.region = region;
+    assert_places(&solve(&with_roots(&known), &options).unwrap(), &known, &side);
+}
+
+/// A box on the unit circle, at a degree whose rings are thinned out for it, against the whole solve.
+pub fn on_an_arc(rng: &mut StdRng, mut options: Options) {
+    let f = gaussian(rng.random_range(5000..30_000), rng.random(), rng.random());
+    let (angle, size) =
+        (f64::from(rng.random_range(0..16)) * std::f64::consts::FRAC_PI_8, rng.random_range(0.001..0.03));
+    let corner =
+        |by: f64| Exact::of(&(hcroots::Complex64::cis(angle) + hcroots::Complex64::new(by, by)).into());
+    let ((region, side), all) =
+        (rectangle(corner(-size), corner(size)), claims(&solve(&f, &Options::default()).unwrap()));
+    options.region = region;
+    let own = claims(&solve(&f, &options).unwrap());
+    let inside = Vec::from_iter(all.iter().filter(|claim| side(&claim.center).is_le()));
+    let meets =
+        |a: &Claim, b: &Claim| a.center.minus(&b.center).norm() <= (a.radius.clone() + &b.radius).square();
+    assert!(own.len() == inside.len() && own.iter().all(|a| inside.iter().any(|b| meets(a, b))));
+    assert_holds_roots(&f, own.iter().take(2));
+}
+
+#[test]
+fn searches_of_the_axis_and_of_arcs_miss_no_root() {
+    (0..40).for_each(|seed| on_the_axis(&mut seeded(seed), Options::default()));
+    (0..6).for_each(|seed| on_an_arc(&mut seeded(seed), Options::default()));
 }

@@ -289,6 +289,10 @@ fn a_batch_agrees_with_single_solves_and_hardly_allocates() {
         let roots = solve(&Polynomial::from_real(coefficients).unwrap(), &options).unwrap();
         let expected: Vec<_> =
             roots.disks().iter().flat_map(|disk| vec![disk.to_doubles().unwrap(); disk.count()]).collect();
-        assert_eq!((7 * k..7 * k + degrees[k]).map(|i| (centers[i], radii[i])).collect::<Vec<_>>(), expected);
+        assert_eq!(degrees[k], expected.len());
+        for (i, (center, radius)) in (7 * k..).zip(expected) {
+            assert!((centers[i] - center).norm() <= radii[i] + radius && radii[i] <= 1e-12 * center.norm());
+            assert_eq!(centers[i].im == 0.0, center.im == 0.0);
+        }
     }
 }

@@ -23,6 +23,13 @@ fn one(seed: u64) {
     if rng.random_ratio(1, 20) {
         return crate::bars::one_family(rng);
     }
+    match rng.random_range(0..400) {
+        0..20 => return crate::batches::one_batch(rng, options),
+        20..30 => return crate::callbacks::one_callback(rng, &options),
+        30..33 => return crate::regions::on_the_axis(rng, options),
+        33 if rng.random_ratio(1, 4) => return crate::regions::on_an_arc(rng, options),
+        _ => {}
+    }
     if rng.random_ratio(1, 12) {
         return assert_promise(&solve(&crate::forms::any_form(rng), &options).unwrap(), options.bits, 6);
     }

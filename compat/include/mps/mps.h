@@ -1,6 +1,6 @@
 /* MPSolve's interface, provided by hcroots. MIT OR Apache-2.0.
- * The migration page of the hcroots manual lists every difference. User-defined and matrix
- * polynomials are not declared, so a program that needs them fails to build. */
+ * The migration page of the hcroots manual lists every difference. Matrix polynomials
+ * are not declared, so a program that needs them fails to build. */
 #ifndef MPS_MPS_H
 #define MPS_MPS_H
 
@@ -36,7 +36,41 @@ typedef enum mps_algorithm { MPS_ALGORITHM_STANDARD_MPSOLVE, MPS_ALGORITHM_SECUL
 typedef enum mps_output_goal { MPS_OUTPUT_GOAL_ISOLATE, MPS_OUTPUT_GOAL_APPROXIMATE, MPS_OUTPUT_GOAL_COUNT } mps_output_goal;
 typedef enum mps_phase { no_phase, float_phase, dpe_phase, mp_phase } mps_phase;
 typedef enum mps_density { MPS_DENSITY_DENSE, MPS_DENSITY_SPARSE, MPS_DENSITY_USER } mps_density;
-typedef enum mps_starting_strategy { MPS_STARTING_STRATEGY_DEFAULT, MPS_STARTING_STRATEGY_RECURSIVE } mps_starting_strategy;
+
+typedef enum mps_starting_strategy {
+    MPS_STARTING_STRATEGY_DEFAULT,
+    MPS_STARTING_STRATEGY_RECURSIVE,
+    MPS_STARTING_STRATEGY_FILE
+} mps_starting_strategy;
+
+typedef enum mps_search_set {
+    MPS_SEARCH_SET_COMPLEX_PLANE,
+    MPS_SEARCH_SET_POSITIVE_REAL_PART,
+    MPS_SEARCH_SET_NEGATIVE_REAL_PART,
+    MPS_SEARCH_SET_POSITIVE_IMAG_PART,
+    MPS_SEARCH_SET_NEGATIVE_IMAG_PART,
+    MPS_SEARCH_SET_UNITARY_DISC,
+    MPS_SEARCH_SET_UNITARY_DISC_COMPL,
+    MPS_SEARCH_SET_REAL,
+    MPS_SEARCH_SET_IMAG,
+    MPS_SEARCH_SET_CUSTOM
+} mps_search_set;
+
+#define MPS_OUTPUT_PROPERTY_NONE 0
+#define MPS_OUTPUT_PROPERTY_REAL 1
+#define MPS_OUTPUT_PROPERTY_IMAGINARY 2
+
+#define MPS_DEBUG_INFO 1
+#define MPS_DEBUG_CLUSTER 2
+#define MPS_DEBUG_APPROXIMATIONS 4
+#define MPS_DEBUG_IMPROVEMENT 8
+#define MPS_DEBUG_TIMINGS 16
+#define MPS_DEBUG_FUNCTION_CALLS 32
+#define MPS_DEBUG_IO 64
+#define MPS_DEBUG_MEMORY 128
+#define MPS_DEBUG_PACKETS 256
+#define MPS_DEBUG_REGENERATION 512
+#define MPS_DEBUG_TRACE 0xFFFF
 
 typedef enum mps_root_status {
     MPS_ROOT_STATUS_NEW_CLUSTERED,
@@ -81,18 +115,51 @@ static __inline__ const char *mps_root_status_label(int status) {
     return labels[status & 7];
 }
 
+typedef struct mps_polynomial mps_polynomial;
+
+/* The functions of a user-defined polynomial. A solve needs one of the evaluations, each of which writes the value and a
+ * bound on its error; meval works at the precision of x. The disks are as sound as those bounds, the degree and the
+ * leading coefficient. Starts are hints, and Newton's corrections are not asked for. */
+typedef mps_boolean (*mps_polynomial_feval_t)(mps_context *context, mps_polynomial *poly, cplx_t x, cplx_t value, double *error);
+typedef mps_boolean (*mps_polynomial_deval_t)(mps_context *context, mps_polynomial *poly, cdpe_t x, cdpe_t value, rdpe_t error);
+typedef mps_boolean (*mps_polynomial_meval_t)(mps_context *context, mps_polynomial *poly, mpc_t x, mpc_t value, rdpe_t error);
+typedef void (*mps_polynomial_fstart_t)(mps_context *context, mps_polynomial *poly, mps_approximation **starts);
+typedef void (*mps_polynomial_dstart_t)(mps_context *context, mps_polynomial *poly, mps_approximation **starts);
+typedef void (*mps_polynomial_mstart_t)(mps_context *context, mps_polynomial *poly, mps_approximation **starts);
+typedef void (*mps_polynomial_free_t)(mps_context *context, mps_polynomial *poly);
+typedef long (*mps_polynomial_raise_data_t)(mps_context *context, mps_polynomial *poly, long bits);
+typedef void (*mps_polynomial_fnewton_t)(mps_context *context, mps_polynomial *poly, mps_approximation *root, cplx_t out);
+typedef void (*mps_polynomial_dnewton_t)(mps_context *context, mps_polynomial *poly, mps_approximation *root, cdpe_t out);
+typedef void (*mps_polynomial_mnewton_t)(mps_context *context, mps_polynomial *poly, mps_approximation *root, mpc_t out, long bits);
+typedef void (*mps_polynomial_get_leading_coefficient_t)(mps_context *context, mps_polynomial *poly, mpc_t out);
+
 /* The start of every polynomial object. */
-typedef struct mps_polynomial {
+struct mps_polynomial {
     const char *type_name;
     int degree;
     long prec;
     mps_structure structure;
     mps_density density;
-    /* Clear it to solve on one thread. */
+    /* Clear it to solve on the calling thread alone. */
     mps_boolean thread_safe;
-    void (*reserved[12])(void);
-} mps_polynomial;
+    mps_polynomial_feval_t feval;
+    mps_polynomial_deval_t deval;
+    mps_polynomial_meval_t meval;
+    mps_polynomial_fstart_t fstart;
+    mps_polynomial_dstart_t dstart;
+    mps_polynomial_mstart_t mstart;
+    mps_polynomial_free_t free;
+    mps_polynomial_raise_data_t raise_data;
+    mps_polynomial_fnewton_t fnewton;
+    mps_polynomial_dnewton_t dnewton;
+    mps_polynomial_mnewton_t mnewton;
+    mps_polynomial_get_leading_coefficient_t get_leading_coefficient;
+};
 
+#define mps_new(type) ((type *)mps_malloc(sizeof(type)))
+#define mps_newv(type, len) ((type *)mps_malloc(sizeof(type) * (len)))
+#define MPS_DENSITY_IS_SPARSE(density) ((density) == MPS_DENSITY_SPARSE)
+#define MPS_POLYNOMIAL_CAST(type, p) ((type *)mps_polynomial_cast(#type, (mps_polynomial *)(p)))
 #define MPS_POLYNOMIAL(p) mps_polynomial_cast("mps_polynomial", (mps_polynomial *)(p))
 #define MPS_MONOMIAL_POLY(p) ((mps_monomial_poly *)(p))
 #define MPS_CHEBYSHEV_POLY(p) ((mps_chebyshev_poly *)(p))
@@ -109,6 +176,10 @@ void mps_context_set_output_prec(mps_context *context, long bits);
 void mps_context_set_output_goal(mps_context *context, mps_output_goal goal);
 void mps_context_set_output_format(mps_context *context, mps_output_format format);
 void mps_context_set_n_threads(mps_context *context, int threads);
+/* Only the roots in the set are refined, and mps_output lists only those. The getters return every root. */
+void mps_context_set_search_set(mps_context *context, mps_search_set set);
+/* A mask of MPS_OUTPUT_PROPERTY values, for mps_output. */
+void mps_context_set_root_properties(mps_context *context, char mask);
 
 /* Accepted with no effect on the roots. */
 void mps_context_select_algorithm(mps_context *context, mps_algorithm algorithm);
@@ -118,6 +189,9 @@ void mps_context_set_jacobi_iterations(mps_context *context, mps_boolean enabled
 void mps_context_set_crude_approximation_mode(mps_context *context, mps_boolean enabled);
 void mps_context_set_avoid_multiprecision(mps_context *context, mps_boolean enabled);
 void mps_context_set_log_stream(mps_context *context, FILE *stream);
+void mps_context_set_root_stream(mps_context *context, FILE *stream);
+void mps_context_set_debug_level(mps_context *context, int domains);
+void mps_context_add_debug_domain(mps_context *context, int domains);
 void mps_context_set_input_prec(mps_context *context, long bits);
 void mps_polynomial_set_input_prec(mps_context *context, mps_polynomial *poly, long bits);
 
@@ -148,6 +222,14 @@ void mps_approximation_get_mvalue(mps_context *context, mps_approximation *root,
 double mps_approximation_get_frad(mps_context *context, mps_approximation *root);
 void mps_approximation_get_drad(mps_context *context, mps_approximation *root, rdpe_t out);
 mps_root_status mps_approximation_get_status(mps_context *context, mps_approximation *root);
+void mps_approximation_get_dvalue(mps_context *context, mps_approximation *root, cdpe_t out);
+mps_boolean mps_approximation_get_again(mps_context *context, mps_approximation *root);
+void mps_approximation_set_fvalue(mps_context *context, mps_approximation *root, const cplx_t value);
+void mps_approximation_set_dvalue(mps_context *context, mps_approximation *root, const cdpe_t value);
+void mps_approximation_set_mvalue(mps_context *context, mps_approximation *root, const mpc_t value);
+void mps_approximation_set_frad(mps_context *context, mps_approximation *root, double radius);
+void mps_approximation_set_drad(mps_context *context, mps_approximation *root, const rdpe_t radius);
+void mps_approximation_set_again(mps_context *context, mps_approximation *root, mps_boolean again);
 void mps_approximation_free(mps_context *context, mps_approximation *root);
 
 /* Polynomials. Coefficients start at zero, are exact, and may come from any mix of setters. */
@@ -180,6 +262,31 @@ void mps_secular_equation_set_coefficient_q(mps_context *context, mps_secular_eq
                                             mpq_t a_im, mpq_t b_re, mpq_t b_im);
 void mps_secular_equation_set_coefficient_f(mps_context *context, mps_secular_equation *equation, int i, mpc_t a, mpc_t b);
 
+/* User-defined polynomials. After mps_polynomial_init, set the degree and the functions. */
+void mps_polynomial_init(mps_context *context, mps_polynomial *poly);
+mps_polynomial *mps_polynomial_new(mps_context *context);
+void mps_general_fstart(mps_context *context, mps_polynomial *poly, mps_approximation **starts);
+void mps_general_dstart(mps_context *context, mps_polynomial *poly, mps_approximation **starts);
+void mps_general_mstart(mps_context *context, mps_polynomial *poly, mps_approximation **starts);
+/* Each calls the function of that name. */
+mps_boolean mps_polynomial_feval(mps_context *context, mps_polynomial *poly, cplx_t x, cplx_t value, double *error);
+mps_boolean mps_polynomial_deval(mps_context *context, mps_polynomial *poly, cdpe_t x, cdpe_t value, rdpe_t error);
+mps_boolean mps_polynomial_meval(mps_context *context, mps_polynomial *poly, mpc_t x, mpc_t value, rdpe_t error);
+void mps_polynomial_fstart(mps_context *context, mps_polynomial *poly, mps_approximation **starts);
+void mps_polynomial_dstart(mps_context *context, mps_polynomial *poly, mps_approximation **starts);
+void mps_polynomial_mstart(mps_context *context, mps_polynomial *poly, mps_approximation **starts);
+long mps_polynomial_raise_data(mps_context *context, mps_polynomial *poly, long bits);
+void mps_polynomial_fnewton(mps_context *context, mps_polynomial *poly, mps_approximation *root, cplx_t out);
+void mps_polynomial_dnewton(mps_context *context, mps_polynomial *poly, mps_approximation *root, cdpe_t out);
+void mps_polynomial_mnewton(mps_context *context, mps_polynomial *poly, mps_approximation *root, mpc_t out, long bits);
+void mps_polynomial_get_leading_coefficient(mps_context *context, mps_polynomial *poly, mpc_t out);
+
+/* Release it with free. */
+void *mps_malloc(size_t size);
+/* A reading of the wall clock. Stopping frees it, and returns the milliseconds since. */
+clock_t *mps_start_timer(void);
+unsigned long mps_stop_timer(clock_t *timer);
+
 /* Each returns NULL and sets the error flag on failure. */
 mps_polynomial *mps_parse_stream(mps_context *context, FILE *stream);
 mps_polynomial *mps_parse_file(mps_context *context, const char *path);
@@ -191,6 +298,14 @@ mps_polynomial *mps_parse_inline_poly_from_string(mps_context *context, const ch
 
 #ifdef __cplusplus
 }
+
+namespace mps {
+/* Of MPSolve's class, only the parser. */
+class Polynomial {
+  public:
+    static mps_polynomial *fromString(mps_context *context, const char *text);
+};
+} /* namespace mps */
 #endif
 
 #endif

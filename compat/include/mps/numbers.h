@@ -39,6 +39,8 @@ typedef __mpc_struct mpc_t[1];
 #define cdpe_vfree(v) free(v)
 #define mpc_valloc(len) ((mpc_t *)malloc((len) * sizeof(mpc_t)))
 #define mpc_vfree(v) free(v)
+#define mpq_valloc(len) ((mpq_t *)malloc((len) * sizeof(mpq_t)))
+#define mpq_vfree(v) free(v)
 
 #define cplx_out(x) cplx_out_str(stdout, x)
 #define cplx_outln_str(file, x) (cplx_out_str(file, x), fputc('\n', file))
@@ -56,9 +58,16 @@ typedef __mpc_struct mpc_t[1];
 #define mpc_sub_eq(z, w) mpc_sub(z, z, w)
 #define mpc_mul_eq(z, w) mpc_mul(z, z, w)
 #define mpc_div_eq(z, w) mpc_div(z, z, w)
+#define mpc_add_eq_ui(z, re, im) mpc_add_ui(z, z, re, im)
+#define mpc_sub_eq_ui(z, re, im) mpc_sub_ui(z, z, re, im)
+#define mpc_mul_eq_ui(z, n) mpc_mul_ui(z, z, n)
+#define mpc_inv_eq(z) mpc_inv(z, z)
+#define mpf_mul_eq(x, y) mpf_mul(x, x, y)
 
 extern const cplx_t cplx_zero, cplx_one, cplx_i;
-extern const rdpe_t rdpe_zero, rdpe_one;
+/* Products and sums stop at RDPE_MAX. */
+extern const rdpe_t rdpe_zero, rdpe_one, RDPE_MAX;
+extern const cdpe_t cdpe_zero, cdpe_one;
 
 void cplx_set_d(cplx_t z, double re, double im);
 void cplx_d(cplx_t z, double re, double im);
@@ -89,6 +98,9 @@ void cplx_mul(cplx_t out, const cplx_t z, const cplx_t w);
 void cplx_mul_eq(cplx_t z, const cplx_t w);
 void cplx_div(cplx_t out, const cplx_t z, const cplx_t w);
 void cplx_div_eq(cplx_t z, const cplx_t w);
+void cplx_mul_eq_d(cplx_t z, double x);
+void cplx_div_eq_d(cplx_t z, double x);
+void cplx_pow_si(cplx_t out, const cplx_t z, long n);
 
 void rdpe_set_2dl(rdpe_t x, double mantissa, long exponent);
 void rdpe_set_dl(rdpe_t x, double mantissa, long tens);
@@ -111,6 +123,11 @@ void rdpe_div(rdpe_t out, const rdpe_t x, const rdpe_t y);
 void rdpe_mul_d(rdpe_t out, const rdpe_t x, double y);
 void rdpe_add(rdpe_t out, const rdpe_t x, const rdpe_t y);
 void rdpe_sub(rdpe_t out, const rdpe_t x, const rdpe_t y);
+void rdpe_add_eq(rdpe_t x, const rdpe_t y);
+void rdpe_mul_eq(rdpe_t x, const rdpe_t y);
+void rdpe_div_eq(rdpe_t x, const rdpe_t y);
+void rdpe_mul_eq_d(rdpe_t x, double y);
+void rdpe_div_eq_d(rdpe_t x, double y);
 int rdpe_cmp(const rdpe_t x, const rdpe_t y);
 void rdpe_vinit(rdpe_t v[], long len);
 void rdpe_get_dl(double *mantissa, long *tens, const rdpe_t x);
@@ -131,9 +148,21 @@ void cdpe_get_d(double *re, double *im, const cdpe_t z);
 void cdpe_get_x(cplx_t out, const cdpe_t z);
 int cdpe_out_str(FILE *file, const cdpe_t z);
 void cdpe_mod(rdpe_t out, const cdpe_t z);
+void cdpe_set_2dl(cdpe_t z, double re_mantissa, long re_exponent, double im_mantissa, long im_exponent);
+void cdpe_add(cdpe_t out, const cdpe_t z, const cdpe_t w);
+void cdpe_sub(cdpe_t out, const cdpe_t z, const cdpe_t w);
+void cdpe_mul(cdpe_t out, const cdpe_t z, const cdpe_t w);
+void cdpe_div(cdpe_t out, const cdpe_t z, const cdpe_t w);
+void cdpe_inv(cdpe_t out, const cdpe_t z);
+void cdpe_sqr(cdpe_t out, const cdpe_t z);
+void cdpe_pow_si(cdpe_t out, const cdpe_t z, long n);
+void cdpe_add_eq(cdpe_t z, const cdpe_t w);
+void cdpe_mul_eq(cdpe_t z, const cdpe_t w);
+void cdpe_mul_eq_d(cdpe_t z, double x);
 
 void mpf_get_rdpe(rdpe_t out, mpf_t x);
 void mpf_set_rdpe(mpf_t out, rdpe_t x);
+void mpf_mul_si(mpf_t out, mpf_t x, long n);
 
 void mpc_init(mpc_t z);
 void mpc_init2(mpc_t z, unsigned long bits);
@@ -160,6 +189,13 @@ void mpc_mod(mpf_t out, mpc_t z);
 void mpc_mul(mpc_t out, mpc_t z, mpc_t w);
 void mpc_smod(mpf_t out, mpc_t z);
 void mpc_div(mpc_t out, mpc_t z, mpc_t w);
+void mpc_inv(mpc_t out, mpc_t z);
+void mpc_pow_si(mpc_t out, mpc_t z, long n);
+void mpc_add_ui(mpc_t out, mpc_t z, unsigned long re, unsigned long im);
+void mpc_sub_ui(mpc_t out, mpc_t z, unsigned long re, unsigned long im);
+void mpc_mul_ui(mpc_t out, mpc_t z, unsigned long n);
+/* Reads `(re, im)`. Returns 1, or 0 on failure. */
+size_t mpc_inp_str(mpc_t z, FILE *file, int base);
 void mpc_vinit(mpc_t v[], long len);
 void mpc_vinit2(mpc_t v[], long len, long bits);
 void mpc_vclear(mpc_t v[], long len);

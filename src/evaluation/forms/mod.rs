@@ -1,11 +1,11 @@
 //! Enclosures for the polynomials that are not expanded.
 
 mod balls;
+mod callback;
 pub mod chebyshev;
 pub mod code;
 pub mod jet;
 mod plain;
-
 mod secular;
 mod values;
 
@@ -53,6 +53,7 @@ impl PreciseForm {
             (Self::Chebyshev(palindrome), Kept::Chebyshev(series)) => {
                 return chebyshev::enclose(context, series, palindrome, requests);
             }
+            (_, Kept::Callback(own)) => return callback::enclose(context, own, form.divided, requests),
             (Self::Program(poles @ None), Kept::Secular(equation)) => {
                 poles.insert(Poles::new(context, equation)?).as_ref()
             }

@@ -1,5 +1,6 @@
-//! Programs and secular equations in doubles, a group of nearby points at a time.
+//! Programs, secular equations and callbacks in doubles, a group of nearby points at a time.
 
+use super::callback;
 use super::code::Code;
 use super::jet::Jet;
 use super::secular::{PlainSecular, Poles};
@@ -9,8 +10,9 @@ use crate::evaluation::Evidence;
 use crate::evaluation::cauchy::Plan;
 use crate::polynomial::forms::Kept;
 use crate::runtime::Context;
-use crate::{Polynomial, Result};
+use crate::{Error, Polynomial, Result};
 use num_complex::Complex64;
+use std::sync::OnceLock;
 
 /// A coordinate `u` for the points `anchor + 2^exponent u`.
 pub struct Zoom {
@@ -43,6 +45,8 @@ pub struct PlainForm {
 enum Method {
     Program(Code),
     Secular(Box<PlainSecular>),
+    /// With its first failure, after which it is not called again.
+    Callback(OnceLock<Error>),
 }
 
 impl PlainForm {
@@ -55,6 +59,7 @@ impl PlainForm {
                 .transpose()?
                 .map(Box::new)
                 .map(Method::Secular),
+            Some(Kept::Callback(_)) => Some(Method::Callback(OnceLock::new())),
             _ => None,
         };
         Ok(method.map(|method| Self { f: f.clone(), method, zoom: None }))
@@ -90,7 +95,31 @@ impl PlainForm {
         match &self.method {
             Method::Program(code) => 3.0 * code.operations.len() as f64,
             Method::Secular(_) => 2.0 * (self.f.degree() as f64).min(1000.0),
+            Method::Callback(_) => 2.0 * callback::COST_PER_ROOT * self.f.degree() as f64,
         }
+    }
+
+    /// Fails once a callback has.
+    pub fn check(&self) -> Result<()> {
+        let Method::Callback(failure) = &self.method else { return Ok(()) };
+        failure.get().cloned().map_or(Ok(()), Err)
+    }
+
+    /// Newton's step of a callback, and whether its value is all error. A group ends in copies of its last point.
+    fn ask(&self, failure: &OnceLock<Error>, points: &[Complex64; GROUP]) -> [(Complex64, bool); GROUP] {
+        let (callback, mut answers) =
+            (self.f.callback().expect("it is one"), [(Complex64::ZERO, true); GROUP]);
+        for lane in (0..GROUP).take_while(|_| failure.get().is_none()) {
+            match lane
+                .checked_sub(1)
+                .filter(|&before| points[before] == points[lane])
+                .map_or_else(|| callback::newton_step(callback, points[lane]), |before| Ok(answers[before]))
+            {
+                Ok(answer) => answers[lane] = answer,
+                Err(error) => _ = failure.set(error),
+            }
+        }
+        answers
     }
 
     /// The poles, if it has them, with neighbours near each other.
@@ -112,6 +141,7 @@ impl PlainForm {
     ) -> [Complex64; GROUP] {
         let steps = match &self.method {
             Method::Secular(secular) => secular.newton_steps(backend, plan, points),
+            Method::Callback(failure) => self.ask(failure, points).map(|answer| answer.0),
             Method::Program(code) => dispatch!(backend, |simd| {
                 let z = InDoubles.gather(simd, points);
                 let jets =
@@ -127,7 +157,7 @@ impl PlainForm {
         std::array::from_fn(|lane| steps[lane] / (1.0 - steps[lane] * pull(points[lane])))
     }
 
-    /// Each reaches at most this share of the modulus  of its point.
+    /// Each reaches at most this share of the modulus of its point.
     pub fn models(
         &self,
         backend: Backend,
@@ -138,6 +168,11 @@ impl PlainForm {
         let mut reaches = points.map(|z| z.l1_norm() * share.min(0.25));
         let moduli = match &self.method {
             Method::Secular(secular) => secular.models(backend, plan, points, &mut reaches),
+            // Values alone bound no bend, so these prove nothing.
+            Method::Callback(failure) => {
+                let errors = self.ask(failure, points).map(|(_, is_noise)| if is_noise { 2.0 } else { 0.0 });
+                each!(|k| [[1.0; LANES], [0.0; LANES], lanes_of(&errors, k), [f64::INFINITY; LANES]])
+            }
             Method::Program(code) => dispatch!(backend, |simd| {
                 let z = InDoubles.gather(simd, points);
                 moduli(code.run(

@@ -1,11 +1,13 @@
 //! Polynomials that keep the form they were given in. Each is expanded only if something needs its coefficients.
 
+mod callback;
 mod chebyshev;
 mod formula;
 mod program;
 mod secular;
 mod steps;
 
+pub use callback::{Callback, EncloseInDoubles, EncloseInMpfr};
 pub use chebyshev::{Chebyshev, Interval};
 pub use formula::Formula;
 pub use program::{Operation, Program};
@@ -16,6 +18,7 @@ use super::{Coefficients, Polynomial, RationalPolynomial};
 use crate::arithmetic::Wide;
 use crate::host::guarded;
 use crate::{Error, Limits, Result};
+use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
 /// How a polynomial is held.
@@ -30,6 +33,8 @@ pub enum Form {
     Secular,
     /// As the steps of a formula.
     Formula,
+    /// By functions that enclose its values.
+    Callback,
 }
 
 impl Form {
@@ -40,6 +45,7 @@ impl Form {
             Self::Chebyshev => "a Chebyshev series",
             Self::Secular => "a secular equation",
             Self::Formula => "a formula",
+            Self::Callback => "a callback",
         }
     }
 }
@@ -49,12 +55,14 @@ pub enum Kept {
     Chebyshev(Chebyshev),
     Secular(Arc<Secular>),
     Program(Arc<Program>),
+    /// A panic in it leaves no state of ours behind.
+    Callback(Arc<AssertUnwindSafe<Callback>>),
 }
 
 impl Kept {
     pub fn program(&self) -> Option<&Program> {
         match self {
-            Self::Chebyshev(_) => None,
+            Self::Chebyshev(_) | Self::Callback(_) => None,
             Self::Secular(equation) => Some(&equation.program),
             Self::Program(program) => Some(program),
         }
@@ -98,6 +106,7 @@ impl Polynomial {
             Some(Kept::Chebyshev(_)) => Form::Chebyshev,
             Some(Kept::Secular(_)) => Form::Secular,
             Some(Kept::Program(_)) => Form::Formula,
+            Some(Kept::Callback(_)) => Form::Callback,
         }
     }
 
@@ -131,6 +140,7 @@ impl Polynomial {
             Kept::Chebyshev(series) => series.check_expansion(&form.limits).is_ok(),
             Kept::Secular(equation) => equation.check_expansion(&form.limits).is_ok(),
             Kept::Program(program) => Unexpanded::fits(program.outline(), &form.limits),
+            Kept::Callback(_) => false,
         })
     }
 
@@ -166,6 +176,7 @@ impl Polynomial {
                 equation.check_expansion(&form.limits).and_then(|()| of_program(&equation.program))
             }
             Kept::Program(program) => of_program(program),
+            Kept::Callback(_) => Err(Error::invalid("it has no coefficients")),
         }
     }
 

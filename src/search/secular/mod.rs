@@ -62,6 +62,10 @@ pub fn isolate(
         if ledger.admit_nodes(&nodes) {
             break;
         }
+        // A callback may fail at any time, and its roots may be multiple.
+        if f.callback().is_some() {
+            ledger.admit_some_nodes(&nodes);
+        }
         let stuck: Vec<usize> = (0..count).filter(|&i| !nodes.rows()[i].is_isolated(f.degree())).collect();
         context.progress(Stage::Separating, 1.0 - stuck.len() as f64 / count as f64);
         headway.score(context, nodes.rows().iter().map(|row| row.value.log2()).sum())?;
@@ -158,6 +162,9 @@ fn evaluate(
         for (i, at) in wanted.into_iter().zip(values) {
             nodes.record(i, &at);
             pairs.mirror(i).into_iter().for_each(|j| nodes.mirror(j, i));
+        }
+        if nodes.polynomial().callback().is_some_and(|callback| callback.in_mpfr.is_none()) {
+            return Ok(());
         }
         extra = 2.0 * extra + 24.0;
     }

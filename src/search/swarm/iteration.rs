@@ -52,6 +52,7 @@ impl Problem<'_> {
         places: &[usize],
         weight: f64,
     ) -> Result<Vec<Reading>> {
+        self.form.check()?;
         let each = self.form.cost() + NANOSECONDS_PER_POINT.min(self.count as f64);
         in_groups(context, Work::Multiprecision(each * places.len() as f64), places, |plan, own| {
             let (z, backend) = (own.map(|place| moving.tree.points[place].0), context.backend);
@@ -89,8 +90,12 @@ impl Problem<'_> {
     /// so they start again as that.
     pub(super) fn settle(&self, context: &Context, resting: &mut Vec<Complex64>) -> Result<usize> {
         let mut fixed = charges(context, numbered(resting))?;
+        let hints = self.form.polynomial().callback().map_or(&[][..], |callback| &callback.starts);
         let mut moving = match self.form.poles() {
             Some(poles) => beside(context, poles.take(self.count).collect())?,
+            None if !hints.is_empty() && hints.iter().all(|z| z.l1_norm() < pow2(100)) => {
+                beside(context, hints[..self.count].to_vec())?
+            }
             None => self.by_doubling(context, &fixed, self.count - resting.len(), &[])?,
         };
         for restart in 0..=RESTARTS {

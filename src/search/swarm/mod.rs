@@ -55,6 +55,9 @@ impl Problem<'_> {
     fn solve(&self, context: &Context, ledger: &mut Ledger) -> Result<Swarm> {
         let mut points = Vec::new();
         let restless = self.settle(context, &mut points)?;
+        if self.form.polynomial().callback().is_some() {
+            return self.form.check().map(|()| Swarm { unproved: Vec::new(), points, restless });
+        }
         let mut unproved = self.prove(context, &points, ledger)?;
         if unproved.is_empty() || self.form.poles().is_some() {
             return Ok(Swarm { points, unproved, restless });

@@ -50,7 +50,7 @@ impl Problem<'_> {
     }
 }
 
-/// A point near each pole.
+/// A point near each pole or hint, apart from the others.
 pub fn beside(context: &Context, poles: Vec<Complex64>) -> Result<Vec<Complex64>> {
     let (field, all) = (charges(context, numbered(&poles))?, Vec::from_iter(0..poles.len()));
     in_groups(context, Work::Multiprecision(200.0 * all.len() as f64), &all, |plan, own| {
@@ -58,7 +58,12 @@ pub fn beside(context: &Context, poles: Vec<Complex64>) -> Result<Vec<Complex64>
         field.plan(context.backend, &z, plan);
         let nearest = field.nearest(context.backend, plan, &z, &own);
         let gap = |lane: usize| {
-            nearest[lane].1.sqrt().min(1.0 + z[lane].l1_norm()).max(pow2(-45) * z[lane].l1_norm())
+            nearest[lane]
+                .1
+                .sqrt()
+                .min(1.0 + z[lane].l1_norm())
+                .max(pow2(-45) * z[lane].l1_norm())
+                .max(pow2(-290))
         };
         std::array::from_fn(|lane| z[lane] + twist(own[lane]) * (0.3 * gap(lane)))
     })

@@ -1,0 +1,66 @@
+# Polynomials by callback.
+
+"Runs `work`, and turns what it throws into a failure that names it."
+function guarded(work::Function)::Cint
+    try
+        work()
+        0
+    catch error
+        ccall(entry(:hcroots_callback_fail), Cint, (Cstring,), replace(sprint(showerror, error), '\0' => ' '))
+    end
+end
+
+in_doubles(data::Ptr{Cvoid}, z::Ptr{ComplexF64}, value::Ptr{ComplexF64}, error::Ptr{Cdouble}, exponent::Ptr{Int64})::Cint = guarded() do
+    ball = unsafe_pointer_to_objref(data)[](unsafe_load(z))
+    is_double(ball[1]) || throw(ArgumentError("the value is not a double"))
+    unsafe_store!(value, ball[1])
+    unsafe_store!(error, Float64(ball[2]) < ball[2] ? nextfloat(Float64(ball[2])) : ball[2])
+    length(ball) > 2 && unsafe_store!(exponent, ball[3])
+end
+
+bits_of(x::Ptr{Cvoid})::Int = ccall(entry(:mpfr_get_prec), Clong, (Ptr{Cvoid},), x)
+
+function load(x::Ptr{Cvoid}, bits::Int)::BigFloat
+    copy = blank(bits)
+    ccall(entry(:mpfr_set), Cint, (Ref{BigFloat}, Ptr{Cvoid}, Cint), copy, x, 0)
+    copy
+end
+
+function store!(target::Ptr{Cvoid}, x::BigFloat)::Cint
+    ccall(entry(:mpfr_set_prec), Cvoid, (Ptr{Cvoid}, Clong), target, precision(x))
+    ccall(entry(:mpfr_set), Cint, (Ptr{Cvoid}, Ref{BigFloat}, Cint), target, x, 0)
+end
+
+in_mpfr(data::Ptr{Cvoid}, re::Ptr{Cvoid}, im::Ptr{Cvoid}, value_re::Ptr{Cvoid}, value_im::Ptr{Cvoid}, error::Ptr{Cvoid})::Cint = guarded() do
+    bits = bits_of(value_re)
+    setprecision(BigFloat, bits) do
+        value, bound = unsafe_pointer_to_objref(data)[](Complex(load(re, bits), load(im, bits)))
+        store!(value_re, real(value)), store!(value_im, imag(value)), store!(error, BigFloat(bound, RoundUp))
+    end
+end
+
+"""
+    callback(enclose, degree; leading = 1, real = false, starts = nothing, precise = nothing)
+
+A polynomial that `enclose` evaluates. Its disks are as sound as all that is said here.
+
+`enclose(z)` returns `f(z)`, a bound on its error, and optionally a power of two that multiplies both. For more bits
+than doubles give, `precise` does the same for a `Complex{BigFloat}`, with the global precision set for it.
+`real` says that every coefficient is real, and `starts` has a hint for each root.
+"""
+function callback(enclose, degree::Integer; leading::Number = 1, real::Bool = false, starts = nothing, precise = nothing)::Polynomial
+    starts === nothing || length(starts) == degree || throw(ArgumentError("a callback needs a start for each root, or none"))
+    functions, none = (Ref{Any}(enclose), Ref{Any}(precise)), C_NULL
+    rough = polynomial() do out
+        ccall(entry(:hcroots_poly_from_callback), Cint,
+            (Csize_t, ComplexF64, UInt32, Ptr{ComplexF64}, Ptr{Cvoid}, Any, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
+            degree, leading, real, starts === nothing ? none : convert(Vector{ComplexF64}, starts),
+            @cfunction(in_doubles, Cint, (Ptr{Cvoid}, Ptr{ComplexF64}, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Int64})), functions[1], none, out)
+    end
+    poly = precise === nothing ? rough : polynomial() do out
+        ccall(entry(:hcroots_poly_with_mpfr_callback), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Any, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), rough.handle,
+            @cfunction(in_mpfr, Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid})), functions[2], none, out)
+    end
+    poly.handle.keeps = functions
+    poly
+end

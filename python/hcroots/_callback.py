@@ -1,0 +1,80 @@
+"""Polynomials by callback."""
+
+import ctypes
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from . import _mpfr
+from ._exact import array
+from ._library import Complex, Handle, library, whole
+from ._polynomial import Polynomial
+
+InDoubles = ctypes.CFUNCTYPE(
+    ctypes.c_int, ctypes.c_void_p, *map(ctypes.POINTER, (Complex, Complex, ctypes.c_double, ctypes.c_int64))
+)
+InMpfr = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 6)
+
+
+def callback(
+    enclose: Callable[[complex], tuple[Any, ...]],
+    degree: int,
+    *,
+    leading: complex = 1,
+    real: bool = False,
+    starts: Any = None,
+    precise: Callable[[Any], tuple[Any, Any]] | None = None,
+) -> Polynomial:
+    """A polynomial that `enclose` evaluates. Its disks are as sound as all that is said here.
+
+    `enclose(z)` returns `f(z)`, a bound on its error, and optionally a power of two that multiplies both. For more
+    bits than doubles give, `precise` does the same for an mpmath number, at mpmath's working precision, which is set
+    for it. `real` says that every coefficient is real, and `starts` has a hint for each root.
+    """
+    handle = Handle("poly")
+    raised = handle.raised
+
+    def guarded(work: Callable[..., None]) -> Callable[..., int]:
+        def call(_: object, *arguments: Any) -> int:
+            try:
+                work(*arguments)
+                return 0
+            except BaseException as error:
+                raised.append(error)
+                return int(library.hcroots_callback_fail(repr(error).replace("\0", " ").encode(errors="replace")))
+
+        return call
+
+    def in_doubles(z: Any, value: Any, error: Any, exponent: Any) -> None:
+        ball, bound, *power = enclose(complex(z[0].re, z[0].im))
+        if complex(ball) != ball and ball == ball or float(bound) < bound:
+            raise ValueError("the value or its bound is not a double")
+        value[0], error[0] = Complex(ball.real, ball.imag), bound
+        exponent[0] = max(-(2**62), min(power[0], 2**62)) if power else 0
+
+    def in_mpfr(re: int, im: int, value_re: int, value_im: int, error: int) -> None:
+        assert precise
+        with _mpfr.mpmath().workprec(library.mpfr_get_prec(value_re)):
+            ball, bound = precise(_mpfr.read_complex(re, im))
+        for target, x in ((value_re, ball.real), (value_im, ball.imag), (error, bound)):
+            _mpfr.write(target, x)
+
+    hints = None if starts is None else np.ascontiguousarray(array(starts), complex)
+    if hints is not None and hints.shape != (degree,):
+        raise ValueError("a callback needs a start for each root, or none")
+    top, functions = complex(leading), (InDoubles(guarded(in_doubles)), InMpfr(guarded(in_mpfr)))
+    handle.keeps.append(functions)
+    handle.fill(
+        library.hcroots_poly_from_callback,
+        whole(degree, "the degree"),
+        Complex(top.real, top.imag),
+        bool(real),
+        None if hints is None else hints.ctypes,
+        functions[0],
+        None,
+        None,
+    )
+    if precise:
+        handle = Handle("poly", handle).fill(library.hcroots_poly_with_mpfr_callback, handle, functions[1], None, None)
+    return Polynomial(handle)

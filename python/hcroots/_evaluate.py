@@ -1,0 +1,54 @@
+"""Values with error bounds."""
+
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+import numpy as np
+
+from . import _mpfr
+from ._exact import Array, array, exact_parts
+from ._library import Handle, Keywords, Options, library, whole
+from ._polynomial import Polynomial
+from ._solve import DEFAULT_BITS
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Quantity = Literal["value", "derivative", "scaled"]
+
+
+class Approximation:
+    """`f` made ready to be evaluated many times. Call it on a point or on an array of points.
+
+    Errors are within `2**-bits` of the 1-norm of `f` in the unit disk or, if `relative`, of the largest term.
+    """
+
+    def __init__(self, f: Any, **keywords: "Unpack[Keywords]") -> None:
+        self.bits, self.options = whole(keywords.get("bits", DEFAULT_BITS), "bits"), Options(keywords)
+        self.handle = Handle("approx").fill(library.hcroots_approx_new, Polynomial(f).handle, self.bits, self.options)
+
+    def __call__(self, points: Any) -> Any:
+        return evaluate(self, points)[0]
+
+
+def evaluate(f: Any, points: Any, *, quantity: Quantity = "value") -> tuple[Any, Any]:
+    """The values and bounds on their errors, in the shape of `points`. Above 53 bits they are mpmath numbers.
+
+    `f` is an `Approximation`, or anything that makes one. `"scaled"` is `f(z) / z**degree`.
+    """
+    if quantity not in get_args(Quantity):
+        raise ValueError(f"the quantity must be one of {get_args(Quantity)}")
+    ready, given = f if isinstance(f, Approximation) else Approximation(f), array(points)
+    which, flat, size = get_args(Quantity).index(quantity), given.reshape(-1), given.size
+    values: Array = np.empty(size, object if ready.bits > 53 else complex)
+    errors: Array = np.empty(size, object if ready.bits > 53 else float)
+    if ready.bits > 53:
+        re, im, bounds = (_mpfr.Numbers(size, bits) for bits in (ready.bits + 8, ready.bits + 8, 53))
+        ready.options.check(library.hcroots_approx_eval_strings_mpfr(ready.handle, which, *exact_parts(flat), size, re, im, bounds))
+        for k in range(size):
+            values[k], errors[k] = _mpfr.read_complex(re[k], im[k]), _mpfr.read(bounds[k])
+    else:
+        is_exact = flat.dtype == object
+        call = library.hcroots_approx_eval_strings if is_exact else library.hcroots_approx_eval_quantity
+        inputs = exact_parts(flat) if is_exact else [np.ascontiguousarray(flat, complex).ctypes]
+        ready.options.check(call(ready.handle, which, *inputs, size, values.ctypes, errors.ctypes, None))
+    return values.reshape(given.shape)[()], errors.reshape(given.shape)[()]

@@ -1,0 +1,79 @@
+"""Numbers on their way to the library. Each arrives exactly, or is refused."""
+
+import ctypes
+import math
+import numbers
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Strings = ctypes.Array[ctypes.c_char_p]
+
+
+def text(string: str) -> bytes:
+    if "\0" in string:
+        raise ValueError("the text holds a NUL")
+    return string.encode()
+
+
+def fraction(x: Any) -> Fraction:
+    if hasattr(x, "_mpf_"):
+        sign, mantissa, exponent, _ = x._mpf_
+        if not mantissa and exponent:
+            raise ValueError(f"{x} is not finite")
+        return Fraction(-int(mantissa) if sign else int(mantissa)) * Fraction(2) ** int(exponent)
+    if isinstance(x, numbers.Rational):
+        return Fraction(int(x.numerator), int(x.denominator))
+    if hasattr(x, "as_integer_ratio"):
+        return Fraction(*x.as_integer_ratio())
+    raise TypeError(f"{x!r} is not a real number with an exact value")
+
+
+def exact(x: Any) -> bytes:
+    """A real number as text that the library reads exactly."""
+    if isinstance(x, str | Decimal) or isinstance(x, float | np.floating) and not np.isfinite(x):
+        return text(str(x))
+    ratio = fraction(x)
+    # Python's own `str` refuses long integers.
+    return f"{Decimal(ratio.numerator):f}/{Decimal(ratio.denominator):f}".removesuffix("/1").encode()
+
+
+def parts(z: Any) -> tuple[bytes, bytes]:
+    return (exact(z.real), exact(z.imag)) if isinstance(z, numbers.Complex) else (exact(z), b"0")
+
+
+def strings(texts: Iterable[bytes]) -> Strings:
+    listed = list(texts)
+    return (ctypes.c_char_p * len(listed))(*listed)
+
+
+def exact_parts(values: Iterable[Any]) -> tuple[Strings, Strings]:
+    pairs = [parts(z) for z in values]
+    return strings(re for re, _ in pairs), strings(im for _, im in pairs)
+
+
+def array(values: Any) -> Array:
+    """In real or complex doubles if those hold every value, and otherwise as objects."""
+    if np.ma.is_masked(values):  # type: ignore[no-untyped-call, unused-ignore]
+        raise ValueError("the array has masked entries")
+    given = np.asarray(values)
+    kind, size = given.dtype.kind, given.dtype.itemsize
+    if kind in "biuf" and size <= 8 or kind == "c" and size <= 16:
+        converted = given.astype(complex if kind == "c" else float, copy=False)
+        # NumPy rounds a long integer in a list with floats.
+        is_as_given = kind in "fc" and isinstance(values, np.ndarray)
+        if is_as_given or not given.size or not 2.0**53 <= abs(converted).max() < math.inf:
+            return converted
+    return np.array(values, dtype=object)
+
+
+def vector(values: Any) -> Array:
+    given = array(values)
+    if given.ndim > 1:
+        raise ValueError(f"expected a flat list of numbers, not the shape {given.shape}")
+    return given.reshape(-1)

@@ -1,0 +1,64 @@
+"""Functions as polynomials: each operation on the variable becomes a step of a formula."""
+
+import ctypes
+from collections.abc import Callable
+from typing import Any
+
+from ._exact import parts
+from ._library import Handle, check, library, whole
+
+
+def operation(code: int, is_reflected: bool = False) -> Callable[["Term", Any], "Term"]:
+    def apply(self: "Term", other: Any) -> "Term":
+        steps = (self.step, self.own(other).step)
+        return self.extend(library.hcroots_formula_operation, code, *(steps[::-1] if is_reflected else steps))
+
+    return apply
+
+
+class Term:
+    """A value in a function that is being traced."""
+
+    def __init__(self, formula: Handle, step: int) -> None:
+        self.formula, self.step = formula, step
+
+    def extend(self, call: Any, *arguments: object) -> "Term":
+        step = ctypes.c_size_t()
+        check(call(self.formula, *arguments, ctypes.byref(step)))
+        return Term(self.formula, step.value)
+
+    def own(self, x: Any) -> "Term":
+        if not isinstance(x, Term):
+            return self.extend(library.hcroots_formula_constant_strings, *parts(x))
+        if x.formula is not self.formula:
+            raise ValueError("the values belong to different traces")
+        return x
+
+    __add__, __radd__ = operation(0), operation(0, True)
+    __sub__, __rsub__ = operation(1), operation(1, True)
+    __mul__, __rmul__ = operation(2), operation(2, True)
+    __truediv__, __rtruediv__ = operation(3), operation(3, True)
+
+    def __pos__(self) -> "Term":
+        return self
+
+    def __neg__(self) -> "Term":
+        return self.own(0) - self
+
+    def __pow__(self, n: int) -> "Term":
+        if n < 0:
+            return (self.own(1) / self) ** -n
+        if n != int(n):
+            raise ValueError(f"the power {n} does not give a polynomial")
+        return self.extend(library.hcroots_formula_power, self.step, whole(int(n), "a power", 64))
+
+    def __bool__(self) -> bool:
+        raise TypeError("a traced function cannot test its values")
+
+    def __eq__(self, other: object) -> bool:
+        raise TypeError("a traced function cannot compare its values")
+
+
+def trace(function: Callable[[Term], Any]) -> Handle:
+    x = Term(Handle("formula").fill(library.hcroots_formula_new, None), 0)
+    return Handle("poly").fill(library.hcroots_poly_from_formula, x.formula, x.own(function(x)).step)

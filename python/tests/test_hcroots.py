@@ -1,0 +1,154 @@
+"""The installed package, as its users call it."""
+
+import copy
+import gc
+import signal
+import threading
+import time
+from decimal import Decimal
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pytest
+from numpy import polynomial as npp
+
+import hcroots as hc
+
+RNG = np.random.default_rng(1)
+ENDLESS = "x^3000 - x - 1", 3_000_000
+
+
+def assert_same(found, expected, tolerance=1e-9):
+    assert len(found) == len(expected)
+    assert all(abs(np.asarray(found) - z).min() <= tolerance * max(1, abs(z)) for z in expected)
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3, 10, 23, 24, 63, 64, 200])
+@pytest.mark.parametrize("turn", [0, 1j])
+def test_roots_agree_with_numpy(degree, turn):
+    p = RNG.standard_normal(degree + 1) + turn * RNG.standard_normal(degree + 1)
+    assert_same(hc.roots(p), np.roots(p))
+    assert hc.roots(p).dtype == np.roots(p).dtype
+
+
+def test_roots_take_what_numpy_takes():
+    assert hc.roots([0, 0, 1, -2, 1, 0]).tolist() == [0, 1, 1]
+    assert hc.roots((1, -3, 3, -1)).tolist() == [1, 1, 1]
+    assert hc.roots([5]).shape == (0,)
+    for p in (np.poly1d([1, -3, 2]), np.array([1, 9, -3, 9, 2], np.float32)[::2], np.array([1, -3, 2], ">i2")):
+        assert_same(hc.roots(p), [1, 2])
+
+
+@pytest.mark.parametrize("kind", [npp.Polynomial, npp.Chebyshev, npp.Legendre, npp.Laguerre, npp.Hermite, npp.HermiteE])
+@pytest.mark.parametrize("domain", [None, [2, 7], [7, 2]])
+def test_series_keep_their_basis_and_domain(kind, domain):
+    series = kind(RNG.standard_normal(8), domain=domain)
+    assert_same(hc.roots(series), series.roots())
+
+
+def test_numbers_go_in_exactly_and_come_back_without_loss():
+    with mpmath.workprec(300):
+        third = mpmath.mpf(1) / 3
+    cases = [(x, Fraction(x)) for x in (2**53 + 1, 10**5000 + 1, Fraction(1, 3), Decimal("0.1"), "0.1", "1/3", 0.1)]
+    for given, value in [*cases, (third, Fraction(int(third.man), 2**-third.exp))]:
+        (disk,) = hc.disks([-1.0, given], bits=20_000)
+        with mpmath.workprec(40_000):
+            expected = mpmath.mpf(value.numerator) / value.denominator
+            assert abs(disk.center - expected) <= disk.radius < expected * mpmath.mpf(2) ** -20_000
+    assert hc.roots(np.array([-1, 2**62 + 1]), bits=100)[0] > 2**62 + 0.5
+    assert abs(hc.roots([1, mpmath.mpc(-1, -2)], bits=99)[0] - mpmath.mpc(1, 2)) < 1e-25
+
+
+def test_regions_counts_and_refinement():
+    f = "(x^2 - 2)(x - 1)^2 (x^2 + 1)"
+    assert_same(hc.realroots(f), [-(2**0.5), 1, 1, 2**0.5])
+    assert hc.count(f, disk=(0, 1)) == (0, 4, 0)
+    assert [(d.multiplicity, d.real, d.on_border) for d in hc.disks(f, box=(1, 2))] == [(2, True, True), (1, True, False)]
+    assert hc.count(f, half_plane=(1, 0, "-0.1")).inside == 1
+    with mpmath.workprec(600):
+        assert abs(hc.roots(hc.refine(hc.solve(f), 500))[-1] - mpmath.sqrt(2)) < mpmath.mpf(2) ** -499
+    assert hc.condition([1, 0, -16])[0].relative_1 > 0
+
+
+def test_forms_and_error_bars():
+    assert_same(hc.roots(lambda x: (x**2 + 0.25j) ** 2 - x / 2), np.roots([1, 0, 0.5j, -0.5, -1 / 16]))
+    assert_same(hc.roots(lambda x: np.polyval([1.0, -3, 2], x)), [1, 2])
+    assert_same(hc.roots(hc.chebyshev([0, 0, 1], interval=(0, 2))), [1 - 0.5**0.5, 1 + 0.5**0.5])
+    assert_same(hc.roots(hc.secular([2], [3])), hc.roots(hc.secular(["2"], [3])))
+    assert_same(hc.roots(hc.parse("a,b\n1,-2\n3,1", column="b")), [2])
+    rounded = np.poly([0.3, 0.3, 0.3, 5])
+    assert [d.multiplicity for d in hc.disks(hc.with_errors(rounded, relative=1e-13))] == [3, 1]
+    for each in ([0, 0.01], [0, "0.01"]):
+        assert 0.01 <= hc.disks(hc.with_errors([1, -100], each=each))[0].radius < 0.02
+
+
+def test_batches_and_evaluation():
+    rows = RNG.standard_normal((50, 6))
+    centers, _, counts = hc.batch_roots(rows, box=(0, 1))
+    for row, own, filled in zip(rows, centers, counts, strict=True):
+        assert_same(own[:filled], [z for z in np.roots(row) if z.imag == 0 and 0 <= z.real <= 1])
+    points = RNG.random((3, 4))
+    values, errors = hc.evaluate(rows[0], points)
+    assert (abs(values - np.polyval(rows[0], points)) <= errors + 1e-14).all()
+    assert abs(hc.Approximation("x^2")("0.5") - 0.25) < 1e-12
+    value, error = hc.evaluate(hc.Approximation("x^3", bits=200), Fraction(1, 3), quantity="derivative")
+    with mpmath.workprec(400):
+        assert abs(value - mpmath.mpf(1) / 3) <= error < 2.0**-190
+
+
+def test_callbacks():
+    def rough(z):
+        assert len(hc.roots([1, 0, -1])) == 2
+        return z**3 - 2, 1e-15 * (abs(z) ** 3 + 2)
+
+    def precise(z):
+        return z**3 - 2, 16 * mpmath.eps * (abs(z) ** 3 + 2)
+
+    assert_same(hc.roots(hc.callback(rough, 3)), np.roots([1, 0, 0, -2]))
+    found = hc.solve(hc.callback(rough, 3, real=True, precise=precise), real=True)
+    gc.collect()
+    with mpmath.workprec(400):
+        assert abs(hc.roots(hc.refine(found, 300))[0] - mpmath.cbrt(2)) < 2.0**-299
+    with pytest.raises(hc.HCRootsError, match="too loose") as loose:
+        hc.solve(hc.callback(rough, 3), bits=100)
+    assert len(loose.value.proved) == 3
+    with pytest.raises(hc.HCRootsError, match="ZeroDivisionError") as failed:
+        hc.solve(hc.callback(lambda z: (1 / 0, 0), 3))
+    assert isinstance(failed.value.__cause__, ZeroDivisionError)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: hc.roots([1, np.nan, 1]), "NaN"),
+        (lambda: hc.roots([0, 0]), "zero polynomial"),
+        (lambda: hc.roots([[1, 2], [3, 4]]), "flat"),
+        (lambda: hc.roots([1, None]), "not a real number"),
+        (lambda: hc.roots("x^2 +"), "end"),
+        (lambda: hc.roots([1, 2], bits=-1), "bits"),
+        (lambda: hc.roots([1, 2], digit=3), "digit"),
+        (lambda: hc.roots(lambda x: 1 / (x + 1)), "divi"),
+        (lambda: hc.roots(lambda x: x if x == 0 else 1), "compare"),
+        (lambda: hc.roots(ENDLESS[0], bits=ENDLESS[1], time_limit=0.05), "time limit|memory"),
+        (lambda: copy.deepcopy(hc.Polynomial("x")), "copied"),
+    ],
+)
+def test_errors_name_their_cause(call, words):
+    with pytest.raises((ValueError, TypeError), match=words):
+        call()
+
+
+def test_another_thread_runs_and_can_interrupt():
+    main = threading.get_ident()
+
+    def interrupt():
+        time.sleep(0.3)
+        signal.pthread_kill(main, signal.SIGINT)
+
+    threading.Thread(target=interrupt).start()
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt) as stop:
+        hc.roots(RNG.standard_normal(2000), bits=100_000, time_limit=100)
+    signal.signal(signal.SIGINT, previous)
+    assert any(entry.name == "watch" for entry in stop.traceback)

@@ -1,0 +1,121 @@
+//! The bounds of the searches that look at less: arcs, the real axis, quartets and secants.
+
+use super::*;
+use crate::approximation::double::Planner;
+use crate::evaluation::cells::RingTerms;
+use crate::evaluation::quartet::Quartet;
+use crate::proof::count::Ledger;
+use crate::proof::descartes::Axis;
+use crate::proof::quartet::{Enclosed, Goal};
+use crate::proof::rouche::Isolated;
+use crate::{Number, Region};
+
+#[test]
+fn an_arc_pays_for_its_interpolation() {
+    // One term halfway between two multiples of the stride, at the end of the arc.
+    let f = Polynomial::from_real(&Vec::from_iter((0..=40).map(|j| f64::from(j == 8 || j == 40)))).unwrap();
+    let ring = Ring { pivot: 0, ..ring(1 << 14, 8, 1e-6, (0, 40)) };
+    on_each_backend(|context| {
+        let (terms, wanted) =
+            (RingTerms::new(context, &f, &ring, Vec::new()).unwrap(), Vec::from_iter(3000..=3162));
+        let cells = terms
+            .some_cells(context, &Planner::new(context.resources.simd), &wanted, &mut Vec::new())
+            .unwrap();
+        let unit = Float::with_val(64, 1) << terms.window().scale as i32;
+        let share = |local: Evidence<crate::evaluation::cells::LocalPolynomial>| {
+            let z = True::new(ring.center)
+                .plus(&True::new(ring.radius))
+                .times(&True::turn(local.cell, ring.count));
+            let computed =
+                True::new(1.0).horner(local.coefficients.iter().map(|&c| True::new(c))).scaled(&unit);
+            (z.sample(&f, 0).0.distance(&computed) / &unit).to_f64() / local.error
+        };
+        let most = (0..cells.len()).map(|place| share(cells.get(place))).fold(0.0, f64::max);
+        assert!((0.1..=1.0).contains(&most), "{most}");
+    });
+}
+
+/// The disks that the nodes give, for a real polynomial.
+fn enclosed(coefficients: &[f64], nodes: &[Complex64], goal: Goal) -> [Option<Vec<(Complex64, f64)>>; 2] {
+    let (simd, n) = (pulp::Scalar256b, nodes.len());
+    let (f, nodes) = (
+        Quartet::<_, 12>::new(simd, coefficients, n + 1),
+        std::array::from_fn(|i| ComplexVector::splat(simd, nodes[i % n])),
+    );
+    [Enclosed::new::<false>(&f, &nodes, &goal), Enclosed::new::<true>(&f, &nodes, &goal)].map(|enclosed| {
+        let (mut centers, mut radii) = (vec![Complex64::ZERO; n], vec![0.0; n]);
+        enclosed
+            .write(0, &mut centers, &mut radii)
+            .map(|filled| centers.into_iter().zip(radii).take(filled).collect())
+    })
+}
+
+#[test]
+fn a_quartet_allows_for_the_other_nodes_and_for_rounding() {
+    let (e, plane, real) = (pow2(-6), || Goal::new(0, &Region::ALL).unwrap(), |x: f64| Complex64::from(x));
+    for disks in enclosed(&[(1.0 + e) * (3.0 - e), -4.0, 1.0], &[1.0, 3.0].map(real), plane()) {
+        assert!(disks.unwrap()[0].1 >= e);
+    }
+    // The roots are not real, the nodes are not sorted, and they are not mirror images.
+    assert_eq!(enclosed(&[4.01, -4.0, 1.0], &[1.9, 2.1].map(real), plane()), [None, None]);
+    assert_eq!(enclosed(&[3.0, -4.0, 1.0], &[3.0, 1.0].map(real), plane()), [None, None]);
+    assert_eq!(enclosed(&[3.0, -4.0, 1.0], &[Complex64::new(1.0, 1e-9), real(3.0)], plane()), [None, None]);
+    assert_eq!(
+        enclosed(&[3.0, -4.0, 1.0], &[1.0 + 1e-9, 3.0].map(real), Goal::new(30, &Region::ALL).unwrap()),
+        [None, None]
+    );
+    for square in (2..60).map(f64::from) {
+        let root = Float::with_val(200, square).sqrt();
+        let [plain, _] = enclosed(&[-square, 0.0, 1.0], &[-square.sqrt(), square.sqrt()].map(real), plane());
+        assert!((root - square.sqrt()).abs() <= plain.unwrap()[1].1);
+    }
+    // The root 1 is outside, and its node inside.
+    let interval =
+        Region::rectangle(&Number::from_f64(1.0 + 1e-9).unwrap().into(), &Number::from(9).into()).unwrap();
+    assert_eq!(
+        enclosed(&[3.0, -4.0, 1.0], &[1.0 + 2e-9, 3.0].map(real), Goal::new(0, &interval).unwrap()),
+        [None, None]
+    );
+}
+
+#[test]
+fn a_sign_within_the_rounding_is_in_doubt_and_a_bracket_keeps_its_distance() {
+    Context::run(&Options::default(), |context| {
+        let axis =
+            |f: &Polynomial, depth: i64| Axis::new(context, f, &Region::real_axis(), (depth, 1e4)).unwrap();
+        let f = Polynomial::from_real(&[3.0, -4.0, 1.0]).unwrap();
+        assert!(axis(&f, -9).is_none() && axis(&f, 60).unwrap().open() == 1);
+        // The one real root has two others beside it, and the point is off it by more than Newton's step.
+        let f =
+            Polynomial::from_real(&[-1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0])
+                .unwrap();
+        let (mut axis, mut ledger, x) = (axis(&f, 99).unwrap(), Ledger::new(&f), 1.0 + 1e-5);
+        let (point, (value, slope)) = (BigComplex::scaled(x.into(), 0), True::new(x).sample(&f, 0));
+        let big = |z: True| BigComplex { re: z.0, im: z.1 };
+        let enclosure = Enclosure::new(0, big(value), Mag::ZERO, Some((big(slope), Mag::ZERO)));
+        assert!(
+            axis.admit(0, &Evidence::forged(f.identity(), PointValue { point, enclosure }), 0.0)
+                && axis.conclude(&mut ledger)
+        );
+        assert!(ledger.disks()[0].radius() >= x - 1.0 && ledger.disks()[0].clearance() < Mag::new(0.47));
+    });
+}
+
+#[test]
+fn a_secant_pays_for_its_span() {
+    let (f, z, span) = (Polynomial::from_real(&[1.5, -2.5, 1.0]).unwrap(), 1.0 + pow2(-20), -pow2(-6));
+    let (mut ledger, at) = (Ledger::new(&f), |x: f64| BigComplex::scaled(x.into(), 0));
+    ledger.admit(&Isolated::forged(f.identity(), z.into(), (1e-3, 0.49)));
+    let slope = Some((at(z * (2.0 * z + span - 2.5)), Mag::ZERO));
+    let mut enclosure = Enclosure::new(0, at((z - 1.0) * (z - 1.5)), Mag::ZERO, slope);
+    enclosure.span = Mag::new(span);
+    crate::host::guarded(|| {
+        ledger
+            .shrinkable()
+            .next()
+            .unwrap()
+            .step(&Evidence::forged(f.identity(), PointValue { point: at(z), enclosure }), 80.0)
+    });
+    let disk = &ledger.disks()[0];
+    assert!(True::of(&disk.center()).distance(&True::new(1.0)) <= disk.radius() && disk.radius() < 1e-6);
+}

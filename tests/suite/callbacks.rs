@@ -1,0 +1,125 @@
+//! Polynomials by callback, with roots that are known.
+
+use crate::families::*;
+use crate::judge::*;
+use crate::patience::solve;
+use hcroots::rug::Float;
+use hcroots::{BigComplex, Callback, Complex64, ErrorKind, Options, Polynomial};
+use rand::prelude::*;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// The product over these roots. Its values are as far off as its bounds allow.
+fn product(roots: &[Complex64], is_precise: bool) -> Callback {
+    let (mut callback, roots) = (Callback::new(roots.len(), 1.into()), Arc::<[Complex64]>::from(roots));
+    let at = move |z: &BigComplex, bits: u32| {
+        let (z, fine) = (Near::of(bits + 64, z), bits + 64);
+        let value = roots.iter().fold(Near::new(fine, 1.0, 0.0), |value, root| {
+            value.times(&Near::new(fine, -root.re, -root.im).plus(&z))
+        });
+        let error = value.abs() >> bits;
+        let off = Near(Float::with_val(fine, &error * 0.7), Float::new(fine));
+        (value.plus(&off), error)
+    };
+    let rough = at.clone();
+    callback.in_doubles = Some(Arc::new(move |z| {
+        let (Near(re, im), error) = rough(&z.into(), 46);
+        let exponent = error.get_exp().unwrap_or(0);
+        Ok((
+            Complex64::new((re >> exponent).to_f64(), (im >> exponent).to_f64()),
+            (error >> exponent).to_f64(),
+            exponent.into(),
+        ))
+    }));
+    if is_precise {
+        callback.in_mpfr = Some(Arc::new(move |z, bits| {
+            Ok(at(z, bits)).map(|(Near(re, im), error)| (BigComplex { re, im }, error))
+        }));
+    }
+    callback
+}
+
+fn known(roots: &[Complex64]) -> Vec<Exact> {
+    roots.iter().map(|&z| Exact::of(&z.into())).collect()
+}
+
+pub fn one_callback(rng: &mut StdRng, options: &Options) {
+    let (is_real, is_precise, scale) =
+        (rng.random(), options.bits > 44 || rng.random(), 10f64.powi(rng.random_range(-6..6)));
+    let mut roots = Vec::from_iter(rng.random_ratio(1, 5).then_some(Complex64::ZERO));
+    for _ in 0..rng.random_range(1..12) {
+        let z = Complex64::new(normal(rng), if rng.random() { normal(rng) } else { 0.0 }) * scale;
+        let close = (is_precise && rng.random_ratio(1, 6)).then_some(z * (1.0 + 1e-13));
+        roots.extend(
+            [z].into_iter()
+                .chain(close)
+                .flat_map(|z| [Some(z), (is_real && z.im != 0.0).then(|| z.conj())])
+                .flatten(),
+        );
+    }
+    let mut callback = product(&roots, is_precise);
+    (callback.is_real, callback.is_thread_safe) = (is_real, rng.random());
+    callback.starts =
+        [Vec::new(), roots.clone(), vec![Complex64::ZERO; roots.len()]].choose(rng).unwrap().clone();
+    let found = claims(&solve(&Polynomial::from_callback(callback).unwrap(), options).unwrap());
+    assert_holds_known(&found, &known(&roots));
+    assert!(
+        found.iter().all(|claim| claim.radius.clone().square() << (2 * options.bits) <= claim.center.norm())
+    );
+}
+
+#[test]
+fn a_callback_gets_a_disk_for_each_root() {
+    (0..120).for_each(|seed| {
+        one_callback(&mut seeded(seed), &Options::with_bits([40, 0, 300][seed as usize % 3]))
+    });
+}
+
+#[test]
+fn a_callback_stays_on_the_calling_thread_and_may_solve() {
+    let roots = Vec::from_iter((1..=300).map(|k| Complex64::from(f64::from(k).cos())));
+    let (mut callback, caller) = (product(&roots, false), std::thread::current().id());
+    let inner = callback.in_doubles.take().unwrap();
+    callback.in_doubles = Some(Arc::new(move |z| {
+        assert!(
+            std::thread::current().id() == caller
+                && solve(&gaussian(2, false, 1), &Options::default()).is_ok()
+        );
+        inner(z)
+    }));
+    assert_holds_known(
+        &claims(&solve(&Polynomial::from_callback(callback).unwrap(), &Options::default()).unwrap()),
+        &known(&roots),
+    );
+}
+
+#[test]
+fn a_callback_that_cannot_finish_leaves_what_was_proved() {
+    let stop = |callback: Callback, bits: u32, words: &str| {
+        let mut error =
+            solve(&Polynomial::from_callback(callback).unwrap(), &Options::with_bits(bits)).unwrap_err();
+        assert!(error.kind() == ErrorKind::Callback && error.to_string().contains(words), "{error}");
+        claims(&error.take_proved().unwrap())
+    };
+    let roots = [1.0, 2.0, 3.0, 3.0].map(Complex64::from);
+    assert_holds_known(&stop(product(&roots[..3], false), 100, "too loose"), &known(&roots[..3]));
+    assert_holds_known(&stop(product(&roots, true), 40, "multiple"), &known(&roots[..2]));
+    for (answer, words) in [
+        (Ok((f64::NAN.into(), 0.0, 0)), "NaN"),
+        (Ok((1.0.into(), -1.0, 0)), "negative"),
+        (Err("no luck".to_string()), "no luck"),
+    ] {
+        let (mut callback, calls) = (product(&roots[..3], false), AtomicUsize::new(0));
+        let inner = callback.in_doubles.take().unwrap();
+        callback.in_doubles =
+            Some(Arc::new(move |z| if calls.fetch_add(1, Relaxed) < 9 { inner(z) } else { answer.clone() }));
+        assert!(stop(callback, 40, words).is_empty());
+    }
+    let f = Polynomial::from_callback(product(&roots, false)).unwrap();
+    assert!(
+        hcroots::evaluate(&f, &[Complex64::ONE], 30, &Options::default())
+            .unwrap_err()
+            .to_string()
+            .contains("no coefficients")
+    );
+}
