@@ -28,9 +28,8 @@ run: build
 	$(TARGET)/large_degree
 
 test:
-		@scripts/setup.sh test
+	@scripts/setup.sh test
 	@scripts/setup.sh python
-
 	cargo test --release --locked
 	tests/installed.sh
 
@@ -69,7 +68,6 @@ wheel: build $(VENV)/wheel
 bench bench-quick: wheel $(VENV)/bench
 	@scripts/setup.sh bench
 	$(VENV)/bin/pip install -q --force-reinstall --no-deps $(TARGET)/wheels/*.whl
-
 	$(VENV)/bin/python benches/compare.py --release $(RELEASE) $(if $(filter bench,$@),--docs docs,--quick)
 
 soak:
@@ -95,7 +93,6 @@ PACKAGES_wheel := hatchling
 PACKAGES_bench := numpy scipy mpmath python-flint finufft chebfun matplotlib
 
 $(VENV)/%: Makefile
-
 	@scripts/setup.sh python
 	python3 -m venv $(VENV)
 	$(VENV)/bin/pip install -q $(foreach package,$(PACKAGES_$*),'$(package)')

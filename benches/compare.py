@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
-from inputs import PRODUCTS, SIGNALS
+from inputs import FORMS, PRODUCTS, SIGNALS
 from measure import Bench, Result
 
 PEERS = ("mpsolve", "flint", "numpy", "gsl")
@@ -33,6 +33,7 @@ PATIENT = {("gaussian", 5000, 0): 10.0, ("gaussian", 25_000, 0): 120.0, ("gaussi
 
 def duration(seconds: float) -> str:
     scale, unit = (1, "s") if seconds >= 0.9995 else (1e3, "ms") if seconds >= 0.9995e-3 else (1e6, "µs")
+    scale, unit = (1e9, "ns") if seconds < 0.9995e-6 else (scale, unit)
     return f"{seconds * scale:.3g} {unit}"
 
 
@@ -111,6 +112,38 @@ def growth_table(bench: Bench, quick: bool) -> Iterator[str]:
         )
 
 
+def forms_table(bench: Bench, quick: bool) -> Iterator[str]:
+    degrees = (1000, 10**4) if quick else (1000, 10**4, 10**5)
+    yield from heading(
+        "Forms that are not expanded", "Form", *(f"{degree:,}" for degree in degrees), "Growth", "Beside"
+    )
+    for family in (*FORMS, "interpolant"):
+        sizes = [2 ** (10 + 3 * k) - 1 for k in range(len(degrees))] if family == "mandelbrot" else degrees
+        solver, peer = ("wheel", "chebpy") if family == "interpolant" else ("hcroots", "mpsolve")
+        own = [bench.solve(solver, family, degree, limit=60) for degree in sizes]
+        beside = (
+            versus(bench.solve(peer, family, sizes[k], limit=10), own[k])
+            for k in range(1 + (peer == "chebpy"))
+        )
+        yield row(
+            family,
+            *(duration(result.seconds) for result in own),
+            ", ".join(ratio(after.seconds / before.seconds) for before, after in pairwise(own)),
+            f"{'chebpy' if peer == 'chebpy' else 'MPSolve'} {', '.join(beside)}",
+        )
+
+
+def batch_table(bench: Bench) -> Iterator[str]:
+    yield from heading("Batches, for each polynomial on 1 thread", "Degree", "Roots", "hcroots", "Beside")
+    for family, degree in [*(("batch", degree) for degree in (2, 3, 4, 5, 10, 20)), ("real-batch", 8)]:
+        own, peer = (bench.solve(solver, family, degree, 0, 1, "b") for solver in ("hcroots", "gsl"))
+        kind = "all" if family == "batch" else "all, uniform in [0, 1]"
+        yield row(degree, kind, duration(own.seconds), f"GSL {versus(peer, own)}")
+    for degree in (3, 5, 8):
+        own, peer = (bench.yardstick(case, degree, 0, 1) for case in ("interval", "poly-cool"))
+        yield row(degree, "those in [0, 1]", duration(own.seconds), f"poly-cool {versus(peer, own)}")
+
+
 def special_table(bench: Bench, fft: float) -> Iterator[str]:
     yield from heading("Other solves", "Case", "hcroots", "MB", "Beside")
     for name, family, mode in [
@@ -135,23 +168,39 @@ def special_table(bench: Bench, fft: float) -> Iterator[str]:
     two, one = (bench.solve("hcroots", "gaussian", 10**6, threads=threads) for threads in (2, 1))
     gain = f"2 threads are {one.seconds / two.seconds:.2f}x faster"
     yield row("Degree 10^6, real, 1 thread", duration(one.seconds), f"{one.megabytes:.0f}", gain)
-    for degree in (5, 10, 20):
+    whole = bench.solve("hcroots", "gaussian", 10**6, mode="n")
+    for name, mode in [("a box 0.01 wide", "nx"), ("a wedge of 0.1", "nhH"), ("a half plane", "nh")]:
+        own = bench.solve("hcroots", "gaussian", 10**6, mode=mode)
+        share = f"{own.seconds / whole.seconds:.2f} of all roots"
+        yield row(f"Degree 10^6, counting {name}", duration(own.seconds), f"{own.megabytes:.0f}", share)
+    for name, family, degree in [
+        ("truncated exponential", "exponential", 1001),
+        ("Wilkinson", "wilkinson", 500),
+    ]:
         own, peer = (
-            bench.solve("hcroots", "gaussian", degree, 0, 1, "b"),
-            bench.solve("gsl", "gaussian", degree),
+            bench.solve("hcroots", family, degree, 0, 1, "r"),
+            bench.solve("gp", family, degree, limit=30),
         )
         yield row(
-            f"Degree {degree}, batch call, 1 thread", duration(own.seconds), "", f"GSL {versus(peer, own)}"
+            f"Degree {degree:,}, {name}, real roots, 1 thread",
+            duration(own.seconds),
+            "",
+            f"gp {versus(peer, own)}",
         )
+    for degree in (3, 10, 100):
+        own, peer = (bench.solve(solver, "gaussian", degree) for solver in ("wheel", "numpy"))
+        yield row(f"Degree {degree}, from Python", duration(own.seconds), "", f"NumPy {versus(peer, own)}")
     own, peer = (bench.solve(solver, "kostlan", 20, 332_193, limit=15) for solver in ("hcroots", "mpsolve"))
     yield row("Degree 20, Kostlan, 100,000 digits", duration(own.seconds), "", f"MPSolve {versus(peer, own)}")
 
 
 def evaluation_table(bench: Bench, fft: float) -> Iterator[str]:
     yield from heading("Evaluation", "Degree and points", "Bits", "hcroots", "MB", "Beside")
-    for degree, bits in [(25_000, 30), (10**6, 30), (5000, 200)]:
+    for degree, bits in [(25_000, 30), (10**6, 30), (10**5, 100), (5000, 200)]:
         own = bench.yardstick("evaluate", degree, bits, 2)
-        if bits > 53:
+        if bits == 100:
+            beside = f"{own.seconds / fft:.0f} FFTs"
+        elif bits > 53:
             beside = f"Arb {versus(bench.python('arb', '-', degree, bits, 60), own)}"
         else:
             horner = (
@@ -160,6 +209,10 @@ def evaluation_table(bench: Bench, fft: float) -> Iterator[str]:
             finufft = versus(bench.python("finufft", "-", degree, bits, 60), own)
             beside = f"{horner or f'{own.seconds / fft:.0f} FFTs'}; FINUFFT {finufft}"
         yield row(f"{degree:,}", bits, duration(own.seconds), f"{own.megabytes:.0f}", beside)
+    draws = [[bench.yardstick("few", 10**6, bits, seed) for bits in (45, 53)] for seed in range(4)]
+    lower, own = max(draws, key=lambda pair: pair[1].seconds / pair[0].seconds)
+    worst = f"{ratio(own.seconds / lower.seconds)} the time for 45 bits, in the worst of 4 draws"
+    yield row("1,000,000 and 1,000", 53, duration(own.seconds), f"{own.megabytes:.0f}", worst)
 
 
 def tables(bench: Bench, quick: bool) -> Iterator[str]:
@@ -168,6 +221,8 @@ def tables(bench: Bench, quick: bool) -> Iterator[str]:
     yield f"{processor[1] if processor else platform.machine()}, 2 threads. One FFT of length 2^20 took {duration(fft)}."
     yield from roots_table(bench, quick)
     yield from growth_table(bench, quick)
+    yield from forms_table(bench, quick)
+    yield from batch_table(bench)
     yield from special_table(bench, fft)
     yield from evaluation_table(bench, fft)
 

@@ -4,7 +4,8 @@
 // Usage: driver FILE DEGREE BITS THREADS MODE
 // FILE is a .pol file, read before the clock starts, or raw doubles for one or more polynomials.
 // BITS is 0 for the solver's default goal. MODE has the letters c (complex doubles), r (real roots
-// only), b (the batch call, or GSL's closed forms) and s or u (MPSolve's algorithm).
+// only), x, h and H (a box and two half planes), n (no more bits than a count takes),
+// b (the batch call, or GSL's closed forms) and s or u (MPSolve's algorithm).
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,6 +44,10 @@ static double timed(void) {
     require(hcroots_options_set_threads(options, threads));
     if (bits) require(hcroots_options_set_bits(options, bits));
     if (strchr(mode, 'r')) require(hcroots_options_restrict_real(options));
+    if (strchr(mode, 'x')) require(hcroots_options_restrict_box(options, (hcroots_complex){0.6, 0.79}, (hcroots_complex){0.61, 0.8}));
+    if (strchr(mode, 'h')) require(hcroots_options_restrict_half_plane(options, 0.1, -1, 0));
+    if (strchr(mode, 'H')) require(hcroots_options_restrict_half_plane(options, -0.2, 1, 0));
+    if (strchr(mode, 'n')) require(hcroots_options_set_bits(options, 0));
     if (is_text) require(hcroots_poly_parse(contents, size, 0, NULL, &poly));
     const int batch = strchr(mode, 'b') != NULL;
     const double start = now();
@@ -93,7 +98,7 @@ static double timed(void) {
 static double timed(void) {
     gsl_poly_complex_workspace *workspace = gsl_poly_complex_workspace_alloc(degree + 1);
     double *roots = malloc(2 * degree * sizeof *roots);
-        gsl_complex *z = (gsl_complex *)roots;
+    gsl_complex *z = (gsl_complex *)roots;
     const int closed = strchr(mode, 'b') != NULL;
     const double start = now();
     for (size_t k = 0; k < count; k++) {

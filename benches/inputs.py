@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 SIGNALS = ("kaiser", "blackman", "hann", "lowpass", "pulse")
 PRODUCTS = ("wilkinson-noise", "near-double", "one-double", "all-double", "mignotte")
-DOUBLES = ("gaussian", "complex", "sparse", *SIGNALS)
-INTEGERS = ("wilkinson", "nested", *PRODUCTS)
+BATCHES = ("batch", "real-batch")
+FORMS = ("chebyshev", "secular", "mandelbrot")
+DOUBLES = ("gaussian", "complex", "sparse", "interpolant", *BATCHES, *SIGNALS)
+INTEGERS = ("wilkinson", "exponential", "nested", *PRODUCTS)
 
 
 def log10_sizes(family: str, degree: int) -> list[float]:
@@ -62,6 +64,8 @@ def with_clusters(family: str, degree: int) -> fmpz_poly:
 def exact_coefficients(family: str, degree: int) -> list[str]:
     if family in PRODUCTS:
         return [str(c) for c in with_clusters(family, degree).coeffs()]
+    if family == "exponential":
+        return [str(math.perm(degree, degree - k)) for k in range(degree + 1)]
     if family in INTEGERS:
         product = [1]
         for k in range(1, degree + 1):
@@ -73,20 +77,44 @@ def exact_coefficients(family: str, degree: int) -> list[str]:
     return [f"{x * 10 ** (size % 1):.15f}e{math.floor(size)}" for x, size in zip(draws, sizes, strict=True)]
 
 
+def in_form(family: str, degree: int) -> str:
+    if family == "mandelbrot":
+        return f"uri 0 {degree}\n"
+    is_secular = family == "secular"
+    draws = np.random.default_rng(degree).standard_normal(4 * degree if is_secular else degree + 1)
+    kind = "Secular;\nComplex" if is_secular else "Chebyshev;\nReal"
+    return f"Degree={degree};\n{kind};\nFloatingPoint;\n\n" + "\n".join(f"{x:.15f}" for x in draws) + "\n"
+
+
+def interpolant(degree: int) -> NDArray[np.float64]:
+    """The Chebyshev coefficients of an oscillating function that this degree just resolves."""
+    x = np.cos(np.pi * np.arange(2 * degree) / degree)
+    frequency = degree - 12 * degree ** (1 / 3)
+    series = np.fft.rfft(np.sin(frequency * x + 0.3) + 0.5 * np.cos(0.37 * frequency * x)).real / degree
+    series[[0, -1]] /= 2
+    return np.asarray(series, dtype=np.float64)
+
+
 def write(folder: Path, family: str, degree: int) -> Path:
     """Raw doubles, several polynomials of them at small degrees, or one exact .pol file."""
     path = folder / f"{family}{degree}.{'bin' if family in DOUBLES else 'pol'}"
     if path.exists():
         return path
+    if family in FORMS:
+        path.write_text(in_form(family, degree))
+        return path
     if family not in DOUBLES:
         header = f"Degree={degree};\nReal;\n{'Integer' if family in INTEGERS else 'FloatingPoint'};\n\n"
         path.write_text(header + "\n".join(exact_coefficients(family, degree)) + "\n")
         return path
-    if family in SIGNALS:
-        signal(family, degree).tofile(path)
+    if family in (*SIGNALS, "interpolant"):
+        (signal(family, degree) if family in SIGNALS else interpolant(degree)).tofile(path)
         return path
     rng = np.random.default_rng(degree)
-    draws = rng.standard_normal((max(1, 500 // degree), (degree + 1) * (2 if family == "complex" else 1)))
+    count = 200_000 // degree**2 * 2 if family in BATCHES else max(1, 500 // degree)
+    draws = rng.standard_normal((count, (degree + 1) * (2 if family == "complex" else 1)))
+    if family == "real-batch":
+        draws = np.array([np.poly(roots)[::-1] for roots in rng.random((count, degree))])
     if family == "sparse":
         draws[:, 1:-1] *= rng.random(degree - 1) < 6 / degree
     draws.tofile(path)

@@ -92,7 +92,7 @@ class Bench:
                     [*command, "u"], min(limit, count * first.seconds + 1.2) if first.finished else limit
                 )
                 self.results[key] = min(first, second, key=lambda r: (not r.finished, r.seconds or limit * 2))
-            elif solver in ("numpy", "flint"):
+            elif solver in ("numpy", "flint", "wheel", "chebpy", "gp"):
                 self.results[key] = self.python(solver, path, degree, bits, limit)
             else:
                 letters = mode + ("c" if family == "complex" else "-")

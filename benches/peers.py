@@ -1,13 +1,15 @@
-"""Times one of the peers that come as Python packages, and prints the seconds.
+"""Times one of the solvers that are not called from C, and prints the seconds.
 
-Usage: peers.py numpy|flint FILE DEGREE BITS, or peers.py finufft|arb - DEGREE BITS
+Usage: peers.py numpy|wheel|chebpy|flint|gp FILE DEGREE BITS, or peers.py finufft|arb - DEGREE BITS
 """
 
+import subprocess
 import sys
 import time
 from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,9 +23,18 @@ def prepare(peer: str, path: Path, degree: int, bits: int) -> tuple[Callable[[],
 
         modes = rng.standard_normal(degree).astype(complex)
         return lambda: finufft.nufft1d2(angles, modes, eps=2.0**-bits, nthreads=2), 1
-    if peer == "numpy":
+    if peer == "chebpy":
+        from chebpy.chebtech import Chebtech
+
+        return Chebtech(np.fromfile(path)).roots, 1
+    if peer in ("numpy", "wheel"):
+        import hcroots
+
         rows = np.fromfile(path).reshape(-1, degree + 1)[:, ::-1]
-        return lambda: [np.roots(row) for row in rows], len(rows)
+        if path.name.startswith("interpolant"):
+            return lambda: hcroots.roots(hcroots.chebyshev(rows[0, ::-1]), box=(-1, 1)), 1
+        roots: Callable[[Any], object] = np.roots if peer == "numpy" else hcroots.roots
+        return lambda: [roots(row) for row in rows], len(rows)
 
     import flint
 
@@ -43,7 +54,16 @@ def prepare(peer: str, path: Path, degree: int, bits: int) -> tuple[Callable[[],
     return exact.complex_roots, 1
 
 
+def real_roots_in_gp(path: Path) -> float:
+    coefficients = ",".join(path.read_text().split()[3:])
+    script = f"f = Polrev([{coefficients}]);\nprint(vecmin(vector(3, k, t = getabstime(); polrootsreal(f); getabstime() - t)))"
+    return int(subprocess.check_output(["gp", "-q", "-f", "-s", "1G"], input=script.encode())) / 1000
+
+
 def main() -> None:
+    if sys.argv[1] == "gp":
+        return print(real_roots_in_gp(Path(sys.argv[2])))
+
     work, count = prepare(sys.argv[1], Path(sys.argv[2]), int(sys.argv[3]), int(sys.argv[4]))
     laps: list[float] = []
     while sum(laps) < 0.15:

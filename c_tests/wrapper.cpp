@@ -185,8 +185,7 @@ int main() {
     nothing_is_rounded_in_silence();
     forms();
     error_bars();
-        callbacks();
+    callbacks();
     multiprecision();
-
     return report();
 }

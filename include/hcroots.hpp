@@ -349,7 +349,7 @@ class Polynomial {
     }
 #endif
 
-        /// From a callable that takes a Complex and returns an Enclosure; `flags` combines hcroots_callback_flag.
+    /// From a callable that takes a Complex and returns an Enclosure; `flags` combines hcroots_callback_flag.
     /// The disks are as sound as all that is said here. What it throws stops the solve, whose message names it.
     template <class Function>
     static Polynomial from_callback(std::size_t degree, Complex leading, Function function, std::uint32_t flags = 0, Span<Complex> starts = {}) {

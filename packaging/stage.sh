@@ -39,7 +39,6 @@ for name in approximation chebyshev context debug gmptools interface link matrix
   nroots-polynomial parser polynomial regeneration-driver secular-equation types; do
   printf '/* Programs may include this by name. Everything is in mps.h. */\n#include "mps.h"\n' >"$compat/include/mps/$name.h"
 done
-
 objcopy --strip-debug --remove-section=.llvmbc --remove-section=.llvmcmd "$release/libhcroots_mps.a" "$stage/mps.a"
 link_shared "$compat/lib/libmps.so.3" libmps.so.3 "$stage/mps.a" \
   "mps mpc mpf cplx rdpe cdpe RDPE _ZN3mps10Polynomial10fromStringEP11mps" compat/c/{calls,numbers,user}.c

@@ -193,7 +193,6 @@ TERMS = [
 ]  # fmt: skip
 NEAREST = {
     **dict.fromkeys(("approximation/arc", "proof/quartet", "proof/descartes"), "audit::shortcuts"),
-
     "proof/border": "audit::region",
     "proof/reflection": "audit::region",
     "proof/exclusion": "audit::region",

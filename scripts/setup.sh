@@ -9,7 +9,7 @@ case $1 in
   test) needs+=(g++:c++ valgrind:valgrind cmake:cmake pkg-config:pkg-config git:git libmpc-dev:mpc.h locales:/usr/share/i18n/locales/de_DE) ;;
   bench) needs+=(time:/usr/bin/time mpsolve:mpsolve libmps-dev:mps/mps.h libgsl-dev:gsl/gsl_poly.h pari-gp:gp) ;;
   drop-in) needs+=(g++:c++ valgrind:valgrind libmps-dev:mps/mps.h mandelbrot-solver:mandelbrot-solver macaulay2:M2 python3-mpsolve:/usr/lib/python3/dist-packages/mpsolve.py) ;;
-    mpi) needs+=(libopenmpi-dev:/usr/lib/$(uname -m)-linux-gnu/openmpi/include/mpi.h openmpi-bin:mpirun python3:python3) ;;
+  mpi) needs+=(libopenmpi-dev:/usr/lib/$(uname -m)-linux-gnu/openmpi/include/mpi.h openmpi-bin:mpirun python3:python3) ;;
   python) needs=(python3-venv:ensurepip) ;;
 esac
 

@@ -28,8 +28,16 @@ static int solve_user(mps_polynomial_feval_t function) {
 }
 
 int main(void) {
+    CHECK(MPS_SEARCH_SET_REAL == 7 && MPS_SEARCH_SET_CUSTOM == 9 && MPS_STARTING_STRATEGY_FILE == 2 && MPS_OUTPUT_PROPERTY_IMAGINARY == 2);
+    CHECK(MPS_DEBUG_REGENERATION == 512 && MPS_DEBUG_TRACE == 0xFFFF && MPS_DENSITY_IS_SPARSE(MPS_DENSITY_SPARSE));
     CHECK(solve_user(feval) && !solve_user(NULL));
     CHECK((bound = 1e-9, solve_user(feval)) && (bound = 1, !solve_user(feval)) && (bound = NAN, !solve_user(feval)));
+
+    mpc_t z;
+    FILE *file = tmpfile();
+    mpc_init2(z, 128), fputs(" (1.5, -2e1) (3", file), rewind(file);
+    CHECK(mpc_inp_str(z, file, 10) && !mpf_cmp_d(mpc_Re(z), 1.5) && !mpf_cmp_si(mpc_Im(z), -20) && !mpc_inp_str(z, file, 10));
+    mpc_clear(z), fclose(file);
 
     mps_context *context = mps_context_new();
     mps_polynomial *poly = mps_parse_inline_poly_from_string(context, "(x^2 - 2)(x^2 + 1)");

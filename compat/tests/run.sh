@@ -20,7 +20,7 @@ fail() { echo "FAILED: $*" >&2; exit 1; }
 for build in "cc -xc callers.c" "c++ -xc++ callers.c" "cc -xc user.c" "c++ -xc++ user.c" "cc -xc faults.c" "cc -xc later.c"; do
   read -r compiler language source <<<"$build"
   $compiler "${flags[@]}" -I"$compat/include" "$language" "$here/$source" -L"$compat/lib" "${libs[@]}" -o ours
-    checked ./ours | tee printed
+  checked ./ours | tee printed
 done
 [[ $(grep -c '^(' printed) == 1 ]] && grep -q '^(0.14142135623730950488[0-9]*e1, 0)$' printed || fail "the search set was not kept to"
 
@@ -62,7 +62,7 @@ on_ours() {
 for build in "cc -xc callers.c" "c++ -xc++ callers.c" "cc -xc user.c" "c++ -xc++ user.c"; do
   read -r compiler language source <<<"$build"
   $compiler "${flags[@]}" "$language" "$here/$source" "${libs[@]}" -o theirs
-./theirs
+  ./theirs
   on_ours ./theirs
   checked ./theirs
 done

@@ -34,7 +34,9 @@ def disks(family: str, ranks: int, *mode: str) -> list[Disk]:
 def partner(disk: Disk, others: list[Disk]) -> int:
     """The index of the one disk that meets it."""
     x, y, radius, count = disk
-    near = range(bisect.bisect(others, (x - 1e-11 * (1 + abs(x)),)), bisect.bisect(others, (x + 1e-11 * (1 + abs(x)),)))
+    near = range(
+        bisect.bisect(others, (x - 1e-11 * (1 + abs(x)),)), bisect.bisect(others, (x + 1e-11 * (1 + abs(x)),))
+    )
     met = [k for k in near if abs(complex(x - others[k][0], y - others[k][1])) <= radius + others[k][2]]
     if len(met) != 1 or others[met[0]][3] != count:
         sys.exit(f"the disk {disk} has no partner in the single solve")

@@ -36,7 +36,6 @@ mutable struct Handle
     "The functions that it may call back."
     keeps::Any
 
-
     function Handle(pointer::Ptr{Cvoid}, free::Symbol)
         release = entry(free)
         finalizer(new(pointer, nothing)) do handle

@@ -29,7 +29,7 @@ function run(solver::Symbol, from::Handle, bits::Integer; keywords...)::Roots
     out = Ref{Ptr{Cvoid}}(C_NULL)
     status = ccall(entry(solver), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), from, options(; bits = bits, keywords...), out)
     found = out[] == C_NULL ? nothing : Roots(Handle(out[], :hcroots_roots_free), bits)
-        found === nothing || (found.handle.keeps = from.keeps)
+    found === nothing || (found.handle.keeps = from.keeps)
     status == 0 ? found : throw(failure(status, found))
 end
 
@@ -113,7 +113,6 @@ end
 
 Solves each column. Column `k` of `centers` and `radii` has `degrees[k]` roots, and then zeros. With
 `box = (low, high)` for two real numbers, those are its roots in that interval.
-
 """
 function batch_roots(coefficients::AbstractMatrix{<:Union{Hardware,Complex{<:Hardware}}}; keywords...)::Tuple{Matrix,Matrix,Vector{Int}}
     len, count = size(coefficients)

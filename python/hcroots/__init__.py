@@ -7,7 +7,20 @@ from ._callback import callback
 from ._evaluate import Approximation, evaluate
 from ._library import HCRootsError, Keywords, version
 from ._polynomial import Polynomial, chebyshev, parse, secular, with_errors
-from ._solve import Condition, Count, Disk, Roots, batch_roots, condition, count, disks, realroots, refine, roots, solve
+from ._solve import (
+    Condition,
+    Count,
+    Disk,
+    Roots,
+    batch_roots,
+    condition,
+    count,
+    disks,
+    realroots,
+    refine,
+    roots,
+    solve,
+)
 
 __version__ = version()
 __all__ = [

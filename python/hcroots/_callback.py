@@ -42,7 +42,9 @@ def callback(
                 return 0
             except BaseException as error:
                 raised.append(error)
-                return int(library.hcroots_callback_fail(repr(error).replace("\0", " ").encode(errors="replace")))
+                return int(
+                    library.hcroots_callback_fail(repr(error).replace("\0", " ").encode(errors="replace"))
+                )
 
         return call
 
@@ -76,5 +78,7 @@ def callback(
         None,
     )
     if precise:
-        handle = Handle("poly", handle).fill(library.hcroots_poly_with_mpfr_callback, handle, functions[1], None, None)
+        handle = Handle("poly", handle).fill(
+            library.hcroots_poly_with_mpfr_callback, handle, functions[1], None, None
+        )
     return Polynomial(handle)

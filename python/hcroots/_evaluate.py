@@ -24,7 +24,9 @@ class Approximation:
 
     def __init__(self, f: Any, **keywords: "Unpack[Keywords]") -> None:
         self.bits, self.options = whole(keywords.get("bits", DEFAULT_BITS), "bits"), Options(keywords)
-        self.handle = Handle("approx").fill(library.hcroots_approx_new, Polynomial(f).handle, self.bits, self.options)
+        self.handle = Handle("approx").fill(
+            library.hcroots_approx_new, Polynomial(f).handle, self.bits, self.options
+        )
 
     def __call__(self, points: Any) -> Any:
         return evaluate(self, points)[0]
@@ -43,7 +45,11 @@ def evaluate(f: Any, points: Any, *, quantity: Quantity = "value") -> tuple[Any,
     errors: Array = np.empty(size, object if ready.bits > 53 else float)
     if ready.bits > 53:
         re, im, bounds = (_mpfr.Numbers(size, bits) for bits in (ready.bits + 8, ready.bits + 8, 53))
-        ready.options.check(library.hcroots_approx_eval_strings_mpfr(ready.handle, which, *exact_parts(flat), size, re, im, bounds))
+        ready.options.check(
+            library.hcroots_approx_eval_strings_mpfr(
+                ready.handle, which, *exact_parts(flat), size, re, im, bounds
+            )
+        )
         for k in range(size):
             values[k], errors[k] = _mpfr.read_complex(re[k], im[k]), _mpfr.read(bounds[k])
     else:

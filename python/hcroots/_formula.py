@@ -4,6 +4,8 @@ import ctypes
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from ._exact import parts
 from ._library import Handle, check, library, whole
 
@@ -28,6 +30,8 @@ class Term:
         return Term(self.formula, step.value)
 
     def own(self, x: Any) -> "Term":
+        # NumPy wraps its operands in arrays of no dimension.
+        x = x[()] if isinstance(x, np.ndarray) else x
         if not isinstance(x, Term):
             return self.extend(library.hcroots_formula_constant_strings, *parts(x))
         if x.formula is not self.formula:

@@ -76,8 +76,10 @@ def of_series(series: Any) -> Handle:
     if isinstance(series, np.polynomial.Chebyshev):
         signs = 1 if scale > 0 else 1 - 2 * (np.arange(len(coefficients)) % 2)
         ends = sorted([(-1 - offset) / scale, (1 - offset) / scale])
-        return chebyshev(coefficients if scale > 0 else coefficients * signs, interval=(ends[0], ends[1])).handle
-    if isinstance(series, np.polynomial.Polynomial) and (offset, scale) == (0, 1):
+        return chebyshev(
+            coefficients if scale > 0 else coefficients * signs, interval=(ends[0], ends[1])
+        ).handle
+    if isinstance(series, np.polynomial.Polynomial) and offset == 0 and scale == 1:
         return of_powers(coefficients)
     recurrence = next(rule for kind, rule in RECURRENCES.items() if isinstance(series, kind))
 
@@ -93,8 +95,13 @@ def of_series(series: Any) -> Handle:
 
 def parse(contents: str | bytes, *, column: str | int | None = None, descending: bool = False) -> Polynomial:
     """Reads what the command reads: a list, a table, an expression, or a `.pol` or `.npy` file."""
-    data, name = contents.encode() if isinstance(contents, str) else contents, None if column is None else text(str(column))
-    return Polynomial(Handle("poly").fill(library.hcroots_poly_parse_column, data, len(data), name, bool(descending), None))
+    data, name = (
+        contents.encode() if isinstance(contents, str) else contents,
+        None if column is None else text(str(column)),
+    )
+    return Polynomial(
+        Handle("poly").fill(library.hcroots_poly_parse_column, data, len(data), name, bool(descending), None)
+    )
 
 
 def chebyshev(coefficients: Any, *, interval: tuple[Any, Any] = (-1, 1)) -> Polynomial:
@@ -104,7 +111,9 @@ def chebyshev(coefficients: Any, *, interval: tuple[Any, Any] = (-1, 1)) -> Poly
         series = in_form(1, given)
     else:
         packed = np.ascontiguousarray(given, complex)
-        series = Handle("poly").fill(library.hcroots_poly_from_chebyshev_complex, packed.ctypes, len(packed), -1, 1)
+        series = Handle("poly").fill(
+            library.hcroots_poly_from_chebyshev_complex, packed.ctypes, len(packed), -1, 1
+        )
     low, high = interval
     return Polynomial(Handle("poly").fill(library.hcroots_poly_on_interval, series, exact(low), exact(high)))
 
@@ -129,8 +138,15 @@ def with_errors(f: Any, *, relative: Any = 0, absolute: Any = 0, each: Any = ())
     bars, handle = vector(each)[:: -1 if poly.descends else 1], poly.handle
     if bars.dtype == float and len(bars):
         packed, bars = np.ascontiguousarray(bars), bars[:0]
-        handle = Handle("poly").fill(library.hcroots_poly_with_errors, handle, 0, 0, packed.ctypes, len(packed))
+        handle = Handle("poly").fill(
+            library.hcroots_poly_with_errors, handle, 0, 0, packed.ctypes, len(packed)
+        )
     poly.handle = Handle("poly").fill(
-        library.hcroots_poly_with_errors_strings, handle, exact(relative), exact(absolute), strings(map(exact, bars)), len(bars)
+        library.hcroots_poly_with_errors_strings,
+        handle,
+        exact(relative),
+        exact(absolute),
+        strings(map(exact, bars)),
+        len(bars),
     )
     return poly

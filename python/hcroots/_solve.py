@@ -67,7 +67,10 @@ class Roots:
     def arrays(self) -> tuple[Array, Array, Array]:
         """The centres, radii and multiplicities: in doubles up to 53 bits, and as mpmath numbers above."""
         size, is_big = len(self), self.bits > 53
-        centers, radii = np.empty(size, object if is_big else complex), np.empty(size, object if is_big else float)
+        centers, radii = (
+            np.empty(size, object if is_big else complex),
+            np.empty(size, object if is_big else float),
+        )
         counts = np.empty(size, np.int64)
         doubles = (None, None) if is_big else (centers.ctypes, radii.ctypes)
         check(library.hcroots_roots_copy(self.handle, *doubles, counts.ctypes, size))
@@ -109,7 +112,11 @@ def solve(f: Any, **keywords: "Unpack[Keywords]") -> Roots:
 
 def refine(found: Roots, bits: int, *, threads: int = 0, time_limit: float = np.inf) -> Roots:
     """The same roots to more bits, from where they left off."""
-    return run(library.hcroots_roots_refine, found.handle, {"bits": bits, "threads": threads, "time_limit": time_limit})
+    return run(
+        library.hcroots_roots_refine,
+        found.handle,
+        {"bits": bits, "threads": threads, "time_limit": time_limit},
+    )
 
 
 def roots(f: Any, **keywords: "Unpack[Keywords]") -> Array:
@@ -119,7 +126,13 @@ def roots(f: Any, **keywords: "Unpack[Keywords]") -> Array:
     """
     if not keywords and isinstance(f, list | tuple | np.ndarray):
         given = array(f)
-        if given.dtype != object and given.ndim == 1 and 2 < len(given) <= QUICK_LENGTH and given[0] and given[-1]:
+        if (
+            given.dtype != object
+            and given.ndim == 1
+            and 2 < len(given) <= QUICK_LENGTH
+            and given[0]
+            and given[-1]
+        ):
             centers = solve_rows(given[::-1].copy(), None)[0]
             return centers if centers.imag.any() else centers.real.copy()
     found = solve(f, **keywords)
@@ -149,7 +162,11 @@ def disks(f: Any, **keywords: "Unpack[Keywords]") -> list[Disk]:
 
 def count(f: Any, **keywords: "Unpack[Keywords]") -> Count:
     """How many roots are in the region. It refines no further than that takes."""
-    handle, options, counts = Polynomial(f).handle, Options(keywords), [ctypes.c_size_t() for _ in Count._fields]
+    handle, options, counts = (
+        Polynomial(f).handle,
+        Options(keywords),
+        [ctypes.c_size_t() for _ in Count._fields],
+    )
     options.check(library.hcroots_count_with_undecided(handle, options, *map(ctypes.byref, counts)), handle)
     return Count(*(own.value for own in counts))
 
@@ -166,8 +183,18 @@ def solve_rows(ascending: Array, options: Options | None) -> tuple[Array, Array,
     *rows, length = ascending.shape
     shape = (*rows, max(length - 1, 0))
     centers, radii, degrees = np.empty(shape, complex), np.empty(shape), np.empty(rows, np.int64)
-    solver = library.hcroots_solve_batch_real if ascending.dtype == float else library.hcroots_solve_batch_complex
-    status = solver(ascending.ctypes.data, length, degrees.size, options, centers.ctypes.data, radii.ctypes.data, degrees.ctypes.data)
+    solver = (
+        library.hcroots_solve_batch_real if ascending.dtype == float else library.hcroots_solve_batch_complex
+    )
+    status = solver(
+        ascending.ctypes.data,
+        length,
+        degrees.size,
+        options,
+        centers.ctypes.data,
+        radii.ctypes.data,
+        degrees.ctypes.data,
+    )
     (options.check if options else check)(status)
     return centers, radii, degrees
 

@@ -8,12 +8,11 @@ import time
 from decimal import Decimal
 from fractions import Fraction
 
+import hcroots as hc
 import mpmath
 import numpy as np
 import pytest
 from numpy import polynomial as npp
-
-import hcroots as hc
 
 RNG = np.random.default_rng(1)
 ENDLESS = "x^3000 - x - 1", 3_000_000
@@ -36,11 +35,17 @@ def test_roots_take_what_numpy_takes():
     assert hc.roots([0, 0, 1, -2, 1, 0]).tolist() == [0, 1, 1]
     assert hc.roots((1, -3, 3, -1)).tolist() == [1, 1, 1]
     assert hc.roots([5]).shape == (0,)
-    for p in (np.poly1d([1, -3, 2]), np.array([1, 9, -3, 9, 2], np.float32)[::2], np.array([1, -3, 2], ">i2")):
+    for p in (
+        np.poly1d([1, -3, 2]),
+        np.array([1, 9, -3, 9, 2], np.float32)[::2],
+        np.array([1, -3, 2], ">i2"),
+    ):
         assert_same(hc.roots(p), [1, 2])
 
 
-@pytest.mark.parametrize("kind", [npp.Polynomial, npp.Chebyshev, npp.Legendre, npp.Laguerre, npp.Hermite, npp.HermiteE])
+@pytest.mark.parametrize(
+    "kind", [npp.Polynomial, npp.Chebyshev, npp.Legendre, npp.Laguerre, npp.Hermite, npp.HermiteE]
+)
 @pytest.mark.parametrize("domain", [None, [2, 7], [7, 2]])
 def test_series_keep_their_basis_and_domain(kind, domain):
     series = kind(RNG.standard_normal(8), domain=domain)
@@ -50,7 +55,9 @@ def test_series_keep_their_basis_and_domain(kind, domain):
 def test_numbers_go_in_exactly_and_come_back_without_loss():
     with mpmath.workprec(300):
         third = mpmath.mpf(1) / 3
-    cases = [(x, Fraction(x)) for x in (2**53 + 1, 10**5000 + 1, Fraction(1, 3), Decimal("0.1"), "0.1", "1/3", 0.1)]
+    cases = [
+        (x, Fraction(x)) for x in (2**53 + 1, 10**5000 + 1, Fraction(1, 3), Decimal("0.1"), "0.1", "1/3", 0.1)
+    ]
     for given, value in [*cases, (third, Fraction(int(third.man), 2**-third.exp))]:
         (disk,) = hc.disks([-1.0, given], bits=20_000)
         with mpmath.workprec(40_000):
@@ -64,7 +71,10 @@ def test_regions_counts_and_refinement():
     f = "(x^2 - 2)(x - 1)^2 (x^2 + 1)"
     assert_same(hc.realroots(f), [-(2**0.5), 1, 1, 2**0.5])
     assert hc.count(f, disk=(0, 1)) == (0, 4, 0)
-    assert [(d.multiplicity, d.real, d.on_border) for d in hc.disks(f, box=(1, 2))] == [(2, True, True), (1, True, False)]
+    assert [(d.multiplicity, d.real, d.on_border) for d in hc.disks(f, box=(1, 2))] == [
+        (2, True, True),
+        (1, True, False),
+    ]
     assert hc.count(f, half_plane=(1, 0, "-0.1")).inside == 1
     with mpmath.workprec(600):
         assert abs(hc.roots(hc.refine(hc.solve(f), 500))[-1] - mpmath.sqrt(2)) < mpmath.mpf(2) ** -499

@@ -44,11 +44,11 @@ struct Encoded {
     zeros: Vec<usize>,
 }
 
-/// Cuts requests, sorted by modulus, into groups across which the terms lose few bits.
+/// Cuts requests, sorted by modulus, into groups across which the terms lose few bits and the window grows little.
 pub fn groups<'a>(f: &Polynomial, mut requests: &[(usize, &'a Request)]) -> Vec<Group<'a>> {
     let (polygon, mut groups) = (f.polygon(), Vec::new());
     while let Some((_, first)) = requests.first() {
-        let low = polygon.window(first.log_modulus, first.log_modulus, first.bits).0;
+        let (low, high) = polygon.window(first.log_modulus, first.log_modulus, first.bits);
         let level = |request: &Request| polygon.peak_over(request.log_modulus, low);
         // A group has a fixed cost, so a thin one may lose more, and one with empty lanes more still.
         let allowed = |len: usize| match len {
@@ -56,7 +56,14 @@ pub fn groups<'a>(f: &Polynomial, mut requests: &[(usize, &'a Request)]) -> Vec<
             ..16 => 64.0 + first.bits / 3.0,
             _ => 16.0 + first.bits / 12.0,
         };
-        let fits = |&len: &usize| level(requests[len].1) - level(first) <= allowed(len);
+        // Toward the circle of the roots the terms stay level, but ever more of them matter.
+        let (longest, last) = (low + 2 * (high - low) + 256, polygon.support().1);
+        let is_short = |request: &Request| {
+            longest >= last
+                || polygon.window(request.log_modulus, request.log_modulus, first.bits).1 <= longest
+        };
+        let short = requests.partition_point(|(_, request)| is_short(request));
+        let fits = |&len: &usize| len < short && level(requests[len].1) - level(first) <= allowed(len);
         let (members, rest) = requests.split_at(1 + (1..requests.len()).take_while(fits).count());
         groups.push(Group::new(f, members.to_vec()));
         requests = rest;

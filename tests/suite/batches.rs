@@ -36,7 +36,7 @@ pub fn one_batch(rng: &mut StdRng, mut options: Options) {
             draw(degree, if rng.random_ratio(1, 8) { rng.random_range(0..8) } else { kind }, rng)
         }));
     match rng.random_range(0..6) {
-        0 | 1 => options.region = shapes::rectangle(Exact::new((-1, 3), 0), Exact::new(1, 0)).0,
+        0 | 1 => options.region = shapes::interval((-1, 3).into(), 1.into()).0,
         2 => options.region = shapes::real_axis().0,
         3 if rng.random_ratio(1, 4) => options.region = shapes::half_plane(1, 1, 0.into()).0,
         _ => {}

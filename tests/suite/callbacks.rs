@@ -45,7 +45,7 @@ fn known(roots: &[Complex64]) -> Vec<Exact> {
 
 pub fn one_callback(rng: &mut StdRng, options: &Options) {
     let (is_real, is_precise, scale) =
-        (rng.random(), options.bits > 44 || rng.random(), 10f64.powi(rng.random_range(-6..6)));
+        (rng.random(), options.bits > 44 || rng.random(), 10f64.powi(rng.random_range(-15..15)));
     let mut roots = Vec::from_iter(rng.random_ratio(1, 5).then_some(Complex64::ZERO));
     for _ in 0..rng.random_range(1..12) {
         let z = Complex64::new(normal(rng), if rng.random() { normal(rng) } else { 0.0 }) * scale;
@@ -63,6 +63,7 @@ pub fn one_callback(rng: &mut StdRng, options: &Options) {
         [Vec::new(), roots.clone(), vec![Complex64::ZERO; roots.len()]].choose(rng).unwrap().clone();
     let found = claims(&solve(&Polynomial::from_callback(callback).unwrap(), options).unwrap());
     assert_holds_known(&found, &known(&roots));
+    assert_eq!(found.len(), roots.len());
     assert!(
         found.iter().all(|claim| claim.radius.clone().square() << (2 * options.bits) <= claim.center.norm())
     );
@@ -102,8 +103,15 @@ fn a_callback_that_cannot_finish_leaves_what_was_proved() {
         claims(&error.take_proved().unwrap())
     };
     let roots = [1.0, 2.0, 3.0, 3.0].map(Complex64::from);
-    assert_holds_known(&stop(product(&roots[..3], false), 100, "too loose"), &known(&roots[..3]));
-    assert_holds_known(&stop(product(&roots, true), 40, "multiple"), &known(&roots[..2]));
+    let mut loose = product(&roots[..3], false);
+    let inner = loose.in_doubles.take().unwrap();
+    loose.in_doubles = Some(Arc::new(move |z| {
+        inner(z).map(|(value, error, exponent)| (value, error + 2f64.powi(-30 - exponent as i32), exponent))
+    }));
+    let proved = stop(loose, 40, "too loose");
+    assert!(proved.len() == 3 && (1..=3).all(|k| proved[k - 1].contains(&Exact::new(k, 0))));
+    let proved = stop(product(&roots.map(|z| z / 7.0), true), 40, "multiple");
+    assert!(proved.len() == 2 && proved[1].contains(&known(&[roots[1] / 7.0])[0]));
     for (answer, words) in [
         (Ok((f64::NAN.into(), 0.0, 0)), "NaN"),
         (Ok((1.0.into(), -1.0, 0)), "negative"),

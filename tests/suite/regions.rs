@@ -110,8 +110,7 @@ pub fn on_the_axis(rng: &mut StdRng, mut options: Options) {
         let z = if known.len() < reals { Exact::new(re, 0) } else { Exact::new(re, im) };
         known.extend([Some(z.clone()), (z.1 != 0).then(|| z.conj())].into_iter().flatten());
     }
-    let (region, side) =
-        if rng.random() { real_axis() } else { rectangle(Exact::new(3, 0), Exact::new(60, 0)) };
+    let (region, side) = if rng.random() { real_axis() } else { interval(3.into(), 60.into()) };
     options.region = region;
     assert_places(&solve(&with_roots(&known), &options).unwrap(), &known, &side);
 }

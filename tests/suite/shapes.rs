@@ -28,6 +28,11 @@ pub fn half_plane(a: i64, b: i64, c: Rational) -> Shape {
     (region, Box::new(move |z| (z.0.clone() * a + z.1.clone() * b).cmp(&c)))
 }
 
+pub fn interval(low: Rational, high: Rational) -> Shape {
+    let region = rectangle(Exact::new(low.clone(), 0), Exact::new(high.clone(), 0)).0;
+    (region, Box::new(move |z| if z.1 == 0 { low.cmp(&z.0).max(z.0.cmp(&high)) } else { Ordering::Greater }))
+}
+
 pub fn real_axis() -> Shape {
     (Region::real_axis(), Box::new(|z| if z.1 == 0 { Ordering::Less } else { Ordering::Greater }))
 }

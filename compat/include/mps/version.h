@@ -19,5 +19,4 @@ unsigned mps_get_patch_version(void);
 }
 #endif
 
-
 #endif

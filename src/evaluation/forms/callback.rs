@@ -12,10 +12,17 @@ pub const COST_PER_ROOT: f64 = 4.0;
 
 /// About `f / f'`, and whether the error hides the value.
 pub fn newton_step(callback: &Callback, z: Complex64) -> Result<(Complex64, bool)> {
-    let beside = z + pow2(-34) * z.l1_norm();
-    let ((value, error), (other, _)) = (callback.roughly(z)?, callback.roughly(beside)?);
-    let step = if value.is_zero() { value } else { Wide::from(beside - z) * value / (other - value) };
-    Ok((step.over_pow2(0), value.above() < error))
+    let ((value, error), mut span) = (callback.roughly(z)?, pow2(-34) * z.l1_norm());
+    loop {
+        let (beside, is_last) = (z + span, span > pow2(200));
+        let rise = callback.roughly(beside)?.0 - value;
+        // Far nearer to 0 than to any root, that span would show only rounding.
+        if rise.exponent > value.exponent - 42 || value.is_zero() || is_last {
+            let step = if value.is_zero() { value } else { Wide::from(beside - z) * value / rise };
+            return Ok((step.over_pow2(0), value.above() < error));
+        }
+        span = span.max(pow2(-400)) * pow2(12);
+    }
 }
 
 /// For the callback over this power of `z`.

@@ -88,14 +88,17 @@ impl Problem<'_> {
     ///
     /// Many points with far to go hold each other back. With the others divided out they are a smaller problem,
     /// so they start again as that.
-    pub(super) fn settle(&self, context: &Context, resting: &mut Vec<Complex64>) -> Result<usize> {
+    pub(super) fn settle(
+        &self,
+        context: &Context,
+        resting: &mut Vec<Complex64>,
+        hints: &[Complex64],
+    ) -> Result<usize> {
         let mut fixed = charges(context, numbered(resting))?;
-        let hints = self.form.polynomial().callback().map_or(&[][..], |callback| &callback.starts);
+
         let mut moving = match self.form.poles() {
             Some(poles) => beside(context, poles.take(self.count).collect())?,
-            None if !hints.is_empty() && hints.iter().all(|z| z.l1_norm() < pow2(100)) => {
-                beside(context, hints[..self.count].to_vec())?
-            }
+            None if !hints.is_empty() => beside(context, hints[..self.count].to_vec())?,
             None => self.by_doubling(context, &fixed, self.count - resting.len(), &[])?,
         };
         for restart in 0..=RESTARTS {

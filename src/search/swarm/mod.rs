@@ -54,8 +54,9 @@ impl Problem<'_> {
     /// counted, those go out again.
     fn solve(&self, context: &Context, ledger: &mut Ledger) -> Result<Swarm> {
         let mut points = Vec::new();
-        let restless = self.settle(context, &mut points)?;
-        if self.form.polynomial().callback().is_some() {
+        let hints = self.form.polynomial().callback().map(|callback| starts::usable(&callback.starts));
+        let restless = self.settle(context, &mut points, hints.unwrap_or(&[]))?;
+        if hints.is_some() {
             return self.form.check().map(|()| Swarm { unproved: Vec::new(), points, restless });
         }
         let mut unproved = self.prove(context, &points, ledger)?;
@@ -72,7 +73,7 @@ impl Problem<'_> {
             if placed >= self.count {
                 break;
             }
-            self.settle(context, &mut points)?;
+            self.settle(context, &mut points, &[])?;
             unproved = self.prove(context, &points[placed..], ledger)?;
         }
         Ok(first)
