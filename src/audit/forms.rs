@@ -137,11 +137,11 @@ fn check_sums<A: Lanewise>(
         for lane in [0, 7] {
             let inverses: Vec<True> =
                 poles.iter().map(|b| minus(&True::new(targets[lane]), &exactly(b)).pow(-1)).collect();
-            for order in 0..2 {
+            for (order, found) in found.iter().enumerate() {
                 let truth = inverses
                     .iter()
                     .fold(True::new(0.0), |sum, inverse| sum.plus(&inverse.pow(order as i64 + 1)));
-                let ball = Ball { center: widen(&found[order][lane]), radius: sizes[lane].errors[order] };
+                let ball = Ball { center: widen(&found[lane]), radius: sizes[lane].errors[order] };
                 assert!(
                     holds(&ball, &truth) && ball.radius.shift(2) < ball.above(),
                     "{order} {}",

@@ -12,11 +12,14 @@ use crate::{Polynomial, Result};
 /// A chord is cut in two if it is more bits than these above the middle of its arc.
 const SAG: f64 = 0.1;
 
+/// A radius and the bound there, both as `log2`.
+type Knot = (f64, f64);
+
 pub struct Envelope {
     /// The polynomial, if this is for its own values.
     of: Option<Polynomial>,
-    /// Radii and bounds, both as `log2`. Empty if the sum is zero.
-    knots: Vec<(f64, f64)>,
+    /// Empty if the sum is zero.
+    knots: Vec<Knot>,
     /// The lowest and the highest power, which bound the slope beyond the knots.
     powers: (f64, f64),
     constant: Mag,
@@ -95,7 +98,7 @@ impl Envelope {
     }
 }
 
-fn knots(context: &Context, majorant: &Polynomial) -> Result<Vec<(f64, f64)>> {
+fn knots(context: &Context, majorant: &Polynomial) -> Result<Vec<Knot>> {
     let polygon = majorant.polygon();
     let level = |&x: &f64| {
         let (low, high) = polygon.window(x, x, 6.0);
@@ -125,7 +128,7 @@ fn knots(context: &Context, majorant: &Polynomial) -> Result<Vec<(f64, f64)>> {
             &middles,
             level,
         )?;
-        let sags = |((a, b), middle): &(((f64, f64), (f64, f64)), &(f64, f64))| {
+        let sags = |((a, b), middle): &((Knot, Knot), &Knot)| {
             a.1.midpoint(b.1) - middle.1 > SAG && a.0 < middle.0 && middle.0 < b.0
         };
         open = open

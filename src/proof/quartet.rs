@@ -124,7 +124,7 @@ impl<S: Simd, const N: usize> Enclosed<S, N> {
         let splat = |x: f64| zero.constant(x);
         self.holds = zero.if_below(f.imaginary(), zero, self.holds);
         let is_wanted = self.is_wanted.insert([zero; N]);
-        for i in 0..f.degree() {
+        for (i, is_wanted) in is_wanted[..f.degree()].iter_mut().enumerate() {
             let (z, reach) = (self.centers[i], self.radii[i] * splat(1.0 + 4.0 * U));
             let (depth, distance) = (
                 (z.re - splat(low[1])).min(splat(high[1]) - z.re),
@@ -132,7 +132,7 @@ impl<S: Simd, const N: usize> Enclosed<S, N> {
             );
             let is_placed = reach.if_below(depth.max(distance), self.holds, zero);
             self.holds = zero.if_below(z.im.abs(), self.holds, is_placed);
-            is_wanted[i] = zero.if_below(z.im.abs(), zero, reach.if_below(depth, splat(1.0), zero));
+            *is_wanted = zero.if_below(z.im.abs(), zero, reach.if_below(depth, splat(1.0), zero));
         }
     }
 

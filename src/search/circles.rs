@@ -229,10 +229,12 @@ fn grow(context: &Context, family: &Family, mut members: Vec<usize>, most: usize
         && members
             .iter()
             .any(|&index| disks[index].point().is_real() || disks[index].point().is_below_axis());
+    // A circle that barely holds takes as many arcs as the degree makes the bars steep.
+    let margin = if f.degree() > 256 { 1.2 } else { 1.05 };
     while members.len() <= most {
         let (center, extent) = middle(family, &members, is_on_axis);
         let mut radius =
-            (suggested(context, family, &center) * 1.2).max(extent * 1.03).max(Mag::pow2(-(1 << 30)));
+            (suggested(context, family, &center) * margin).max(extent * 1.03).max(Mag::pow2(-(1 << 30)));
         let mut tried = radius;
         for step in 0.. {
             let joined = united(members.clone(), inside(family, &center, radius));

@@ -150,7 +150,7 @@ fn a_series_is_evaluated_in_its_own_basis() {
 /// The coefficients of the interpolant at the extreme points.
 fn interpolant(degree: usize, f: impl Fn(f64) -> f64) -> Vec<f64> {
     let cosines: Vec<f64> = (0..2 * degree).map(|j| (PI * j as f64 / degree as f64).cos()).collect();
-    let halved = |j: usize| if j % degree == 0 { 0.5 } else { 1.0 };
+    let halved = |j: usize| if j.is_multiple_of(degree) { 0.5 } else { 1.0 };
     let values: Vec<f64> = (0..=degree).map(|j| f(cosines[j]) * halved(j)).collect();
     (0..=degree)
         .map(|k| {

@@ -8,6 +8,9 @@ use num_complex::Complex64;
 /// A nearer source leaves the sums with no bound. With this and a floor under the masses, underflow is of second order.
 const NEAREST: f64 = pow2(-150);
 
+/// Bounds on the moduli of the weights: of each source, and summed over each node.
+pub type Masses = (Vec<f64>, Vec<f64>);
+
 /// Upper bounds at one target, over all sources but the one that it skips. `d` is at most the distance to a source.
 #[derive(Clone, Copy)]
 pub struct Sizes {
@@ -22,8 +25,8 @@ pub struct Sizes {
 }
 
 impl Tree {
-    /// For weights of at most these moduli: a bound for each, and one for the sum over each node.
-    pub fn masses(&self, moduli: impl Iterator<Item = f64>) -> (Vec<f64>, Vec<f64>) {
+    /// For weights of at most these moduli.
+    pub fn masses(&self, moduli: impl Iterator<Item = f64>) -> Masses {
         let each: Vec<f64> = moduli.map(|modulus| modulus + pow2(-200)).collect();
         let nodes = self.nodes.iter().map(|node| each[node.points.clone()].iter().sum::<f64>()).collect();
         (each, nodes)
@@ -36,7 +39,7 @@ impl<A: Lanewise> CauchySum<A> {
         &self,
         backend: Backend,
         plan: &Plan,
-        masses: &(Vec<f64>, Vec<f64>),
+        masses: &Masses,
         (targets, skipped): (&[Complex64; GROUP], &[usize; GROUP]),
     ) -> [Sizes; GROUP] {
         let sums = dispatch!(backend, |simd| sizes(simd, &self.tree, plan, masses, targets, skipped));
@@ -74,7 +77,7 @@ fn sizes<S: Simd>(
     simd: S,
     tree: &Tree,
     plan: &Plan,
-    (each, nodes): &(Vec<f64>, Vec<f64>),
+    (each, nodes): &Masses,
     targets: &[Complex64; GROUP],
     skipped: &[usize; GROUP],
 ) -> [[[f64; LANES]; VECTORS]; 5] {

@@ -7,7 +7,7 @@ mod bounds;
 mod logarithm;
 mod tree;
 
-pub use bounds::Sizes;
+pub use bounds::{Masses, Sizes};
 pub use tree::Tree;
 
 use crate::Result;

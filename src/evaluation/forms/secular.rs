@@ -8,7 +8,7 @@ use super::plain::{Moduli, moduli};
 use crate::Result;
 use crate::arithmetic::lanewise::{GROUP, InDoubles, PreciseLanewise, VECTORS, each, lanes_of};
 use crate::arithmetic::{Backend, Ball, ComplexVector, Mag, Simd, U, Vector, dispatch};
-use crate::evaluation::cauchy::{CauchySum, Cut, NO_SOURCE, Plan, ROUGH_BITS, Tree};
+use crate::evaluation::cauchy::{CauchySum, Cut, Masses, NO_SOURCE, Plan, ROUGH_BITS, Tree};
 use crate::evaluation::{Enclosure, Request};
 use crate::polynomial::forms::Secular;
 use crate::runtime::{Context, Work};
@@ -22,7 +22,7 @@ pub const RANGE: i64 = 100;
 pub struct Poles {
     equation: Arc<Secular>,
     pub tree: Arc<Tree>,
-    masses: (Vec<f64>, Vec<f64>),
+    masses: Masses,
     /// In the order of the tree, each within `2.01 U` or under `2^-1000`.
     weights: Vec<Complex64>,
 }

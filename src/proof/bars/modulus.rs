@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::arithmetic::lanewise::{GROUP, InDoubles};
 use crate::arithmetic::{Backend, Mag, Point, U, Wide};
-use crate::evaluation::cauchy::{CauchySum, NO_SOURCE, Plan, Sizes, Tree};
+use crate::evaluation::cauchy::{CauchySum, Masses, NO_SOURCE, Plan, Sizes, Tree};
 use crate::proof::Disk;
 use crate::proof::promise::Certificate;
 use crate::runtime::Context;
@@ -19,7 +19,7 @@ pub struct Landscape<'a> {
     /// At most the modulus of the leading coefficient.
     leading: Mag,
     /// A source for each root, with the index of its disk, and with how far it may be from the root as its mass.
-    field: Option<(CauchySum<InDoubles>, (Vec<f64>, Vec<f64>))>,
+    field: Option<(CauchySum<InDoubles>, Masses)>,
 }
 
 /// What the roots that are not near a point do there, with the leading coefficient.
