@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     (options.limits, options.descending, options.empty_as_zero) = (limits, flags & 1 != 0, flags & 2 != 0);
     options.comma = [Comma::Unknown, Comma::Separator, Comma::Decimal][usize::from(flags >> 2) % 3];
     options.chebyshev = flags & 64 != 0;
-let dialect = if flags & 128 == 0 { Dialect::Standard } else { Dialect::MpSolve };
+    let dialect = if flags & 128 == 0 { Dialect::Standard } else { Dialect::MpSolve };
     match env!("CARGO_BIN_NAME") {
         "pol" => {
             options.dialect = dialect;

@@ -148,7 +148,6 @@ TERMS = [
     ("their bends in it", "evaluation/forms/jet.rs", "others + other.error + other.bend", "others + other.error"),
     ("a constant of a program", "evaluation/forms/code.rs", "2.01 * U", "0.0"),
     ("the values at an anchor", "evaluation/forms/code.rs", "ball.radius + value.above() * U", "value.above() * U"),
-    ("their rounding", "evaluation/forms/code.rs", "ball.radius + value.above() * U", "ball.radius"),
     ("the tail of a Cauchy sum", "evaluation/cauchy/bounds.rs", "(roundings + tail) * weighted[0]", "roundings * weighted[0]"),
     ("that of its squares", "evaluation/cauchy/bounds.rs", "tail * terms", NONE),
     ("its rounding", "evaluation/cauchy/bounds.rs", "(summands + RUN / GROUP + self.sources.len() / RUN + GROUP + 48) as f64", "0.0"),

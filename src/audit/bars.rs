@@ -28,6 +28,11 @@ fn an_envelope_is_above_the_sum_that_it_stands_for() {
             );
             assert!(sum <= bound && bound < sum * 1.1, "{x}");
         }
+        // At a knot no chord leaves room for the terms outside its window.
+        let short =
+            Envelope::new(context, &with_error(&Polynomial::from_real(&[1.0; 3]).unwrap(), 1.0), false)
+                .unwrap();
+        assert!(short.within(pow2(-6).into(), Mag::ZERO).to_f64() >= 1.0 + pow2(-6) + pow2(-12));
         for (z, reach) in [
             (Complex64::new(0.3, 0.0), 0.01),
             (Complex64::new(0.999, 0.0), 0.001),

@@ -210,6 +210,20 @@ fn a_secular_equation_is_within_its_models_and_enclosures() {
 }
 
 #[test]
+fn a_root_beside_a_pole_pays_for_the_rounding_of_that() {
+    on_each_backend(|context| {
+        for top in 1..20 {
+            let (weight, pole) = (fraction(1, 1 << 20), fraction(top, 23));
+            let root = exactly(&weight).plus(&exactly(&pole));
+            let f = Polynomial::from_secular(&[(weight, pole)], &Limits::default()).unwrap();
+            let (form, z) = (PlainForm::new(context, &f).unwrap().unwrap(), Complex64::from(root.0.to_f64()));
+            let model = form.models(context.backend, &mut Plan::default(), &[z; GROUP], 1e-9)[0];
+            assert!(root.distance(&True::new(z)) <= model.offset / model.slope * model.reach);
+        }
+    });
+}
+
+#[test]
 fn a_preimage_pays_for_its_slip() {
     let f = sevenths(30).as_chebyshev(&Limits::default()).unwrap();
     let series = f.chebyshev().unwrap();

@@ -13,11 +13,11 @@ use crate::{Number, Region};
 #[test]
 fn an_arc_pays_for_its_interpolation() {
     // One term halfway between two multiples of the stride, at the end of the arc.
-    let f = Polynomial::from_real(&Vec::from_iter((0..=40).map(|j| f64::from(j == 8 || j == 40)))).unwrap();
-    let ring = Ring { pivot: 0, ..ring(1 << 14, 8, 1e-6, (0, 40)) };
+    let f = Polynomial::from_complex(&[1e-30.into(), Complex64::I]).unwrap();
+    let ring = Ring { pivot: 0, ..ring(2048, 8, 1e-6, (0, 1)) };
     on_each_backend(|context| {
         let (terms, wanted) =
-            (RingTerms::new(context, &f, &ring, Vec::new()).unwrap(), Vec::from_iter(3000..=3162));
+            (RingTerms::new(context, &f, &ring, Vec::new()).unwrap(), Vec::from_iter(300..=462));
         let cells = terms
             .some_cells(context, &Planner::new(context.resources.simd), &wanted, &mut Vec::new())
             .unwrap();
@@ -31,7 +31,7 @@ fn an_arc_pays_for_its_interpolation() {
             (z.sample(&f, 0).0.distance(&computed) / &unit).to_f64() / local.error
         };
         let most = (0..cells.len()).map(|place| share(cells.get(place))).fold(0.0, f64::max);
-        assert!((0.1..=1.0).contains(&most), "{most}");
+        assert!((0.3..=1.0).contains(&most), "{most}");
     });
 }
 
