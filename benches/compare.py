@@ -144,7 +144,8 @@ def batch_table(bench: Bench) -> Iterator[str]:
         yield row(degree, "those in [0, 1]", duration(own.seconds), f"poly-cool {versus(peer, own)}")
 
 
-def special_table(bench: Bench, fft: float) -> Iterator[str]:
+def special_table(bench: Bench) -> Iterator[str]:
+    fft = bench.yardstick("fft").seconds
     yield from heading("Other solves", "Case", "hcroots", "MB", "Beside")
     for name, family, mode in [
         ("real", "gaussian", ""),
@@ -194,7 +195,8 @@ def special_table(bench: Bench, fft: float) -> Iterator[str]:
     yield row("Degree 20, Kostlan, 100,000 digits", duration(own.seconds), "", f"MPSolve {versus(peer, own)}")
 
 
-def evaluation_table(bench: Bench, fft: float) -> Iterator[str]:
+def evaluation_table(bench: Bench) -> Iterator[str]:
+    fft = bench.yardstick("fft").seconds
     yield from heading("Evaluation", "Degree and points", "Bits", "hcroots", "MB", "Beside")
     for degree, bits in [(25_000, 30), (10**6, 30), (10**5, 100), (5000, 200)]:
         own = bench.yardstick("evaluate", degree, bits, 2)
@@ -216,15 +218,14 @@ def evaluation_table(bench: Bench, fft: float) -> Iterator[str]:
 
 
 def tables(bench: Bench, quick: bool) -> Iterator[str]:
-    fft = bench.yardstick("fft").seconds
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    yield f"{processor[1] if processor else platform.machine()}, 2 threads. One FFT of length 2^20 took {duration(fft)}."
+    yield f"{processor[1] if processor else platform.machine()}, 2 threads."
     yield from roots_table(bench, quick)
     yield from growth_table(bench, quick)
     yield from forms_table(bench, quick)
     yield from batch_table(bench)
-    yield from special_table(bench, fft)
-    yield from evaluation_table(bench, fft)
+    yield from special_table(bench)
+    yield from evaluation_table(bench)
 
 
 def plot(bench: Bench, path: Path) -> None:

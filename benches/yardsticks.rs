@@ -46,7 +46,7 @@ fn report(mut work: impl FnMut()) {
 
 fn report_each(count: usize, work: &mut dyn FnMut()) {
     let (start, mut least) = (Instant::now(), f64::MAX);
-    while start.elapsed().as_secs_f64() < 0.7 {
+    for _ in (0..).take_while(|&runs| runs < 3 || start.elapsed().as_secs_f64() < 0.7) {
         let lap = Instant::now();
         work();
         least = least.min(lap.elapsed().as_secs_f64());

@@ -1,5 +1,6 @@
 """Values with error bounds."""
 
+import threading
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
@@ -24,9 +25,15 @@ class Approximation:
 
     def __init__(self, f: Any, **keywords: "Unpack[Keywords]") -> None:
         self.bits, self.options = whole(keywords.get("bits", DEFAULT_BITS), "bits"), Options(keywords)
+        self.lock = threading.Lock()
         self.handle = Handle("approx").fill(
             library.hcroots_approx_new, Polynomial(f).handle, self.bits, self.options
         )
+
+    def call(self, function: Any, *arguments: object) -> None:
+        # Its options can watch only one call at a time.
+        with self.lock:
+            self.options.check(function(self.handle, *arguments))
 
     def __call__(self, points: Any) -> Any:
         return evaluate(self, points)[0]
@@ -45,16 +52,12 @@ def evaluate(f: Any, points: Any, *, quantity: Quantity = "value") -> tuple[Any,
     errors: Array = np.empty(size, object if ready.bits > 53 else float)
     if ready.bits > 53:
         re, im, bounds = (_mpfr.Numbers(size, bits) for bits in (ready.bits + 8, ready.bits + 8, 53))
-        ready.options.check(
-            library.hcroots_approx_eval_strings_mpfr(
-                ready.handle, which, *exact_parts(flat), size, re, im, bounds
-            )
-        )
+        ready.call(library.hcroots_approx_eval_strings_mpfr, which, *exact_parts(flat), size, re, im, bounds)
         for k in range(size):
             values[k], errors[k] = _mpfr.read_complex(re[k], im[k]), _mpfr.read(bounds[k])
     else:
         is_exact = flat.dtype == object
         call = library.hcroots_approx_eval_strings if is_exact else library.hcroots_approx_eval_quantity
         inputs = exact_parts(flat) if is_exact else [np.ascontiguousarray(flat, complex).ctypes]
-        ready.options.check(call(ready.handle, which, *inputs, size, values.ctypes, errors.ctypes, None))
+        ready.call(call, which, *inputs, size, values.ctypes, errors.ctypes, None)
     return values.reshape(given.shape)[()], errors.reshape(given.shape)[()]

@@ -69,6 +69,9 @@ def array(values: Any) -> Array:
         is_as_given = kind in "fc" and isinstance(values, np.ndarray)
         if is_as_given or not given.size or not 2.0**53 <= abs(converted).max() < math.inf:
             return converted
+        originals = np.array(values, dtype=object).flat
+        if all(not isinstance(x, numbers.Integral) or float(x) == int(x) for x in originals):
+            return converted
     return np.array(values, dtype=object)
 
 

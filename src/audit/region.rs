@@ -48,6 +48,8 @@ fn a_disk_that_meets_a_border_has_no_sign() {
         let z = True::turn(k, 101);
         assert!(rough_sign(&unit, Complex64::new(z.0.to_f64(), z.1.to_f64()).into(), Mag::ZERO).is_none());
     }
+    // Over its constant, the other coefficients of this one underflow.
+    assert!(rough_sign(&circle(0.into(), Rational::from(10).pow(170)), Wide::ONE, Mag::new(1e171)).is_none());
     // Reached along the gradient, and from the centre, where there is none.
     for (x, radius) in [(1.1, 0.101), (0.0, 1.001)] {
         assert!(sign(&unit, &Point::scaled(x.into(), 0), Mag::new(radius)).is_none());

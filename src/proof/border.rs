@@ -51,7 +51,7 @@ fn rough_jet(constraint: &Constraint, z: Wide) -> [(Wide, Mag); 2] {
 /// The sign of `q` on a disk, if doubles show it. Most disks are of moderate size and so far from the border
 /// that a coarse bound on the rounding, underflow included, will do.
 pub fn rough_sign(constraint: &Constraint, z: Wide, radius: Mag) -> Option<Ordering> {
-    if z.exponent.abs() < 100 {
+    if z.exponent.abs() < 100 && radius.exponent() < 100 {
         let ([a, b, c, d], z, r) = (constraint.plain, z.over_pow2(0), radius.to_f64());
         let (value, reach) = (a * z.norm_sqr() + b * z.re + c * z.im + d, z.l1_norm() + r);
         let (steepness, size) = (2.0 * a.abs() * reach + b.abs() + c.abs(), d.abs() + 1e-200);

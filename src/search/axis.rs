@@ -16,6 +16,11 @@ const MOST_STEPS: usize = 100;
 /// Laguerre's step leaves about the cube of this share of the gap between roots.
 const SETTLED: f64 = 2e-3;
 
+/// Past so many bits the roots are far apart in size or close together, and other searches do better.
+fn most_bits(context: &Context, f: &Polynomial) -> f64 {
+    (12.0 * f.degree() as f64 + 1000.0).min(context.resources.precision_limit.into())
+}
+
 /// Returns whether the ledger now has every root in a real region.
 pub fn few_roots(
     context: &Context,
@@ -25,8 +30,7 @@ pub fn few_roots(
 ) -> Result<bool> {
     let f = &evaluator.polynomial().clone();
     context.progress(Stage::Separating, 0.0);
-    let mut axis =
-        Axis::new(context, f, region, (f.degree() as i64 + 128, 12.0 * f.degree() as f64 + 1000.0))?;
+    let mut axis = Axis::new(context, f, region, (f.degree() as i64 + 128, most_bits(context, f)))?;
     for _ in 0..MOST_CUTS {
         axis = match axis {
             Some(axis) if (1..=MOST_OPEN).contains(&axis.open()) => axis.cut(context)?,
@@ -92,7 +96,7 @@ pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>>
         let (left, mut steps) = ((n - roots.len()) as f64, 0);
         loop {
             steps += 1;
-            if steps > MOST_STEPS || bits > 30.0 * n as f64 + 1000.0 || !(1e-100..1e100).contains(&x.abs()) {
+            if steps > MOST_STEPS || bits > most_bits(context, f) || !(1e-100..1e100).contains(&x.abs()) {
                 return Ok(None);
             }
             context.check()?;

@@ -48,7 +48,7 @@ pub fn in_doubles(
         storage.terms = terms.into_storage();
         Ok((cleared, better))
     };
-    let (large, small): (Vec<_>, Vec<_>) =
+    let (mut large, small): (Vec<_>, Vec<_>) =
         layer.cells().iter().partition(|(_, cells)| cells.len() > 4 * CELLS_AT_ONCE);
     let work = small
         .iter()
@@ -58,6 +58,8 @@ pub fn in_doubles(
         context.map_with(Work::Multiprecision(work), small, Storage::default, |storage, ring| {
             context.serial(|context| in_ring(context, storage, ring))
         })?;
+    // The first buffers then have room for the others.
+    large.sort_by_key(|(ring, _)| std::cmp::Reverse((ring.terms(), ring.count)));
     let mut storage = Storage::default();
     for ring in large {
         found.push(in_ring(context, &mut storage, ring)?);
