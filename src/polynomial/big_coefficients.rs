@@ -44,14 +44,14 @@ impl BigCoefficients {
             let len = self.f.degree() + 1;
             let keep = len <= CACHED_DEGREE
                 && context.check_memory(len as f64 * f64::from(precision.max(600))).is_ok();
-            self.cache = vec![OnceLock::new(); if keep { len.div_ceil(PAGE) } else { 0 }];
+            self.cache = blanks(if keep { len.div_ceil(PAGE) } else { 0 });
         }
     }
 
     #[inline]
     pub fn get(&self, j: usize) -> Cow<'_, BigComplex> {
         let convert = || self.f.big(j, self.precision);
-        let blank = || vec![OnceLock::new(); PAGE.min(self.f.degree() + 1)];
+        let blank = || blanks(PAGE.min(self.f.degree() + 1));
         self.cache
             .get(j / PAGE)
             .map(|page| &page.get_or_init(blank)[j % PAGE])
@@ -69,4 +69,8 @@ impl BigCoefficients {
     pub fn digits(&self) -> Option<&Digits> {
         self.digits.as_ref()
     }
+}
+
+fn blanks<T>(len: usize) -> Vec<OnceLock<T>> {
+    std::iter::repeat_with(OnceLock::new).take(len).collect()
 }
