@@ -140,7 +140,8 @@ impl Climb<'_> {
         };
         let (before, evaluated) = (self.accuracy, self.size - step.error.log2());
         let doubled = 2.0 * (self.size - step.length.log2()) - overhead + (degree as f64).log2();
-        self.ahead = step.ahead;
+        // A step that is mostly error could land near another root, and never come back.
+        self.ahead = step.ahead.filter(|_| step.error < self.disk.bound());
         self.accuracy = doubled.min(evaluated).max(self.size - self.disk.bound().log2());
         if evaluated < target - 2.0 || self.accuracy < before + 2.0 {
             self.extra += (target - evaluated).max(0.0) + 4.0 + self.extra / 2.0;

@@ -316,3 +316,12 @@ fn a_builder_refuses_what_is_no_polynomial() {
     }
     assert_eq!(formula.polynomial(zero).unwrap_err().kind(), ErrorKind::ZeroPolynomial);
 }
+
+#[test]
+fn refinement_survives_an_expansion_that_loses_far_more_than_its_form() {
+    let input =
+        hcroots::formats::read_polynomial(include_bytes!("squeezed_poles.pol"), &Default::default()).unwrap();
+    let mut options = Options::default();
+    options.precision_limit = 20_000;
+    assert_promise(&solve(&input.polynomial, &options).unwrap(), options.bits, 27);
+}
