@@ -1,6 +1,7 @@
 // The calls that are variadic, use stdio, are other names for calls in src/, or have no effect.
 #include <mps/mps.h>
 #include <stdarg.h>
+#include <stdint.h>
 #include <string.h>
 
 void compat_record_error(mps_context *context, const char *message);
@@ -124,7 +125,8 @@ unsigned long mps_stop_timer(clock_t *timer) {
     return (unsigned long)passed;
 }
 
-// mps::Polynomial::fromString.
-mps_polynomial *_ZN3mps10Polynomial10fromStringEP11mps_contextPKc(mps_context *context, const char *text) {
-    return mps_parse_inline_poly_from_string(context, text);
+// mps::Polynomial::fromString. The class has a pointer before its struct, which callers step over to reach that.
+void *_ZN3mps10Polynomial10fromStringEP11mps_contextPKc(mps_context *context, const char *text) {
+    mps_polynomial *poly = mps_parse_inline_poly_from_string(context, text);
+    return poly ? (void *)((uintptr_t)poly - sizeof(void *)) : NULL;
 }

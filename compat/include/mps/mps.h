@@ -300,10 +300,13 @@ mps_polynomial *mps_parse_inline_poly_from_string(mps_context *context, const ch
 }
 
 namespace mps {
-/* Of MPSolve's class, only the parser. */
-class Polynomial {
+/* Of MPSolve's class, only the layout and the parser. Use its result as an mps_polynomial. */
+class Polynomial : public mps_polynomial {
   public:
-    static mps_polynomial *fromString(mps_context *context, const char *text);
+    static Polynomial *fromString(mps_context *context, const char *text);
+
+  private:
+    virtual ~Polynomial();
 };
 } /* namespace mps */
 #endif
