@@ -3,7 +3,7 @@
 # wheel          the Python package, in target/wheels
 # lint, header   the linters; the generated headers
 # bench, bench-quick          hcroots beside its peers
-# soak, audit, fuzz, drop-in-check, mpi-check    the long checks
+# soak, overflow-check, audit, fuzz, drop-in-check, mpi-check    the long checks
 
 PREFIX ?= /usr/local
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
@@ -17,7 +17,7 @@ SOAK_COUNT ?= 100000
 FUZZ_SECONDS ?= 900
 MPI_DEGREE ?= 20000
 
-.PHONY: build run test lint header stage install uninstall dist bench bench-quick soak audit fuzz drop-in-check wheel mpi-check
+.PHONY: build run test lint header stage install uninstall dist bench bench-quick soak overflow-check audit fuzz drop-in-check wheel mpi-check
 
 build:
 	@scripts/setup.sh build
@@ -30,12 +30,13 @@ run: build
 test:
 	@scripts/setup.sh test
 	@scripts/setup.sh python
-	cargo test --release --locked
+	cargo test --release --locked --workspace
 	tests/installed.sh
 
 lint: $(VENV)/lint
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
+	python3 scripts/audit.py
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy --strict --ignore-missing-imports benches scripts examples python/hcroots python/build_library.py
@@ -72,6 +73,9 @@ bench bench-quick: wheel $(VENV)/bench
 
 soak:
 	SOAK_COUNT=$(SOAK_COUNT) $(SUITE) soak -- --nocapture
+
+overflow-check:
+	CARGO_PROFILE_RELEASE_OVERFLOW_CHECKS=true cargo test --release --locked --workspace --target-dir $(TARGET)/overflow
 
 audit:
 	python3 scripts/audit.py $(TARGET)/audit

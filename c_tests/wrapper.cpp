@@ -136,6 +136,11 @@ static void error_bars() {
     const auto roots = hcroots::solve(exact.with_errors(1e-9), Options().real_only());
     CHECK(roots.counts() == std::vector<std::size_t>({2, 1}) && roots.undecided() == std::vector<bool>({true, false}) && roots.limited()[1]);
     CHECK(hcroots::count_with_undecided(exact.with_errors_strings("0", "1e-9"), Options().real_only()).undecided == 2);
+    CHECK(std::string(caught<hcroots::Error>([&] { roots.centers(); }).what()).find("undecided()") != std::string::npos);
+    CHECK(Polynomial::parse("1\n2\n\n3\n4").notes().find("blank line") != std::string::npos && exact.notes().empty());
+    const auto descending = Polynomial::parse("poly1d([1, -100])");
+    CHECK(hcroots::solve(descending.with_listed_errors({0, 0.01})).disks()[0].radius < 0.02);
+    CHECK(hcroots::solve(descending.with_errors(0, 0, {0.01, 0})).disks()[0].radius < 0.02);
 }
 
 static void multiprecision() {

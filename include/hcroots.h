@@ -50,7 +50,8 @@ typedef enum hcroots_status {
   HCROOTS_INTERNAL_ERROR = 14,
   // A stop: the error bars leave some roots with no disk.
   HCROOTS_UNENCLOSED = 15,
-  // A stop: the callback of a polynomial failed, or its bounds are too loose.
+  // A stop: the callback of a polynomial failed, its bounds are too loose, or its values contradict
+  // what was said of it.
   HCROOTS_CALLBACK_FAILED = 16,
 } hcroots_status;
 
@@ -317,8 +318,42 @@ size_t hcroots_approx_memory(const struct hcroots_approx *approx);
 
 void hcroots_approx_free(struct hcroots_approx *approx);
 
-// A polynomial that `enclose` evaluates, such as a determinant or a recurrence. Its disks are as sound as the
-// bounds, the exact `degree`, the flags and `leading`, its leading coefficient to at least 10 digits.
+// All the polynomials whose monomial or Chebyshev coefficients are within error bars of those of `poly`.
+// The coefficient of x^k or T_k may be off by `relative` times its modulus, plus `absolute`, plus each[k].
+// `len` is 0, or one more than the highest power that was given, even with a zero coefficient. The bars add to
+// any that `poly` has. Solves and evaluations then prove what holds for all those polynomials.
+enum hcroots_status hcroots_poly_with_errors(const struct hcroots_poly *poly,
+                                             double relative,
+                                             double absolute,
+                                             const double *each,
+                                             size_t len,
+                                             struct hcroots_poly **out);
+
+// The same with integers, fractions or decimals, exactly as written.
+enum hcroots_status hcroots_poly_with_errors_strings(const struct hcroots_poly *poly,
+                                                     const char *relative,
+                                                     const char *absolute,
+                                                     const char *const *each,
+                                                     size_t len,
+                                                     struct hcroots_poly **out);
+
+// hcroots_poly_with_errors for a bound on each coefficient, listed in the order in which the coefficients were
+// written. For a text or a sparse list, that may be the highest power first, the order of a column of powers, or
+// that of the terms of a sum.
+enum hcroots_status hcroots_poly_with_listed_errors(const struct hcroots_poly *poly,
+                                                    const double *listed,
+                                                    size_t len,
+                                                    struct hcroots_poly **out);
+
+// The same with integers, fractions or decimals, exactly as written.
+enum hcroots_status hcroots_poly_with_listed_errors_strings(const struct hcroots_poly *poly,
+                                                            const char *const *listed,
+                                                            size_t len,
+                                                            struct hcroots_poly **out);
+
+// A polynomial that `enclose` evaluates, such as a determinant or a recurrence. Its disks are proved only if
+// the bounds, the exact `degree`, the flags and `leading`, its leading coefficient to at least 10 digits, are right.
+// A solve tests the last three against a few values, and stops with no disks if they disagree.
 //
 // `starts` is NULL, or has a hint for each root. `data` must last while this polynomial or roots of it do;
 // then, or at once if this fails, `release` is called unless it is NULL. It can be solved, but has no
@@ -528,7 +563,7 @@ enum hcroots_status hcroots_poly_from_expression(const char *expression,
                                                  struct hcroots_poly **out);
 
 // Reads the contents of a file: .pol, a list or table of coefficients, .npy, or an expression.
-// `flags` is 0 or a combination of hcroots_parse_flag.
+// `flags` is 0 or a combination of hcroots_parse_flag. Show hcroots_poly_notes to whoever wrote the file.
 enum hcroots_status hcroots_poly_parse(const void *data,
                                        size_t len,
                                        uint32_t flags,
@@ -543,23 +578,9 @@ enum hcroots_status hcroots_poly_parse_column(const void *data,
                                               const struct hcroots_options *options,
                                               struct hcroots_poly **out);
 
-// All the polynomials whose monomial or Chebyshev coefficients are within error bars of those of `poly`.
-// Coefficient k may be off by `relative` times its modulus, plus `absolute`, plus each[k]. `len` is 0, or the
-// number of coefficients that were given. Solves and evaluations then prove what holds for them all.
-enum hcroots_status hcroots_poly_with_errors(const struct hcroots_poly *poly,
-                                             double relative,
-                                             double absolute,
-                                             const double *each,
-                                             size_t len,
-                                             struct hcroots_poly **out);
-
-// The same with integers, fractions or decimals, exactly as written.
-enum hcroots_status hcroots_poly_with_errors_strings(const struct hcroots_poly *poly,
-                                                     const char *relative,
-                                                     const char *absolute,
-                                                     const char *const *each,
-                                                     size_t len,
-                                                     struct hcroots_poly **out);
+// What the reader passed over or had to guess in the text that `poly` was read from, a sentence to a line.
+// Empty if there is nothing to say. Valid until `poly` is freed.
+const char *hcroots_poly_notes(const struct hcroots_poly *poly);
 
 // The degree, after zero leading coefficients are dropped. 0 for NULL.
 size_t hcroots_poly_degree(const struct hcroots_poly *poly);
@@ -634,7 +655,8 @@ void hcroots_roots_free(struct hcroots_roots *roots);
 // allocation for those that doubles can settle.
 //
 // Polynomial k has the len - 1 slots from k (len - 1) on in `centers` and `radii`, and fills
-// degrees[k] of them, as hcroots_roots_copy would but with a multiple root repeated. With a region
+// degrees[k] of them, as hcroots_roots_copy would but with a multiple root repeated. So the radii
+// show about 53 bits, however many are asked for. With a region
 // those are its roots there; a real interval is as quick as the whole plane. A failure
 // names the polynomial and, unlike other calls, leaves the outputs partly written.
 enum hcroots_status hcroots_solve_batch_real(const double *coeffs,

@@ -350,7 +350,8 @@ class Polynomial {
 #endif
 
     /// From a callable that takes a Complex and returns an Enclosure; `flags` combines hcroots_callback_flag.
-    /// The disks are as sound as all that is said here. What it throws stops the solve, whose message names it.
+    /// The disks are proved only if its bounds, the degree, the leading coefficient and the flags are right. A solve
+    /// tests the last three against a few values. What it throws stops the solve, whose message names it.
     template <class Function>
     static Polynomial from_callback(std::size_t degree, Complex leading, Function function, std::uint32_t flags = 0, Span<Complex> starts = {}) {
         detail::require(starts.size() == degree || starts.size() == 0, "a callback needs a start for each root, or none");
@@ -373,13 +374,21 @@ class Polynomial {
     }
 #endif
 
-    /// All the polynomials within these error bars: a share of each coefficient, a bound for all, and one for each.
+    /// All the polynomials within these error bars: a share of each coefficient, a bound for all, and one for each,
+    /// from the constant term up.
     Polynomial with_errors(Unrounded<double> relative, Unrounded<double> absolute = 0, Span<double> each = {}) const {
         return make(hcroots_poly_with_errors, get(), relative.get(), absolute.get(), each.data(), each.size());
     }
     Polynomial with_errors_strings(const std::string &relative, const std::string &absolute = "0", Span<std::string> each = {}) const {
         return make(hcroots_poly_with_errors_strings, get(), detail::raw(relative), detail::raw(absolute),
                     detail::Strings(each, each.size()).get(), each.size());
+    }
+    /// The same for a bound on each coefficient, listed in the order of the text or the sparse list that they came from.
+    Polynomial with_listed_errors(Span<double> listed) const {
+        return make(hcroots_poly_with_listed_errors, get(), listed.data(), listed.size());
+    }
+    Polynomial with_listed_errors_strings(Span<std::string> listed) const {
+        return make(hcroots_poly_with_listed_errors_strings, get(), detail::Strings(listed, listed.size()).get(), listed.size());
     }
     /// A Chebyshev series on another interval, whose ends are integers, fractions or decimals.
     Polynomial on_interval(const std::string &low, const std::string &high) const {
@@ -388,6 +397,8 @@ class Polynomial {
 
     std::size_t degree() const { return hcroots_poly_degree(get()); }
     bool is_real() const { return hcroots_poly_is_real(get()); }
+    /// What the reader passed over or had to guess in the text that it came from, a sentence to a line.
+    std::string notes() const { return hcroots_poly_notes(get()); }
     const hcroots_poly *get() const { return handle_.get(); }
 
   private:
@@ -423,7 +434,10 @@ class Roots {
     std::size_t size() const { return hcroots_roots_len(get()); }
     bool is_complete() const { return hcroots_roots_is_complete(get()); }
 
+    /// It fails if error bars leave open whether some roots are in the region, since bare numbers cannot say which.
     std::vector<Complex> centers() const {
+        for (const bool is_undecided : undecided())
+            detail::require(!is_undecided, "the error bars leave open whether some roots are in the region; use disks() and undecided()");
         std::vector<Complex> centers(size());
         detail::check(hcroots_roots_copy(get(), detail::raw(centers.data()), nullptr, nullptr, size()));
         return centers;
@@ -554,7 +568,7 @@ inline CountWithUndecided count_with_undecided(const Polynomial &poly, const Opt
     return count;
 }
 
-/// Polynomial k has degrees[k] roots, from index k (len - 1) on.
+/// Polynomial k has degrees[k] roots, from index k (len - 1) on. They are doubles, however many bits are asked for.
 struct Batch {
     std::vector<Complex> centers;
     std::vector<double> radii;

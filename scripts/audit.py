@@ -1,6 +1,8 @@
 """Shows that the tests can see an unsound bound: each error term is removed in turn, and a test must fail.
 
-A copy of the crate is built once, with every term behind a switch. Usage: audit.py WORK_FOLDER
+A copy of the crate is built once, with every term behind a switch.
+Usage: audit.py WORK_FOLDER [NAME...], for all the terms or for those whose names contain these words.
+With no arguments it only checks that each term is still in its file.
 """
 
 import json
@@ -189,6 +191,16 @@ TERMS = [
     ("the span of a secant", "proof/contraction.rs", "length + span", "length"),
     ("a coarse sign", "proof/border.rs", "r * steepness", "0.0"),
     ("the rounding of a coarse sign", "proof/border.rs", "1e-12 * (reach * steepness + size)", "0.0"),
+    ("the rounding of an arc's filter", "approximation/arc.rs", "(24 + 2 * SIDE * self.stride as i64) as f64 * U + UNIT_ROOT_ERROR", "0.0"),
+    ("the weights of its filter", "approximation/arc.rs", "(0..self.stride).map(of_one).fold(0.0, f64::max)", "1.0"),
+    ("the powers that it spills to", "approximation/arc.rs", "series_bounds(f, ring, window, spill)", "series_bounds(f, ring, window, 0)"),
+    ("all rounding on an arc", "approximation/arc.rs", "bounds.size * rounding", NONE),
+    ("the orders that a large box leaves out", "proof/exclusion.rs", "local.error + tail", "local.error"),
+    ("the finer printing of a circle", "proof/rounding.rs", "0.002", "0.083"),
+    ("the drop-in's printed radius", "../compat/src/output.rs", "2.42", "1.14"),
+    ("its centre in 14 digits", "../compat/src/output.rs", "1e-13", "0.0"),
+    ("the disks of crowded nodes", "proof/gerschgorin.rs", "node.gap.sub_down(widest)", "node.gap"),
+    ("the error of each cut", "proof/descartes.rs", "span.cuts + 2", "2"),
 ]  # fmt: skip
 NEAREST = {
     **dict.fromkeys(("approximation/arc", "proof/quartet", "proof/descartes"), "audit::shortcuts"),
@@ -213,39 +225,47 @@ fn dropped(term: usize) -> bool {
 """
 
 
-def build(work: Path) -> list[str]:
-    """The test binaries of the crate with its switches: the unit tests, then the suite."""
+def pattern(term: str) -> str:
+    """Matches the expression however it is broken into lines."""
+    return r"\s*".join(map(re.escape, term.split()))
+
+
+def check_terms() -> None:
+    for name, file, term, _ in TERMS:
+        if not re.search(pattern(term), (ROOT / "src" / file).read_text()):
+            sys.exit(f"{name}: `{term}` is no longer in src/{file}")
+
+
+def build(work: Path) -> dict[str, str]:
+    """The test binaries of the crates with their switches, by the names of their targets."""
     crate = work / "crate"
     shutil.rmtree(crate, ignore_errors=True)
     shutil.copytree(ROOT, crate, ignore=shutil.ignore_patterns("target", ".git"))
     for index, (name, file, term, weaker) in enumerate(TERMS):
-        path, pattern = crate / "src" / file, r"\s*".join(map(re.escape, term.split()))
-        text, count = re.subn(
-            pattern, f"(if crate::dropped({index}) {{ {weaker} }} else {{ {term} }})", path.read_text()
-        )
+        path = crate / "src" / file
+        switched = f"(if crate::dropped({index}) {{ {weaker} }} else {{ {term} }})"
+        text, count = re.subn(pattern(term), switched, path.read_text())
         if not count:
-            sys.exit(f"{name}: `{term}` is no longer in src/{file}")
+            sys.exit(f"{name}: `{term}` is hidden by the switch of an earlier term")
         path.write_text(text)
-    with (crate / "src/lib.rs").open("a") as lib:
-        lib.write(SWITCH)
-    command = [
-        "cargo",
-        "test",
-        "--release",
-        "--no-run",
-        "--message-format=json",
-        f"--target-dir={work / 'target'}",
-    ]
-    messages = map(
-        json.loads, subprocess.check_output([*command, "--lib", "--test=suite"], cwd=crate).splitlines()
+    for root in ("src/lib.rs", "compat/src/lib.rs"):
+        with (crate / root).open("a") as lib:
+            lib.write(SWITCH)
+    command = ["cargo", "test", "--release", "--no-run", "--workspace", "--lib", "--test=suite"]
+    output = subprocess.check_output(
+        [*command, "--message-format=json", f"--target-dir={work / 'target'}"], cwd=crate
     )
-    return sorted(m["executable"] for m in messages if m.get("executable") and m["profile"]["test"])
+    messages = map(json.loads, output.splitlines())
+    return {
+        m["target"]["name"]: m["executable"] for m in messages if m.get("executable") and m["profile"]["test"]
+    }
 
 
-def failing(binaries: list[str], term: object, file: str = "") -> str | None:
+def failing(binaries: dict[str, str], term: object, file: str = "") -> str | None:
     """A test that fails without the term. Those nearest to its file run first."""
-    near = next((tests for start, tests in NEAREST.items() if file.startswith(start)), "")
-    for command in ([binaries[0], near], [binaries[0]], [binaries[1], "evaluation::"]):
+    near = next((tests for start, tests in NEAREST.items() if file.startswith(start)), None)
+    units, suite, drop_in = binaries["hcroots"], binaries["suite"], binaries["hcroots_mps"]
+    for command in ([units, near] if near else [drop_in], [units], [suite, "evaluation::"]):
         environment = {**os.environ, "DROP": str(term)}
         with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as tests:
             for line in tests.stdout or []:
@@ -256,15 +276,24 @@ def failing(binaries: list[str], term: object, file: str = "") -> str | None:
 
 
 def main() -> None:
+    check_terms()
+    if len(sys.argv) == 1:
+        return
     binaries = build(Path(sys.argv[1]))
     if failed := failing(binaries, None):
         sys.exit(f"this fails with nothing removed: {failed}")
+    chosen = [
+        index for index, (name, *_) in enumerate(TERMS) if any(word in name for word in sys.argv[2:] or [""])
+    ]
     unseen = 0
-    for index, (name, file, *_) in enumerate(TERMS):
+    for index in chosen:
+        name, file, *_ = TERMS[index]
         failed = failing(binaries, index, file)
         unseen += not failed
         print(f"{name}: {failed or 'NO TEST FAILS'}", flush=True)
-    sys.exit(f"{unseen} of {len(TERMS)} terms can go unseen" if unseen else 0)
+    if unseen:
+        sys.exit(f"{unseen} of {len(chosen)} terms can go unseen")
+    print(f"each of {len(chosen)} terms makes a test fail when it is removed")
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ pub enum ErrorKind {
     Cancelled,
     /// The error bars leave some roots with no disk.
     Unenclosed,
-    /// The callback of a polynomial failed, or its bounds are too loose.
+    /// The callback of a polynomial failed, its bounds are too loose, or its values contradict what was said of it.
     Callback,
 }
 
@@ -61,6 +61,7 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     partial: Option<Arc<dyn Partial>>,
+    is_contradiction: bool,
 }
 
 /// What a stopped call had done. Only the layer that made it knows its type.
@@ -68,7 +69,16 @@ pub(crate) trait Partial: Any + fmt::Debug + Send + Sync + RefUnwindSafe {}
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), partial: None }
+        Self { kind, message: message.into(), partial: None, is_contradiction: false }
+    }
+
+    /// The values of a callback contradict what its owner said of it. Whatever was proved from that is void.
+    pub(crate) fn contradiction(message: impl Into<String>) -> Self {
+        Self { is_contradiction: true, ..Self::new(ErrorKind::Callback, message) }
+    }
+
+    pub(crate) fn is_contradiction(&self) -> bool {
+        self.is_contradiction
     }
 
     pub(crate) fn parse(message: impl Into<String>) -> Self {

@@ -63,8 +63,8 @@ pub use options::{Covering, ErrorScale, Options};
 pub use polynomial::{
     Callback, ComplexNumber, EncloseInDoubles, EncloseInMpfr, ErrorBars, Form, Formula, Number, Polynomial,
 };
-pub use proof::{Disk, Reality};
+pub use proof::{BatchOutput, Disk, Reality};
 pub use region::Region;
 pub use rug;
 pub use runtime::{Progress, Stage};
-pub use solve::{BatchOutput, Roots, solve, solve_batch};
+pub use solve::{Roots, solve, solve_batch};

@@ -19,9 +19,10 @@ pub struct Header {
     pub slots: Slots,
 }
 
-/// A function of a user-defined polynomial. Whatever an evaluation returns is ignored, as in MPSolve.
+/// A function of a user-defined polynomial. It returns false if it could not evaluate, and may then have
+/// written nothing. That is four bytes in C and one in C++, so one is read.
 type Evaluation<Number, Bound> =
-    Option<unsafe extern "C" fn(*const c_void, *mut Header, *mut Number, *mut Number, *mut Bound)>;
+    Option<unsafe extern "C" fn(*const c_void, *mut Header, *mut Number, *mut Number, *mut Bound) -> u8>;
 pub type Slot<Argument> = Option<unsafe extern "C" fn(*const c_void, *mut Header, Argument)>;
 
 #[repr(C)]

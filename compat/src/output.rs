@@ -140,3 +140,32 @@ fn fixed(x: &Float, mark: char) -> String {
         &digits[1..]
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use hcroots::{Complex64, Options, Polynomial};
+
+    #[test]
+    fn a_printed_radius_covers_the_whole_disk() {
+        let coefficients = Vec::from_iter((0..200).map(|k| Complex64::cis(f64::from(k * k))));
+        let f = Polynomial::from_complex(&coefficients).unwrap();
+        let read = |text: &str| Float::with_val(1000, Float::parse(text.trim().replace('x', "e")).unwrap());
+        for (format, bits) in [(Format::Full, 40), (Format::Full, 100), (Format::GnuplotBars, 100)] {
+            let style = Style { format, goal: Goal::from_environment(), real: None, imaginary: None };
+            for disk in hcroots::solve(&f, &Options::with_bits(bits)).unwrap().disks() {
+                let printed = entry(disk, &style);
+                let numbers = Vec::from_iter(
+                    printed
+                        .split(['(', ',', ')', '\t', '\n'])
+                        .filter(|part| !part.is_empty())
+                        .take(3)
+                        .map(read),
+                );
+                let center = disk.center();
+                let moved = (numbers[0].clone() - center.re).hypot(&(numbers[1].clone() - center.im));
+                assert!(moved + disk.radius() <= numbers[2], "{printed}");
+            }
+        }
+    }
+}

@@ -23,8 +23,9 @@ unsafe impl Send for User {}
 unsafe impl Sync for User {}
 
 impl User {
-    unsafe fn in_gmp(&self, z: &BigComplex, bits: u32) -> Option<(BigComplex, Float)> {
-        let (meval, mut error) = (self.slots.meval?, Rdpe::default());
+    unsafe fn in_gmp(&self, z: &BigComplex, bits: u32) -> Result<(BigComplex, Float), String> {
+        let meval = self.slots.meval.expect("it has the function");
+        let mut error = Rdpe::default();
         let read = || self.raised.read().unwrap_or_else(PoisonError::into_inner);
         if *read() < bits {
             let mut raised = self.raised.write().unwrap_or_else(PoisonError::into_inner);
@@ -32,26 +33,41 @@ impl User {
             self.slots.raise_data.inspect(|raise| raise(self.context, self.poly, (*raised).into()));
         }
         let _no_raise = read();
-        let (value, _) = Mpc::lend(&Complex64::ZERO.into(), bits, |value| {
+        let (value, (_, succeeded)) = Mpc::lend(&Complex64::ZERO.into(), bits, |value| {
             Mpc::lend(z, bits, |z| meval(self.context, self.poly, z, value, &mut error))
         });
-        Some((value, error.to_float()))
+        if succeeded == 0 { Err(returned_false("meval")) } else { Ok((value, error.to_float())) }
     }
 
-    /// By the quickest function that has the range.
-    unsafe fn in_doubles(&self, z: Complex64) -> (Complex64, f64, i64) {
-        let (mut value, mut error) = (Complex64::from(f64::NAN), 0.0);
-        self.slots.feval.inspect(|feval| feval(self.context, self.poly, &mut { z }, &mut value, &mut error));
-        let mut wide = [value.re, value.im, error].map(Rdpe::of_double);
-        if (1e-280..1e280).contains(&(value.l1_norm() + error)) {
-            return (value, error, 0);
-        } else if let Some(deval) = self.slots.deval {
-            let (mut value, mut error) = ([Rdpe::default(); 2], Rdpe::default());
-            deval(self.context, self.poly, &mut [z.re, z.im].map(Rdpe::of_double), &mut value, &mut error);
-            wide = [value[0], value[1], error];
-        } else if let Some((value, error)) = self.in_gmp(&z.into(), 64) {
-            wide = [&value.re, &value.im, &error].map(Rdpe::of);
+    /// The value, its error and their power of two, by the quickest function that succeeds and has the range.
+    unsafe fn in_doubles(&self, z: Complex64) -> Result<(Complex64, f64, i64), String> {
+        let mut best = Err(returned_false("feval"));
+        if let Some(feval) = self.slots.feval {
+            let (mut value, mut error) = (Complex64::from(f64::NAN), 0.0);
+            if feval(self.context, self.poly, &mut { z }, &mut value, &mut error) != 0 {
+                if (1e-280..1e280).contains(&(value.l1_norm() + error)) {
+                    return Ok((value, error, 0));
+                }
+                best = Ok([value.re, value.im, error].map(Rdpe::of_double));
+            }
         }
+        if let Some(deval) = self.slots.deval {
+            let (mut value, mut error) = ([Rdpe::default(); 2], Rdpe::default());
+            let mut point = [z.re, z.im].map(Rdpe::of_double);
+            if deval(self.context, self.poly, &mut point, &mut value, &mut error) != 0 {
+                return Ok(Self::in_one_scale([value[0], value[1], error]));
+            }
+            best = Err(returned_false("deval"));
+        }
+        if self.slots.meval.is_some() {
+            best =
+                self.in_gmp(&z.into(), 64).map(|(value, error)| [&value.re, &value.im, &error].map(Rdpe::of));
+        }
+        best.map(Self::in_one_scale)
+    }
+
+    /// The two parts of a value and its error, as doubles with a common power of two.
+    fn in_one_scale(wide: [Rdpe; 3]) -> (Complex64, f64, i64) {
         let ([re, im, error], exponent) = Rdpe::aligned(wide);
         // The last term pays for any underflow in the others.
         (Complex64::new(re, im), error + 1e-300 * (re.abs() + im.abs() + error), exponent)
@@ -76,6 +92,10 @@ impl User {
     }
 }
 
+fn returned_false(function: &str) -> String {
+    format!("its {function} returned false")
+}
+
 /// Its structure may be unset, so it counts as complex.
 pub unsafe fn polynomial(context: *const c_void, poly: *mut Header) -> Result<Polynomial, String> {
     let user = Arc::new(User { context, poly, slots: (*poly).slots, raised: RwLock::new(0) });
@@ -91,10 +111,9 @@ pub unsafe fn polynomial(context: *const c_void, poly: *mut Header) -> Result<Po
     let (mut callback, precise) = (Callback::new(degree, leading), Arc::clone(&user));
     (callback.is_thread_safe, callback.starts) = ((*poly).thread_safe != 0, user.starts(degree));
     if user.slots.meval.is_some() {
-        callback.in_mpfr =
-            Some(Arc::new(move |z, bits| Ok(precise.in_gmp(z, bits).expect("it has the function"))));
+        callback.in_mpfr = Some(Arc::new(move |z, bits| precise.in_gmp(z, bits)));
     }
-    callback.in_doubles = Some(Arc::new(move |z| Ok(user.in_doubles(z))));
+    callback.in_doubles = Some(Arc::new(move |z| user.in_doubles(z)));
     Polynomial::from_callback(callback).map_err(|error| error.to_string())
 }
 

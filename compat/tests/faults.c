@@ -29,7 +29,50 @@ static void *finished(mps_context *unused, void *semaphore) {
     return unused;
 }
 
+// Evaluations of x^2 - 2 that succeed, and others that cannot evaluate and write nothing.
+static mps_boolean good_deval(mps_context *unused, mps_polynomial *user, cdpe_t x, cdpe_t value, rdpe_t error) {
+    (void)unused, (void)user;
+    cplx_t z;
+    cdpe_get_x(z, x), cplx_mul(z, z, z);
+    rdpe_set_d(error, 1e-15 * (cplx_mod(z) + 2)), cdpe_set_d(value, cplx_Re(z) - 2, cplx_Im(z));
+    return true;
+}
+
+static mps_boolean no_feval(mps_context *unused, mps_polynomial *user, cplx_t x, cplx_t value, double *error) {
+    (void)unused, (void)user, (void)x, (void)error, cplx_set_d(value, 1, 0);
+    return false;
+}
+
+static mps_boolean no_deval(mps_context *unused, mps_polynomial *user, cdpe_t x, cdpe_t value, rdpe_t error) {
+    (void)unused, (void)user, (void)x, (void)value, (void)error;
+    return false;
+}
+
+static mps_boolean no_meval(mps_context *unused, mps_polynomial *user, mpc_t x, mpc_t value, rdpe_t error) {
+    (void)unused, (void)user, (void)x, (void)value, (void)error;
+    return false;
+}
+
+static void solve_user(mps_polynomial_feval_t feval, mps_polynomial_deval_t deval, mps_polynomial_meval_t meval, int degree, const char *error) {
+    context = mps_context_new();
+    mps_polynomial *user = mps_polynomial_new(context);
+    user->degree = degree, user->feval = feval, user->deval = deval, user->meval = meval;
+    mps_context_set_input_poly(context, user), mps_mpsolve(context);
+    cplx_t own[2], *roots = own;
+    mps_context_get_roots_d(context, &roots, NULL);
+    char *message = mps_context_error_msg(context);
+    CHECK(error ? message && strstr(message, error) && isnan(cplx_Re(own[0])) : !message && fabs(cplx_Re(own[1]) - sqrt(2)) < 1e-12);
+    free(message), mps_polynomial_free(context, user), mps_context_free(context);
+}
+
 int main(void) {
+    solve_user(no_feval, NULL, NULL, 2, "feval returned false");
+    solve_user(NULL, no_deval, NULL, 2, "deval returned false");
+    solve_user(NULL, NULL, no_meval, 2, "meval returned false");
+    solve_user(NULL, good_deval, no_meval, 2, "meval returned false");
+    solve_user(NULL, good_deval, NULL, 1, "degree is higher");
+    solve_user(no_feval, good_deval, NULL, 2, NULL);
+
     cplx_t own[4], *roots = own;
     double *radii = NULL;
     attach(2, (double[]){1, NAN, 1});

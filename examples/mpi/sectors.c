@@ -114,8 +114,9 @@ int main(int argc, char **argv) {
     hcroots_complex *ray = rays(each * ranks);
     unsigned long owned = is_whole ? solve(poly, NULL, 1, file) : 0, total;
     for (int slice = rank * each; !is_whole && slice < (rank + 1) * each; slice++) owned += solve(poly, ray + slice, slice == 0, file);
-    const int is_written = !ferror(file) & !fclose(file);
-    require(is_written, path, strerror(errno));
+    require(!ferror(file), path, "a write failed");
+    const int is_closed = !fclose(file);
+    require(is_closed, path, strerror(errno));
     hcroots_poly_free(poly), free(ray);
 
     struct rusage usage;

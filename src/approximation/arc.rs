@@ -4,8 +4,8 @@
 //! is interpolated from the nearest multiples of a stride. What is left is a polynomial in `z^stride`, whose
 //! transform is shorter by that factor. docs/certificate.md derives the bound.
 
-use super::double::{Builder, weight_error};
-use super::{Ring, Window};
+use super::double::{Builder, series_bounds, weight_error};
+use super::{Ring, RingShape, Window};
 use crate::arithmetic::{LANES, Mag, Quad, Simd, U, UNIT_ROOT_ERROR, Vector, dispatch, unit_root};
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
@@ -34,6 +34,13 @@ pub struct Thinned {
     pub terms: Vec<Complex64>,
     /// At least the sum of the moduli of the weights of one power.
     weight: f64,
+}
+
+impl Thinned {
+    #[cfg(test)]
+    pub fn weight(&self) -> f64 {
+        self.weight
+    }
 }
 
 impl Arc {
@@ -110,29 +117,29 @@ impl Arc {
             weights.iter().skip(phase).step_by(self.stride).map(|weight| weight.abs()).sum::<f64>()
         };
         Ok(Thinned {
-            ring: Ring {
+            ring: Ring::new(RingShape {
                 count: ring.count / self.stride,
                 low: 0,
                 high: len - 1,
                 pivot: -lowest as usize,
-                ..ring.clone()
-            },
+                ..**ring
+            }),
             terms,
             weight: (0..self.stride).map(of_one).fold(0.0, f64::max),
         })
     }
 
-    /// Bounds `|f(z) / (z^pivot 2^scale) - g(t)|` on its disks. A tap is within `21 U` and its root of unity, and a
-    /// sum of products adds `3 U` and `U` for each term.
+    /// The rounding of a thinned term, as a share of the moduli that are summed for it. A tap is within `21 U`
+    /// and its root of unity, and a sum of products adds `3 U` and `U` for each term.
+    pub fn filter_rounding(&self) -> f64 {
+        (24 + 2 * SIDE * self.stride as i64) as f64 * U + UNIT_ROOT_ERROR
+    }
+
+    /// Bounds `|f(z) / (z^pivot 2^scale) - g(t)|` on its disks.
     pub fn error(&self, f: &Polynomial, ring: &Ring, window: &Window, thinned: &Thinned) -> Mag {
         let spill = SIDE * self.stride as i64;
-        if (ring.bandwidth() as i64 + spill) as f64 * ring.spread() > 200.0 || ring.spread() > 0.5 {
-            return Mag::INFINITY;
-        }
-        let norms: Vec<Mag> = window.blocks.iter().map(|block| block.norm).collect();
-        let bounds = ring.spilled_bounds(f.polygon(), &norms, window.scale, spill);
-        let rounding = (24 + 2 * spill) as f64 * U
-            + UNIT_ROOT_ERROR
+        let Some(bounds) = series_bounds(f, ring, window, spill) else { return Mag::INFINITY };
+        let rounding = self.filter_rounding()
             + Builder::rounding(&thinned.ring, false)
             + weight_error(ring.order)
             + Window::term_error();

@@ -5,6 +5,7 @@
 //! them as a [`Tile`] of local polynomials that is used at once. Disk `a + rows b` is in row `a`.
 //! With real coefficients, two orders share each first transform and half the rows are mirrored.
 
+use super::ring::SeriesBounds;
 use super::{Ring, Window};
 use crate::arithmetic::{LANES, Mag, Simd, U, Vector, dispatch, unit_root};
 use crate::host::memory;
@@ -46,9 +47,16 @@ impl Planner {
     }
 }
 
+/// Whether the length is `2^a 3^b`. For others rustfft may use Rader's or Bluestein's algorithm.
+fn is_smooth(len: usize) -> bool {
+    let odd = len >> len.trailing_zeros();
+    3usize.pow(odd.ilog(3)) == odd
+}
+
 /// Bounds the error of any output of a rustfft transform of length `2^a 3^b`, as a share of the
 /// 1-norm of the input: `24 U` per factor 2 and `64 U` per factor 3. See docs/certificate.md.
 pub fn fft_error(len: usize) -> f64 {
+    assert!(is_smooth(len), "the bound is for lengths 2^a 3^b");
     let twos = len.trailing_zeros();
     (24.0 * f64::from(twos) + 64.0 * f64::from((len >> twos).ilog(3))) * U
 }
@@ -56,15 +64,25 @@ pub fn fft_error(len: usize) -> f64 {
 /// Bounds `|f(z) / (z^pivot 2^scale) - g(t)|` on every disk of the ring, as a 1-norm in `t`, if the
 /// local polynomials are computed within `rounding` of the size of the series.
 pub fn ring_error(f: &Polynomial, ring: &Ring, window: &Window, rounding: f64) -> Mag {
-    // Beyond this, an underflow could be amplified into view.
-    if ring.bandwidth() as f64 * ring.spread() > 200.0 || ring.spread() > 0.5 {
-        return Mag::INFINITY;
-    }
-    let norms: Vec<Mag> = window.blocks.iter().map(|block| block.norm).collect();
-    let bounds = ring.bounds(f.polygon(), &norms, window.scale);
+    let Some(bounds) = series_bounds(f, ring, window, 0) else { return Mag::INFINITY };
     // The margin covers second-order terms, below 2^-20 of the first, and underflow.
     let rounding = (rounding + Window::term_error() + weight_error(ring.order)) * (1.0 + 1e-6);
     bounds.truncation + bounds.size * rounding
+}
+
+/// The size and the truncation of a ring's series, if each term may have any power within `spill` of its
+/// own. `None` for a ring that the analysis of rounding in doubles does not cover.
+pub(super) fn series_bounds(
+    f: &Polynomial,
+    ring: &Ring,
+    window: &Window,
+    spill: i64,
+) -> Option<SeriesBounds> {
+    // Beyond this, an underflow could be amplified into view.
+    let hides_underflow = (ring.bandwidth() as i64 + spill) as f64 * ring.spread() <= 200.0;
+    let norms: Vec<Mag> = window.blocks.iter().map(|block| block.norm).collect();
+    (ring.is_narrow() && hides_underflow)
+        .then(|| ring.spilled_bounds(f.polygon(), &norms, window.scale, spill))
 }
 
 /// The relative error of a term times a binomial weight: `h`, `h / m` and two products per order.
@@ -160,6 +178,8 @@ impl<'a> Builder<'a> {
         table: &'a mut Vec<Complex64>,
     ) -> Result<Self> {
         let ((rows, columns), signals, len) = (shape(ring), signals(ring, real), Self::table_len(ring, real));
+        assert!(is_smooth(rows) && rows * columns == ring.count, "the ring's length suits the two passes");
+        assert!(!real || ring.order.is_multiple_of(2), "the orders of a real ring come in pairs");
         if table.len() < len {
             context.check_memory(16.0 * (len + ring.terms()) as f64)?;
             drop(std::mem::take(table));

@@ -1,6 +1,6 @@
 //! Where the rings go. Each ring's error is bounded afterwards, so the tuning is free to change.
 
-use super::Ring;
+use super::{Ring, RingShape};
 use crate::polynomial::NewtonPolygon;
 use std::f64::consts::{E, LN_2, PI};
 
@@ -160,10 +160,11 @@ pub fn ring_at(
         |side: i8| if side == anchor as i8 { at } else { x + (half_width * f64::from(side)).ln_1p() / LN_2 };
     let annulus = (edge(-1), edge(1));
     let (radius, exponent, order) = (center * spread, x.floor() as i64, tuning.order);
-    let ring = Ring { center, radius, exponent, count, order, low: 0, high: 0, pivot, blocks: 24, annulus };
-    let (below, above) = ring.extent();
+    let shape =
+        RingShape { center, radius, exponent, count, order, low: 0, high: 0, pivot, blocks: 24, annulus };
+    let (below, above) = shape.extent();
     let (low, high) = polygon.window(below, above, tuning.bits + 2.0 + tuning.growth.min(12.0));
-    Ring { low: low.min(pivot), high: high.max(pivot), ..ring }
+    Ring::new(RingShape { low: low.min(pivot), high: high.max(pivot), ..shape })
 }
 
 /// The least `2^a`, `3 2^a` or `9 2^a` that is a multiple of 8 and at least `least`.
@@ -186,7 +187,18 @@ pub fn paper_covering(depth: u32) -> Vec<Ring> {
         let (center, radius) = (0.5 * (inner + outer), 0.75 * (outer - inner));
         let count = if n == 0 { 4 } else { (3.0 * PI / 5f64.sqrt() * outer / radius).ceil() as usize };
         let annulus = (inner.log2(), outer.log2());
-        Ring { center, radius, exponent: 0, count, order: 0, low: 0, high: 0, pivot: 0, blocks: 1, annulus }
+        Ring::new(RingShape {
+            center,
+            radius,
+            exponent: 0,
+            count,
+            order: 0,
+            low: 0,
+            high: 0,
+            pivot: 0,
+            blocks: 1,
+            annulus,
+        })
     };
     (0..depth).map(ring).collect()
 }
@@ -202,7 +214,7 @@ pub fn paper(polygon: &NewtonPolygon, m: u32) -> Vec<Ring> {
             .1;
         // The bound of Definition 2 is nearly sharp, so the terms of a block must be nearly alike.
         let blocks = (20.0 * ring.spread() * (high + 1) as f64) as usize + 1;
-        Ring { order: local_degree + 1, high, blocks, ..ring }
+        Ring::new(RingShape { order: local_degree + 1, high, blocks, ..*ring })
     };
     paper_covering(paper_depth(degree, local_degree)).into_iter().map(windowed).collect()
 }

@@ -15,6 +15,6 @@ mod shape;
 mod transform;
 mod window;
 
-pub use ring::Ring;
+pub use ring::{Ring, RingShape};
 pub use transform::unit_roots;
 pub use window::Window;

@@ -3,6 +3,7 @@
 use crate::arithmetic::{Mag, U, Wide};
 use crate::polynomial::NewtonPolygon;
 use std::f64::consts::{LN_2, TAU};
+use std::ops::Deref;
 
 /// `count` equal disks around the origin. Disk `k` is the image of `|t| <= 1` under
 /// `z = (center + radius t) 2^exponent w^k`, where `w = exp(2 pi i / count)`.
@@ -11,7 +12,7 @@ use std::f64::consts::{LN_2, TAU};
 /// coefficients `low..=high` alone. A pivot among the large terms halves the bandwidth, and outside
 /// the unit circle it does the job of the paper's reversed polynomial.
 #[derive(Clone, Debug)]
-pub struct Ring {
+pub struct RingShape {
     pub center: f64,
     pub radius: f64,
     pub exponent: i64,
@@ -26,6 +27,19 @@ pub struct Ring {
     pub annulus: (f64, f64),
 }
 
+/// A shape that has been checked. Only this layer makes one, and nothing can change it afterwards.
+#[derive(Clone, Debug)]
+pub struct Ring(RingShape);
+
+impl Deref for Ring {
+    type Target = RingShape;
+
+    #[inline(always)]
+    fn deref(&self) -> &RingShape {
+        &self.0
+    }
+}
+
 /// Bounds on the 1-norm, in `t`, of parts of the local series.
 pub struct SeriesBounds {
     /// The whole series of the window, with every term taken by its modulus.
@@ -34,7 +48,7 @@ pub struct SeriesBounds {
     pub truncation: Mag,
 }
 
-impl Ring {
+impl RingShape {
     /// The relative radius `h` of the disks, within `U`.
     pub fn spread(&self) -> f64 {
         self.radius / self.center
@@ -49,6 +63,27 @@ impl Ring {
     pub fn extent(&self) -> (f64, f64) {
         let at = |t: f64| self.log_center() + (t * self.spread()).max(-1.0).ln_1p() / LN_2;
         (at(-1.0), at(1.0))
+    }
+}
+
+impl Ring {
+    pub(super) fn new(shape: RingShape) -> Self {
+        let is_length = |x: f64| x > 0.0 && x.is_finite();
+        assert!(is_length(shape.center) && is_length(shape.radius) && shape.count > 0, "a ring has disks");
+        assert!(shape.low <= shape.high && shape.blocks > 0, "a ring has terms");
+        Self(shape)
+    }
+
+    /// Lets a test choose the shape that makes an error largest.
+    #[cfg(test)]
+    pub fn forged(shape: RingShape) -> Self {
+        Self::new(shape)
+    }
+
+    /// Whether `h <= 1/2` and the centre is scaled into `[1, 2]`. The proofs assume both where they map a
+    /// point of a disk to the plane, so a cell of any other ring gets an infinite error.
+    pub fn is_narrow(&self) -> bool {
+        self.spread() <= 0.5 && (1.0..=2.0).contains(&self.center)
     }
 
     /// The disk whose centre is nearest to `z`.

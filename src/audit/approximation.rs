@@ -73,7 +73,8 @@ fn sums_and_transforms_are_within_their_rounding() {
     on_each_backend(|context| {
         for (coefficients, count) in [(&absorbed, 8), (&noise(99, true), 128), (&noise(99, false), 6144)] {
             let f = Polynomial::from_complex(coefficients).unwrap();
-            let ring = Ring { center: 1.0, pivot: 0, ..ring(count, 2, 1e-9, (0, f.degree())) };
+            let ring =
+                Ring::forged(RingShape { center: 1.0, pivot: 0, ..*ring(count, 2, 1e-9, (0, f.degree())) });
             let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
             let size: f64 = window.terms.iter().map(|c| c.norm()).sum();
             for cell in [0, 3] {
@@ -213,7 +214,7 @@ fn tuned_rings_leave_no_gap_and_keep_each_cell_inside_its_disk() {
         }
         // A ring left out, and a ring with too few disks.
         assert!(!covers_every_root(&f, &[&rings[..2], &rings[3..]].concat()));
-        rings[2].count /= 2;
+        rings[2] = Ring::forged(RingShape { count: rings[2].count / 2, ..*rings[2] });
         assert!(!covers_every_root(&f, &rings));
     }
 }

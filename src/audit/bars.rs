@@ -125,7 +125,7 @@ fn a_circle_that_a_root_can_reach_is_not_proved() {
                     family.around(context, roots.disks()[0].point(), size).unwrap().is_some(),
                     is_proved
                 );
-                let own = family.roots.sources().iter().position(|source| source.1 == 0);
+                let own = family.roots().sources().iter().position(|source| source.1 == 0);
                 assert!(own.is_none_or(|own| {
                     family.around_one(&family.lones(&mut Plan::default(), &[own; GROUP])[0], size).is_some()
                         == is_proved

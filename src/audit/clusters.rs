@@ -14,8 +14,10 @@ fn cluster(
     radius: f64,
 ) -> Option<Cluster> {
     let coefficients = &Vec::from_iter(coefficients.iter().map(Complex64::from));
-    let local =
-        Evidence::forged(Default::default(), LocalPolynomial { ring, cell: 480, coefficients, error });
+    let local = Evidence::forged(
+        crate::polynomial::Identity::fresh(),
+        LocalPolynomial { ring, cell: 480, coefficients, error },
+    );
     Cluster::new(&series_at(&local, t.into()), count, radius)
 }
 
@@ -32,7 +34,7 @@ fn pellets_test_allows_for_every_error() {
     // The ring says nothing beyond its disks.
     assert!(cluster(ring, (&pair, 0.0), 0.0, 2, 1.01).is_none());
     // The series is computed as that of a double zero, but the constant term was rounded.
-    let (t, large) = (0.7, Ring { radius: 0.4, ..ring.clone() });
+    let (t, large) = (0.7, Ring::forged(RingShape { radius: 0.4, ..**ring }));
     let distance = Float::with_val(200, t).square() - t * t;
     assert!(
         cluster(&large, (&[t * t, -2.0 * t, 1.0], 0.0), t, 2, 0.9 * distance.abs().sqrt().to_f64()).is_none()

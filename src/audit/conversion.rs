@@ -40,3 +40,18 @@ fn a_mantissa_and_an_exponent_keep_the_whole_disk() {
     let distance = True::wide(Wide::scaled(mantissa, exponent)).distance(&True::of(&center));
     assert!(distance <= Mag::scaled(error, exponent).to_float());
 }
+
+#[test]
+fn a_printed_circle_stays_within_the_size_that_keeps_circles_apart() {
+    for z in noise(200, true) {
+        let circle = crate::Disk::forged(z, z.re * 1e-5);
+        let ball = DecimalBall::of_disk(&circle);
+        let [re, im, printed] = [ball.re, ball.im, ball.radius]
+            .map(|x| Float::with_val(BITS, Float::parse(x.to_string()).unwrap()));
+        let moved = True(re, im).distance(&True::new(z));
+        assert!(
+            circle.radius() + &moved <= printed
+                && printed + moved <= circle.radius() * crate::proof::bars::PRINTED
+        );
+    }
+}

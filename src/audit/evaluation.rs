@@ -127,7 +127,7 @@ fn slopes_through_a_ring_are_within_their_bounds() {
     let pair = Polynomial::from_real(&(0..=4000).map(|j| f64::from(j >= 3999)).collect::<Vec<_>>()).unwrap();
     let cases = [
         (Polynomial::from_complex(&noise(100, true)).unwrap(), ring(32, 4, 1e-3, (0, 99))),
-        (pair, Ring { pivot: 4000, ..ring(32, 8, 0.3, (4000, 4000)) }),
+        (pair, Ring::forged(RingShape { pivot: 4000, ..*ring(32, 8, 0.3, (4000, 4000)) })),
     ];
     on_each_backend(|context| {
         for (f, ring) in &cases {

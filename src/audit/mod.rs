@@ -10,12 +10,13 @@ mod clusters;
 mod conversion;
 mod evaluation;
 mod forms;
+mod misuse;
 mod proof;
 mod region;
 mod shortcuts;
 
-use crate::approximation::Ring;
 use crate::approximation::precise::PreciseRing;
+use crate::approximation::{Ring, RingShape};
 use crate::arithmetic::*;
 use crate::evaluation::{Enclosure, Evidence, PointValue};
 use crate::polynomial::BigCoefficients;
@@ -133,7 +134,7 @@ fn on_each_backend(test: impl Fn(&Context)) {
 
 /// A ring near the unit circle, for a polynomial of degree 99.
 fn ring(count: usize, order: usize, spread: f64, (low, high): (usize, usize)) -> Ring {
-    Ring {
+    Ring::forged(RingShape {
         center: 1.003,
         radius: spread,
         exponent: 0,
@@ -144,7 +145,7 @@ fn ring(count: usize, order: usize, spread: f64, (low, high): (usize, usize)) ->
         pivot: 40,
         blocks: 100,
         annulus: (0.0, 0.0),
-    }
+    })
 }
 
 /// A value and a slope at a point that are taken on trust, each with its error.

@@ -25,7 +25,10 @@ fn ledger_of(f: &Polynomial, disks: &[(Complex64, f64, f64)]) -> Ledger {
 /// A point of a cell at which the value is computed as 0 and the derivative as 1.
 fn landing(ring: &Ring, error: f64, t: Complex64, bend: f64, weight: f64) -> Evidence<LocalValue<'_>> {
     let local = LocalPolynomial { ring, cell: 480, coefficients: &[Complex64::ZERO; 26], error };
-    Evidence::forged(Default::default(), LocalValue { local, t, value: 0.0, derivative: 1.0, bend, weight })
+    Evidence::forged(
+        crate::polynomial::Identity::fresh(),
+        LocalValue { local, t, value: 0.0, derivative: 1.0, bend, weight },
+    )
 }
 
 #[test]
@@ -256,4 +259,27 @@ fn a_row_of_differences_holds_however_far_apart_the_moduli_are() {
             assert!(!row.gap.is_zero() && differences.iter().all(|z| row.gap.to_float() <= z.abs()));
         }
     });
+}
+
+#[test]
+fn an_isolated_node_keeps_clear_of_the_disks_of_the_others() {
+    // The first node is at the root 1. The others are far from the roots `near` and 5, or close to them.
+    for (near, others, count) in [(1.125, [3.0, 3.5], 0), (4.5, [4.51, 5.01], 1)] {
+        let roots = [1.0, near, 5.0];
+        let f = Polynomial::from_real(&[-5.0 * near, 5.0 + 6.0 * near, -6.0 - near, 1.0]).unwrap();
+        on_each_backend(|context| {
+            let (mut ledger, places) = (Ledger::new(&f), [1.0, others[0], others[1]].map(Complex64::from));
+            let mut nodes = Nodes::new(context, &f, &ledger, places.map(BigComplex::from).to_vec());
+            nodes.measure(context).unwrap();
+            for (i, z) in places.into_iter().enumerate() {
+                let value = roots.iter().map(|root| z - root).product();
+                nodes.record(i, &value_of(&f, z, (value, 1e-12), (0.0.into(), 0.0)));
+            }
+            ledger.admit_some_nodes(&nodes);
+            let first = ledger.disks().iter().filter(|disk| disk.center().re == 1);
+            assert!(
+                first.clone().all(|disk| disk.clearance().to_f64() <= near - 1.0) && first.count() >= count
+            );
+        });
+    }
 }

@@ -1,8 +1,10 @@
 //! The tests that rule part of the plane out.
 
 use super::*;
+use crate::evaluation::cells::LocalPolynomial;
 use crate::proof::border::{NearlyAffine, Tangent, rough_sign, sign};
 use crate::proof::count::Ledger;
+use crate::proof::cover::Cover;
 use crate::proof::exclusion::{self, image};
 use crate::proof::joukowski;
 use crate::proof::reflection::reach_of_image;
@@ -38,6 +40,23 @@ fn a_box_is_ruled_out_only_if_nothing_can_vanish_in_it() {
         let value = rest.plus(&True::new(g[0])).abs().to_f64();
         assert!(may_vanish(&g, 1.001 * value, t, 0.0).is_some());
     }
+}
+
+#[test]
+fn a_large_box_pays_for_the_orders_that_it_leaves_out() {
+    // The root is just inside the corner of a large box. Without the tiny last term it would be just outside.
+    let (corner, step) = (Complex64::new(0.5, 0.5), Complex64::new(2e-5, 2e-5));
+    let root = corner - step;
+    let coefficients = [-(corner + step), Complex64::ONE, 2.0 * step / (root * root)];
+    let (f, ring) = (Polynomial::from_real(&[1.0; 100]).unwrap(), ring(64, 3, 0.1, (0, 99)));
+    let cover = Cover::new(&f, &Region::ALL);
+    on_each_backend(|context| {
+        let local = LocalPolynomial { ring: &ring, cell: 1, coefficients: &coefficients, error: 1e-15 };
+        let mut boxes = cover.boxes(Evidence::forged(f.identity(), local));
+        let small =
+            std::iter::from_fn(|| boxes.cut_next(context.backend)).find(|suspect| suspect.radius < 1e-7);
+        assert!(small.is_some_and(|suspect| (suspect.t - root).norm() < 1e-6));
+    });
 }
 
 #[test]

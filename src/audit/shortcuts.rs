@@ -1,7 +1,9 @@
 //! The bounds of the searches that look at less: arcs, the real axis, quartets and secants.
 
 use super::*;
-use crate::approximation::double::Planner;
+use crate::approximation::Window;
+use crate::approximation::arc::Arc;
+use crate::approximation::double::{Builder, Planner, Scratch};
 use crate::evaluation::cells::RingTerms;
 use crate::evaluation::quartet::Quartet;
 use crate::proof::count::Ledger;
@@ -14,7 +16,7 @@ use crate::{Number, Region};
 fn an_arc_pays_for_its_interpolation() {
     // One term halfway between two multiples of the stride, at the end of the arc.
     let f = Polynomial::from_complex(&[1e-30.into(), Complex64::I]).unwrap();
-    let ring = Ring { pivot: 0, ..ring(2048, 8, 1e-6, (0, 1)) };
+    let ring = Ring::forged(RingShape { pivot: 0, ..*ring(2048, 8, 1e-6, (0, 1)) });
     on_each_backend(|context| {
         let (terms, wanted) =
             (RingTerms::new(context, &f, &ring, Vec::new()).unwrap(), Vec::from_iter(300..=462));
@@ -33,6 +35,66 @@ fn an_arc_pays_for_its_interpolation() {
         let most = (0..cells.len()).map(|place| share(cells.get(place))).fold(0.0, f64::max);
         assert!((0.3..=1.0).contains(&most), "{most}");
     });
+}
+
+#[test]
+fn a_thinned_term_pays_for_its_filter_and_for_its_weights() {
+    // One term halfway between two multiples of the stride, where its weights add up to the most.
+    let (stride, power) = (64, 32);
+    let f = Polynomial::from_real(&Vec::from_iter((0..=power).map(|j| f64::from(j == power)))).unwrap();
+    let ring = Ring::forged(RingShape { center: 1.0, pivot: 0, ..*ring(1 << 16, 8, 1e-6, (0, power)) });
+    on_each_backend(|context| {
+        let arc = Arc { middle: 12345, half: 0, stride };
+        let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
+        let thinned = arc.thin(context, &ring, &window).unwrap();
+        let given = True::new(window.terms[power]);
+        let (mut size, mut lost) = (Float::new(BITS), Float::new(BITS));
+        for own in -9..=10i64 {
+            let others = (-9..=10i64).filter(|&node| node != own);
+            let weight = others
+                .fold(Float::with_val(BITS, 1), |weight, node| weight * (0.5 - node as f64) / (own - node));
+            let exact = given
+                .times(&True::turn(arc.middle, ring.count).pow(power as i64 - own * stride as i64))
+                .scaled(&weight);
+            let computed = thinned.terms[(own + thinned.ring.pivot as i64) as usize];
+            size += exact.abs();
+            lost += exact.distance(&True::new(computed));
+        }
+        assert!(lost > 0 && lost <= size.clone() * arc.filter_rounding());
+        assert!(size <= given.abs() * thinned.weight() * (1.0 + 1e-6));
+    });
+}
+
+#[test]
+fn an_arc_pays_for_its_rounding_and_for_the_powers_that_a_term_spreads_to() {
+    // With the first radius only rounding is left. With the second, the lower neighbours of the power -32 grow
+    // fastest toward the origin, and the error of the interpolation grows with them.
+    let f =
+        Polynomial::from_real(&Vec::from_iter((0..=32).map(|j| if j == 0 { 0.7 } else { 1e-40 }))).unwrap();
+    for (spread, order) in [(1e-12, 8), (1.0 / 64.0, 64)] {
+        let ring =
+            Ring::forged(RingShape { center: 1.0, pivot: 32, ..*ring(1 << 16, order, spread, (0, 32)) });
+        on_each_backend(|context| {
+            let arc = Arc { middle: 12345, half: 0, stride: 64 };
+            let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
+            let thinned = arc.thin(context, &ring, &window).unwrap();
+            let (planner, mut table, mut scratch) =
+                (Planner::new(context.resources.simd), Vec::new(), Scratch::default());
+            let builder =
+                Builder::new(context, &planner, &thinned.ring, (&thinned.terms, 64), false, &mut table)
+                    .unwrap();
+            let (tile, place, _) = Builder::locate(&thinned.ring, false, arc.middle % thinned.ring.count);
+            builder.tile(tile, &mut scratch);
+            let local = &scratch.tile.coefficients[place * order..][..order];
+            let unit = Float::with_val(64, 1) << window.scale as i32;
+            let computed = True::new(-1.0).horner(local.iter().map(|&c| True::new(c))).scaled(&unit);
+            let z = True::new(1.0).plus(&True::new(-spread)).times(&True::turn(arc.middle, ring.count));
+            assert!(
+                z.sample(&f, 32).0.distance(&computed)
+                    <= arc.error(&f, &ring, &window, &thinned).to_float() * unit
+            );
+        });
+    }
 }
 
 /// The disks that the nodes give, for a real polynomial.
@@ -98,6 +160,27 @@ fn a_sign_within_the_rounding_is_in_doubt_and_a_bracket_keeps_its_distance() {
                 && axis.conclude(&mut ledger)
         );
         assert!(ledger.disks()[0].radius() >= x - 1.0 && ledger.disks()[0].clearance() < Mag::new(0.47));
+    });
+}
+
+#[test]
+fn each_cut_adds_to_the_doubt_in_a_sign() {
+    // There is no real root. But each cut rounds down, and soon takes the coefficients near the minimum below zero.
+    Context::run(&Options::default(), |context| {
+        let mut cuts = 0;
+        for (low, depth) in
+            (0..40).flat_map(|k| (10..40).map(move |depth| (1.0 + f64::from(k) / 41.0, depth)))
+        {
+            let text = format!("((x - {low})^2 + 1e-40) (x^2 + 1)");
+            let f = crate::formats::parse_expression(&text, Default::default(), &Default::default()).unwrap();
+            let mut axis = Axis::new(context, &f, &Region::real_axis(), (depth, 1e4)).unwrap();
+            while let Some(open) = axis {
+                assert!(open.brackets().is_empty(), "{low} {depth}");
+                axis = open.cut(context).unwrap();
+                cuts += 1;
+            }
+        }
+        assert!(cuts > 10_000);
     });
 }
 

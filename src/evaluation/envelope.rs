@@ -33,8 +33,7 @@ impl Envelope {
     /// For `f` or for `f'`. With `t = cos(theta)`, `T_k' = k sin(k theta) / sin(theta)` is a sum of `k` terms
     /// like `k cos((k - 1) theta)` or smaller.
     pub fn new(context: &Context, f: &Polynomial, is_derivative: bool) -> Result<Self> {
-        let (bars, interval) =
-            (f.bars().expect("it has bars"), f.chebyshev().map(|series| series.interval.clone()));
+        let (bars, interval) = (f.bars().expect("it has bars"), f.series_interval().cloned());
         let (order, drop, factor) = match (&interval, is_derivative) {
             (_, false) => (0, 0, Mag::ONE),
             (None, true) => (1, 1, Mag::ONE),

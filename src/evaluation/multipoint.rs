@@ -192,26 +192,36 @@ impl Approximation {
     /// Evaluates at exact numbers such as one tenth. Their rounding is paid for in the errors.
     pub fn evaluate_exact(&self, quantity: Quantity, points: &[ComplexNumber]) -> Result<Vec<Value>> {
         Context::run(&self.options, |context| {
-            if let Some(form) = self.form_for(quantity)? {
-                let values =
-                    form.evaluate(context, points.len(), &|index, precision| points[index].ball(precision))?;
-                return self.with_bars(context, quantity, values, points.iter().map(ComplexNumber::rounded));
-            }
-            let degree = self.f.degree() as f64 + 1.0;
-            let precision = context.check_precision(f64::from(self.bits) + 2.0 * degree.log2() + 10.0)?;
-            let rounded: Vec<Point> = points.iter().map(|z| z.to_big(precision).into()).collect();
-            let mut values = self.at(context, quantity, &rounded)?;
-            let Some((evaluator, divisor)) = self.evaluator_for(context, quantity)? else {
-                return Ok(values);
-            };
-            // A relative move `s` changes each of the terms by at most `2 degree s` of the largest.
-            for (value, z) in values.iter_mut().zip(&rounded).filter(|(_, z)| !z.to_wide().is_zero()) {
-                let peak = evaluator.f.polygon().peak_over(z.to_wide().log2(), divisor);
-                let largest = Mag::exp2(peak + 0.01 + peak.abs() * 1e-14);
-                value.error = value.error + (largest * degree * degree).shift(1 - i64::from(precision));
-            }
-            Ok(values)
+            let values = self.as_given_at_numbers(context, quantity, points)?;
+            // The bars are taken at the points themselves, since a high power magnifies any rounding.
+            self.with_bars(context, quantity, values, points.iter().map(ComplexNumber::rounded))
         })
+    }
+
+    /// The values at exact numbers of the polynomial without its bars.
+    fn as_given_at_numbers(
+        &self,
+        context: &Context,
+        quantity: Quantity,
+        points: &[ComplexNumber],
+    ) -> Result<Vec<Value>> {
+        if let Some(form) = self.form_for(quantity)? {
+            return form.evaluate(context, points.len(), &|index, precision| points[index].ball(precision));
+        }
+        let degree = self.f.degree() as f64 + 1.0;
+        let precision = context.check_precision(f64::from(self.bits) + 2.0 * degree.log2() + 10.0)?;
+        let rounded: Vec<Point> = points.iter().map(|z| z.to_big(precision).into()).collect();
+        let mut values = self.as_given(context, quantity, &rounded)?;
+        let Some((evaluator, divisor)) = self.evaluator_for(context, quantity)? else {
+            return Ok(values);
+        };
+        // A relative move `s` changes each of the terms by at most `2 degree s` of the largest.
+        for (value, z) in values.iter_mut().zip(&rounded).filter(|(_, z)| !z.to_wide().is_zero()) {
+            let peak = evaluator.f.polygon().peak_over(z.to_wide().log2(), divisor);
+            let largest = Mag::exp2(peak + 0.01 + peak.abs() * 1e-14);
+            value.error = value.error + (largest * degree * degree).shift(1 - i64::from(precision));
+        }
+        Ok(values)
     }
 
     /// The evaluator and the power of `z` to divide by; `None` for the derivative of a constant.
@@ -281,6 +291,7 @@ impl Approximation {
         )
     }
 
+    /// The values of the polynomial without its bars.
     fn as_given(&self, context: &Context, quantity: Quantity, points: &[Point]) -> Result<Vec<Value>> {
         context.progress(Stage::Evaluating, 0.0);
         if let Some(form) = self.form_for(quantity)? {

@@ -37,6 +37,7 @@ impl<'a> RoundedCell<'a> {
             coefficients.pop();
         }
         let error = (built.error().shift(-top) + Mag::new(tail + 3.0 * U * norm)) * (1.0 + 1e-6);
+        let error = if built.ring().is_narrow() { error } else { Mag::INFINITY };
         Self { built, cell, coefficients, error: error.to_f64(), scale: built.scale() + top }
     }
 

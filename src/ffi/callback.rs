@@ -59,8 +59,9 @@ impl Data {
     }
 }
 
-/// A polynomial that `enclose` evaluates, such as a determinant or a recurrence. Its disks are as sound as the
-/// bounds, the exact `degree`, the flags and `leading`, its leading coefficient to at least 10 digits.
+/// A polynomial that `enclose` evaluates, such as a determinant or a recurrence. Its disks are proved only if
+/// the bounds, the exact `degree`, the flags and `leading`, its leading coefficient to at least 10 digits, are right.
+/// A solve tests the last three against a few values, and stops with no disks if they disagree.
 ///
 /// `starts` is NULL, or has a hint for each root. `data` must last while this polynomial or roots of it do;
 /// then, or at once if this fails, `release` is called unless it is NULL. It can be solved, but has no
@@ -94,7 +95,7 @@ pub unsafe extern "C" fn hcroots_poly_from_callback(
             data.call(|data| enclose(data, &z.into(), &mut value, &mut error, &mut exponent))?;
             Ok((Complex64::new(value.re, value.im), error, exponent))
         }));
-        Ok(hcroots_poly(Polynomial::from_callback(callback)?))
+        Ok(hcroots_poly::from(Polynomial::from_callback(callback)?))
     })
 }
 

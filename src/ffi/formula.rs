@@ -105,7 +105,7 @@ pub unsafe extern "C" fn hcroots_poly_from_formula(
     step: usize,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    construct(out, || Ok(hcroots_poly(given(formula, "formula")?.0.polynomial(step)?)))
+    construct(out, || Ok(hcroots_poly::from(given(formula, "formula")?.0.polynomial(step)?)))
 }
 
 #[unsafe(no_mangle)]

@@ -125,7 +125,7 @@ pub unsafe extern "C" fn hcroots_poly_with_mpfr_callback(
             })?;
             Ok((BigComplex { re, im }, error))
         }));
-        Ok(hcroots_poly(Polynomial::from_callback(callback)?))
+        Ok(hcroots_poly::from(Polynomial::from_callback(callback)?))
     })
 }
 

@@ -6,6 +6,7 @@
 #![allow(non_camel_case_types, clippy::missing_safety_doc, unsafe_op_in_unsafe_fn)]
 
 mod approx;
+mod bars;
 mod boundary;
 mod callback;
 mod condition;

@@ -4,13 +4,26 @@ use super::boundary::{
     Failure, Outcome, array, complex_array, construct, given, hcroots_complex, invalid, release, text,
 };
 use super::options::{exact, hcroots_options, or_default};
-use super::status::hcroots_status;
-use crate::formats::{self, Comma, Dialect, ReadOptions};
-use crate::{ComplexNumber, ErrorBars, Limits, Number, Polynomial};
-use std::ffi::{c_char, c_int, c_void};
+use super::status::{c_string, hcroots_status};
+use crate::formats::{self, Comma, Dialect, Input, ReadOptions};
+use crate::{ComplexNumber, Limits, Number, Polynomial};
+use std::ffi::{CString, c_char, c_int, c_void};
 
 /// A nonzero polynomial with exact coefficients. Immutable, so threads may share it.
-pub struct hcroots_poly(pub(super) Polynomial);
+pub struct hcroots_poly(pub(super) Polynomial, Option<CString>);
+
+impl From<Polynomial> for hcroots_poly {
+    fn from(f: Polynomial) -> Self {
+        Self(f, None)
+    }
+}
+
+/// A polynomial that was read keeps the reader's notes.
+impl From<Input> for hcroots_poly {
+    fn from(input: Input) -> Self {
+        Self(input.polynomial, Some(c_string(input.notes.join("\n"))))
+    }
+}
 
 /// What a list of numbers means.
 #[repr(C)]
@@ -70,12 +83,12 @@ pub(super) unsafe fn parsed(
     numbers(what, re, im, len, |&string| Ok(formats::parse_number(&text(string, "the string")?, limits)?))
 }
 
-unsafe fn number(string: *const c_char, name: &str) -> Outcome<Number> {
+pub(super) unsafe fn number(string: *const c_char, name: &str) -> Outcome<Number> {
     Ok(formats::parse_number(&text(string, name)?, &Limits::default()).map_err(|error| error.at(name))?)
 }
 
 pub(super) fn in_form(form: u32, numbers: Vec<ComplexNumber>, limits: &Limits) -> Outcome<hcroots_poly> {
-    Ok(hcroots_poly(match form {
+    Ok(hcroots_poly::from(match form {
         0 => Polynomial::from_numbers(numbers)?,
         1 => Polynomial::from_chebyshev(&numbers, limits)?,
         2 if numbers.len() % 2 == 1 => {
@@ -96,7 +109,7 @@ pub unsafe extern "C" fn hcroots_poly_from_real(
     len: usize,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    construct(out, || Ok(hcroots_poly(Polynomial::from_real(array(coeffs, len, "coeffs")?)?)))
+    construct(out, || Ok(hcroots_poly::from(Polynomial::from_real(array(coeffs, len, "coeffs")?)?)))
 }
 
 /// From complex doubles, each taken as exact.
@@ -106,7 +119,9 @@ pub unsafe extern "C" fn hcroots_poly_from_complex(
     len: usize,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    construct(out, || Ok(hcroots_poly(Polynomial::from_complex(complex_array(coeffs, len, "coeffs")?)?)))
+    construct(out, || {
+        Ok(hcroots_poly::from(Polynomial::from_complex(complex_array(coeffs, len, "coeffs")?)?))
+    })
 }
 
 /// From integers, fractions or decimals of any size, exactly as written. `im` may be NULL.
@@ -135,7 +150,7 @@ pub unsafe extern "C" fn hcroots_poly_from_form(
 }
 
 fn chebyshev(f: Polynomial, low: f64, high: f64) -> Outcome<hcroots_poly> {
-    Ok(hcroots_poly(
+    Ok(hcroots_poly::from(
         f.as_chebyshev(&Limits::default())?.on_interval(&Number::from_f64(low)?, &Number::from_f64(high)?)?,
     ))
 }
@@ -173,7 +188,7 @@ pub unsafe extern "C" fn hcroots_poly_on_interval(
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
     construct(out, || {
-        Ok(hcroots_poly(
+        Ok(hcroots_poly::from(
             given(series, "series")?.0.on_interval(&number(low, "low")?, &number(high, "high")?)?,
         ))
     })
@@ -194,7 +209,7 @@ pub unsafe extern "C" fn hcroots_poly_from_secular(
                 .map_err(|error| error.at(format_args!("term {index}")))
         };
         let pairs = array(weights, len, "weights")?.iter().zip(array(poles, len, "poles")?).enumerate();
-        Ok(hcroots_poly(Polynomial::from_secular(
+        Ok(hcroots_poly::from(Polynomial::from_secular(
             &pairs.map(pair).collect::<crate::Result<Vec<_>>>()?,
             &Limits::default(),
         )?))
@@ -215,7 +230,7 @@ pub unsafe extern "C" fn hcroots_poly_from_sparse(
     construct(out, || {
         let terms =
             array(powers, len, "powers")?.iter().copied().zip(parsed("coefficient", re, im, len, limits)?);
-        Ok(hcroots_poly(Polynomial::from_sparse(terms.collect(), limits)?))
+        Ok(hcroots_poly::from(Polynomial::from_sparse(terms.collect(), limits)?))
     })
 }
 
@@ -226,7 +241,7 @@ pub unsafe extern "C" fn hcroots_poly_mandelbrot(
     options: *const hcroots_options,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    construct(out, || Ok(hcroots_poly(Polynomial::mandelbrot(degree, &or_default(options).limits)?)))
+    construct(out, || Ok(hcroots_poly::from(Polynomial::mandelbrot(degree, &or_default(options).limits)?)))
 }
 
 /// From an expression such as "(x-1)(x+2)^3 - x/7" or "a = x^2 + 1; a^2 - x", exactly.
@@ -236,18 +251,14 @@ pub unsafe extern "C" fn hcroots_poly_from_expression(
     options: *const hcroots_options,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    let limits = &or_default(options).limits;
+    let reading = ReadOptions { limits: or_default(options).limits, ..ReadOptions::default() };
     construct(out, || {
-        Ok(hcroots_poly(formats::parse_expression(
-            &text(expression, "expression")?,
-            Dialect::Standard,
-            limits,
-        )?))
+        Ok(hcroots_poly::from(formats::read_expression(&text(expression, "expression")?, &reading)?))
     })
 }
 
 /// Reads the contents of a file: .pol, a list or table of coefficients, .npy, or an expression.
-/// `flags` is 0 or a combination of hcroots_parse_flag.
+/// `flags` is 0 or a combination of hcroots_parse_flag. Show hcroots_poly_notes to whoever wrote the file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_poly_parse(
     data: *const c_void,
@@ -294,55 +305,15 @@ pub unsafe extern "C" fn hcroots_poly_parse_column(
             true => formats::read_polynomial(bytes, &reading)?,
             false => formats::read_column(bytes, &text(column, "column")?, &reading)?,
         };
-        Ok(hcroots_poly(input.polynomial))
+        Ok(hcroots_poly::from(input))
     })
 }
 
-/// All the polynomials whose monomial or Chebyshev coefficients are within error bars of those of `poly`.
-/// Coefficient k may be off by `relative` times its modulus, plus `absolute`, plus each[k]. `len` is 0, or the
-/// number of coefficients that were given. Solves and evaluations then prove what holds for them all.
+/// What the reader passed over or had to guess in the text that `poly` was read from, a sentence to a line.
+/// Empty if there is nothing to say. Valid until `poly` is freed.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn hcroots_poly_with_errors(
-    poly: *const hcroots_poly,
-    relative: f64,
-    absolute: f64,
-    each: *const f64,
-    len: usize,
-    out: *mut *mut hcroots_poly,
-) -> hcroots_status {
-    construct(out, || {
-        let each = array(each, len, "each")?
-            .iter()
-            .map(|&error| Number::from_f64(error))
-            .collect::<crate::Result<_>>()?;
-        let errors =
-            ErrorBars { relative: Number::from_f64(relative)?, absolute: Number::from_f64(absolute)?, each };
-        Ok(hcroots_poly(given(poly, "poly")?.0.with_errors(&errors)?))
-    })
-}
-
-/// The same with integers, fractions or decimals, exactly as written.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn hcroots_poly_with_errors_strings(
-    poly: *const hcroots_poly,
-    relative: *const c_char,
-    absolute: *const c_char,
-    each: *const *const c_char,
-    len: usize,
-    out: *mut *mut hcroots_poly,
-) -> hcroots_status {
-    construct(out, || {
-        let each = parsed("error", each, std::ptr::null(), len, &Limits::default())?
-            .into_iter()
-            .map(|error| error.re)
-            .collect();
-        let errors = ErrorBars {
-            relative: number(relative, "relative")?,
-            absolute: number(absolute, "absolute")?,
-            each,
-        };
-        Ok(hcroots_poly(given(poly, "poly")?.0.with_errors(&errors)?))
-    })
+pub unsafe extern "C" fn hcroots_poly_notes(poly: *const hcroots_poly) -> *const c_char {
+    poly.as_ref().and_then(|poly| poly.1.as_deref()).unwrap_or(c"").as_ptr()
 }
 
 /// The degree, after zero leading coefficients are dropped. 0 for NULL.

@@ -256,7 +256,8 @@ unsafe fn batch<T: Copy + Sync + Into<Complex64>>(
 /// allocation for those that doubles can settle.
 ///
 /// Polynomial k has the len - 1 slots from k (len - 1) on in `centers` and `radii`, and fills
-/// degrees[k] of them, as hcroots_roots_copy would but with a multiple root repeated. With a region
+/// degrees[k] of them, as hcroots_roots_copy would but with a multiple root repeated. So the radii
+/// show about 53 bits, however many are asked for. With a region
 /// those are its roots there; a real interval is as quick as the whole plane. A failure
 /// names the polynomial and, unlike other calls, leaves the outputs partly written.
 #[unsafe(no_mangle)]

@@ -39,7 +39,8 @@ pub enum hcroots_status {
     HCROOTS_INTERNAL_ERROR = 14,
     /// A stop: the error bars leave some roots with no disk.
     HCROOTS_UNENCLOSED = 15,
-    /// A stop: the callback of a polynomial failed, or its bounds are too loose.
+    /// A stop: the callback of a polynomial failed, its bounds are too loose, or its values contradict
+    /// what was said of it.
     HCROOTS_CALLBACK_FAILED = 16,
 }
 

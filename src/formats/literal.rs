@@ -96,13 +96,29 @@ fn is_not_finite(text: &str) -> bool {
     ["nan", "inf", "infinity", "∞", "nanj", "infj", "nan32", "inf32"].contains(&word)
 }
 
+/// Whether it is written like `1,200.25` or `1,200,000`, where no comma can be a decimal mark.
+pub(super) fn has_thousands_separators(text: &str) -> bool {
+    let unsigned = text.trim_start_matches(['+', '-']);
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let Some((first, others)) = whole.split_once(',') else { return false };
+    (1..=3).contains(&first.len())
+        && is_digits(first)
+        && is_digits(fraction)
+        && others.split(',').all(|group| group.len() == 3 && is_digits(group))
+        && (unsigned.contains('.') || others.contains(','))
+}
+
 fn not_a_number(text: &str) -> Error {
     if is_not_finite(text) {
         return Error::new(ErrorKind::NotFinite, format!("{} is not a finite number", quoted(text)));
     }
-    let hint = match text.contains(',') && text.chars().all(|c| c.is_ascii_digit() || "+-.,eE".contains(c)) {
-        true => "; if the comma is a decimal mark, pass --decimal-comma, and remove any thousands separators",
-        false => "",
+    let hint = if has_thousands_separators(text) {
+        "; remove the thousands separators"
+    } else if text.contains(',') && text.chars().all(|c| c.is_ascii_digit() || "+-.,eE".contains(c)) {
+        "; if the comma is a decimal mark, pass --decimal-comma, and remove any thousands separators"
+    } else {
+        ""
     };
     Error::parse(format!("{} is not a number{hint}", quoted(text)))
 }

@@ -1,5 +1,6 @@
 //! Reading polynomials and points from text and files, and writing results as decimals.
 
+mod bars;
 mod decimal;
 mod expression;
 mod kind;
@@ -12,13 +13,13 @@ mod text;
 
 pub use crate::arithmetic::Decimal;
 pub use crate::proof::DecimalBall;
+pub use bars::{read_error_bars, read_errors};
 pub use decimal::decimal_disks;
-
 pub use literal::{parse_complex, parse_number};
 
 use crate::host::guarded;
-use crate::polynomial::densified;
-use crate::{ComplexNumber, Error, ErrorBars, ErrorKind, Limits, Number, Polynomial, Result};
+use crate::polynomial::{Order, densified};
+use crate::{ComplexNumber, Error, ErrorBars, Limits, Polynomial, Result};
 use print::Print;
 
 /// Whose reading to take where MPSolve departs from common usage.
@@ -119,7 +120,7 @@ pub fn parse_expression(text: &str, dialect: Dialect, limits: &Limits) -> Result
 pub fn read_points(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<ComplexNumber>, Vec<String>)> {
     let mut notes = Vec::new();
     let points = match npy::is_npy(bytes) {
-        true => npy::read(bytes)?.numbers()?,
+        true => npy::read(bytes, None, &mut notes)?.numbers()?,
         false => {
             list::read(
                 &Print::new(&text::decode(bytes)?, true, options)?,
@@ -133,54 +134,19 @@ pub fn read_points(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<ComplexNu
     Ok((points, notes))
 }
 
-/// Reads a bound on the error of each coefficient from a plain list or a `.npy` array, for [`ErrorBars::each`].
-pub fn read_errors(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<Number>, Vec<String>)> {
-    let (mut errors, notes) = read_points(bytes, options)?;
-    if options.descending {
-        errors.reverse();
-    }
-    match errors.is_empty() {
-        true => Err(Error::new(ErrorKind::EmptyInput, "there are no errors")),
-        false => Ok((real_errors(errors)?, notes)),
-    }
-}
-
-fn real_errors(errors: Vec<ComplexNumber>) -> Result<Vec<Number>> {
-    let real = |error: ComplexNumber| {
-        error
-            .im
-            .is_zero()
-            .then_some(error.re)
-            .ok_or_else(|| Error::parse("an error is one real number, which bounds a modulus"))
-    };
-    errors.into_iter().map(real).collect()
-}
-
 fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Input> {
-    let no_column = |format: &str| {
-        column.map_or(Ok(()), |_| Err(Error::invalid(format!("--column does not apply to {format}"))))
-    };
     if npy::is_npy(bytes) {
-        no_column("a .npy array")?;
-        let array = npy::read(bytes)?;
-        let Some(mut doubles) = array.doubles() else {
-            return of_table(
-                list::Table { values: array.numbers()?, powers: None, errors: None },
-                Vec::new(),
-                options,
-            );
-        };
-        if options.descending {
-            doubles.reverse();
-        }
-        return of_list(doubles.len(), || Polynomial::from_complex(&doubles), (false, Vec::new()), options);
+        return of_array(bytes, column, options);
     }
     let text = text::decode(bytes)?;
     if options.dialect == Dialect::MpSolve || pol::is_pol(&text) {
-        let input = no_column("a .pol file").and_then(|()| pol::read(&text, options))?;
+        if column.is_some() {
+            return Err(Error::invalid("--column does not apply to a .pol file"));
+        }
+        let input = pol::read(&text, options)?;
         return match options.chebyshev
-            && input.polynomial.degree() > 0
-            && input.polynomial.chebyshev().is_none()
+            && input.stated_degree > 0
+            && input.polynomial.series_interval().is_none()
         {
             true => {
                 Err(Error::invalid("--basis does not apply to a .pol file, whose header gives its basis"))
@@ -241,39 +207,67 @@ fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {
     })
 }
 
-fn of_table(table: list::Table, notes: Vec<String>, options: &ReadOptions) -> Result<Input> {
-    let sparse = table.powers.is_some();
-    let in_order = |mut values: Vec<ComplexNumber>| match &table.powers {
-        Some(_) if options.descending => {
-            Err(Error::invalid("--descending does not apply to a list that names its powers"))
-        }
-        Some(powers) => densified(powers.iter().copied().zip(values).collect(), &options.limits),
-        None => {
-            if options.descending {
-                values.reverse();
-            }
-            Ok(values)
-        }
+fn of_array(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Input> {
+    let mut notes = Vec::new();
+    let array = npy::read(bytes, column, &mut notes)?;
+    let Some(mut doubles) = array.doubles() else {
+        return of_table(
+            list::Table { values: array.numbers()?, powers: None, errors: None },
+            notes,
+            options,
+        );
     };
-    let (coefficients, errors) = (in_order(table.values)?, table.errors.map(in_order).transpose()?);
+    if options.descending {
+        doubles.reverse();
+    }
+    of_list(doubles.len(), || Polynomial::from_complex(&doubles), order_of_list(options), notes, options)
+}
+
+fn of_table(table: list::Table, notes: Vec<String>, options: &ReadOptions) -> Result<Input> {
+    let order = match table.powers {
+        Some(_) if options.descending => {
+            return Err(Error::invalid("--descending does not apply to a list that names its powers"));
+        }
+        Some(powers) => Order::Powers(powers.into()),
+        None => order_of_list(options),
+    };
+    let coefficients = ascending(table.values, &order, &options.limits)?;
+    let errors = table.errors.map(|errors| ascending(errors, &order, &options.limits)).transpose()?;
     let len = coefficients.len();
     let make = || match errors {
         Some(errors) => Polynomial::from_numbers(coefficients)?
-            .with_errors(&ErrorBars { each: real_errors(errors)?, ..ErrorBars::default() }),
+            .with_errors(&ErrorBars { each: bars::real(errors)?, ..ErrorBars::default() }),
         None => Polynomial::from_numbers(coefficients),
     };
-    of_list(len, make, (sparse, notes), options)
+    of_list(len, make, order, notes, options)
 }
 
+fn order_of_list(options: &ReadOptions) -> Order {
+    if options.descending { Order::Descending } else { Order::Ascending }
+}
+
+/// Numbers that were written in this order, from the constant term up and with zeros in any gaps.
+fn ascending(mut values: Vec<ComplexNumber>, order: &Order, limits: &Limits) -> Result<Vec<ComplexNumber>> {
+    match order {
+        Order::Powers(powers) => return densified(powers.iter().copied().zip(values).collect(), limits),
+        Order::Descending => values.reverse(),
+        Order::Ascending | Order::Unwritten => {}
+    }
+    Ok(values)
+}
+
+/// `make` gives the polynomial, once its `len` coefficients are known to be within the limits.
 fn of_list(
     len: usize,
     make: impl FnOnce() -> Result<Polynomial>,
-    (sparse, notes): (bool, Vec<String>),
+    order: Order,
+    notes: Vec<String>,
     options: &ReadOptions,
 ) -> Result<Input> {
     let stated_degree = len.saturating_sub(1);
     options.limits.check_degree(stated_degree as u64)?;
-    let polynomial = make()?;
+    let sparse = matches!(order, Order::Powers(_));
+    let polynomial = make()?.written_in(order);
     let polynomial = if options.chebyshev { polynomial.as_chebyshev(&options.limits)? } else { polynomial };
     Ok(Input { polynomial, stated_degree, precision: None, kind: NumberKind::FloatingPoint, sparse, notes })
 }

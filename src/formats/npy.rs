@@ -1,5 +1,6 @@
 //! NumPy's `.npy` arrays: a vector of numbers, or two columns of real and imaginary parts.
 
+use super::list::TWO_COLUMNS;
 use super::quoted;
 use crate::{ComplexNumber, Error, Number, Result};
 use num_complex::Complex64;
@@ -23,9 +24,12 @@ pub struct Array<'a> {
     scalar: (bool, u8, usize),
     paired: bool,
     by_column: bool,
+    /// Which of two real columns is wanted, if only one is.
+    column: Option<usize>,
 }
 
-pub fn read(bytes: &[u8]) -> Result<Array<'_>> {
+/// `column` picks one of two real columns, by its number from 1. Without it they are the parts of complex numbers.
+pub fn read<'a>(bytes: &'a [u8], column: Option<&str>, notes: &mut Vec<String>) -> Result<Array<'a>> {
     let (len, rest) = match bytes[MAGIC.len()..] {
         [1, _, a, b, ref rest @ ..] => (u16::from_le_bytes([a, b]).into(), rest),
         [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]) as usize, rest),
@@ -78,7 +82,18 @@ pub fn read(bytes: &[u8]) -> Result<Array<'_>> {
         )));
     }
     let by_column = kind != b'c' && header.contains("'fortran_order':True");
-    Ok(Array { data, len, scalar: (big, kind, size), paired, by_column })
+    let has_two_columns = paired && kind != b'c';
+    let column = match column {
+        None => None,
+        Some("1") if has_two_columns => Some(0),
+        Some("2") if has_two_columns => Some(1),
+        Some(_) if has_two_columns => return Err(Error::invalid("--column is 1 or 2 for this .npy array")),
+        Some(_) => return Err(Error::invalid("--column does not apply to a .npy array that is a vector")),
+    };
+    if has_two_columns && column.is_none() {
+        notes.push(TWO_COLUMNS.into());
+    }
+    Ok(Array { data, len, scalar: (big, kind, size), paired, by_column, column })
 }
 
 impl Array<'_> {
@@ -90,11 +105,12 @@ impl Array<'_> {
 
     /// Where the real part of an entry is, and any imaginary one.
     fn parts(&self, j: usize) -> (usize, Option<usize>) {
-        match (self.paired, self.by_column) {
-            (false, _) => (j, None),
-            (true, false) => (2 * j, Some(2 * j + 1)),
-            (true, true) => (j, Some(self.len + j)),
-        }
+        let pair = match (self.paired, self.by_column) {
+            (false, _) => return (j, None),
+            (true, false) => [2 * j, 2 * j + 1],
+            (true, true) => [j, self.len + j],
+        };
+        self.column.map_or((pair[0], Some(pair[1])), |column| (pair[column], None))
     }
 
     /// The entries, if they are finite doubles.

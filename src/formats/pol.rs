@@ -1,7 +1,6 @@
 //! MPSolve's `.pol` files: the 3.x form with a header of keys, and the legacy three-letter form.
 
 use super::{Dialect, Input, NumberKind, ReadOptions, literal, quoted};
-use crate::polynomial::densified;
 use crate::{ComplexNumber, Error, ErrorKind, Number, Polynomial, Result};
 
 const KEYS: [&str; 12] = [
@@ -135,16 +134,17 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Input> {
             Polynomial::from_secular(&(1..=degree).map(pair).collect::<Result<Vec<_>>>()?, limits)?
         }
         basis => {
-            let coefficients = match header.sparse {
-                true => sparse_terms(&mut tokens, &header, header_len == 0, &mut notes)?,
-                false => (0..=degree)
-                    .map(|j| tokens.value(&header, &|| format!("coefficient {j}")))
-                    .collect::<Result<_>>()?,
+            let f = match header.sparse {
+                true => Polynomial::from_sparse(
+                    sparse_terms(&mut tokens, &header, header_len == 0, &mut notes)?,
+                    limits,
+                )?,
+                false => {
+                    let coefficient = |j| tokens.value(&header, &|| format!("coefficient {j}"));
+                    Polynomial::from_numbers((0..=degree).map(coefficient).collect::<Result<_>>()?)?
+                }
             };
-            match basis {
-                Basis::Chebyshev => Polynomial::from_chebyshev(&coefficients, limits)?,
-                _ => Polynomial::from_numbers(coefficients)?,
-            }
+            if matches!(basis, Basis::Chebyshev) { f.as_chebyshev(limits)? } else { f }
         }
     };
     if let Some((line, _)) = tokens.tokens.next() {
@@ -168,7 +168,7 @@ fn sparse_terms<'a>(
     header: &Header,
     counted: bool,
     notes: &mut Vec<String>,
-) -> Result<Vec<ComplexNumber>> {
+) -> Result<Vec<(u64, ComplexNumber)>> {
     let stated = counted.then(|| tokens.next(&|| "the number of terms".into(), count)).transpose()?;
     let (mut terms, mut seen) = (Vec::new(), std::collections::HashSet::new());
     while tokens.tokens.peek().is_some() {
@@ -184,7 +184,7 @@ fn sparse_terms<'a>(
     if let Some(stated) = stated.filter(|&stated| stated != terms.len() as u64) {
         notes.push(format!("the file announces {stated} terms and has {}", terms.len()));
     }
-    densified(terms, &tokens.options.limits)
+    Ok(terms)
 }
 
 fn legacy_header<'a>(

@@ -1,5 +1,6 @@
 //! Error bars: how far each coefficient may be from the one that was given.
 
+use super::listing::miscounted;
 use super::{Form, Number, Polynomial};
 use crate::arithmetic::{Mag, Wide};
 use crate::host::guarded;
@@ -16,6 +17,9 @@ pub struct ErrorBars {
     pub absolute: Number,
     /// One for each coefficient that was given, from the constant term up, or none.
     pub each: Vec<Number>,
+    /// One for each coefficient in the order in which they were written, or none. That order may be a text's:
+    /// highest power first, that of a column of powers, or that of the terms of a sum.
+    pub listed: Vec<Number>,
 }
 
 /// At least the error of each coefficient. The last is not zero, and may be past the degree.
@@ -32,13 +36,12 @@ impl Polynomial {
                 self.form().name()
             )));
         }
-        let len = self.0.given;
+        let len = self.given_len();
         if !errors.each.is_empty() && errors.each.len() != len {
-            return Err(Error::invalid(format!(
-                "there are {} errors for {len} coefficients",
-                errors.each.len()
-            )));
+            return Err(miscounted(errors.each.len(), len));
         }
+        let listed =
+            if errors.listed.is_empty() { Vec::new() } else { self.0.listing.by_power(&errors.listed)? };
         guarded(|| {
             let bound = |error: &Number| match error.rounded() {
                 (mantissa, _) if mantissa < 0.0 => Err(Error::invalid("an error cannot be negative")),
@@ -49,7 +52,10 @@ impl Polynomial {
                 let own = errors
                     .each
                     .get(k)
-                    .map_or(Ok(Mag::ZERO), bound)
+                    .into_iter()
+                    .chain(listed.get(k))
+                    .map(bound)
+                    .sum::<Result<Mag>>()
                     .map_err(|error| error.at(format_args!("coefficient {k}")))?;
                 let before = self.bars().and_then(|bars| bars.0.get(k).copied()).unwrap_or(Mag::ZERO);
                 Ok(relative * self.in_own_basis(k).above() + absolute + own + before)
@@ -74,10 +80,15 @@ impl Polynomial {
         Self(self.0.clone(), None)
     }
 
-    /// The polynomial with the bars of another that has the same list of coefficients. It must be new.
-    pub(super) fn with_list_of(mut self, other: &Self) -> Self {
-        Arc::get_mut(&mut self.0).expect("the polynomial is new").given = other.0.given;
-        Self(self.0, other.1.clone())
+    /// The highest degree of a polynomial within the bars.
+    pub(crate) fn highest_degree(&self) -> usize {
+        self.degree().max(self.bars().map_or(0, |bars| bars.0.len() - 1))
+    }
+
+    /// Whether the bars may let coefficient `k` be zero. If not, they are proved to keep it from that.
+    pub(crate) fn may_vanish(&self, k: usize) -> bool {
+        self.bars().and_then(|bars| bars.0.get(k).copied()).unwrap_or(Mag::ZERO)
+            >= self.in_own_basis(k).below()
     }
 
     /// Coefficient `k` of a sum of powers or of a Chebyshev series, within `2.01 U`.

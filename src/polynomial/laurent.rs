@@ -104,7 +104,7 @@ impl Laurent {
         self
     }
 
-    pub(super) fn is_zero(&self) -> bool {
+    pub fn is_zero(&self) -> bool {
         self.body.numerator.0.is_empty()
     }
 
@@ -135,7 +135,7 @@ impl Laurent {
 
 /// For a single term.
 impl Laurent {
-    pub(super) fn power(&self) -> i64 {
+    pub fn power(&self) -> i64 {
         self.shift
     }
 

@@ -5,9 +5,11 @@ mod big_coefficients;
 pub(crate) mod digits;
 pub(crate) mod forms;
 mod gcd;
+mod identity;
 mod integer;
 mod integer_gcd;
 mod laurent;
+mod listing;
 mod moderate;
 mod modular;
 mod newton_polygon;
@@ -20,8 +22,10 @@ pub use bars::ErrorBars;
 pub(crate) use big_coefficients::BigCoefficients;
 pub use forms::{Callback, EncloseInDoubles, EncloseInMpfr, Form, Formula};
 pub(crate) use gcd::gcd;
+pub(crate) use identity::Identity;
 pub(crate) use integer::{Gaussian, IntegerPolynomial};
 pub(crate) use laurent::Laurent;
+pub(crate) use listing::Order;
 pub(crate) use moderate::Moderate;
 pub(crate) use newton_polygon::NewtonPolygon;
 pub(crate) use number::not_finite;
@@ -33,6 +37,7 @@ pub(crate) use squarefree::Factorization;
 use crate::arithmetic::{BigComplex, Mag, Wide};
 use crate::host::{guarded, guarded_doubles, memory};
 use crate::{Error, ErrorKind, Limits, Result};
+use listing::Listing;
 use num_complex::Complex64;
 use rug::Float;
 use std::sync::{Arc, OnceLock};
@@ -43,19 +48,14 @@ const NOT_EXPANDED: &str = "a form is expanded before its coefficients are read"
 #[derive(Clone, Debug)]
 pub struct Polynomial(Arc<Inner>, Option<Arc<bars::Bars>>);
 
-/// Tells one polynomial from another, so that what is proved of one cannot be claimed of the other.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Identity(usize);
-
 #[derive(Debug)]
 struct Inner {
     coefficients: Coefficients,
     degree: usize,
-    /// How many coefficients were given, leading zeros included.
-    given: usize,
+    listing: Listing,
     real: bool,
-    /// The unexpanded polynomial that this is the expansion of.
-    stands_for: Option<Identity>,
+    /// An expansion shares it with the form that it came from.
+    identity: Identity,
     polygon: OnceLock<NewtonPolygon>,
 }
 
@@ -84,10 +84,15 @@ impl Polynomial {
     }
 
     fn of_list(coefficients: Coefficients, (degree, given): (usize, usize), real: bool) -> Self {
-        Self(
-            Arc::new(Inner { coefficients, degree, given, real, stands_for: None, polygon: OnceLock::new() }),
-            None,
-        )
+        let inner = Inner {
+            coefficients,
+            degree,
+            listing: Listing::ascending(given),
+            real,
+            identity: Identity::fresh(),
+            polygon: OnceLock::new(),
+        };
+        Self(Arc::new(inner), None)
     }
 
     /// From real doubles, constant term first. Each is taken as exact.
@@ -151,7 +156,7 @@ impl Polynomial {
     }
 
     pub(crate) fn identity(&self) -> Identity {
-        self.0.stands_for.unwrap_or(Identity(Arc::as_ptr(&self.0).addr()))
+        self.0.identity
     }
 
     pub(crate) fn order_at_zero(&self) -> usize {

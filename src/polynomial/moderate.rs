@@ -24,8 +24,9 @@ impl<'a> Moderate<'a> {
         })
     }
 
+    /// A polynomial that is only these doubles. It has an identity of its own.
     pub fn of_doubles(coefficients: &'a [Complex64]) -> Option<Self> {
-        Self::new(coefficients.into(), None, Identity(coefficients.as_ptr().addr()))
+        Self::new(coefficients.into(), None, Identity::fresh())
     }
 
     #[inline]

@@ -1,12 +1,13 @@
 //! Polynomials given by their nonzero terms.
 
-use super::{ComplexNumber, Polynomial, RationalPolynomial};
+use super::{ComplexNumber, Order, Polynomial, RationalPolynomial};
 use crate::{Error, Limits, Result};
 
 impl Polynomial {
     /// From `(power, coefficient)` terms in any order. A power may appear only once.
     pub fn from_sparse(terms: Vec<(u64, ComplexNumber)>, limits: &Limits) -> Result<Self> {
-        Self::from_numbers(densified(terms, limits)?)
+        let order = Order::Powers(terms.iter().map(|term| term.0).collect());
+        Ok(Self::from_numbers(densified(terms, limits)?)?.written_in(order))
     }
 }
 

@@ -80,7 +80,9 @@ fn is_squarefree_modulo_a_prime(
     factors: &[(Polynomial, u32)],
     degree: usize,
 ) -> Result<bool> {
-    let field = Field::first(degree);
+    // The program of a form still has the roots at zero, so its image is that much longer.
+    let zeros = factors.iter().filter_map(|(f, _)| f.unexpanded()).map(|form| form.divided).max();
+    let field = Field::first(degree + zeros.unwrap_or(0));
     let images = factors.iter().map(|(f, _)| image(context, field, f)).collect::<Result<Option<Vec<_>>>>()?;
     let Some([first, others @ ..]) = images.as_deref() else { return Ok(false) };
     let mut product = products(context, field);

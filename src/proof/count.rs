@@ -17,7 +17,6 @@ use crate::{Polynomial, Region, Result};
 use std::collections::BTreeSet;
 
 /// The disks of simple roots of one polynomial. With real coefficients, upper disks stand for pairs.
-#[derive(Default)]
 pub struct Ledger {
     pub(super) of: Identity,
     degree: usize,
@@ -33,16 +32,20 @@ pub struct Ledger {
 
 impl Ledger {
     pub fn new(f: &Polynomial) -> Self {
-        Self { of: f.identity(), degree: f.degree(), real: f.is_real(), found: Some(0), ..Self::default() }
+        Self::empty(f.identity(), f.degree(), f.is_real(), Vec::new())
     }
 
-    /// Starts again for another polynomial, and keeps the storage.
-    pub fn restart(&mut self, f: &Moderate) {
-        self.disks.clear();
-        self.opened.clear();
-        (self.of, self.degree, self.found, self.covers) =
-            (f.identity(), f.coefficients().len() - 1, Some(0), None);
-        self.real = f.coefficients().iter().all(|c| c.im == 0.0);
+    /// For a row of a batch, in the storage of an earlier one.
+    #[inline]
+    pub(super) fn of_row(f: &Moderate, mut storage: Vec<Disk>) -> Self {
+        storage.clear();
+        let is_real = f.coefficients().iter().all(|c| c.im == 0.0);
+        Self::empty(f.identity(), f.coefficients().len() - 1, is_real, storage)
+    }
+
+    #[inline]
+    fn empty(of: Identity, degree: usize, real: bool, disks: Vec<Disk>) -> Self {
+        Self { of, degree, real, disks, found: Some(0), covers: None, opened: BTreeSet::new() }
     }
 
     pub fn is_real(&self) -> bool {
@@ -177,17 +180,6 @@ impl Ledger {
             .iter()
             .flat_map(move |disk| [Some(disk.clone()), paired(disk).then(|| disk.mirrored())])
             .flatten()
-    }
-
-    /// The whole answer, sorted, if every root has a disk of so many bits. It lasts until a restart.
-    pub fn answer(&mut self, bits: u32) -> Option<&[Disk]> {
-        if self.tally() > 0 || !self.disks.iter().all(|disk| disk.meets(bits)) {
-            return None;
-        }
-        if std::mem::take(&mut self.real) {
-            realness::add_mirror_images(&mut self.disks);
-        }
-        Some(&self.disks)
     }
 }
 

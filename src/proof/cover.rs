@@ -13,6 +13,7 @@ use crate::approximation::{Ring, layout};
 use crate::arithmetic::{Mag, U, Wide, unit_root};
 use crate::evaluation::Evidence;
 use crate::evaluation::cells::LocalPolynomial;
+use crate::polynomial::Identity;
 use crate::region::Constraint;
 use crate::{Polynomial, Region};
 use num_complex::Complex64;
@@ -20,6 +21,8 @@ use std::f64::consts::{PI, TAU};
 
 /// What is still open of a region. With real coefficients, the upper half stands for both.
 pub struct Cover {
+    /// Its layers and its cleared cells carry this.
+    pub(super) identity: Identity,
     /// The polynomial in whose variable the region is, and the one that has the rings: itself, or its palindrome.
     f: Polynomial,
     subject: Polynomial,
@@ -31,11 +34,14 @@ pub struct Cover {
 }
 
 /// Rings that take in all that was open, each with its cells that may meet the region.
-pub struct Layer(Vec<(Ring, Vec<usize>)>);
+pub struct Layer {
+    cover: Identity,
+    cells: Vec<(Ring, Vec<usize>)>,
+}
 
 impl Layer {
     pub fn cells(&self) -> &[(Ring, Vec<usize>)] {
-        &self.0
+        &self.cells
     }
 }
 
@@ -44,6 +50,7 @@ impl Cover {
         let subject = f.chebyshev().map_or(f, |series| &series.palindrome).clone();
         let open = layout::root_annuli(subject.polygon()).into_iter().map(Sector::whole).collect();
         Self {
+            identity: Identity::fresh(),
             f: f.clone(),
             found: Ledger::new(&subject),
             subject,
@@ -106,7 +113,7 @@ impl Cover {
             most -= cells.len();
             layer.extend((!cells.is_empty()).then_some((ring, cells)));
         }
-        Some(Layer(layer))
+        Some(Layer { cover: self.identity, cells: layer })
     }
 
     /// Those of the sorted cells that may meet the region, by bisecting arcs.
@@ -139,15 +146,15 @@ impl Cover {
     /// Takes in the cells of a layer that were cleared. The others are then what is open.
     pub fn advance(&mut self, layer: Layer, mut cleared: Vec<ClearedCell>) {
         assert!(
-            cleared.iter().all(|done| done.cover == std::ptr::from_ref(self).addr()),
-            "the cells are of this cover"
+            layer.cover == self.identity && cleared.iter().all(|done| done.cover == self.identity),
+            "the layer and the cells are of this cover"
         );
         cleared.sort_by_key(|done| done.disk);
         let open = |(ring, mut cells): (Ring, Vec<usize>)| {
             cells.retain(|&cell| cleared.binary_search_by_key(&ring.disk(cell), |done| done.disk).is_err());
             Sector::new(&ring, self.subject.is_real(), cells)
         };
-        self.open = layer.0.into_iter().filter_map(open).collect();
+        self.open = layer.cells.into_iter().filter_map(open).collect();
         for done in cleared {
             done.roots.iter().for_each(|root| self.found.admit(root));
             self.clusters.extend(done.clusters);
@@ -172,7 +179,7 @@ pub fn covers(rings: &[Ring], annuli: &[(f64, f64)]) -> bool {
     let reaches = |ring: &Ring, x: f64| {
         let rho = (x - ring.exponent as f64).exp2() / ring.center;
         let corner = ((rho - 1.0).powi(2) + rho * (PI / ring.count as f64).powi(2)).sqrt();
-        corner + 16.0 * U <= CELL_REACH * ring.spread() && (1.0..=2.0).contains(&ring.center)
+        corner + 16.0 * U <= CELL_REACH * ring.spread() && ring.is_narrow()
     };
     let (mut next, mut reached) = (rings.iter().peekable(), f64::NEG_INFINITY);
     rings.iter().all(|ring| reaches(ring, ring.annulus.0) && reaches(ring, ring.annulus.1))

@@ -12,6 +12,7 @@ use crate::arithmetic::{
 };
 use crate::evaluation::Evidence;
 use crate::evaluation::cells::LocalPolynomial;
+use crate::polynomial::Identity;
 use num_complex::Complex64;
 use std::f64::consts::SQRT_2;
 
@@ -63,7 +64,7 @@ pub struct Suspect {
 
 /// A cell with all its roots in the region, some of them in clusters.
 pub struct ClearedCell {
-    pub(super) cover: usize,
+    pub(super) cover: Identity,
     pub(super) disk: (i64, u64, u64, usize, usize),
     pub(super) roots: Vec<Isolated>,
     pub(super) clusters: Vec<Cluster>,
@@ -193,7 +194,7 @@ impl<'a> Boxes<'a> {
 
     /// `None` unless every box is accounted for.
     pub fn finish(self) -> Option<ClearedCell> {
-        let (cover, disk) = (std::ptr::from_ref(self.cover).addr(), self.local.ring.disk(self.local.cell));
+        let (cover, disk) = (self.cover.identity, self.local.ring.disk(self.local.cell));
         self.open.is_empty().then_some(ClearedCell {
             cover,
             disk,

@@ -20,12 +20,14 @@
 //! | [`border`] | A root is on one side of a border |
 //! | [`reflection`] | A root is exactly on it |
 //! | [`promise`] | All of that together, with multiplicities |
+//! | [`batch`] | The same for each row of a batch |
 //! | [`bars`] | A disk has the same count for every polynomial within error bars |
 //! | [`rounding`] | It still holds in fewer digits |
 //!
 //! [`Evidence`]: crate::evaluation::Evidence
 
 pub mod bars;
+pub mod batch;
 pub mod border;
 pub mod contraction;
 pub mod count;
@@ -44,6 +46,7 @@ pub mod reflection;
 pub mod rouche;
 pub mod rounding;
 
+pub use batch::BatchOutput;
 pub use disk::Disk;
 pub use realness::Reality;
 pub use rounding::DecimalBall;

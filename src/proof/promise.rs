@@ -39,8 +39,10 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// With no disk but that of the root 0.
+    /// With no disk but that of the root 0. What holds for one polynomial does not hold for all within
+    /// error bars, so it must have none.
     pub fn new(polynomial: &Polynomial, region: &Region) -> Self {
+        assert!(!polynomial.has_errors(), "a draft is of one polynomial");
         let zeros = polynomial.order_at_zero();
         Self {
             polynomial: polynomial.clone(),
@@ -64,6 +66,10 @@ impl Draft {
 
     pub fn region(&self) -> &Region {
         &self.region
+    }
+
+    pub fn polynomial(&self) -> &Polynomial {
+        &self.polynomial
     }
 
     /// Takes the simple roots of the polynomial itself.
@@ -168,6 +174,10 @@ impl Draft {
         if !self.apart {
             self = Self::new(&self.polynomial, &self.region);
         }
+        // A callback shows only that 0 is a root. That it is a simple one follows once all the others are found.
+        if self.polynomial.callback().is_some() && !self.accounted {
+            self.disks.retain(|disk| !disk.radius.is_zero() || !disk.center.to_wide().is_zero());
+        }
         let mut complete =
             self.accounted && goal.is_some_and(|bits| self.disks.iter().all(|disk| disk.meets(bits)));
         sort(&mut self.disks);
@@ -194,7 +204,7 @@ impl Draft {
 pub struct Certificate(Draft);
 
 impl Certificate {
-    /// With no disk, for a polynomial with error bars.
+    /// One that claims nothing.
     pub fn empty(f: &Polynomial, region: &Region) -> Self {
         Self::of_family(f, region, Vec::new(), false)
     }
@@ -206,7 +216,15 @@ impl Certificate {
         disks: Vec<Disk>,
         accounted: bool,
     ) -> Self {
-        Self(Draft { disks, accounted, factors: SmallVec::new(), ..Draft::new(f, region) })
+        Self(Draft {
+            polynomial: f.clone(),
+            region: region.clone(),
+            factors: SmallVec::new(),
+            disks,
+            accounted,
+            apart: true,
+            on_border: BTreeSet::new(),
+        })
     }
 
     #[cfg(test)]

@@ -44,7 +44,10 @@ impl Goal {
 }
 
 /// Sorted disks for each lane that holds.
-pub struct Enclosed<S: Simd, const N: usize> {
+pub struct Enclosed<'a, S: Simd, const N: usize> {
+    /// What the disks are proved for. Both are borrowed, so neither can change or give its address to another.
+    of: &'a Quartet<S, N>,
+    goal: &'a Goal,
     centers: [ComplexVector<S>; N],
     radii: [Vector<S>; N],
     /// Each 1 or 0: whether a root is in the interval, if there is one, and whether all that is claimed holds.
@@ -52,13 +55,13 @@ pub struct Enclosed<S: Simd, const N: usize> {
     holds: Vector<S>,
 }
 
-impl<S: Simd, const N: usize> Enclosed<S, N> {
+impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
     /// Every test is a strict comparison, which NaN fails. The ranges keep every product normal.
     #[inline(always)]
     pub fn new<const COMPENSATED: bool>(
-        f: &Quartet<S, N>,
+        f: &'a Quartet<S, N>,
         nodes: &[ComplexVector<S>; N],
-        goal: &Goal,
+        goal: &'a Goal,
     ) -> Self {
         let (n, zero) = (f.degree(), nodes[0].re.constant(0.0));
         let (splat, leading) = (|x: f64| zero.constant(x), f.terms()[n].norm_sqr());
@@ -87,7 +90,7 @@ impl<S: Simd, const N: usize> Enclosed<S, N> {
                 holds = small.if_below(large, holds, zero);
             }
         }
-        let mut enclosed = Self { centers: *nodes, radii, is_wanted: None, holds };
+        let mut enclosed = Self { of: f, goal, centers: *nodes, radii, is_wanted: None, holds };
         enclosed.check_pairs(f);
         if let Some(ends) = goal.ends {
             enclosed.place(f, ends);
@@ -134,6 +137,11 @@ impl<S: Simd, const N: usize> Enclosed<S, N> {
             self.holds = zero.if_below(z.im.abs(), self.holds, is_placed);
             *is_wanted = zero.if_below(z.im.abs(), zero, reach.if_below(depth, splat(1.0), zero));
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_for(&self, f: &Quartet<S, N>, goal: &Goal) -> bool {
+        std::ptr::eq(self.of, f) && std::ptr::eq(self.goal, goal)
     }
 
     #[inline(always)]

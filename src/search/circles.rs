@@ -20,7 +20,7 @@ const FAILURES: usize = 8;
 /// The circle of each disk that has one by itself, and for each disk about how far the bars move its root.
 /// With real coefficients, lower disks get neither.
 pub fn alone(context: &Context, family: &Family) -> Result<Vec<(Option<Circle>, Mag)>> {
-    let (disks, sources) = (family.roots.disks, family.roots.sources());
+    let (disks, sources) = (family.roots().disks(), family.roots().sources());
     let is_wanted = |index: usize| !family.polynomial().is_real() || !disks[index].point().is_below_axis();
     let simple = Vec::from_iter(
         (0..sources.len())
@@ -34,7 +34,7 @@ pub fn alone(context: &Context, family: &Family) -> Result<Vec<(Option<Circle>, 
             Ok(family.lones(plan, &std::array::from_fn(|lane| group[lane.min(group.len() - 1)])).map(
                 |lone| {
                     let disk = &disks[lone.index()];
-                    let shift = family.envelope.within(disk.point().to_wide(), Mag::ZERO) / lone.slope();
+                    let shift = family.envelope().within(disk.point().to_wide(), Mag::ZERO) / lone.slope();
                     let around = |margin: &f64| family.around_one(&lone, (shift + disk.bound()) * *margin);
                     (lone.index(), MARGINS.iter().find_map(around), shift)
                 },
@@ -61,7 +61,7 @@ pub fn complete(
     family: &Family,
     alone: Vec<(Option<Circle>, Mag)>,
 ) -> Result<Vec<Circle>> {
-    let (disks, is_real) = (family.roots.disks, family.polynomial().is_real());
+    let (disks, is_real) = (family.roots().disks(), family.polynomial().is_real());
     let mut left = Vec::from_iter(
         (0..disks.len())
             .filter(|&index| alone[index].0.is_none() && !(is_real && disks[index].point().is_below_axis())),
@@ -131,7 +131,7 @@ fn united(mut some: Vec<usize>, others: impl Iterator<Item = usize>) -> Vec<usiz
 
 fn inside(family: &Family, center: &Point, radius: Mag) -> impl Iterator<Item = usize> + use<> {
     family
-        .roots
+        .roots()
         .around(center, radius)
         .into_iter()
         .filter(move |(_, way)| way.below() <= radius)
@@ -144,8 +144,8 @@ fn members(family: &Family, circle: &Circle) -> Vec<usize> {
 
 /// The least radius at which the mean of `log |f|` around a point reaches the bars, by Jensen's formula.
 fn suggested(context: &Context, family: &Family, center: &Point) -> Mag {
-    let (rough, disks) = (center.to_wide(), family.roots.disks);
-    let (outlooks, near) = family.roots.at(context.backend, &[rough; GROUP]);
+    let (rough, disks) = (center.to_wide(), family.roots().disks());
+    let (outlooks, near) = family.roots().at(context.backend, &[rough; GROUP]);
     let mut near: Vec<(f64, f64)> = near
         .into_iter()
         .map(|(index, count)| (disks[index].point().minus(center).log2().max(-1e12), count as f64))
@@ -166,7 +166,7 @@ fn suggested(context: &Context, family: &Family, center: &Point) -> Mag {
     let (mut x, furthest) = (-1e9, near.last().map_or(f64::MIN, |root| root.0));
     for _ in 0..400 {
         let before = x;
-        x = reaching(family.envelope.within(rough, Mag::above_exp2(x).sub_down(rough.above())).log2());
+        x = reaching(family.envelope().within(rough, Mag::above_exp2(x).sub_down(rough.above())).log2());
         if x < before + 0.02 || x > furthest && near.len() > 1 {
             break;
         }
@@ -180,7 +180,7 @@ fn suggested(context: &Context, family: &Family, center: &Point) -> Mag {
 
 /// The middle of the box around some roots, or of that and its mirror image, and the distance to the furthest.
 fn middle(family: &Family, members: &[usize], is_on_axis: bool) -> (Point, Mag) {
-    let (disks, mut base) = (family.roots.disks, family.roots.disks[members[0]].point().clone());
+    let (disks, mut base) = (family.roots().disks(), family.roots().disks()[members[0]].point().clone());
     if is_on_axis {
         base.drop_imaginary_part();
     }
@@ -211,20 +211,20 @@ fn weakest_side(context: &Context, family: &Family, center: &Point, radius: Mag)
     let ways: [Wide; GROUP] =
         std::array::from_fn(|k| Wide::from_polar(radius.log2(), TAU * (k as f64 + 0.5) / GROUP as f64));
     let points = ways.map(|way| center.to_wide() + way);
-    let (outlooks, near) = family.roots.at(context.backend, &points);
+    let (outlooks, near) = family.roots().at(context.backend, &points);
     let margin = |k: usize| {
         let distance = |&(index, count): &(usize, usize)| {
-            count as f64 * (family.roots.disks[index].point().minus(center) - ways[k]).log2()
+            count as f64 * (family.roots().disks()[index].point().minus(center) - ways[k]).log2()
         };
         outlooks[k].level().log2() + near.iter().map(distance).sum::<f64>()
-            - family.envelope.within(points[k], Mag::ZERO).log2()
+            - family.envelope().within(points[k], Mag::ZERO).log2()
     };
     ways[(0..GROUP).map(|k| (margin(k), k)).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are points").1]
 }
 
 /// A circle around these roots, unless it would need more than `most` or never ends.
 fn grow(context: &Context, family: &Family, mut members: Vec<usize>, most: usize) -> Result<Option<Circle>> {
-    let (f, disks) = (family.polynomial(), family.roots.disks);
+    let (f, disks) = (family.polynomial(), family.roots().disks());
     let mut is_on_axis = f.is_real()
         && members
             .iter()

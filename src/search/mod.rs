@@ -1,5 +1,5 @@
-//! Where the roots seem to be. These only propose, and hold no error bound: an edit here can make a
-//! solve slow, but cannot make a claim false.
+//! Where the roots seem to be. These only propose, or in [`premises`] refuse: an edit here can make a
+//! solve slow or make it fail, but cannot make a claim false.
 
 pub mod aberth;
 pub mod axis;
@@ -9,6 +9,7 @@ pub mod clusters;
 mod grid;
 mod headway;
 mod precise_cell;
+pub mod premises;
 pub mod quartet;
 pub mod refine;
 pub mod region;

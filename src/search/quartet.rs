@@ -17,12 +17,12 @@ pub fn directions(degree: usize) -> Vec<Complex64> {
 }
 
 #[inline(always)]
-pub fn solve<S: Simd, const N: usize>(
+pub fn solve<'a, S: Simd, const N: usize>(
     simd: S,
-    f: &Quartet<S, N>,
+    f: &'a Quartet<S, N>,
     directions: &[Complex64],
-    goal: &Goal,
-) -> Enclosed<S, N> {
+    goal: &'a Goal,
+) -> Enclosed<'a, S, N> {
     let (n, a, mut z) = (f.degree(), f.terms(), [f.terms()[0]; N]);
     let is_real = f.imaginary().greatest() == 0.0;
     match n {

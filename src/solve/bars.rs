@@ -19,15 +19,14 @@ pub fn solve(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> R
     if certificate.is_complete() {
         return Ok(Roots(certificate));
     }
-    let bars = &f.bars().expect("it has bars").0;
-    let cause = match bars.get(f.degree()) {
-        _ if bars.len() > f.degree() + 1 => {
-            "the error bars allow a higher degree, so roots may be arbitrarily large"
-        }
-        Some(&bar) if bar >= f.in_own_basis(f.degree()).below() => {
-            "the error bars allow a zero leading coefficient, so roots may be arbitrarily large"
-        }
-        _ => "the error bars are too wide to enclose every root",
+    let cause = if (0..=f.degree()).all(|k| f.may_vanish(k)) {
+        "the error bars allow the zero polynomial, so any number may be a root"
+    } else if f.highest_degree() > f.degree() {
+        "the error bars allow a higher degree, so roots may be arbitrarily large"
+    } else if f.may_vanish(f.degree()) {
+        "the error bars allow a zero leading coefficient, so roots may be arbitrarily large"
+    } else {
+        "the error bars are too wide to enclose every root"
     };
     Err(Error::new(ErrorKind::Unenclosed, cause).with_partial(Roots(certificate)))
 }

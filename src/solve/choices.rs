@@ -2,8 +2,8 @@
 
 /// Up to this degree, Aberth's iteration on the whole polynomial beats the rings.
 pub const DIRECT_DEGREE: usize = 256;
-/// Up to this degree, a batch solves four polynomials at a time. Higher powers would often overflow.
-pub const QUARTET_DEGREE: usize = 23;
+/// A thread takes about this much of a batch at a time.
+pub const RUN_NANOSECONDS: f64 = 100e3;
 /// Above this degree, a small region is searched by itself.
 pub const REGION_DEGREE: usize = 1024;
 /// A region is searched first if it meets at most one cell in so many. Subdividing one costs as much as searching those.
@@ -21,6 +21,12 @@ pub const SUSPICIOUS_BITS: f64 = 90.0;
 
 /// The bits of the first rung above doubles: what double-double holds.
 pub const FIRST_RUNG: f64 = 80.0;
+
+/// About what one row of a batch takes, if it has `len` coefficients.
+pub fn row_nanoseconds(len: usize, is_in_a_quartet: bool) -> f64 {
+    let pairs = (len as f64).powi(2);
+    if is_in_a_quartet { 5.0 * pairs } else { 500.0 + 20.0 * pairs }
+}
 
 /// The bits for a sector that a rung has left open, where `f` is `depth` bits below its largest term.
 /// If the rung saw that far, roots are close together.

@@ -9,15 +9,15 @@ mod ladder;
 mod region;
 mod roots;
 
-pub use batch::{BatchOutput, solve_batch};
+pub use batch::solve_batch;
 pub use roots::Roots;
 
 use crate::evaluation::PreciseEvaluator;
 use crate::polynomial::Factorization;
 use crate::proof::promise::Draft;
 use crate::runtime::Context;
+use crate::search::premises;
 use crate::search::refine::refine;
-
 use crate::{Disk, Options, Polynomial, Region, Result};
 use ladder::Ladder;
 use smallvec::{SmallVec, smallvec};
@@ -49,7 +49,7 @@ fn solve_in(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Re
 fn isolate(context: &Context, draft: &mut Draft, bits: u32) -> Result<Refiner> {
     let f = draft.factors()[0].clone();
     if f.degree() == 0 {
-        return Ok(Refiner::new(draft));
+        return premises::test_constant(context, &f).map(|()| Refiner::new(draft));
     }
     let mut ladder = Ladder::new(&f, bits).within(draft.region());
     let by_factors = |factorization: Option<_>| {

@@ -114,6 +114,9 @@ impl Roots {
     pub(super) fn conclude(draft: Draft, bits: u32, outcome: Result<()>) -> Result<Self> {
         match outcome {
             Ok(()) => Ok(Self(draft.publish(Some(bits)))),
+            Err(error) if error.is_contradiction() => {
+                Err(error.with_partial(Self(Certificate::empty(draft.polynomial(), draft.region()))))
+            }
             Err(error) if error.kind().is_stop() => Err(error.with_partial(Self(draft.publish(None)))),
             Err(error) => Err(error),
         }

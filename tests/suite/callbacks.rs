@@ -131,3 +131,56 @@ fn a_callback_that_cannot_finish_leaves_what_was_proved() {
             .contains("no coefficients")
     );
 }
+
+#[test]
+fn values_that_contradict_what_was_said_stop_the_solve_with_no_disks() {
+    let rng = &mut seeded(7);
+    for (degree, is_precise) in
+        [1, 2, 3, 8, 40].into_iter().flat_map(|degree| [(degree, false), (degree, true)])
+    {
+        let roots = Vec::from_iter((0..degree).map(|_| Complex64::new(normal(rng), normal(rng))));
+        let refused = |change: &dyn Fn(&mut Callback), words: &str| {
+            let mut callback = product(&roots, is_precise);
+            change(&mut callback);
+            let mut error =
+                solve(&Polynomial::from_callback(callback).unwrap(), &Options::default()).unwrap_err();
+            assert!(
+                error.kind() == ErrorKind::Callback && error.to_string().contains(words),
+                "{degree} {is_precise}: {error}"
+            );
+            assert!(error.take_proved().unwrap().disks().is_empty());
+        };
+        for leading in ["1e6", "1e-6", "-1", "1.001", "1e300", "0.6+0.8i"] {
+            let leading = hcroots::formats::parse_complex(leading, &Default::default()).unwrap();
+            refused(&|callback| callback.leading = leading.clone(), "leading coefficient is about 1.00");
+        }
+        refused(&|callback| callback.degree -= 1, "degree is higher");
+        refused(&|callback| callback.degree += 1, "degree is below");
+        refused(&|callback| callback.degree += 5, "degree is below");
+        refused(&|callback| callback.is_real = true, "marked as real");
+    }
+}
+
+#[test]
+fn a_mistake_that_only_many_bits_or_a_far_point_can_show_is_found() {
+    let stop = |callback: Callback, bits: u32| {
+        let mut error =
+            solve(&Polynomial::from_callback(callback).unwrap(), &Options::with_bits(bits)).unwrap_err();
+        assert!(error.take_proved().unwrap().disks().is_empty());
+        error.to_string()
+    };
+    let mut nearly_real = product(&[Complex64::new(1.0, 1e-90), 2.0.into()], true);
+    nearly_real.is_real = true;
+    assert!(stop(nearly_real, 1000).contains("marked as real"));
+    // Near its other roots, this is hardly different from a quadratic.
+    let mut cubic = product(&[1.0, 2.0, -1e12].map(Complex64::from), false);
+    (cubic.degree, cubic.leading) = (2, hcroots::Number::from_f64(1e12).unwrap().into());
+    assert!(stop(cubic, 40).contains("degree is higher"));
+}
+
+#[test]
+fn a_multiple_root_at_zero_gets_no_disk_of_a_simple_one() {
+    let f = Polynomial::from_callback(product(&[0.0, 0.0, 1.0].map(Complex64::from), true)).unwrap();
+    let proved = claims(&solve(&f, &Options::default()).unwrap_err().take_proved().unwrap());
+    assert!(proved.iter().all(|claim| claim.count == 2 || !claim.contains(&Exact::new(0, 0))));
+}

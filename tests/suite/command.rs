@@ -203,3 +203,114 @@ fn error_bars_and_series_have_their_flags() {
     assert_eq!(centers, [1.0, 3.0]);
     assert_eq!(finish(start(&["solve", "--interval", "0,4"], "0.5 0 1")).0, 2);
 }
+
+/// The radius of the first disk, with the text of a file of error bars.
+fn radius_with_errors(text: &str, flags: &[&str], errors: &str) -> f64 {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(errors.as_bytes()).unwrap();
+    let solved = json(&[&["solve", "--errors", file.path().to_str().unwrap()], flags].concat(), text);
+    solved["roots"][0]["radius"].as_str().unwrap().parse().unwrap()
+}
+
+#[test]
+fn a_file_of_errors_is_in_the_order_of_the_coefficients() {
+    // Each is `x - 100` or `x^3 - 1e6`, with a bar on the constant term that moves the root by 0.01.
+    for (text, flags, errors) in [
+        ("poly1d([1, -100])", &[][..], "0 0.01"),
+        ("Pol([1, -100])", &[], "0 0.01"),
+        ("1 -100", &["--descending"], "0 0.01"),
+        ("power,value\n1,1\n0,-100", &[], "0\n0.01"),
+        ("power,value\n1,0\n0,-1e6\n3,1", &[], "0\n300\n0"),
+        ("Degree=3;\nReal;\nSparse;\n3 1\n0 -1e6", &[], "0 300"),
+        ("x - 100", &[], "0 0.01"),
+        ("-100 + x", &[], "0.01 0"),
+        ("x^3 = 1e6", &[], "0 0 0 300"),
+        ("x^3 - 1e6 = 0", &[], "0 300"),
+        // These files fix an order of their own.
+        ("-100 1", &[], "poly1d([0, 0.01])"),
+        ("1 -100", &["--descending"], "power,error\n0,0.01"),
+        ("-100 1", &[], "value,error\n-100,0.01\n1,0"),
+    ] {
+        let radius = radius_with_errors(text, flags, errors);
+        assert!((0.01..0.015).contains(&radius), "{text}: {radius}");
+    }
+}
+
+#[test]
+fn zero_coefficients_keep_their_bars() {
+    let series = ["--basis", "chebyshev", "--absolute-error", "0.5"];
+    for (text, flags) in [
+        ("1 0 0", &series[..]),
+        ("0x^2 + x - 1", &series[2..]),
+        ("Degree=2;\nChebyshev;\nReal;\n1 0 0", &series[2..]),
+    ] {
+        let (status, _, messages) = run(&[&["solve"], flags].concat(), text);
+        assert!(status == 3 && messages.contains("higher degree"), "{text}: {messages}");
+    }
+    // The member `1.5 + 0.5 T_1 + 0.5 T_2` is 106 at the point 10 of its interval.
+    for (interval, point) in [("-1,1", "10"), ("0,0.2", "1.1")] {
+        let error = error_at(point, "1 0 0", &[&series[..], &["--interval", interval]].concat());
+        assert!((105.0..140.0).contains(&error), "{error}");
+    }
+}
+
+/// The distance from 1 to the far side of the printed ball at a point.
+fn error_at(point: &str, text: &str, flags: &[&str]) -> f64 {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(point.as_bytes()).unwrap();
+    let values = json(&[&["eval", "--points", file.path().to_str().unwrap()], flags].concat(), text);
+    let number = |key: &str| values["values"][0][key].as_str().unwrap().parse::<f64>().unwrap();
+    number("re") + number("error") - 1.0
+}
+
+#[test]
+fn bars_are_taken_at_the_point_as_it_was_written() {
+    let text = format!("1{}", " 0".repeat(50_000));
+    for point in [1.0004, 1.00041, 1.00043, 1.00047] {
+        let reached = 1e-9 * (f64::powi(point, 50_001) - 1.0) / (point - 1.0);
+        let error = error_at(&point.to_string(), &text, &["--absolute-error", "1e-9", "--digits", "1"]);
+        assert!(error >= reached, "{point}: {error} < {reached}");
+    }
+}
+
+#[test]
+fn bars_that_allow_the_zero_polynomial_stop_a_solve() {
+    for flags in
+        [&["--absolute-error", "2"][..], &["--relative-error", "1"], &["--absolute-error", "2", "--count"]]
+    {
+        let (status, _, messages) = run(&[&["solve"], flags].concat(), "1");
+        assert!(status == 3 && messages.contains("zero polynomial"), "{messages}");
+    }
+    assert_eq!(json(&["solve", "--absolute-error", "0.9"], "1")["complete"], true);
+}
+
+#[test]
+fn rows_that_may_not_be_coefficients_are_refused_or_noted() {
+    let flows = |last: &str| format!("year,flow\n2020,-1500\n2021,400\n2022,700\n{last}");
+    let column = &["--column", "flow"][..];
+    for (text, flags, status, words) in [
+        ("1\n-6\n11\n\n1\n-7\n10".into(), &[][..], 0, "line 5: the numbers go on after a blank line"),
+        ("1\n-6\n# second\n1\n-7".into(), &[], 0, "line 4: the numbers go on"),
+        (flows("Total,500"), column, 1, "line 5: `Total` marks a sum"),
+        (flows("Grand total:,500"), column, 1, "marks a sum"),
+        ("month,flow\nJan,1\nFeb,2\nSUM,3".into(), &[], 1, "line 4: `SUM` marks a sum"),
+        (flows(",500"), column, 0, "line 5: the label `` is unlike"),
+        (flows("Balance,500"), column, 0, "line 5: the label `Balance` is unlike"),
+        ("1,200.25\n3,400.5".into(), &[], 1, "remove the thousands separator"),
+        ("7\n1,200.25".into(), &[], 1, "remove the thousands separators"),
+        ("7;1,200.25".into(), &[], 1, "remove the thousands separators"),
+    ] {
+        let outcome = run(&[&["solve"], flags].concat(), &text);
+        assert!(
+            outcome.0 == status && outcome.2.contains(words) && !outcome.2.contains("decimal"),
+            "{text}: {}",
+            outcome.2
+        );
+    }
+    for (text, flags) in
+        [("1\n\n-6\n\n11\n\n".into(), &[][..]), (flows("2023,900"), column), ("_t^2 - 3*_t + 2".into(), &[])]
+    {
+        let (status, _, messages) = run(&[&["solve"], flags].concat(), &text);
+        assert!(status == 0 && messages.is_empty(), "{text}: {messages}");
+    }
+}

@@ -184,3 +184,20 @@ fn expressions() {
         parse("(x^2 - 3 + 4i)^80", Dialect::Standard)
     );
 }
+
+#[test]
+fn two_real_columns_of_an_array_get_the_note_that_text_gets() {
+    let header = "{'descr': '<f8', 'fortran_order': False, 'shape': (3, 2), }";
+    let mut array = [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes()].concat();
+    array.extend([5.0, 2.0, 3.0, 4.0, 9.0, 6.0].into_iter().flat_map(f64::to_le_bytes));
+    let options = ReadOptions::default();
+    let (input, text) =
+        (read_polynomial(&array, &options).unwrap(), read_polynomial(b"5 2\n3 4\n9 6", &options).unwrap());
+    assert!(
+        input.notes == text.notes
+            && input.notes.len() == 1
+            && show(&input.polynomial) == show(&text.polynomial)
+    );
+    let second = hcroots::formats::read_column(&array, "2", &options).unwrap();
+    assert!(second.notes.is_empty() && show(&second.polynomial) == "2 4 6");
+}

@@ -130,3 +130,29 @@ fn hardware_loops_cannot_reach_gmp() {
         }
     }
 }
+
+#[test]
+fn the_manual_says_of_each_file_whether_it_is_trusted() {
+    let manual = std::fs::read_to_string(root().join("docs/architecture.md")).unwrap();
+    let table = |heading: &str| {
+        let rows =
+            manual.split_once(heading).unwrap().1.lines().skip(2).take_while(|row| row.starts_with('|'));
+        Vec::from_iter(
+            rows.flat_map(|row| row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2))
+                .map(|path| root().join(path)),
+        )
+    };
+    let (trusted, others) = (table("| Trusted |"), table("| Not trusted |"));
+    assert_eq!(trusted.iter().chain(&others).find(|path| !path.exists()), None);
+    let audit = std::fs::read_to_string(root().join("scripts/audit.py")).unwrap();
+    for (file, code) in sources(&root().join("src")) {
+        let depth = |paths: &[PathBuf]| {
+            paths.iter().filter(|path| file.starts_with(path)).map(|path| path.iter().count()).max()
+        };
+        assert_ne!(depth(&trusted), depth(&others), "{file:?} is in neither table, or in both");
+        // A file holds a bound if the audit removes a term from it, or if it seals evidence.
+        let name = file.strip_prefix(root().join("src")).unwrap();
+        let holds_a_bound = audit.contains(&format!("{name:?}")) || code.contains("Evidence::new(");
+        assert!(!holds_a_bound || depth(&trusted) > depth(&others), "{file:?} holds a bound");
+    }
+}

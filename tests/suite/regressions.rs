@@ -95,3 +95,17 @@ fn invalid_coefficients_are_named() {
     assert_eq!(error(&[f64::NEG_INFINITY, 1.0]).to_string(), "coefficient 0: the value is infinite");
     assert_eq!([error(&[0.0]).kind(), error(&[0.0, -0.0, 0.0]).kind()], [ErrorKind::ZeroPolynomial; 2]);
 }
+
+/// The test for multiple roots sized its prime field without the roots at zero.
+#[test]
+fn a_double_root_beside_many_roots_at_zero() {
+    for zeros in [100, 400, 3000] {
+        let f = expression(&format!("x^{zeros} ((x+1)^30 (x-2)^30 + (x+1)^2)"));
+        let mut options = Options::default();
+        options.precision_limit = 10_000;
+        let roots = solve(&f, &options).unwrap();
+        let multiple = Vec::from_iter(claims(&roots).into_iter().filter(|claim| claim.count > 1));
+        assert!(roots.count() == zeros + 60 && multiple.len() == 2 && multiple[1].count == zeros);
+        assert!(multiple[0].count == 2 && multiple[0].contains(&Exact::new(-1, 0)));
+    }
+}

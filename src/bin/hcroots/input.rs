@@ -34,7 +34,7 @@ pub struct Source {
     /// Each coefficient may be off by this much
     #[arg(long, value_name = "E", value_parser = numbers::<1>)]
     absolute_error: Option<[Number; 1]>,
-    /// A list or .npy array with a bound for each coefficient, in their order; a table can have an `error` column
+    /// A list or .npy array with a bound for each coefficient, in the order they are written in; a table can have an `error` column
     #[arg(long, value_name = "FILE")]
     errors: Option<PathBuf>,
     /// Read 1,5 as one and a half
@@ -141,15 +141,15 @@ impl Source {
 
     fn with_errors(&self, f: Polynomial) -> Outcome<Polynomial> {
         let mut bars = ErrorBars::default();
-        [[bars.relative], [bars.absolute]] =
-            [&self.relative_error, &self.absolute_error].map(|error| error.clone().unwrap_or_default());
         if let Some(path) = &self.errors {
             let (name, bytes) = self.read(Some(path))?;
             let notes;
-            (bars.each, notes) =
-                formats::read_errors(&bytes, &self.options()).map_err(|error| refused(&name, &error))?;
+            (bars, notes) = formats::read_error_bars(&bytes, &f, &self.options())
+                .map_err(|error| refused(&name, &error))?;
             notes.iter().for_each(|note| say(format_args!("{name}: {note}")));
         }
+        [[bars.relative], [bars.absolute]] =
+            [&self.relative_error, &self.absolute_error].map(|error| error.clone().unwrap_or_default());
         Ok(if self.has_errors() { f.with_errors(&bars)? } else { f })
     }
 

@@ -131,9 +131,13 @@ impl<A: Lanewise> CauchySum<A> {
         moments
     }
 
-    /// For targets that are each within `U` of these.
+    /// Decides which nodes are far from targets that are each within `U` of these.
     pub fn plan(&self, backend: Backend, targets: &[Complex64; GROUP], plan: &mut Plan) {
-        dispatch!(backend, |simd| self.walk(simd, targets, plan));
+        // A minimum across lanes that meets NaN can lose the least distance. Such a target gets NaN for its
+        // sums whatever the plan is, so another takes its place here.
+        let stand_in = targets.iter().copied().find(|z| !z.is_nan()).unwrap_or_default();
+        let targets = targets.map(|z| if z.is_nan() { stand_in } else { z });
+        dispatch!(backend, |simd| self.walk(simd, &targets, plan));
     }
 
     /// A node is far if its radius is at most half its distance. If the fourth power of that ratio

@@ -2,6 +2,7 @@
 
 mod lines;
 mod names;
+mod summands;
 mod token;
 
 use super::{Dialect, quoted};
@@ -9,6 +10,7 @@ use crate::polynomial::Laurent;
 use crate::polynomial::forms::{Part, Steps};
 use crate::{Error, Limits, Polynomial, Result};
 use names::Names;
+use summands::Summands;
 use token::{Symbol, Token};
 
 pub use names::has_steps;
@@ -23,6 +25,7 @@ pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<Strin
         steps: Steps::new(limits),
         names: Names::default(),
         operands: Vec::new(),
+        written: Summands::default(),
         pending: Vec::new(),
         depth: 0,
         last: Last::Operator,
@@ -45,6 +48,7 @@ pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<Strin
     }
     let result = parser.finish(notes).map_err(|error| error.at("at the end"))?;
     let (f, power) = parser.steps.finish(result)?;
+    let f = f.written_in(parser.written.order(power, limits));
     if may_be_two {
         notes.push(
             "a line that starts with `-` is read as going on from the one before, not as a second polynomial"
@@ -112,7 +116,10 @@ struct Parser<'a> {
     limits: &'a Limits,
     steps: Steps,
     names: Names,
-    operands: Vec<Part>,
+    /// Each value with the terms that it was written as.
+    operands: Vec<(Part, Summands)>,
+    /// The terms of the last statement that has ended.
+    written: Summands,
     pending: Vec<Operator>,
     depth: usize,
     last: Last,
@@ -205,7 +212,8 @@ impl Parser<'_> {
             return Err(Error::parse("a fraction needs two groups in braces"));
         }
         self.multiply_if_adjacent()?;
-        self.operands.push(value);
+        let summands = Summands::of(&value);
+        self.operands.push((value, summands));
         self.last = Last::Atom;
         Ok(())
     }
@@ -286,9 +294,20 @@ impl Parser<'_> {
     }
 
     fn apply(&mut self, operator: Operator) -> Result<()> {
-        let right = self.pop();
-        let left =
-            if operator == Operator::Negate { Part::Term(Laurent::integer(-1, 0, 0)) } else { self.pop() };
+        let (right, right_terms) = self.pop();
+        let (left, left_terms) = match operator {
+            Operator::Negate => (Part::Term(Laurent::integer(-1, 0, 0)), Summands::default()),
+            _ => self.pop(),
+        };
+        let summands = match operator {
+            // The zero in `... = 0` is not a coefficient.
+            Operator::Equals if matches!(&right, Part::Term(term) if term.is_zero()) => Some(left_terms),
+            Operator::Add | Operator::Subtract | Operator::Equals => {
+                Some(left_terms.followed_by(right_terms))
+            }
+            Operator::Negate => Some(right_terms),
+            _ => None,
+        };
         let result = match operator {
             Operator::Add => self.steps.add(left, right),
             Operator::Subtract | Operator::Equals => self.steps.subtract(left, right),
@@ -299,8 +318,9 @@ impl Parser<'_> {
                 self.steps.power(base, &n.abs())
             }
             _ => self.steps.multiply(left, right),
-        };
-        self.operands.push(result?);
+        }?;
+        let summands = summands.unwrap_or_else(|| Summands::of(&result));
+        self.operands.push((result, summands));
         Ok(())
     }
 
@@ -312,7 +332,7 @@ impl Parser<'_> {
         }
     }
 
-    fn pop(&mut self) -> Part {
+    fn pop(&mut self) -> (Part, Summands) {
         self.operands.pop().expect("an operator has its values")
     }
 
@@ -325,7 +345,11 @@ impl Parser<'_> {
         match self.pending.last() {
             Some(Operator::Open('}')) => Err(Error::parse("a `{` is not closed")),
             Some(_) => Err(Error::parse("a `(` is not closed")),
-            None => Ok(self.pop()),
+            None => {
+                let (value, summands) = self.pop();
+                self.written = summands;
+                Ok(value)
+            }
         }
     }
 

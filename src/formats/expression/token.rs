@@ -107,7 +107,11 @@ pub fn next<'a>(rest: &'a str, dialect: Dialect, limits: &Limits) -> Result<(Tok
 fn name(rest: &str, standard: bool) -> Result<(Token<'_>, usize)> {
     // LaTeX and Maxima mark some names.
     let start = rest.strip_prefix(['\\', '%']).filter(|_| standard).unwrap_or(rest);
-    let mut after = start
+    // SymPy prints a dummy variable as `_t`.
+    let letters = Some(start.trim_start_matches('_'))
+        .filter(|letters| standard && letters.starts_with(char::is_alphabetic))
+        .unwrap_or(start);
+    let mut after = letters
         .trim_start_matches(|c: char| if standard { c.is_alphabetic() } else { c.is_ascii_alphabetic() });
     if let Some(index) = after.strip_prefix('_').filter(|_| standard && after.len() < start.len()) {
         after = match index.strip_prefix('{').and_then(|inner| inner.split_once('}')) {

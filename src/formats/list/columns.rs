@@ -185,13 +185,20 @@ pub fn unnamed(
             }
     };
     if options.comma == Comma::Unknown && rows.iter().all(is_one_number) {
-        let cause =
-            "could be one number or a real and an imaginary part; pass --decimal-comma or --comma-separates";
-        return refuse(format!("{} {cause}", quoted(rows[0].text.trim())));
+        // Beside a point, a comma cannot be the decimal mark.
+        let (row, remedy) = match rows.iter().find(|row| literal::has_thousands_separators(row.text.trim())) {
+            Some(row) => (row, "remove the thousands separator, or pass --comma-separates"),
+            None => (&rows[0], "pass --decimal-comma or --comma-separates"),
+        };
+        return Err(Error::parse(format!(
+            "line {}: {} could be one number or a real and an imaginary part; {remedy}",
+            row.line,
+            quoted(row.text.trim())
+        )));
     }
     if rows.len() >= 3 && (counts_from(rows, 0, 0) || counts_from(rows, 0, 1) && has_title) {
         return refuse("the first column counts the rows; pass --column 2 if it is an index, or add the heading `power,value` if it is the power, or `re,im` if it is the real part".into());
     }
-    notes.push("the two columns are read as real and imaginary parts; --column picks one".into());
+    notes.push(super::TWO_COLUMNS.into());
     Ok(Columns { im: Some(1), ..Columns::default() })
 }

@@ -5,12 +5,16 @@
 
 mod columns;
 mod rows;
+mod strays;
 
 use super::print::Print;
 use super::{ReadOptions, literal, quoted};
 use crate::{ComplexNumber, Error, ErrorKind, Number, Result};
 use columns::Columns;
 use rows::{Row, rows};
+
+/// The note for two columns that nothing names.
+pub const TWO_COLUMNS: &str = "the two columns are read as real and imaginary parts; --column picks one";
 
 pub struct Table {
     pub values: Vec<ComplexNumber>,
@@ -39,7 +43,12 @@ pub fn read(print: &Print, wanted: Wanted, options: &ReadOptions, notes: &mut Ve
         read_cells(print, wanted, options, notes).map_err(|error| shortened(&print.text).unwrap_or(error))?;
     if let Some(factor) = &print.factor {
         let divisor = Number::from(1).divided_by(factor.clone())?;
-        for part in table.values.iter_mut().flat_map(|value| [&mut value.re, &mut value.im]) {
+        for part in table
+            .values
+            .iter_mut()
+            .chain(table.errors.iter_mut().flatten())
+            .flat_map(|value| [&mut value.re, &mut value.im])
+        {
             *part = std::mem::take(part).divided_by(divisor.clone())?;
         }
         notes.push("the numbers are multiplied by the factor above them; such a print keeps few digits of the small ones".into());
@@ -63,7 +72,7 @@ fn read_cells(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Table> {
-    let (heading, mut rows) = rows(print, options.comma, wanted.column().is_some(), notes)?;
+    let (heading, mut rows) = rows(print, options.comma, wanted.column(), notes)?;
     let cell = |row: &Row, index: usize| {
         let value = match row.cells.get(index).copied().unwrap_or("") {
             "" if options.empty_as_zero => Ok(ComplexNumber::default()),
@@ -87,6 +96,10 @@ fn read_cells(
         let values = (0..rows[0].cells.len()).map(|index| cell(&rows[0], index)).collect::<Result<_>>()?;
         return Ok(Table { values, powers: None, errors: None });
     };
+    if wanted != Wanted::Points {
+        strays::check_summaries(&rows, &columns, notes)?;
+        notes.extend(strays::gap(&rows).filter(|_| columns.power.is_none()));
+    }
     let whole = |row: &Row, index: usize| {
         let text = row.cells.get(index).copied().unwrap_or("");
         let number = literal::real(text, options.comma, &options.limits)
@@ -229,9 +242,12 @@ fn drop_empty_margins(rows: &mut [Row]) {
 
 fn check_width(rows: &[Row], fits: impl Fn(&Row) -> bool, width: usize) -> Result<()> {
     let Some(row) = rows.iter().find(|row| !fits(row)) else { return Ok(()) };
-    let hint = match rows.iter().any(|row| row.text.contains(',')) {
-        true => "; if commas are decimal marks, pass --decimal-comma, and remove any thousands separators",
-        false => "",
+    let hint = if rows.iter().any(|row| literal::has_thousands_separators(row.text.trim())) {
+        "; remove the thousands separators"
+    } else if rows.iter().any(|row| row.text.contains(',')) {
+        "; if commas are decimal marks, pass --decimal-comma, and remove any thousands separators"
+    } else {
+        ""
     };
     Err(Error::parse(format!(
         "line {}: expected {width} cell(s) in the row and found {}{hint}",

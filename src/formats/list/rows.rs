@@ -12,11 +12,11 @@ pub struct Row<'a> {
 }
 
 /// The last heading above the numbers, and the rows of numbers. A comment is a heading if it has
-/// known names, or with `any_comment`.
+/// known names, or if a `column` is asked for.
 pub fn rows<'a>(
     print: &'a Print,
     comma: Comma,
-    any_comment: bool,
+    column: Option<&str>,
     notes: &mut Vec<String>,
 ) -> Result<(Option<Row<'a>>, Vec<Row<'a>>)> {
     let (mut heading, mut rows, mut wrapped) = (None, Vec::<Row>::new(), false);
@@ -31,12 +31,13 @@ pub fn rows<'a>(
         if let Some(comment) = text::comment(text).filter(|_| !lost) {
             // `numpy.savetxt` writes its heading as a comment.
             let row = Row { line, text, cells: cells(comment, comma) };
-            heading =
-                if rows.is_empty() && (named_columns(&row).is_some() || any_comment && heading.is_none()) {
-                    Some(row)
-                } else {
-                    heading
-                };
+            heading = if rows.is_empty()
+                && (named_columns(&row).is_some() || column.is_some() && heading.is_none())
+            {
+                Some(row)
+            } else {
+                heading
+            };
             continue;
         }
         let data = text.split_once(" #").filter(|_| !lost).map_or(text, |(data, _)| data);
@@ -49,7 +50,9 @@ pub fn rows<'a>(
         let blank = row.cells.iter().all(|cell| cell.is_empty());
         let named = || heading.as_ref().and_then(named_columns).is_some();
         if rows.is_empty() && !blank && !lost && !named() && is_heading(&row) {
-            if named_columns(&row).is_none() {
+            let is_asked_for =
+                column.is_some_and(|name| row.cells.iter().any(|cell| cell.eq_ignore_ascii_case(name)));
+            if named_columns(&row).is_none() && !is_asked_for {
                 notes.push(format!("line {line}: {} is taken as a heading", quoted(text.trim())));
             }
             heading = Some(row);

@@ -18,7 +18,10 @@ pub type EncloseInDoubles =
 pub type EncloseInMpfr =
     dyn Fn(&BigComplex, u32) -> std::result::Result<(BigComplex, Float), String> + Send + Sync;
 
-/// A polynomial by functions that enclose its values. Its disks are as sound as all that is said here.
+/// A polynomial by functions that enclose its values.
+///
+/// Its disks are proved only if the degree, the leading coefficient, the realness and the error bounds are right.
+/// A solve tests the first three against a few values, and stops with no disks if they disagree.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Callback {
@@ -82,6 +85,22 @@ impl Callback {
 
     /// The value by the finer function. If that is the one in doubles, the point must be one that [`Self::takes`].
     pub(crate) fn at(&self, z: &BigComplex, precision: u32) -> Result<Ball> {
+        let value = self.finer_value(z, precision)?;
+        // Real roots are refined on the axis, so this tests the realness at every precision that is used.
+        let (mantissa, exponent) = split(&value.center.im);
+        if self.is_real && z.im.is_zero() && Mag::scaled(mantissa, exponent) > value.radius.shift(1) {
+            return Err(Self::not_real());
+        }
+        Ok(value)
+    }
+
+    pub(crate) fn not_real() -> Error {
+        Error::contradiction(
+            "the callback is marked as real, but its values are not those of a real polynomial, or its bounds are too small",
+        )
+    }
+
+    fn finer_value(&self, z: &BigComplex, precision: u32) -> Result<Ball> {
         let Some(enclose) = &self.in_mpfr else {
             let plain = Complex64::new(z.re.to_f64(), z.im.to_f64());
             if z.re != plain.re || z.im != plain.im {

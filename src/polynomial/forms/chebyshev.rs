@@ -60,20 +60,9 @@ impl Polynomial {
                     mirrored.map(|k| f.exact(k).times(if k == 0 { 2 } else { 1 })).collect(),
                 ),
             };
-            Chebyshev::polynomial(palindrome?, &Interval::new(0.into(), 1.into()), limits)?
-                .with_list_of(&f)
-                .checked_constant()
+            let series = Chebyshev::polynomial(palindrome?, &Interval::new(0.into(), 1.into()), limits)?;
+            Ok(series.with_list_of(&f))
         })
-    }
-
-    /// A constant is held as a sum of powers, so it cannot have bars on higher Chebyshev coefficients.
-    fn checked_constant(mut self) -> Result<Self> {
-        if self.degree() == 0 && self.bars().is_some_and(|bars| bars.0.len() > 1) {
-            return Err(Error::invalid("a constant series cannot have error bars on higher coefficients"));
-        }
-        let inner = std::sync::Arc::get_mut(&mut self.0).expect("the polynomial is new");
-        inner.given = if inner.degree == 0 { 1 } else { inner.given };
-        Ok(self)
     }
 
     /// The same Chebyshev series on the interval from `low` to `high`, in place of its own.
@@ -83,22 +72,29 @@ impl Polynomial {
             return Err(Error::invalid("an interval needs its lower end to be below the upper one"));
         }
         let half_width: Rational = (high - &low) / 2;
+        let interval = guarded(|| Interval::new(low + &half_width, half_width));
         match self.unexpanded() {
             Some(Unexpanded { kept: Kept::Chebyshev(series), limits, .. }) => guarded(|| {
-                Chebyshev::polynomial(
-                    series.palindrome.clone(),
-                    &Interval::new(low + &half_width, half_width),
-                    limits,
-                )
-                .map(|f| f.with_list_of(self))
+                Ok(Chebyshev::polynomial(series.palindrome.clone(), &interval, limits)?.with_list_of(self))
             }),
-            _ if self.degree() == 0 => Ok(self.clone()),
+            None if self.series_interval().is_some() => {
+                guarded(|| Ok(constant_series(self.exact(0), &interval)?.with_list_of(self)))
+            }
+            // One number is the same in every basis.
+            _ if self.given_len() == 1 || self.degree() == 0 && !self.has_errors() => Ok(self.clone()),
             _ => Err(Error::invalid(format!(
                 "only a Chebyshev series has an interval, and this is {}",
                 Form::name(self.form())
             ))),
         }
     }
+}
+
+/// A series of degree 0. It is held as a plain number that remembers its basis.
+fn constant_series(value: ComplexNumber, interval: &Interval) -> Result<Polynomial> {
+    let mut constant = Polynomial::from_numbers(vec![value])?;
+    constant.listing_mut().constant_series = Some(Box::new(interval.clone()));
+    Ok(constant)
 }
 
 /// Clenshaw's recurrence at `t`, on the upper half of a palindrome: the upper half of its quotient by
@@ -124,10 +120,8 @@ impl Chebyshev {
         let (degree, real) = (palindrome.degree() / 2, palindrome.is_real());
         if degree == 0 {
             let ComplexNumber { re, im } = palindrome.exact(0);
-            return Polynomial::from_numbers(vec![ComplexNumber {
-                re: re.divided_by(2.into())?,
-                im: im.divided_by(2.into())?,
-            }]);
+            let value = ComplexNumber { re: re.divided_by(2.into())?, im: im.divided_by(2.into())? };
+            return constant_series(value, interval);
         }
         let mut series = Self { palindrome, interval: interval.clone(), deflated: None };
         let zeros = series.divide_out_zero(limits)?;

@@ -14,6 +14,7 @@ pub use program::{Operation, Program};
 pub use secular::Secular;
 pub use steps::{Part, Steps};
 
+use super::bars::Bars;
 use super::{Coefficients, Polynomial, RationalPolynomial};
 use crate::arithmetic::Wide;
 use crate::host::guarded;
@@ -112,7 +113,9 @@ impl Polynomial {
 
     /// The same polynomial by its coefficients, unless that is past the limits that it was made under.
     pub fn expanded(&self) -> Result<Self> {
-        if self.has_errors() && self.unexpanded().is_some() {
+        // Only the bar of `T_0` means the same in both bases.
+        let has_series_bars = |bars: &Bars| self.unexpanded().is_some() || bars.0.len() > 1;
+        if self.series_interval().is_some() && self.bars().is_some_and(has_series_bars) {
             return Err(Error::invalid(
                 "the error bars of a Chebyshev series do not carry over to its expansion",
             ));
@@ -159,7 +162,8 @@ impl Polynomial {
             )),
         })?;
         let inner = Arc::get_mut(&mut f.0).expect("the polynomial is new");
-        (inner.stands_for, inner.real) = (Some(self.identity()), self.is_real());
+        inner.identity = self.identity();
+        inner.real = self.is_real();
         Ok(form.expansion.get_or_init(|| f))
     }
 

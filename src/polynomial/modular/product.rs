@@ -120,6 +120,7 @@ impl<'a> Multiplier<'a> {
         let terms: usize =
             sides.iter().map(|side| side.map(<[f64]>::len).into_iter().fold(1, usize::max)).sum();
         let len = (terms - 1).next_power_of_two().max(2);
+        assert!(len.ilog2() <= self.field.twos, "the field has roots of unity for a product of this length");
         self.context.check_memory(100.0 * len as f64)?;
         self.extend_twiddles(len / 2);
         let [mut left, mut right] = sides.map(|side| {

@@ -13,6 +13,7 @@ use crate::arithmetic::lanewise::GROUP;
 use crate::arithmetic::{Backend, Mag, Point, U, Wide, pow2};
 use crate::evaluation::Envelope;
 use crate::evaluation::cauchy::Plan;
+use crate::polynomial::Identity;
 use crate::runtime::Context;
 use crate::{Polynomial, Region, Result};
 use modulus::rounding;
@@ -27,24 +28,30 @@ const FINEST: f64 = pow2(-24);
 
 /// A disk that holds exactly its count of roots of every polynomial within the bars, and none on its rim.
 #[derive(Clone)]
-pub struct Circle(Disk);
+pub struct Circle {
+    family: Identity,
+    disk: Disk,
+}
 
 impl Circle {
     pub fn disk(&self) -> &Disk {
-        &self.0
+        &self.disk
     }
 }
 
 /// A polynomial with error bars, and the roots of the one at their middle.
 pub struct Family<'a> {
+    /// Its circles and its lone roots carry this. Two families may differ in their bars alone.
+    identity: Identity,
     f: &'a Polynomial,
-    pub roots: Landscape<'a>,
-    pub envelope: &'a Envelope,
+    roots: Landscape<'a>,
+    envelope: &'a Envelope,
     backend: Backend,
 }
 
 /// A simple root, with what the others do at the double of its centre.
 pub struct Lone {
+    family: Identity,
     index: usize,
     outlook: Outlook,
 }
@@ -71,17 +78,35 @@ impl<'a> Family<'a> {
             roots.polynomial().identity() == f.identity() && envelope.is_of(f),
             "all are of one polynomial"
         );
-        Ok(Self { f, roots: Landscape::new(context, roots)?, envelope, backend: context.backend })
+        Ok(Self {
+            identity: Identity::fresh(),
+            f,
+            roots: Landscape::new(context, roots)?,
+            envelope,
+            backend: context.backend,
+        })
     }
 
     pub fn polynomial(&self) -> &Polynomial {
         self.f
     }
 
+    /// The roots of the polynomial at the middle of the bars.
+    pub fn roots(&self) -> &Landscape<'a> {
+        &self.roots
+    }
+
+    pub fn envelope(&self) -> &Envelope {
+        self.envelope
+    }
+
     /// With real coefficients and real errors, a single root in a disk around the axis is its own conjugate.
     fn circle(&self, center: &Point, radius: Mag, count: usize) -> Circle {
         let proved_real = self.f.is_real() && center.is_real() && count == 1 || radius.is_zero();
-        Circle(Disk { center: center.clone(), radius, proved_real, ..Disk::origin(count) })
+        Circle {
+            family: self.identity,
+            disk: Disk { center: center.clone(), radius, proved_real, ..Disk::origin(count) },
+        }
     }
 
     /// The root 0, if no bar can move it or add to it.
@@ -89,22 +114,23 @@ impl<'a> Family<'a> {
         let (bars, zeros) = (&self.f.bars()?.0, self.f.order_at_zero());
         let stays =
             zeros > 0 && self.f.chebyshev().is_none() && bars.iter().take(zeros).all(|bar| bar.is_zero());
-        (stays && bars.get(zeros).is_none_or(|&bar| bar < self.f.in_own_basis(zeros).below()))
-            .then(|| self.circle(&Point::ZERO, Mag::ZERO, zeros))
+        (stays && !self.f.may_vanish(zeros)).then(|| self.circle(&Point::ZERO, Mag::ZERO, zeros))
     }
 
     /// For these sources of the landscape.
     pub fn lones(&self, plan: &mut Plan, sources: &[usize; GROUP]) -> [Lone; GROUP] {
         let outlooks = self.roots.at_sources(self.backend, plan, sources);
         std::array::from_fn(|lane| Lone {
+            family: self.identity,
             index: self.roots.sources()[sources[lane]].1,
             outlook: outlooks[lane],
         })
     }
 
     /// The whole circle at once. It fails unless every other root is outside.
-    pub fn around_one(&self, Lone { index, outlook }: &Lone, radius: Mag) -> Option<Circle> {
-        let (disk, rough) = (&self.roots.disks[*index], self.roots.disks[*index].center.to_wide());
+    pub fn around_one(&self, Lone { family, index, outlook }: &Lone, radius: Mag) -> Option<Circle> {
+        assert!(*family == self.identity, "the root is of this family");
+        let (disk, rough) = (&self.roots.disks()[*index], self.roots.disks()[*index].center.to_wide());
         let least = outlook.within(radius + rounding(rough)).mul_down(radius.sub_down(disk.radius));
         (least > self.envelope.within(rough, radius)).then(|| self.circle(&disk.center, radius, 1))
     }
@@ -115,7 +141,7 @@ impl<'a> Family<'a> {
         for (index, way) in self.roots.around(center, radius) {
             match (way.above() * (1.0 + ROUGH) < radius, way.below() > radius * (1.0 + ROUGH)) {
                 (false, false) => return Ok(None),
-                (is_inside, _) => count += usize::from(is_inside) * self.roots.disks[index].count(),
+                (is_inside, _) => count += usize::from(is_inside) * self.roots.disks()[index].count(),
             }
         }
         // Each is its middle and its half length, in turns.
@@ -130,7 +156,7 @@ impl<'a> Family<'a> {
             let near: Vec<_> = near
                 .into_iter()
                 .map(|(index, count)| {
-                    (self.roots.disks[index].center.minus(center), self.roots.disks[index].radius, count)
+                    (self.roots.disks()[index].center.minus(center), self.roots.disks()[index].radius, count)
                 })
                 .collect();
             for ((&(middle, half), offset), outlook) in group.iter().zip(offsets).zip(outlooks) {
@@ -161,8 +187,8 @@ impl<'a> Family<'a> {
 
     /// Sorts the circles, and returns the pairs that would meet once printed, the larger first.
     pub fn overlaps(circles: &mut [Circle]) -> Vec<(usize, usize)> {
-        circles.sort_by(|a, b| super::count::order(&a.0, &b.0));
-        overlaps(&Vec::from_iter(circles.iter().map(|circle| circle.0.clone())))
+        circles.sort_by(|a, b| super::count::order(&a.disk, &b.disk));
+        overlaps(&Vec::from_iter(circles.iter().map(|circle| circle.disk.clone())))
     }
 
     /// The answer from circles that are apart. With real coefficients, upper ones stand for pairs.
@@ -176,21 +202,27 @@ impl<'a> Family<'a> {
         region: &Region,
         bits: u32,
     ) -> Result<Certificate> {
-        let mut disks: Vec<Disk> = circles.into_iter().map(|circle| circle.0).collect();
+        assert!(
+            circles.iter().all(|circle| circle.family == self.identity),
+            "the circles are of this family"
+        );
+        let mut disks: Vec<Disk> = circles.into_iter().map(|circle| circle.disk).collect();
         sort(&mut disks);
         if self.f.is_real() {
             realness::add_mirror_images(&mut disks);
         }
         assert!(overlaps(&disks).is_empty(), "the circles are apart");
-        let is_complete = disks.iter().map(Disk::count).sum::<usize>()
-            == self.f.degree().max(self.f.bars().map_or(0, |bars| bars.0.len() - 1));
+        // Any circle rules out the zero polynomial. A constant has no circle, so its bar must do that.
+        let may_be_zero = disks.is_empty() && self.f.may_vanish(0);
+        let is_complete =
+            !may_be_zero && disks.iter().map(Disk::count).sum::<usize>() == self.f.highest_degree();
         let mut kept = Vec::with_capacity(disks.len());
         for mut disk in disks {
             let is_sure = is_complete
                 || disk.radius.is_zero()
                 || self
                     .around(context, &disk.center, disk.radius * PRINTED)?
-                    .is_some_and(|wider| wider.0.count == disk.count);
+                    .is_some_and(|wider| wider.disk.count == disk.count);
             if !region.is_all() {
                 let place = border::place(region, &disk, |_| false, &mut Vec::new());
                 disk.places[0] = if place == Place::Undecided { Place::Across } else { place };

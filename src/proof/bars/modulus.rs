@@ -15,7 +15,7 @@ const RANGE: i64 = 100;
 
 /// All the roots of a polynomial.
 pub struct Landscape<'a> {
-    pub disks: &'a [Disk],
+    disks: &'a [Disk],
     /// At most the modulus of the leading coefficient.
     leading: Mag,
     /// A source for each root, with the index of its disk, and with how far it may be from the root as its mass.
@@ -60,8 +60,10 @@ impl<'a> Landscape<'a> {
     pub fn new(context: &Context, roots: &'a Certificate) -> Result<Self> {
         let (f, disks) = (roots.polynomial(), roots.disks());
         assert!(
-            roots.is_complete() && disks.iter().map(Disk::count).sum::<usize>() == f.degree(),
-            "every root has a disk"
+            roots.is_complete()
+                && !f.has_errors()
+                && disks.iter().map(Disk::count).sum::<usize>() == f.degree(),
+            "every root of one polynomial has a disk"
         );
         let mut leading = f.in_own_basis(f.degree()).below();
         if let Some(series) = f.chebyshev() {
@@ -86,6 +88,10 @@ impl<'a> Landscape<'a> {
             landscape.field = Some((CauchySum::of_charges(context, tree, 12.0)?, masses));
         }
         Ok(landscape)
+    }
+
+    pub fn disks(&self) -> &'a [Disk] {
+        self.disks
     }
 
     /// Each source with its disk, with neighbours near each other. Empty if there is no tree.

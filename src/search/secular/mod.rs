@@ -11,6 +11,7 @@ mod series;
 mod symmetry;
 
 use super::headway::Headway;
+use super::premises;
 use super::starts::nudge;
 use crate::arithmetic::{BigComplex, Mag, Wide};
 use crate::evaluation::differences::PointSet;
@@ -59,6 +60,7 @@ pub fn isolate(
         }
         let pairs = Pairs::among(&nodes);
         evaluate(context, evaluator, &mut nodes, &pairs, headway.extra_bits())?;
+        premises::test_at_nodes(context, evaluator, &nodes)?;
         if ledger.admit_nodes(&nodes) {
             break;
         }

@@ -1,0 +1,225 @@
+//! The promise of a batch. Only this file writes to the caller's arrays, and it writes to each row only
+//! what was proved for that row's polynomial, region and goal.
+
+use super::count::Ledger;
+use super::promise::Certificate;
+use super::quartet::{Enclosed, Goal};
+use super::{Disk, realness};
+use crate::arithmetic::{LANES, Simd, dispatch};
+use crate::evaluation::quartet::Quartet;
+use crate::polynomial::Moderate;
+use crate::runtime::{Context, Work};
+use crate::{Error, Options, Polynomial, Region, Result};
+use num_complex::Complex64;
+
+/// The highest degree that a quartet has room for. Higher powers would often overflow.
+const QUARTET_DEGREE: usize = 23;
+
+/// Where [`solve_batch`](crate::solve_batch) writes. Each polynomial has `len - 1` slots in `centers` and `radii`.
+pub struct BatchOutput<'a> {
+    /// The sorted roots of each polynomial, a multiple root repeated. Spare slots become zero.
+    pub centers: &'a mut [Complex64],
+    /// Radii as [`Disk::to_doubles`] gives them. So they pay for the rounding of the centres, and show about
+    /// 53 bits however many are asked for.
+    pub radii: &'a mut [f64],
+    /// How many slots each polynomial filled: its true degree or, with a region, the number of its roots there.
+    pub degrees: &'a mut [usize],
+}
+
+/// Three searches for the roots of a row, from the quickest to the one that always answers. Each thread has its own.
+pub trait Searches {
+    /// Looks for the roots of four rows at once.
+    fn in_lanes<'a, S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        f: &'a Quartet<S, N>,
+        goal: &'a Goal,
+    ) -> Enclosed<'a, S, N>;
+
+    /// Admits the roots of one row that doubles can prove.
+    fn in_doubles(&mut self, context: &Context, f: &Moderate, ledger: &mut Ledger) -> Result<()>;
+
+    /// Solves one row like any other polynomial.
+    fn in_full(&self, context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Certificate>;
+}
+
+/// Consecutive polynomials of `len` coefficients each, with the arrays for their roots.
+pub struct Batch<'a, T> {
+    rows: Rows<'a, T>,
+    /// `None` if quartets cannot answer what is asked.
+    goal: Option<Goal>,
+}
+
+/// Some of the rows of a batch.
+struct Rows<'a, T> {
+    coefficients: &'a [T],
+    len: usize,
+    region: &'a Region,
+    bits: u32,
+    output: BatchOutput<'a>,
+}
+
+/// Buffers that one row leaves to the next.
+#[derive(Default)]
+struct Storage {
+    coefficients: Vec<Complex64>,
+    disks: Vec<Disk>,
+}
+
+impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
+    pub fn new(
+        coefficients: &'a [T],
+        len: usize,
+        options: &'a Options,
+        output: BatchOutput<'a>,
+    ) -> Result<Self> {
+        if len < 2 {
+            return Err(Error::invalid("a batch needs at least 2 coefficients per polynomial"));
+        }
+        let count = output.degrees.len();
+        if Some(coefficients.len()) != count.checked_mul(len)
+            || [output.centers.len(), output.radii.len()] != [count * (len - 1); 2]
+        {
+            return Err(Error::invalid("the lengths of the batch's arrays do not agree"));
+        }
+        let goal = Goal::new(options.bits, &options.region).filter(|_| len - 1 <= QUARTET_DEGREE);
+        Ok(Self {
+            rows: Rows { coefficients, len, region: &options.region, bits: options.bits, output },
+            goal,
+        })
+    }
+
+    /// Whether [`Searches::in_lanes`] gets the first try.
+    pub fn uses_lanes(&self) -> bool {
+        self.goal.is_some()
+    }
+
+    /// Fills every row, or names the one that failed. A thread takes `run` rows at a time, each of about so many
+    /// `nanoseconds`.
+    pub fn prove<E: Searches>(
+        self,
+        context: &Context,
+        run: usize,
+        nanoseconds: f64,
+        searches: impl Fn() -> E + Sync,
+    ) -> Result<()> {
+        let Rows { coefficients, len, region, bits, output } = self.rows;
+        let work = Work::Multiprecision(nanoseconds * output.degrees.len() as f64);
+        let slots = run * (len - 1);
+        let outputs = output
+            .centers
+            .chunks_mut(slots)
+            .zip(output.radii.chunks_mut(slots))
+            .zip(output.degrees.chunks_mut(run));
+        let runs =
+            coefficients.chunks(run * len).zip(outputs).map(|(coefficients, ((centers, radii), degrees))| {
+                Rows { coefficients, len, region, bits, output: BatchOutput { centers, radii, degrees } }
+            });
+        let scratch = || (searches(), Storage::default());
+        context.map_with(work, runs.enumerate(), scratch, |(searches, storage), (index, mut rows)| {
+            let left = match &self.goal {
+                // With its length known, each of the smallest is unrolled.
+                Some(goal) => dispatch!(context.backend, |simd| match len {
+                    3 => rows.in_lanes::<_, 3>(simd, 3, searches, goal),
+                    4 => rows.in_lanes::<_, 4>(simd, 4, searches, goal),
+                    5 => rows.in_lanes::<_, 5>(simd, 5, searches, goal),
+                    _ => rows.in_lanes::<_, { QUARTET_DEGREE + 1 }>(simd, len, searches, goal),
+                }),
+                None => (0..rows.output.degrees.len()).collect(),
+            };
+            left.into_iter().try_for_each(|row| {
+                context
+                    .serial(|context| rows.alone(context, row, searches, storage))
+                    .map_err(|error| error.at(format_args!("polynomial {}", index * run + row)))
+            })
+        })?;
+        Ok(())
+    }
+}
+
+impl<T: Copy + Into<Complex64>> Rows<'_, T> {
+    /// Fills the rows that quartets prove, and returns the others. `len` is their own, passed as a constant.
+    #[inline(always)]
+    fn in_lanes<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        len: usize,
+        searches: &impl Searches,
+        goal: &Goal,
+    ) -> Vec<usize> {
+        let BatchOutput { centers, radii, degrees } = &mut self.output;
+        let slots = len - 1;
+        let mut left = Vec::new();
+        for (group, own) in self.coefficients.chunks(LANES * len).enumerate() {
+            let quartet = Quartet::<S, N>::new(simd, own, len);
+            let enclosed = searches.in_lanes(simd, &quartet, goal);
+            assert!(enclosed.is_for(&quartet, goal), "the disks are of these rows");
+            for row in LANES * group..degrees.len().min(LANES * (group + 1)) {
+                match enclosed.write(
+                    row % LANES,
+                    &mut centers[row * slots..][..slots],
+                    &mut radii[row * slots..][..slots],
+                ) {
+                    Some(filled) => degrees[row] = filled,
+                    None => left.push(row),
+                }
+            }
+        }
+        left
+    }
+
+    /// Fills one row by itself.
+    fn alone(
+        &mut self,
+        context: &Context,
+        row: usize,
+        searches: &mut impl Searches,
+        storage: &mut Storage,
+    ) -> Result<()> {
+        storage.coefficients.clear();
+        storage
+            .coefficients
+            .extend(self.coefficients[row * self.len..][..self.len].iter().map(|&c| c.into()));
+        if let Some(f) = Moderate::of_doubles(&storage.coefficients).filter(|_| self.region.is_all()) {
+            let mut ledger = Ledger::of_row(&f, std::mem::take(&mut storage.disks));
+            searches.in_doubles(context, &f, &mut ledger)?;
+            assert!(ledger.of == f.identity(), "the ledger is of this row");
+            let is_complete = ledger.tally() == 0 && ledger.disks.iter().all(|disk| disk.meets(self.bits));
+            if is_complete && ledger.is_real() {
+                realness::add_mirror_images(&mut ledger.disks);
+            }
+            storage.disks = ledger.disks;
+            if is_complete {
+                return self.write(row, &storage.disks);
+            }
+        }
+        let f = Polynomial::from_complex(&storage.coefficients)?;
+        let roots = searches.in_full(context, &f, self.region, self.bits)?;
+        let is_as_asked = roots.is_complete()
+            && roots.region().constraints() == self.region.constraints()
+            && roots.disks().iter().all(|disk| disk.meets(self.bits));
+        assert!(
+            roots.polynomial().identity() == f.identity() && is_as_asked,
+            "the roots are all those of this row"
+        );
+        self.write(row, roots.disks())
+    }
+
+    fn write(&mut self, row: usize, disks: &[Disk]) -> Result<()> {
+        let slots = self.len - 1;
+        let centers = &mut self.output.centers[row * slots..][..slots];
+        let radii = &mut self.output.radii[row * slots..][..slots];
+        let mut filled = 0;
+        for disk in disks {
+            let (center, radius) = disk.doubles()?;
+            for _ in 0..disk.count() {
+                (centers[filled], radii[filled]) = (center, radius);
+                filled += 1;
+            }
+        }
+        centers[filled..].fill(Complex64::ZERO);
+        radii[filled..].fill(0.0);
+        self.output.degrees[row] = filled;
+        Ok(())
+    }
+}

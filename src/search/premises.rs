@@ -1,0 +1,191 @@
+//! Testing what the owner of a callback has said of it: its degree, its leading coefficient and its realness.
+//!
+//! The proofs take those on trust, and no test on a few values can confirm them. But a mistake nearly always
+//! shows. If `f` has the degree `n` and the leading coefficient `a`, Lagrange's formula at any `n` nodes `b_i`
+//! says that for every `z`
+//!
+//! ```text
+//! f(z) / (a prod (z - b_i)) - sum W_i / (z - b_i) = 1,   where W_i = f(b_i) / (a prod_(j != i) (b_i - b_j)).
+//! ```
+//!
+//! The secular iteration has the corrections `W_i` anyway, so each further point costs one value. The left
+//! side is called the ratio here: if only `a` is wrong, it is the true leading coefficient over `a`.
+
+use crate::arithmetic::{Ball, BigComplex, Mag, Wide};
+use crate::evaluation::{PreciseEvaluator, Request};
+use crate::polynomial::Callback;
+use crate::proof::gerschgorin::Nodes;
+use crate::runtime::Context;
+use crate::{Error, ErrorKind, Polynomial, Result};
+
+/// The share of its terms by which the ratio may be off. Each has a value and a product within `10^-6`, and the
+/// sum of up to `2^30` of them rounds by less than that. So right premises are never rejected.
+const ROUNDING: f64 = 4e-6;
+/// The bits of the first value at a point. They double until its error is this many bits below its size.
+const FIRST_BITS: f64 = 100.0;
+const SHARP_BITS: i64 = 24;
+/// One point lies beyond all the nodes, where the values have grown by about so many bits: few enough for
+/// doubles, but enough to show a missing root that is far larger than the others.
+const FAR_BITS: usize = 120;
+
+/// A node with its correction `W`, and the error of that.
+struct Correction {
+    node: BigComplex,
+    value: Wide,
+    error: Mag,
+}
+
+/// The ratio at one point, and how far it may be from the true one.
+struct Ratio {
+    value: Wide,
+    error: Mag,
+}
+
+impl Ratio {
+    fn may_be(&self, value: Wide, error: Mag) -> bool {
+        (self.value - value).below() <= self.error + error
+    }
+}
+
+/// Fails if values beside the nodes contradict the premises. There must be a node, with its value, for each root.
+/// A polynomial that is no callback has no premises.
+pub fn test_at_nodes(context: &Context, evaluator: &mut PreciseEvaluator, nodes: &Nodes) -> Result<()> {
+    if nodes.polynomial().callback().is_none() {
+        return Ok(());
+    }
+    let (points, rows) = (nodes.points(), nodes.rows());
+    let correction = |i: usize| {
+        let (value, error) = nodes.value(i).expect("every node has a value");
+        Correction {
+            node: points.exact(i).clone(),
+            value: value / rows[i].product,
+            error: error / rows[i].product.below(),
+        }
+    };
+    let corrections = Vec::from_iter((0..rows.len()).map(correction));
+    let mut by_size = Vec::from_iter(0..rows.len());
+    by_size.sort_by(|&i, &j| points.rough(i).log2().total_cmp(&points.rough(j).log2()));
+    let (smallest, middle, largest) = (by_size[0], by_size[rows.len() / 2], by_size[rows.len() - 1]);
+    // Half way to the next node, the callback is as likely to work as at the nodes themselves.
+    let beside = |(i, angle): (usize, f64)| {
+        let offset = Wide::from_polar(rows[i].gap.log2() - 1.0, angle);
+        let bits = (points.rough(i).exponent - offset.exponent).max(0) as u32 + 16;
+        points.exact(i).sum(&offset.to_big(), bits)
+    };
+    let near = [(smallest, 0.7), (middle, 2.9), (largest, 4.6)].map(beside);
+    test(context, evaluator, &corrections, near, points.rough(largest).log2())
+}
+
+/// The same for a callback that is said to have no roots, or none but 0.
+pub fn test_constant(context: &Context, f: &Polynomial) -> Result<()> {
+    if f.callback().is_none() {
+        return Ok(());
+    }
+    let near = [0.7, 2.9, 4.6].map(|angle| Wide::from_polar(0.0, angle).to_big());
+    test(context, &mut PreciseEvaluator::new(f), &[], near, 0.0)
+}
+
+/// Tests at the `near` points, and at one beyond the radius `2^extent`.
+fn test(
+    context: &Context,
+    evaluator: &mut PreciseEvaluator,
+    corrections: &[Correction],
+    near: [BigComplex; 3],
+    extent: f64,
+) -> Result<()> {
+    let f = &evaluator.polynomial().clone();
+    let callback = f.callback().expect("it is a callback");
+    let near = near.map(|z| f.takes(z));
+    if callback.is_real {
+        let value = sharp_value(context, evaluator, &near[1])?;
+        let mirrored = sharp_value(context, evaluator, &near[1].clone().conj())?;
+        let conjugate = Ball { center: mirrored.center.conj(), ..mirrored };
+        if !value.difference(&conjugate, 64).below().is_zero() {
+            return Err(Callback::not_real());
+        }
+    }
+    let mut ratios = Vec::new();
+    for z in &near {
+        ratios.extend(ratio_at(context, evaluator, corrections, z)?);
+    }
+    let far = Wide::from_polar(extent + FAR_BITS as f64 / (callback.degree + 1) as f64, 1.9);
+    match ratio_at(context, evaluator, corrections, &f.takes(far.to_big())) {
+        // A callback need not work so far from its roots.
+        Err(error) if error.kind() == ErrorKind::Callback => {}
+        outcome => ratios.extend(outcome?),
+    }
+    match ratios.iter().all(|ratio| ratio.may_be(Wide::ONE, Mag::ZERO)) {
+        true => Ok(()),
+        false => Err(Error::contradiction(likely_mistake(&ratios, callback.degree, f.leading()))),
+    }
+}
+
+/// `f(z)`, with a small relative error if the callback and the precision limit allow that.
+fn sharp_value(context: &Context, evaluator: &mut PreciseEvaluator, z: &BigComplex) -> Result<Ball> {
+    let has_more_bits = evaluator.polynomial().callback().is_some_and(|callback| callback.in_mpfr.is_some());
+    let mut bits = FIRST_BITS.min(context.resources.precision_limit.into());
+    loop {
+        let at = &evaluator.enclose(context, vec![Request::new(z.clone(), bits, None)])?[0];
+        let value = Ball { center: at.enclosure.value.clone(), radius: at.enclosure.error };
+        bits *= 2.0;
+        if value.radius.shift(SHARP_BITS) <= value.below()
+            || !has_more_bits
+            || context.check_precision(bits).is_err()
+        {
+            return Ok(value);
+        }
+    }
+}
+
+/// `None` if the point has been rounded onto a node.
+fn ratio_at(
+    context: &Context,
+    evaluator: &mut PreciseEvaluator,
+    corrections: &[Correction],
+    z: &BigComplex,
+) -> Result<Option<Ratio>> {
+    let mut product = evaluator.polynomial().leading();
+    let mut sum = Wide::ZERO;
+    let mut error = Mag::ZERO;
+    for correction in corrections {
+        let difference = z.difference(&correction.node, 53).to_wide();
+        if difference.is_zero() {
+            return Ok(None);
+        }
+        product = product * difference;
+        sum = sum + correction.value / difference;
+        error = error + (correction.error + correction.value.above() * ROUNDING) / difference.below();
+    }
+    let value = sharp_value(context, evaluator, z)?;
+    let center = value.center.to_wide();
+    error = error + (value.radius + center.above() * ROUNDING) / product.below();
+    Ok(Some(Ratio { value: center / product - sum, error: error * (1.0 + ROUNDING) }))
+}
+
+/// Says which premise the ratios point to. A lower degree makes them all 0, and a higher one makes them differ.
+fn likely_mistake(ratios: &[Ratio], degree: usize, leading: Wide) -> String {
+    let sharpest =
+        ratios.iter().reduce(|a, b| if b.error < a.error { b } else { a }).expect("one has disagreed");
+    if !ratios.iter().all(|ratio| ratio.may_be(sharpest.value, sharpest.error)) {
+        format!(
+            "the values of the callback fit no polynomial of degree {degree}; its degree is higher, or its bounds are too small"
+        )
+    } else if sharpest.may_be(Wide::ZERO, Mag::ZERO) {
+        format!(
+            "the values of the callback show that its degree is below {degree}, or that its leading coefficient is far below {}",
+            shown(leading)
+        )
+    } else {
+        format!(
+            "the values of the callback show that its leading coefficient is about {}, not {}",
+            shown(sharpest.value * leading),
+            shown(leading)
+        )
+    }
+}
+
+/// About six digits of a number of any size.
+fn shown(z: Wide) -> String {
+    let BigComplex { re, im } = z.to_big();
+    if z.height() <= z.above() * ROUNDING { format!("{re:.6e}") } else { format!("{re:.6e}{im:+.6e}i") }
+}
