@@ -5,8 +5,9 @@ A list or an array has the highest power first, as for `numpy.roots`. Every numb
 
 from ._callback import callback
 from ._evaluate import Approximation, evaluate
-from ._library import HCRootsError, Keywords, version
-from ._polynomial import Polynomial, chebyshev, parse, secular, with_errors
+from ._library import HCRootsError, version
+from ._options import Keywords
+from ._polynomial import Polynomial, ReadingNote, chebyshev, parse, secular, with_errors
 from ._solve import (
     Condition,
     Count,
@@ -31,6 +32,7 @@ __all__ = [
     "HCRootsError",
     "Keywords",
     "Polynomial",
+    "ReadingNote",
     "Roots",
     "batch_roots",
     "callback",

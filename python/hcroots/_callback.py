@@ -10,6 +10,7 @@ from . import _mpfr
 from ._exact import array
 from ._library import Complex, Handle, library, whole
 from ._polynomial import Polynomial
+from ._watch import guarded
 
 InDoubles = ctypes.CFUNCTYPE(
     ctypes.c_int, ctypes.c_void_p, *map(ctypes.POINTER, (Complex, Complex, ctypes.c_double, ctypes.c_int64))
@@ -26,27 +27,16 @@ def callback(
     starts: Any = None,
     precise: Callable[[Any], tuple[Any, Any]] | None = None,
 ) -> Polynomial:
-    """A polynomial that `enclose` evaluates. Its disks are as sound as all that is said here.
+    """A polynomial that `enclose` evaluates.
+
+    Its disks are proved only if the bounds, the `degree`, `real` and the `leading` coefficient, to 10 digits, are right.
+    A solve tests the last three against a few values, and raises if they disagree.
 
     `enclose(z)` returns `f(z)`, a bound on its error, and optionally a power of two that multiplies both. For more
     bits than doubles give, `precise` does the same for an mpmath number, at mpmath's working precision, which is set
     for it. `real` says that every coefficient is real, and `starts` has a hint for each root.
     """
     handle = Handle("poly")
-    raised = handle.raised
-
-    def guarded(work: Callable[..., None]) -> Callable[..., int]:
-        def call(_: object, *arguments: Any) -> int:
-            try:
-                work(*arguments)
-                return 0
-            except BaseException as error:
-                raised.append(error)
-                return int(
-                    library.hcroots_callback_fail(repr(error).replace("\0", " ").encode(errors="replace"))
-                )
-
-        return call
 
     def in_doubles(z: Any, value: Any, error: Any, exponent: Any) -> None:
         ball, bound, *power = enclose(complex(z[0].re, z[0].im))

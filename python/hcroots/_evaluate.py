@@ -1,5 +1,6 @@
 """Values with error bounds."""
 
+import ctypes
 import threading
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
@@ -7,7 +8,8 @@ import numpy as np
 
 from . import _mpfr
 from ._exact import Array, array, exact_parts
-from ._library import Handle, Keywords, Options, library, whole
+from ._library import Handle, library, whole
+from ._options import Keywords, Options
 from ._polynomial import Polynomial
 from ._solve import DEFAULT_BITS
 
@@ -26,14 +28,14 @@ class Approximation:
     def __init__(self, f: Any, **keywords: "Unpack[Keywords]") -> None:
         self.bits, self.options = whole(keywords.get("bits", DEFAULT_BITS), "bits"), Options(keywords)
         self.lock = threading.Lock()
-        self.handle = Handle("approx").fill(
-            library.hcroots_approx_new, Polynomial(f).handle, self.bits, self.options
-        )
+        self.handle = Handle("approx")
+        out = ctypes.byref(self.handle._as_parameter_)
+        self.options.call(library.hcroots_approx_new, Polynomial(f).handle, self.bits, self.options, out)
 
     def call(self, function: Any, *arguments: object) -> None:
         # Its options can watch only one call at a time.
         with self.lock:
-            self.options.check(function(self.handle, *arguments))
+            self.options.call(function, self.handle, *arguments)
 
     def __call__(self, points: Any) -> Any:
         return evaluate(self, points)[0]

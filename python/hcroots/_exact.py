@@ -21,16 +21,30 @@ def text(string: str) -> bytes:
     return string.encode()
 
 
+def check_fixed(x: Any) -> None:
+    """Refuses mpmath's constants, such as `pi`, which round themselves to the working precision. `eps` is exact."""
+    if hasattr(x, "_mpf_") and callable(x) and x is not getattr(getattr(x, "context", None), "eps", None):
+        raise TypeError(
+            f"{x!r} has no exact value; round it first, as with `+mpmath.pi` at the precision that you want"
+        )
+
+
 def fraction(x: Any) -> Fraction:
+    check_fixed(x)
+    if isinstance(x, numbers.Rational):
+        return Fraction(int(x.numerator), int(x.denominator))
+    # gmpy2 has `_mpf_` too, but spells zero and infinity in its own way there.
+    if hasattr(x, "as_integer_ratio"):
+        try:
+            top, bottom = x.as_integer_ratio()
+        except (ValueError, OverflowError):
+            raise ValueError(f"{x} is not finite") from None
+        return Fraction(int(top), int(bottom))
     if hasattr(x, "_mpf_"):
         sign, mantissa, exponent, _ = x._mpf_
         if not mantissa and exponent:
             raise ValueError(f"{x} is not finite")
         return Fraction(-int(mantissa) if sign else int(mantissa)) * Fraction(2) ** int(exponent)
-    if isinstance(x, numbers.Rational):
-        return Fraction(int(x.numerator), int(x.denominator))
-    if hasattr(x, "as_integer_ratio"):
-        return Fraction(*x.as_integer_ratio())
     raise TypeError(f"{x!r} is not a real number with an exact value")
 
 
@@ -43,7 +57,17 @@ def exact(x: Any) -> bytes:
     return f"{Decimal(ratio.numerator):f}/{Decimal(ratio.denominator):f}".removesuffix("/1").encode()
 
 
+class Opposite:
+    """Minus a number, exactly. Negating an mpmath number or a `Decimal` itself would round it."""
+
+    def __init__(self, number: Any) -> None:
+        self.number = number
+
+
 def parts(z: Any) -> tuple[bytes, bytes]:
+    if isinstance(z, Opposite):
+        re, im = (part[1:] if part.startswith(b"-") else b"-" + part for part in parts(z.number))
+        return re, im
     return (exact(z.real), exact(z.imag)) if isinstance(z, numbers.Complex) else (exact(z), b"0")
 
 

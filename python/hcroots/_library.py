@@ -1,11 +1,10 @@
-"""Loading the library, its errors, its handles and its options."""
+"""Loading the library, its errors and its handles."""
 
 import ctypes
-from collections.abc import Generator
+import functools
+import operator
 from pathlib import Path
-from typing import Any, TypedDict
-
-from ._exact import exact, parts
+from typing import Any
 
 
 class Complex(ctypes.Structure):
@@ -64,10 +63,12 @@ SIGNATURES = {
     "hcroots_poly_from_formula": "i pnp",
     "hcroots_poly_from_real": "i pnp",
     "hcroots_poly_from_secular": "i ppnp",
+    "hcroots_poly_notes": "s p",
     "hcroots_poly_on_interval": "i pssp",
     "hcroots_poly_parse_column": "i snsupp",
     "hcroots_poly_with_errors_strings": "i psspnp",
-    "hcroots_poly_with_errors": "i pddpnp",
+    "hcroots_poly_with_listed_errors_strings": "i ppnp",
+    "hcroots_poly_with_listed_errors": "i ppnp",
     "hcroots_poly_with_mpfr_callback": "i ppppp",
     "hcroots_roots_condition": "i pppnp",
     "hcroots_roots_copy_flags": "i ppn",
@@ -122,15 +123,15 @@ def whole(value: int, name: str, bits: int = 32) -> int:
 
 
 class Handle:
-    """Owns a C handle, and keeps alive what that calls back. `raised` gets what the callbacks raise."""
+    """Owns a C handle, and keeps alive the Python functions that it calls back."""
 
     def __init__(self, kind: str, parent: "Handle | None" = None) -> None:
-        self._as_parameter_, self.free = ctypes.c_void_p(), getattr(library, f"hcroots_{kind}_free")
+        self._as_parameter_ = ctypes.c_void_p()
+        self.free = functools.partial(getattr(library, f"hcroots_{kind}_free"), self._as_parameter_)
         self.keeps: list[object] = list(parent.keeps) if parent else []
-        self.raised: list[BaseException] = parent.raised if parent else []
 
-    def __del__(self) -> None:
-        self.free(self)
+    # This calls `self.free` with no Python code. A Ctrl-C that arrived in a Python finalizer would be lost.
+    __del__ = property(operator.attrgetter("free"))
 
     def __reduce__(self) -> tuple[Any, ...]:
         raise TypeError("a handle of the library cannot be copied or pickled")
@@ -138,85 +139,3 @@ class Handle:
     def fill(self, make: Any, *arguments: object) -> "Handle":
         check(make(*arguments, ctypes.byref(self._as_parameter_)))
         return self
-
-
-class Keywords(TypedDict, total=False):
-    """What every solving function takes; see `solve`."""
-
-    bits: int
-    threads: int
-    time_limit: float
-    memory_limit: int
-    real: bool
-    disk: tuple[Any, Any]
-    box: tuple[Any, Any]
-    half_plane: tuple[Any, Any, Any]
-    relative: bool
-
-
-def watch(raised: list[BaseException]) -> Generator[int, object, None]:
-    """Answers the progress reports. Python runs its signal handlers as this resumes, which is inside the `try`."""
-    while True:
-        try:
-            while True:
-                yield len(raised)
-        except GeneratorExit:
-            return
-        except BaseException as error:
-            raised.append(error)
-
-
-# The other two arguments are left in their registers.
-Progress = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
-
-
-class Options(Handle):
-    """They stop the work when a signal handler raises, as for Ctrl-C."""
-
-    def __init__(self, keywords: Keywords) -> None:
-        super().__init__("options")
-        self.fill(library.hcroots_options_new)
-        for name, value in dict[str, Any](keywords).items():
-            check(self.set(name, value))
-        watcher = watch(self.raised)
-        next(watcher)
-        self.keeps.append(Progress(watcher.send))
-        check(library.hcroots_options_set_progress(self, self.keeps[-1], None))
-
-    def set(self, name: str, value: Any) -> Any:
-        match name:
-            case "bits" | "threads":
-                return getattr(library, f"hcroots_options_set_{name}")(self, whole(value, name))
-            case "time_limit":
-                return library.hcroots_options_set_time_limit(self, value)
-            case "memory_limit":
-                return library.hcroots_options_set_limit(self, 6, whole(value, name, 64))
-            case "relative":
-                return library.hcroots_options_set_error_scale(self, bool(value))
-            case "real":
-                return library.hcroots_options_restrict_real(self) if value else 0
-            case "disk":
-                center, radius = value
-                return library.hcroots_options_restrict_disk_strings(self, *parts(center), exact(radius))
-            case "box":
-                low, high = value
-                return library.hcroots_options_restrict_box_strings(self, *parts(low), *parts(high))
-            case "half_plane":
-                a, b, c = value
-                return library.hcroots_options_restrict_half_plane_strings(self, exact(a), exact(b), exact(c))
-        raise TypeError(f"unexpected keyword {name!r}")
-
-    def check(self, status: int, of: Handle | None = None, proved: Any = None) -> None:
-        """An interrupt comes out as it is, and any other exception of a callback as the cause."""
-        raised = [*self.raised, *(of.raised if of else [])]
-        for source in filter(None, (self, of)):
-            source.raised.clear()
-        if raised and (not isinstance(raised[0], Exception) or status != CALLBACK_FAILED and status):
-            raise raised[0]
-        try:
-            check(status, proved)
-        except HCRootsError as error:
-            raise error from (raised[0] if raised else None)
-
-
-CALLBACK_FAILED = 16

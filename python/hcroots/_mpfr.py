@@ -3,6 +3,7 @@
 import ctypes
 from typing import Any
 
+from ._exact import check_fixed
 from ._library import library
 
 
@@ -31,6 +32,7 @@ def write(pointer: object, x: Any) -> None:
     """For an mpmath number, a float or an int. The target takes its precision."""
     if not isinstance(x, float | int) and not hasattr(x, "_mpf_"):
         raise TypeError(f"{x!r} is not a binary number")
+    check_fixed(x)
     sign, mantissa, exponent, bits = mpmath().mp.convert(x)._mpf_
     special = "@nan@" if x != x else "@inf@" if exponent and not mantissa else ""
     library.mpfr_set_prec(pointer, max(bits, 1))

@@ -1,12 +1,13 @@
 """Polynomials, taken exactly."""
 
+import warnings
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from ._exact import Array, exact, exact_parts, fraction, strings, text, vector
+from ._exact import Array, Opposite, exact, exact_parts, fraction, strings, text, vector
 from ._formula import Term, trace
 from ._library import Handle, library
 
@@ -20,6 +21,10 @@ RECURRENCES: dict[type, Callable[[int], tuple[Fraction | int, ...]]] = {
 }
 
 
+class ReadingNote(UserWarning):
+    """Something in a text was passed over, or could be read in another way. The command prints the same notes."""
+
+
 class Polynomial:
     """An exact polynomial. The functions of this package take one, or anything that makes one.
 
@@ -31,14 +36,20 @@ class Polynomial:
         self.handle: Handle
         # Whether its coefficients were given with the highest power first.
         self.descends: bool = False
+        # Whether it is a NumPy series that the library only has multiplied out, without its own coefficients.
+        self._is_converted: bool = False
         if isinstance(source, Polynomial):
-            self.handle, self.descends = source.handle, source.descends
+            self.handle, self.descends, self._is_converted = (
+                source.handle,
+                source.descends,
+                source._is_converted,
+            )
         elif isinstance(source, Handle):
             self.handle = source
         elif isinstance(source, str):
-            self.handle = Handle("poly").fill(library.hcroots_poly_from_expression, text(source), None)
+            self.handle = read(library.hcroots_poly_from_expression, text(source), None)
         elif isinstance(source, (np.polynomial.Chebyshev, *RECURRENCES)):
-            self.handle = of_series(source)
+            self.handle, self._is_converted = of_series(source)
         elif callable(source) and not isinstance(source, np.poly1d):
             self.handle = trace(source)
         else:
@@ -51,6 +62,14 @@ class Polynomial:
 
     def __repr__(self) -> str:
         return f"<hcroots.Polynomial of degree {self.degree}>"
+
+
+def read(reader: Any, *arguments: object) -> Handle:
+    """Reads a text, and gives each of the reader's notes as a warning."""
+    handle = Handle("poly").fill(reader, *arguments)
+    for note in library.hcroots_poly_notes(handle).decode(errors="replace").splitlines():
+        warnings.warn(note, ReadingNote, stacklevel=3)
+    return handle
 
 
 def in_form(form: int, numbers: Any) -> Handle:
@@ -66,21 +85,20 @@ def of_powers(ascending: Array) -> Handle:
     return Handle("poly").fill(make, packed.ctypes, len(packed))
 
 
-def of_series(series: Any) -> Handle:
-    """Its window and domain give `t = offset + scale x`, exactly."""
+def of_series(series: Any) -> tuple[Handle, bool]:
+    """A NumPy series, and whether it had to be converted. Its window and domain give `t = offset + scale x`, exactly."""
     (left, right), (low, high) = map(fraction, series.window), map(fraction, series.domain)
     if left == right or low == high:
         raise ValueError("the domain and the window of a series need two different ends")
     scale, coefficients = (right - left) / (high - low), vector(series.coef)
     offset = left - scale * low
     if isinstance(series, np.polynomial.Chebyshev):
-        signs = 1 if scale > 0 else 1 - 2 * (np.arange(len(coefficients)) % 2)
-        ends = sorted([(-1 - offset) / scale, (1 - offset) / scale])
+        start, end = sorted([(-1 - offset) / scale, (1 - offset) / scale])
         return chebyshev(
-            coefficients if scale > 0 else coefficients * signs, interval=(ends[0], ends[1])
-        ).handle
+            coefficients if scale > 0 else reflected(coefficients), interval=(start, end)
+        ).handle, False
     if isinstance(series, np.polynomial.Polynomial) and offset == 0 and scale == 1:
-        return of_powers(coefficients)
+        return of_powers(coefficients), False
     recurrence = next(rule for kind, rule in RECURRENCES.items() if isinstance(series, kind))
 
     def clenshaw(x: Term) -> Term:
@@ -90,18 +108,29 @@ def of_series(series: Any) -> Handle:
             upper, lower = lower, (t * a + b) * lower - upper * recurrence(k + 1)[2] + coefficients[k]
         return lower
 
-    return trace(clenshaw)
+    return trace(clenshaw), True
+
+
+def reflected(coefficients: Array) -> Array:
+    """The Chebyshev coefficients of `f(-t)`."""
+    mirrored = coefficients.copy()
+    if mirrored.dtype != object:
+        mirrored[1::2] *= -1
+    else:
+        mirrored[1::2] = [Opposite(c) for c in mirrored[1::2]]
+    return mirrored
 
 
 def parse(contents: str | bytes, *, column: str | int | None = None, descending: bool = False) -> Polynomial:
-    """Reads what the command reads: a list, a table, an expression, or a `.pol` or `.npy` file."""
+    """Reads what the command reads: a list, a table, an expression, or a `.pol` or `.npy` file.
+
+    Whatever the command would note comes as a `ReadingNote` warning.
+    """
     data, name = (
         contents.encode() if isinstance(contents, str) else contents,
         None if column is None else text(str(column)),
     )
-    return Polynomial(
-        Handle("poly").fill(library.hcroots_poly_parse_column, data, len(data), name, bool(descending), None)
-    )
+    return Polynomial(read(library.hcroots_poly_parse_column, data, len(data), name, bool(descending), None))
 
 
 def chebyshev(coefficients: Any, *, interval: tuple[Any, Any] = (-1, 1)) -> Polynomial:
@@ -132,21 +161,27 @@ def secular(weights: Any, poles: Any) -> Polynomial:
 def with_errors(f: Any, *, relative: Any = 0, absolute: Any = 0, each: Any = ()) -> Polynomial:
     """All the polynomials whose coefficients are within these error bars of those of `f`.
 
-    The three add up. `each` is in the order that the coefficients were given in.
+    The three add up. `each` is in the order that the coefficients were written in, in a list, a series or a text. A
+    product or a function has no such order: its bars are on the coefficients of its expansion, the constant term first.
     """
     poly = Polynomial(f)
-    bars, handle = vector(each)[:: -1 if poly.descends else 1], poly.handle
-    if bars.dtype == float and len(bars):
-        packed, bars = np.ascontiguousarray(bars), bars[:0]
-        handle = Handle("poly").fill(
-            library.hcroots_poly_with_errors, handle, 0, 0, packed.ctypes, len(packed)
+    bars = vector(each)[:: -1 if poly.descends else 1]
+    if poly._is_converted and (relative or absolute or bars.any()):
+        raise ValueError(
+            "error bars need a Chebyshev series, or a Polynomial whose domain is its window. The bars of this series"
+            " would land on other coefficients than its own"
+        )
+    if bars.dtype == float:
+        packed = np.ascontiguousarray(bars)
+        listed = Handle("poly").fill(
+            library.hcroots_poly_with_listed_errors, poly.handle, packed.ctypes, len(bars)
+        )
+    else:
+        texts = strings(map(exact, bars))
+        listed = Handle("poly").fill(
+            library.hcroots_poly_with_listed_errors_strings, poly.handle, texts, len(bars)
         )
     poly.handle = Handle("poly").fill(
-        library.hcroots_poly_with_errors_strings,
-        handle,
-        exact(relative),
-        exact(absolute),
-        strings(map(exact, bars)),
-        len(bars),
+        library.hcroots_poly_with_errors_strings, listed, exact(relative), exact(absolute), None, 0
     )
     return poly

@@ -1,13 +1,15 @@
 """Roots and their condition."""
 
 import ctypes
+import time
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from . import _mpfr
 from ._exact import Array, array
-from ._library import Handle, Keywords, Options, check, library
+from ._library import Handle, HCRootsError, check, library
+from ._options import Keywords, Options
 from ._polynomial import Polynomial
 
 if TYPE_CHECKING:
@@ -91,8 +93,8 @@ class Roots:
 
 def run(solver: Any, source: Handle, keywords: Keywords) -> Roots:
     options, found = Options(keywords), Roots(Handle("roots", source), keywords.get("bits", DEFAULT_BITS))
-    status = solver(source, options, ctypes.byref(found.handle._as_parameter_))
-    options.check(status, source, found if found.handle._as_parameter_ else None)
+    out = found.handle._as_parameter_
+    options.call(solver, source, options, ctypes.byref(out), on=source, proved=lambda: found if out else None)
     return found
 
 
@@ -122,7 +124,8 @@ def refine(found: Roots, bits: int, *, threads: int = 0, time_limit: float = np.
 def roots(f: Any, **keywords: "Unpack[Keywords]") -> Array:
     """The sorted roots, each repeated by its multiplicity. It takes what `solve` takes, or its result.
 
-    As from `numpy.roots`, the array is real if every root is.
+    As from `numpy.roots`, the array is real if every root is. It fails if error bars leave open whether some roots are
+    in the region, since bare numbers cannot say which; `disks` does.
     """
     if not keywords and isinstance(f, list | tuple | np.ndarray):
         given = array(f)
@@ -137,7 +140,12 @@ def roots(f: Any, **keywords: "Unpack[Keywords]") -> Array:
             return centers if centers.imag.any() else centers.real.copy()
     found = solve(f, **keywords)
     centers, _, counts = found.arrays()
-    if (found.flags() & REAL).all():
+    flags = found.flags()
+    if (flags & UNDECIDED).any():
+        raise ValueError(
+            f"the error bars leave open whether {counts[flags & UNDECIDED != 0].sum()} roots are in the region; use `disks`"
+        )
+    if (flags & REAL).all():
         centers = np.array([z.real for z in centers], object) if centers.dtype == object else centers.real
     return np.repeat(centers, counts)
 
@@ -167,7 +175,7 @@ def count(f: Any, **keywords: "Unpack[Keywords]") -> Count:
         Options(keywords),
         [ctypes.c_size_t() for _ in Count._fields],
     )
-    options.check(library.hcroots_count_with_undecided(handle, options, *map(ctypes.byref, counts)), handle)
+    options.call(library.hcroots_count_with_undecided, handle, options, *map(ctypes.byref, counts), on=handle)
     return Count(*(own.value for own in counts))
 
 
@@ -175,7 +183,9 @@ def condition(f: Any, **keywords: "Unpack[Keywords]") -> list[Condition]:
     """The `Condition` of each distinct root, in the order of `disks`."""
     found, options = solve(f, **keywords), Options({})
     each = np.empty((len(found), len(Condition._fields)))
-    options.check(library.hcroots_roots_condition(found.handle, options, each.ctypes, len(each), None))
+    options.call(
+        library.hcroots_roots_condition, found.handle, options, each.ctypes, len(each), None, on=found.handle
+    )
     return list(map(Condition._make, each.tolist()))
 
 
@@ -186,7 +196,7 @@ def solve_rows(ascending: Array, options: Options | None) -> tuple[Array, Array,
     solver = (
         library.hcroots_solve_batch_real if ascending.dtype == float else library.hcroots_solve_batch_complex
     )
-    status = solver(
+    arguments = (
         ascending.ctypes.data,
         length,
         degrees.size,
@@ -195,16 +205,42 @@ def solve_rows(ascending: Array, options: Options | None) -> tuple[Array, Array,
         radii.ctypes.data,
         degrees.ctypes.data,
     )
-    (options.check if options else check)(status)
+    if options:
+        options.call(solver, *arguments)
+    else:
+        check(solver(*arguments))
+    return centers, radii, degrees
+
+
+def solve_rows_in_mpmath(rows: Array, keywords: Keywords) -> tuple[Array, Array, Array]:
+    """Solves a batch row by row, for more bits than the library's arrays of doubles hold."""
+    shape = (*rows.shape[:-1], rows.shape[-1] - 1)
+    centers = np.full(shape, _mpfr.mpmath().mpc(0), object)
+    radii = np.full(shape, _mpfr.mpmath().mpf(0), object)
+    degrees = np.zeros(shape[:-1], np.int64)
+    deadline = time.monotonic() + keywords.get("time_limit", np.inf)
+    for number, index in enumerate(np.ndindex(degrees.shape)):
+        keywords["time_limit"] = max(deadline - time.monotonic(), 0)
+        try:
+            own_centers, own_radii, counts = solve(rows[index], **keywords).arrays()
+        except HCRootsError as error:
+            raise HCRootsError(f"polynomial {number}: {error}", error.status) from None
+        degrees[index] = counts.sum()
+        centers[index][: degrees[index]] = np.repeat(own_centers, counts)
+        radii[index][: degrees[index]] = np.repeat(own_radii, counts)
     return centers, radii, degrees
 
 
 def batch_roots(coefficients: Any, **keywords: "Unpack[Keywords]") -> tuple[Array, Array, Array]:
     """`centers, radii, degrees` for each row of doubles. Row `k` has `degrees[k]` roots, and then zeros.
 
-    With `box=(low, high)` for two real numbers, those are its roots in that interval.
+    With `box=(low, high)` for two real numbers, those are its roots in that interval. Above 53 bits they are mpmath
+    numbers, and each row takes as long as a `solve`.
     """
     given = array(coefficients)
     if given.dtype == object or given.ndim < 2:
         raise ValueError("a batch needs rows of numbers that doubles hold")
-    return solve_rows(np.ascontiguousarray(given[..., ::-1]), Options(keywords))
+    options = Options(keywords)
+    if keywords.get("bits", DEFAULT_BITS) > 53 and given.shape[-1] > 1:
+        return solve_rows_in_mpmath(given, keywords)
+    return solve_rows(np.ascontiguousarray(given[..., ::-1]), options)

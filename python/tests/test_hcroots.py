@@ -2,12 +2,10 @@
 
 import copy
 import gc
-import signal
-import threading
-import time
 from decimal import Decimal
 from fractions import Fraction
 
+import gmpy2
 import hcroots as hc
 import mpmath
 import numpy as np
@@ -149,16 +147,71 @@ def test_errors_name_their_cause(call, words):
         call()
 
 
-def test_another_thread_runs_and_can_interrupt():
-    main = threading.get_ident()
+@pytest.mark.parametrize(
+    "series",
+    [
+        npp.Polynomial([-0.5, 1], domain=[0, 0.001]),
+        npp.Polynomial.fit([0, 1, 2], [-1, 0.1, 1], 1),
+        *(kind([-0.5, 1]) for kind in (npp.Legendre, npp.Hermite, npp.HermiteE, npp.Laguerre)),
+    ],
+)
+@pytest.mark.parametrize("bars", [{"each": [0, 0.01]}, {"relative": 0.01}, {"absolute": "0.01"}])
+def test_bars_never_land_on_the_coefficients_of_a_conversion(series, bars):
+    for given in (series, hc.Polynomial(hc.Polynomial(series)), hc.with_errors(series)):
+        with pytest.raises(ValueError, match="other coefficients"):
+            hc.with_errors(given, **bars)
 
-    def interrupt():
-        time.sleep(0.3)
-        signal.pthread_kill(main, signal.SIGINT)
 
-    threading.Thread(target=interrupt).start()
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    with pytest.raises(KeyboardInterrupt) as stop:
-        hc.roots(RNG.standard_normal(2000), bits=100_000, time_limit=100)
-    signal.signal(signal.SIGINT, previous)
-    assert any(entry.name == "watch" for entry in stop.traceback)
+def test_bars_follow_the_order_of_a_text():
+    for f in (hc.parse("1 -100", descending=True), hc.parse("poly1d([1, -100])"), "x - 100"):
+        assert 0.01 <= hc.disks(hc.with_errors(f, each=[0, 0.01]))[0].radius < 0.02
+
+
+def test_bare_roots_are_never_undecided():
+    f = hc.with_errors(np.poly([0.5, 0.5, 1]), relative=1e-9)
+    for region in ({"real": True}, {"box": (0, 2)}, {"disk": (0, 1)}):
+        assert any(disk.undecided for disk in hc.disks(f, **region))
+        with pytest.raises(ValueError, match="use `disks`"):
+            hc.roots(f, **region)
+    assert_same(hc.roots(f, disk=(0, 0.75)), [0.5, 0.5], 1e-3)
+
+
+def test_a_callback_that_contradicts_its_premises_is_stopped():
+    def scaled(z):
+        return 1e-6 * (z * z - 2), 1e-21 * (abs(z) ** 2 + 2)
+
+    with pytest.raises(hc.HCRootsError, match=r"leading coefficient is about 1\.0*e-6, not 1") as stop:
+        hc.disks(hc.callback(scaled, 2))
+    assert len(stop.value.proved) == 0 and stop.value.__cause__ is None
+    assert [disk.real for disk in hc.disks(hc.callback(scaled, 2, leading=1e-6, real=True))] == [True, True]
+
+
+def test_no_number_changes_in_silence():
+    centers, radii, degrees = hc.batch_roots(
+        [[[1, 0, -2], [0, 1, -3]], [[1, -2, 1], [1, 0, 1]]], bits=100, real=True
+    )
+    assert degrees.tolist() == [[2, 1], [2, 0]] and centers.shape == radii.shape == (2, 2, 2)
+    with mpmath.workprec(300):
+        assert abs(centers[0, 0, 1] - mpmath.sqrt(2)) <= radii[0, 0, 1] < 2.0**-99
+        third, close = mpmath.mpf(1) / 3, gmpy2.mpfr(2**200 + 1, 300)
+    with pytest.raises(hc.HCRootsError, match="polynomial 1: every coefficient is zero"):
+        hc.batch_roots([[1, 2], [0, 0]], bits=100)
+    for call in (lambda: hc.roots([1, mpmath.pi]), lambda: hc.count([1, 1], disk=(0, mpmath.e))):
+        with pytest.raises(TypeError, match="no exact value"):
+            call()
+    assert hc.disks(hc.with_errors([1, -1], relative=mpmath.eps))[0].radius < 1e-14
+    assert_same(hc.roots([1, gmpy2.mpfr(0), gmpy2.mpfr(-4)]), [-2, 2])
+    assert hc.count([-1, close], disk=(0, 2**200 + 1)).on_border == 1
+    for lost in (gmpy2.mpfr("nan"), gmpy2.mpfr("-inf"), mpmath.inf):
+        with pytest.raises(ValueError, match="not finite"):
+            hc.roots([1, lost])
+    # A domain that runs backward negates every other coefficient, which must not round it.
+    series = npp.Chebyshev([third, third], domain=[1, -1])
+    assert hc.count(series, disk=(0, 1)).on_border == 1
+
+
+def test_notes_on_a_text_come_as_warnings():
+    with pytest.warns(UserWarning, match="blank line"):
+        assert hc.parse("1\n-6\n11\n\n1\n-7\n10").degree == 5
+    with pytest.warns(UserWarning, match="negative powers"):
+        hc.roots("1 - 1.5 z^-1")

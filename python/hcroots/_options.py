@@ -1,0 +1,87 @@
+"""The keywords of a call, and the call itself."""
+
+import ctypes
+from collections.abc import Callable
+from typing import Any, TypedDict
+
+from ._exact import exact, parts
+from ._library import Handle, HCRootsError, check, library, whole
+from ._watch import Watch, describe
+
+CALLBACK_FAILED = 16
+# The other two arguments are left in their registers.
+Progress = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
+
+
+class Keywords(TypedDict, total=False):
+    """What every solving function takes; see `solve`."""
+
+    bits: int
+    threads: int
+    time_limit: float
+    memory_limit: int
+    real: bool
+    disk: tuple[Any, Any]
+    box: tuple[Any, Any]
+    half_plane: tuple[Any, Any, Any]
+    relative: bool
+
+
+class Options(Handle):
+    """The options of one call at a time. They stop the work when a signal handler raises, as for Ctrl-C."""
+
+    def __init__(self, keywords: Keywords) -> None:
+        super().__init__("options")
+        self.fill(library.hcroots_options_new)
+        for name, value in dict[str, Any](keywords).items():
+            check(self.set(name, value))
+        self.watch = Watch()
+        self.keeps.append(Progress(self.watch.progress()))
+        check(library.hcroots_options_set_progress(self, self.keeps[-1], None))
+
+    def set(self, name: str, value: Any) -> Any:
+        match name:
+            case "bits" | "threads":
+                return getattr(library, f"hcroots_options_set_{name}")(self, whole(value, name))
+            case "time_limit":
+                return library.hcroots_options_set_time_limit(self, value)
+            case "memory_limit":
+                return library.hcroots_options_set_limit(self, 6, whole(value, name, 64))
+            case "relative":
+                return library.hcroots_options_set_error_scale(self, bool(value))
+            case "real":
+                return library.hcroots_options_restrict_real(self) if value else 0
+            case "disk":
+                center, radius = value
+                return library.hcroots_options_restrict_disk_strings(self, *parts(center), exact(radius))
+            case "box":
+                low, high = value
+                return library.hcroots_options_restrict_box_strings(self, *parts(low), *parts(high))
+            case "half_plane":
+                a, b, c = value
+                return library.hcroots_options_restrict_half_plane_strings(self, exact(a), exact(b), exact(c))
+        raise TypeError(f"unexpected keyword {name!r}")
+
+    def call(
+        self,
+        function: Callable[..., int],
+        *arguments: object,
+        on: Handle | None = None,
+        proved: Callable[[], Any] = lambda: None,
+    ) -> None:
+        """Calls a function of the library that works under these options, `on` a polynomial or its roots.
+
+        An interrupt comes out as it is. What a callback raised is the cause of the error, if it caused that.
+        """
+        watch = self.watch
+        status = watch.run(function, arguments) if on and on.keeps else function(*arguments)
+        failure, watch.failure = watch.failure, None
+        if watch.interrupts:
+            interrupt = watch.interrupts[0]
+            watch.interrupts.clear()
+            raise interrupt
+        try:
+            check(status, proved() if status else None)
+        except HCRootsError as error:
+            is_cause = status == CALLBACK_FAILED and failure is not None and describe(failure) in str(error)
+            raise error from (failure if is_cause else None)
