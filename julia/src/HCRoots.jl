@@ -8,9 +8,10 @@ module HCRoots
 
 import Libdl
 
-export roots, realroots, disks, batch_roots, mps_roots, condition, evaluate, chebyshev, secular, callback, with_errors,  Approximation, HCRootsError
+export roots, realroots, disks, batch_roots, mps_roots, condition, evaluate, chebyshev, secular, callback, with_errors, Approximation, HCRootsError
 
 include("exact.jl")
+include("interrupts.jl")
 include("library.jl")
 include("polynomial.jl")
 include("formula.jl")

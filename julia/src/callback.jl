@@ -2,11 +2,16 @@
 
 "Runs `work`, and turns what it throws into a failure that names it."
 function guarded(work::Function)::Cint
+    error = interruptibly(work)
+    error === nothing ? 0 : ccall(entry(:hcroots_callback_fail), Cint, (Cstring,), described(error))
+end
+
+"The text of an exception. Nothing may be thrown here, not even by a faulty `showerror`."
+function described(error)::String
     try
-        work()
-        0
-    catch error
-        ccall(entry(:hcroots_callback_fail), Cint, (Cstring,), replace(sprint(showerror, error), '\0' => ' '))
+        replace(sprint(showerror, error), '\0' => ' ')
+    catch
+        string(typeof(error))
     end
 end
 
@@ -42,7 +47,8 @@ end
 """
     callback(enclose, degree; leading = 1, real = false, starts = nothing, precise = nothing)
 
-A polynomial that `enclose` evaluates. Its disks are as sound as all that is said here.
+A polynomial that `enclose` evaluates. Its disks are proved only if the bounds, the `degree`, `real` and the `leading`
+coefficient, to 10 digits, are right. A solve tests the last three against a few values, and throws if they disagree.
 
 `enclose(z)` returns `f(z)`, a bound on its error, and optionally a power of two that multiplies both. For more bits
 than doubles give, `precise` does the same for a `Complex{BigFloat}`, with the global precision set for it.

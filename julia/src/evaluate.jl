@@ -38,12 +38,12 @@ function evaluate(f::Approximation, points::AbstractVector{<:Number}; quantity::
     end
     values, errors = Vector{ComplexF64}(undef, length(points)), Vector{Float64}(undef, length(points))
     if all(is_double, points)
-        check(ccall(entry(:hcroots_approx_eval_quantity), Cint,
+        @call(ccall(entry(:hcroots_approx_eval_quantity), Cint,
             (Ptr{Cvoid}, UInt32, Ptr{ComplexF64}, Csize_t, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Int64}),
             f.handle, which - 1, convert(Vector{ComplexF64}, points), length(points), values, errors, C_NULL))
     else
         re, im = exact_parts(points)
-        check(ccall(entry(:hcroots_approx_eval_strings), Cint,
+        @call(ccall(entry(:hcroots_approx_eval_strings), Cint,
             (Ptr{Cvoid}, UInt32, Ptr{Cstring}, Ptr{Cstring}, Csize_t, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Int64}),
             f.handle, which - 1, re, im, length(points), values, errors, C_NULL))
     end
@@ -54,12 +54,12 @@ function big_value(f::Approximation, quantity::Int, point::Number)::Tuple{Comple
     re, im, error = blank(f.bits + 8), blank(f.bits + 8), blank(53)
     if is_big(point) || is_double(point)
         x, y = map(part -> part isa BigFloat ? part : BigFloat(Float64(part); precision = 53), reim(point))
-        check(ccall(entry(:hcroots_approx_eval_mpfr), Cint,
+        @call(ccall(entry(:hcroots_approx_eval_mpfr), Cint,
             (Ptr{Cvoid}, UInt32, Ref{BigFloat}, Ref{BigFloat}, Csize_t, Ref{BigFloat}, Ref{BigFloat}, Ref{BigFloat}),
             f.handle, quantity, x, y, 1, re, im, error))
     else
         x, y = exact_parts([point])
-        check(ccall(entry(:hcroots_approx_eval_strings_mpfr), Cint,
+        @call(ccall(entry(:hcroots_approx_eval_strings_mpfr), Cint,
             (Ptr{Cvoid}, UInt32, Ptr{Cstring}, Ptr{Cstring}, Csize_t, Ref{BigFloat}, Ref{BigFloat}, Ref{BigFloat}),
             f.handle, quantity, x, y, 1, re, im, error))
     end

@@ -9,7 +9,7 @@ end
 "Calls `make` with the place for the number of a new step."
 function extend(make::Function, formula::Handle)::Term
     step = Ref{Csize_t}(0)
-    check(make(step))
+    call(() -> make(step))
     Term(formula, step[])
 end
 

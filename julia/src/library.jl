@@ -25,11 +25,6 @@ end
 
 Base.showerror(io::IO, error::HCRootsError) = print(io, "HCRootsError: ", error.message)
 
-failure(status::Integer, proved = nothing)::HCRootsError =
-    HCRootsError(status, unsafe_string(ccall(entry(:hcroots_last_error), Cstring, ())), proved)
-
-check(status::Integer)::Nothing = status == 0 ? nothing : throw(failure(status))
-
 "Owns a C handle. `ccall` keeps it alive for as long as a call uses it."
 mutable struct Handle
     pointer::Ptr{Cvoid}
@@ -47,11 +42,18 @@ end
 
 Base.unsafe_convert(::Type{Ptr{Cvoid}}, handle::Handle) = handle.pointer
 
-"Calls `make` with the place for a new handle."
+"Calls `make` with the place for a new handle. The handle has its finalizer before anything can be thrown."
 function construct(make::Function, free::Symbol)::Handle
+    handle = Handle(C_NULL, free)
+    call(() -> fill_handle(make, handle))
+    handle
+end
+
+function fill_handle(make::Function, handle::Handle)::Cint
     out = Ref{Ptr{Cvoid}}(C_NULL)
-    check(make(out))
-    Handle(out[], free)
+    status = make(out)
+    handle.pointer = out[]
+    status
 end
 
 "The keywords that every solving function takes; see `solve`."
@@ -60,16 +62,18 @@ function options(; bits::Integer = 40, threads::Integer = 0, time_limit::Real = 
     handle = construct(out -> ccall(entry(:hcroots_options_new), Cint, (Ptr{Ptr{Cvoid}},), out), :hcroots_options_free)
     for (setter, value) in ((:hcroots_options_set_bits, bits), (:hcroots_options_set_threads, threads),
                             (:hcroots_options_set_error_scale, relative))
-        check(ccall(entry(setter), Cint, (Ptr{Cvoid}, UInt32), handle, value))
+        @call(ccall(entry(setter), Cint, (Ptr{Cvoid}, UInt32), handle, value))
     end
-    check(ccall(entry(:hcroots_options_set_time_limit), Cint, (Ptr{Cvoid}, Cdouble), handle, time_limit))
-    check(ccall(entry(:hcroots_options_set_limit), Cint, (Ptr{Cvoid}, UInt32, UInt64), handle, 6, memory_limit))
-    real && check(ccall(entry(:hcroots_options_restrict_real), Cint, (Ptr{Cvoid},), handle))
-    disk === nothing || check(ccall(entry(:hcroots_options_restrict_disk_strings), Cint,
+    @call(ccall(entry(:hcroots_options_set_time_limit), Cint, (Ptr{Cvoid}, Cdouble), handle, time_limit))
+    @call(ccall(entry(:hcroots_options_set_limit), Cint, (Ptr{Cvoid}, UInt32, UInt64), handle, 6, memory_limit))
+    @call(ccall(entry(:hcroots_options_set_progress), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
+        handle, @cfunction(report, Cint, (Ptr{Cvoid}, UInt32, Cdouble)), C_NULL))
+    real && @call(ccall(entry(:hcroots_options_restrict_real), Cint, (Ptr{Cvoid},), handle))
+    disk === nothing || @call(ccall(entry(:hcroots_options_restrict_disk_strings), Cint,
         (Ptr{Cvoid}, Cstring, Cstring, Cstring), handle, exact(Base.real(disk[1])), exact(imag(disk[1])), exact(disk[2])))
-    box === nothing || check(ccall(entry(:hcroots_options_restrict_box_strings), Cint, (Ptr{Cvoid}, Cstring, Cstring, Cstring, Cstring),
+    box === nothing || @call(ccall(entry(:hcroots_options_restrict_box_strings), Cint, (Ptr{Cvoid}, Cstring, Cstring, Cstring, Cstring),
         handle, exact(Base.real(box[1])), exact(imag(box[1])), exact(Base.real(box[2])), exact(imag(box[2]))))
-    half_plane === nothing || check(ccall(entry(:hcroots_options_restrict_half_plane_strings), Cint,
+    half_plane === nothing || @call(ccall(entry(:hcroots_options_restrict_half_plane_strings), Cint,
         (Ptr{Cvoid}, Cstring, Cstring, Cstring), handle, exact(half_plane[1]), exact(half_plane[2]), exact(half_plane[3])))
     handle
 end

@@ -28,19 +28,28 @@ Polynomial(coefficients::AbstractVector{<:Complex{<:Hardware}}) = polynomial() d
         convert(Vector{ComplexF64}, coefficients), length(coefficients), out)
 end
 
-Polynomial(expression::AbstractString) = polynomial() do out
+"Reads a text, and gives each of the reader's notes as a warning."
+function from_text(make::Function)::Polynomial
+    poly = polynomial(make)
+    notes = GC.@preserve poly unsafe_string(ccall(entry(:hcroots_poly_notes), Cstring, (Ptr{Cvoid},), poly.handle))
+    foreach(note -> @warn(note), split(notes, '\n'; keepempty = false))
+    poly
+end
+
+Polynomial(expression::AbstractString) = from_text() do out
     ccall(entry(:hcroots_poly_from_expression), Cint, (Cstring, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), expression, C_NULL, out)
 end
 
 """
     parse(Polynomial, text; column = nothing, descending = false)
 
-Reads what the command reads: a list, a table, an expression or a `.pol` file.
+Reads what the command reads: a list, a table, an expression or a `.pol` file. Whatever the command would note
+comes as a warning.
 """
 function Base.parse(::Type{Polynomial}, text::AbstractString;
                     column::Union{Nothing,AbstractString,Integer} = nothing, descending::Bool = false)::Polynomial
     bytes, name = String(text), string(column)
-    polynomial() do out
+    from_text() do out
         GC.@preserve name ccall(entry(:hcroots_poly_parse_column), Cint, (Ptr{UInt8}, Csize_t, Cstring, UInt32, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
             bytes, sizeof(bytes), column === nothing ? C_NULL : Base.unsafe_convert(Cstring, name), descending, C_NULL, out)
     end
@@ -79,12 +88,18 @@ end
     with_errors(f; relative = 0, absolute = 0, each = [])
 
 All the polynomials whose coefficients are within these error bars of those of `f`. The three add up.
+`each` is in the order that the coefficients were written in, in a vector or a text. A product or a function has no
+such order: its bars are on the coefficients of its expansion, the constant term first.
 """
 function with_errors(f; relative::Real = 0, absolute::Real = 0, each::AbstractVector = [])::Polynomial
     poly = Polynomial(f)
+    listed = polynomial() do out
+        ccall(entry(:hcroots_poly_with_listed_errors_strings), Cint, (Ptr{Cvoid}, Ptr{Cstring}, Csize_t, Ptr{Ptr{Cvoid}}),
+            poly.handle, String[exact(error) for error in each], length(each), out)
+    end
     polynomial(poly.bits) do out
         ccall(entry(:hcroots_poly_with_errors_strings), Cint, (Ptr{Cvoid}, Cstring, Cstring, Ptr{Cstring}, Csize_t, Ptr{Ptr{Cvoid}}),
-            poly.handle, exact(relative), exact(absolute), String[exact(error) for error in each], length(each), out)
+            listed.handle, exact(relative), exact(absolute), C_NULL, 0, out)
     end
 end
 

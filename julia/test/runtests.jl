@@ -141,3 +141,47 @@ end
     @test failure isa HCRootsError && occursin("no luck", failure.message)
     @test batch_roots([-1.0 -9; 0 0; 1 1]; box = (0, 2))[3] == [1, 0]
 end
+
+@testset "seams" begin
+    caught(call) = try call() catch error; error end
+    for f in (parse(HCRoots.Polynomial, "1 -100"; descending = true), "x - 100")
+        @test 0.01 <= disks(with_errors(f; each = [0, 0.01]))[1].radius < 0.02
+    end
+    @test_throws ArgumentError roots(with_errors([0.25, -1, 1]; relative = 1e-9); box = (0, 1))
+    @test occursin("leading coefficient", caught(() -> roots(callback(z -> (1e-6 * (z^2 - 2), 1e-21 * (abs2(z) + 2)), 2))).message)
+    centers, radii, degrees = batch_roots([-2.0 3; 0 1; 1 0]; bits = 100)
+    @test degrees == [2, 1] && abs(centers[2, 1] - sqrt(big(2))) <= radii[2, 1] < 2.0^-99
+    @test_logs (:warn, r"blank line") parse(HCRoots.Polynomial, "1\n2\n\n3\n4")
+end
+
+@testset "Ctrl-C" begin
+    ccall(:jl_exit_on_sigint, Cvoid, (Cint,), 0)
+    # Another process sends the signal, since this thread is in the library. Without it each call would end at its
+    # time limit, with another exception.
+    function is_interrupted(work)
+        sender = run(`sh -c "sleep 1; kill -INT $(getpid())"`; wait = false)
+        outcome = try work() catch error; error end
+        wait(sender)
+        outcome isa InterruptException
+    end
+    noise(len) = [sin(1.0k^2) for k in 1:len]
+    limit, long, endless = 200, noise(2_000_000), Ref(false)
+    f = Approximation(noise(3000); bits = 3000, time_limit = limit)
+    waiting = callback(z -> (endless[] && Libc.systemsleep(0.05); (z^90 - 2, 1e-13 * (abs(z)^90 + 2))), 90)
+    # Everything is compiled first, since the compiler does not expect an interrupt.
+    HCRoots.solve(noise(9); bits = 99, time_limit = limit), HCRoots.solve(waiting; bits = 9, time_limit = limit), f([0.5im])
+    endless[] = true
+    @test is_interrupted(() -> HCRoots.solve(noise(2000); bits = 100_000, time_limit = limit))
+    @test is_interrupted(() -> foreach(_ -> HCRoots.solve(long; bits = 40, time_limit = limit), 1:100))
+    @test is_interrupted(() -> HCRoots.solve(waiting; bits = 9, time_limit = limit))
+    @test is_interrupted(() -> f(cis.(1:100_000)))
+    @test abs(f(cis(1.0)) - evalpoly(cis(1.0), noise(3000))) < 1e-9 && length(roots(noise(50); bits = 200)) == 49
+
+    # The task cannot move to another thread while the library has frames on its stack, and can again afterwards.
+    stickiness = fetch(Threads.@spawn begin
+        inside = Bool[]
+        roots(callback(z -> (push!(inside, current_task().sticky); yield(); (z - 1, 1e-15 * (abs(z) + 1))), 1))
+        all(inside), current_task().sticky
+    end)
+    @test stickiness == (true, false)
+end
