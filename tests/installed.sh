@@ -68,8 +68,8 @@ use "$work/unpacked"
 
 make -s -C "$source" wheel
 python3 -m venv venv
-venv/bin/pip install -q "$target"/wheels/hcroots-*.whl pytest
-venv/bin/pytest -q -p no:cacheprovider --rootdir=. "$source/python/tests"
+venv/bin/pip install -q "$target"/wheels/hcroots-*.whl pytest gmpy2
+HCROOTS_PREFIX=$work/unpacked JULIA=$julia venv/bin/pytest -q -p no:cacheprovider --rootdir=. "$source/python/tests" "$source/tests/every_way"
 blocks python | venv/bin/python >/dev/null
 
 # The files as they are now, committed or not, in a repository of their own.
