@@ -68,7 +68,7 @@ use "$work/unpacked"
 
 make -s -C "$source" wheel
 python3 -m venv venv
-venv/bin/pip install -q "$target"/wheels/hcroots-*.whl pytest gmpy2
+venv/bin/pip install -q "$target"/wheels/hcroots-*.whl pytest gmpy2 pandas python-flint
 HCROOTS_PREFIX=$work/unpacked JULIA=$julia venv/bin/pytest -q -p no:cacheprovider --rootdir=. "$source/python/tests" "$source/tests/every_way"
 blocks python | venv/bin/python >/dev/null
 

@@ -55,7 +55,11 @@ def callback(
     hints = None if starts is None else np.ascontiguousarray(array(starts), complex)
     if hints is not None and hints.shape != (degree,):
         raise ValueError("a callback needs a start for each root, or none")
-    top, functions = complex(leading), (InDoubles(guarded(in_doubles)), InMpfr(guarded(in_mpfr)))
+    try:
+        top = complex(leading)
+    except OverflowError:
+        raise ValueError("the leading coefficient is too large for a double; scale the polynomial") from None
+    functions = InDoubles(guarded(in_doubles)), InMpfr(guarded(in_mpfr))
     handle.keeps.append(functions)
     handle.fill(
         library.hcroots_poly_from_callback,

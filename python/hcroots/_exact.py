@@ -22,7 +22,10 @@ def text(string: str) -> bytes:
 
 
 def check_fixed(x: Any) -> None:
-    """Refuses mpmath's constants, such as `pi`, which round themselves to the working precision. `eps` is exact."""
+    """Refuses what would pass for a number by rounding itself: a ball, or a constant such as `mpmath.pi`."""
+    if hasattr(x, "rad") and hasattr(x, "mid") and x.rad() != 0:
+        raise TypeError(f"the ball {x} has no exact value; give its midpoint, and its radius as an error bar")
+    # mpmath's constants are called with a precision. Of those only `eps` is exact.
     if hasattr(x, "_mpf_") and callable(x) and x is not getattr(getattr(x, "context", None), "eps", None):
         raise TypeError(
             f"{x!r} has no exact value; round it first, as with `+mpmath.pi` at the precision that you want"
@@ -93,10 +96,14 @@ def array(values: Any) -> Array:
         is_as_given = kind in "fc" and isinstance(values, np.ndarray)
         if is_as_given or not given.size or not 2.0**53 <= abs(converted).max() < math.inf:
             return converted
-        originals = np.array(values, dtype=object).flat
-        if all(not isinstance(x, numbers.Integral) or float(x) == int(x) for x in originals):
+        if all(not isinstance(x, numbers.Integral) or float(x) == int(x) for x in objects(values).flat):
             return converted
-    return np.array(values, dtype=object)
+    return objects(values)
+
+
+def objects(values: Any) -> Array:
+    """Each value as it was given. A data frame must convert itself first, or its columns meet in a common type."""
+    return np.array(values.astype(object) if hasattr(values, "dtypes") else values, dtype=object)
 
 
 def vector(values: Any) -> Array:

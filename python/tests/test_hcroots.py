@@ -5,10 +5,12 @@ import gc
 from decimal import Decimal
 from fractions import Fraction
 
+import flint
 import gmpy2
 import hcroots as hc
 import mpmath
 import numpy as np
+import pandas as pd
 import pytest
 from numpy import polynomial as npp
 
@@ -205,6 +207,10 @@ def test_no_number_changes_in_silence():
     for lost in (gmpy2.mpfr("nan"), gmpy2.mpfr("-inf"), mpmath.inf):
         with pytest.raises(ValueError, match="not finite"):
             hc.roots([1, lost])
+    with pytest.raises(TypeError, match="no exact value"):
+        hc.roots([1, flint.arb(2, 0.5)])
+    with pytest.raises(ValueError, match="that doubles hold"):
+        hc.batch_roots(pd.DataFrame({"a": [-1.0], "b": [2**60 + 1]}))
     # A domain that runs backward negates every other coefficient, which must not round it.
     series = npp.Chebyshev([third, third], domain=[1, -1])
     assert hc.count(series, disk=(0, 1)).on_border == 1

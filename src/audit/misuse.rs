@@ -121,12 +121,13 @@ fn a_target_that_is_nan_leaves_the_others_their_sums() {
     });
 }
 
-/// Searches that answer for `x - 2`, or for another region, whatever they are asked.
+/// Searches that answer for `x - 2`, or for another region, whatever they are asked. Each names what is wrong.
+#[derive(Clone, Copy)]
 enum Faulty {
-    OtherLanes,
-    OtherRoot,
-    OtherPolynomial,
-    OtherRegion,
+    Lanes,
+    Root,
+    Polynomial,
+    Region,
 }
 
 const OTHER: [Complex64; 2] = [Complex64::new(-2.0, 0.0), Complex64::ONE];
@@ -143,7 +144,7 @@ impl Searches for Faulty {
     }
 
     fn in_doubles(&mut self, context: &Context, _: &Moderate, ledger: &mut Ledger) -> Result<()> {
-        if let Self::OtherRoot = self {
+        if let Self::Root = self {
             let values = moderate::enclose(
                 context.backend,
                 &Moderate::of_doubles(&OTHER).unwrap(),
@@ -156,7 +157,7 @@ impl Searches for Faulty {
 
     fn in_full(&self, _: &Context, f: &Polynomial, _: &Region, _: u32) -> Result<Certificate> {
         Ok(match self {
-            Self::OtherRegion => Draft::new(f, &Region::real_axis()).publish(Some(0)),
+            Self::Region => Draft::new(f, &Region::real_axis()).publish(Some(0)),
             _ => {
                 Certificate::forged(&Polynomial::from_complex(&OTHER)?, vec![Disk::forged(2.0.into(), 1e-30)])
             }
@@ -167,11 +168,11 @@ impl Searches for Faulty {
 #[test]
 fn a_batch_takes_no_disk_that_is_for_something_else() {
     // Above 51 bits there are no quartets. A constant has a complete answer in any region.
-    let cases: [(fn() -> Faulty, u32, [f64; 2], &str); 4] = [
-        (|| Faulty::OtherLanes, 40, [-1.0, 1.0], "the disks are of these rows"),
-        (|| Faulty::OtherRoot, 52, [-1.0, 1.0], "the root is of this polynomial"),
-        (|| Faulty::OtherPolynomial, 52, [-1.0, 1.0], "the roots are all those of this row"),
-        (|| Faulty::OtherRegion, 52, [1.0, 0.0], "the roots are all those of this row"),
+    let cases = [
+        (Faulty::Lanes, 40, [-1.0, 1.0], "the disks are of these rows"),
+        (Faulty::Root, 52, [-1.0, 1.0], "the root is of this polynomial"),
+        (Faulty::Polynomial, 52, [-1.0, 1.0], "the roots are all those of this row"),
+        (Faulty::Region, 52, [1.0, 0.0], "the roots are all those of this row"),
     ];
     for (searches, bits, row, message) in cases {
         let refusal = std::panic::catch_unwind(|| {
@@ -179,7 +180,7 @@ fn a_batch_takes_no_disk_that_is_for_something_else() {
             let output =
                 BatchOutput { centers: &mut [Complex64::ZERO], radii: &mut [0.0], degrees: &mut [0] };
             let batch = Batch::new(&row, 2, &options, output).unwrap();
-            Context::run(&options, |context| batch.prove(context, LANES, 1.0, searches)).is_ok()
+            Context::run(&options, |context| batch.prove(context, LANES, 1.0, || searches)).is_ok()
         });
         assert_eq!(refusal.unwrap_err().downcast_ref::<&str>(), Some(&message));
     }

@@ -28,8 +28,12 @@ pub struct Bars(pub Vec<Mag>);
 
 impl Polynomial {
     /// All the polynomials within these bars of this one, and within any that it has. A solve or an
-    /// evaluation then proves what holds for each of them.
+    /// evaluation then proves what holds for each of them. The bars of a formula are on its expansion.
     pub fn with_errors(&self, errors: &ErrorBars) -> Result<Self> {
+        // Whether a formula stays a program is a matter of speed, which must not change what is accepted.
+        if self.form() == Form::Formula {
+            return self.expanded()?.listed_again().with_list_of(self).with_errors(errors);
+        }
         if !matches!(self.form(), Form::Monomial | Form::Chebyshev) {
             return Err(Error::invalid(format!(
                 "error bars need monomial or Chebyshev coefficients, and this is {}",

@@ -69,11 +69,15 @@ pub(super) fn miscounted(errors: usize, coefficients: usize) -> Error {
 impl Polynomial {
     /// Records the order in which the coefficients of a new polynomial were written.
     pub(crate) fn written_in(mut self, order: Order) -> Self {
+        let highest = if let Order::Powers(powers) = &order { powers.iter().max().copied() } else { None };
+        self.listing_mut().order = order;
+        self.written_up_to(highest.unwrap_or(0))
+    }
+
+    /// Records that a term of this power was written, even if it is zero or has cancelled.
+    pub(crate) fn written_up_to(mut self, power: u64) -> Self {
         let listing = self.listing_mut();
-        if let Order::Powers(powers) = &order {
-            listing.len = powers.iter().fold(listing.len, |len, &power| len.max(power as usize + 1));
-        }
-        listing.order = order;
+        listing.len = listing.len.max(power as usize + 1);
         self
     }
 

@@ -250,6 +250,15 @@ impl Polynomial {
         Self::new(Coefficients::Subsequence { of: self.clone(), first, step }, degree, self.is_real())
     }
 
+    /// A new polynomial that shares these coefficients, and can be given a list of its own.
+    fn listed_again(&self) -> Self {
+        Self::new(
+            Coefficients::Subsequence { of: self.clone(), first: 0, step: 1 },
+            self.degree(),
+            self.is_real(),
+        )
+    }
+
     /// The largest `k` for which this is a polynomial in `x^k`.
     pub(crate) fn stride(&self) -> usize {
         let powers = (1..=self.degree()).filter(|&j| !self.wide(j).is_zero());

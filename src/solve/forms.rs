@@ -28,8 +28,9 @@ pub(super) fn as_callback_allows<T>(
     });
     outcome.map_err(|error| match error.kind() == ErrorKind::PrecisionLimit && limit < context.resources.precision_limit {
         true => error.recast(Error::new(ErrorKind::Callback, format!(
-            "the bounds of the callback{} are too loose to finish, or a root is multiple, zero or on a border",
-            if callback.in_mpfr.is_some() { "" } else { " in doubles" }
+            "the bounds of the callback{} are too loose to finish, or a root is multiple, zero or on a border{}",
+            if callback.in_mpfr.is_some() { "" } else { " in doubles" },
+            if callback.is_real { "" } else { "; real roots are proved real only if it is marked as real" }
         ))),
         false => error,
     })

@@ -268,3 +268,14 @@ fn one_wide_disk_does_not_take_in_the_others() {
     assert_eq!(solved(&with_roots(&wilkinson_roots(20)), "1e-14")[..8], [1; 8]);
     assert!(solved(&gaussian(1000, false, 1), "1e-3").into_iter().all(|count| count < 10));
 }
+
+#[test]
+fn a_formula_takes_bars_whether_or_not_it_stays_a_program() {
+    let f = expression("(x^2 + 0.3)^32 - x");
+    let radii = |f: &Polynomial| {
+        Vec::from_iter(
+            solve(&barred(f, "1e-40", "0"), &Options::default()).unwrap().disks().iter().map(Disk::radius),
+        )
+    };
+    assert!(f.form() == hcroots::Form::Formula && radii(&f) == radii(&f.expanded().unwrap()));
+}

@@ -242,6 +242,8 @@ fn zero_coefficients_keep_their_bars() {
     for (text, flags) in [
         ("1 0 0", &series[..]),
         ("0x^2 + x - 1", &series[2..]),
+        ("0x^2 + 2(x - 1)", &series[2..]),
+        ("x^2 + x = x^2 + 1", &series[2..]),
         ("Degree=2;\nChebyshev;\nReal;\n1 0 0", &series[2..]),
     ] {
         let (status, _, messages) = run(&[&["solve"], flags].concat(), text);
@@ -296,6 +298,12 @@ fn rows_that_may_not_be_coefficients_are_refused_or_noted() {
         ("month,flow\nJan,1\nFeb,2\nSUM,3".into(), &[], 1, "line 4: `SUM` marks a sum"),
         (flows(",500"), column, 0, "line 5: the label `` is unlike"),
         (flows("Balance,500"), column, 0, "line 5: the label `Balance` is unlike"),
+        ("name,value\nTotal,6\na0,1\na1,5".into(), &[], 1, "line 2: `Total` marks a sum"),
+        ("name,value\na0,1\na1,5\na2,7\nR2,0.99".into(), &[], 0, "line 5: the label `R2` is unlike"),
+        ("name,value\na,1\nb,5\n,6".into(), &[], 0, "line 4: the label `` is unlike"),
+        ("term,coef\nx^2,1\nx^1,0\nx^0,-4".into(), &[], 1, "`x^2` would be read as the power 0"),
+        ("term,coef\na2,1\na1,0\na0,-4".into(), &[], 0, "the labels count down"),
+        ("power,value,sigma\n0,1,0.1\n1,2,0.1".into(), &[], 0, "the column `sigma` is not read"),
         ("1,200.25\n3,400.5".into(), &[], 1, "remove the thousands separator"),
         ("7\n1,200.25".into(), &[], 1, "remove the thousands separators"),
         ("7;1,200.25".into(), &[], 1, "remove the thousands separators"),
@@ -307,9 +315,13 @@ fn rows_that_may_not_be_coefficients_are_refused_or_noted() {
             outcome.2
         );
     }
-    for (text, flags) in
-        [("1\n\n-6\n\n11\n\n".into(), &[][..]), (flows("2023,900"), column), ("_t^2 - 3*_t + 2".into(), &[])]
-    {
+    for (text, flags) in [
+        ("1\n\n-6\n\n11\n\n".into(), &[][..]),
+        (flows("2023,900"), column),
+        ("_t^2 - 3*_t + 2".into(), &[]),
+        ("term,coef\nx^2,1\nx^1,0\nx^0,-4".into(), &["--descending", "--column", "coef"]),
+        ("power,value,note\n0,1,mass\n1,2,air drag\n2,3,\"a, b\"".into(), &[]),
+    ] {
         let (status, _, messages) = run(&[&["solve"], flags].concat(), &text);
         assert!(status == 0 && messages.is_empty(), "{text}: {messages}");
     }

@@ -46,7 +46,7 @@ impl Condition {
         about.extend(bound_fields(&LowerBound::of_roots(&roots)));
         if !self.per_root {
             table::summary(self.format, &about)?;
-            return self.explain(worst.relative_1);
+            return self.explain(worst.relative_1, &f);
         }
         let balls: Vec<_> = roots.disks().iter().map(DecimalBall::of_disk).collect();
         let rows = balls.iter().zip(roots.disks()).zip(&conditions).map(|((ball, disk), condition)| {
@@ -57,14 +57,15 @@ impl Condition {
             .concat()
         });
         table::table(self.format, &about, "roots", &[&["re", "im", "count"][..], &NAMES].concat(), rows)?;
-        self.explain(worst.relative_1)
+        self.explain(worst.relative_1, &f)
     }
 
     /// Says in words what the worst relative condition number means.
-    fn explain(&self, bits: f64) -> Outcome {
+    fn explain(&self, bits: f64, f: &hcroots::Polynomial) -> Outcome {
         let digits = bits * std::f64::consts::LOG10_2;
         let meaning = match digits {
         _ if self.format != Format::Text => return Ok(()),
+        f64::INFINITY if f.has_errors() => "Some roots share a disk: they are multiple, or too close for the error bars to tell apart.".into(),
         f64::INFINITY => "A root is multiple: an error in the coefficients splits it, and a root of multiplicity m keeps 1/m of their digits.".into(),
         _ if !digits.is_finite() => "There is no root but 0, so no digits are lost.".into(),
         ..0.5 => "No root loses a digit: each is as accurate as the coefficients, measured against their sum.".into(),

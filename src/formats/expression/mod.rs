@@ -48,7 +48,7 @@ pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<Strin
     }
     let result = parser.finish(notes).map_err(|error| error.at("at the end"))?;
     let (f, power) = parser.steps.finish(result)?;
-    let f = f.written_in(parser.written.order(power, limits));
+    let f = parser.written.describe(f, power, limits);
     if may_be_two {
         notes.push(
             "a line that starts with `-` is read as going on from the one before, not as a second polynomial"

@@ -1,45 +1,42 @@
 //! The order in which the terms of a sum were written. A list of error bars follows it.
 
-use crate::Limits;
 use crate::polynomial::forms::Part;
 use crate::polynomial::{Order, RationalPolynomial};
+use crate::{Limits, Polynomial};
 use smallvec::{SmallVec, smallvec};
 
-/// The power of each term from left to right, or `None` for a value that is not a plain sum of terms.
+/// The parts of a sum from left to right: the power of each that is one term, and `None` for a product, a power or a name.
 #[derive(Default)]
-pub struct Summands(Option<SmallVec<[i64; 2]>>);
+pub struct Summands(SmallVec<[Option<i64>; 2]>);
 
 impl Summands {
-    /// A value that is not itself a sum: one term, or else a product, a power or a name.
+    /// A value that is not itself a sum.
     pub fn of(value: &Part) -> Self {
         match value {
-            Part::Term(term) => Self(Some(smallvec![term.power()])),
-            Part::Step(_) => Self(None),
+            Part::Term(term) => Self(smallvec![Some(term.power())]),
+            Part::Step(_) => Self(smallvec![None]),
         }
     }
 
-    pub fn followed_by(self, other: Self) -> Self {
-        Self(self.0.zip(other.0).map(|(mut powers, more)| {
-            powers.extend(more);
-            powers
-        }))
+    pub fn followed_by(mut self, other: Self) -> Self {
+        self.0.extend(other.0);
+        self
     }
 
-    /// The order of the coefficients, once the sum has been multiplied by the variable to the power `shift`.
-    /// Neighbours with one power, as in `x + 1 + 2i`, make one coefficient.
-    pub fn order(self, shift: u64, limits: &Limits) -> Order {
-        let Some(mut powers) = self.0 else { return Order::Unwritten };
-        powers.dedup();
-        let Some(powers) =
-            powers.into_iter().map(|power| shift.checked_add_signed(power)).collect::<Option<Vec<u64>>>()
-        else {
-            return Order::Unwritten;
-        };
-        let mut sorted = powers.clone();
-        sorted.sort_unstable();
-        let are_distinct = sorted.windows(2).all(|pair| pair[0] < pair[1]);
+    /// Records how the coefficients of `f` were written. It is the sum times the variable to the power `shift`.
+    pub fn describe(self, f: Polynomial, shift: u64, limits: &Limits) -> Polynomial {
         // A zero term of a huge power costs nothing to write, but bars would be kept for all below it.
-        let fits = RationalPolynomial::check_shape(sorted[sorted.len() - 1] as f64, 0.0, 0.0, limits).is_ok();
-        if are_distinct && fits { Order::Powers(powers.into()) } else { Order::Unwritten }
+        let fits = |power: &u64| RationalPolynomial::check_shape(*power as f64, 0.0, 0.0, limits).is_ok();
+        let mut powers =
+            Vec::from_iter(self.0.into_iter().map(|power| shift.checked_add_signed(power?).filter(fits)));
+        // Neighbours with one power, as in `x + 1 + 2i`, make one coefficient.
+        powers.dedup();
+        let mut sorted = Vec::from_iter(powers.iter().flatten().copied());
+        sorted.sort_unstable();
+        sorted.dedup();
+        match sorted.len() == powers.len() {
+            true => f.written_in(Order::Powers(powers.into_iter().flatten().collect())),
+            false => f.written_in(Order::Unwritten).written_up_to(sorted.last().copied().unwrap_or(0)),
+        }
     }
 }

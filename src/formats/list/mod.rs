@@ -97,7 +97,7 @@ fn read_cells(
         return Ok(Table { values, powers: None, errors: None });
     };
     if wanted != Wanted::Points {
-        strays::check_summaries(&rows, &columns, notes)?;
+        strays::check_labels(&rows, &columns, options.descending, notes)?;
         notes.extend(strays::gap(&rows).filter(|_| columns.power.is_none()));
     }
     let whole = |row: &Row, index: usize| {
@@ -182,8 +182,11 @@ fn choose(
             width,
         )?;
         let error = columns::error_of(heading).filter(|_| wanted != Wanted::Points);
-        let with_errors =
-            |columns: Columns| Some(Columns { error: error.filter(|&error| error != columns.re), ..columns });
+        let mut with_errors = |columns: Columns| {
+            let columns = Columns { error: error.filter(|&error| error != columns.re), ..columns };
+            notes.extend(strays::unread_errors(heading, &columns).filter(|_| wanted != Wanted::Points));
+            Some(columns)
+        };
         if let Some(column) = column {
             return columns::chosen(Some(heading), width, column).map(with_errors);
         }

@@ -138,15 +138,15 @@ fn cells(line: &str, comma: Comma) -> Vec<&str> {
         ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end)).collect::<Vec<_>>()
     };
     let present = |separator: u8| marks.iter().any(|mark| mark.1 == separator);
-    // In `1,5 2,5` the spaces separate, and the commas will be questioned.
+    // In `1,5 2,5` the spaces separate, and the commas will be questioned. A space among words is part of a cell.
     let spaced = line.trim().contains(' ')
         && !line.contains(", ")
         && !line.contains(" ,")
         && !line.contains(" + ")
-        && !line.contains(" - ");
-    let by_comma = comma != Comma::Decimal
-        && present(b',')
-        && !(spaced && line.trim_start().starts_with(|c: char| !c.is_alphabetic() && c != '"'));
+        && !line.contains(" - ")
+        && !line.contains('"')
+        && !line.split(' ').any(|word| word.starts_with(char::is_alphabetic));
+    let by_comma = comma != Comma::Decimal && present(b',') && !spaced;
     let by_tab = present(b'\t') && !line.contains(",\t");
     let ranges = match [(b';', present(b';')), (b'\t', by_tab), (b',', by_comma)]
         .into_iter()
