@@ -174,6 +174,17 @@ static void callbacks() {
         CHECK(roots.refine(Options().bits(150)).decimal(1).re.rfind("1.414213562373095048801688724209698078569", 0) == 0);
         CHECK(owner.use_count() == 3);
     }
+    const auto twice = [](Complex z) { return hcroots::Enclosure{2.0 * z, 0}; };
+    const auto twice_precisely = [](mpfr_srcptr re, mpfr_srcptr im, mpfr_ptr value_re, mpfr_ptr value_im, mpfr_ptr error) {
+        mpfr_mul_2ui(value_re, re, 1, MPFR_RNDN), mpfr_mul_2ui(value_im, im, 1, MPFR_RNDN), mpfr_set_zero(error, 1);
+    };
+    {
+        const auto f = Polynomial::from_callback(2, 1, rough, HCROOTS_CALLBACK_REAL).with_derivative(twice);
+        const auto roots = hcroots::solve(f.with_mpfr_callback(precise).with_mpfr_derivative(twice_precisely), Options().bits(150));
+        CHECK(hcroots::solve(f).size() == 2 && roots.decimal(1).re.rfind("1.414213562373095048801688724209698078569", 0) == 0);
+        CHECK(caught<hcroots::Error>([&] { f.with_mpfr_derivative(twice_precisely); }).status() == HCROOTS_INVALID_ARGUMENT);
+        CHECK(caught<hcroots::Stopped>([&] { hcroots::solve(f.with_derivative(rough)); }).proved().size() == 0);
+    }
     CHECK(owner.use_count() == 2);
     CHECK(caught<hcroots::Stopped>([&] { hcroots::solve(Polynomial::from_callback(2, 1, rough), Options().bits(99)); }).proved().size() == 2);
     const auto thrower = [](Complex) -> hcroots::Enclosure { throw std::runtime_error("no luck"); };

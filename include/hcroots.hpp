@@ -216,6 +216,23 @@ struct Enclosure {
     std::int64_t exponent = 0;
 };
 
+namespace detail {
+
+template <class Function> int in_doubles(void *data, const hcroots_complex *z, hcroots_complex *value, double *error, std::int64_t *exponent) {
+    return guarded([&] {
+        const Enclosure own = (*static_cast<Function *>(data))(Complex(z->re, z->im));
+        *value = raw(own.value), *error = own.error, *exponent = own.exponent;
+    });
+}
+
+#ifdef HCROOTS_GMP_H
+template <class Function> int in_mpfr(void *data, mpfr_srcptr re, mpfr_srcptr im, mpfr_ptr value_re, mpfr_ptr value_im, mpfr_ptr error) {
+    return guarded([&] { (*static_cast<Function *>(data))(re, im, value_re, value_im, error); });
+}
+#endif
+
+} // namespace detail
+
 /// A value in a function that Polynomial::trace is following. It mixes with numbers, each taken exactly.
 class Term {
     template <class T> using Operand = std::enable_if_t<std::is_convertible_v<const T &, Unrounded<Complex>> || std::is_same_v<T, Term>, Term>;
@@ -355,22 +372,21 @@ class Polynomial {
     template <class Function>
     static Polynomial from_callback(std::size_t degree, Complex leading, Function function, std::uint32_t flags = 0, Span<Complex> starts = {}) {
         detail::require(starts.size() == degree || starts.size() == 0, "a callback needs a start for each root, or none");
-        const hcroots_enclose enclose = [](void *data, const hcroots_complex *z, hcroots_complex *value, double *error, std::int64_t *exponent) {
-            return detail::guarded([&] {
-                const Enclosure own = (*static_cast<Function *>(data))(Complex(z->re, z->im));
-                *value = detail::raw(own.value), *error = own.error, *exponent = own.exponent;
-            });
-        };
         return make(hcroots_poly_from_callback, degree, detail::raw(leading), flags, starts.size() ? detail::raw(starts.data()) : nullptr,
-                    enclose, new Function(std::move(function)), detail::release<Function>);
+                    detail::in_doubles<Function>, new Function(std::move(function)), detail::release<Function>);
+    }
+    /// The same callback with a callable that returns an Enclosure of its derivative.
+    template <class Function> Polynomial with_derivative(Function function) const {
+        return make(hcroots_poly_with_derivative, get(), detail::in_doubles<Function>, new Function(std::move(function)), detail::release<Function>);
     }
 #ifdef HCROOTS_GMP_H
     /// The same callback with a callable in MPFR too, which takes `(re, im, value_re, value_im, error)`.
     template <class Function> Polynomial with_mpfr_callback(Function function) const {
-        const hcroots_enclose_mpfr enclose = [](void *data, mpfr_srcptr re, mpfr_srcptr im, mpfr_ptr value_re, mpfr_ptr value_im, mpfr_ptr error) {
-            return detail::guarded([&] { (*static_cast<Function *>(data))(re, im, value_re, value_im, error); });
-        };
-        return make(hcroots_poly_with_mpfr_callback, get(), enclose, new Function(std::move(function)), detail::release<Function>);
+        return make(hcroots_poly_with_mpfr_callback, get(), detail::in_mpfr<Function>, new Function(std::move(function)), detail::release<Function>);
+    }
+    /// And with such a callable for its derivative.
+    template <class Function> Polynomial with_mpfr_derivative(Function function) const {
+        return make(hcroots_poly_with_mpfr_derivative, get(), detail::in_mpfr<Function>, new Function(std::move(function)), detail::release<Function>);
     }
 #endif
 

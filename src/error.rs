@@ -77,6 +77,13 @@ impl Error {
         Self { is_contradiction: true, ..Self::new(ErrorKind::Callback, message) }
     }
 
+    /// The contradiction of a callback that is marked as real.
+    pub(crate) fn not_real() -> Self {
+        Self::contradiction(
+            "the callback is marked as real, but its values are not those of a real polynomial, or its bounds are too small",
+        )
+    }
+
     pub(crate) fn is_contradiction(&self) -> bool {
         self.is_contradiction
     }

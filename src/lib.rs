@@ -38,6 +38,8 @@ mod approximation;
 
 mod evaluation;
 
+mod forms;
+
 mod proof;
 
 mod search;
@@ -53,16 +55,19 @@ mod ffi;
 #[cfg(test)]
 mod audit;
 
+#[cfg(test)]
+mod inside;
+
 pub use arithmetic::BigComplex;
 pub use condition::{Condition, LowerBound, condition};
 pub use error::{Error, ErrorKind, Result};
 pub use evaluation::{Approximation, Cell, Piece, Quantity, Value, evaluate};
+pub use forms::callback::{Callback, EncloseInDoubles, EncloseInMpfr};
+pub use forms::formula::Formula;
 pub use limits::Limits;
 pub use num_complex::Complex64;
 pub use options::{Covering, ErrorScale, Options};
-pub use polynomial::{
-    Callback, ComplexNumber, EncloseInDoubles, EncloseInMpfr, ErrorBars, Form, Formula, Number, Polynomial,
-};
+pub use polynomial::{ComplexNumber, ErrorBars, Form, Number, Polynomial};
 pub use proof::{BatchOutput, Disk, Reality};
 pub use region::Region;
 pub use rug;

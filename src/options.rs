@@ -1,6 +1,6 @@
 //! What a caller can ask for.
 
-use crate::runtime::Resources;
+use crate::runtime::{Resources, Route};
 use crate::{Progress, Region};
 use std::sync::Arc;
 use std::time::Duration;
@@ -29,6 +29,8 @@ pub struct Options {
     pub memory_limit: Option<u64>,
     /// Called now and then, on the calling thread only. Returning `false` cancels the work.
     pub progress: Option<Arc<dyn Fn(Progress) -> bool + Send + Sync>>,
+    /// Where the methods of a solve are recorded.
+    pub(crate) route: Option<Arc<Route>>,
 }
 
 impl Default for Options {
@@ -44,6 +46,7 @@ impl Default for Options {
             precision_limit: 1 << 26,
             memory_limit: None,
             progress: None,
+            route: None,
         }
     }
 }
@@ -72,6 +75,7 @@ impl<'a> From<&'a Options> for Resources<'a> {
             precision_limit,
             memory_limit,
             progress: options.progress.as_deref(),
+            route: options.route.as_deref(),
         }
     }
 }

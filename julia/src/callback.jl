@@ -45,28 +45,39 @@ in_mpfr(data::Ptr{Cvoid}, re::Ptr{Cvoid}, im::Ptr{Cvoid}, value_re::Ptr{Cvoid}, 
 end
 
 """
-    callback(enclose, degree; leading = 1, real = false, starts = nothing, precise = nothing)
+    callback(enclose, degree; leading = 1, real = false, starts = nothing, precise = nothing,
+             derivative = nothing, precise_derivative = nothing)
 
 A polynomial that `enclose` evaluates. Its disks are proved only if the bounds, the `degree`, `real` and the `leading`
 coefficient, to 10 digits, are right. A solve tests the last three against a few values, and throws if they disagree.
 
 `enclose(z)` returns `f(z)`, a bound on its error, and optionally a power of two that multiplies both. For more bits
 than doubles give, `precise` does the same for a `Complex{BigFloat}`, with the global precision set for it.
+`derivative` and `precise_derivative` enclose `f'(z)` in the same two ways, and are optional.
 `real` says that every coefficient is real, and `starts` has a hint for each root.
 """
-function callback(enclose, degree::Integer; leading::Number = 1, real::Bool = false, starts = nothing, precise = nothing)::Polynomial
+function callback(enclose, degree::Integer; leading::Number = 1, real::Bool = false, starts = nothing, precise = nothing,
+                  derivative = nothing, precise_derivative = nothing)::Polynomial
     starts === nothing || length(starts) == degree || throw(ArgumentError("a callback needs a start for each root, or none"))
-    functions, none = (Ref{Any}(enclose), Ref{Any}(precise)), C_NULL
-    rough = polynomial() do out
+    functions = map(Ref{Any}, (enclose, precise, derivative, precise_derivative))
+    by_doubles = @cfunction(in_doubles, Cint, (Ptr{Cvoid}, Ptr{ComplexF64}, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Int64}))
+    by_mpfr = @cfunction(in_mpfr, Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}))
+    poly = polynomial() do out
         ccall(entry(:hcroots_poly_from_callback), Cint,
             (Csize_t, ComplexF64, UInt32, Ptr{ComplexF64}, Ptr{Cvoid}, Any, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
-            degree, leading, real, starts === nothing ? none : convert(Vector{ComplexF64}, starts),
-            @cfunction(in_doubles, Cint, (Ptr{Cvoid}, Ptr{ComplexF64}, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Int64})), functions[1], none, out)
+            degree, leading, real, starts === nothing ? C_NULL : convert(Vector{ComplexF64}, starts), by_doubles, functions[1], C_NULL, out)
     end
-    poly = precise === nothing ? rough : polynomial() do out
-        ccall(entry(:hcroots_poly_with_mpfr_callback), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Any, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), rough.handle,
-            @cfunction(in_mpfr, Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid})), functions[2], none, out)
-    end
+    poly = attached(poly, :hcroots_poly_with_mpfr_callback, by_mpfr, functions[2])
+    poly = attached(poly, :hcroots_poly_with_derivative, by_doubles, functions[3])
+    poly = attached(poly, :hcroots_poly_with_mpfr_derivative, by_mpfr, functions[4])
     poly.handle.keeps = functions
     poly
+end
+
+"The callback with one more of its functions, if that is given."
+function attached(poly::Polynomial, name::Symbol, caller::Ptr{Cvoid}, given::Ref{Any})::Polynomial
+    given[] === nothing && return poly
+    polynomial() do out
+        ccall(entry(name), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Any, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), poly.handle, caller, given, C_NULL, out)
+    end
 end

@@ -185,3 +185,30 @@ end
     end)
     @test stickiness == (true, false)
 end
+
+@testset "a callback with its derivative" begin
+    value = z -> (z^2 - 2, 1e-15 * (abs2(z) + 2))
+    precise = z -> (z^2 - 2, 8 * eps(BigFloat) * (abs2(z) + 2))
+    @test roots(callback(value, 2; real = true, derivative = z -> (2z, 0.0))) ≈ [-√2, √2]
+    @test abs(roots(callback(value, 2; precise, precise_derivative = z -> (2z, 0.0)); bits = 200)[2] - sqrt(big(2))) < 1e-59
+    @test_throws "derivative" roots(callback(value, 2; derivative = z -> (z, 0.0)))
+end
+
+@testset "keywords of parse" begin
+    P = HCRoots.Polynomial
+    refusal(text; keywords...) = try parse(P, text; keywords...); "" catch error; error.message end
+    for (text, advice, keywords, expected) in [
+        ("a,b\n1,2\n3,4", "pass column= with", (; column = "b"), [-0.5]),
+        ("1,5\n0,5", "pass decimal_comma = true", (; decimal_comma = true), [-3]),
+        ("1,5\n1,0", "comma_separates = true", (; comma_separates = true), [-1 - 5im]),
+        (",,1", "pass empty_as_zero = true", (; empty_as_zero = true), [0, 0]),
+    ]
+        @test occursin(advice, refusal(text))
+        @test roots(parse(P, text; keywords...)) ≈ expected
+    end
+    @test sort(real(roots(parse(P, "0.5 0 1"; basis = :chebyshev)))) ≈ [-0.5, 0.5]
+    @test roots(parse(P, "1 -2"; descending = true)) ≈ [2]
+    @test occursin("basis = :chebyshev does not apply", refusal("x - 1"; basis = :chebyshev))
+    @test_throws ArgumentError parse(P, "1 2"; basis = :legendre)
+    @test_throws ArgumentError parse(P, "1 2"; decimal_comma = true, comma_separates = true)
+end

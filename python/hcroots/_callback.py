@@ -17,15 +17,41 @@ InDoubles = ctypes.CFUNCTYPE(
 )
 InMpfr = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 6)
 
+Enclose = Callable[[complex], tuple[Any, ...]]
+EnclosePrecisely = Callable[[Any], tuple[Any, Any]]
+
+
+def _in_doubles(enclose: Enclose) -> Any:
+    def call(z: Any, value: Any, error: Any, exponent: Any) -> None:
+        ball, bound, *power = enclose(complex(z[0].re, z[0].im))
+        if complex(ball) != ball and ball == ball or float(bound) < bound:
+            raise ValueError("the value or its bound is not a double")
+        value[0], error[0] = Complex(ball.real, ball.imag), bound
+        exponent[0] = max(-(2**62), min(power[0], 2**62)) if power else 0
+
+    return InDoubles(guarded(call))
+
+
+def _in_mpfr(enclose: EnclosePrecisely) -> Any:
+    def call(re: int, im: int, value_re: int, value_im: int, error: int) -> None:
+        with _mpfr.mpmath().workprec(library.mpfr_get_prec(value_re)):
+            ball, bound = enclose(_mpfr.read_complex(re, im))
+        for target, x in ((value_re, ball.real), (value_im, ball.imag), (error, bound)):
+            _mpfr.write(target, x)
+
+    return InMpfr(guarded(call))
+
 
 def callback(
-    enclose: Callable[[complex], tuple[Any, ...]],
+    enclose: Enclose,
     degree: int,
     *,
     leading: complex = 1,
     real: bool = False,
     starts: Any = None,
-    precise: Callable[[Any], tuple[Any, Any]] | None = None,
+    precise: EnclosePrecisely | None = None,
+    derivative: Enclose | None = None,
+    precise_derivative: EnclosePrecisely | None = None,
 ) -> Polynomial:
     """A polynomial that `enclose` evaluates.
 
@@ -34,24 +60,9 @@ def callback(
 
     `enclose(z)` returns `f(z)`, a bound on its error, and optionally a power of two that multiplies both. For more
     bits than doubles give, `precise` does the same for an mpmath number, at mpmath's working precision, which is set
-    for it. `real` says that every coefficient is real, and `starts` has a hint for each root.
+    for it. `derivative` and `precise_derivative` enclose `f'(z)` in the same two ways, and are optional.
+    `real` says that every coefficient is real, and `starts` has a hint for each root.
     """
-    handle = Handle("poly")
-
-    def in_doubles(z: Any, value: Any, error: Any, exponent: Any) -> None:
-        ball, bound, *power = enclose(complex(z[0].re, z[0].im))
-        if complex(ball) != ball and ball == ball or float(bound) < bound:
-            raise ValueError("the value or its bound is not a double")
-        value[0], error[0] = Complex(ball.real, ball.imag), bound
-        exponent[0] = max(-(2**62), min(power[0], 2**62)) if power else 0
-
-    def in_mpfr(re: int, im: int, value_re: int, value_im: int, error: int) -> None:
-        assert precise
-        with _mpfr.mpmath().workprec(library.mpfr_get_prec(value_re)):
-            ball, bound = precise(_mpfr.read_complex(re, im))
-        for target, x in ((value_re, ball.real), (value_im, ball.imag), (error, bound)):
-            _mpfr.write(target, x)
-
     hints = None if starts is None else np.ascontiguousarray(array(starts), complex)
     if hints is not None and hints.shape != (degree,):
         raise ValueError("a callback needs a start for each root, or none")
@@ -59,20 +70,25 @@ def callback(
         top = complex(leading)
     except OverflowError:
         raise ValueError("the leading coefficient is too large for a double; scale the polynomial") from None
-    functions = InDoubles(guarded(in_doubles)), InMpfr(guarded(in_mpfr))
-    handle.keeps.append(functions)
+    handle = Handle("poly")
+    function = _in_doubles(enclose)
+    handle.keeps.append(function)
     handle.fill(
         library.hcroots_poly_from_callback,
         whole(degree, "the degree"),
         Complex(top.real, top.imag),
         bool(real),
         None if hints is None else hints.ctypes,
-        functions[0],
+        function,
         None,
         None,
     )
-    if precise:
-        handle = Handle("poly", handle).fill(
-            library.hcroots_poly_with_mpfr_callback, handle, functions[1], None, None
-        )
+    for attach, function in (
+        (library.hcroots_poly_with_mpfr_callback, precise and _in_mpfr(precise)),
+        (library.hcroots_poly_with_derivative, derivative and _in_doubles(derivative)),
+        (library.hcroots_poly_with_mpfr_derivative, precise_derivative and _in_mpfr(precise_derivative)),
+    ):
+        if function is not None:
+            handle = Handle("poly", handle).fill(attach, handle, function, None, None)
+            handle.keeps.append(function)
     return Polynomial(handle)

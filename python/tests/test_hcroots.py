@@ -221,3 +221,20 @@ def test_notes_on_a_text_come_as_warnings():
         assert hc.parse("1\n-6\n11\n\n1\n-7\n10").degree == 5
     with pytest.warns(UserWarning, match="negative powers"):
         hc.roots("1 - 1.5 z^-1")
+
+
+def test_a_callback_may_give_its_derivative():
+    def value(z):
+        return z * z - 2, 1e-15 * (abs(z) ** 2 + 2)
+
+    def precise(z):
+        return z * z - 2, 8 * mpmath.eps * (abs(z) ** 2 + 2)
+
+    calls = []
+    f = hc.callback(value, 2, real=True, derivative=lambda z: calls.append(z) or (2 * z, 0))
+    assert np.allclose(hc.roots(f), [-(2**0.5), 2**0.5]) and calls
+    f = hc.callback(value, 2, precise=precise, precise_derivative=lambda z: (2 * z, 0))
+    with mpmath.workprec(300):
+        assert abs(hc.roots(f, bits=200)[1] - mpmath.sqrt(2)) < 1e-59
+    with pytest.raises(hc.Error, match="derivative"):
+        hc.roots(hc.callback(value, 2, derivative=lambda z: (z, 0)))

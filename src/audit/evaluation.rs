@@ -5,7 +5,7 @@ use crate::approximation::Window;
 use crate::approximation::double::Planner;
 use crate::evaluation::block_horner::Blocks;
 use crate::evaluation::double_kernels::{DoubleRing, GROUP, Spot, by_horner, times_power};
-use crate::evaluation::enclosure::with_pivot;
+use crate::evaluation::pivot::with_pivot;
 use crate::evaluation::precise_ring::through_ring;
 use crate::evaluation::{Compensated, Horner, NOISE, PreciseEvaluator, Request};
 use crate::{Approximation, Quantity};

@@ -3,11 +3,12 @@
 use super::*;
 use crate::arithmetic::lanewise::{GROUP, InDoubles, InMpfr, InPairs, Lanewise, PreciseLanewise};
 use crate::evaluation::cauchy::{CauchySum, Cut, NO_SOURCE, Plan, Tree};
-use crate::evaluation::forms::PlainForm;
-use crate::evaluation::forms::chebyshev::Preimage;
-use crate::evaluation::forms::code::Code;
-use crate::evaluation::forms::jet::Jet;
-use crate::evaluation::{PreciseEvaluator, Request};
+use crate::evaluation::{FormInDoubles, PreciseEvaluator, Request};
+use crate::forms::chebyshev::preimage::Preimage;
+use crate::forms::formula::code::Code;
+use crate::forms::formula::jet::Jet;
+use crate::forms::secular::numerator;
+use crate::polynomial::form::LocalCoordinate;
 use crate::{ComplexNumber, Limits};
 use pulp::Scalar256b;
 use rug::Rational;
@@ -83,13 +84,18 @@ fn a_jet_holds_the_results_of_its_members() {
 fn a_program_pays_for_its_constants_and_its_anchor() {
     on_each_backend(|context| {
         for top in 1..20 {
-            let f = Polynomial::from_secular(&[(0.into(), fraction(top, 23))], &Limits::default()).unwrap();
-            let (program, root) = (f.kept().unwrap().program().unwrap(), exactly(&fraction(top, 23)));
+            let program = &numerator(&[(0.into(), fraction(top, 23))], &Limits::default()).unwrap();
+            let root = exactly(&fraction(top, 23));
             let near = root.0.to_f64();
             let zoomed = |anchor: f64, bits| {
                 (
-                    Code::around(context, program, (&BigComplex::scaled(anchor.into(), 0), -80), bits)
-                        .unwrap(),
+                    Code::around(
+                        context,
+                        program,
+                        &LocalCoordinate { anchor: BigComplex::scaled(anchor.into(), 0), exponent: -80 },
+                        bits,
+                    )
+                    .unwrap(),
                     anchor,
                 )
             };
@@ -179,14 +185,12 @@ fn a_secular_equation_is_within_its_models_and_enclosures() {
     };
     let root = crate::solve(&f, &Options::default()).unwrap().to_doubles().unwrap()[0].0;
     on_each_backend(|context| {
-        let form = PlainForm::new(context, &f).unwrap().unwrap();
+        let form = FormInDoubles::new(context, &f).unwrap().unwrap();
         let points: [Complex64; GROUP] =
             std::array::from_fn(
                 |k| if k == 0 { 1.3.into() } else { root * (1.0 + (k as f64 - 8.0) * 2e-16) },
             );
-        for (model, point) in
-            form.models(context.backend, &mut Plan::default(), &points, 0.01).iter().zip(points)
-        {
+        for (model, point) in form.models(context.backend, &points, 0.01).iter().zip(points) {
             let (z, reach) = (True::new(point), True::new(model.reach));
             let (value, slope) = (cleared(&z), derivative(&z).times(&reach));
             assert!(value.abs() / slope.abs() <= model.offset / model.slope * (1.0 + 1e-9));
@@ -194,7 +198,10 @@ fn a_secular_equation_is_within_its_models_and_enclosures() {
             assert!(bend.abs() / slope.abs() <= model.bend / model.slope);
         }
         for bits in [60.0, 200.0] {
-            let (z, request) = (True::new(root + 1e-4), Request::new((root + 1e-4).into(), bits, Some(bits)));
+            let (z, request) = (
+                True::new(root + 1e-4),
+                Request::new((root + 1e-4).into(), bits, Some(bits)).for_newton_step(),
+            );
             let at = PreciseEvaluator::new(&f).enclose(context, vec![request]).unwrap().remove(0);
             let (center, radius) = at.enclosure.slope.clone().unwrap();
             assert!(holds(
@@ -216,8 +223,9 @@ fn a_root_beside_a_pole_pays_for_the_rounding_of_that() {
             let (weight, pole) = (fraction(1, 1 << 20), fraction(top, 23));
             let root = exactly(&weight).plus(&exactly(&pole));
             let f = Polynomial::from_secular(&[(weight, pole)], &Limits::default()).unwrap();
-            let (form, z) = (PlainForm::new(context, &f).unwrap().unwrap(), Complex64::from(root.0.to_f64()));
-            let model = form.models(context.backend, &mut Plan::default(), &[z; GROUP], 1e-9)[0];
+            let (form, z) =
+                (FormInDoubles::new(context, &f).unwrap().unwrap(), Complex64::from(root.0.to_f64()));
+            let model = form.models(context.backend, &[z; GROUP], 1e-9)[0];
             assert!(root.distance(&True::new(z)) <= model.offset / model.slope * model.reach);
         }
     });
@@ -226,18 +234,89 @@ fn a_root_beside_a_pole_pays_for_the_rounding_of_that() {
 #[test]
 fn a_preimage_pays_for_its_slip() {
     let f = sevenths(30).as_chebyshev(&Limits::default()).unwrap();
-    let series = f.chebyshev().unwrap();
+    let palindrome = f.substitution().unwrap().subject();
+    let interval = super::region::unit_interval();
     // Near the ends of the interval an error in `x` is worth its square root.
     for (x, width) in [(0.3, 0.0), (1.0 - 1e-9, 0.0), (-1.0, 0.0), (1.7, 0.0), (1.0, 1.0)] {
         let ball = |bits: u32| Ball::real(x).widened(Mag::new(width).shift(-i64::from(bits)));
-        let preimage = Preimage::new(series, ball, 20);
+        let preimage = Preimage::new(&interval, ball, 20);
         let moved = True::new(x).plus(&True::new(width * 2f64.powi(-44)));
         let (z, value) = (True::of(&preimage.z), moved.sample(&f, 0).0.times(&True::new(2.0)));
-        let movement = preimage.movement(series, 29);
+        let movement = preimage.movement(palindrome, 29);
         assert!(
-            z.sample(&series.palindrome, 29).0.distance(&value) <= movement.to_float()
-                && movement < Mag::new(1e20),
+            z.sample(palindrome, 29).0.distance(&value) <= movement.to_float() && movement < Mag::new(1e20),
             "{x}"
         );
     }
+}
+
+#[test]
+fn direct_sums_hold_a_secular_equation_at_any_scale() {
+    use crate::forms::secular::direct::DirectSum;
+    let tenth = |k: i32| -> Rational { Rational::from((1, 10)).pow(k) };
+    let families: [&dyn Fn(i32) -> Rational; 3] =
+        [&|k| Rational::from((k, 7)), &|k| tenth(60) * k + Rational::from((1, 3)), &|k| tenth(13 * k) / 7];
+    on_each_backend(|context| {
+        for pole in families {
+            let pairs: Arc<[_]> = (0..40)
+                .map(|k| (fraction(3 - 2 * (k % 3), 7), ComplexNumber::from(pole(k as i32))))
+                .collect();
+            let numerator = |z: &True| {
+                let start = (True::new(1.0), True::new(1.0));
+                let (rest, product) = pairs.iter().fold(start, |(rest, product), (a, b)| {
+                    let difference = minus(z, &exactly(b));
+                    (minus(&rest, &exactly(a).over(&difference)), product.times(&difference))
+                });
+                rest.times(&product)
+            };
+            let sums = DirectSum::new(context, &pairs).unwrap();
+            for k in [0, 7, 38] {
+                let point = ComplexNumber::from((pole(k) * 2 + pole(k + 1)) / 3).to_big(400);
+                let z = True::of(&point);
+                let derivative = minus(&numerator(&z.plus(&z.times(&True::new(1e-200)))), &numerator(&z))
+                    .over(&True::new(1e-200));
+                let request = Request::new(point, 300.0, Some(40.0));
+                let (value, scaled_derivative) =
+                    sums.enclose(context, &[(0, &request)]).unwrap().remove(0).1.into_balls();
+                assert!(holds(&value, &numerator(&z)) && holds(&scaled_derivative.unwrap(), &derivative));
+            }
+        }
+    });
+}
+
+#[test]
+fn direct_sums_pay_for_their_terms_and_for_their_product() {
+    use crate::forms::secular::direct::DirectSum;
+    // With no weights only the product rounds. With one other pole and a huge weight, its term does most.
+    let many = Vec::from_iter((1..2000).map(|k| (0.into(), fraction(k, 7))));
+    on_each_backend(|context| {
+        let enclosure = |pairs: &[_], request: Request| {
+            DirectSum::new(context, &pairs.into())
+                .unwrap()
+                .enclose(context, &[(0, &request)])
+                .unwrap()
+                .remove(0)
+                .1
+                .into_balls()
+                .0
+        };
+        let z = True::new(-0.3);
+        let product =
+            many.iter().fold(True::new(1.0), |product, (_, b)| product.times(&minus(&z, &exactly(b))));
+        assert!(holds(&enclosure(&many, Request::new(Complex64::from(-0.3).into(), 30.0, None)), &product));
+        for top in 100..140 {
+            let pairs = [(0.into(), 0.into()), (fraction(top << 20, 7), fraction(top, 23))];
+            let cleared = z.times(&minus(
+                &True::new(1.0),
+                &exactly(&pairs[1].0).over(&minus(&z, &exactly(&pairs[1].1))),
+            ));
+            assert!(holds(
+                &enclosure(
+                    &pairs,
+                    Request::new(Complex64::from(-0.3).into(), 30.0, Some(30.0)).for_newton_step()
+                ),
+                &cleared
+            ));
+        }
+    });
 }

@@ -2,13 +2,12 @@
 
 use super::*;
 use crate::evaluation::cells::LocalPolynomial;
-use crate::proof::border::{NearlyAffine, Tangent, rough_sign, sign};
-use crate::proof::count::Ledger;
+use crate::forms::chebyshev::{Interval, joukowski};
+use crate::polynomial::form::{Isolation, NearlyAffine};
+use crate::proof::border::{Tangent, rough_sign, sign};
 use crate::proof::cover::Cover;
 use crate::proof::exclusion::{self, image};
-use crate::proof::joukowski;
 use crate::proof::reflection::reach_of_image;
-use crate::proof::rouche::Isolated;
 use crate::region::Constraint;
 use crate::{Number, Region};
 use rug::Rational;
@@ -121,8 +120,8 @@ fn joukowski(z: &True) -> True {
     z.plus(&z.pow(-1)).times(&True::new(0.5))
 }
 
-fn unit_interval() -> crate::polynomial::forms::Interval {
-    sevenths(3).as_chebyshev(&crate::Limits::default()).unwrap().chebyshev().unwrap().interval.clone()
+pub fn unit_interval() -> Interval {
+    Interval::new(0.into(), 1.into())
 }
 
 #[test]
@@ -146,19 +145,21 @@ fn the_image_of_a_disk_under_joukowskis_map_is_within_its_bounds() {
 #[test]
 fn the_clearance_of_a_mapped_root_comes_from_its_own() {
     for z in noise(20, true).into_iter().map(|z| z * 0.05 + 0.99) {
-        let f = sevenths(3);
-        let mut ledger = Ledger::new(&f);
-        ledger.admit(&Isolated::forged(f.identity(), z, (1e-12, 0.01)));
-        let disk = &ledger.disks()[0];
-        let mapped = joukowski::root(&unit_interval(), disk).unwrap();
+        let root = Isolation {
+            center: crate::arithmetic::Point::scaled(z, 0),
+            radius: Mag::new(1e-12),
+            clearance: Mag::new(0.01),
+            loss: 0.0,
+        };
+        let mapped = joukowski::image_of_root(&unit_interval(), &root);
         for t in (0..24).map(|k| True::turn(k, 24)) {
             let distance = |radius: Mag| {
                 joukowski(&True::new(z).plus(&t.scaled(&radius.to_float())))
-                    .distance(&True::of(&mapped.center()))
+                    .distance(&True::of(&mapped.center.to_big()))
             };
             assert!(
-                distance(disk.bound()) <= mapped.radius()
-                    && distance(disk.clearance()) >= mapped.clearance().to_float()
+                distance(root.radius) <= mapped.radius.to_float()
+                    && distance(root.clearance) >= mapped.clearance.to_float()
             );
         }
     }

@@ -9,6 +9,10 @@ use num_complex::Complex64;
 
 /// Below this relative distance, two doubles per part no longer give a difference to full precision.
 const CLOSE: i64 = -46;
+/// A row takes them down to this distance, in a set of up to so many points. They are then within `2^-39`, which
+/// adds `2^-23` to the error of the product.
+const CLOSE_IN_A_ROW: i64 = -64;
+const FEW_POINTS: usize = 1 << 16;
 /// Beside a point, one that is more bits larger or smaller than these counts as just so many. The
 /// smaller of the two is then far below the rounding of their difference.
 const REACH: (f64, f64) = (-900.0, 100.0);
@@ -95,9 +99,9 @@ impl PointSet {
         let splits: Vec<Split> = points.iter().map(Split::new).collect();
         let widen =
             |(low, high): (f64, f64), (x, margin): (f64, f64)| (low.min(x - margin), high.max(x + margin));
-        let bounds = match f.unexpanded() {
-            None => f.polygon().edges().map(|edge| (edge.0, 2.0)).fold((f64::MAX, f64::MIN), widen),
-            Some(_) => splits
+        let bounds = match f.has_coefficients() {
+            true => f.polygon().edges().map(|edge| (edge.0, 2.0)).fold((f64::MAX, f64::MIN), widen),
+            false => splits
                 .iter()
                 .filter(|z| !z.high.is_zero())
                 .map(|z| (z.high.log2(), UNKNOWN_BITS))
@@ -134,7 +138,8 @@ impl PointSet {
 
     /// Whether plain doubles serve for the differences from node `i`, whose gap is given.
     pub fn is_plain(&self, i: usize, gap: Mag) -> bool {
-        gap.exponent() > self.rough(i).exponent + CLOSE
+        gap.exponent()
+            > self.rough(i).exponent + if self.len() <= FEW_POINTS { CLOSE_IN_A_ROW } else { CLOSE }
     }
 
     #[inline(always)]
@@ -156,7 +161,7 @@ impl PointSet {
         }
     }
 
-    /// Each factor of the product adds `6 U`, and there are at most `2^30`.
+    /// Each factor of the product adds `6 U`, and there are at most `2^30`. That leaves room for close factors.
     pub fn row(&self, i: usize) -> Row {
         // The exponent of the product must be an exact double.
         let is_moderate = (self.bounds.1 - self.rough(i).exponent as f64).max(self.bounds.1 - self.bounds.0)
@@ -211,7 +216,7 @@ impl PointSet {
         }
         let unit = self.rough(i).exponent;
         let scale = Wide::scaled(Complex64::ONE, exponent.sum() as i64 + unit * (self.len() as i64 - 1));
-        let gap = Mag::scaled(nearest.least().sqrt() * (1.0 - 1e-14), unit);
+        let gap = Mag::scaled(nearest.least().sqrt() * (1.0 - 1e-11), unit);
         (product.lanes().into_iter().fold(scale, |all, part| all * part.into()), gap, blur.sum())
     }
 

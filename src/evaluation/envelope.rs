@@ -1,13 +1,14 @@
-//! How far error bars can move a value: `sum e_k |z|^k`, or the same for a Chebyshev series.
+//! How far error bars can move a value: `sum e_k |z|^k`, or the same with a bound on each function of another basis.
 //!
 //! The logarithm of that sum is convex in the logarithm of `|z|`. So it is below its chords, and a short
 //! table bounds it everywhere.
 
 use crate::approximation::Window;
 use crate::arithmetic::{Mag, U, Wide, pow2};
-use crate::polynomial::forms::Interval;
+use crate::polynomial::form::Basis;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
+use std::sync::Arc;
 
 /// A chord is cut in two if it is more bits than these above the middle of its arc.
 const SAG: f64 = 0.1;
@@ -23,21 +24,21 @@ pub struct Envelope {
     /// The lowest and the highest power, which bound the slope beyond the knots.
     powers: (f64, f64),
     constant: Mag,
-    interval: Option<Interval>,
+    basis: Option<Arc<dyn Basis>>,
     /// The sum is over `|z|^drop`, and times `factor`.
     drop: f64,
     factor: Mag,
 }
 
 impl Envelope {
-    /// For `f` or for `f'`. With `t = cos(theta)`, `T_k' = k sin(k theta) / sin(theta)` is a sum of `k` terms
-    /// like `k cos((k - 1) theta)` or smaller.
+    /// For `f` or for `f'`.
     pub fn new(context: &Context, f: &Polynomial, is_derivative: bool) -> Result<Self> {
-        let (bars, interval) = (f.bars().expect("it has bars"), f.series_interval().cloned());
-        let (order, drop, factor) = match (&interval, is_derivative) {
+        let bars = f.bars().expect("it has bars");
+        let basis = f.basis().cloned();
+        let (order, drop, factor) = match (&basis, is_derivative) {
             (_, false) => (0, 0, Mag::ONE),
             (None, true) => (1, 1, Mag::ONE),
-            (Some(interval), true) => (2, 0, Mag::ONE / interval.rounded[1].below()),
+            (Some(basis), true) => (2, 0, basis.derivative_factor()),
         };
         let majorant = bars.majorant(|k| k.powi(order) * (1.0 + 2.0 * U));
         let constant = bars.0.get(drop).copied().unwrap_or(Mag::ZERO);
@@ -46,7 +47,7 @@ impl Envelope {
             knots: Vec::new(),
             powers: (0.0, 0.0),
             constant,
-            interval,
+            basis,
             drop: drop as f64,
             factor,
         };
@@ -66,11 +67,11 @@ impl Envelope {
 
     /// The bound within `reach` of a point that is within `4 U` of `z`.
     pub fn within(&self, z: Wide, reach: Mag) -> Mag {
-        match &self.interval {
+        match &self.basis {
             None => self.at_radius(z.above() + reach, 1.0),
-            Some(interval) => {
-                let ellipse = bernstein_radius(interval, z, reach);
-                (self.at_radius(ellipse, 1.0) + self.at_radius(ellipse, -1.0)).shift(-1) * self.factor
+            Some(basis) => {
+                let growth = basis.growth(z, reach);
+                (self.at_radius(growth, 1.0) + self.at_radius(growth, -1.0)).shift(-1) * self.factor
             }
         }
     }
@@ -141,26 +142,4 @@ fn knots(context: &Context, majorant: &Polynomial) -> Result<Vec<Knot>> {
     knots.sort_by(|a, b| a.0.total_cmp(&b.0));
     knots.dedup_by_key(|knot| knot.0);
     Ok(knots)
-}
-
-/// At least `exp(g)` on a disk, where `t = cos(theta + i g)`. Then `|T_k(t)| <= cosh(k g)`.
-///
-/// With `A = |t^2 - 1|` and `B = 1 - |t|^2`, `sinh(g)^2` is `(A - B) / 2`, which is also `2 Im(t)^2 / (A + B)`.
-fn bernstein_radius(interval: &Interval, z: Wide, reach: Mag) -> Mag {
-    let [middle, half_width] = interval.rounded;
-    let t = (z - middle) / half_width;
-    let reach = (reach + (z.above() + middle.above()) * (16.0 * U)) / half_width.below();
-    let (ends, modulus) = ([t - Wide::ONE, t + Wide::ONE], t.above() + reach);
-    let squared = match modulus * modulus < Mag::ONE {
-        true => {
-            let least = ends[0].below().sub_down(reach).mul_down(ends[1].below().sub_down(reach));
-            let (height, room) = (t.height() + reach, Mag::ONE.sub_down(modulus * modulus));
-            (height * height).shift(1) / (least + room).mul_down(Mag::new(1.0 - 4.0 * U))
-        }
-        false => ((ends[0].above() + reach) * (ends[1].above() + reach)
-            + (modulus * modulus).sub_down(Mag::ONE)
-            + modulus * modulus * (4.0 * U))
-            .shift(-1),
-    };
-    squared.sqrt() + (squared + Mag::ONE).sqrt()
 }

@@ -1,9 +1,9 @@
 //! Multipoint evaluation as callers see it.
 
-use super::forms::FormValues;
-use super::{Envelope, ToleranceEvaluator};
+use super::{Envelope, ToleranceEvaluator, form_values};
 use crate::arithmetic::{Ball, BigComplex, Mag, Point, Wide};
 use crate::host::{guarded, memory};
+use crate::polynomial::form::BallValues;
 use crate::polynomial::not_finite;
 use crate::runtime::Context;
 use crate::{ComplexNumber, Covering, Error, ErrorScale, Limits, Options, Polynomial, Result, Stage};
@@ -88,10 +88,8 @@ pub struct Approximation {
     bits: u32,
     /// For the value and for the derivative, each made when it is first needed.
     by_coefficients: [OnceLock<ToleranceEvaluator>; 2],
-    by_form: [OnceLock<FormValues>; 2],
+    by_form: [OnceLock<Option<Box<dyn BallValues>>>; 2],
     envelopes: [OnceLock<Envelope>; 2],
-    /// Whether a form is evaluated as it is, where the quantity allows.
-    keeps_form: bool,
 }
 
 impl Approximation {
@@ -102,20 +100,10 @@ impl Approximation {
         }
         Context::run(options, |context| {
             context.check_precision(bits.into())?;
-            let is_usual = options.covering == Covering::Tuned && options.error_scale == ErrorScale::Norm;
-            let keeps_form =
-                is_usual && f.callback().is_none() && (f.chebyshev().is_some() || !f.can_expand());
             let (by_coefficients, by_form, envelopes) = Default::default();
-            let made = Self {
-                options: options.clone(),
-                f: f.clone(),
-                bits,
-                by_coefficients,
-                by_form,
-                envelopes,
-                keeps_form,
-            };
-            if !keeps_form {
+            let made =
+                Self { options: options.clone(), f: f.clone(), bits, by_coefficients, by_form, envelopes };
+            if made.form_for(Quantity::Value)?.is_none() {
                 made.evaluator(context, false)?;
             }
             Ok(made)
@@ -139,15 +127,10 @@ impl Approximation {
 
     /// The bytes held by the rings built so far.
     pub fn memory(&self) -> usize {
-        let palindromes = self.by_form.iter().filter_map(|form| form.get()?.palindrome.as_ref());
-        size_of::<Self>()
-            + self
-                .by_coefficients
-                .iter()
-                .filter_map(OnceLock::get)
-                .chain(palindromes)
-                .map(ToleranceEvaluator::bytes)
-                .sum::<usize>()
+        let of_forms = self.by_form.iter().filter_map(|form| form.get()?.as_ref()).map(|form| form.bytes());
+        let of_coefficients =
+            self.by_coefficients.iter().filter_map(OnceLock::get).map(ToleranceEvaluator::bytes);
+        size_of::<Self>() + of_forms.chain(of_coefficients).sum::<usize>()
     }
 
     /// Evaluates at doubles.
@@ -206,7 +189,9 @@ impl Approximation {
         points: &[ComplexNumber],
     ) -> Result<Vec<Value>> {
         if let Some(form) = self.form_for(quantity)? {
-            return form.evaluate(context, points.len(), &|index, precision| points[index].ball(precision));
+            return form_values::evaluate(context, form, self.bits, points.len(), &|index, precision| {
+                points[index].ball(precision)
+            });
         }
         let degree = self.f.degree() as f64 + 1.0;
         let precision = context.check_precision(f64::from(self.bits) + 2.0 * degree.log2() + 10.0)?;
@@ -240,18 +225,21 @@ impl Approximation {
     }
 
     /// The evaluator of the form itself, if that is the one to use.
-    fn form_for(&self, quantity: Quantity) -> Result<Option<&FormValues>> {
+    fn form_for(&self, quantity: Quantity) -> Result<Option<&dyn BallValues>> {
+        let is_usual =
+            self.options.covering == Covering::Tuned && self.options.error_scale == ErrorScale::Norm;
+        let Some(own) = self.f.unexpanded().filter(|_| is_usual && quantity != Quantity::Scaled) else {
+            return Ok(None);
+        };
         let is_derivative = quantity == Quantity::Derivative;
         let slot = &self.by_form[usize::from(is_derivative)];
-        if !self.keeps_form || quantity == Quantity::Scaled || is_derivative && self.f.degree() < 2 {
-            return Ok(None);
-        }
-        let f = if slot.get().is_none() && is_derivative && self.f.chebyshev().is_some() {
-            self.f.series_derivative()?
-        } else {
-            self.f.clone()
+        let values = match slot.get() {
+            Some(known) => known,
+            None => {
+                own.form.clone().values(self.bits, is_derivative).map(|made| slot.get_or_init(|| made))?
+            }
         };
-        Ok(Some(slot.get_or_init(|| FormValues::new(&f, self.bits, is_derivative))))
+        Ok(values.as_deref())
     }
 
     /// Adds what the error bars can do, at points that are within `4 U` of these.
@@ -295,7 +283,7 @@ impl Approximation {
     fn as_given(&self, context: &Context, quantity: Quantity, points: &[Point]) -> Result<Vec<Value>> {
         context.progress(Stage::Evaluating, 0.0);
         if let Some(form) = self.form_for(quantity)? {
-            return form.evaluate(context, points.len(), &|index, _| {
+            return form_values::evaluate(context, form, self.bits, points.len(), &|index, _| {
                 Ball::exact(points[index].to_big().into_owned())
             });
         }

@@ -4,7 +4,7 @@
 use super::choices::{
     DEGREE_PER_BIT, DIGITS_BITS, DIGITS_DEGREE, DIGITS_NANOSECONDS, KEPT_BYTES, PRECISE_RING_PAIRS,
 };
-use super::forms::PreciseForm;
+use super::form_evaluator;
 use super::lazy_ring::LazyRing;
 use super::precise_horner::{direct_cost, groups};
 use super::precise_ring::{bits_at_center, build_ring, ring_for, through_ring};
@@ -14,6 +14,7 @@ use crate::approximation::layout::{Anchor, FIRST_PROBE};
 use crate::approximation::precise::{Estimate, PreciseRing};
 use crate::arithmetic::{LANES, Quad};
 use crate::polynomial::BigCoefficients;
+use crate::polynomial::form::PreciseValues;
 use crate::runtime::{Context, Work};
 use crate::{ErrorKind, Polynomial, Result};
 
@@ -27,7 +28,7 @@ pub struct PreciseEvaluator {
     /// The memory of the last table, since fresh pages are slow to come by.
     storage: Vec<Quad>,
     /// What takes the place of all that for a polynomial that is not expanded.
-    form: Option<Box<PreciseForm>>,
+    form: Option<Box<dyn PreciseValues>>,
 }
 
 /// A ring that might be built for some requests.
@@ -51,19 +52,31 @@ struct Answers<'a> {
     compensated: Option<Compensated<'a>>,
 }
 
+impl PreciseValues for PreciseEvaluator {
+    fn enclose(&mut self, context: &Context, requests: &[Request]) -> Result<Vec<Enclosure>> {
+        let f = self.polynomial().clone();
+        context.check_precision(requests.iter().map(|request| request.bits).fold(0.0, f64::max))?;
+        match &mut self.form {
+            Some(form) => form_evaluator::enclose(context, &f, &mut **form, requests),
+            None => self.by_coefficients(context, &f, requests),
+        }
+    }
+}
+
 impl PreciseEvaluator {
     pub fn new(f: &Polynomial) -> Self {
-        let form = f.kept().map(|kept| Box::new(PreciseForm::new(kept)));
+        let form = f.unexpanded().map(|own| own.form.clone().evaluator());
         Self { coefficients: BigCoefficients::new(f), kept: Vec::new(), storage: Vec::new(), form }
     }
 
-    /// For a Chebyshev series, with the rings that the search of its palindrome has left.
-    pub fn of_series(f: &Polynomial, palindrome: Self) -> Self {
-        let is_its_own = f
-            .chebyshev()
-            .is_some_and(|series| series.palindrome.identity() == palindrome.polynomial().identity());
-        assert!(is_its_own, "the evaluator is of its palindrome");
-        Self { form: Some(Box::new(PreciseForm::Chebyshev(palindrome))), ..Self::new(f) }
+    /// For a form with a substitution, with the rings that the search of its subject has left.
+    pub fn substituted(f: &Polynomial, subject: Self) -> Self {
+        let substitution = f.substitution().expect("it has one");
+        assert!(
+            substitution.subject().identity() == subject.polynomial().identity(),
+            "the evaluator is of its subject"
+        );
+        Self { form: Some(substitution.evaluator_over(Box::new(subject))), ..Self::new(f) }
     }
 
     pub fn polynomial(&self) -> &Polynomial {
@@ -111,14 +124,10 @@ impl PreciseEvaluator {
         context: &Context,
         requests: Vec<Request>,
     ) -> Result<Vec<Evidence<PointValue>>> {
-        let f = self.polynomial().clone();
-        context.check_precision(requests.iter().map(|request| request.bits).fold(0.0, f64::max))?;
-        let enclosures = match &mut self.form {
-            Some(form) => form.enclose(context, &f, &requests)?,
-            None => self.by_coefficients(context, &f, &requests)?,
-        };
+        let of = self.polynomial().identity();
+        let enclosures = PreciseValues::enclose(self, context, &requests)?;
         let seal = |(request, enclosure): (Request, _)| {
-            Evidence::new(f.identity(), PointValue { point: request.point, enclosure })
+            Evidence::new(of, PointValue { point: request.into_point(), enclosure })
         };
         Ok(requests.into_iter().zip(enclosures).map(seal).collect())
     }
@@ -372,7 +381,7 @@ impl<'a> Answers<'a> {
         let (f, terms) = (coefficients.polynomial(), ring.terms());
         let nonzero = nonzero_terms(f, ring.low, ring.high);
         let saving = |(_, request): &Entry| {
-            let passes = if request.slope_bits.is_some() { 2.0 } else { 1.0 };
+            let passes = if request.derivative_bits.is_some() { 2.0 } else { 1.0 };
             let direct = |bits: f64, point_bits: f64| {
                 passes * direct_cost(coefficients, terms, nonzero, bits + 30.0, point_bits)
             };

@@ -1,7 +1,8 @@
 //! Horner's rule in high precision, for points of similar modulus, on the terms that matter there.
 
 use super::block_horner::{self, Blocks};
-use super::enclosure::{Enclosure, Request, with_pivot};
+use super::pivot::with_pivot;
+use super::{Enclosure, Request};
 use crate::arithmetic::{
     Arithmetic, BigComplex, LANES, Mag, Packed, Quad, Simd, Vector, dispatch, with_packed,
 };
@@ -121,7 +122,7 @@ impl<'a> Group<'a> {
         let (low, high) = f.polygon().window(inner, outer, bits);
         let outer = outer + (outer.abs() + 1.0) * 2f64.powi(-46);
         let support = (low..=high).filter(|&j| !f.wide(j).is_zero()).collect();
-        let slope = requests.iter().any(|(_, request)| request.slope_bits.is_some());
+        let slope = requests.iter().any(|(_, request)| request.derivative_bits.is_some());
         let mut group = Self {
             requests: Vec::new(),
             low,
@@ -241,7 +242,7 @@ impl<'a> Group<'a> {
         let precision = |bits: f64| (bits + spare).max(self.terms().log2() + 16.0) as u32;
         let target = |bits: f64| f.polygon().peak_over(request.log_modulus, self.low) - bits - 4.0;
         let most = request
-            .slope_bits
+            .derivative_bits
             .map_or(request.bits, |bits| request.bits.max(bits + (self.high as f64 + 1.0).log2()));
         let blocks = coefficients.digits().filter(|_| in_blocks).map(|digits| {
             Blocks::new(
@@ -267,7 +268,8 @@ impl<'a> Group<'a> {
             Ok((sum, rounding + cut.shift(1)))
         };
         let (value, error) = horner(request.bits, false)?;
-        let (slope, slope_error) = request.slope_bits.map(|bits| horner(bits, true)).transpose()?.unzip();
+        let (slope, slope_error) =
+            request.derivative_bits.map(|bits| horner(bits, true)).transpose()?.unzip();
         Ok(self.enclosure(
             coefficients.polynomial(),
             request,

@@ -1,7 +1,8 @@
 //! Enclosures through a ring in double-double or limbs: the paper's Algorithm 2 at any precision.
 
 use super::choices::{LEAST_GROWTH, PAIR_BITS};
-use super::enclosure::{Enclosure, Request, with_pivot};
+use super::pivot::with_pivot;
+use super::{Enclosure, Request};
 use crate::approximation::Ring;
 use crate::approximation::layout::{Anchor, Tuning, ring_at};
 use crate::approximation::precise::{LocalValue, PreciseRing};
@@ -57,7 +58,7 @@ pub fn through_ring(
     built: &PreciseRing,
     pack: &[(usize, &Request)],
 ) -> Vec<(usize, Enclosure)> {
-    let derivative = pack.iter().any(|(_, request)| request.slope_bits.is_some());
+    let derivative = pack.iter().any(|(_, request)| request.derivative_bits.is_some());
     // Within 31/32, Cauchy's estimate bounds the error of the derivative by 32 times that of the value.
     let reach = Mag::new(if derivative { 31.0 / 32.0 } else { 1.0 } - 1e-9);
     let locate = |&(place, request): &(usize, &Request)| {

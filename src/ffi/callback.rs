@@ -1,10 +1,10 @@
 //! Polynomials by callback.
 
-use super::boundary::{complex_array, construct, hcroots_complex, invalid, null, text};
+use super::boundary::{Failure, complex_array, construct, given, hcroots_complex, invalid, null, text};
 use super::options::exact;
 use super::poly::hcroots_poly;
 use super::status::hcroots_status;
-use crate::{Callback, Complex64, Polynomial};
+use crate::{Callback, Complex64, EncloseInDoubles, Polynomial};
 use std::cell::Cell;
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::Arc;
@@ -81,8 +81,8 @@ pub unsafe extern "C" fn hcroots_poly_from_callback(
     use hcroots_callback_flag::*;
     let data = Data(data, release);
     construct(out, || {
-        let (enclose, mut callback) =
-            (enclose.ok_or_else(|| null("enclose"))?, Callback::new(degree, exact(leading)?));
+        let in_doubles = in_doubles(enclose, data)?;
+        let mut callback = Callback::new(degree, exact(leading)?);
         if flags > 3 {
             return Err(invalid(format!("{flags} is not a set of hcroots_callback_flag")));
         }
@@ -90,13 +90,42 @@ pub unsafe extern "C" fn hcroots_poly_from_callback(
         callback.is_thread_safe = flags & HCROOTS_CALLBACK_THREAD_SAFE as u32 != 0;
         callback.starts =
             complex_array(starts, if starts.is_null() { 0 } else { degree }, "starts")?.to_vec();
-        callback.in_doubles = Some(Arc::new(move |z| {
-            let (mut value, mut error, mut exponent) = (Complex64::from(f64::NAN).into(), f64::NAN, 0);
-            data.call(|data| enclose(data, &z.into(), &mut value, &mut error, &mut exponent))?;
-            Ok((Complex64::new(value.re, value.im), error, exponent))
-        }));
+        callback.in_doubles = Some(in_doubles);
         Ok(hcroots_poly::from(Polynomial::from_callback(callback)?))
     })
+}
+
+/// The polynomial of hcroots_poly_from_callback, with a function that encloses its derivative. The search then takes
+/// fewer steps, and the disks get nearly all the bits of the values. `data` and `release` are as there.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_with_derivative(
+    poly: *const hcroots_poly,
+    enclose: hcroots_enclose,
+    data: *mut c_void,
+    release: hcroots_release,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    let data = Data(data, release);
+    construct(out, || {
+        let callback =
+            Callback { derivative_in_doubles: Some(in_doubles(enclose, data)?), ..callback_of(poly)? };
+        Ok(hcroots_poly::from(Polynomial::from_callback(callback)?))
+    })
+}
+
+pub(super) unsafe fn callback_of(poly: *const hcroots_poly) -> Result<Callback, Failure> {
+    given(poly, "poly")?.0.callback().cloned().ok_or_else(|| invalid("the polynomial is not a callback"))
+}
+
+unsafe fn in_doubles(enclose: hcroots_enclose, data: Data) -> Result<Arc<EncloseInDoubles>, Failure> {
+    let enclose = enclose.ok_or_else(|| null("enclose"))?;
+    Ok(Arc::new(move |z| {
+        let mut value = Complex64::from(f64::NAN).into();
+        let mut error = f64::NAN;
+        let mut exponent = 0;
+        data.call(|data| enclose(data, &z.into(), &mut value, &mut error, &mut exponent))?;
+        Ok((Complex64::new(value.re, value.im), error, exponent))
+    }))
 }
 
 /// For a callback that is about to fail: gives the cause that hcroots_last_error will name. Returns 1.

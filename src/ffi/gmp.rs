@@ -1,8 +1,8 @@
 //! GMP and MPFR values in and out. cbindgen turns this file into `include/hcroots_gmp.h`.
 
 use super::approx::{at_strings, hcroots_approx, quantity_of};
-use super::boundary::{Failure, Out, Outcome, array, check_capacity, construct, entry, given, invalid, null};
-use super::callback::{Data, hcroots_release};
+use super::boundary::{Failure, Out, Outcome, array, check_capacity, construct, entry, given, null};
+use super::callback::{Data, callback_of, hcroots_release};
 use super::options::{hcroots_options, or_default};
 use super::poly::{hcroots_poly, in_form, numbers};
 use super::roots::hcroots_roots;
@@ -10,7 +10,7 @@ use super::status::hcroots_status;
 use crate::arithmetic::{Mag, split};
 use crate::host::guarded;
 use crate::proof::rounding::to_precisions;
-use crate::{BigComplex, Limits, Number, Polynomial, Value};
+use crate::{BigComplex, Callback, EncloseInMpfr, Limits, Number, Polynomial, Value};
 use gmp_mpfr_sys::gmp::{mpq_t, mpz_t};
 use gmp_mpfr_sys::mpfr::{self, mpfr_t, rnd_t};
 use rug::float::Round;
@@ -104,29 +104,38 @@ pub unsafe extern "C" fn hcroots_poly_with_mpfr_callback(
 ) -> hcroots_status {
     let data = Data(data, release);
     construct(out, || {
-        let mut callback = given(poly, "poly")?
-            .0
-            .callback()
-            .ok_or_else(|| invalid("the polynomial is not a callback"))?
-            .clone();
-        let enclose = enclose.ok_or_else(|| null("enclose"))?;
-        callback.in_mpfr = Some(Arc::new(move |z, precision| {
-            let [mut re, mut im, mut error] =
-                [precision, precision, 53].map(|bits| Float::with_val(bits, f64::NAN));
-            data.call(|data| {
-                enclose(
-                    data,
-                    z.re.as_raw(),
-                    z.im.as_raw(),
-                    re.as_raw_mut(),
-                    im.as_raw_mut(),
-                    error.as_raw_mut(),
-                )
-            })?;
-            Ok((BigComplex { re, im }, error))
-        }));
+        let callback = Callback { in_mpfr: Some(in_mpfr(enclose, data)?), ..callback_of(poly)? };
         Ok(hcroots_poly::from(Polynomial::from_callback(callback)?))
     })
+}
+
+/// The polynomial of hcroots_poly_with_mpfr_callback, with a function in MPFR that encloses its derivative.
+/// `data` and `release` are as there.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_with_mpfr_derivative(
+    poly: *const hcroots_poly,
+    enclose: hcroots_enclose_mpfr,
+    data: *mut c_void,
+    release: hcroots_release,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
+    let data = Data(data, release);
+    construct(out, || {
+        let callback = Callback { derivative_in_mpfr: Some(in_mpfr(enclose, data)?), ..callback_of(poly)? };
+        Ok(hcroots_poly::from(Polynomial::from_callback(callback)?))
+    })
+}
+
+unsafe fn in_mpfr(enclose: hcroots_enclose_mpfr, data: Data) -> Result<Arc<EncloseInMpfr>, Failure> {
+    let enclose = enclose.ok_or_else(|| null("enclose"))?;
+    Ok(Arc::new(move |z, precision| {
+        let [mut re, mut im, mut error] =
+            [precision, precision, 53].map(|bits| Float::with_val(bits, f64::NAN));
+        data.call(|data| {
+            enclose(data, z.re.as_raw(), z.im.as_raw(), re.as_raw_mut(), im.as_raw_mut(), error.as_raw_mut())
+        })?;
+        Ok((BigComplex { re, im }, error))
+    }))
 }
 
 /// Rounds numbers to the precisions of the caller's variables, and writes them only if all fit

@@ -144,10 +144,7 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
             return Err(Error::invalid("--column does not apply to a .pol file"));
         }
         let input = pol::read(&text, options)?;
-        return match options.chebyshev
-            && input.stated_degree > 0
-            && input.polynomial.series_interval().is_none()
-        {
+        return match options.chebyshev && input.stated_degree > 0 && input.polynomial.basis().is_none() {
             true => {
                 Err(Error::invalid("--basis does not apply to a .pol file, whose header gives its basis"))
             }

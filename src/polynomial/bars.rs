@@ -1,7 +1,7 @@
 //! Error bars: how far each coefficient may be from the one that was given.
 
 use super::listing::miscounted;
-use super::{Form, Number, Polynomial};
+use super::{Number, Polynomial};
 use crate::arithmetic::{Mag, Wide};
 use crate::host::guarded;
 use crate::{Error, Result};
@@ -31,10 +31,10 @@ impl Polynomial {
     /// evaluation then proves what holds for each of them. The bars of a formula are on its expansion.
     pub fn with_errors(&self, errors: &ErrorBars) -> Result<Self> {
         // Whether a formula stays a program is a matter of speed, which must not change what is accepted.
-        if self.form() == Form::Formula {
+        if self.unexpanded().is_some_and(|own| own.facts.takes_bars_on_expansion) {
             return self.expanded()?.listed_again().with_list_of(self).with_errors(errors);
         }
-        if !matches!(self.form(), Form::Monomial | Form::Chebyshev) {
+        if !self.has_coefficients() && self.basis().is_none() {
             return Err(Error::invalid(format!(
                 "error bars need monomial or Chebyshev coefficients, and this is {}",
                 self.form().name()
@@ -95,13 +95,11 @@ impl Polynomial {
             >= self.in_own_basis(k).below()
     }
 
-    /// Coefficient `k` of a sum of powers or of a Chebyshev series, within `2.01 U`.
-    pub(crate) fn in_own_basis(&self, k: usize) -> Wide {
-        match self.chebyshev() {
+    /// Coefficient `k` in the basis that it was given in, within `2.01 U`.
+    fn in_own_basis(&self, k: usize) -> Wide {
+        match self.basis() {
             _ if k > self.degree() => Wide::ZERO,
-            Some(series) => {
-                series.palindrome.wide(self.degree() + k) * Wide::from(if k == 0 { 0.5 } else { 1.0 })
-            }
+            Some(basis) => basis.coefficient(k),
             None => self.wide(k),
         }
     }

@@ -20,43 +20,70 @@ pub fn gcd(context: &Context, a: &IntegerPolynomial, b: &IntegerPolynomial) -> R
     if f64::from(a.bits()) > 2e4 + 100.0 * (a.degree() as f64).powi(3) {
         return euclid(context, a.clone(), b.clone().primitive(context)?);
     }
-    let (real, mut fields) = (a.is_real() && b.is_real(), Field::all(a.degree().max(b.degree())));
-    let (mut lifted, mut modulus) = (Vec::<Gaussian>::new(), Integer::from(1));
+    let real = a.is_real() && b.is_real();
+    let mut fields = Field::all(a.degree().max(b.degree()));
+    let mut lift = Lift::new();
     loop {
-        let batch: Vec<Field> = fields.by_ref().take(2 + modulus.significant_bits() as usize / 100).collect();
+        let batch: Vec<Field> =
+            fields.by_ref().take(2 + lift.modulus.significant_bits() as usize / 100).collect();
         assert!(!batch.is_empty(), "the primes do not run out");
         let work =
             Work::Multiprecision((batch.len() * a.0.len()) as f64 * (500.0 + f64::from(a.bits()) / 30.0));
-        let images = context.map(work, &batch, |&field| gcd_image(context, field, a, b, real))?;
+        let images = context.map(work, &batch, |&field| {
+            gcd_image(field, real, |field| gcd_of_images(context, field, a, b))
+        })?;
         for (field, image) in batch.into_iter().zip(images).filter_map(|(field, image)| Some((field, image?)))
         {
             if image.len() == 1 {
                 return Ok(IntegerPolynomial(vec![Gaussian::new(1, 0)]));
             }
-            if lifted.is_empty() || image.len() < lifted.len() {
-                (lifted, modulus) = (vec![Gaussian::default(); image.len()], 1.into());
-            } else if image.len() > lifted.len() {
-                continue;
-            }
             context.check()?;
-            let inverse = field.inv(field.reduce(&modulus));
-            for (c, (re, im)) in lifted.iter_mut().zip(image) {
-                for (part, residue) in [(&mut c.re, re), (&mut c.im, im)] {
-                    *part +=
-                        &modulus * field.balanced(field.mul(field.sub(residue, field.reduce(part)), inverse));
-                }
-            }
-            modulus *= field.prime;
+            lift.add(field, image);
         }
         // The leading coefficient of `a` always clears the denominators, but may be far larger than they are.
         for multiplier in [&Integer::from(1), &a.0[a.degree()].re] {
-            if let Some(candidate) = cleared(context, &lifted, &modulus, multiplier.clone())?
+            if let Some(candidate) = lift.candidate(context, multiplier)?
                 && a.divided_by(context, &candidate)?.is_some()
                 && b.divided_by(context, &candidate)?.is_some()
             {
                 return Ok(candidate);
             }
         }
+    }
+}
+
+/// A monic gcd, put together from its images by the Chinese remainder theorem. Only the images of the lowest
+/// degree count, since an unlucky prime raises it.
+pub(super) struct Lift {
+    residues: Vec<Gaussian>,
+    modulus: Integer,
+}
+
+impl Lift {
+    pub fn new() -> Self {
+        Self { residues: Vec::new(), modulus: 1.into() }
+    }
+
+    /// Takes in the real and imaginary parts of an image.
+    pub fn add(&mut self, field: Field, image: Vec<(u64, u64)>) {
+        if self.residues.is_empty() || image.len() < self.residues.len() {
+            *self = Self { residues: vec![Gaussian::default(); image.len()], modulus: 1.into() };
+        } else if image.len() > self.residues.len() {
+            return;
+        }
+        let inverse = field.inv(field.reduce(&self.modulus));
+        for (c, (re, im)) in self.residues.iter_mut().zip(image) {
+            for (part, residue) in [(&mut c.re, re), (&mut c.im, im)] {
+                *part += &self.modulus
+                    * field.balanced(field.mul(field.sub(residue, field.reduce(part)), inverse));
+            }
+        }
+        self.modulus *= field.prime;
+    }
+
+    /// The primitive polynomial that the images stand for, if they are enough to show one. It has their degree.
+    pub fn candidate(&self, context: &Context, multiplier: &Integer) -> Result<Option<IntegerPolynomial>> {
+        cleared(context, &self.residues, &self.modulus, multiplier.clone())
     }
 }
 
@@ -127,24 +154,30 @@ fn euclid(
     Ok(a)
 }
 
-/// The real and imaginary parts of the monic gcd modulo the prime. `None` if that is plainly unlucky.
-fn gcd_image(
+/// The monic gcd modulo the prime, unless that lowers a degree.
+fn gcd_of_images(
     context: &Context,
     field: Field,
     a: &IntegerPolynomial,
     b: &IntegerPolynomial,
+) -> Result<Option<Vec<u64>>> {
+    let residue = |c: &Gaussian| field.add(field.reduce(&c.re), field.mul(field.i, field.reduce(&c.im)));
+    let [a, b] = [a, b].map(|f| f.0.iter().map(residue).collect::<Vec<_>>());
+    (a[a.len() - 1] != 0 && b[b.len() - 1] != 0).then(|| monic_gcd(context, field, &a, &b)).transpose()
+}
+
+/// The real and imaginary parts of a monic gcd, from its images under both square roots of -1.
+/// `None` if the prime is plainly unlucky.
+pub(super) fn gcd_image(
+    field: Field,
     real: bool,
+    image: impl Fn(Field) -> Result<Option<Vec<u64>>>,
 ) -> Result<Option<Vec<(u64, u64)>>> {
-    let with_root = |i: u64| -> Result<Option<Vec<u64>>> {
-        let residue = |c: &Gaussian| field.add(field.reduce(&c.re), field.mul(i, field.reduce(&c.im)));
-        let [a, b] = [a, b].map(|f| f.0.iter().map(residue).collect::<Vec<_>>());
-        (a[a.len() - 1] != 0 && b[b.len() - 1] != 0).then(|| monic_gcd(context, field, &a, &b)).transpose()
-    };
-    let Some(plus) = with_root(field.i)? else { return Ok(None) };
+    let Some(plus) = image(field)? else { return Ok(None) };
     if real || plus.len() == 1 {
         return Ok(Some(plus.into_iter().map(|c| (c, 0)).collect()));
     }
-    let Some(minus) = with_root(field.prime - field.i)?.filter(|minus| minus.len() == plus.len()) else {
+    let Some(minus) = image(field.conjugate())?.filter(|minus| minus.len() == plus.len()) else {
         return Ok(None);
     };
     let (half, over_two_i) = (field.inv(2), field.inv(field.mul(2, field.i)));

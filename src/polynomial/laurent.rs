@@ -87,12 +87,7 @@ impl Laurent {
     }
 
     /// The power, with each product passed through `cut`.
-    pub(super) fn by_squaring(
-        &self,
-        n: &Integer,
-        limits: &Limits,
-        cut: impl Fn(Self) -> Self,
-    ) -> Result<Self> {
+    pub fn by_squaring(&self, n: &Integer, limits: &Limits, cut: impl Fn(Self) -> Self) -> Result<Self> {
         (0..n.significant_bits()).rev().try_fold(Self::integer(1, 0, 0), |power, bit| {
             let square = cut(power.times(&power, limits)?);
             Ok(if n.get_bit(bit) { cut(square.times(self, limits)?) } else { square })
@@ -109,7 +104,7 @@ impl Laurent {
     }
 
     /// Without the powers from `below` on.
-    pub(super) fn truncated(mut self, below: i64) -> Self {
+    pub fn truncated(mut self, below: i64) -> Self {
         self.body.numerator.0.truncate((below - self.shift).max(0) as usize);
         let numerator = IntegerPolynomial::new(self.body.numerator.0);
         if numerator.0.is_empty() {
@@ -119,15 +114,15 @@ impl Laurent {
         }
     }
 
-    pub(super) fn lowest_power(&self) -> Option<i64> {
+    pub fn lowest_power(&self) -> Option<i64> {
         self.body.numerator.terms().next().map(|(j, _)| self.shift + j as i64)
     }
 
-    pub(super) fn bits(&self) -> f64 {
+    pub fn bits(&self) -> f64 {
         self.body.shape().1
     }
 
-    pub(super) fn bytes(&self) -> f64 {
+    pub fn bytes(&self) -> f64 {
         let (terms, bits) = self.body.shape();
         terms * bits / 8.0 + 32.0 * self.body.numerator.0.len() as f64
     }
@@ -139,16 +134,16 @@ impl Laurent {
         self.shift
     }
 
-    pub(super) fn coefficient(&self) -> Result<ComplexNumber> {
+    pub fn coefficient(&self) -> Result<ComplexNumber> {
         Ok(self.body.clone().into_numbers()?.pop().unwrap_or_default())
     }
 
-    pub(super) fn is_monic(&self) -> bool {
+    pub fn is_monic(&self) -> bool {
         self.body.denominator == 1 && matches!(&self.body.numerator.0[..], [c] if c.re == 1 && c.im == 0)
     }
 
     /// The sum with another of the same power.
-    pub(super) fn plus_like(mut self, other: &Self, limits: &Limits) -> Result<Self> {
+    pub fn plus_like(mut self, other: &Self, limits: &Limits) -> Result<Self> {
         self.body.add(&other.body, 1, 0, limits).map(|()| self)
     }
 }

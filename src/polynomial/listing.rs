@@ -1,7 +1,7 @@
 //! How the user wrote the coefficients down. Error bars refer to that list, and not to the polynomial
 //! that is left once it has been reversed, sorted or stripped of its leading zeros.
 
-use super::forms::Interval;
+use super::form::Basis;
 use super::{Number, Polynomial};
 use crate::{Error, Result};
 use std::sync::Arc;
@@ -24,14 +24,14 @@ pub(super) struct Listing {
     /// One more than the highest power that was given, even if its coefficient is zero.
     pub len: usize,
     pub order: Order,
-    /// The interval of a Chebyshev series that is constant. It is held as a plain number, but its zero
-    /// coefficients may have bars, and those multiply Chebyshev polynomials.
-    pub constant_series: Option<Box<Interval>>,
+    /// The basis, unless it is the powers. A series that is constant has one too, though it is held as a plain number,
+    /// since its zero coefficients may have bars.
+    pub basis: Option<Arc<dyn Basis>>,
 }
 
 impl Listing {
     pub fn ascending(len: usize) -> Self {
-        Self { len, order: Order::Ascending, constant_series: None }
+        Self { len, order: Order::Ascending, basis: None }
     }
 
     /// Sorts numbers that are in the order of the coefficients, so that entry `k` belongs to power `k`.
@@ -82,7 +82,7 @@ impl Polynomial {
     }
 
     /// Gives a new polynomial the list and the bars of another that has the same coefficients.
-    pub(super) fn with_list_of(mut self, other: &Self) -> Self {
+    pub(crate) fn with_list_of(mut self, other: &Self) -> Self {
         let listing = self.listing_mut();
         listing.len = other.0.listing.len;
         listing.order = other.0.listing.order.clone();
@@ -99,12 +99,18 @@ impl Polynomial {
         self.0.listing.len
     }
 
-    /// The interval, if the coefficients that were given are those of a Chebyshev series, constant or not.
-    pub(crate) fn series_interval(&self) -> Option<&Interval> {
-        self.chebyshev().map(|series| &series.interval).or(self.0.listing.constant_series.as_deref())
+    /// The basis that its coefficients were given in, unless that is the powers.
+    pub(crate) fn basis(&self) -> Option<&Arc<dyn Basis>> {
+        self.0.listing.basis.as_ref()
     }
 
-    pub(super) fn listing_mut(&mut self) -> &mut Listing {
+    /// Records the basis of a new polynomial.
+    pub(crate) fn in_basis(mut self, basis: Arc<dyn Basis>) -> Self {
+        self.listing_mut().basis = Some(basis);
+        self
+    }
+
+    fn listing_mut(&mut self) -> &mut Listing {
         &mut Arc::get_mut(&mut self.0).expect("the polynomial is new").listing
     }
 }

@@ -3,7 +3,7 @@
 mod bars;
 mod big_coefficients;
 pub(crate) mod digits;
-pub(crate) mod forms;
+pub(crate) mod form;
 mod gcd;
 mod identity;
 mod integer;
@@ -11,7 +11,8 @@ mod integer_gcd;
 mod laurent;
 mod listing;
 mod moderate;
-mod modular;
+pub(crate) mod modular;
+mod modulus;
 mod newton_polygon;
 mod number;
 mod rational;
@@ -20,13 +21,15 @@ mod squarefree;
 
 pub use bars::ErrorBars;
 pub(crate) use big_coefficients::BigCoefficients;
-pub use forms::{Callback, EncloseInDoubles, EncloseInMpfr, Form, Formula};
+pub use form::Form;
 pub(crate) use gcd::gcd;
 pub(crate) use identity::Identity;
 pub(crate) use integer::{Gaussian, IntegerPolynomial};
-pub(crate) use laurent::Laurent;
+pub(crate) use laurent::{Laurent, Sum};
 pub(crate) use listing::Order;
 pub(crate) use moderate::Moderate;
+pub(crate) use modular::Field;
+pub(crate) use modulus::Modulus;
 pub(crate) use newton_polygon::NewtonPolygon;
 pub(crate) use number::not_finite;
 pub use number::{ComplexNumber, Number};
@@ -75,7 +78,7 @@ enum Coefficients {
     Derivative {
         of: Polynomial,
     },
-    Unexpanded(Box<forms::Unexpanded>),
+    Unexpanded(Box<form::Unexpanded>),
 }
 
 impl Polynomial {
@@ -105,7 +108,7 @@ impl Polynomial {
         Self::from_doubles(coefficients.iter().copied())
     }
 
-    fn from_doubles(given: impl ExactSizeIterator<Item = Complex64>) -> Result<Self> {
+    pub(crate) fn from_doubles(given: impl ExactSizeIterator<Item = Complex64>) -> Result<Self> {
         let mut coefficients = Vec::with_capacity(given.len());
         memory::prefer_huge_pages(&mut coefficients);
         coefficients.extend(given);
@@ -162,19 +165,18 @@ impl Polynomial {
     pub(crate) fn order_at_zero(&self) -> usize {
         self.unexpanded().map_or_else(
             || (0..self.degree()).take_while(|&j| self.wide(j).is_zero()).count(),
-            |form| form.zeros,
+            |own| own.facts.zero_roots,
         )
     }
 
     /// The leading coefficient, within `2^-30`.
     pub(crate) fn leading(&self) -> Wide {
-        self.unexpanded()
-            .map_or_else(|| self.wide(self.degree()), |form| form.leading.expect("it is no series"))
+        self.unexpanded().map_or_else(|| self.wide(self.degree()), |own| own.facts.leading)
     }
 
     /// About how many bits are lost at radius `2^x`, where `log2 |z f'(z)|` is `slope`. Only steers the precision.
     pub(crate) fn loss(&self, x: f64, slope: f64) -> f64 {
-        if self.unexpanded().is_some() { 0.0 } else { self.polygon().peak(x) - slope }
+        if self.has_coefficients() { self.polygon().peak(x) - slope } else { 0.0 }
     }
 
     pub(crate) fn exact(&self, j: usize) -> ComplexNumber {

@@ -118,7 +118,7 @@ impl Number {
     }
 
     /// About how many bits each takes over a common denominator. Powers of two and ten are shared.
-    pub(super) fn common_bits(numbers: [&Self; 4]) -> f64 {
+    pub(crate) fn common_bits(numbers: [&Self; 4]) -> f64 {
         let bits = |fraction: bool| {
             numbers.into_iter().filter(move |n| n.denominator.is_some() == fraction).map(Self::expanded_bits)
         };
@@ -183,7 +183,7 @@ impl Number {
     }
 
     /// The number modulo a prime above 5, unless the prime divides its denominator.
-    pub(super) fn residue(&self, field: super::modular::Field) -> Option<u64> {
+    pub(crate) fn residue(&self, field: super::modular::Field) -> Option<u64> {
         let power = |base: u64, exponent: i32| {
             // One half is `(p + 1) / 2`, and one tenth needs an inverse.
             let inverse = || if base == 2 { field.prime.div_ceil(2) } else { field.inv(base) };
@@ -257,7 +257,7 @@ impl ComplexNumber {
         Ball::rounded(self.to_big(precision), precision)
     }
 
-    pub(super) fn residue(&self, field: super::modular::Field) -> Option<u64> {
+    pub(crate) fn residue(&self, field: super::modular::Field) -> Option<u64> {
         Some(field.add(self.re.residue(field)?, field.mul(field.i, self.im.residue(field)?)))
     }
 }

@@ -4,6 +4,7 @@
 
 use super::disk::Place;
 use crate::arithmetic::{Mag, Point, U, Wide};
+use crate::polynomial::form::NearlyAffine;
 use crate::region::Constraint;
 use crate::{Disk, Number, Region};
 use num_complex::Complex64;
@@ -62,14 +63,6 @@ pub fn rough_sign(constraint: &Constraint, z: Wide, radius: Mag) -> Option<Order
     let [(value, error), (gradient, gradient_error)] = rough_jet(constraint, z);
     (value.below() > error + swing(constraint, gradient.above() + gradient_error, radius))
         .then(|| value.mantissa.re.total_cmp(&0.0))
-}
-
-/// A map that is within `error` of `center + unit t`, for `|t| <= 1`.
-#[derive(Clone, Copy)]
-pub struct NearlyAffine {
-    pub center: Wide,
-    pub unit: Wide,
-    pub error: Mag,
 }
 
 /// A constraint in the coordinate of a cell: a multiple of `q` is within `slack` of `value + Re(conj(gradient) t)`.

@@ -9,7 +9,7 @@ use super::rouche::Isolated;
 use super::{Disk, realness};
 use crate::arithmetic::{Mag, Point};
 use crate::evaluation::Evidence;
-use crate::evaluation::forms::LinearModel;
+use crate::evaluation::LinearModel;
 use crate::host::{guarded, memory};
 use crate::polynomial::{Identity, Moderate};
 use crate::runtime::{Context, Work};

@@ -3,10 +3,9 @@
 //! Outside some annuli, the Newton polygon allows no root. Rings are laid over those, and then finer or
 //! more precise rings over the cells that were not cleared.
 
-use super::border::{NearlyAffine, Tangent, misses};
+use super::border::{Tangent, misses};
 use super::count::Ledger;
 use super::exclusion::{Boxes, CELL_REACH, ClearedCell, image};
-use super::joukowski;
 use super::pellet::Cluster;
 use crate::approximation::sector::{self, Sector};
 use crate::approximation::{Ring, layout};
@@ -14,6 +13,7 @@ use crate::arithmetic::{Mag, U, Wide, unit_root};
 use crate::evaluation::Evidence;
 use crate::evaluation::cells::LocalPolynomial;
 use crate::polynomial::Identity;
+use crate::polynomial::form::NearlyAffine;
 use crate::region::Constraint;
 use crate::{Polynomial, Region};
 use num_complex::Complex64;
@@ -23,7 +23,7 @@ use std::f64::consts::{PI, TAU};
 pub struct Cover {
     /// Its layers and its cleared cells carry this.
     pub(super) identity: Identity,
-    /// The polynomial in whose variable the region is, and the one that has the rings: itself, or its palindrome.
+    /// The polynomial in whose variable the region is, and the one that has the rings: itself, or the subject of its substitution.
     f: Polynomial,
     subject: Polynomial,
     region: Region,
@@ -47,7 +47,7 @@ impl Layer {
 
 impl Cover {
     pub fn new(f: &Polynomial, region: &Region) -> Self {
-        let subject = f.chebyshev().map_or(f, |series| &series.palindrome).clone();
+        let subject = f.substitution().map_or(f, |own| own.subject()).clone();
         let open = layout::root_annuli(subject.polygon()).into_iter().map(Sector::whole).collect();
         Self {
             identity: Identity::fresh(),
@@ -70,8 +70,7 @@ impl Cover {
 
     /// Whether no root in a disk matters, nor with real coefficients its conjugate.
     pub(super) fn misses(&self, disk: (Wide, Mag)) -> bool {
-        let (center, radius) =
-            self.f.chebyshev().map_or(disk, |series| joukowski::image(&series.interval, disk));
+        let (center, radius) = self.f.substitution().map_or(disk, |own| own.image(disk));
         misses(&self.region, (center, radius))
             && (!self.subject.is_real()
                 || self.region.is_symmetric()
@@ -80,7 +79,7 @@ impl Cover {
 
     /// The constraints on a cell and, where that differs and matters, on its mirror image.
     pub(super) fn tangents(&self, map: NearlyAffine) -> impl Iterator<Item = Vec<Tangent>> {
-        let map = self.f.chebyshev().map_or(map, |series| joukowski::image_of_map(&series.interval, map));
+        let map = self.f.substitution().map_or(map, |own| own.image_of_map(map));
         let of = move |constraint: &Constraint, is_mirrored: bool| match is_mirrored {
             false => Tangent::new(constraint, map),
             true => Tangent::new(

@@ -2,7 +2,7 @@
 //!
 //! Each box is outside the region, is proved empty, or lies inside the clearance of a root or of a cluster.
 
-use super::border::{NearlyAffine, Tangent};
+use super::border::Tangent;
 use super::cover::Cover;
 use super::pellet::Cluster;
 use super::rouche::{InCell, Isolated};
@@ -13,6 +13,7 @@ use crate::arithmetic::{
 use crate::evaluation::Evidence;
 use crate::evaluation::cells::LocalPolynomial;
 use crate::polynomial::Identity;
+use crate::polynomial::form::NearlyAffine;
 use num_complex::Complex64;
 use std::f64::consts::SQRT_2;
 

@@ -59,7 +59,7 @@ impl Nodes {
             points: PointSet::new(
                 context.backend,
                 f,
-                starts.into_iter().map(|z| f.takes(z)).collect(),
+                starts.into_iter().map(|z| f.nearest_point(z)).collect(),
                 fixed,
             ),
             values,
@@ -85,7 +85,7 @@ impl Nodes {
 
     pub fn relocate(&mut self, moves: Vec<(usize, BigComplex)>) {
         moves.iter().for_each(|&(i, _)| self.values[i] = None);
-        self.points.relocate(moves.into_iter().map(|(i, z)| (i, self.f.takes(z))).collect());
+        self.points.relocate(moves.into_iter().map(|(i, z)| (i, self.f.nearest_point(z))).collect());
         self.rows.clear();
     }
 

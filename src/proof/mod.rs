@@ -16,7 +16,7 @@
 //! | [`exclusion`] | None is missing from a cell |
 //! | [`cover`] | None is missing from a region |
 //! | [`descartes`] | None is missing from the real axis |
-//! | [`joukowski`] | A root of a palindrome gives one of its Chebyshev series |
+//! | [`substitution`] | A root of the subject of a form gives one of the form |
 //! | [`border`] | A root is on one side of a border |
 //! | [`reflection`] | A root is exactly on it |
 //! | [`promise`] | All of that together, with multiplicities |
@@ -36,7 +36,6 @@ pub mod descartes;
 mod disk;
 pub mod exclusion;
 pub mod gerschgorin;
-pub mod joukowski;
 mod model;
 pub mod pellet;
 pub mod promise;
@@ -45,6 +44,7 @@ mod realness;
 pub mod reflection;
 pub mod rouche;
 pub mod rounding;
+mod substitution;
 
 pub use batch::BatchOutput;
 pub use disk::Disk;

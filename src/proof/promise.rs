@@ -174,8 +174,8 @@ impl Draft {
         if !self.apart {
             self = Self::new(&self.polynomial, &self.region);
         }
-        // A callback shows only that 0 is a root. That it is a simple one follows once all the others are found.
-        if self.polynomial.callback().is_some() && !self.accounted {
+        // The value of an asserted form shows only that 0 is a root. That it is a simple one follows once all the others are found.
+        if self.polynomial.is_asserted() && !self.accounted {
             self.disks.retain(|disk| !disk.radius.is_zero() || !disk.center.to_wide().is_zero());
         }
         let mut complete =

@@ -2,9 +2,11 @@
 
 mod parallel;
 mod progress;
+mod route;
 
 pub use parallel::{Work, concatenate};
 pub use progress::{Progress, Stage};
+pub use route::{Method, Route};
 
 use crate::arithmetic::Backend;
 use crate::host::{guarded, memory};
@@ -22,6 +24,7 @@ pub struct Resources<'a> {
     pub precision_limit: u32,
     pub memory_limit: Option<u64>,
     pub progress: Option<Callback<'a>>,
+    pub route: Option<&'a Route>,
 }
 
 /// Shared by everything that works on one public call.
@@ -78,6 +81,18 @@ impl Context<'_> {
             return Err(Error::new(ErrorKind::TimeLimit, "the time limit ran out"));
         }
         Ok(())
+    }
+
+    /// Notes that a solve starts on a method, if anyone follows its route.
+    #[inline]
+    pub fn record(&self, method: Method) {
+        if let Some(route) = self.resources.route {
+            route.record(method);
+        }
+    }
+
+    pub fn forbids_heuristics(&self) -> bool {
+        self.resources.route.is_some_and(|route| route.forbids_heuristics)
     }
 
     /// Sets what the next report will say.

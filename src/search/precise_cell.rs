@@ -1,7 +1,7 @@
 //! All the roots in one cell of a precise ring, by Aberth's iteration on its polynomial in doubles.
 
 use super::aberth::Aberth;
-use super::clusters::Opening;
+use super::cluster::Opening;
 use super::territory::Territory;
 use crate::Result;
 use crate::approximation::Ring;
@@ -261,7 +261,7 @@ fn cluster_around(
             return Some((
                 mean + offset,
                 radius,
-                Opening::new(cluster, center, (leading, ring.pivot), blur.log2() + unit.log2()),
+                Opening::new(cluster, center, leading, ring.pivot, blur.log2() + unit.log2()),
             ));
         }
     }

@@ -13,7 +13,6 @@
 
 use crate::arithmetic::{Ball, BigComplex, Mag, Wide};
 use crate::evaluation::{PreciseEvaluator, Request};
-use crate::polynomial::Callback;
 use crate::proof::gerschgorin::Nodes;
 use crate::runtime::Context;
 use crate::{Error, ErrorKind, Polynomial, Result};
@@ -50,7 +49,7 @@ impl Ratio {
 /// Fails if values beside the nodes contradict the premises. There must be a node, with its value, for each root.
 /// A polynomial that is no callback has no premises.
 pub fn test_at_nodes(context: &Context, evaluator: &mut PreciseEvaluator, nodes: &Nodes) -> Result<()> {
-    if nodes.polynomial().callback().is_none() {
+    if !nodes.polynomial().is_asserted() {
         return Ok(());
     }
     let (points, rows) = (nodes.points(), nodes.rows());
@@ -78,7 +77,7 @@ pub fn test_at_nodes(context: &Context, evaluator: &mut PreciseEvaluator, nodes:
 
 /// The same for a callback that is said to have no roots, or none but 0.
 pub fn test_constant(context: &Context, f: &Polynomial) -> Result<()> {
-    if f.callback().is_none() {
+    if !f.is_asserted() {
         return Ok(());
     }
     let near = [0.7, 2.9, 4.6].map(|angle| Wide::from_polar(0.0, angle).to_big());
@@ -94,35 +93,78 @@ fn test(
     extent: f64,
 ) -> Result<()> {
     let f = &evaluator.polynomial().clone();
-    let callback = f.callback().expect("it is a callback");
-    let near = near.map(|z| f.takes(z));
-    if callback.is_real {
+
+    let stated_degree = f.degree() + f.unexpanded().map_or(0, |own| own.divided_zeros);
+    let near = near.map(|z| f.nearest_point(z));
+    if f.is_real() {
         let value = sharp_value(context, evaluator, &near[1])?;
         let mirrored = sharp_value(context, evaluator, &near[1].clone().conj())?;
         let conjugate = Ball { center: mirrored.center.conj(), ..mirrored };
         if !value.difference(&conjugate, 64).below().is_zero() {
-            return Err(Callback::not_real());
+            return Err(Error::not_real());
         }
     }
     let mut ratios = Vec::new();
     for z in &near {
         ratios.extend(ratio_at(context, evaluator, corrections, z)?);
     }
-    let far = Wide::from_polar(extent + FAR_BITS as f64 / (callback.degree + 1) as f64, 1.9);
-    match ratio_at(context, evaluator, corrections, &f.takes(far.to_big())) {
+    let far = Wide::from_polar(extent + FAR_BITS as f64 / (stated_degree + 1) as f64, 1.9);
+    match ratio_at(context, evaluator, corrections, &f.nearest_point(far.to_big())) {
         // A callback need not work so far from its roots.
         Err(error) if error.kind() == ErrorKind::Callback => {}
         outcome => ratios.extend(outcome?),
     }
-    match ratios.iter().all(|ratio| ratio.may_be(Wide::ONE, Mag::ZERO)) {
-        true => Ok(()),
-        false => Err(Error::contradiction(likely_mistake(&ratios, callback.degree, f.leading()))),
+    if !ratios.iter().all(|ratio| ratio.may_be(Wide::ONE, Mag::ZERO)) {
+        return Err(Error::contradiction(likely_mistake(&ratios, stated_degree, f.leading())));
     }
+    near.iter()
+        .filter(|_| f.has_derivative())
+        .try_for_each(|z| test_derivative(context, evaluator, corrections, z))
+}
+
+/// Lagrange's formula is `f = P (1 + sum W_i / (z - b_i))`, with `P = a prod (z - b_i)`. So it gives the derivative too:
+/// `f' / P = (f / P) sum 1 / (z - b_i) - sum W_i / (z - b_i)^2`.
+fn test_derivative(
+    context: &Context,
+    evaluator: &mut PreciseEvaluator,
+    corrections: &[Correction],
+    z: &BigComplex,
+) -> Result<()> {
+    let bits = FIRST_BITS.min(context.resources.precision_limit.into());
+    let at = &evaluator.enclose(context, vec![Request::new(z.clone(), bits, Some(bits))])?[0];
+    let mut product = evaluator.polynomial().leading();
+    let [mut inverses, mut squares] = [Wide::ZERO; 2];
+    let [mut crowding, mut error] = [Mag::ZERO; 2];
+    for correction in corrections {
+        let difference = z.difference(&correction.node, 53).to_wide();
+        if difference.is_zero() {
+            return Ok(());
+        }
+        let inverse = difference.inv();
+        product = product * difference;
+        inverses = inverses + inverse;
+        squares = squares + correction.value * inverse * inverse;
+        crowding = crowding + inverse.above();
+        error =
+            error + (correction.error + correction.value.above() * ROUNDING) * (inverse * inverse).above();
+    }
+    let (value, value_error) = at.rough_value();
+    let (given, given_error) = at.enclosure.slope.as_ref().expect("it was asked for");
+    let divisor = product * z.to_wide();
+    let given = given.to_wide() / divisor;
+    error = error + (value_error + value.above() * ROUNDING) / product.below() * crowding;
+    error = error + *given_error / divisor.below() + given.above() * ROUNDING;
+    if (value / product * inverses - squares - given).below() <= error * (1.0 + ROUNDING) {
+        return Ok(());
+    }
+    Err(Error::contradiction(
+        "the derivative of the callback does not fit its values, or the bounds of one are too small",
+    ))
 }
 
 /// `f(z)`, with a small relative error if the callback and the precision limit allow that.
 fn sharp_value(context: &Context, evaluator: &mut PreciseEvaluator, z: &BigComplex) -> Result<Ball> {
-    let has_more_bits = evaluator.polynomial().callback().is_some_and(|callback| callback.in_mpfr.is_some());
+    let has_more_bits = evaluator.polynomial().has_any_precision();
     let mut bits = FIRST_BITS.min(context.resources.precision_limit.into());
     loop {
         let at = &evaluator.enclose(context, vec![Request::new(z.clone(), bits, None)])?[0];

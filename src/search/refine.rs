@@ -1,10 +1,14 @@
 //! Shrinking isolated disks by Newton's method, with the precision doubling at each step.
 
+use super::contour;
 use crate::arithmetic::{LANES, Mag, Point};
 use crate::evaluation::{Compensated, Evidence, PointValue, PreciseEvaluator, Request};
 use crate::proof::contraction::Shrinkable;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result, Stage};
+
+/// After so many idle steps, Newton's method is taken to have started too far out.
+const IDLE_STEPS: usize = 8;
 
 /// One root on its way to its goal.
 struct Climb<'a> {
@@ -18,6 +22,8 @@ struct Climb<'a> {
     accuracy: f64,
     /// Bits added after steps that fell short.
     extra: f64,
+    /// The steps in a row that have left the disk as it was.
+    idle_steps: usize,
     done: bool,
 }
 
@@ -43,7 +49,7 @@ pub fn refine<'a>(
             Point::Small { .. } => (size - disk.bound().log2() + 8.0).min(52.0),
             Point::Big(_) => size - disk.bound().log2() + 2.0,
         };
-        Climb { disk, goal, ahead: None, size, accuracy, extra: 0.0, done: false }
+        Climb { disk, goal, ahead: None, size, accuracy, extra: 0.0, idle_steps: 0, done: false }
     };
     let mut climbs: Vec<Climb> = wide.into_iter().map(start).collect();
     let total: f64 = climbs.iter().map(|climb| f64::from(climb.goal)).sum();
@@ -70,6 +76,9 @@ pub fn refine<'a>(
             Ok(())
         })?;
         climbs.retain(|climb| !climb.done);
+        for climb in climbs.iter_mut().filter(|climb| climb.idle_steps > IDLE_STEPS) {
+            climb.start_again(context, evaluator)?;
+        }
     }
     Ok(())
 }
@@ -80,7 +89,7 @@ fn first_steps(context: &Context, f: &Polynomial, disks: &mut [(u32, Shrinkable)
     let mut plain: Vec<_> =
         disks.iter_mut().filter_map(|(goal, disk)| Some((disk.point().plain()?, *goal, disk))).collect();
     let Some(compensated) =
-        plain.first().filter(|_| f.unexpanded().is_none()).and_then(|_| Compensated::if_quickest(f))
+        plain.first().filter(|_| f.has_coefficients()).and_then(|_| Compensated::if_quickest(f))
     else {
         return Ok(());
     };
@@ -116,35 +125,53 @@ impl Climb<'_> {
     fn request(&self, target: f64, f: &Polynomial) -> Request {
         let degree = f.degree();
         let bits = target + self.disk.loss() + 3.0;
-        let slope_bits = (bits - self.accuracy).max(self.disk.loss()) + (degree as f64).log2() + 16.0;
+        let derivative_bits = (bits - self.accuracy).max(self.disk.loss()) + (degree as f64).log2() + 16.0;
         let mut point = self.ahead.as_ref().unwrap_or(self.disk.point()).to_big().into_owned();
         if self.disk.is_proved_real() {
             point.im = rug::Float::new(1);
         }
         // The last step may have to be taken again.
         let later = bits + (f64::from(self.goal) + 3.0 + self.extra - target).max(0.0);
-        Request::new(f.takes(point), bits.max(slope_bits.min(bits + 8.0)), Some(slope_bits))
+        Request::new(f.nearest_point(point), bits.max(derivative_bits.min(bits + 8.0)), Some(derivative_bits))
             .followed_by(later)
+            .for_newton_step()
             .with_spans(
                 Mag::exp2(self.size - self.accuracy),
                 self.disk.clearance() / Mag::new(64.0 * degree as f64),
             )
     }
 
-    /// A step that gains nothing raises the precision.
+    /// Goes on from a point that Newton's method is sure to converge from.
+    fn start_again(&mut self, context: &Context, evaluator: &mut PreciseEvaluator) -> Result<()> {
+        let (point, bits) = contour::root_in(context, evaluator, &self.disk)?;
+        self.ahead = Some(point.into());
+        self.accuracy = self.size - self.disk.bound().log2() + bits;
+        self.idle_steps = 0;
+        // A polynomial gets here once at most. The limit on the precision ends a callback that is none.
+        self.extra = 2.0 * self.extra + 32.0;
+        Ok(())
+    }
+
+    /// The precision rises if the error of the values has cut the step short.
     fn step(&mut self, at: &Evidence<PointValue>, target: f64, degree: usize) {
+        let radius = self.disk.bound();
         let overhead = self.overhead(degree);
-        let Some(step) = self.disk.step(at, target) else {
+        let step = self.disk.step(at, target);
+        self.idle_steps = if self.disk.bound() < radius { 0 } else { self.idle_steps + 1 };
+        let Some(step) = step else {
             self.extra = 2.0 * self.extra + 32.0;
             return;
         };
-        let (before, evaluated) = (self.accuracy, self.size - step.error.log2());
+        let evaluated = self.size - step.error.log2();
         let doubled = 2.0 * (self.size - step.length.log2()) - overhead + (degree as f64).log2();
-        // A step that is mostly error could land near another root, and never come back.
-        self.ahead = step.ahead.filter(|_| step.error < self.disk.bound());
+        // A step that is mostly error, or leaves the disk, could land near another root and never come back.
+        let stays_near = |landing: &Point| {
+            step.error < radius && landing.minus(self.disk.point()).below() < radius.shift(1)
+        };
+        self.ahead = step.ahead.filter(stays_near);
         self.accuracy = doubled.min(evaluated).max(self.size - self.disk.bound().log2());
-        if evaluated < target - 2.0 || self.accuracy < before + 2.0 {
-            self.extra += (target - evaluated).max(0.0) + 4.0 + self.extra / 2.0;
+        if evaluated < target - 2.0 {
+            self.extra += target - evaluated + 4.0 + self.extra / 2.0;
         }
         self.done = self.disk.meets(self.goal);
     }

@@ -1,7 +1,7 @@
 //! Finding the roots in a region without finding the others, by subdividing the cells that meet it.
 
 use super::cell::{newton, polish};
-use super::clusters::Opening;
+use super::cluster::Opening;
 use super::precise_cell::cluster_at;
 use super::rung::bits_below_largest_term;
 use crate::approximation::Ring;

@@ -1,6 +1,6 @@
 //! One rung of the ladder above doubles: precise rings over what is still open, and a search of their cells.
 
-use super::clusters::Opening;
+use super::cluster::Opening;
 use super::precise_cell::{CellSearch, Findings};
 use super::sounding::median;
 use crate::approximation::Ring;

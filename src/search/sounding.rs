@@ -17,13 +17,15 @@ pub struct Sounding {
     pub drift: f64,
 }
 
-/// It looks from `first` bits down to `last`.
+/// Estimates how many bits `f` loses to cancellation in each sector. The precision doubles from the start of
+/// `precisions` until a value shows, or until their end.
 pub fn sound(
     context: &Context,
     evaluator: &mut PreciseEvaluator,
     sectors: &[Sector],
-    (first, last): (f64, f64),
+    precisions: std::ops::RangeInclusive<f64>,
 ) -> Result<Vec<Sounding>> {
+    let (first, last) = precisions.into_inner();
     let (polygon, mut seen, mut bits) =
         (evaluator.polynomial().polygon().clone(), vec![Vec::new(); sectors.len()], first);
     let mut points: Vec<_> = sectors

@@ -9,7 +9,7 @@ use crate::proof::batch::{Batch, Searches};
 use crate::proof::count::Ledger;
 use crate::proof::promise::Certificate;
 use crate::proof::quartet::{Enclosed, Goal};
-use crate::runtime::Context;
+use crate::runtime::{Context, Method};
 use crate::search::aberth::Aberth;
 use crate::search::quartet;
 use crate::{BatchOutput, Options, Polynomial, Region, Result};
@@ -33,7 +33,12 @@ where
         1
     });
     let searches = || RowSearches { directions: &directions, aberth: Aberth::default() };
-    Context::run(options, |context| batch.prove(context, run, nanoseconds, searches))
+    Context::run(options, |context| {
+        if uses_lanes {
+            context.record(Method::AberthInLanes);
+        }
+        batch.prove(context, run, nanoseconds, searches)
+    })
 }
 
 struct RowSearches<'a> {
@@ -55,6 +60,7 @@ impl Searches for RowSearches<'_> {
 
     fn in_doubles(&mut self, context: &Context, f: &Moderate, ledger: &mut Ledger) -> Result<()> {
         if f.coefficients().len() - 1 <= DIRECT_DEGREE {
+            context.record(Method::Aberth);
             self.aberth.solve(context, f, ledger)
         } else {
             Ok(())

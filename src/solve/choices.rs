@@ -16,6 +16,8 @@ pub const CLUSTER_BITS: u32 = 1000;
 pub const HOPELESS_BITS: f64 = 2000.0;
 /// The most missing roots to look for in doubles, at a cost linear in the degree each.
 pub const STRAGGLERS: usize = 24;
+/// How often the secular iteration starts again with sharper disks around the known roots.
+pub const SECULAR_ATTEMPTS: usize = 5;
 /// Exact algebra waits until a disk of this many bits still meets a border.
 pub const SUSPICIOUS_BITS: f64 = 90.0;
 
@@ -56,7 +58,7 @@ pub fn searches_axis(degree: usize, missing: usize) -> bool {
     degree >= 48 && 2 * missing > degree
 }
 
-/// Whether a form goes on as its expansion, which costs far more for each value but has rings and restarts.
+/// Whether a form goes on as its expansion, which costs far more for each value but has rings to start from.
 pub fn expands_for(degree: usize, missing: usize) -> bool {
     degree <= 1024 || !divides_out_known_roots(degree, missing)
 }

@@ -4,9 +4,9 @@ mod bars;
 mod batch;
 mod borders;
 mod choices;
-mod forms;
-mod ladder;
-mod region;
+mod driver;
+mod limits;
+mod plan;
 mod roots;
 
 pub use batch::solve_batch;
@@ -19,7 +19,7 @@ use crate::runtime::Context;
 use crate::search::premises;
 use crate::search::refine::refine;
 use crate::{Disk, Options, Polynomial, Region, Result};
-use ladder::Ladder;
+use driver::Driver;
 use smallvec::{SmallVec, smallvec};
 
 /// Finds every root in [`Options::region`], each in its own proved disk.
@@ -27,8 +27,8 @@ use smallvec::{SmallVec, smallvec};
 /// If a limit or the callback stops the solve, [`Error::take_proved`](crate::Error::take_proved) has what was proved so far.
 pub fn solve(f: &Polynomial, options: &Options) -> Result<Roots> {
     Context::run(options, |context| match f.has_errors() {
-        false => forms::as_callback_allows(context, f, options.bits, |context| {
-            solve_in(context, &f.with_zero_root_found(), &options.region, options.bits)
+        false => limits::as_form_allows(context, f, options.bits, |context| {
+            solve_in(context, &f.with_zero_roots_found(), &options.region, options.bits)
         }),
         true => bars::solve(context, f, &options.region, options.bits),
     })
@@ -51,18 +51,18 @@ fn isolate(context: &Context, draft: &mut Draft, bits: u32) -> Result<Refiner> {
     if f.degree() == 0 {
         return premises::test_constant(context, &f).map(|()| Refiner::new(draft));
     }
-    let mut ladder = Ladder::new(&f, bits).within(draft.region());
+    let mut driver = Driver::new(&f, bits).within(draft.region());
     let by_factors = |factorization: Option<_>| {
         factorization.map(|factors| by_factors(context, draft, &factors, bits)).transpose()
     };
-    match ladder.climb_or_factor(context).and_then(by_factors) {
+    match driver.run(context).and_then(by_factors) {
         Ok(Some((factored, refiner))) => {
             *draft = factored;
             Ok(refiner)
         }
         outcome => {
-            draft.adopt(ladder.ledger);
-            outcome.map(|_| Refiner(smallvec![ladder.evaluator]))
+            draft.adopt(driver.ledger);
+            outcome.map(|_| Refiner(smallvec![driver.evaluator]))
         }
     }
 }
@@ -75,7 +75,7 @@ fn by_factors(
     bits: u32,
 ) -> Result<(Draft, Refiner)> {
     let solve = |(f, _): &(Polynomial, u32)| {
-        Ladder::of_squarefree(context, f, bits).map(|done| (done.ledger, done.evaluator))
+        Driver::of_squarefree(context, f, bits).map(|done| (done.ledger, done.evaluator))
     };
     let (ledgers, evaluators) = factorization.factors().iter().map(solve).collect::<Result<_>>()?;
     let (mut draft, mut refiner) = (draft.factored(factorization, ledgers), Refiner(evaluators));

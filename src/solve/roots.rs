@@ -90,7 +90,7 @@ impl Roots {
                 if is_wanted(disk) || is_real && is_wanted(&disk.mirrored()) { options.bits } else { 0 }
             };
             let outcome =
-                super::forms::as_callback_allows(context, self.polynomial(), options.bits, |context| {
+                super::limits::as_form_allows(context, self.polynomial(), options.bits, |context| {
                     Refiner::new(&draft).shrink(context, &mut draft, goal)
                 });
             Self::conclude(draft, options.bits, outcome)

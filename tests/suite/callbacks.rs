@@ -39,13 +39,47 @@ fn product(roots: &[Complex64], is_precise: bool) -> Callback {
     callback
 }
 
+/// Gives the callback of those roots a derivative, which is `factor` times the true one.
+fn with_derivative(mut callback: Callback, roots: &[Complex64], factor: f64) -> Callback {
+    let roots = Arc::<[Complex64]>::from(roots);
+    let at = move |z: &BigComplex, bits: u32| {
+        let fine = 3 * bits + 500;
+        let mut value = Near::new(fine, factor, 0.0);
+        let mut derivative = Near::new(fine, 0.0, 0.0);
+        for root in roots.iter() {
+            let difference = Near::new(fine, -root.re, -root.im).plus(&Near::of(fine, z));
+            derivative = derivative.times(&difference).plus(&value);
+            value = value.times(&difference);
+        }
+        let error = derivative.abs() >> bits;
+        (BigComplex { re: derivative.0, im: derivative.1 }, error)
+    };
+    let rough = at.clone();
+    callback.derivative_in_doubles = Some(Arc::new(move |z| {
+        let (BigComplex { re, im }, error) = rough(&z.into(), 46);
+        let exponent = error.get_exp().unwrap_or(0);
+        Ok((
+            Complex64::new((re >> exponent).to_f64(), (im >> exponent).to_f64()),
+            (error >> exponent).to_f64(),
+            exponent.into(),
+        ))
+    }));
+    if callback.in_mpfr.is_some() {
+        callback.derivative_in_mpfr = Some(Arc::new(move |z, bits| Ok(at(z, bits))));
+    }
+    callback
+}
+
 fn known(roots: &[Complex64]) -> Vec<Exact> {
     roots.iter().map(|&z| Exact::of(&z.into())).collect()
 }
 
 pub fn one_callback(rng: &mut StdRng, options: &Options) {
-    let (is_real, is_precise, scale) =
-        (rng.random(), options.bits > 44 || rng.random(), 10f64.powi(rng.random_range(-15..15)));
+    let (is_real, is_precise, scale) = (
+        rng.random(),
+        options.bits > 44 || rng.random(),
+        10f64.powi(rng.random_range(-15..15) * if rng.random_ratio(1, 4) { 10 } else { 1 }),
+    );
     let mut roots = Vec::from_iter(rng.random_ratio(1, 5).then_some(Complex64::ZERO));
     for _ in 0..rng.random_range(1..12) {
         let z = Complex64::new(normal(rng), if rng.random() { normal(rng) } else { 0.0 }) * scale;
@@ -58,6 +92,9 @@ pub fn one_callback(rng: &mut StdRng, options: &Options) {
         );
     }
     let mut callback = product(&roots, is_precise);
+    if rng.random() {
+        callback = with_derivative(callback, &roots, 1.0);
+    }
     (callback.is_real, callback.is_thread_safe) = (is_real, rng.random());
     callback.starts =
         [Vec::new(), roots.clone(), vec![Complex64::ZERO; roots.len()]].choose(rng).unwrap().clone();
@@ -183,4 +220,48 @@ fn a_multiple_root_at_zero_gets_no_disk_of_a_simple_one() {
     let f = Polynomial::from_callback(product(&[0.0, 0.0, 1.0].map(Complex64::from), true)).unwrap();
     let proved = claims(&solve(&f, &Options::default()).unwrap_err().take_proved().unwrap());
     assert!(proved.iter().all(|claim| claim.count == 2 || !claim.contains(&Exact::new(0, 0))));
+}
+
+#[test]
+fn a_wrong_derivative_is_noticed() {
+    let roots = [1.0, -2.0, 3.5, 0.0].map(Complex64::from);
+    for (factor, is_precise) in [(2.0, false), (-1.0, true), (1.001, true), (0.0, false)] {
+        let f =
+            Polynomial::from_callback(with_derivative(product(&roots, is_precise), &roots, factor)).unwrap();
+        let mut error = solve(&f, &Options::default()).unwrap_err();
+        assert!(
+            error.kind() == ErrorKind::Callback && error.to_string().contains("derivative"),
+            "{factor}: {error}"
+        );
+        assert_eq!(error.take_proved().unwrap().count(), 0);
+    }
+}
+
+#[test]
+fn a_callback_of_high_degree_is_solved_with_or_without_its_derivative() {
+    const DEGREE: u32 = 2000;
+    // `z^n`, as a double and a power of two, rounded once.
+    let power = |z: Complex64, n: u32| {
+        let bits = f64::from(n) * z.norm().log2();
+        let Near(re, im) = Near::of(80, &z.into()).pow(n as usize);
+        let exponent = bits.max(0.0) as i32;
+        (Complex64::new((re >> exponent).to_f64(), (im >> exponent).to_f64()), exponent)
+    };
+    let mut callback = Callback::new(DEGREE as usize, 1.into());
+    callback.in_doubles = Some(Arc::new(move |z| {
+        let (value, exponent) = power(z, DEGREE);
+        Ok((value - 0.5f64.powi(exponent), 1e-14, exponent.into()))
+    }));
+    for has_derivative in [false, true] {
+        if has_derivative {
+            callback.derivative_in_doubles = Some(Arc::new(move |z| {
+                let (value, exponent) = power(z, DEGREE - 1);
+                Ok((value * f64::from(DEGREE), 1e-11, exponent.into()))
+            }));
+        }
+        let roots =
+            solve(&Polynomial::from_callback(callback.clone()).unwrap(), &Options::default()).unwrap();
+        assert_eq!(roots.disks().len(), DEGREE as usize);
+        assert_holds_roots(&expression("x^2000 - 1"), claims(&roots).iter().step_by(97));
+    }
 }

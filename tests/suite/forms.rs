@@ -267,12 +267,20 @@ fn a_formula_is_expanded_where_a_program_would_not_do() {
     for (text, form, degree) in [
         (p.clone(), Form::Formula, 63),
         ("x^5000 - (3x - 1)^2".into(), Form::Monomial, 5000),
-        (format!("({p})^2"), Form::Monomial, 126),
+        (format!("({p})^2"), Form::Formula, 126),
+        ("(x - 3)^60".into(), Form::Monomial, 60),
         (format!("{p} - x^63"), Form::Monomial, 62),
         (format!("p = {p}; (p + i)(p - i)"), Form::Monomial, 126),
     ] {
         let f = expression(&text);
         assert_eq!((f.form(), f.degree(), f.is_real()), (form, degree, true));
+    }
+    // Neither of these could be expanded.
+    for (text, counts) in
+        [("(x+1)^99999", &[99999][..]), ("(x^2 - 2)^30000 (x - 5)^70000", &[30000, 30000, 70000])]
+    {
+        let roots = solve(&expression(text), &Options::default()).unwrap();
+        assert_eq!(Vec::from_iter(roots.disks().iter().map(|disk| disk.count())), counts);
     }
     let square = expression(&format!("p = {p}; p^2 - 2p + 1"));
     let roots = solve(&square, &Options::default()).unwrap();

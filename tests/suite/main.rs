@@ -15,6 +15,7 @@ mod judge;
 mod ladder;
 mod layers;
 mod limits;
+mod nests;
 mod patience;
 mod prints;
 mod regions;

@@ -28,6 +28,10 @@ fn one(seed: u64) {
         20..30 => return crate::callbacks::one_callback(rng, &options),
         30..33 => return crate::regions::on_the_axis(rng, options),
         33 if rng.random_ratio(1, 4) => return crate::regions::on_an_arc(rng, options),
+        34..42 => {
+            crate::nests::one_nest(rng, &options);
+            return;
+        }
         _ => {}
     }
     if rng.random_ratio(1, 12) {

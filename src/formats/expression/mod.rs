@@ -6,8 +6,8 @@ mod summands;
 mod token;
 
 use super::{Dialect, quoted};
+use crate::forms::formula::{Part, Steps};
 use crate::polynomial::Laurent;
-use crate::polynomial::forms::{Part, Steps};
 use crate::{Error, Limits, Polynomial, Result};
 use names::Names;
 use summands::Summands;

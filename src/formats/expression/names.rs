@@ -2,7 +2,7 @@
 
 use super::token::Token;
 use crate::formats::quoted;
-use crate::polynomial::forms::Part;
+use crate::forms::formula::Part;
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 

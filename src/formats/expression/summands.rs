@@ -1,6 +1,6 @@
 //! The order in which the terms of a sum were written. A list of error bars follows it.
 
-use crate::polynomial::forms::Part;
+use crate::forms::formula::Part;
 use crate::polynomial::{Order, RationalPolynomial};
 use crate::{Limits, Polynomial};
 use smallvec::{SmallVec, smallvec};

@@ -112,8 +112,7 @@ impl<'a> Family<'a> {
     /// The root 0, if no bar can move it or add to it.
     pub fn origin(&self) -> Option<Circle> {
         let (bars, zeros) = (&self.f.bars()?.0, self.f.order_at_zero());
-        let stays =
-            zeros > 0 && self.f.chebyshev().is_none() && bars.iter().take(zeros).all(|bar| bar.is_zero());
+        let stays = zeros > 0 && self.f.basis().is_none() && bars.iter().take(zeros).all(|bar| bar.is_zero());
         (stays && !self.f.may_vanish(zeros)).then(|| self.circle(&Point::ZERO, Mag::ZERO, zeros))
     }
 

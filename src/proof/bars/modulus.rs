@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::arithmetic::lanewise::{GROUP, InDoubles};
-use crate::arithmetic::{Backend, Mag, Point, U, Wide};
+use crate::arithmetic::{Backend, Mag, Point, U, Wide, pow2};
 use crate::evaluation::cauchy::{CauchySum, Masses, NO_SOURCE, Plan, Sizes, Tree};
 use crate::proof::Disk;
 use crate::proof::promise::Certificate;
@@ -65,11 +65,8 @@ impl<'a> Landscape<'a> {
                 && disks.iter().map(Disk::count).sum::<usize>() == f.degree(),
             "every root of one polynomial has a disk"
         );
-        let mut leading = f.in_own_basis(f.degree()).below();
-        if let Some(series) = f.chebyshev() {
-            let power = series.interval.rounded[1].above().shift(-1).pow(f.degree() as u64).shift(1);
-            leading = leading.mul_down((Mag::ONE / power).mul_down(Mag::new(1.0 - 4.0 * U)));
-        }
+        // That of a form is only within `2^-30`.
+        let leading = f.leading().below().mul_down(Mag::new(1.0 - pow2(-30)));
         let mut landscape = Self { disks, leading, field: None };
         let center = |index: usize| disks[index].center.to_wide();
         if disks.len() > 2 * GROUP

@@ -4,16 +4,14 @@
 //! corrections `W_i`, and `1 + sum W_i / (x - b_i)` has the same roots as `f`. Aberth's iteration on
 //! it runs in hardware coefficients, and the equation is better conditioned with every round.
 
-mod cluster;
 mod iteration;
-mod nest;
-mod series;
+mod restart;
 mod symmetry;
 
-use super::headway::Headway;
 use super::premises;
+use super::stall_guard::StallGuard;
 use super::starts::nudge;
-use crate::arithmetic::{BigComplex, Mag, Wide};
+use crate::arithmetic::{BigComplex, Wide};
 use crate::evaluation::differences::PointSet;
 use crate::evaluation::{PreciseEvaluator, Request};
 use crate::proof::count::Ledger;
@@ -28,56 +26,88 @@ const CORRECTION_BITS: f64 = 52.0;
 /// that is still far from its root after some rounds has half as many.
 const NODE_BITS: i64 = 40;
 
-/// With known roots divided out, rounds that gain nothing may add this many bits before it gives up.
-/// Rounds with few nodes are cheap, and may add more.
-const PATIENCE: f64 = 30.0;
+/// A value serves if its error is so many bits below what would move its node by the gap, or so many below itself.
+const GAP_BITS: i64 = 42;
+const VALUE_BITS: i64 = 32;
+
+/// After so many rounds that gain nothing, and again after as many more, all groups of nodes are tried as clusters.
+const STUCK_ROUNDS: usize = 3;
+/// After so many, and one more for each node that is not isolated, the iteration has stalled. The subdivision
+/// that follows is costly for many roots.
+const STALLED_ROUNDS: usize = 16;
+/// It also ends after so many rounds, and so many more for each node, however it gains.
+const MOST_ROUNDS: usize = 500;
+const MOST_ROUNDS_PER_NODE: usize = 10;
+/// With known roots divided out, so many idle rounds may be due to their errors. Rounds with few nodes are cheap,
+/// and up to twice as many are allowed.
+const BLURRED_ROUNDS: f64 = 4.0;
 
 /// Errors of the known centres below this share of their distance are lost in the rounding of the corrections.
 const HARMLESS_BLUR: f64 = 1e-13;
 
-/// Completes the ledger of a square-free polynomial. If the known roots are divided out there is a start
-/// for each other root, and if their disks are too wide this gives up and returns its nodes.
-/// Otherwise every root has a start.
+/// How the iteration has ended.
+pub enum End {
+    /// The ledger is complete.
+    Isolated,
+    /// The disks of the known roots are too wide. It can go on from these nodes once they are sharper.
+    Blurred(Vec<BigComplex>),
+    /// It has stopped gaining. The ledger has the roots that it did isolate.
+    Stalled,
+}
+
+/// Tries to complete the ledger of a square-free polynomial. There is either a start for every root, or one for
+/// each missing root, and then the known ones are divided out.
 pub fn isolate(
     context: &Context,
     evaluator: &mut PreciseEvaluator,
     ledger: &mut Ledger,
     starts: Vec<BigComplex>,
-) -> Result<Vec<BigComplex>> {
+) -> Result<End> {
     let f = &evaluator.polynomial().clone();
     let count = starts.len();
     context.check_memory(150.0 * f.degree() as f64 + 450.0 * count as f64)?;
     let mut nodes = Nodes::new(context, f, ledger, starts);
-    let (mut restarts, mut headway) = (cluster::Restarts::new(count), Headway::new());
-    let patience = PATIENCE * (f.degree() as f64 / (40 * count) as f64).clamp(1.0, 4.0);
-    for round in 0.. {
+    let mut restarts = restart::Restarts::new(count);
+    let mut guard = StallGuard::new();
+    let mut extra_bits = vec![0.0; count];
+    let blurred_rounds = BLURRED_ROUNDS * (f.degree() as f64 / (40 * count) as f64).clamp(1.0, 2.0);
+    for round in 0..MOST_ROUNDS + MOST_ROUNDS_PER_NODE * count {
         nodes.measure(context)?;
         let coincident = part_coincident(&nodes, round);
         if !coincident.is_empty() {
-            headway.score(context, f64::INFINITY)?;
+            guard.score(f64::INFINITY);
+            if guard.idle_rounds() > STALLED_ROUNDS + count {
+                break;
+            }
             nodes.relocate(coincident);
             continue;
         }
         let pairs = Pairs::among(&nodes);
-        evaluate(context, evaluator, &mut nodes, &pairs, headway.extra_bits())?;
+        evaluate(context, evaluator, &mut nodes, &pairs, &mut extra_bits)?;
         premises::test_at_nodes(context, evaluator, &nodes)?;
         if ledger.admit_nodes(&nodes) {
-            break;
-        }
-        // A callback may fail at any time, and its roots may be multiple.
-        if f.callback().is_some() {
-            ledger.admit_some_nodes(&nodes);
+            return Ok(End::Isolated);
         }
         let stuck: Vec<usize> = (0..count).filter(|&i| !nodes.rows()[i].is_isolated(f.degree())).collect();
         context.progress(Stage::Separating, 1.0 - stuck.len() as f64 / count as f64);
-        headway.score(context, nodes.rows().iter().map(|row| row.value.log2()).sum())?;
-        let restarted = restarts.find(context, &nodes)?;
-
+        guard.score(nodes.rows().iter().map(|row| row.value.log2()).sum());
+        // Where values cannot be made sharper, more rounds are of no use.
+        let has_stalled =
+            guard.idle_rounds() > STALLED_ROUNDS + if f.has_any_precision() { stuck.len() } else { 0 };
+        // With no exact algebra the roots may be multiple, and any round may be the last.
+        if has_stalled || !f.has_exact_algebra() {
+            ledger.admit_some_nodes(&nodes);
+        }
+        if has_stalled {
+            break;
+        }
+        let is_stuck = guard.idle_rounds() % STUCK_ROUNDS == STUCK_ROUNDS - 1;
+        let restarted = restarts.find(context, evaluator, &nodes, is_stuck)?;
         let mut moves = iterate(context, &nodes, pairs, restarted, round)?;
         // The errors of the known centres act as noise, which no precision of the values can mend.
         let is_blurred = stuck.iter().any(|&i| nodes.rows()[i].blur > HARMLESS_BLUR);
-        if is_blurred && (moves.is_empty() || headway.extra_bits() > patience) {
-            return Ok((0..count).map(|i| nodes.points().exact(i).clone()).collect());
+        if is_blurred && (moves.is_empty() || guard.idle_rounds() as f64 > blurred_rounds) {
+            return Ok(End::Blurred((0..count).map(|i| nodes.points().exact(i).clone()).collect()));
         }
         if moves.is_empty() {
             let push = |i: usize| nudged(nodes.points(), i, nodes.rows()[i].gap.shift(-1).log2(), round);
@@ -85,7 +115,7 @@ pub fn isolate(
         }
         nodes.relocate(moves);
     }
-    Ok(Vec::new())
+    Ok(End::Stalled)
 }
 
 /// Adds to `moves` where Aberth's iteration takes the other nodes.
@@ -111,7 +141,12 @@ fn iterate(
             let quantum = row.gap.exponent() - if is_wandering { NODE_BITS / 2 } else { NODE_BITS };
             let bits = points.rough(i).exponent.max(offset.exponent) - quantum + 4;
             let moved = points.exact(i).sum(&offset.to_big(), context.check_precision(bits as f64)?);
-            moves.push((i, moved.quantized(quantum)));
+            let moved = moved.quantized(quantum);
+            // A node that lands on the origin stays at the scale that it has reached.
+            moves.push((
+                i,
+                if moved.to_wide().is_zero() { nudge(quantum as f64, i, round).to_big() } else { moved },
+            ));
         }
     }
     pairs.align(nodes, &mut moves[restarted..]);
@@ -136,38 +171,49 @@ fn part_coincident(nodes: &Nodes, round: usize) -> Vec<(usize, BigComplex)> {
     coincident.map(|i| nudged(points, i, distance(i), round)).collect()
 }
 
-/// Fills in every value that is missing or has become too rough.
+/// Fills in every value that is missing or has become too rough. A node whose value loses more than was expected
+/// gets `extra_bits`, which it keeps.
 fn evaluate(
     context: &Context,
     evaluator: &mut PreciseEvaluator,
     nodes: &mut Nodes,
     pairs: &Pairs,
-    mut extra: f64,
+    extra_bits: &mut [f64],
 ) -> Result<()> {
-    loop {
-        let scale = |i: usize| -> Mag { nodes.rows()[i].product.below().mul_down(nodes.rows()[i].gap) };
-        let rough = |&i: &usize| {
-            nodes.value(i).is_none_or(|(value, error)| error > scale(i).max(value.below()).shift(-42))
-        };
-        let is_wanted =
-            |i: &usize| !pairs.follows(*i) && (rough(i) || pairs.mirror(*i).as_ref().is_some_and(rough));
-        let wanted: Vec<usize> = (0..nodes.rows().len()).filter(is_wanted).collect();
-        if wanted.is_empty() {
-            return Ok(());
-        }
+    let shortfall = |nodes: &Nodes, i: usize| {
+        let row = &nodes.rows()[i];
+        let Some((value, error)) = nodes.value(i) else { return f64::INFINITY };
+        let allowed =
+            row.product.below().mul_down(row.gap).shift(-GAP_BITS).max(value.below().shift(-VALUE_BITS));
+        if error > allowed { (error.log2() - allowed.log2()).max(1.0) } else { 0.0 }
+    };
+    let is_rough = |nodes: &Nodes, i: usize| {
+        shortfall(nodes, i) > 0.0 || pairs.mirror(i).is_some_and(|j| shortfall(nodes, j) > 0.0)
+    };
+    let mut wanted =
+        Vec::from_iter((0..nodes.rows().len()).filter(|&i| !pairs.follows(i) && is_rough(nodes, i)));
+    while !wanted.is_empty() {
         let request = |&i: &usize| {
-            let (x, row) = (nodes.points().rough(i).log2(), &nodes.rows()[i]);
+            let row = &nodes.rows()[i];
+            let x = nodes.points().rough(i).log2();
             let loss = nodes.polynomial().loss(x, x + row.product.log2()) + x - row.gap.log2();
-            Request::new(nodes.points().exact(i).clone(), loss.max(0.0) + CORRECTION_BITS + extra, None)
+            Request::new(
+                nodes.points().exact(i).clone(),
+                loss.max(0.0) + CORRECTION_BITS + extra_bits[i],
+                None,
+            )
         };
         let values = evaluator.enclose(context, wanted.iter().map(request).collect())?;
-        for (i, at) in wanted.into_iter().zip(values) {
+        for (&i, at) in wanted.iter().zip(values) {
             nodes.record(i, &at);
             pairs.mirror(i).into_iter().for_each(|j| nodes.mirror(j, i));
         }
-        if nodes.polynomial().callback().is_some_and(|callback| callback.in_mpfr.is_none()) {
-            return Ok(());
+        wanted.retain(|&i| nodes.polynomial().has_any_precision() && is_rough(nodes, i));
+        for &i in &wanted {
+            // An error far above the value says little of how far above.
+            extra_bits[i] +=
+                24.0 + shortfall(nodes, i).clamp(extra_bits[i] / 2.0, 2.0 * extra_bits[i] + 500.0);
         }
-        extra = 2.0 * extra + 24.0;
     }
+    Ok(())
 }

@@ -56,7 +56,7 @@ impl Problem<'_> {
         let each = self.form.cost() + NANOSECONDS_PER_POINT.min(self.count as f64);
         in_groups(context, Work::Multiprecision(each * places.len() as f64), places, |plan, own| {
             let (z, backend) = (own.map(|place| moving.tree.points[place].0), context.backend);
-            let newton = self.form.newton_steps(backend, plan, &z);
+            let newton = self.form.newton_steps(backend, &z);
             let mut repulsion =
                 z.map(|z| self.background.iter().rev().fold(Complex64::ZERO, |sum, c| sum * z + c));
             let is_single = weight == 1.0;
@@ -96,10 +96,9 @@ impl Problem<'_> {
     ) -> Result<usize> {
         let mut fixed = charges(context, numbered(resting))?;
 
-        let mut moving = match self.form.poles() {
-            Some(poles) => beside(context, poles.take(self.count).collect())?,
-            None if !hints.is_empty() => beside(context, hints[..self.count].to_vec())?,
-            None => self.by_doubling(context, &fixed, self.count - resting.len(), &[])?,
+        let mut moving = match hints {
+            [] => self.by_doubling(context, &fixed, self.count - resting.len(), &[])?,
+            hints => beside(context, hints.to_vec())?,
         };
         for restart in 0..=RESTARTS {
             let before = moving.len();
@@ -142,9 +141,9 @@ impl Problem<'_> {
                 context,
                 Work::Multiprecision(3.0 * self.form.cost() * moving as f64),
                 if round % NOISE_PERIOD == 0 { &places } else { &[] },
-                |plan, own| {
+                |_, own| {
                     self.form
-                        .models(context.backend, plan, &own.map(|place| live[place].0), pow2(-50))
+                        .models(context.backend, &own.map(|place| live[place].0), pow2(-50))
                         .map(|model| model.is_noise)
                 },
             )?;

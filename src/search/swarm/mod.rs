@@ -6,9 +6,9 @@ mod starts;
 mod zoom;
 
 use crate::arithmetic::lanewise::GROUP;
-use crate::arithmetic::pow2;
+use crate::arithmetic::{Wide, pow2};
+use crate::evaluation::FormInDoubles;
 use crate::evaluation::cauchy::{Plan, Tree};
-use crate::evaluation::forms::PlainForm;
 use crate::proof::count::Ledger;
 use crate::runtime::{Context, Work, concatenate};
 use crate::{ErrorKind, Result};
@@ -22,7 +22,7 @@ const RECOUNTS: usize = 4;
 
 /// So many roots of a form, in its own coordinate.
 struct Problem<'a> {
-    form: &'a PlainForm,
+    form: &'a FormInDoubles,
     count: usize,
     /// The Taylor series of what the other roots add to `f'/f`.
     background: Vec<Complex64>,
@@ -40,33 +40,40 @@ pub struct Swarm {
 
 /// Admits the disks that doubles can prove. A cluster that needs more than `cluster_bits` may be a multiple
 /// root, and ends the search of clusters.
-pub fn solve(context: &Context, form: &PlainForm, ledger: &mut Ledger, cluster_bits: u32) -> Result<Swarm> {
+pub fn solve(
+    context: &Context,
+    form: &FormInDoubles,
+    hints: Option<&[Wide]>,
+    ledger: &mut Ledger,
+    cluster_bits: u32,
+) -> Result<Swarm> {
     let count = form.polynomial().degree();
     context.check_memory(400.0 * count as f64)?;
     ledger.reserve(count);
     let problem = Problem { form, count, background: Vec::new() };
-    let swarm = context.with_precision_limit(cluster_bits, |context| problem.solve(context, ledger))?;
+    let hints = Vec::from_iter(hints.into_iter().flatten().map(|z| z.over_pow2(0)));
+    let swarm =
+        context.with_precision_limit(cluster_bits, |context| problem.solve(context, &hints, ledger))?;
     ledger.tally_in_parallel(context).map(|_| swarm)
 }
 
 impl Problem<'_> {
     /// Where values are all rounding, a cluster holds on to more points than it has roots. Once it has been
     /// counted, those go out again.
-    fn solve(&self, context: &Context, ledger: &mut Ledger) -> Result<Swarm> {
+    fn solve(&self, context: &Context, hints: &[Complex64], ledger: &mut Ledger) -> Result<Swarm> {
         let mut points = Vec::new();
-        let hints = self.form.polynomial().callback().map(|callback| starts::usable(&callback.starts));
-        let restless = self.settle(context, &mut points, hints.unwrap_or(&[]))?;
-        if hints.is_some() {
+        let restless = self.settle(context, &mut points, hints)?;
+        if !self.form.can_prove() {
             return self.form.check().map(|()| Swarm { unproved: Vec::new(), points, restless });
         }
         let mut unproved = self.prove(context, &points, ledger)?;
-        if unproved.is_empty() || self.form.poles().is_some() {
+        if unproved.is_empty() {
             return Ok(Swarm { points, unproved, restless });
         }
         let first = Swarm { points: points.clone(), unproved: unproved.clone(), restless };
         for _ in 0..RECOUNTS {
             match zoom::open_clusters(context, self.form, &mut points, &unproved, ledger) {
-                Err(error) if error.kind() == ErrorKind::PrecisionLimit && !self.form.is_zoomed() => break,
+                Err(error) if error.kind() == ErrorKind::PrecisionLimit && !self.form.is_local() => break,
                 outcome => outcome?,
             }
             let placed = points.len();
@@ -83,12 +90,12 @@ impl Problem<'_> {
     fn prove(&self, context: &Context, points: &[Complex64], ledger: &mut Ledger) -> Result<Vec<Complex64>> {
         let mut unproved =
             Vec::from_iter(Tree::new(context, numbered(points))?.points.into_iter().map(|point| point.0));
-        let has_mirrors = ledger.is_real() && !self.form.is_zoomed() && points.len() == self.count;
+        let has_mirrors = ledger.is_real() && !self.form.is_local() && points.len() == self.count;
         unproved.retain(|z| !has_mirrors || z.im >= -pow2(-30) * z.re.abs());
         for share in REACHES {
             let work = Work::Multiprecision(3.0 * self.form.cost() * unproved.len() as f64);
-            let models = in_groups(context, work, &unproved, |plan, group| {
-                self.form.models(context.backend, plan, &group, share)
+            let models = in_groups(context, work, &unproved, |_, group| {
+                self.form.models(context.backend, &group, share)
             })?;
             let mut models = models.iter();
             unproved.retain(|_| !models.next().is_some_and(|model| ledger.admit_model(model)));

@@ -6,7 +6,6 @@ use crate::arithmetic::pow2;
 use crate::runtime::{Context, Work};
 use crate::{Result, Stage};
 use num_complex::Complex64;
-use std::collections::BTreeSet;
 
 const FIRST_POINTS: usize = 6;
 /// The sweeps before the last split. Earlier ones cost less, and get more.
@@ -68,12 +67,4 @@ pub fn beside(context: &Context, poles: Vec<Complex64>) -> Result<Vec<Complex64>
         };
         std::array::from_fn(|lane| z[lane] + twist(own[lane]) * (0.3 * gap(lane)))
     })
-}
-
-/// The hints of a callback, unless some are out of range or many are the same.
-pub fn usable(hints: &[Complex64]) -> &[Complex64] {
-    let distinct =
-        BTreeSet::from_iter(hints.iter().map(|z| [z.re, z.im].map(|part| (part as f32).to_bits())));
-    let is_usable = 3 * distinct.len() > hints.len().max(3) && hints.iter().all(|z| z.l1_norm() < pow2(100));
-    if is_usable { hints } else { &[] }
 }

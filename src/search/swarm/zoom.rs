@@ -4,8 +4,8 @@ use super::{Problem, numbered};
 use crate::Result;
 use crate::arithmetic::lanewise::GROUP;
 use crate::arithmetic::{exponent_of, pow2, unit_root};
-use crate::evaluation::cauchy::{Plan, Tree};
-use crate::evaluation::forms::PlainForm;
+use crate::evaluation::FormInDoubles;
+use crate::evaluation::cauchy::Tree;
 use crate::proof::count::Ledger;
 use crate::runtime::{Context, Work};
 use num_complex::Complex64;
@@ -26,20 +26,20 @@ struct Patch {
 /// Solves each cluster that has an unproved point in it. Its points give way to one for each of its roots.
 pub fn open_clusters(
     context: &Context,
-    form: &PlainForm,
+    form: &FormInDoubles,
     points: &mut Vec<Complex64>,
     unproved: &[Complex64],
     ledger: &mut Ledger,
 ) -> Result<()> {
     let tree = Tree::new(context, numbered(points))?;
-    let patches = patches(context, &tree, unproved, form.is_zoomed())?;
+    let patches = patches(context, &tree, unproved, form.is_local())?;
     let open = |context: &Context, patch: Patch| {
         let Some((inside, count, background)) = close_in(context, form, patch.center, patch.radius)? else {
             return Ok(None);
         };
         let mut found = Ledger::new(form.polynomial());
         Problem { form: &inside, count, background }
-            .solve(context, &mut found)
+            .solve(context, &[], &mut found)
             .map(|_| Some((Patch { count, ..patch }, found)))
     };
     let (large, small): (Vec<Patch>, Vec<_>) = patches.into_iter().partition(|patch| patch.count > 1000);
@@ -52,7 +52,7 @@ pub fn open_clusters(
     }
     let mut opened: Vec<_> = opened.into_iter().flatten().collect();
     opened.sort_by(|a, b| b.0.radius.total_cmp(&a.0.radius));
-    let (mut is_replaced, has_mirrors) = (vec![false; points.len()], ledger.is_real() && !form.is_zoomed());
+    let (mut is_replaced, has_mirrors) = (vec![false; points.len()], ledger.is_real() && !form.is_local());
     points.clear();
     for (patch, found) in opened {
         ledger.merge(found);
@@ -71,14 +71,14 @@ pub fn open_clusters(
 }
 
 /// The smallest around each unproved point, with the number of points in it.
-fn patches(context: &Context, tree: &Tree, unproved: &[Complex64], is_zoomed: bool) -> Result<Vec<Patch>> {
+fn patches(context: &Context, tree: &Tree, unproved: &[Complex64], is_local: bool) -> Result<Vec<Patch>> {
     let (seeds, mut is_taken, mut patches) =
         (Tree::new(context, numbered(unproved))?, vec![false; unproved.len()], Vec::new());
     for (place, &(center, _)) in seeds.points.iter().enumerate() {
         context.check()?;
         let count = |radius: f64| tree.within(center, radius).iter().map(|run| run.len()).sum::<usize>();
         // With the whole of a cluster again, it must at least be much smaller than it looked.
-        let widest = if is_zoomed { 0.2 } else { 0.05 * center.l1_norm() };
+        let widest = if is_local { 0.2 } else { 0.05 * center.l1_norm() };
         let radii = std::iter::successors(Some(GRAIN * center.l1_norm()), |radius| Some(radius * 2.0));
         let mut radii = radii.take_while(|&radius| !is_taken[place] && radius < widest);
         if let Some(radius) =
@@ -98,15 +98,15 @@ fn patches(context: &Context, tree: &Tree, unproved: &[Complex64], is_zoomed: bo
 /// the Taylor series of the others. The moments tell where to look next, and how closely.
 fn close_in(
     context: &Context,
-    form: &PlainForm,
+    form: &FormInDoubles,
     center: Complex64,
     radius: f64,
-) -> Result<Option<(PlainForm, usize, Vec<Complex64>)>> {
-    let (mut view, mut seen) =
-        (form.zoomed(context, center, exponent_of(radius) + 1)?, None::<(PlainForm, usize, _)>);
+) -> Result<Option<(FormInDoubles, usize, Vec<Complex64>)>> {
+    let Some(mut view) = form.around(context, center, exponent_of(radius) + 1)? else { return Ok(None) };
+    let mut seen = None::<(FormInDoubles, usize, _)>;
     let circle: [Complex64; GROUP] = std::array::from_fn(|k| unit_root(k, GROUP) * 3.0);
     loop {
-        let steps = view.newton_steps(context.backend, &mut Plan::default(), &circle);
+        let steps = view.newton_steps(context.backend, &circle);
         let mean = |power: i32| {
             circle.iter().zip(steps).map(|(u, step)| u.powi(power) / step).sum::<Complex64>() / GROUP as f64
         };
@@ -127,8 +127,9 @@ fn close_in(
         // On the first circle the other roots are near enough to blur them.
         let is_smaller = (size < 1.0 / APART || seen.is_none()) && count > 1.0;
         let closer = is_smaller
-            .then(|| view.zoomed(context, centroid, (exponent_of(size) + 2).min(-2)))
-            .transpose()?;
+            .then(|| view.around(context, centroid, (exponent_of(size) + 2).min(-2)))
+            .transpose()?
+            .flatten();
         let background = (0..GROUP as i32 / 2).map(|power| mean(-power)).collect();
         let here = (view, count as usize, background);
         match closer {

@@ -1,0 +1,156 @@
+//! Formulas: building one, and the choice between its program and its expansion.
+
+use super::KeptFormula;
+use super::program::Program;
+use super::steps::{Part, Steps};
+use crate::host::guarded;
+use crate::polynomial::form::Facts;
+use crate::polynomial::{Field, Laurent};
+use crate::{ComplexNumber, Error, Form, Limits, Polynomial, Result};
+use std::sync::Arc;
+
+/// An expansion that can lose no more bits than these is solved in doubles, which no program beats.
+const HARMLESS_SPREAD: f32 = 24.0;
+/// Each bit that it can lose costs a root about as much as this many operations of a program.
+const OPERATIONS_PER_BIT: f32 = 16.0;
+
+/// Up to this degree, a formula with a repeated factor is expanded at once, and factored like any polynomial.
+const SMALL_DEGREE: u64 = 64;
+
+/// A polynomial in the making, from sums, products and powers. Each call adds a step.
+///
+/// ```
+/// use hcroots::{Formula, Limits};
+///
+/// let mut formula = Formula::new(&Limits::default());
+/// let (x, one) = (formula.variable(), formula.constant(1.into())?);
+/// let mut p = one;
+/// for _ in 0..20 {
+///     let square = formula.power(p, 2)?;
+///     let product = formula.multiply(x, square)?;
+///     p = formula.add(product, one)?;
+/// }
+/// assert_eq!(formula.polynomial(p)?.degree(), (1 << 20) - 1);
+/// # Ok::<(), hcroots::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Formula {
+    steps: Steps,
+    parts: Vec<Part>,
+}
+
+impl Formula {
+    /// A formula with one step, the variable.
+    pub fn new(limits: &Limits) -> Self {
+        Self { steps: Steps::new(limits), parts: vec![Part::Term(Laurent::integer(1, 0, 1))] }
+    }
+
+    /// The step that is the variable.
+    pub fn variable(&self) -> usize {
+        0
+    }
+
+    /// An exact constant.
+    pub fn constant(&mut self, value: ComplexNumber) -> Result<usize> {
+        self.record([], |steps, []| Ok(Part::Term(Laurent::number(value, &steps.limits)?)))
+    }
+
+    /// `a + b`.
+    pub fn add(&mut self, a: usize, b: usize) -> Result<usize> {
+        self.record([a, b], |steps, [a, b]| steps.add(a, b))
+    }
+
+    /// `a - b`.
+    pub fn subtract(&mut self, a: usize, b: usize) -> Result<usize> {
+        self.record([a, b], |steps, [a, b]| steps.subtract(a, b))
+    }
+
+    /// `a b`.
+    pub fn multiply(&mut self, a: usize, b: usize) -> Result<usize> {
+        self.record([a, b], |steps, [a, b]| steps.multiply(a, b))
+    }
+
+    /// `a / b`, for a constant `b`.
+    pub fn divide(&mut self, a: usize, b: usize) -> Result<usize> {
+        self.record([a, b], |steps, [a, b]| match b {
+            Part::Term(b) if b.is_constant() => steps.multiply(a, Part::Term(b.reciprocal(&steps.limits)?)),
+            _ => Err(Error::invalid("dividing by the variable does not give a polynomial")),
+        })
+    }
+
+    /// `a^n`.
+    pub fn power(&mut self, a: usize, n: u64) -> Result<usize> {
+        self.record([a], |steps, [a]| steps.power(a, &n.into()))
+    }
+
+    /// The polynomial that a step computes. It stays a program, or is expanded if that costs less.
+    pub fn polynomial(&self, result: usize) -> Result<Polynomial> {
+        guarded(|| Ok(self.steps.clone().finish(self.part(result)?)?.0))
+    }
+
+    fn part(&self, step: usize) -> Result<Part> {
+        self.parts.get(step).cloned().ok_or_else(|| Error::invalid(format!("the formula has no step {step}")))
+    }
+
+    fn record<const N: usize>(
+        &mut self,
+        operands: [usize; N],
+        make: impl FnOnce(&mut Steps, [Part; N]) -> Result<Part>,
+    ) -> Result<usize> {
+        let operands: Vec<Part> = operands.into_iter().map(|step| self.part(step)).collect::<Result<_>>()?;
+        let part = guarded(|| make(&mut self.steps, operands.try_into().expect("the lengths agree")))?;
+        self.parts.push(part);
+        Ok(self.parts.len() - 1)
+    }
+}
+
+impl Steps {
+    /// The result times the least power of the variable that makes it a polynomial, and that power.
+    pub fn finish(mut self, result: Part) -> Result<(Polynomial, u64)> {
+        let result = self.index(result)?;
+        let (outline, unhurried) = (self.outline(result), &|| Ok(()));
+        if outline.spread <= HARMLESS_SPREAD
+            || outline.degree < 2
+            || outline.has_poles
+            || outline.degree <= SMALL_DEGREE && self.repeats_a_factor(result)
+        {
+            return self.polynomial(result, unhurried);
+        }
+        let (limits, degree) = (self.limits, outline.degree as usize);
+        let (program, field) = (Program::compile(self, result)?, Field::first(degree));
+        let fits = outline.check_expansion(&limits).is_ok();
+        let real = program.is_real(field).or((!fits).then_some(false));
+        match (program.leading(), real) {
+            (Some(leading), Some(real))
+                if !fits || program.code.len() as f32 <= OPERATIONS_PER_BIT * outline.spread =>
+            {
+                let facts = Facts {
+                    zero_roots: program.order_at_zero(field)?,
+                    is_real: real,
+                    takes_bars_on_expansion: true,
+                    ..Facts::new(Form::Formula, degree, leading)
+                };
+                Ok((Polynomial::of_form(Arc::new(KeptFormula { program: Arc::new(program), facts })), 0))
+            }
+            _ => program.source.polynomial(result, unhurried),
+        }
+    }
+}
+
+impl Polynomial {
+    /// The Mandelbrot polynomial `p <- x p^2 + 1` from `p = 1`. The degree must be `2^k - 1`.
+    pub fn mandelbrot(degree: u64, limits: &Limits) -> Result<Self> {
+        if degree & degree.wrapping_add(1) != 0 {
+            return Err(Error::invalid(format!("a Mandelbrot polynomial has degree 2^k - 1, not {degree}")));
+        }
+        limits.check_degree(degree)?;
+        let mut formula = Formula::new(limits);
+        let (x, one) = (formula.variable(), formula.constant(1.into())?);
+        let last = (0..degree.count_ones()).try_fold(one, |p, _| {
+            let square = formula.power(p, 2)?;
+            let product = formula.multiply(x, square)?;
+            formula.add(product, one)
+        })?;
+        formula.polynomial(last)
+    }
+}

@@ -1,0 +1,9 @@
+//! The forms: polynomials that are not held by their coefficients.
+//!
+//! Each is one folder, with its constructors and its implementation of
+//! [`PolynomialForm`](crate::polynomial::form::PolynomialForm). The solver does not know their names.
+
+pub mod callback;
+pub mod chebyshev;
+pub mod formula;
+pub mod secular;

@@ -1,0 +1,229 @@
+//! A secular equation near a point, with its nearest pole `b` cleared.
+//!
+//! `T(z) = (z - b) R(z) - a`, where `R` is 1 less the sum over the other poles. The numerator is `T` times the
+//! product of the distances to those, so the two have the same zeros between them.
+
+use crate::arithmetic::lanewise::{GROUP, InDoubles, PreciseLanewise, VECTORS, each, lanes_of};
+use crate::arithmetic::{Backend, Ball, ComplexVector, Mag, Simd, U, Vector, dispatch};
+use crate::evaluation::cauchy::{CauchySum, Cut, Masses, NO_SOURCE, Plan, ROUGH_BITS, Tree};
+use crate::evaluation::{Enclosure, Request};
+use crate::forms::formula::jet::{self, Jet};
+use crate::polynomial::form::{DoubleValues, ModelSizes};
+use crate::runtime::{Context, Work};
+use crate::{ComplexNumber, Result};
+use num_complex::Complex64;
+use std::sync::Arc;
+
+/// Poles and targets are below `2^RANGE`, and weights below its square.
+pub const RANGE: i64 = 100;
+
+/// Poles nearer to 0 than this would be too near to each other for the bounds of the tree.
+const LEAST_EXPONENT: i64 = -130;
+
+/// A weight and its pole.
+pub type Pair = (ComplexNumber, ComplexNumber);
+
+/// The poles in their tree.
+pub struct Poles {
+    pairs: Arc<[Pair]>,
+    pub tree: Arc<Tree>,
+    masses: Masses,
+    /// In the order of the tree, each within `2.01 U` or under `2^-1000`.
+    weights: Vec<Complex64>,
+}
+
+impl Poles {
+    /// For distinct poles. `None` if the numbers do not suit doubles.
+    pub fn new(context: &Context, pairs: &Arc<[Pair]>) -> Result<Option<Self>> {
+        let rounded: Vec<_> = pairs.iter().map(|(a, b)| (a.rounded(), b.rounded())).collect();
+        let tiny_poles = rounded.iter().filter(|(_, b)| b.exponent < LEAST_EXPONENT).count();
+        if tiny_poles > 1 || rounded.iter().any(|(a, b)| a.exponent >= 2 * RANGE || b.exponent >= RANGE) {
+            return Ok(None);
+        }
+        let tree = Tree::new(context, rounded.iter().map(|(_, b)| b.over_pow2(0)).zip(0..).collect())?;
+        let weights = tree.points.iter().map(|&(_, place)| rounded[place].0);
+        let masses = tree.masses(weights.clone().map(|a| a.above().to_f64()));
+        let weights = weights.map(|a| a.over_pow2(0)).collect();
+        Ok(Some(Self { pairs: pairs.clone(), tree: Arc::new(tree), masses, weights }))
+    }
+
+    /// The enclosures, up to a factor, for those requests where the tree leaves the slope sure enough.
+    ///
+    /// Over the product `P` of the other distances, the numerator's derivative is `T' + T P'/P`. The last
+    /// quotient is only bounded, which costs a Newton step no more than its contraction does.
+    pub fn enclose<A: PreciseLanewise>(
+        &self,
+        context: &Context,
+        (a, nanoseconds): (A, f64),
+        requests: &[(usize, &Request)],
+    ) -> Result<Vec<(usize, Enclosure)>> {
+        let (precision, len, bits) = (a.precision(), self.weights.len() as f64, -a.unit().log2().floor());
+        context.check_memory(len * (600.0 + 4.0 * f64::from(precision)))?;
+        let pair = |source: usize| &self.pairs[self.tree.points[source].1];
+        let sources = context.tabulate(Work::Multiprecision(1e3 * len), self.weights.len(), |source| {
+            [&pair(source).1, &pair(source).0].map(|number| a.narrow(&number.to_big(precision)))
+        })?;
+        let pays = 4.0 * requests.len() as f64 > bits * len.log2() && len > 16.0 * bits;
+        let sum = CauchySum::new(
+            context,
+            (a, nanoseconds),
+            self.tree.clone(),
+            sources,
+            (if pays { Cut::Bits(bits - 4.0) } else { Cut::Direct }, true),
+        )?;
+        let order = Tree::new(
+            context,
+            requests.iter().map(|(_, request)| request.rough.over_pow2(0)).zip(0..).collect(),
+        )?
+        .points;
+        let work = Work::Multiprecision(4.0 * nanoseconds * len.min(20.0 * bits) * requests.len() as f64);
+        let groups = context.map_with(work, order.chunks(GROUP), Plan::default, |plan, group| {
+            let padded: [_; GROUP] = std::array::from_fn(|lane| group[lane.min(group.len() - 1)]);
+            let (targets, backend) = (padded.map(|entry| entry.0), context.backend);
+            sum.plan(backend, &targets, plan);
+            let cleared = sum.nearest(backend, plan, &targets, &[NO_SOURCE; GROUP]).map(|nearest| nearest.0);
+            let sums = sum.at(backend, plan, &padded.map(|(_, k)| a.narrow(&requests[k].1.point)), &cleared);
+            let sizes = sum.sizes(backend, plan, &self.masses, (&targets, &cleared));
+            let enclosure = |(lane, &(_, k)): (usize, &(Complex64, usize))| {
+                let (z, sizes) = (Ball::exact(requests[k].1.point.clone()), sizes[lane]);
+                let [first, second] = [0, 1]
+                    .map(|order| Ball { center: a.widen(&sums[order][lane]), radius: sizes.errors[order] });
+                let (mut value, mut derivative) = (Ball::real(1.0).difference(&first, precision), second);
+                if cleared[lane] != NO_SOURCE {
+                    let ((weight, pole), fine) = (pair(cleared[lane]), precision + 8);
+                    let offset = z.difference(&pole.ball(fine), fine);
+                    derivative = offset.product(&derivative, fine).sum(&value, fine);
+                    value = offset.product(&value, fine).difference(&weight.ball(fine), fine);
+                }
+                let slope =
+                    z.product(&derivative, precision).widened(value.above() * (z.above() * sizes.crowding));
+                (slope.radius.shift(6) < slope.below())
+                    .then(|| (requests[k].0, Enclosure::up_to_a_factor(value, slope)))
+            };
+            Ok(group.iter().enumerate().filter_map(enclosure).collect::<Vec<_>>())
+        })?;
+        Ok(groups.into_iter().flatten().collect())
+    }
+}
+
+/// The sums in doubles.
+pub struct PolesInDoubles {
+    pub poles: Poles,
+    weighted: CauchySum<InDoubles>,
+    charges: CauchySum<InDoubles>,
+}
+
+impl PolesInDoubles {
+    pub fn new(context: &Context, poles: Poles) -> Result<Self> {
+        let sources = poles
+            .tree
+            .points
+            .iter()
+            .zip(&poles.weights)
+            .map(|(&(pole, _), &weight)| [pole, weight])
+            .collect();
+        let weighted =
+            CauchySum::new(context, (InDoubles, 0.5), poles.tree.clone(), sources, (Cut::Bits(46.0), true))?;
+        Ok(Self { charges: CauchySum::of_charges(context, poles.tree.clone(), ROUGH_BITS)?, poles, weighted })
+    }
+
+    /// The pole that each target clears, and the sums over the others.
+    fn sums(
+        &self,
+        backend: Backend,
+        plan: &mut Plan,
+        targets: &[Complex64; GROUP],
+    ) -> ([usize; GROUP], [[Complex64; GROUP]; 2]) {
+        self.weighted.plan(backend, targets, plan);
+        let cleared =
+            self.weighted.nearest(backend, plan, targets, &[NO_SOURCE; GROUP]).map(|nearest| nearest.0);
+        (cleared, self.weighted.at(backend, plan, targets, &cleared))
+    }
+}
+
+impl DoubleValues for PolesInDoubles {
+    fn nanoseconds(&self) -> f64 {
+        2.0 * (self.poles.weights.len() as f64).min(1000.0)
+    }
+
+    fn newton_steps(&self, backend: Backend, targets: &[Complex64; GROUP]) -> [Complex64; GROUP] {
+        let plan = &mut Plan::default();
+        let (cleared, [first, second]) = self.sums(backend, plan, targets);
+        self.charges.plan(backend, targets, plan);
+        let own = self.charges.nearest(backend, plan, targets, &[NO_SOURCE; GROUP]).map(|nearest| nearest.0);
+        let [pull, _] = self.charges.at(backend, plan, targets, &own);
+        std::array::from_fn(|lane| {
+            let offset =
+                |source: usize| self.poles.tree.points.get(source).map(|(pole, _)| targets[lane] - pole);
+            let (mut value, mut derivative, mut pull) = (1.0 - first[lane], second[lane], pull[lane]);
+            if let Some(offset) = offset(cleared[lane]) {
+                (value, derivative) =
+                    (offset * value - self.poles.weights[cleared[lane]], offset * derivative + value);
+            }
+            if own[lane] != cleared[lane] {
+                let [own, cleared] = [own[lane], cleared[lane]]
+                    .map(|source| offset(source).map_or(Complex64::ZERO, |offset| offset.inv()));
+                pull += own - cleared;
+            }
+            value / (derivative + value * pull)
+        })
+    }
+
+    /// `T(z + reach t)`, with each reach cut to half the distance to the other poles. There `R` differs
+    /// from its tangent by at most `|s|^2 sum |a| / (d^2 (d - |s|))`.
+    fn models(
+        &self,
+        backend: Backend,
+        targets: &[Complex64; GROUP],
+        reaches: &mut [f64; GROUP],
+    ) -> [ModelSizes; GROUP] {
+        let plan = &mut Plan::default();
+        let (cleared, [first, second]) = self.sums(backend, plan, targets);
+        let sizes = self.weighted.sizes(backend, plan, &self.poles.masses, (targets, &cleared));
+        let mut parts = [[[Complex64::ZERO; GROUP]; 3]; 3];
+        for lane in 0..GROUP {
+            let (sizes, is_moderate) = (sizes[lane], Mag::new(targets[lane].l1_norm()) < Mag::pow2(RANGE));
+            reaches[lane] = reaches[lane].min(sizes.gap.shift(-1).to_f64()) * f64::from(is_moderate);
+            let (reach, value, slope) =
+                (Mag::new(reaches[lane]), 1.0 - first[lane], second[lane] * reaches[lane]);
+            let error =
+                sizes.errors[0] + sizes.errors[1] * reach + Mag::new(U * (value.l1_norm() + slope.l1_norm()));
+            let bend = (sizes.weighted[2] * reach * reach).shift(1);
+            let rest = [value, slope, Complex64::new(error.to_f64(), bend.to_f64())];
+            let rounded =
+                |x: Complex64, also: Complex64| Complex64::from(U * (3.0 * also.l1_norm() + x.l1_norm()));
+            let (offset, weight) = match self.poles.tree.points.get(cleared[lane]) {
+                Some(&(pole, _)) => {
+                    let (offset, weight) = (targets[lane] - pole, self.poles.weights[cleared[lane]]);
+                    (
+                        [offset, reaches[lane].into(), rounded(offset, pole)],
+                        [-weight, Complex64::ZERO, rounded(Complex64::ZERO, weight)],
+                    )
+                }
+                None => ([Complex64::ONE, Complex64::ZERO, Complex64::ZERO], [Complex64::ZERO; 3]),
+            };
+            for (part, own) in parts.iter_mut().zip([rest, offset, weight]) {
+                (part[0][lane], part[1][lane], part[2][lane]) = own.into();
+            }
+        }
+        dispatch!(backend, |simd| {
+            let [rest, offset, weight] =
+                [jets(simd, &parts[0]), jets(simd, &parts[1]), jets(simd, &parts[2])];
+            jet::sizes(each!(|k| rest[k].times(offset[k]).plus(weight[k])))
+        })
+    }
+}
+
+/// From values, slopes, and errors with the bends as their imaginary parts. An infinite bound stays one.
+#[inline(always)]
+fn jets<S: Simd>(simd: S, [values, slopes, bounds]: &[[Complex64; GROUP]; 3]) -> [Jet<S, true>; VECTORS] {
+    each!(|k| {
+        let [value, slope, bounds] = [
+            ComplexVector::new(simd, lanes_of(values, k)),
+            ComplexVector::new(simd, lanes_of(slopes, k)),
+            ComplexVector::new(simd, lanes_of(bounds, k)),
+        ];
+        Jet { value, slope, error: bounds.re, bend: bounds.im, exponent: Vector::splat(simd, 0.0) }
+            .normalized()
+    })
+}

@@ -1,0 +1,149 @@
+//! Exact arithmetic modulo a small polynomial. Running a form in it shows that the polynomial divides the form.
+
+use super::{ComplexNumber, Polynomial};
+use crate::Result;
+use rug::Rational;
+
+/// A complex number with rational parts.
+#[derive(Clone, Default)]
+struct Fraction {
+    re: Rational,
+    im: Rational,
+}
+
+impl Fraction {
+    fn of(number: &ComplexNumber) -> Self {
+        Self { re: number.re.to_rational(), im: number.im.to_rational() }
+    }
+
+    fn is_zero(&self) -> bool {
+        self.re == 0 && self.im == 0
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let product = |a: &Rational, b: &Rational| Rational::from(a * b);
+        Self {
+            re: product(&self.re, &other.re) - product(&self.im, &other.im),
+            im: product(&self.re, &other.im) + product(&self.im, &other.re),
+        }
+    }
+
+    fn inverse(&self) -> Self {
+        let norm = self.re.clone().square() + self.im.clone().square();
+        Self { re: self.re.clone() / &norm, im: -self.im.clone() / norm }
+    }
+
+    /// Adds another, or subtracts it.
+    fn accumulate(&mut self, other: &Self, is_subtracted: bool) {
+        if is_subtracted {
+            self.re -= &other.re;
+            self.im -= &other.im;
+        } else {
+            self.re += &other.re;
+            self.im += &other.im;
+        }
+    }
+}
+
+/// A polynomial of lower degree than its modulus, from the constant term up.
+#[derive(Clone)]
+pub struct Remainder(Vec<Fraction>);
+
+impl Remainder {
+    pub fn is_zero(&self) -> bool {
+        self.0.iter().all(Fraction::is_zero)
+    }
+
+    /// The sum with another, or the difference.
+    pub fn combined(&self, other: &Self, is_subtracted: bool) -> Self {
+        let mut terms = self.0.clone();
+        terms.resize(terms.len().max(other.0.len()), Fraction::default());
+        for (term, addend) in terms.iter_mut().zip(&other.0) {
+            term.accumulate(addend, is_subtracted);
+        }
+        Self(terms)
+    }
+
+    /// About the bytes that its numbers take.
+    pub fn bytes(&self) -> f64 {
+        let bits =
+            |x: &Rational| f64::from(x.numer().significant_bits()) + f64::from(x.denom().significant_bits());
+        self.0.iter().map(|term| bits(&term.re) + bits(&term.im)).sum::<f64>() / 8.0
+    }
+}
+
+/// A polynomial of positive degree that others are divided by.
+pub struct Modulus {
+    /// From the constant term up.
+    terms: Vec<Fraction>,
+    inverse_of_leading: Fraction,
+}
+
+impl Modulus {
+    /// The product of polynomials that have coefficients, each to its power.
+    pub fn of_product(factors: &[(Polynomial, u32)]) -> Self {
+        let mut terms = vec![Fraction::of(&1.into())];
+        for (factor, power) in factors {
+            let own = fractions(factor);
+            terms = (0..*power).fold(terms, |terms, _| product(&terms, &own));
+        }
+        Self { inverse_of_leading: terms[terms.len() - 1].inverse(), terms }
+    }
+
+    pub fn constant(&self, value: &ComplexNumber) -> Remainder {
+        Remainder(vec![Fraction::of(value)])
+    }
+
+    pub fn variable(&self) -> Remainder {
+        self.reduced(vec![Fraction::default(), Fraction::of(&1.into())])
+    }
+
+    pub fn product(&self, a: &Remainder, b: &Remainder) -> Remainder {
+        self.reduced(product(&a.0, &b.0))
+    }
+
+    /// The quotient of a multiple of the modulus. `check` is asked between steps.
+    pub fn exact_quotient(&self, f: &Polynomial, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
+        let mut terms = fractions(f);
+        let mut quotient = Vec::new();
+        while terms.len() >= self.terms.len() {
+            check()?;
+            let Fraction { re, im } = self.cancel_highest(&mut terms);
+            quotient.push(ComplexNumber { re: re.into(), im: im.into() });
+        }
+        assert!(Remainder(terms).is_zero(), "the division is exact");
+        quotient.reverse();
+        Polynomial::from_numbers(quotient)
+    }
+
+    fn reduced(&self, mut terms: Vec<Fraction>) -> Remainder {
+        while terms.len() >= self.terms.len() {
+            self.cancel_highest(&mut terms);
+        }
+        Remainder(terms)
+    }
+
+    /// One step of long division. Returns the term of the quotient.
+    fn cancel_highest(&self, terms: &mut Vec<Fraction>) -> Fraction {
+        let factor = terms.pop().expect("there is a term").times(&self.inverse_of_leading);
+        let lowest = terms.len() + 1 - self.terms.len();
+        for (term, own) in terms[lowest..].iter_mut().zip(&self.terms) {
+            term.accumulate(&own.times(&factor), true);
+        }
+        factor
+    }
+}
+
+fn fractions(f: &Polynomial) -> Vec<Fraction> {
+    (0..=f.degree()).map(|j| Fraction::of(&f.exact(j))).collect()
+}
+
+fn product(a: &[Fraction], b: &[Fraction]) -> Vec<Fraction> {
+    let mut terms = vec![Fraction::default(); a.len() + b.len() - 1];
+    for (i, left) in a.iter().enumerate() {
+        for (term, right) in terms[i..].iter_mut().zip(b) {
+            term.accumulate(&left.times(right), false);
+        }
+    }
+    terms
+}

@@ -1,0 +1,163 @@
+//! How many roots of a cluster lie at each distance from a point in it.
+//!
+//! By Jensen's formula, `log |g|` on the circle of radius `2^x` is a convex function of `x`, whose slope counts the
+//! roots inside. This is the Newton polygon of the Taylor series at the point, but it comes from a few values. Two
+//! tangents are known: at the centre and far away. Where two tangents meet, a value either lies on them, and all
+//! the roots between them are at that radius, or gives a third tangent.
+
+use super::Stepper;
+use super::descent::Center;
+use super::local::{Demand, moved};
+use crate::arithmetic::{BigComplex, Wide};
+use crate::evaluation::{Evidence, PointValue, Request};
+use crate::search::starts::{self, nudge};
+use std::f64::consts::TAU;
+
+/// The correct bits wanted in a value.
+const ACCURACY: f64 = 10.0;
+/// Roots count as being at one radius unless they are about so many bits apart.
+const SAME_SCALE_BITS: f64 = 2.0;
+/// A point is kept to so many bits of its distance from the centre.
+const PLACE_BITS: f64 = 24.0;
+/// The formula for a pair is right to more bits, and its points keep them.
+const PAIR_BITS: f64 = 50.0;
+/// Values that are too rough are asked for again so often, with more bits.
+const RETRIES: usize = 8;
+
+/// Where so many roots are inside the circle, `log2 |g|` is `height + inside x`.
+#[derive(Clone, Copy)]
+struct Tangent {
+    inside: usize,
+    height: f64,
+}
+
+/// The roots between two tangents.
+#[derive(Clone, Copy)]
+struct Band {
+    inner: Tangent,
+    outer: Tangent,
+}
+
+impl Band {
+    fn count(&self) -> usize {
+        self.outer.inside - self.inner.inside
+    }
+
+    /// `log2` of the geometric mean of their distances.
+    fn radius(&self) -> f64 {
+        (self.inner.height - self.outer.height) / self.count() as f64
+    }
+
+    /// The least that `log2 |g|` is there.
+    fn floor(&self) -> f64 {
+        self.inner.height + self.inner.inside as f64 * self.radius()
+    }
+
+    fn demand(&self) -> Demand {
+        Demand {
+            derivative: self.floor() - self.radius(),
+            step_error: self.radius() - ACCURACY,
+            accuracy: ACCURACY,
+        }
+    }
+
+    fn offset(&self) -> Wide {
+        nudge(self.radius(), self.inner.inside, self.outer.inside)
+    }
+}
+
+pub struct Scales {
+    center: Center,
+    /// Those that a value may still split, and those that are at one radius.
+    open: Vec<Band>,
+    settled: Vec<Band>,
+    retries_left: usize,
+}
+
+impl Scales {
+    pub fn new(center: Center) -> Self {
+        let count = center.problem.count;
+        let all = Band {
+            inner: Tangent { inside: 0, height: center.closeness() },
+            outer: Tangent { inside: count, height: 0.0 },
+        };
+        let mut scales = Self { center, open: Vec::new(), settled: Vec::new(), retries_left: RETRIES };
+        if count > 2 {
+            scales.add(all);
+        }
+        scales
+    }
+
+    fn add(&mut self, band: Band) {
+        let can_split = band.count() > 1 && band.radius() < self.center.problem.clearance - 1.0;
+        if can_split { self.open.push(band) } else { self.settled.push(band) }
+    }
+
+    /// A point for each root.
+    pub fn places(&self) -> Vec<BigComplex> {
+        let place =
+            |offset: Wide, bits: f64| moved(&self.center.point, &offset.to_big(), offset.log2() - bits);
+        if self.center.problem.count == 2 {
+            return self.roots_of_pair().map(|offset| place(offset, PAIR_BITS)).into();
+        }
+        let circles = self.settled.iter().map(|band| (band.radius(), band.count()));
+        starts::on_circles(circles).into_iter().map(|offset| place(offset, PLACE_BITS)).collect()
+    }
+
+    /// A monic quadratic is known from its value and its derivative.
+    fn roots_of_pair(&self) -> [Wide; 2] {
+        let product = self.center.reading.value;
+        let mean = -product * self.center.reading.rate * Wide::from(0.5);
+        let discriminant = mean * mean - product;
+        let root = |z: Wide, turn: f64| Wide::from_polar(z.log2() / 2.0, (z.mantissa.arg() + turn) / 2.0);
+        if discriminant.log2() <= product.log2() - 40.0 {
+            // The two are as one from here. Any two points at their distance will do.
+            return [0.7, 0.7 + TAU].map(|turn| root(product, turn));
+        }
+        let [first, second] = [0.0, TAU].map(|turn| mean + root(discriminant, turn));
+        let far = if first.log2() > second.log2() { first } else { second };
+        [far, product / far]
+    }
+}
+
+impl Stepper for Scales {
+    fn is_done(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    fn requests(&self) -> Vec<Request> {
+        let request = |band: &Band| {
+            let point = moved(&self.center.point, &band.offset().to_big(), band.radius() - ACCURACY);
+            self.center.problem.request(&point, band.demand())
+        };
+        self.open.iter().map(request).collect()
+    }
+
+    fn step(&mut self, values: &[Evidence<PointValue>]) {
+        let mut has_more_bits = false;
+        for (band, at) in std::mem::take(&mut self.open).into_iter().zip(values) {
+            let reading = self.center.problem.read(at);
+            if !reading.is_usable() {
+                has_more_bits = has_more_bits
+                    || self.retries_left > 0 && self.center.problem.make_up_for(&reading, band.demand());
+                if has_more_bits {
+                    self.open.push(band)
+                } else {
+                    self.settled.push(band)
+                }
+                continue;
+            }
+            let slope = (band.offset() * reading.rate).over_pow2(0).re.round();
+            let inside = (slope as usize).clamp(band.inner.inside + 1, band.outer.inside - 1);
+            let fewer = (inside - band.inner.inside).min(band.outer.inside - inside);
+            if reading.value.log2() - band.floor() > SAME_SCALE_BITS * fewer as f64 {
+                let middle = Tangent { inside, height: reading.value.log2() - inside as f64 * band.radius() };
+                self.add(Band { outer: middle, ..band });
+                self.add(Band { inner: middle, ..band });
+            } else {
+                self.settled.push(band);
+            }
+        }
+        self.retries_left -= usize::from(has_more_bits);
+    }
+}
