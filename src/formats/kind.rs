@@ -1,34 +1,43 @@
 //! Telling an expression from a list.
 
-use super::{expression, literal, text};
+use super::{expression, line_kind, literal, text};
 
-/// The text without its comments, if it is more like a formula than like a list with a title or a slip.
+/// The text without its comments, if it is more like a formula than like a list with a title or a typing error.
 pub fn formula(text: &str) -> Option<String> {
     let text = text::without_comments(text);
-    let mut filled = text.lines().map(str::trim).filter(|line| !line.is_empty());
-    let first = filled.clone().next()?;
-    let is_term = |word: &str| {
-        word.contains(|c: char| c.is_alphabetic() || c == '(')
-            && !literal::is_number(word)
-            && !literal::is_missing(word)
-    };
-    let has_terms = |line: &str| {
-        !line.contains([',', ';', '[']) && !literal::is_number(line) && line.split_whitespace().any(is_term)
-    };
-    // Below a title there are only numbers, and in `1 -2 -O` a letter is a slip.
-    let is_titled = filled.clone().count() > 1
-        && !filled.clone().skip(1).any(has_terms)
-        && (filled.clone().count() > 2
-            || !expression::has_operators(first) && !first.ends_with(['+', '-', '*']));
-    let signed_numbers = |line: &str| {
-        line.split_whitespace()
-            .enumerate()
-            .filter(|(k, word)| (*k == 0 || word.starts_with(['+', '-'])) && literal::is_number(word))
-            .count()
-    };
-    let is_slip = !filled.clone().any(|line| expression::has_operators(line) || line.contains('*'))
-        && (filled.clone().any(|line| signed_numbers(line) > 1)
-            || filled.clone().filter(|line| literal::is_number(line)).nth(1).is_some());
-    let is_formula = filled.any(|line| has_terms(line) || line.contains('^') && !line.contains("*^"));
-    (expression::has_steps(&text) || is_formula && !is_titled && !is_slip).then_some(text)
+    (expression::has_steps(&text) || is_formula(&filled_lines(&text))).then_some(text)
+}
+
+/// Whether a [`formula`] that can be read neither as such nor as a table was meant as a table.
+pub fn is_meant_as_table(formula: &str) -> bool {
+    !expression::has_steps(formula) && line_kind::are_table_rows(&filled_lines(formula))
+}
+
+/// The lines that are not blank, trimmed.
+fn filled_lines(text: &str) -> Vec<&str> {
+    text.lines().map(str::trim).filter(|line| !line.is_empty()).collect()
+}
+
+fn is_formula(lines: &[&str]) -> bool {
+    lines.iter().any(|line| line_kind::is_formula_line(line))
+        && !line_kind::starts_with_title(lines)
+        && !is_mistyped_list(lines)
+}
+
+/// Whether a letter is more likely a typing error than a variable, as in `1 -2 -O`.
+///
+/// That is so if there are no products or powers, and several numbers that would all be constant terms.
+fn is_mistyped_list(lines: &[&str]) -> bool {
+    let has_operators = lines.iter().any(|line| expression::has_operators(line) || line.contains('*'));
+    let has_row_of_numbers = lines.iter().any(|line| constant_terms(line) > 1);
+    let has_column_of_numbers = lines.iter().filter(|line| literal::is_number(line)).count() > 1;
+    !has_operators && (has_row_of_numbers || has_column_of_numbers)
+}
+
+/// Counts the numbers that start the line or have a sign of their own.
+fn constant_terms(line: &str) -> usize {
+    line.split_whitespace()
+        .enumerate()
+        .filter(|&(place, word)| (place == 0 || word.starts_with(['+', '-'])) && literal::is_number(word))
+        .count()
 }

@@ -1,14 +1,17 @@
 //! Reading polynomials and points from text and files, and writing results as decimals.
 
 mod bars;
+mod column_names;
 mod decimal;
 mod expression;
 mod kind;
+mod line_kind;
 mod list;
 mod literal;
 mod npy;
 mod pol;
 mod print;
+mod row;
 mod text;
 
 pub use crate::arithmetic::Decimal;
@@ -154,11 +157,11 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
             false => Ok(input),
         };
     }
-    let (print, mut notes) = (Print::new(&text, true, options)?, Vec::new());
+    let print = Print::new(&text, true, options)?;
     let formula = (column.is_none() && !print.is_one_row && print.factor.is_none())
         .then(|| kind::formula(&print.text))
         .flatten();
-    let expression = match formula.map(|formula| of_expression(&formula, options)) {
+    let expression = match formula.as_deref().map(|formula| of_expression(formula, options)) {
         Some(Ok(input)) if input.stated_degree > 0 => {
             return if options.descending {
                 Err(Error::invalid("--descending does not apply to an expression"))
@@ -169,9 +172,13 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
         other => other,
     };
     let wanted = column.map_or(list::Wanted::Coefficients, list::Wanted::Column);
+    let mut notes = Vec::new();
     let table = match (list::read(&print, wanted, options, &mut notes), expression) {
         // The formula may be only a title, or numbers in brackets.
         (Ok(table), Some(_)) if table.values.len() > 1 => table,
+        (Err(error), Some(Err(_))) if formula.as_deref().is_some_and(kind::is_meant_as_table) => {
+            return Err(error);
+        }
         (_, Some(expression)) => return expression,
         (list, None) => list?,
     };

@@ -2,7 +2,7 @@
 //!
 //! They are overwritten with spaces, so that every line and column stays where it was.
 
-use super::{Comma, ReadOptions, expression, literal, quoted, text};
+use super::{Comma, ReadOptions, expression, line_kind, literal, quoted, text};
 use crate::{Error, Number, Result};
 use regex_lite::Regex;
 use std::cell::LazyCell;
@@ -37,29 +37,79 @@ fn pattern(source: &str) -> Regex {
     Regex::new(source).expect("the pattern is valid")
 }
 
+/// How to find a mark.
+struct MarkPattern {
+    source: &'static str,
+    /// A quick test that every text with the mark passes. It saves compiling the pattern for most others.
+    may_match: fn(&str) -> bool,
+    mark: Mark,
+}
+
 /// Marks at the start of the text, in the order in which they come.
-const OPENINGS: &[(&str, Mark)] = &[
-    // gp, Mathematica, IPython, Maxima.
-    (r"^(%\d+ =|Out\[\d+\](//\w+)?[=:]|\(%o\d+\))", Mark::Nothing),
-    (r"^(?<value>[A-Za-z]\w*) ?(\( ?\\?[^\s()+*^-]+ ?\)|\[\w+\])? *(:=|<-|=)", Mark::Name),
-    // Julia.
-    (r"^\d+(-element|×\d+) [A-Za-z][^\n]*:[ \t]*\n", Mark::Nothing),
-    (r"^(U?Int|Float|Complex|Big|Rational|Real|Number|Any)[\w{}]*(?<kept>\[)", Mark::Nothing),
-    // MATLAB and Octave.
-    (r"^(?<value>[\d.]+e[+-]\d+) +\*[ \t]*\n", Mark::Factor),
+const OPENINGS: &[MarkPattern] = &[
+    // The prompts of gp, Mathematica, IPython and Maxima.
+    MarkPattern {
+        source: r"^(%\d+ =|Out\[\d+\](//\w+)?[=:]|\(%o\d+\))",
+        may_match: |text| text.starts_with('%') || text.starts_with("Out[") || text.starts_with("(%o"),
+        mark: Mark::Nothing,
+    },
+    // An assignment, such as `p =` or `f(x) :=`.
+    MarkPattern {
+        source: r"^(?<value>[A-Za-z]\w*) ?(\( ?\\?[^\s()+*^-]+ ?\)|\[\w+\])? *(:=|<-|=)",
+        may_match: |text| text.contains('=') || text.contains("<-"),
+        mark: Mark::Name,
+    },
+    // Julia's line above an array.
+    MarkPattern {
+        source: r"^\d+(-element|×\d+) [A-Za-z][^\n]*:[ \t]*\n",
+        may_match: |text| text.contains("-element") || text.contains('×'),
+        mark: Mark::Nothing,
+    },
+    // Julia's type before a bracket.
+    MarkPattern {
+        source: r"^(U?Int|Float|Complex|Big|Rational|Real|Number|Any)[\w{}]*(?<kept>\[)",
+        may_match: |text| text.starts_with(char::is_uppercase) && text.contains('['),
+        mark: Mark::Nothing,
+    },
+    // The common factor of MATLAB and Octave.
+    MarkPattern {
+        source: r"^(?<value>[\d.]+e[+-]\d+) +\*[ \t]*\n",
+        may_match: |text| text.contains(" *") && text.contains('\n'),
+        mark: Mark::Factor,
+    },
 ];
 
-/// Marks at its end: those of pandas and Macaulay2, the end of a statement, and gp's column.
-const ENDINGS: &[(&str, Mark)] = &[
-    (r"\n(Name: [^\n]*, )?dtype: \w+$", Mark::Indexed),
-    (r"\no\d+ : [^\n]*$", Mark::Nothing),
-    (r"^(?<kept>[^;]*|(?s:.*)[\])]);$", Mark::Nothing),
-    (r"(?<kept>\])~$", Mark::Nothing),
+/// Marks at the end of the text.
+const ENDINGS: &[MarkPattern] = &[
+    // The last line of a pandas series.
+    MarkPattern {
+        source: r"\n(Name: [^\n]*, )?dtype: \w+$",
+        may_match: |text| text.contains("dtype: "),
+        mark: Mark::Indexed,
+    },
+    // Macaulay2's line with the type.
+    MarkPattern { source: r"\no\d+ : [^\n]*$", may_match: |text| text.contains("\no"), mark: Mark::Nothing },
+    // The end of a statement.
+    MarkPattern {
+        source: r"^(?<kept>[^;]*|(?s:.*)[\])]);$",
+        may_match: |text| text.ends_with(';'),
+        mark: Mark::Nothing,
+    },
+    // A column of gp.
+    MarkPattern { source: r"(?<kept>\])~$", may_match: |text| text.ends_with("]~"), mark: Mark::Nothing },
 ];
 
 /// Marks at the start of any line: R's indices, MATLAB's and Octave's ranges, and Macaulay2's label.
 const MARGIN: &str =
     r"^ *(\[(?<index>\d+)\] +(?<kept>[^ ])|(?<range>Columns? \d+( (through|and) \d+)?:?) *$|o\d+ = )";
+
+/// A quick test that every line with a [`MARGIN`] passes.
+fn may_have_margin(line: &str) -> bool {
+    let line = line.trim_start();
+    line.starts_with('[') && line.contains("] ")
+        || line.starts_with("Column")
+        || line.starts_with('o') && line.contains(" = ")
+}
 
 /// The names of calls whose argument is the polynomial, and whether each has the highest power first.
 const WRAPPERS: &[(&str, Option<bool>)] = &[
@@ -89,18 +139,13 @@ impl Print {
             return Ok(print);
         }
         print.drop_margins()?;
-        for &(source, mark) in ENDINGS {
+        for ending in ENDINGS {
             let end = print.text.trim_end().len();
-            print.drop(
-                &pattern(source),
-                mark,
-                print.text.ceil_boundary(end.saturating_sub(NEAR))..end,
-                options,
-            )?;
+            print.drop(ending, print.text.ceil_boundary(end.saturating_sub(NEAR))..end, options)?;
         }
-        for &(source, mark) in OPENINGS {
+        for opening in OPENINGS {
             let start = print.body().start;
-            print.drop(&pattern(source), mark, start..print.text.ceil_boundary(start + NEAR), options)?;
+            print.drop(opening, start..print.text.ceil_boundary(start + NEAR), options)?;
         }
         print.unwrap(may_be_list)?;
         Ok(print)
@@ -117,22 +162,20 @@ impl Print {
         self.text.replace_range(range, &spaces);
     }
 
-    fn drop(
-        &mut self,
-        pattern: &Regex,
-        mark: Mark,
-        within: Range<usize>,
-        options: &ReadOptions,
-    ) -> Result<()> {
-        let Some(found) = pattern.captures(&self.text[within.clone()]) else { return Ok(()) };
+    /// Blanks the mark, if this part of the text has it, and keeps what it says.
+    fn drop(&mut self, sought: &MarkPattern, within: Range<usize>, options: &ReadOptions) -> Result<()> {
+        let part = &self.text[within.clone()];
+        if !(sought.may_match)(part) {
+            return Ok(());
+        }
+        let Some(found) = pattern(sought.source).captures(part) else { return Ok(()) };
         let place = |group: regex_lite::Match| within.start + group.start()..within.start + group.end();
-        let (whole, value) = (
-            place(found.get(0).expect("it matched")),
-            found.name("value").map_or("", |value| value.as_str()),
-        );
-        match mark {
+        let whole = place(found.get(0).expect("it matched"));
+        let value = found.name("value").map_or("", |value| value.as_str());
+        match sought.mark {
             Mark::Name
-                if is_equation(value, &self.text[whole.end..]) || is_title(&self.text[whole.end..]) =>
+                if is_equation(value, &self.text[whole.end..])
+                    || line_kind::is_setting_above_numbers(&self.text[whole.end..]) =>
             {
                 return Ok(());
             }
@@ -151,9 +194,7 @@ impl Print {
         let (mut start, mut count, mut marks) = (0, 0, Vec::new());
         for (number, line) in (1..).zip(self.text.split('\n')) {
             let head = &line[..line.ceil_boundary(NEAR)];
-            if let Some(found) =
-                head.trim_start().starts_with(['[', 'C', 'o']).then(|| margin.captures(head)).flatten()
-            {
+            if let Some(found) = may_have_margin(head).then(|| margin.captures(head)).flatten() {
                 let end = found.name("kept").map_or(found[0].len(), |kept| kept.start());
                 if let Some(index) = found.name("index") {
                     if index.as_str() != (count + 1).to_string() {
@@ -214,7 +255,7 @@ impl Print {
             }
             return Ok(());
         }
-        let harmless = pattern(HARMLESS);
+        let harmless = LazyCell::new(|| pattern(HARMLESS));
         for (&start, end) in commas.iter().zip(commas.iter().skip(1).copied().chain([inner.len()])) {
             let argument: String = inner[start + 1..end].split_whitespace().collect();
             if !harmless.is_match(&argument) {
@@ -258,22 +299,6 @@ fn rejoined(text: &str) -> String {
         goes_on = broken.is_some();
     }
     joined
-}
-
-/// Whether `name = rest` is a line such as `order = 3`, above the numbers.
-fn is_title(rest: &str) -> bool {
-    let Some((line, below)) = rest.split_once('\n').map(|(line, below)| (line.trim(), below.trim_start()))
-    else {
-        return false;
-    };
-    let is_open =
-        line.is_empty() || line.starts_with(['[', '{']) || line.ends_with(['+', '-', '*', ',', '(', '[']);
-    let starts_list = below.starts_with(|c: char| c.is_ascii_digit() || "[{(.".contains(c))
-        || below
-            .lines()
-            .next()
-            .is_some_and(|line| line.split([' ', ',', ';', '\t']).next().is_some_and(literal::is_number));
-    !is_open && starts_list
 }
 
 /// Whether `name = rest` is an equation in `name`: it comes again, or `rest` is one number.

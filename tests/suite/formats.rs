@@ -120,6 +120,36 @@ fn errors_name_the_line_and_the_cause() {
 }
 
 #[test]
+fn a_table_with_labels_gets_the_message_for_a_table() {
+    let cases = [
+        ("name value\na0 1\na1 2\na2 3\nTotal 6", "line 5: `Total` marks a sum"),
+        ("name value\na0 -1\na1 -2\nTotal -3", "line 4: `Total` marks a sum"),
+        ("My filter\nname value\na0 1\nSum 1", "line 4: `Sum` marks a sum"),
+        ("term coef\nx^2 1\nx^1 0\nx^0 -4", "line 2: the row labelled `x^2`"),
+        ("name value\na0 1\na1 2\na2 3..5", "`3..5` is not a number"),
+        ("name b a\nk0 1 2\nk1 3 4", "one of 1 (`name`), 2 (`b`), 3 (`a`)"),
+    ];
+    for (text, cause) in cases {
+        for text in [text.to_owned(), text.replace(' ', "\t")] {
+            assert!(read(&text).contains(cause), "{text:?} gives {}", read(&text));
+        }
+    }
+}
+
+#[test]
+fn a_formula_on_several_lines_gets_the_message_for_a_formula() {
+    let cases = [
+        ("x^2 -1\nx^3 -5", "second polynomial"),
+        ("x^2 + 2 x +\n3 y + 1", "`y` is a second variable"),
+        ("   3      2\n2 x  + 3 y", "`y` is a second variable"),
+        ("x y", "`y` is a second variable"),
+    ];
+    for (text, cause) in cases {
+        assert!(read(text).contains(cause), "{text:?} gives {}", read(text));
+    }
+}
+
+#[test]
 fn flags_settle_what_is_ambiguous() {
     assert_eq!(read_with("1,5\n2,25\n", |options| options.comma = Comma::Decimal), "3/2 9/4");
     assert_eq!(read_with("1,5;2\n3;4,5\n", |options| options.comma = Comma::Decimal), "(3/2,2) (3,9/2)");

@@ -1,6 +1,8 @@
 //! Which column of a table is what.
 
-use super::rows::Row;
+use crate::formats::column_names::ColumnNames;
+use crate::formats::line_kind::KnownHeading;
+use crate::formats::row::{Row, counts_from};
 use crate::formats::{Comma, ReadOptions, literal, quoted};
 use crate::{Error, Result};
 
@@ -15,56 +17,12 @@ pub struct Columns {
     pub error: Option<usize>,
 }
 
-const RE: &[&str] = &["re", "real"];
-const IM: &[&str] = &["im", "imag", "imaginary"];
-const POWER: &[&str] = &["power", "degree", "exponent"];
-const VALUE: &[&str] = &["value", "coefficient", "coeff", "coef"];
-const INDEX: &[&str] = &["index", "k", "n", "i", "j"];
-
-/// The first cell whose first word is one of these.
-fn find(heading: &Row, names: &[&str]) -> Option<usize> {
-    let first_word =
-        |cell: &str| cell.split(|c: char| !c.is_alphabetic()).next().unwrap_or("").to_lowercase();
-    heading.cells.iter().position(|cell| names.contains(&&*first_word(cell)))
-}
-
-pub fn error_of(heading: &Row) -> Option<usize> {
-    heading.cells.iter().position(|cell| cell.eq_ignore_ascii_case("error"))
-}
-
-fn index_of(heading: &Row) -> Option<usize> {
-    find(heading, INDEX).or(heading
-        .cells
-        .first()
-        .is_some_and(|cell| cell.is_empty() || cell.starts_with("Unnamed"))
-        .then_some(0))
-}
-
-/// The columns, if the heading alone settles them. A title may have one of its words, but not in such a shape.
-pub fn named(heading: &Row) -> Option<Columns> {
-    let (power, is_prose) =
-        (find(heading, POWER), heading.cells.iter().any(|cell| ["and", "then"].contains(cell)));
-    let (filled, is_delimited) = (
-        heading.cells.iter().filter(|cell| !cell.is_empty()).count(),
-        heading.text.contains([',', ';', '\t']),
-    );
-    match (find(heading, RE), find(heading, IM)) {
-        (Some(re), Some(im))
-            if filled == 2 || !is_prose && re.abs_diff(im) == 1 && (re.min(im) <= 1 || is_delimited) =>
-        {
-            Some(Columns { re, im: Some(im), power, count: find(heading, &["count"]), error: None })
-        }
-        (None, None)
-            if heading.cells.len() == 2 && index_of(heading).is_some()
-                || power.is_some() && (filled == 2 || is_delimited) =>
-        {
-            Some(Columns {
-                re: find(heading, VALUE).filter(|&value| Some(value) != power)?,
-                power,
-                ..Columns::default()
-            })
-        }
-        _ => None,
+/// The columns under a heading whose names settle them.
+pub fn named(heading: &Row, known: KnownHeading) -> Columns {
+    let ColumnNames { power, count, .. } = ColumnNames::of(heading);
+    match known {
+        KnownHeading::Parts { re, im } => Columns { re, im: Some(im), power, count, error: None },
+        KnownHeading::Values { value } => Columns { re: value, power, ..Columns::default() },
     }
 }
 
@@ -93,7 +51,7 @@ pub fn chosen(heading: Option<&Row>, width: usize, choice: &str) -> Result<Colum
     };
     Ok(Columns {
         re,
-        power: heading.and_then(|heading| find(heading, POWER)).filter(|&power| power != re),
+        power: heading.and_then(|heading| ColumnNames::of(heading).power).filter(|&power| power != re),
         ..Columns::default()
     })
 }
@@ -108,14 +66,10 @@ fn listed(names: &[&str], columns: impl Iterator<Item = usize>) -> String {
     columns.take(12).map(shown).collect::<Vec<_>>().join(", ")
 }
 
-/// Whether a column counts the rows, from `start` on.
-pub fn counts_from(rows: &[Row], column: usize, start: usize) -> bool {
-    (start..).zip(rows).all(|(k, row)| row.cells.get(column).is_some_and(|cell| cell.parse() == Ok(k as f64)))
-}
-
 /// An index beside one column of values must count the rows: otherwise it could be the power.
 pub fn check_index(heading: &Row, rows: &[Row], columns: &Columns) -> Result<()> {
-    let index = index_of(heading)
+    let index = ColumnNames::of(heading)
+        .index
         .filter(|&index| index != columns.re && columns.im.is_none() && columns.power.is_none());
     let is_filled =
         |&index: &usize| rows.iter().any(|row| row.cells.get(index).is_some_and(|cell| !cell.is_empty()));
@@ -137,9 +91,9 @@ pub fn check_index(heading: &Row, rows: &[Row], columns: &Columns) -> Result<()>
 pub fn under(heading: &Row, rows: &[Row]) -> Result<Columns> {
     let has_numbers =
         |k: &usize| rows.iter().any(|row| row.cells.get(*k).is_some_and(|cell| literal::is_number(cell)));
-    let (power, index) = (find(heading, POWER), index_of(heading));
+    let ColumnNames { power, index, error, .. } = ColumnNames::of(heading);
     let data: Vec<usize> = (0..heading.cells.len())
-        .filter(|&k| ![power, index, error_of(heading)].contains(&Some(k)))
+        .filter(|&k| ![power, index, error].contains(&Some(k)))
         .filter(has_numbers)
         .collect();
     match data[..] {

@@ -7,11 +7,14 @@ mod columns;
 mod rows;
 mod strays;
 
+use super::column_names::ColumnNames;
+use super::line_kind::{self, Purpose};
 use super::print::Print;
+use super::row::{self, Row};
 use super::{ReadOptions, literal, quoted};
 use crate::{ComplexNumber, Error, ErrorKind, Number, Result};
 use columns::Columns;
-use rows::{Row, rows};
+use rows::rows;
 
 /// The note for two columns that nothing names.
 pub const TWO_COLUMNS: &str = "the two columns are read as real and imaginary parts; --column picks one";
@@ -35,6 +38,14 @@ pub enum Wanted<'a> {
 impl<'a> Wanted<'a> {
     fn column(self) -> Option<&'a str> {
         if let Self::Column(column) = self { Some(column) } else { None }
+    }
+
+    fn purpose(self) -> Purpose {
+        match self {
+            Self::Coefficients => Purpose::Coefficients,
+            Self::Points => Purpose::Points,
+            Self::Column(_) => Purpose::OneColumn,
+        }
     }
 }
 
@@ -72,7 +83,7 @@ fn read_cells(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Table> {
-    let (heading, mut rows) = rows(print, options.comma, wanted.column(), notes)?;
+    let (caption, mut rows) = rows(print, options.comma, wanted.column(), notes)?;
     let cell = |row: &Row, index: usize| {
         let value = match row.cells.get(index).copied().unwrap_or("") {
             "" if options.empty_as_zero => Ok(ComplexNumber::default()),
@@ -82,17 +93,13 @@ fn read_cells(
             ))),
             text => literal::complex(text, options.comma, &options.limits),
         };
-        let title = if row.text.starts_with(char::is_alphabetic) {
-            " (if it is a title, start it with #)"
-        } else {
-            ""
-        };
+        let title = if line_kind::could_be_title(row) { " (if it is a title, start it with #)" } else { "" };
         value.map_err(|error| match error.kind() {
             ErrorKind::Parse => error.at(format_args!("line {}{title}", row.line)),
             _ => error.at(format_args!("line {}", row.line)),
         })
     };
-    let Some(columns) = choose(heading, &mut rows, (wanted, print.is_indexed), options, notes)? else {
+    let Some(columns) = choose(caption, &mut rows, wanted, print.is_indexed, options, notes)? else {
         let values = (0..rows[0].cells.len()).map(|index| cell(&rows[0], index)).collect::<Result<_>>()?;
         return Ok(Table { values, powers: None, errors: None });
     };
@@ -141,58 +148,27 @@ fn read_cells(
 
 /// The columns to read, or `None` if the one row is the list.
 fn choose(
-    mut heading: Option<Row>,
+    mut caption: Option<Row>,
     rows: &mut [Row],
-    (wanted, is_indexed): (Wanted, bool),
+    wanted: Wanted,
+    is_indexed: bool,
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Option<Columns>> {
-    let Some(width) = rows.first().map(|row| row.cells.len()) else { return Ok(Some(Columns::default())) };
-    let column = wanted.column();
-    // A printed data frame has no name above its index.
-    let has_index = width > 1 && rows.len() > 1 && (0..2).any(|start| columns::counts_from(rows, 0, start));
-    if let Some(heading) = heading
-        .as_mut()
-        .filter(|heading| has_index && heading.cells.len() + 1 == width && heading.text.starts_with(' '))
-    {
-        heading.cells.insert(0, "");
+    if rows.is_empty() {
+        return Ok(Some(Columns::default()));
     }
-    let named = heading.as_ref().and_then(columns::named);
-    // A line with another number of cells is a title, and so is one like `Filter 3`.
-    let is_title = |heading: &Row| {
-        let is_numbered = !heading.text.contains([',', ';', '\t'])
-            && heading.cells.first() != Some(&"")
-            && heading.cells.iter().any(|cell| literal::is_number(cell));
-        let is_plane = wanted == Wanted::Points && width == 2 && !has_index;
-        heading.cells.len() != width
-            || is_numbered
-            || is_plane
-            || column.is_none() && (rows.len() == 1 && columns::error_of(heading).is_none() || width == 1)
-    };
-    let (has_title, heading) =
-        (heading.is_some(), heading.filter(|heading| named.is_some() || !is_title(heading)));
-    if let Some(heading) = &heading {
-        let width = heading.cells.len();
-        check_width(
-            rows,
-            |row| {
-                row.cells.iter().skip(width).all(|cell| cell.is_empty())
-                    && (named.is_some() || row.cells.len() == width)
-            },
-            width,
-        )?;
-        let error = columns::error_of(heading).filter(|_| wanted != Wanted::Points);
-        let mut with_errors = |columns: Columns| {
-            let columns = Columns { error: error.filter(|&error| error != columns.re), ..columns };
-            notes.extend(strays::unread_errors(heading, &columns).filter(|_| wanted != Wanted::Points));
-            Some(columns)
-        };
-        if let Some(column) = column {
-            return columns::chosen(Some(heading), width, column).map(with_errors);
+    if let Some(caption) = &mut caption {
+        if line_kind::omits_index_name(caption, rows) {
+            caption.cells.insert(0, "");
         }
-        let columns = named.map_or_else(|| columns::under(heading, rows), Ok)?;
-        return columns::check_index(heading, rows, &columns).map(|()| with_errors(columns));
+        if line_kind::is_heading(caption, rows, wanted.purpose()) {
+            return choose_by_heading(caption, rows, wanted, notes).map(Some);
+        }
     }
+    let has_title = caption.is_some();
+    let has_index = row::has_index(rows);
+    let column = wanted.column();
     if column.is_none() {
         drop_empty_margins(rows);
     }
@@ -217,6 +193,36 @@ fn choose(
         }
         (None, rows) => columns::unnamed(rows, has_title, options, notes).map(Some),
     }
+}
+
+/// The columns to read under a heading.
+fn choose_by_heading(
+    heading: &Row,
+    rows: &[Row],
+    wanted: Wanted,
+    notes: &mut Vec<String>,
+) -> Result<Columns> {
+    let width = heading.cells.len();
+    let known = line_kind::known_heading(heading);
+    // Under a known heading, a row may stop early or end with empty cells.
+    let fits = |row: &Row| match known {
+        Some(_) => row.cells.iter().skip(width).all(|cell| cell.is_empty()),
+        None => row.cells.len() == width,
+    };
+    check_width(rows, fits, width)?;
+    let mut columns = match (wanted.column(), known) {
+        (Some(column), _) => columns::chosen(Some(heading), width, column)?,
+        (None, Some(known)) => columns::named(heading, known),
+        (None, None) => columns::under(heading, rows)?,
+    };
+    if wanted.column().is_none() {
+        columns::check_index(heading, rows, &columns)?;
+    }
+    if wanted != Wanted::Points {
+        columns.error = ColumnNames::of(heading).error.filter(|&error| error != columns.re);
+        notes.extend(strays::unread_errors(heading, &columns));
+    }
+    Ok(columns)
 }
 
 /// Drops columns at either side that are empty in every row.

@@ -1,8 +1,8 @@
 //! Rows that can be read as coefficients, but may not be meant as such: a total, another power, or a second polynomial.
 
 use super::columns::Columns;
-use super::rows::Row;
 use crate::formats::quoted;
+use crate::formats::row::Row;
 use crate::{Error, Result};
 
 /// The words that start or end the label of a sum, in lower case.
