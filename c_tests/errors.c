@@ -28,6 +28,25 @@ static void bad_polynomials(void) {
     CHECK(poly == untouched);
 }
 
+static hcroots_status parse(const char *text, uint32_t flags, hcroots_poly **out) {
+    return hcroots_poly_parse(text, strlen(text), flags, NULL, out);
+}
+
+static void messages_name_the_options_of_c(void) {
+    hcroots_poly *poly;
+    FAILS(parse("a,b\n1,2\n3,4", 0, &poly), HCROOTS_PARSE_ERROR, "use hcroots_poly_parse_column with one of");
+    FAILS(parse("1,5\n2,25", 0, &poly), HCROOTS_PARSE_ERROR, "HCROOTS_PARSE_DECIMAL_COMMA or HCROOTS_PARSE_COMMA_SEPARATES");
+    FAILS(parse("1,,3", 0, &poly), HCROOTS_PARSE_ERROR, "use HCROOTS_PARSE_EMPTY_AS_ZERO");
+    FAILS(parse("x - 1", HCROOTS_PARSE_DESCENDING, &poly), HCROOTS_INVALID_ARGUMENT, "HCROOTS_PARSE_DESCENDING does not");
+    FAILS(parse("x - 1", HCROOTS_PARSE_CHEBYSHEV, &poly), HCROOTS_INVALID_ARGUMENT, "HCROOTS_PARSE_CHEBYSHEV does not");
+    FAILS(parse("1 2", 32, &poly), HCROOTS_INVALID_ARGUMENT, "hcroots_parse_flag");
+    FAILS(parse("1 2", HCROOTS_PARSE_DECIMAL_COMMA | HCROOTS_PARSE_COMMA_SEPARATES, &poly), HCROOTS_INVALID_ARGUMENT, "hcroots_parse_flag");
+    FAILS(hcroots_poly_from_strings((const char *[]){"1,5"}, NULL, 1, &poly), HCROOTS_PARSE_ERROR, "write a point");
+    OK(parse("1 2\n3 4", 0, &poly));
+    CHECK(strstr(hcroots_poly_notes(poly), "hcroots_poly_parse_column picks one"));
+    hcroots_poly_free(poly);
+}
+
 static void bad_outputs(void) {
     hcroots_poly *poly;
     hcroots_roots *roots = NULL;
@@ -78,6 +97,7 @@ static void stops(void) {
 int main(void) {
     CHECK(!*hcroots_last_error());
     bad_polynomials();
+    messages_name_the_options_of_c();
     bad_outputs();
     stops();
     hcroots_poly_free(NULL);

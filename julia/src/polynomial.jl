@@ -40,18 +40,44 @@ Polynomial(expression::AbstractString) = from_text() do out
     ccall(entry(:hcroots_poly_from_expression), Cint, (Cstring, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), expression, C_NULL, out)
 end
 
+# The values of `hcroots_parse_flag`.
+const PARSE_DESCENDING = UInt32(1)
+const PARSE_DECIMAL_COMMA = UInt32(2)
+const PARSE_COMMA_SEPARATES = UInt32(4)
+const PARSE_EMPTY_AS_ZERO = UInt32(8)
+const PARSE_CHEBYSHEV = UInt32(16)
+"With this flag, the library's messages name the keywords of `parse`."
+const CALLER_IS_JULIA = UInt32(1) << 31
+
 """
-    parse(Polynomial, text; column = nothing, descending = false)
+    parse(Polynomial, text; column = nothing, descending = false, decimal_comma = false,
+          comma_separates = false, empty_as_zero = false, basis = :monomial)
 
 Reads what the command reads: a list, a table, an expression or a `.pol` file. Whatever the command would note
 comes as a warning.
+
+The keywords are the command's flags. `column` picks a column of a table, by its name or its number from 1.
+A list starts with the constant term unless it is `descending`. `decimal_comma` reads `1,5` as one number, and
+`comma_separates` as two. `empty_as_zero` accepts empty cells. With `basis = :chebyshev`, a list has the
+coefficients of a Chebyshev series on -1 to 1.
 """
 function Base.parse(::Type{Polynomial}, text::AbstractString;
-                    column::Union{Nothing,AbstractString,Integer} = nothing, descending::Bool = false)::Polynomial
-    bytes, name = String(text), string(column)
+                    column::Union{Nothing,AbstractString,Integer} = nothing, descending::Bool = false,
+                    decimal_comma::Bool = false, comma_separates::Bool = false, empty_as_zero::Bool = false,
+                    basis::Symbol = :monomial)::Polynomial
+    basis in (:monomial, :chebyshev) || throw(ArgumentError("basis is :monomial or :chebyshev, not $(repr(basis))"))
+    decimal_comma && comma_separates && throw(ArgumentError("decimal_comma and comma_separates cannot both be true"))
+    flags = CALLER_IS_JULIA
+    descending && (flags |= PARSE_DESCENDING)
+    decimal_comma && (flags |= PARSE_DECIMAL_COMMA)
+    comma_separates && (flags |= PARSE_COMMA_SEPARATES)
+    empty_as_zero && (flags |= PARSE_EMPTY_AS_ZERO)
+    basis == :chebyshev && (flags |= PARSE_CHEBYSHEV)
+    bytes = String(text)
+    name = string(column)
     from_text() do out
         GC.@preserve name ccall(entry(:hcroots_poly_parse_column), Cint, (Ptr{UInt8}, Csize_t, Cstring, UInt32, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
-            bytes, sizeof(bytes), column === nothing ? C_NULL : Base.unsafe_convert(Cstring, name), descending, C_NULL, out)
+            bytes, sizeof(bytes), column === nothing ? C_NULL : Base.unsafe_convert(Cstring, name), flags, C_NULL, out)
     end
 end
 

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,6 +19,15 @@ RECURRENCES: dict[type, Callable[[int], tuple[Fraction | int, ...]]] = {
     np.polynomial.Hermite: lambda k: (2, 0, 2 * k),
     np.polynomial.HermiteE: lambda k: (1, 0, k),
 }
+
+# The values of `hcroots_parse_flag`.
+PARSE_DESCENDING = 1
+PARSE_DECIMAL_COMMA = 2
+PARSE_COMMA_SEPARATES = 4
+PARSE_EMPTY_AS_ZERO = 8
+PARSE_CHEBYSHEV = 16
+# With this flag, the library's messages name the keywords of `parse`.
+CALLER_IS_PYTHON = 1 << 30
 
 
 class ReadingNote(UserWarning):
@@ -121,16 +130,40 @@ def reflected(coefficients: Array) -> Array:
     return mirrored
 
 
-def parse(contents: str | bytes, *, column: str | int | None = None, descending: bool = False) -> Polynomial:
+def parse(
+    contents: str | bytes,
+    *,
+    column: str | int | None = None,
+    descending: bool = False,
+    decimal_comma: bool = False,
+    comma_separates: bool = False,
+    empty_as_zero: bool = False,
+    basis: Literal["monomial", "chebyshev"] = "monomial",
+) -> Polynomial:
     """Reads what the command reads: a list, a table, an expression, or a `.pol` or `.npy` file.
+
+    The keywords are the command's flags. `column` picks a column of a table, by its name or its number from 1.
+    A list starts with the constant term unless it is `descending`. `decimal_comma` reads `1,5` as one number, and
+    `comma_separates` as two. `empty_as_zero` accepts empty cells. With `basis="chebyshev"`, a list has the
+    coefficients of a Chebyshev series on -1 to 1.
 
     Whatever the command would note comes as a `ReadingNote` warning.
     """
-    data, name = (
-        contents.encode() if isinstance(contents, str) else contents,
-        None if column is None else text(str(column)),
-    )
-    return Polynomial(read(library.hcroots_poly_parse_column, data, len(data), name, bool(descending), None))
+    if basis not in ("monomial", "chebyshev"):
+        raise ValueError(f'basis is "monomial" or "chebyshev", not {basis!r}')
+    if decimal_comma and comma_separates:
+        raise ValueError("decimal_comma and comma_separates cannot both be true")
+    chosen = {
+        PARSE_DESCENDING: descending,
+        PARSE_DECIMAL_COMMA: decimal_comma,
+        PARSE_COMMA_SEPARATES: comma_separates,
+        PARSE_EMPTY_AS_ZERO: empty_as_zero,
+        PARSE_CHEBYSHEV: basis == "chebyshev",
+    }
+    flags = CALLER_IS_PYTHON | sum(flag for flag, is_chosen in chosen.items() if is_chosen)
+    data = contents.encode() if isinstance(contents, str) else contents
+    name = None if column is None else text(str(column))
+    return Polynomial(read(library.hcroots_poly_parse_column, data, len(data), name, flags, None))
 
 
 def chebyshev(coefficients: Any, *, interval: tuple[Any, Any] = (-1, 1)) -> Polynomial:

@@ -5,7 +5,7 @@ use super::boundary::{
 };
 use super::options::{exact, hcroots_options, or_default};
 use super::status::{c_string, hcroots_status};
-use crate::formats::{self, Comma, Dialect, Input, ReadOptions};
+use crate::formats::{self, Caller, Comma, Dialect, Input, ReadOptions};
 use crate::{ComplexNumber, Limits, Number, Polynomial};
 use std::ffi::{CString, c_char, c_int, c_void};
 
@@ -50,6 +50,40 @@ pub enum hcroots_parse_flag {
     HCROOTS_PARSE_EMPTY_AS_ZERO = 8,
     /// A list has the coefficients of a Chebyshev series.
     HCROOTS_PARSE_CHEBYSHEV = 16,
+}
+
+/// Bits of `flags` by which the Python and Julia packages ask for messages that name their own keywords.
+/// They are not in the header, since they are of no use to a C program.
+const CALLER_IS_PYTHON: u32 = 1 << 30;
+const CALLER_IS_JULIA: u32 = 1 << 31;
+
+/// The options that `flags` stands for.
+fn read_options(flags: u32, limits: Limits) -> Outcome<ReadOptions> {
+    use hcroots_parse_flag::*;
+    const PUBLIC_FLAGS: u32 = 2 * HCROOTS_PARSE_CHEBYSHEV as u32 - 1;
+    let refusal = || invalid(format!("{flags} is not a valid combination of hcroots_parse_flag"));
+    let has = |flag: hcroots_parse_flag| flags & flag as u32 != 0;
+    let caller = match flags & !PUBLIC_FLAGS {
+        0 => Caller::C,
+        CALLER_IS_PYTHON => Caller::Python,
+        CALLER_IS_JULIA => Caller::Julia,
+        _ => return Err(refusal()),
+    };
+    let comma = match (has(HCROOTS_PARSE_DECIMAL_COMMA), has(HCROOTS_PARSE_COMMA_SEPARATES)) {
+        (true, true) => return Err(refusal()),
+        (true, false) => Comma::Decimal,
+        (false, true) => Comma::Separator,
+        (false, false) => Comma::Unknown,
+    };
+    Ok(ReadOptions {
+        descending: has(HCROOTS_PARSE_DESCENDING),
+        comma,
+        empty_as_zero: has(HCROOTS_PARSE_EMPTY_AS_ZERO),
+        chebyshev: has(HCROOTS_PARSE_CHEBYSHEV),
+        dialect: Dialect::Standard,
+        limits,
+        caller,
+    })
 }
 
 /// Converts parallel arrays of parts; `im` may be NULL. Errors name the entry as `what`.
@@ -251,7 +285,8 @@ pub unsafe extern "C" fn hcroots_poly_from_expression(
     options: *const hcroots_options,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    let reading = ReadOptions { limits: or_default(options).limits, ..ReadOptions::default() };
+    let reading =
+        ReadOptions { limits: or_default(options).limits, caller: Caller::C, ..ReadOptions::default() };
     construct(out, || {
         Ok(hcroots_poly::from(formats::read_expression(&text(expression, "expression")?, &reading)?))
     })
@@ -280,26 +315,8 @@ pub unsafe extern "C" fn hcroots_poly_parse_column(
     options: *const hcroots_options,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    use hcroots_parse_flag::*;
     construct(out, || {
-        let has = |flag: hcroots_parse_flag| flags & flag as u32 != 0;
-        let comma = match (has(HCROOTS_PARSE_DECIMAL_COMMA), has(HCROOTS_PARSE_COMMA_SEPARATES), flags) {
-            (true, true, _) | (_, _, 32..) => {
-                return Err(invalid(format!("{flags} is not a valid combination of hcroots_parse_flag")));
-            }
-            (true, ..) => Comma::Decimal,
-            (_, true, _) => Comma::Separator,
-            _ => Comma::Unknown,
-        };
-        let (descending, empty_as_zero) = (has(HCROOTS_PARSE_DESCENDING), has(HCROOTS_PARSE_EMPTY_AS_ZERO));
-        let reading = ReadOptions {
-            descending,
-            comma,
-            empty_as_zero,
-            chebyshev: has(HCROOTS_PARSE_CHEBYSHEV),
-            dialect: Dialect::Standard,
-            limits: or_default(options).limits,
-        };
+        let reading = read_options(flags, or_default(options).limits)?;
         let bytes = array(data.cast(), len, "data")?;
         let input = match column.is_null() {
             true => formats::read_polynomial(bytes, &reading)?,

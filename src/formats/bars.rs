@@ -49,7 +49,7 @@ fn read_bounds(
     notes: &mut Vec<String>,
 ) -> Result<(Vec<ComplexNumber>, Option<Order>)> {
     let (values, order) = if npy::is_npy(bytes) {
-        (npy::read(bytes, None, notes)?.numbers()?, None)
+        (npy::read(bytes, None, options.caller, notes)?.numbers()?, None)
     } else {
         let print = Print::new(&text::decode(bytes)?, true, options)?;
         let Table { values, powers, .. } = read_table(&print, options, notes)?;

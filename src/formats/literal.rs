@@ -1,17 +1,42 @@
 //! Exact real and complex numbers as text.
 
-use super::{Comma, quoted, text};
+use super::{Caller, Comma, Dialect, ReadOptions, quoted, text};
 use crate::{ComplexNumber, Error, ErrorKind, Limits, Number, Result};
 use rug::Integer;
 
 /// Reads an integer, a decimal such as `-1.5e-3` or `1D+03`, or a fraction of two such, exactly.
 pub fn parse_number(text: &str, limits: &Limits) -> Result<Number> {
-    real(text::normalize(text).trim(), Comma::Separator, limits)
+    real(text::normalize(text).trim(), Notation::plain(limits))
 }
 
 /// Reads a real number or a complex one: `1+2i`, `1+2j`, `1.0 + 2.0im`, `(1+2j)` or `(1,2)`.
 pub fn parse_complex(text: &str, limits: &Limits) -> Result<ComplexNumber> {
-    complex(text::normalize(text).trim(), Comma::Separator, limits)
+    complex(text::normalize(text).trim(), Notation::plain(limits))
+}
+
+/// How the numbers of a text are written.
+#[derive(Clone, Copy)]
+pub(super) struct Notation<'a> {
+    has_decimal_comma: bool,
+    limits: &'a Limits,
+    /// The caller, if it has an option for decimal commas that a message can name.
+    caller: Option<Caller>,
+}
+
+impl<'a> Notation<'a> {
+    /// Decimal points, where no option can change that.
+    pub fn plain(limits: &'a Limits) -> Self {
+        Self { has_decimal_comma: false, limits, caller: None }
+    }
+
+    /// What the options ask for. Users of MPSolve have no option for decimal commas.
+    pub fn of(options: &'a ReadOptions) -> Self {
+        Self {
+            has_decimal_comma: options.comma == Comma::Decimal,
+            limits: &options.limits,
+            caller: (options.dialect != Dialect::MpSolve).then_some(options.caller),
+        }
+    }
 }
 
 /// How programs spell the power of ten. The one with a space is gp's.
@@ -57,8 +82,10 @@ pub(super) fn decimal_len(text: &str) -> usize {
 
 /// Whether it is written as a number, however large.
 pub(super) fn is_number(text: &str) -> bool {
-    !complex(text, Comma::Separator, &Limits::default()).is_err_and(|error| error.kind() == ErrorKind::Parse)
-        || text.contains(',') && real(text, Comma::Decimal, &Limits::default()).is_ok()
+    let limits = Limits::default();
+    let plain = Notation::plain(&limits);
+    !complex(text, plain).is_err_and(|error| error.kind() == ErrorKind::Parse)
+        || text.contains(',') && real(text, Notation { has_decimal_comma: true, ..plain }).is_ok()
 }
 
 /// Whether it stands in for a number that is not there.
@@ -67,13 +94,15 @@ pub(super) fn is_missing(text: &str) -> bool {
         || is_not_finite(text)
 }
 
-pub(super) fn real(text: &str, comma: Comma, limits: &Limits) -> Result<Number> {
-    if comma == Comma::Decimal && text.contains('.') {
-        return Err(Error::parse(format!("{} has a point, but --decimal-comma was given", quoted(text))));
+pub(super) fn real(text: &str, notation: Notation) -> Result<Number> {
+    if notation.has_decimal_comma && text.contains('.') {
+        let option = notation.caller.map_or("a decimal comma", |caller| caller.names().decimal_comma);
+        return Err(Error::parse(format!("{} has a point, but {option} was given", quoted(text))));
     }
-    if comma == Comma::Decimal && text.contains(',') {
-        return real(&text.replacen(',', ".", 1), Comma::Separator, limits);
+    if notation.has_decimal_comma && text.contains(',') {
+        return real(&text.replacen(',', ".", 1), Notation { has_decimal_comma: false, ..notation });
     }
+    let limits = notation.limits;
     // Julia writes a fraction with two slashes.
     let number = match text.split_once('/') {
         None => decimal(text, limits)?,
@@ -87,7 +116,7 @@ pub(super) fn real(text: &str, comma: Comma, limits: &Limits) -> Result<Number> 
             _ => None,
         },
     };
-    number.ok_or_else(|| not_a_number(text))
+    number.ok_or_else(|| not_a_number(text, notation.caller))
 }
 
 fn is_not_finite(text: &str) -> bool {
@@ -109,16 +138,20 @@ pub(super) fn has_thousands_separators(text: &str) -> bool {
         && (unsigned.contains('.') || others.contains(','))
 }
 
-fn not_a_number(text: &str) -> Error {
+fn not_a_number(text: &str, caller: Option<Caller>) -> Error {
     if is_not_finite(text) {
         return Error::new(ErrorKind::NotFinite, format!("{} is not a finite number", quoted(text)));
     }
     let hint = if has_thousands_separators(text) {
-        "; remove the thousands separators"
+        "; remove the thousands separators".into()
     } else if text.contains(',') && text.chars().all(|c| c.is_ascii_digit() || "+-.,eE".contains(c)) {
-        "; if the comma is a decimal mark, pass --decimal-comma, and remove any thousands separators"
+        let remedy = match caller.map(Caller::names) {
+            Some(names) => names.advise(names.decimal_comma),
+            None => "write a point instead".into(),
+        };
+        format!("; if the comma is a decimal mark, {remedy}, and remove any thousands separators")
     } else {
-        ""
+        String::new()
     };
     Error::parse(format!("{} is not a number{hint}", quoted(text)))
 }
@@ -155,8 +188,8 @@ fn strip_unit(text: &str) -> Option<&str> {
     Some(rest.trim_end().strip_suffix('*').unwrap_or(rest).trim_end())
 }
 
-pub(super) fn complex(text: &str, comma: Comma, limits: &Limits) -> Result<ComplexNumber> {
-    let part = |text: &str| real(text.trim(), comma, limits);
+pub(super) fn complex(text: &str, notation: Notation) -> Result<ComplexNumber> {
+    let part = |text: &str| real(text.trim(), notation);
     let text = match text.strip_suffix(')').and_then(|call| call.split_once('(')) {
         Some(("Fraction" | "Rational", pair)) => return Ok(part(&pair.replacen(',', "/", 1))?.into()),
         Some((name, inner)) if TYPES.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit())) => {
@@ -166,7 +199,7 @@ pub(super) fn complex(text: &str, comma: Comma, limits: &Limits) -> Result<Compl
     };
     let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).map(str::trim);
     if let Some((re, im)) =
-        inner.and_then(|inner| inner.split_once(if comma == Comma::Decimal { ';' } else { ',' }))
+        inner.and_then(|inner| inner.split_once(if notation.has_decimal_comma { ';' } else { ',' }))
     {
         return Ok(ComplexNumber { re: part(re)?, im: part(im)? });
     }
@@ -179,7 +212,9 @@ pub(super) fn complex(text: &str, comma: Comma, limits: &Limits) -> Result<Compl
     // Older NumPy writes `1+-2j`.
     let im = im.strip_prefix('+').unwrap_or(im).trim_start();
     let (sign, im) = im.strip_prefix('-').map_or((1, im), |rest| (-1, rest.trim_start()));
-    let whole = |error: Error| if error.kind() == ErrorKind::Parse { not_a_number(text) } else { error };
+    let whole = |error: Error| {
+        if error.kind() == ErrorKind::Parse { not_a_number(text, notation.caller) } else { error }
+    };
     let im = if im.is_empty() { 1.into() } else { part(im).map_err(whole)? };
     Ok(ComplexNumber {
         re: if re.is_empty() { Number::default() } else { part(re).map_err(whole)? },

@@ -1,6 +1,7 @@
 //! Reading polynomials and points from text and files, and writing results as decimals.
 
 mod bars;
+mod caller;
 mod column_names;
 mod decimal;
 mod expression;
@@ -17,6 +18,7 @@ mod text;
 pub use crate::arithmetic::Decimal;
 pub use crate::proof::DecimalBall;
 pub use bars::{read_error_bars, read_errors};
+pub use caller::Caller;
 pub use decimal::decimal_disks;
 pub use literal::{parse_complex, parse_number};
 
@@ -64,6 +66,8 @@ pub struct ReadOptions {
     pub dialect: Dialect,
     /// Bounds on the input.
     pub limits: Limits,
+    /// In whose terms messages and notes name these options.
+    pub caller: Caller,
 }
 
 /// What a `.pol` file declares its numbers to be.
@@ -123,7 +127,7 @@ pub fn parse_expression(text: &str, dialect: Dialect, limits: &Limits) -> Result
 pub fn read_points(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<ComplexNumber>, Vec<String>)> {
     let mut notes = Vec::new();
     let points = match npy::is_npy(bytes) {
-        true => npy::read(bytes, None, &mut notes)?.numbers()?,
+        true => npy::read(bytes, None, options.caller, &mut notes)?.numbers()?,
         false => {
             list::read(
                 &Print::new(&text::decode(bytes)?, true, options)?,
@@ -144,16 +148,17 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
     let text = text::decode(bytes)?;
     if options.dialect == Dialect::MpSolve || pol::is_pol(&text) {
         if column.is_some() {
-            return Err(Error::invalid("--column does not apply to a .pol file"));
+            return Err(does_not_apply(options.caller.names().column, "a .pol file"));
         }
         let input = pol::read(&text, options)?;
         return match options.chebyshev
             && input.stated_degree > 0
             && input.polynomial.series_interval().is_none()
         {
-            true => {
-                Err(Error::invalid("--basis does not apply to a .pol file, whose header gives its basis"))
-            }
+            true => Err(does_not_apply(
+                options.caller.names().chebyshev,
+                "a .pol file, whose header gives its basis",
+            )),
             false => Ok(input),
         };
     }
@@ -164,7 +169,7 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
     let expression = match formula.as_deref().map(|formula| of_expression(formula, options)) {
         Some(Ok(input)) if input.stated_degree > 0 => {
             return if options.descending {
-                Err(Error::invalid("--descending does not apply to an expression"))
+                Err(does_not_apply(options.caller.names().descending, "an expression"))
             } else {
                 Ok(input)
             };
@@ -183,12 +188,16 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
         (list, None) => list?,
     };
     if options.descending && print.descending == Some(false) {
-        return Err(Error::invalid(
-            "--descending does not apply to a print that has the constant term first",
+        return Err(does_not_apply(
+            options.caller.names().descending,
+            "a print that has the constant term first",
         ));
     }
     if options.chebyshev && print.descending.is_some() {
-        return Err(Error::invalid("--basis does not apply to a print of the coefficients of powers"));
+        return Err(does_not_apply(
+            options.caller.names().chebyshev,
+            "a print of the coefficients of powers",
+        ));
     }
     of_table(
         table,
@@ -199,7 +208,7 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
 
 fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {
     if options.chebyshev {
-        return Err(Error::invalid("--basis does not apply to an expression"));
+        return Err(does_not_apply(options.caller.names().chebyshev, "an expression"));
     }
     let mut notes = Vec::new();
     let polynomial = guarded(|| expression::read(text, options.dialect, &options.limits, &mut notes))
@@ -216,7 +225,7 @@ fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {
 
 fn of_array(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Input> {
     let mut notes = Vec::new();
-    let array = npy::read(bytes, column, &mut notes)?;
+    let array = npy::read(bytes, column, options.caller, &mut notes)?;
     let Some(mut doubles) = array.doubles() else {
         return of_table(
             list::Table { values: array.numbers()?, powers: None, errors: None },
@@ -233,7 +242,7 @@ fn of_array(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result
 fn of_table(table: list::Table, notes: Vec<String>, options: &ReadOptions) -> Result<Input> {
     let order = match table.powers {
         Some(_) if options.descending => {
-            return Err(Error::invalid("--descending does not apply to a list that names its powers"));
+            return Err(does_not_apply(options.caller.names().descending, "a list that names its powers"));
         }
         Some(powers) => Order::Powers(powers.into()),
         None => order_of_list(options),
@@ -277,6 +286,11 @@ fn of_list(
     let polynomial = make()?.written_in(order);
     let polynomial = if options.chebyshev { polynomial.as_chebyshev(&options.limits)? } else { polynomial };
     Ok(Input { polynomial, stated_degree, precision: None, kind: NumberKind::FloatingPoint, sparse, notes })
+}
+
+/// The error for an option that means nothing for this kind of input.
+fn does_not_apply(option: &str, input: &str) -> Error {
+    Error::invalid(format!("{option} does not apply to {input}"))
 }
 
 /// A piece of input as a message shows it: quoted, escaped and short.

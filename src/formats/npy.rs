@@ -1,7 +1,7 @@
 //! NumPy's `.npy` arrays: a vector of numbers, or two columns of real and imaginary parts.
 
-use super::list::TWO_COLUMNS;
-use super::quoted;
+use super::list::two_columns_note;
+use super::{Caller, does_not_apply, quoted};
 use crate::{ComplexNumber, Error, Number, Result};
 use num_complex::Complex64;
 use rug::Integer;
@@ -29,7 +29,12 @@ pub struct Array<'a> {
 }
 
 /// `column` picks one of two real columns, by its number from 1. Without it they are the parts of complex numbers.
-pub fn read<'a>(bytes: &'a [u8], column: Option<&str>, notes: &mut Vec<String>) -> Result<Array<'a>> {
+pub fn read<'a>(
+    bytes: &'a [u8],
+    column: Option<&str>,
+    caller: Caller,
+    notes: &mut Vec<String>,
+) -> Result<Array<'a>> {
     let (len, rest) = match bytes[MAGIC.len()..] {
         [1, _, a, b, ref rest @ ..] => (u16::from_le_bytes([a, b]).into(), rest),
         [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]) as usize, rest),
@@ -87,11 +92,13 @@ pub fn read<'a>(bytes: &'a [u8], column: Option<&str>, notes: &mut Vec<String>) 
         None => None,
         Some("1") if has_two_columns => Some(0),
         Some("2") if has_two_columns => Some(1),
-        Some(_) if has_two_columns => return Err(Error::invalid("--column is 1 or 2 for this .npy array")),
-        Some(_) => return Err(Error::invalid("--column does not apply to a .npy array that is a vector")),
+        Some(_) if has_two_columns => {
+            return Err(Error::invalid(format!("{} takes 1 or 2 for this .npy array", caller.names().column)));
+        }
+        Some(_) => return Err(does_not_apply(caller.names().column, "a .npy array that is a vector")),
     };
     if has_two_columns && column.is_none() {
-        notes.push(TWO_COLUMNS.into());
+        notes.push(two_columns_note(caller));
     }
     Ok(Array { data, len, scalar: (big, kind, size), paired, by_column, column })
 }

@@ -1,5 +1,6 @@
 //! MPSolve's `.pol` files: the 3.x form with a header of keys, and the legacy three-letter form.
 
+use super::literal::Notation;
 use super::{Dialect, Input, NumberKind, ReadOptions, literal, quoted};
 use crate::{ComplexNumber, Error, ErrorKind, Number, Polynomial, Result};
 
@@ -76,7 +77,7 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Tokens<'a, std::iter::Peekable<I>
 
     fn number(&mut self, header: &Header, what: &dyn Fn() -> String) -> Result<Number> {
         let options = self.options;
-        let real = |token| literal::real(token, options.comma, &options.limits);
+        let real = |token| literal::real(token, Notation::of(options));
         let number = self.next(what, real)?;
         if header.split_fractions {
             self.next(what, |token| number.divided_by(real(token)?))
@@ -107,7 +108,10 @@ fn count(token: &str) -> Result<u64> {
 
 pub fn read(text: &str, options: &ReadOptions) -> Result<Input> {
     if options.descending {
-        return Err(Error::invalid("--descending applies to plain lists; a .pol file fixes its own order"));
+        let descending = options.caller.names().descending;
+        return Err(Error::invalid(format!(
+            "{descending} applies to plain lists; a .pol file fixes its own order"
+        )));
     }
     let header_len = lines(text).take_while(|(_, line)| line.contains(';')).count();
     let tokens = lines(text)

@@ -2,7 +2,8 @@
 //!
 //! They are overwritten with spaces, so that every line and column stays where it was.
 
-use super::{Comma, ReadOptions, expression, line_kind, literal, quoted, text};
+use super::literal::Notation;
+use super::{ReadOptions, expression, line_kind, literal, quoted, text};
 use crate::{Error, Number, Result};
 use regex_lite::Regex;
 use std::cell::LazyCell;
@@ -179,7 +180,7 @@ impl Print {
             {
                 return Ok(());
             }
-            Mark::Factor => self.factor = Some(literal::real(value, Comma::Separator, &options.limits)?),
+            Mark::Factor => self.factor = Some(literal::real(value, Notation::plain(&options.limits))?),
             Mark::Indexed => self.is_indexed = true,
             _ => {}
         }

@@ -326,3 +326,19 @@ fn rows_that_may_not_be_coefficients_are_refused_or_noted() {
         assert!(status == 0 && messages.is_empty(), "{text}: {messages}");
     }
 }
+
+#[test]
+fn messages_name_the_flags() {
+    for (text, flags, words) in [
+        ("a,b\n1,2\n3,4", &[][..], "pass --column with one of"),
+        ("a,b\n1,2\n3,4", &["--column", "c"], "--column `c`: there is no such column"),
+        ("1 2\n3 4", &[], "--column picks one"),
+        ("1,5\n2,25", &[], "pass --decimal-comma or --comma-separates"),
+        ("1,,3", &[], "pass --empty-as-zero"),
+        ("x - 1", &["--descending"], "--descending does not apply"),
+        ("x - 1", &["--basis", "chebyshev"], "--basis does not apply"),
+    ] {
+        let (_, _, messages) = run(&[&["solve"], flags].concat(), text);
+        assert!(messages.contains(words), "{text}: {messages}");
+    }
+}

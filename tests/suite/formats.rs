@@ -1,7 +1,9 @@
 //! Files and expressions: the right value, or a message that names the cause.
 
 use crate::judge::Exact;
-use hcroots::formats::{Comma, Dialect, ReadOptions, parse_expression, read_polynomial};
+use hcroots::formats::{
+    Caller, Comma, Dialect, ReadOptions, parse_expression, parse_number, read_column, read_polynomial,
+};
 use hcroots::{Limits, Polynomial};
 
 pub fn show(f: &Polynomial) -> String {
@@ -94,12 +96,12 @@ fn errors_name_the_line_and_the_cause() {
         ("uri 0 4", "degree 2^k - 1"),
         ("dri 0 1 0 0", "every coefficient is zero"),
         ("", "no coefficients"),
-        ("1,5\n2,25\n", "--decimal-comma or --comma-separates"),
-        ("1,5\n2\n", "--decimal-comma"),
-        ("1,5;2,5;3", "--decimal-comma"),
-        ("1,5 2,5 3", "--decimal-comma"),
+        ("1,5\n2,25\n", "use ReadOptions::comma = Comma::Decimal or ReadOptions::comma = Comma::Separator"),
+        ("1,5\n2\n", "use ReadOptions::comma = Comma::Decimal"),
+        ("1,5;2,5;3", "use ReadOptions::comma = Comma::Decimal"),
+        ("1,5 2,5 3", "use ReadOptions::comma = Comma::Decimal"),
         ("1,234.5\n2,000.25\n", "could be one number"),
-        ("1,,3", "line 1: cell 2 is empty; if it means zero, pass --empty-as-zero"),
+        ("1,,3", "line 1: cell 2 is empty; if it means zero, use ReadOptions::empty_as_zero"),
         ("1.5,2\n3,\n4,5", "line 2: cell 2 is empty"),
         ("1\n#N/A\n3", "line 2: `#N/A` is not a number"),
         ("nan\n1\n2", "line 1: `nan` is not a finite number"),
@@ -107,7 +109,7 @@ fn errors_name_the_line_and_the_cause() {
         ("about -1.5,2\n3.5,4", "line 1 (if it is a title, start it with #): `about -1.5` is not"),
         ("1\n(2)\n3", "line 2: `(2)` is not a number"),
         ("0 5\n1 7\n2 9", "the first column counts the rows"),
-        ("1 2 3\n4 5 6", "need --column, or a heading"),
+        ("1 2 3\n4 5 6", "need read_column, or a heading"),
         ("PK\u{3}\u{4}\0\0\0\0", "not text"),
     ];
     for (text, cause) in cases {
@@ -156,6 +158,101 @@ fn flags_settle_what_is_ambiguous() {
     assert_eq!(read_with("1,5\n2,25\n", |options| options.comma = Comma::Separator), "(1,5) (2,25)");
     assert_eq!(read_with("1,,3", |options| options.empty_as_zero = true), "1 0 3");
     assert_eq!(read_with("0 1 2 3", |options| options.descending = true), "3 2 1");
+}
+
+#[test]
+fn each_caller_is_told_of_its_own_options() {
+    let callers = [Caller::Rust, Caller::Command, Caller::C, Caller::Python, Caller::Julia];
+    let check = |text: &str, change: fn(&mut ReadOptions), expected: [&str; 5]| {
+        for (caller, words) in callers.into_iter().zip(expected) {
+            let mut options = ReadOptions::default();
+            options.caller = caller;
+            change(&mut options);
+            let said = read_polynomial(text.as_bytes(), &options)
+                .map_or_else(|error| error.to_string(), |input| input.notes.join("\n"));
+            assert!(said.contains(words), "{caller:?}, {text:?}: {said}");
+            assert_eq!(said.contains("--"), caller == Caller::Command, "{caller:?}, {text:?}: {said}");
+        }
+    };
+    let column = ["read_column", "--column", "hcroots_poly_parse_column", "column=", "column="];
+    for text in ["a,b\n1,2\n3,4", "1 2 3\n4 5 6", "1 2\n3 4"] {
+        check(text, |_| {}, column);
+    }
+    let second_column = [
+        "use read_column with \"2\"",
+        "pass --column 2",
+        "use hcroots_poly_parse_column with \"2\"",
+        "pass column=2",
+        "pass column = 2",
+    ];
+    for text in ["0 5\n1 7\n2 9", "k,value\n0,1\n5,2", "3 1\n5 2\ndtype: int64"] {
+        check(text, |_| {}, second_column);
+    }
+    let descending = [
+        "ReadOptions::descending",
+        "--descending",
+        "HCROOTS_PARSE_DESCENDING",
+        "descending=True",
+        "descending = true",
+    ];
+    check("term,coef\na2,1\na1,0\na0,-4", |_| {}, descending);
+    for text in ["x - 1", "dri 0 1 1 2", "Polynomial([1, 2])", "power,value\n0,1\n1,2"] {
+        check(text, |options| options.descending = true, descending);
+    }
+    let decimal_comma = [
+        "Comma::Decimal",
+        "--decimal-comma",
+        "HCROOTS_PARSE_DECIMAL_COMMA",
+        "decimal_comma=True",
+        "decimal_comma = true",
+    ];
+    for text in ["1,5\n2,25", "1,5\n2", "1,5;2", "dri 0 1 1,5 2"] {
+        check(text, |_| {}, decimal_comma);
+    }
+    check("1.5;2", |options| options.comma = Comma::Decimal, decimal_comma);
+    let comma_separates = [
+        "Comma::Separator",
+        "--comma-separates",
+        "HCROOTS_PARSE_COMMA_SEPARATES",
+        "comma_separates=True",
+        "comma_separates = true",
+    ];
+    for text in ["1,5\n2,25", "1,234.5\n2,000.25"] {
+        check(text, |_| {}, comma_separates);
+    }
+    let empty_as_zero = [
+        "ReadOptions::empty_as_zero",
+        "--empty-as-zero",
+        "HCROOTS_PARSE_EMPTY_AS_ZERO",
+        "empty_as_zero=True",
+        "empty_as_zero = true",
+    ];
+    check("1,,3", |_| {}, empty_as_zero);
+    let chebyshev = [
+        "ReadOptions::chebyshev",
+        "--basis",
+        "HCROOTS_PARSE_CHEBYSHEV",
+        "basis=\"chebyshev\"",
+        "basis = :chebyshev",
+    ];
+    for text in ["x - 1", "dri 0 1 1 2", "poly1d([1, 2])"] {
+        check(text, |options| options.chebyshev = true, chebyshev);
+    }
+}
+
+#[test]
+fn no_option_is_recommended_where_there_is_none() {
+    let advice = "`1,5` is not a number; if the comma is a decimal mark, write a point instead";
+    let of_mpsolve = read_with("drf 0 1 1,5 2", |options| options.dialect = Dialect::MpSolve);
+    assert!(of_mpsolve.contains(advice), "{of_mpsolve}");
+    let of_one_number = parse_number("1,5", &Limits::default()).unwrap_err().to_string();
+    assert!(of_one_number.contains(advice), "{of_one_number}");
+}
+
+#[test]
+fn quoted_text_stays_as_it_is_even_if_it_names_an_option() {
+    let said = read_with("a--column,ReadOptions::descending\n1,2\n3,4", |options| options.caller = Caller::C);
+    assert!(said.contains("one of 1 (`a--column`), 2 (`ReadOptions::descending`)"), "{said}");
 }
 
 #[test]
@@ -228,6 +325,6 @@ fn two_real_columns_of_an_array_get_the_note_that_text_gets() {
             && input.notes.len() == 1
             && show(&input.polynomial) == show(&text.polynomial)
     );
-    let second = hcroots::formats::read_column(&array, "2", &options).unwrap();
+    let second = read_column(&array, "2", &options).unwrap();
     assert!(second.notes.is_empty() && show(&second.polynomial) == "2 4 6");
 }

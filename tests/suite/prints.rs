@@ -125,7 +125,7 @@ fn what_has_two_readings_or_none_is_refused() {
         ("2\n- x  + 1", "raised exponents"),
         ("x^2 - pi", "`pi` has no meaning"),
         ("1 -2 -O", "`-O` is not a number"),
-        ("year,cash\n2020,-5\n2021,4", "--column with one of 1 (`year`), 2 (`cash`)"),
+        ("year,cash\n2020,-5\n2021,4", "use read_column with one of 1 (`year`), 2 (`cash`)"),
         ("k,value\n0,1\n5,2", "name it `power`"),
         ("array([1., 2., ..., 9.])", "shortened"),
         ("3-element Vector{Int64}:\n 1\n ⋮\n 2", "shortened"),

@@ -3,7 +3,7 @@
 use crate::arguments::{bytes, numbers};
 use crate::{Failure, Outcome, say};
 use clap::{Args, ValueEnum};
-use hcroots::formats::{self, Comma, ReadOptions};
+use hcroots::formats::{self, Caller, Comma, ReadOptions};
 use hcroots::{ComplexNumber, ErrorBars, Form, Limits, Number, Polynomial};
 use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -72,7 +72,9 @@ enum Basis {
 impl Source {
     fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        (options.descending, options.empty_as_zero) = (self.descending, self.empty_as_zero);
+        options.caller = Caller::Command;
+        options.descending = self.descending;
+        options.empty_as_zero = self.empty_as_zero;
         options.chebyshev = self.basis == Basis::Chebyshev;
         options.comma = match (self.decimal_comma, self.comma_separates) {
             (true, _) => Comma::Decimal,

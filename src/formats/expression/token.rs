@@ -1,6 +1,7 @@
 //! Cutting an expression into tokens, whichever program spelled it.
 
-use crate::formats::{Comma, Dialect, literal, quoted};
+use crate::formats::literal::Notation;
+use crate::formats::{Dialect, literal, quoted};
 use crate::{ComplexNumber, Error, Limits, Number, Result};
 
 #[derive(Clone)]
@@ -81,7 +82,7 @@ pub fn next<'a>(rest: &'a str, dialect: Dialect, limits: &Limits) -> Result<(Tok
         {
             len += 1 + bottom;
         }
-        let number = literal::real(&rest[..len], Comma::Separator, limits)?;
+        let number = literal::real(&rest[..len], Notation::plain(limits))?;
         return Ok(match !standard && rest[len..].starts_with('i') {
             true => (Token::Number(ComplexNumber { re: Number::default(), im: number }), len + 1),
             false => (Token::Number(number.into()), len),
@@ -99,7 +100,7 @@ pub fn next<'a>(rest: &'a str, dialect: Dialect, limits: &Limits) -> Result<(Tok
             char::from(b"0123456789-"[RAISED.iter().position(|&raised| raised == c).expect("it is raised")])
         };
         let digits: String = rest[..len].chars().map(plain).collect();
-        return Ok((Token::Raised(literal::real(&digits, Comma::Separator, limits)?), len));
+        return Ok((Token::Raised(literal::real(&digits, Notation::plain(limits))?), len));
     }
     name(rest, standard)
 }

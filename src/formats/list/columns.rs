@@ -3,7 +3,7 @@
 use crate::formats::column_names::ColumnNames;
 use crate::formats::line_kind::KnownHeading;
 use crate::formats::row::{Row, counts_from};
-use crate::formats::{Comma, ReadOptions, literal, quoted};
+use crate::formats::{Caller, Comma, ReadOptions, literal, quoted};
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -27,7 +27,7 @@ pub fn named(heading: &Row, known: KnownHeading) -> Columns {
 }
 
 /// The column that a caller names, or numbers from 1.
-pub fn chosen(heading: Option<&Row>, width: usize, choice: &str) -> Result<Columns> {
+pub fn chosen(heading: Option<&Row>, width: usize, choice: &str, caller: Caller) -> Result<Columns> {
     let names = heading.map_or(&[][..], |heading| &heading.cells);
     let by_name = names
         .iter()
@@ -35,7 +35,8 @@ pub fn chosen(heading: Option<&Row>, width: usize, choice: &str) -> Result<Colum
         .or(names.iter().position(|name| name.eq_ignore_ascii_case(choice)));
     let by_number =
         choice.parse::<usize>().ok().filter(|number| (1..=width).contains(number)).map(|number| number - 1);
-    let refuse = |cause: String| Err(Error::invalid(format!("--column {}: {cause}", quoted(choice))));
+    let refuse =
+        |cause: String| Err(Error::invalid(format!("{} {}: {cause}", caller.names().column, quoted(choice))));
     let re = match (by_name, by_number) {
         (Some(name), Some(number)) if name != number => {
             return refuse(format!(
@@ -67,7 +68,7 @@ fn listed(names: &[&str], columns: impl Iterator<Item = usize>) -> String {
 }
 
 /// An index beside one column of values must count the rows: otherwise it could be the power.
-pub fn check_index(heading: &Row, rows: &[Row], columns: &Columns) -> Result<()> {
+pub fn check_index(heading: &Row, rows: &[Row], columns: &Columns, caller: Caller) -> Result<()> {
     let index = ColumnNames::of(heading)
         .index
         .filter(|&index| index != columns.re && columns.im.is_none() && columns.power.is_none());
@@ -79,16 +80,17 @@ pub fn check_index(heading: &Row, rows: &[Row], columns: &Columns) -> Result<()>
     {
         None => Ok(()),
         Some(index) => Err(Error::parse(format!(
-            "line {}: column {} does not count the rows; name it `power` if it is that, or pass --column {} to take the rows in order",
+            "line {}: column {} does not count the rows; name it `power` if it is that, or {} to take the rows in order",
             heading.line,
             index + 1,
-            columns.re + 1
+            caller.names().advise_column(columns.re + 1)
         ))),
     }
 }
 
 /// The one column of numbers under a heading, beside any index, powers and notes.
-pub fn under(heading: &Row, rows: &[Row]) -> Result<Columns> {
+pub fn under(heading: &Row, rows: &[Row], caller: Caller) -> Result<Columns> {
+    let names = caller.names();
     let has_numbers =
         |k: &usize| rows.iter().any(|row| row.cells.get(*k).is_some_and(|cell| literal::is_number(cell)));
     let ColumnNames { power, index, error, .. } = ColumnNames::of(heading);
@@ -99,8 +101,9 @@ pub fn under(heading: &Row, rows: &[Row]) -> Result<Columns> {
     match data[..] {
         [re] => Ok(Columns { re, power, ..Columns::default() }),
         _ => Err(Error::parse(format!(
-            "line {}: pass --column with one of {}, or write the heading `re,im` if they are real and imaginary parts",
+            "line {}: {} with one of {}, or write the heading `re,im` if they are real and imaginary parts",
             heading.line,
+            names.advise(names.column),
             listed(&heading.cells, 0..heading.cells.len())
         ))),
     }
@@ -113,6 +116,7 @@ pub fn unnamed(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Columns> {
+    let names = options.caller.names();
     let width = rows[0].cells.len();
     let refuse = |cause: String| Err(Error::parse(format!("line {}: {cause}", rows[0].line)));
     if width == 1 {
@@ -120,7 +124,8 @@ pub fn unnamed(
     }
     if width > 2 {
         return refuse(format!(
-            "rows of {width} cells need --column, or a heading that names the columns `re` and `im`"
+            "rows of {width} cells need {}, or a heading that names the columns `re` and `im`",
+            names.column
         ));
     }
     // `1,5` could have a decimal comma, and `1,234.5` a thousands separator.
@@ -141,8 +146,10 @@ pub fn unnamed(
     if options.comma == Comma::Unknown && rows.iter().all(is_one_number) {
         // Beside a point, a comma cannot be the decimal mark.
         let (row, remedy) = match rows.iter().find(|row| literal::has_thousands_separators(row.text.trim())) {
-            Some(row) => (row, "remove the thousands separator, or pass --comma-separates"),
-            None => (&rows[0], "pass --decimal-comma or --comma-separates"),
+            Some(row) => {
+                (row, format!("remove the thousands separator, or {}", names.advise(names.comma_separates)))
+            }
+            None => (&rows[0], format!("{} or {}", names.advise(names.decimal_comma), names.comma_separates)),
         };
         return Err(Error::parse(format!(
             "line {}: {} could be one number or a real and an imaginary part; {remedy}",
@@ -151,8 +158,11 @@ pub fn unnamed(
         )));
     }
     if rows.len() >= 3 && (counts_from(rows, 0, 0) || counts_from(rows, 0, 1) && has_title) {
-        return refuse("the first column counts the rows; pass --column 2 if it is an index, or add the heading `power,value` if it is the power, or `re,im` if it is the real part".into());
+        return refuse(format!(
+            "the first column counts the rows; {} if it is an index, or add the heading `power,value` if it is the power, or `re,im` if it is the real part",
+            names.advise_column(2)
+        ));
     }
-    notes.push(super::TWO_COLUMNS.into());
+    notes.push(super::two_columns_note(options.caller));
     Ok(Columns { im: Some(1), ..Columns::default() })
 }

@@ -9,15 +9,18 @@ mod strays;
 
 use super::column_names::ColumnNames;
 use super::line_kind::{self, Purpose};
+use super::literal::Notation;
 use super::print::Print;
 use super::row::{self, Row};
-use super::{ReadOptions, literal, quoted};
+use super::{Caller, ReadOptions, literal, quoted};
 use crate::{ComplexNumber, Error, ErrorKind, Number, Result};
 use columns::Columns;
 use rows::rows;
 
 /// The note for two columns that nothing names.
-pub const TWO_COLUMNS: &str = "the two columns are read as real and imaginary parts; --column picks one";
+pub fn two_columns_note(caller: Caller) -> String {
+    format!("the two columns are read as real and imaginary parts; {} picks one", caller.names().column)
+}
 
 pub struct Table {
     pub values: Vec<ComplexNumber>,
@@ -84,14 +87,17 @@ fn read_cells(
     notes: &mut Vec<String>,
 ) -> Result<Table> {
     let (caption, mut rows) = rows(print, options.comma, wanted.column(), notes)?;
+    let names = options.caller.names();
+    let notation = Notation::of(options);
     let cell = |row: &Row, index: usize| {
         let value = match row.cells.get(index).copied().unwrap_or("") {
             "" if options.empty_as_zero => Ok(ComplexNumber::default()),
             "" => Err(Error::parse(format!(
-                "cell {} is empty; if it means zero, pass --empty-as-zero",
-                index + 1
+                "cell {} is empty; if it means zero, {}",
+                index + 1,
+                names.advise(names.empty_as_zero)
             ))),
-            text => literal::complex(text, options.comma, &options.limits),
+            text => literal::complex(text, notation),
         };
         let title = if line_kind::could_be_title(row) { " (if it is a title, start it with #)" } else { "" };
         value.map_err(|error| match error.kind() {
@@ -104,12 +110,12 @@ fn read_cells(
         return Ok(Table { values, powers: None, errors: None });
     };
     if wanted != Wanted::Points {
-        strays::check_labels(&rows, &columns, options.descending, notes)?;
+        strays::check_labels(&rows, &columns, options, notes)?;
         notes.extend(strays::gap(&rows).filter(|_| columns.power.is_none()));
     }
     let whole = |row: &Row, index: usize| {
         let text = row.cells.get(index).copied().unwrap_or("");
-        let number = literal::real(text, options.comma, &options.limits)
+        let number = literal::real(text, notation)
             .ok()
             .filter(|number| number.to_f64().abs() < 1e19 && (number.is_zero() || number.to_f64() != 0.0));
         let whole = number
@@ -163,7 +169,7 @@ fn choose(
             caption.cells.insert(0, "");
         }
         if line_kind::is_heading(caption, rows, wanted.purpose()) {
-            return choose_by_heading(caption, rows, wanted, notes).map(Some);
+            return choose_by_heading(caption, rows, wanted, options.caller, notes).map(Some);
         }
     }
     let has_title = caption.is_some();
@@ -173,14 +179,15 @@ fn choose(
         drop_empty_margins(rows);
     }
     let width = rows[0].cells.len();
-    check_width(rows, |row| row.cells.len() == width, width)?;
+    check_width(rows, |row| row.cells.len() == width, width, options.caller)?;
     match (column, &*rows) {
-        (Some(column), _) => columns::chosen(None, width, column).map(Some),
+        (Some(column), _) => columns::chosen(None, width, column, options.caller).map(Some),
         (None, _) if is_indexed && width == 2 && has_index => {
             Ok(Some(Columns { re: 1, ..Columns::default() }))
         }
         (None, _) if is_indexed && width > 1 => {
-            Err(Error::parse("the index does not count the rows; pass --column 2 to take them in order"))
+            let advice = options.caller.names().advise_column(2);
+            Err(Error::parse(format!("the index does not count the rows; {advice} to take them in order")))
         }
         (None, [row]) => {
             if row.text.trim_start().starts_with(&format!("{}  ", width.max(1) - 1))
@@ -200,6 +207,7 @@ fn choose_by_heading(
     heading: &Row,
     rows: &[Row],
     wanted: Wanted,
+    caller: Caller,
     notes: &mut Vec<String>,
 ) -> Result<Columns> {
     let width = heading.cells.len();
@@ -209,14 +217,14 @@ fn choose_by_heading(
         Some(_) => row.cells.iter().skip(width).all(|cell| cell.is_empty()),
         None => row.cells.len() == width,
     };
-    check_width(rows, fits, width)?;
+    check_width(rows, fits, width, caller)?;
     let mut columns = match (wanted.column(), known) {
-        (Some(column), _) => columns::chosen(Some(heading), width, column)?,
+        (Some(column), _) => columns::chosen(Some(heading), width, column, caller)?,
         (None, Some(known)) => columns::named(heading, known),
-        (None, None) => columns::under(heading, rows)?,
+        (None, None) => columns::under(heading, rows, caller)?,
     };
     if wanted.column().is_none() {
-        columns::check_index(heading, rows, &columns)?;
+        columns::check_index(heading, rows, &columns, caller)?;
     }
     if wanted != Wanted::Points {
         columns.error = ColumnNames::of(heading).error.filter(|&error| error != columns.re);
@@ -249,14 +257,16 @@ fn drop_empty_margins(rows: &mut [Row]) {
     }
 }
 
-fn check_width(rows: &[Row], fits: impl Fn(&Row) -> bool, width: usize) -> Result<()> {
+fn check_width(rows: &[Row], fits: impl Fn(&Row) -> bool, width: usize, caller: Caller) -> Result<()> {
     let Some(row) = rows.iter().find(|row| !fits(row)) else { return Ok(()) };
     let hint = if rows.iter().any(|row| literal::has_thousands_separators(row.text.trim())) {
-        "; remove the thousands separators"
+        "; remove the thousands separators".into()
     } else if rows.iter().any(|row| row.text.contains(',')) {
-        "; if commas are decimal marks, pass --decimal-comma, and remove any thousands separators"
+        let names = caller.names();
+        let advice = names.advise(names.decimal_comma);
+        format!("; if commas are decimal marks, {advice}, and remove any thousands separators")
     } else {
-        ""
+        String::new()
     };
     Err(Error::parse(format!(
         "line {}: expected {width} cell(s) in the row and found {}{hint}",

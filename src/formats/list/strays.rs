@@ -1,8 +1,8 @@
 //! Rows that can be read as coefficients, but may not be meant as such: a total, another power, or a second polynomial.
 
 use super::columns::Columns;
-use crate::formats::quoted;
 use crate::formats::row::Row;
+use crate::formats::{ReadOptions, quoted};
 use crate::{Error, Result};
 
 /// The words that start or end the label of a sum, in lower case.
@@ -19,7 +19,7 @@ const UNCERTAINTIES: &[&str] =
 pub fn check_labels(
     rows: &[Row],
     columns: &Columns,
-    is_descending: bool,
+    options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<()> {
     let is_read = |column: &usize| [Some(columns.re), columns.im, columns.error].contains(&Some(*column));
@@ -40,7 +40,7 @@ pub fn check_labels(
         }
         // A column after the values has remarks, which differ from row to row.
         if column < columns.re && columns.power.is_none() {
-            check_numbering(&labels, is_descending, notes)?;
+            check_numbering(&labels, options, notes)?;
             if let Some(stray) = odd_one_out(&labels) {
                 notes.push(format!("line {}: the label {} is unlike those above it; the row is read as a coefficient, so delete it if it is a summary", stray.line, quoted(stray.text)));
             }
@@ -85,9 +85,9 @@ fn odd_one_out<'a, 'b>(labels: &'a [Label<'b>]) -> Option<&'a Label<'b>> {
 }
 
 /// Refuses labels such as `x^2` that are not the powers that the rows are read as. Notes others that count down.
-fn check_numbering(labels: &[Label], is_descending: bool, notes: &mut Vec<String>) -> Result<()> {
+fn check_numbering(labels: &[Label], options: &ReadOptions, notes: &mut Vec<String>) -> Result<()> {
     for (row, label) in labels.iter().enumerate() {
-        let power = if is_descending { labels.len() - 1 - row } else { row };
+        let power = if options.descending { labels.len() - 1 - row } else { row };
         if label.number().is_some_and(|(number, is_power)| is_power && number != power) {
             return Err(Error::parse(format!(
                 "line {}: the row labelled {} would be read as the power {power}; put the powers in a column headed `power`",
@@ -97,9 +97,11 @@ fn check_numbering(labels: &[Label], is_descending: bool, notes: &mut Vec<String
         }
     }
     let numbers: Option<Vec<usize>> = labels.iter().map(|label| Some(label.number()?.0)).collect();
-    if !is_descending && numbers.is_some_and(|numbers| numbers.windows(2).all(|pair| pair[0] == pair[1] + 1))
+    if !options.descending
+        && numbers.is_some_and(|numbers| numbers.windows(2).all(|pair| pair[0] == pair[1] + 1))
     {
-        notes.push("the labels count down, but the first row is read as the constant term; pass --descending if it is the highest power".into());
+        let names = options.caller.names();
+        notes.push(format!("the labels count down, but the first row is read as the constant term; {} if it is the highest power", names.advise(names.descending)));
     }
     Ok(())
 }
