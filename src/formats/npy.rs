@@ -93,7 +93,10 @@ pub fn read<'a>(
         Some("1") if has_two_columns => Some(0),
         Some("2") if has_two_columns => Some(1),
         Some(_) if has_two_columns => {
-            return Err(Error::invalid(format!("{} takes 1 or 2 for this .npy array", caller.names().column)));
+            return Err(Error::invalid(format!(
+                "{} takes 1 or 2 for this .npy array",
+                caller.names().column
+            )));
         }
         Some(_) => return Err(does_not_apply(caller.names().column, "a .npy array that is a vector")),
     };

@@ -144,6 +144,7 @@ fn a_formula_on_several_lines_gets_the_message_for_a_formula() {
         ("x^2 -1\nx^3 -5", "second polynomial"),
         ("x^2 + 2 x +\n3 y + 1", "`y` is a second variable"),
         ("   3      2\n2 x  + 3 y", "`y` is a second variable"),
+        ("My taps\n1 + 2 x\n+3 x^2\n+4 x^3", "`taps` is a second variable"),
         ("x y", "`y` is a second variable"),
     ];
     for (text, cause) in cases {

@@ -44,8 +44,8 @@ fn starts_like_list(text: &str) -> bool {
 
 /// Whether these lines, which are trimmed and not blank, are a table whose labels only look like terms.
 ///
-/// Most lines below the captions must be like `a0 1`. Since `x -1` could be a formula as well, there must also be a
-/// caption, or a number that follows another word with no sign.
+/// Most lines below the captions must be like `a0 1`, and none like `1 + 2 x`. Since `x -1` could be a formula as
+/// well, there must also be a caption, or a number that follows another word with no sign.
 pub fn are_table_rows(lines: &[&str]) -> bool {
     let captions = lines.iter().take_while(|line| is_plain_words(line)).count();
     let below = &lines[captions..];
@@ -54,6 +54,7 @@ pub fn are_table_rows(lines: &[&str]) -> bool {
         line.split_whitespace().skip(1).any(|word| !word.starts_with(['+', '-']) && literal::is_number(word))
     };
     lines.len() > 1
+        && !below.iter().any(|line| has_terms(line) && has_joining_operator(line))
         && 2 * rows.len() > below.len()
         && (captions > 0 || rows.iter().any(|row| has_unsigned_cell(row)))
 }
@@ -70,5 +71,10 @@ fn is_plain_words(line: &str) -> bool {
 fn is_spaced_row(line: &str) -> bool {
     line.contains(char::is_whitespace)
         && line.split_whitespace().any(literal::is_number)
-        && !line.split_whitespace().any(|word| word.ends_with(['+', '-', '*', '/', '^', '=']))
+        && !has_joining_operator(line)
+}
+
+/// Whether an operator stands before a space or at the end of the line, where it cannot be the sign of a number.
+fn has_joining_operator(line: &str) -> bool {
+    line.split_whitespace().any(|word| word.ends_with(['+', '-', '*', '/', '^', '=']))
 }
