@@ -46,8 +46,8 @@ pub fn condition(roots: &Roots, options: &Options) -> Result<Vec<Condition>> {
     Context::run(options, |context| {
         let f = roots.polynomial().expansion(&|| context.check())?;
         let (degree, norms) = (f.degree() as f64, log_norms(f));
-        let condition = |(x, slope): (f64, f64)| {
-            let absolute_1 = degree * x.max(0.0) - slope;
+        let condition = |(x, scaled_derivative): (f64, f64)| {
+            let absolute_1 = degree * x.max(0.0) - scaled_derivative;
             // The geometric series in the smaller of `|z|^2` and its reciprocal.
             let ratio = -2.0 * LN_2 * x.abs();
             let series =
@@ -61,7 +61,7 @@ pub fn condition(roots: &Roots, options: &Options) -> Result<Vec<Condition>> {
                 relative_2: absolute_2 + norms.1 - x,
             }
         };
-        Ok(log_slopes(context, f, roots)?.into_iter().map(condition).collect())
+        Ok(log_scaled_derivatives(context, f, roots)?.into_iter().map(condition).collect())
     })
 }
 
@@ -72,10 +72,11 @@ fn log_norms(f: &Polynomial) -> (f64, f64) {
 }
 
 /// `log2 |z|` and `log2 |f'(z)|` at each root.
-fn log_slopes(context: &Context, f: &Polynomial, roots: &Roots) -> Result<Vec<(f64, f64)>> {
+fn log_scaled_derivatives(context: &Context, f: &Polynomial, roots: &Roots) -> Result<Vec<(f64, f64)>> {
     let Some(derivative) = f.derivative() else { return Ok(Vec::new()) };
     let centers = roots.settled_centers(context)?;
-    let mut slopes: Vec<_> = centers.iter().map(|z| (z.to_wide().log2(), f64::NEG_INFINITY)).collect();
+    let mut scaled_derivatives: Vec<_> =
+        centers.iter().map(|z| (z.to_wide().log2(), f64::NEG_INFINITY)).collect();
     let mut left: Vec<usize> =
         (0..centers.len()).filter(|&index| roots.disks()[index].count() == 1).collect();
     let (mut bits, mut scale) = (30.0, ErrorScale::Norm);
@@ -86,12 +87,12 @@ fn log_slopes(context: &Context, f: &Polynomial, roots: &Roots) -> Result<Vec<(f
         let mut values = evaluator.evaluate(context, &points, 0)?.into_iter();
         left.retain(|&index| {
             let value = values.next().expect("there is one value per point");
-            slopes[index].1 = value.point().to_wide().log2();
+            scaled_derivatives[index].1 = value.point().to_wide().log2();
             value.point().to_wide().below() < value.bound().shift(11)
         });
         (bits, scale) = (2.0 * bits, ErrorScale::LargestTerm);
     }
-    Ok(slopes)
+    Ok(scaled_derivatives)
 }
 
 /// What the places of the roots alone say about the relative condition number in the 1-norm.

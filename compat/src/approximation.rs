@@ -48,11 +48,16 @@ impl Approximation {
     }
 
     /// A root that is too large for a double has an infinite radius there.
+    pub fn in_doubles(disk: &Disk) -> (Complex64, f64) {
+        disk.to_doubles().unwrap_or_else(|_| {
+            let center = disk.center();
+            (Complex64::new(center.re.to_f64(), center.im.to_f64()), f64::INFINITY)
+        })
+    }
+
     pub fn of(disk: &Disk, bits: u32) -> Self {
         let mvalue = disk.center();
-        let (fvalue, frad) = disk
-            .to_doubles()
-            .unwrap_or((Complex64::new(mvalue.re.to_f64(), mvalue.im.to_f64()), f64::INFINITY));
+        let (fvalue, frad) = Self::in_doubles(disk);
         let (dvalue, drad, status) =
             ([&mvalue.re, &mvalue.im].map(Rdpe::of), Rdpe::of(&disk.radius()), Status::of(disk, bits));
         Self { fvalue, dvalue, mvalue, bits: bits.max(64), frad, drad, status, again: false }

@@ -20,7 +20,8 @@ pub extern "C" fn mps_context_get_zero_roots(context: &Context) -> c_int {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn mps_context_get_root_status(context: &Context, slot: c_int) -> c_int {
-    context.state().solution.root(slot as usize).status as c_int
+    let solution = &context.state().solution;
+    solution.cell(slot as usize, |disk| Status::of(disk, solution.bits), |root| root.status) as c_int
 }
 
 #[unsafe(no_mangle)]
@@ -35,11 +36,14 @@ pub unsafe extern "C" fn mps_context_get_roots_d(
     radii: *mut *mut f64,
 ) -> c_int {
     let (mut state, mut overflows) = (context.state(), false);
-    for (target, root) in state.solution.array(roots, |_| {}) {
-        overflows |= root.frad.is_infinite() && root.status != Status::Clustered;
-        target.write(root.fvalue);
+    let solution = &state.solution;
+    let in_doubles = |slot| solution.cell(slot, Approximation::in_doubles, |root| (root.fvalue, root.frad));
+    for (target, slot) in solution.array(roots, |_| {}) {
+        let (value, radius) = in_doubles(slot);
+        overflows |= radius.is_infinite() && solution.root(slot).status != Status::Clustered;
+        target.write(value);
     }
-    state.solution.array(radii, |_| {}).for_each(|(target, root)| target.write(root.frad));
+    solution.array(radii, |_| {}).for_each(|(target, slot)| target.write(in_doubles(slot).1));
     if overflows {
         state
             .error
@@ -55,10 +59,17 @@ pub unsafe extern "C" fn mps_context_get_roots_m(
     radii: *mut *mut Rdpe,
 ) -> c_int {
     let solution = &context.state().solution;
-    solution
-        .array(roots, |target| Mpc::init(target))
-        .for_each(|(target, root)| (*target).assign(&root.mvalue, root.bits));
-    solution.array(radii, |_| {}).for_each(|(target, root)| target.write(root.drad));
+    for (target, slot) in solution.array(roots, |target| Mpc::init(target)) {
+        let (center, bits) = solution.cell(
+            slot,
+            |disk| (disk.center(), solution.bits.max(64)),
+            |root| (root.mvalue, root.bits),
+        );
+        (*target).assign(&center, bits);
+    }
+    for (target, slot) in solution.array(radii, |_| {}) {
+        target.write(solution.cell(slot, |disk| Rdpe::of(&disk.radius()), |root| root.drad));
+    }
     0
 }
 

@@ -2,7 +2,7 @@
 
 use crate::approximation::Approximation;
 use crate::object::{Header, Poly};
-use hcroots::Roots;
+use hcroots::{Disk, Roots};
 
 #[derive(Default)]
 pub struct Solution {
@@ -34,8 +34,22 @@ impl Solution {
         (self.bits, self.roots) = (bits, Some(roots));
     }
 
+    fn disk(&self, slot: usize) -> Option<&Disk> {
+        Some(&self.roots.as_ref()?.disks()[(*self.slots.get(slot)?)?])
+    }
+
+    /// One cell of a root, which `of_disk` makes without the others.
+    pub fn cell<T>(
+        &self,
+        slot: usize,
+        of_disk: impl Fn(&Disk) -> T,
+        otherwise: impl Fn(Approximation) -> T,
+    ) -> T {
+        self.disk(slot).map_or_else(|| otherwise(self.root(slot)), of_disk)
+    }
+
     pub fn root(&self, slot: usize) -> Approximation {
-        match self.slots.get(slot).and_then(|&index| Some(&self.roots.as_ref()?.disks()[index?])) {
+        match self.disk(slot) {
             Some(disk) => Approximation::of(disk, self.bits),
             None if slot < self.slots.len() => Approximation::missing(),
             None => Approximation::zero(),
@@ -48,18 +62,18 @@ impl Solution {
         centers.map(|z| z.re.prec().max(z.im.prec())).fold(self.bits.max(1), u32::max).next_multiple_of(64)
     }
 
-    /// The caller's array with the number of entries to write, or a new one for the full degree.
+    /// Each entry to write with its slot, in the caller's array or else in a new one for the full degree.
     pub unsafe fn array<T>(
         &self,
         array: *mut *mut T,
         init: impl Fn(*mut T),
-    ) -> impl Iterator<Item = (*mut T, Approximation)> {
+    ) -> impl Iterator<Item = (*mut T, usize)> {
         let mut len = if array.is_null() { 0 } else { self.slots.len() };
         if !array.is_null() && (*array).is_null() {
             *array = libc::calloc(self.full_degree.max(1), size_of::<T>()).cast();
             len = if (*array).is_null() { 0 } else { self.full_degree };
             (0..len).for_each(|slot| init((*array).add(slot)));
         }
-        (0..len).map(move |slot| ((*array).add(slot), self.root(slot)))
+        (0..len).map(move |slot| ((*array).add(slot), slot))
     }
 }

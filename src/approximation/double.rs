@@ -90,6 +90,19 @@ pub fn weight_error(order: usize) -> f64 {
     4.0 * order as f64 * U
 }
 
+/// From the tile of each item, the indices of the items in each tile that has any, in order.
+pub fn group_by_tile(tiles: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    for (index, tile) in tiles.enumerate() {
+        if tile >= groups.len() {
+            groups.resize_with(tile + 1, Vec::new);
+        }
+        groups[tile].push(index);
+    }
+    groups.retain(|group| !group.is_empty());
+    groups
+}
+
 /// The local polynomials of some disks.
 #[derive(Clone, Default)]
 pub struct Tile {

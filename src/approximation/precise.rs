@@ -310,7 +310,7 @@ impl PreciseRing {
         &self,
         context: &Context,
         points: Vec<(usize, BigComplex)>,
-        derivative: bool,
+        wants_derivative: bool,
     ) -> Vec<LocalValue> {
         with_packed!(self.arithmetic, |packed| {
             let mut t = vec![[0.0; LANES]; 2 * packed.len()];
@@ -319,12 +319,12 @@ impl PreciseRing {
                 cells[lane] = *cell;
                 packed.set_lane(&mut t, lane, coordinate, 0);
             }
-            let (value, slope) =
-                dispatch!(context.backend, |simd| self.horner(simd, packed, cells, &t, derivative));
+            let (value, derivative) =
+                dispatch!(context.backend, |simd| self.horner(simd, packed, cells, &t, wants_derivative));
             let local = |(lane, (_, t))| LocalValue {
                 t,
                 value: packed.get_lane(&value, lane),
-                derivative: derivative.then(|| packed.get_lane(&slope, lane)),
+                derivative: wants_derivative.then(|| packed.get_lane(&derivative, lane)),
             };
             points.into_iter().enumerate().map(local).collect()
         })
@@ -337,9 +337,9 @@ impl PreciseRing {
         full: P,
         cells: [usize; LANES],
         t: &[Quad],
-        derivative: bool,
+        wants_derivative: bool,
     ) -> (Vec<Quad>, Vec<Quad>) {
-        let [mut value, mut slope, mut next, mut short] = [(); 4].map(|()| vec![[0.0; LANES]; t.len()]);
+        let [mut value, mut derivative, mut next, mut short] = [(); 4].map(|()| vec![[0.0; LANES]; t.len()]);
         let (shape, mut len) = (places(full, &self.zeros), 0);
         let mut rows: [Cow<[Quad]>; LANES] = Default::default();
         // The first lane with the same disk has the row.
@@ -353,7 +353,7 @@ impl PreciseRing {
             let Place { start, packed, .. } = self.place(&shape.0, m);
             if packed.len() > len {
                 packed.refit(len, &mut value, &mut next);
-                packed.refit(len, &mut slope, &mut next);
+                packed.refit(len, &mut derivative, &mut next);
                 len = packed.len();
                 packed.shorten(&mut short, t, |quad| quad);
             }
@@ -363,11 +363,11 @@ impl PreciseRing {
             }
             packed.mul_add(simd, &mut next, &value, &short, len);
             std::mem::swap(&mut value, &mut next);
-            if derivative {
-                packed.mul_add(simd, &mut next, &slope, &short, len);
-                std::mem::swap(&mut slope, &mut next);
+            if wants_derivative {
+                packed.mul_add(simd, &mut next, &derivative, &short, len);
+                std::mem::swap(&mut derivative, &mut next);
             }
         }
-        (value, slope)
+        (value, derivative)
     }
 }

@@ -52,15 +52,15 @@ fn the_clearance_of_a_cluster_pays_for_its_centre() {
 #[test]
 fn the_disks_of_a_cluster_hold_its_roots_and_keep_clear_of_the_others() {
     // The radius and clearance of each disk, around two points of a cluster within 0.1 of 1.
-    let disks = |degree: usize, points: [f64; 2], value: (f64, f64), slope_error: f64| {
+    let disks = |degree: usize, points: [f64; 2], value: (f64, f64), scaled_derivative_error: f64| {
         let f = sevenths(degree + 1);
-        let values =
-            points.map(|z| value_of(&f, z.into(), (value.0.into(), value.1), (z.into(), slope_error)));
+        let values = points
+            .map(|z| value_of(&f, z.into(), (value.0.into(), value.1), (z.into(), scaled_derivative_error)));
         let mut ledger = Ledger::new(&f);
         ledger.admit_members(Cluster::forged(&f, Wide::ONE, Mag::new(0.1), 2).isolate(&f, &values).unwrap());
         Vec::from_iter(ledger.disks().iter().map(|disk| (disk.radius().to_f64(), disk.clearance().to_f64())))
     };
-    // The true step may be `(value + error) / (1 - slope_error)`, and the root twice as far.
+    // The true step may be `(value + error) / (1 - scaled_derivative_error)`, and the root twice as far.
     let near = [0.999, 1.001];
     assert!(disks(2, near, (0.0, 1e-6), 0.0)[0].0 >= 2e-6 && disks(2, near, (1e-6, 0.0), 0.5)[0].0 >= 4e-6);
     // 9,998 other roots, about 0.1 away, may add a tenth to `f' / f`.

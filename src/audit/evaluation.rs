@@ -1,4 +1,4 @@
-//! Values and slopes, by each kind of Horner's rule and through each kind of ring.
+//! Values and scaled derivatives, by each kind of Horner's rule and through each kind of ring.
 
 use super::*;
 use crate::approximation::Window;
@@ -11,10 +11,10 @@ use crate::evaluation::{Compensated, Horner, NOISE, PreciseEvaluator, Request};
 use crate::{Approximation, Quantity};
 
 fn assert_encloses(sample: &Enclosure, f: &Polynomial, z: &BigComplex) {
-    let ((value, slope), (found, error)) =
-        (True::of(z).sample(f, sample.power), sample.slope.as_ref().unwrap());
+    let ((value, scaled_derivative), (found, error)) =
+        (True::of(z).sample(f, sample.power), sample.scaled_derivative.as_ref().unwrap());
     assert!(value.distance(&True::of(&sample.value)) <= sample.error.to_float());
-    assert!(slope.distance(&True::of(found)) <= error.to_float());
+    assert!(scaled_derivative.distance(&True::of(found)) <= error.to_float());
 }
 
 #[test]
@@ -141,9 +141,10 @@ fn slopes_through_a_ring_are_within_their_bounds() {
 
 #[test]
 fn adding_the_pivot_to_a_slope_pays_for_its_rounding() {
-    let [slope, value] = [2, 3].map(|n| BigComplex { re: Float::with_val(128, n).sqrt(), im: Float::new(1) });
-    let (sum, lost) = with_pivot(slope.clone(), &value, 12_345);
-    let exact = True::of(&value).times(&True::new(12_345.0)).plus(&True::of(&slope));
+    let [scaled_derivative, value] =
+        [2, 3].map(|n| BigComplex { re: Float::with_val(128, n).sqrt(), im: Float::new(1) });
+    let (sum, lost) = with_pivot(scaled_derivative.clone(), &value, 12_345);
+    let exact = True::of(&value).times(&True::new(12_345.0)).plus(&True::of(&scaled_derivative));
     assert!(exact.distance(&True::of(&sum)) <= lost.to_float());
 }
 
@@ -218,8 +219,8 @@ fn horner_on_blocks_pays_for_cutting_the_powers() {
                 (-300.0, 1500),
             )
             .unwrap();
-            let (value, slope) = True::of(&point).sample(&f, 0);
-            for (exact, weighted) in [(value, false), (slope, true)] {
+            let (value, scaled_derivative) = True::of(&point).sample(&f, 0);
+            for (exact, weighted) in [(value, false), (scaled_derivative, true)] {
                 let (sum, error) = blocks.sum(context, weighted, -300.0, 1500).unwrap();
                 assert!(exact.distance(&True::of(&sum)) <= error.to_float() && error < Mag::pow2(-270));
             }

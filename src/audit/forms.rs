@@ -50,7 +50,8 @@ type Plain = Jet<Scalar256b, true>;
 
 /// Whether the jet holds a function that has this value at `t`.
 fn has(jet: Plain, t: f64, value: &True) -> bool {
-    let linear = True::new(jet.value.lanes()[0]).plus(&True::new(jet.slope.lanes()[0]).times(&True::new(t)));
+    let linear =
+        True::new(jet.value.lanes()[0]).plus(&True::new(jet.derivative.lanes()[0]).times(&True::new(t)));
     let scaled = value.scaled(&(Float::with_val(2, 1) >> jet.exponent.lanes()[0] as i32));
     scaled.distance(&linear) <= jet.error.lanes()[0] + jet.bend.lanes()[0] * t * t
 }
@@ -63,7 +64,7 @@ fn a_jet_holds_the_results_of_its_members() {
         let jet = |z: Complex64| {
             Plain {
                 value: splat(z),
-                slope: splat(z * slope),
+                derivative: splat(z * slope),
                 error: real(error),
                 bend: real(bend),
                 exponent: real(0.0),
@@ -87,7 +88,7 @@ fn a_program_pays_for_its_constants_and_its_anchor() {
             let program = &numerator(&[(0.into(), fraction(top, 23))], &Limits::default()).unwrap();
             let root = exactly(&fraction(top, 23));
             let near = root.0.to_f64();
-            let zoomed = |anchor: f64, bits| {
+            let in_coordinate = |anchor: f64, bits| {
                 (
                     Code::around(
                         context,
@@ -99,7 +100,9 @@ fn a_program_pays_for_its_constants_and_its_anchor() {
                     anchor,
                 )
             };
-            for (code, anchor) in [(Code::new(program), 0.0), zoomed(near, 30), zoomed(2.0, 200)] {
+            for (code, anchor) in
+                [(Code::new(program), 0.0), in_coordinate(near, 30), in_coordinate(2.0, 200)]
+            {
                 let (u, reach) = (
                     ComplexVector::splat(Scalar256b, (near - anchor + 1e-300).into()),
                     Vector::splat(Scalar256b, 1e-40),
@@ -203,7 +206,7 @@ fn a_secular_equation_is_within_its_models_and_enclosures() {
                 Request::new((root + 1e-4).into(), bits, Some(bits)).for_newton_step(),
             );
             let at = PreciseEvaluator::new(&f).enclose(context, vec![request]).unwrap().remove(0);
-            let (center, radius) = at.enclosure.slope.clone().unwrap();
+            let (center, radius) = at.enclosure.scaled_derivative.clone().unwrap();
             assert!(holds(
                 &Ball { center: at.enclosure.value.clone(), radius: at.enclosure.error },
                 &cleared(&z)

@@ -4,18 +4,18 @@ use super::*;
 use crate::approximation::double::{Builder, Planner};
 use crate::approximation::layout::{self, Tuning};
 use crate::arithmetic::lanewise::GROUP;
+use crate::evaluation::batch_lanes::BatchLanes;
 use crate::evaluation::cauchy::{CauchySum, NO_SOURCE, Plan, Tree};
 use crate::evaluation::cells::RingTerms;
 use crate::evaluation::precise_cells::RoundedCell;
-use crate::evaluation::quartet::Quartet;
-use crate::evaluation::{Envelope, moderate};
-use crate::polynomial::Moderate;
+use crate::evaluation::{Envelope, scaled_doubles};
+use crate::polynomial::ScaledDoubles;
 use crate::proof::bars::Family;
 use crate::proof::batch::{Batch, Searches};
+use crate::proof::batch_lanes::{Enclosed, Goal};
 use crate::proof::count::Ledger;
 use crate::proof::cover::Cover;
 use crate::proof::promise::{Certificate, Draft};
-use crate::proof::quartet::{Enclosed, Goal};
 use crate::proof::rouche;
 use crate::{BatchOutput, Disk, ErrorBars, Number, Region, Result};
 
@@ -33,7 +33,7 @@ fn a_draft_of_a_polynomial_with_bars() {
 #[test]
 fn a_slice_and_its_prefix_are_different_polynomials() {
     let coefficients = [-1.0, 1.0, 1.0].map(Complex64::from);
-    let identity = |len: usize| Moderate::of_doubles(&coefficients[..len]).unwrap().identity();
+    let identity = |len: usize| ScaledDoubles::of_doubles(&coefficients[..len]).unwrap().identity();
     assert_ne!(identity(2), identity(3));
     // The second may get the memory of the first.
     let identity = |constant: f64| Polynomial::from_real(&[constant, 1.0]).unwrap().identity();
@@ -136,18 +136,18 @@ impl Searches for Faulty {
     fn in_lanes<'a, S: Simd, const N: usize>(
         &self,
         simd: S,
-        _: &'a Quartet<S, N>,
+        _: &'a BatchLanes<S, N>,
         goal: &'a Goal,
     ) -> Enclosed<'a, S, N> {
-        let other = Box::leak(Box::new(Quartet::new(simd, &OTHER, 2)));
+        let other = Box::leak(Box::new(BatchLanes::new(simd, &OTHER, 2)));
         Enclosed::new::<false>(other, &[ComplexVector::splat(simd, 2.0.into()); N], goal)
     }
 
-    fn in_doubles(&mut self, context: &Context, _: &Moderate, ledger: &mut Ledger) -> Result<()> {
+    fn in_doubles(&mut self, context: &Context, _: &ScaledDoubles, ledger: &mut Ledger) -> Result<()> {
         if let Self::Root = self {
-            let values = moderate::enclose(
+            let values = scaled_doubles::enclose(
                 context.backend,
-                &Moderate::of_doubles(&OTHER).unwrap(),
+                &ScaledDoubles::of_doubles(&OTHER).unwrap(),
                 [2.0.into(); LANES],
             );
             ledger.admit(&rouche::at_point(&values[0]).unwrap());
@@ -167,7 +167,7 @@ impl Searches for Faulty {
 
 #[test]
 fn a_batch_takes_no_disk_that_is_for_something_else() {
-    // Above 51 bits there are no quartets. A constant has a complete answer in any region.
+    // Above 51 bits a batch does not use its lanes. A constant has a complete answer in any region.
     let cases = [
         (Faulty::Lanes, 40, [-1.0, 1.0], "the disks are of these rows"),
         (Faulty::Root, 52, [-1.0, 1.0], "the root is of this polynomial"),

@@ -148,15 +148,15 @@ fn ring(count: usize, order: usize, spread: f64, (low, high): (usize, usize)) ->
     })
 }
 
-/// A value and a slope at a point that are taken on trust, each with its error.
+/// A value and a scaled derivative at a point that are taken on trust, each with its error.
 fn value_of(
     f: &Polynomial,
     z: Complex64,
     value: (Complex64, f64),
-    slope: (Complex64, f64),
+    scaled_derivative: (Complex64, f64),
 ) -> Evidence<PointValue> {
-    let slope = Some((slope.0.into(), Mag::new(slope.1)));
-    let enclosure = Enclosure::new(0, value.0.into(), Mag::new(value.1), slope);
+    let scaled_derivative = Some((scaled_derivative.0.into(), Mag::new(scaled_derivative.1)));
+    let enclosure = Enclosure::new(0, value.0.into(), Mag::new(value.1), scaled_derivative);
     Evidence::forged(f.identity(), PointValue { point: z.into(), enclosure })
 }
 

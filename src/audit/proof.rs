@@ -231,8 +231,8 @@ fn computed_newton_steps_are_within_their_errors() {
                 assert_near(&z, exact, precise_step(&at, bits).unwrap());
             }
             let at = Compensated::new(&f).unwrap().at(context, &triple[..1]).next().unwrap().unwrap();
-            let at = PlainEnclosure { error: Mag::ZERO, slope_error: Mag::ZERO, ..*at };
-            let exact = (True::new(at.value).plus(&True::new(at.lost)), True::new(at.slope));
+            let at = PlainEnclosure { error: Mag::ZERO, scaled_derivative_error: Mag::ZERO, ..*at };
+            let exact = (True::new(at.value).plus(&True::new(at.lost)), True::new(at.scaled_derivative));
             assert_near(&z, exact, plain_step(&at, 90.0).unwrap());
         }
     });

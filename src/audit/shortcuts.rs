@@ -1,14 +1,14 @@
-//! The bounds of the searches that look at less: arcs, the real axis, quartets and secants.
+//! The bounds of the searches that look at less: arcs, the real axis, the lanes of a batch, and secants.
 
 use super::*;
 use crate::approximation::Window;
 use crate::approximation::arc::Arc;
 use crate::approximation::double::{Builder, Planner, Scratch};
+use crate::evaluation::batch_lanes::BatchLanes;
 use crate::evaluation::cells::RingTerms;
-use crate::evaluation::quartet::Quartet;
+use crate::proof::batch_lanes::{Enclosed, Goal};
 use crate::proof::count::Ledger;
 use crate::proof::descartes::Axis;
-use crate::proof::quartet::{Enclosed, Goal};
 use crate::proof::rouche::Isolated;
 use crate::{Number, Region};
 
@@ -101,7 +101,7 @@ fn an_arc_pays_for_its_rounding_and_for_the_powers_that_a_term_spreads_to() {
 fn enclosed(coefficients: &[f64], nodes: &[Complex64], goal: Goal) -> [Option<Vec<(Complex64, f64)>>; 2] {
     let (simd, n) = (pulp::Scalar256b, nodes.len());
     let (f, nodes) = (
-        Quartet::<_, 12>::new(simd, coefficients, n + 1),
+        BatchLanes::<_, 12>::new(simd, coefficients, n + 1),
         std::array::from_fn(|i| ComplexVector::splat(simd, nodes[i % n])),
     );
     [Enclosed::new::<false>(&f, &nodes, &goal), Enclosed::new::<true>(&f, &nodes, &goal)].map(|enclosed| {
@@ -113,7 +113,7 @@ fn enclosed(coefficients: &[f64], nodes: &[Complex64], goal: Goal) -> [Option<Ve
 }
 
 #[test]
-fn a_quartet_allows_for_the_other_nodes_and_for_rounding() {
+fn the_lanes_of_a_batch_allow_for_the_other_nodes_and_for_rounding() {
     let (e, plane, real) = (pow2(-6), || Goal::new(0, &Region::ALL).unwrap(), |x: f64| Complex64::from(x));
     for disks in enclosed(&[(1.0 + e) * (3.0 - e), -4.0, 1.0], &[1.0, 3.0].map(real), plane()) {
         assert!(disks.unwrap()[0].1 >= e);
@@ -152,9 +152,10 @@ fn a_sign_within_the_rounding_is_in_doubt_and_a_bracket_keeps_its_distance() {
             Polynomial::from_real(&[-1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0])
                 .unwrap();
         let (mut axis, mut ledger, x) = (axis(&f, 99).unwrap(), Ledger::new(&f), 1.0 + 1e-5);
-        let (point, (value, slope)) = (BigComplex::scaled(x.into(), 0), True::new(x).sample(&f, 0));
+        let (point, (value, scaled_derivative)) =
+            (BigComplex::scaled(x.into(), 0), True::new(x).sample(&f, 0));
         let big = |z: True| BigComplex { re: z.0, im: z.1 };
-        let enclosure = Enclosure::new(0, big(value), Mag::ZERO, Some((big(slope), Mag::ZERO)));
+        let enclosure = Enclosure::new(0, big(value), Mag::ZERO, Some((big(scaled_derivative), Mag::ZERO)));
         assert!(
             axis.admit(0, &Evidence::forged(f.identity(), PointValue { point, enclosure }), 0.0)
                 && axis.conclude(&mut ledger)
@@ -189,8 +190,8 @@ fn a_secant_pays_for_its_span() {
     let (f, z, span) = (Polynomial::from_real(&[1.5, -2.5, 1.0]).unwrap(), 1.0 + pow2(-20), -pow2(-6));
     let (mut ledger, at) = (Ledger::new(&f), |x: f64| BigComplex::scaled(x.into(), 0));
     ledger.admit(&Isolated::forged(f.identity(), z.into(), (1e-3, 0.49)));
-    let slope = Some((at(z * (2.0 * z + span - 2.5)), Mag::ZERO));
-    let mut enclosure = Enclosure::new(0, at((z - 1.0) * (z - 1.5)), Mag::ZERO, slope);
+    let scaled_derivative = Some((at(z * (2.0 * z + span - 2.5)), Mag::ZERO));
+    let mut enclosure = Enclosure::new(0, at((z - 1.0) * (z - 1.5)), Mag::ZERO, scaled_derivative);
     enclosure.span = Mag::new(span);
     crate::host::guarded(|| {
         ledger

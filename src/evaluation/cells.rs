@@ -2,7 +2,7 @@
 
 use super::{Evidence, Horner, HornerValue};
 use crate::approximation::arc::Arc;
-use crate::approximation::double::{Builder, Planner, Scratch, Tile, ring_error, single_cell};
+use crate::approximation::double::{Builder, Planner, Scratch, Tile, group_by_tile, ring_error, single_cell};
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{ComplexVector, LANES, Mag, Quad, Simd, U, Vector, dispatch};
 use crate::polynomial::Identity;
@@ -104,12 +104,12 @@ impl<'a> RingTerms<'a> {
                     false,
                     storage,
                 )?;
-                pick(context, (&builder, &thinned.ring, false), cells, &mut tile)?;
+                pick(context, &builder, &thinned.ring, false, cells, &mut tile)?;
                 error = error.max(arc.error(self.f, ring, &self.window, &thinned).to_f64());
             }
         } else {
             let table = self.table(context, planner, storage)?;
-            pick(context, (&table.builder, ring, real), cells, &mut tile)?;
+            pick(context, &table.builder, ring, real, cells, &mut tile)?;
             error = table.error;
         }
         Ok(Cells { of: self.f.identity(), ring, tile: Cow::Owned(tile), error })
@@ -152,29 +152,25 @@ impl<'a> RingTerms<'a> {
 /// Adds these cells of a table to `picked`. Its ring may be shorter than theirs, and then repeats.
 fn pick(
     context: &Context,
-    (builder, ring, real): (&Builder, &Ring, bool),
+    builder: &Builder,
+    ring: &Ring,
+    real: bool,
     cells: &[usize],
     picked: &mut Tile,
 ) -> Result<()> {
-    let mut places =
-        Vec::from_iter(cells.iter().map(|&cell| (Builder::locate(ring, real, cell % ring.count), cell)));
-    places.sort_unstable();
-    let tiles = Vec::from_iter(places.chunk_by(|a, b| a.0.0 == b.0.0));
-    let parts = context.map_with(
-        Work::Hardware(1e5 * tiles.len() as f64),
-        tiles,
-        Scratch::default,
-        |scratch, places| {
-            builder.tile(places[0].0.0, scratch);
-            let mut coefficients = Vec::with_capacity(places.len() * ring.order);
-            for &((_, place, mirrored), _) in places {
-                let local = &scratch.tile.coefficients[place * ring.order..][..ring.order];
-                coefficients.extend(local.iter().map(|&c| if mirrored { c.conj() } else { c }));
-            }
-            Ok(coefficients)
-        },
-    )?;
-    picked.cells.extend(places.iter().map(|place| place.1));
+    let places = Vec::from_iter(cells.iter().map(|&cell| Builder::locate(ring, real, cell % ring.count)));
+    let tiles = group_by_tile(places.iter().map(|&(tile, ..)| tile));
+    let work = Work::Hardware(1e5 * tiles.len() as f64);
+    let parts = context.map_with(work, &tiles, Scratch::default, |scratch, own| {
+        builder.tile(places[own[0]].0, scratch);
+        let mut coefficients = Vec::with_capacity(own.len() * ring.order);
+        for (_, place, mirrored) in own.iter().map(|&k| places[k]) {
+            let local = &scratch.tile.coefficients[place * ring.order..][..ring.order];
+            coefficients.extend(local.iter().map(|&c| if mirrored { c.conj() } else { c }));
+        }
+        Ok(coefficients)
+    })?;
+    picked.cells.extend(tiles.iter().flatten().map(|&k| cells[k]));
     picked.coefficients.reserve(places.len() * ring.order);
     parts.into_iter().for_each(|mut part| picked.coefficients.append(&mut part));
     Ok(())

@@ -4,7 +4,7 @@
 use super::choices::{COMPENSATED_DEGREE, SPARSE_RATIO};
 use super::{Enclosure, Evidence, Request};
 use crate::arithmetic::{BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2};
-use crate::polynomial::Moderate;
+use crate::polynomial::ScaledDoubles;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use num_complex::Complex64;
@@ -14,7 +14,7 @@ const WHOLE_DEGREE: usize = 256;
 
 pub struct Compensated<'a> {
     f: &'a Polynomial,
-    moderate: Moderate<'a>,
+    scaled_doubles: ScaledDoubles<'a>,
     remainders: Vec<Complex64>,
     /// A window leaves out only what is more bits than these below the largest term.
     pub bits: f64,
@@ -28,8 +28,8 @@ pub struct PlainEnclosure {
     pub value: Complex64,
     pub lost: Complex64,
     pub error: Mag,
-    pub slope: Complex64,
-    pub slope_error: Mag,
+    pub scaled_derivative: Complex64,
+    pub scaled_derivative_error: Mag,
 }
 
 impl<'a> Compensated<'a> {
@@ -40,12 +40,12 @@ impl<'a> Compensated<'a> {
 
     /// `None` if the coefficients do not suit.
     pub fn new(f: &'a Polynomial) -> Option<Self> {
-        let moderate = Moderate::of(f)?;
-        let nonzero = moderate.coefficients().iter().filter(|&&c| c != Complex64::ZERO).count();
+        let scaled_doubles = ScaledDoubles::of(f)?;
+        let nonzero = scaled_doubles.coefficients().iter().filter(|&&c| c != Complex64::ZERO).count();
         (f.degree() <= SPARSE_RATIO * nonzero).then(|| Self {
             f,
-            remainders: moderate.remainders(f),
-            moderate,
+            remainders: scaled_doubles.remainders(f),
+            scaled_doubles,
             bits: Self::bits(f.degree() + 1),
         })
     }
@@ -99,7 +99,7 @@ impl<'a> Compensated<'a> {
     /// Adding up an `e_j` loses `3 U` of that, and Horner's rule on the `n` of them `4.83 U n`. The
     /// remainders' own errors are `4.2 U^2 size`. In all it is under `37 (n + 1) U^2 size`.
     ///
-    /// The window's slope lacks `sum j e_j z^j`, which is `7.5 U n size`, and rounds by `8 U n size`.
+    /// The window's scaled derivative lacks `sum j e_j z^j`, which is `7.5 U n size`, and rounds by `8 U n size`.
     /// Adding `low` times the value costs `8.5 U low size`, and `U (n + low) size` to round.
     ///
     /// The window has the largest term, and the polygon is nowhere below its ends. So the size is above
@@ -109,7 +109,7 @@ impl<'a> Compensated<'a> {
         context: &Context,
         points: &[Complex64],
     ) -> impl Iterator<Item = Option<Evidence<PlainEnclosure>>> {
-        let (f, scale, len) = (self.f, self.moderate.scale(), points.len());
+        let (f, scale, len) = (self.f, self.scaled_doubles.scale(), points.len());
         let points: [Complex64; LANES] = std::array::from_fn(|lane| points[lane.min(len - 1)]);
         let radii = (f.degree() > WHOLE_DEGREE).then(|| points.map(|z| Wide::from(z).log2()));
         let (low, high) = radii.map_or((0, f.degree()), |radii| {
@@ -118,22 +118,32 @@ impl<'a> Compensated<'a> {
             f.polygon().window(inner, outer, self.bits + 10.0)
         });
         let (terms, remainders) =
-            (&self.moderate.coefficients()[low..=high], self.remainders.get(low..=high).unwrap_or(&[]));
-        let (value, lost, slope, size) =
+            (&self.scaled_doubles.coefficients()[low..=high], self.remainders.get(low..=high).unwrap_or(&[]));
+        let (value, lost, scaled_derivative, size) =
             dispatch!(context.backend, |simd| horner(simd, terms, remainders, points));
         (0..len).map(move |lane| {
             let (value, lost, size) = (value[lane], lost[lane], size[lane]);
-            let slope = slope[lane] + value * low as f64;
+            let scaled_derivative = scaled_derivative[lane] + value * low as f64;
             let outside = radii.map_or(Mag::ZERO, |radii| {
                 f.polygon().outside((low, high), low, radii[lane], radii[lane]).shift(-scale)
             });
             let error = Mag::new(noise(terms.len()) * size) + outside;
-            let slope_error = Mag::new(17.0 * (high + 1) as f64 * U * size) + outside * f.degree() as f64;
-            let finite = (value + lost + slope).is_finite() && size < 1e290;
+            let scaled_derivative_error =
+                Mag::new(17.0 * (high + 1) as f64 * U * size) + outside * f.degree() as f64;
+            let finite = (value + lost + scaled_derivative).is_finite() && size < 1e290;
             let point = points[lane];
-            let facts = PlainEnclosure { point, power: low, scale, value, lost, error, slope, slope_error };
-            let moderate = (pow2(-480)..pow2(480)).contains(&point.l1_norm());
-            (finite && moderate).then(|| Evidence::new(f.identity(), facts))
+            let facts = PlainEnclosure {
+                point,
+                power: low,
+                scale,
+                value,
+                lost,
+                error,
+                scaled_derivative,
+                scaled_derivative_error,
+            };
+            let scaled_doubles = (pow2(-480)..pow2(480)).contains(&point.l1_norm());
+            (finite && scaled_doubles).then(|| Evidence::new(f.identity(), facts))
         })
     }
 }
@@ -148,7 +158,10 @@ impl PlainEnclosure {
             power: self.power,
             value: big(self.value).sum(&big(self.lost), 128),
             error: self.error.shift(self.scale),
-            slope: Some((big(self.slope), self.slope_error.shift(self.scale))),
+            scaled_derivative: Some((
+                big(self.scaled_derivative),
+                self.scaled_derivative_error.shift(self.scale),
+            )),
         }
     }
 }

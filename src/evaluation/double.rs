@@ -77,21 +77,20 @@ pub fn evaluate(
     accept: &mut dyn FnMut(Accepted),
 ) -> Result<()> {
     let f = tolerance.f;
-    let site = |place: usize| {
-        let point = points[place].plain().filter(|&z| z != Complex64::ZERO)?;
-        Some(Site { place, point, log_modulus: Wide::from(point).log2() })
-    };
     // Between the rings, windows are short enough for a zone to span a factor 2.
-    let zone = |site: Site| {
-        LazyRing::find(rings, site.log_modulus).unwrap_or(rings.len() + (site.log_modulus + 410.0) as usize)
+    let zone = |log_modulus: f64| {
+        LazyRing::find(rings, log_modulus).unwrap_or(rings.len() + (log_modulus + 410.0) as usize)
     };
     let work = Work::Multiprecision(25.0 * points.len() as f64);
     let batches = context.map(work, (0..points.len()).step_by(BATCH), |start| {
-        let mut zones: Vec<Vec<u16>> = Vec::new();
-        for site in (start..points.len().min(start + BATCH)).filter_map(site) {
-            let zone = zone(site);
+        // The offset of each point in its batch, with `log2` of its modulus.
+        let mut zones: Vec<Vec<(u16, f64)>> = Vec::new();
+        for (offset, point) in points[start..].iter().take(BATCH).enumerate() {
+            let Some(point) = point.plain().filter(|&z| z != Complex64::ZERO) else { continue };
+            let log_modulus = Wide::from(point).log2();
+            let zone = zone(log_modulus);
             zones.resize_with(zones.len().max(zone + 1), Vec::new);
-            zones[zone].push((site.place - start) as u16);
+            zones[zone].push((offset as u16, log_modulus));
         }
         Ok(zones)
     })?;
@@ -101,13 +100,12 @@ pub fn evaluate(
             Work::Multiprecision(20.0 * len as f64),
             batches.iter().enumerate(),
             |(index, zones)| {
-                Ok(Vec::from_iter(
-                    zones
-                        .get(zone)
-                        .into_iter()
-                        .flatten()
-                        .filter_map(|&offset| site(index * BATCH + usize::from(offset))),
-                ))
+                Ok(Vec::from_iter(zones.get(zone).into_iter().flatten().filter_map(
+                    |&(offset, log_modulus)| {
+                        let place = index * BATCH + usize::from(offset);
+                        Some(Site { place, point: points[place].plain()?, log_modulus })
+                    },
+                )))
             },
         )?;
         let sites = &concatenate(parts);

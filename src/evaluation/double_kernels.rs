@@ -1,7 +1,7 @@
 //! The kernels of evaluation in doubles: in a ring, and by Horner's rule on a window.
 
 use super::{Horner, NOISE};
-use crate::approximation::double::{Builder, Scratch};
+use crate::approximation::double::{Builder, Scratch, group_by_tile};
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{ComplexDd, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2};
 use crate::runtime::{Context, Work};
@@ -250,8 +250,7 @@ impl Tolerance<'_> {
         let spots = context.tabulate(Work::Hardware(30.0 * sites.len() as f64), sites.len(), |k| {
             Spot::new(ring, built.real, sites[k].point.into())
         })?;
-        let mut tiles = vec![Vec::new(); builder.map_or(built.tiles.len(), Builder::tiles)];
-        spots.iter().enumerate().for_each(|(k, spot)| tiles[spot.tile as usize].push(k));
+        let tiles = group_by_tile(spots.iter().map(|spot| spot.tile as usize));
         let batches = Vec::from_iter(
             tiles.iter().flat_map(|own| own.chunks(if builder.is_some() { 4096 } else { 512 })),
         );

@@ -94,11 +94,11 @@ fn divided(own: &Unexpanded, request: &Request, enclosure: Enclosure) -> Enclosu
         inverse = inverse.product(&reciprocal.pow(*power as usize, precision), precision);
     }
     let lacks_factor = enclosure.lacks_factor;
-    let (value, slope) = enclosure.into_balls();
-    let slope = slope.map(|slope| {
-        slope.difference(&value.product(&rate, precision), precision).product(&inverse, precision)
+    let (value, scaled_derivative) = enclosure.into_balls();
+    let scaled_derivative = scaled_derivative.map(|scaled_derivative| {
+        scaled_derivative.difference(&value.product(&rate, precision), precision).product(&inverse, precision)
     });
-    Enclosure { lacks_factor, ..Enclosure::of_balls(value.product(&inverse, precision), slope) }
+    Enclosure { lacks_factor, ..Enclosure::of_balls(value.product(&inverse, precision), scaled_derivative) }
 }
 
 /// The second point of the secant that a request allows.
@@ -120,9 +120,9 @@ fn secant(request: &Request, end: &BigComplex, [value, at_end]: [Ball; 2]) -> En
     if way.below().is_zero() {
         return Enclosure::of_balls(value, Some(Ball::real(0.0).widened(Mag::INFINITY)));
     }
-    let slope = at_end
+    let scaled_derivative = at_end
         .difference(&value, precision)
         .product(&way.inverse(precision), precision)
         .product(&z, precision);
-    Enclosure { span: way.above(), ..Enclosure::of_balls(value, Some(slope)) }
+    Enclosure { span: way.above(), ..Enclosure::of_balls(value, Some(scaled_derivative)) }
 }

@@ -66,16 +66,19 @@ impl<S: Simd> Horner<S> {
 
     /// `w` times the derivative.
     #[inline(always)]
-    pub fn slope(&self) -> ComplexVector<S> {
+    pub fn scaled_derivative(&self) -> ComplexVector<S> {
         self.derivative * self.point
     }
 
-    /// For each point: the modulus of the value or more, that of the slope, and the size.
+    /// For each point: the modulus of the value or more, that of the scaled derivative, and the size.
     #[inline(always)]
     pub fn moduli(&self) -> [(f64, f64, f64); LANES] {
-        let [value, slope, size] =
-            [self.value.taxicab().lanes(), self.slope().norm_sqr().sqrt().lanes(), self.size.lanes()];
-        let at = |lane: usize| (value[lane], slope[lane], size[lane]);
+        let [value, scaled_derivative, size] = [
+            self.value.taxicab().lanes(),
+            self.scaled_derivative().norm_sqr().sqrt().lanes(),
+            self.size.lanes(),
+        ];
+        let at = |lane: usize| (value[lane], scaled_derivative[lane], size[lane]);
         [at(0), at(1), at(2), at(3)]
     }
 }

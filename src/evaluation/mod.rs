@@ -2,6 +2,7 @@
 //!
 //! Nothing here knows of roots. What the proofs need comes as [`Evidence`].
 
+pub(crate) mod batch_lanes;
 pub(crate) mod block_horner;
 pub(crate) mod cauchy;
 pub(crate) mod cells;
@@ -17,7 +18,6 @@ mod form_in_doubles;
 mod form_values;
 mod horner;
 mod lazy_ring;
-pub(crate) mod moderate;
 mod multipoint;
 mod pieces;
 pub(crate) mod pivot;
@@ -25,8 +25,9 @@ pub(crate) mod precise_cells;
 mod precise_evaluator;
 mod precise_horner;
 pub(crate) mod precise_ring;
-pub(crate) mod quartet;
+pub(crate) mod scaled_doubles;
 mod tolerance_evaluator;
+mod value;
 
 pub(crate) use crate::polynomial::form::{Enclosure, PointValue, Request};
 pub(crate) use compensated::{Compensated, PlainEnclosure};
@@ -35,7 +36,8 @@ pub(crate) use evidence::Evidence;
 pub(crate) use form_evaluator::pointwise;
 pub(crate) use form_in_doubles::{FormInDoubles, LinearModel};
 pub(crate) use horner::{Horner, HornerValue, NOISE};
-pub use multipoint::{Approximation, Quantity, Value, evaluate};
+pub use multipoint::{Approximation, Quantity, evaluate};
 pub use pieces::{Cell, Piece};
 pub(crate) use precise_evaluator::PreciseEvaluator;
 pub(crate) use tolerance_evaluator::ToleranceEvaluator;
+pub use value::Value;

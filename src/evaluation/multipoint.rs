@@ -1,14 +1,13 @@
 //! Multipoint evaluation as callers see it.
 
-use super::{Envelope, ToleranceEvaluator, form_values};
+use super::{Envelope, ToleranceEvaluator, Value, form_values};
 use crate::arithmetic::{Ball, BigComplex, Mag, Point, Wide};
-use crate::host::{guarded, memory};
+use crate::host::memory;
 use crate::polynomial::form::BallValues;
 use crate::polynomial::not_finite;
 use crate::runtime::Context;
 use crate::{ComplexNumber, Covering, Error, ErrorScale, Limits, Options, Polynomial, Result, Stage};
 use num_complex::Complex64;
-use rug::Float;
 use std::sync::OnceLock;
 
 /// What to evaluate.
@@ -21,61 +20,6 @@ pub enum Quantity {
     Derivative,
     /// `f(z) / z^degree`, which stays in range far outside the unit circle.
     Scaled,
-}
-
-/// A computed value and a proved bound on its distance from the true one.
-#[derive(Clone, Debug)]
-pub struct Value {
-    pub(super) center: Point,
-    pub(super) error: Mag,
-}
-
-impl Value {
-    #[cfg(test)]
-    pub(crate) fn new(center: Point, error: Mag) -> Self {
-        Self { center, error }
-    }
-
-    pub(crate) fn point(&self) -> &Point {
-        &self.center
-    }
-
-    pub(crate) fn bound(&self) -> Mag {
-        self.error
-    }
-
-    /// The value, exactly as computed.
-    pub fn center(&self) -> BigComplex {
-        guarded(|| self.center.to_big().into_owned())
-    }
-
-    /// The bound on its error.
-    pub fn error(&self) -> Float {
-        guarded(|| self.error.to_float())
-    }
-
-    /// The value in doubles and its error, widened to match. Fails if it is too large.
-    pub fn to_doubles(&self) -> Result<(Complex64, f64)> {
-        guarded(|| self.doubles())
-    }
-
-    pub(crate) fn doubles(&self) -> Result<(Complex64, f64)> {
-        self.center.ball_in_doubles(self.error, "the value")
-    }
-
-    /// A mantissa, an error and the power of two that multiplies both. This never overflows.
-    pub fn to_mantissa_exponent(&self) -> (Complex64, f64, i64) {
-        guarded(|| self.mantissa_exponent())
-    }
-
-    pub(crate) fn mantissa_exponent(&self) -> (Complex64, f64, i64) {
-        let rough = self.center.to_wide();
-        let size = rough.above().max(self.error);
-        let exponent = if size.is_zero() { 0 } else { size.exponent() + 1 };
-        let rounding = if let Point::Big(_) = self.center { -52 } else { -1000 };
-        let error = (self.error + size.shift(rounding)).shift(-exponent);
-        (rough.over_pow2(exponent), error.to_f64(), exponent)
-    }
 }
 
 /// A polynomial made ready to be evaluated many times, from any number of threads.

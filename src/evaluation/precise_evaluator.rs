@@ -44,12 +44,13 @@ struct Plan {
 
 /// The requests of one call, and what has been answered.
 struct Answers<'a> {
-    f: &'a Polynomial,
     /// Both sorted by modulus.
     all: Vec<Entry<'a>>,
     open: Vec<Entry<'a>>,
     enclosures: Vec<Option<Enclosure>>,
     compensated: Option<Compensated<'a>>,
+    /// For each place, whether compensated Horner may answer it.
+    is_plain: Vec<bool>,
 }
 
 impl PreciseValues for PreciseEvaluator {
@@ -169,8 +170,8 @@ impl PreciseEvaluator {
             .open
             .iter()
             .step_by(stride)
-            .map(|(_, request)| *request)
-            .filter(|request| !answers.is_plain(request));
+            .filter(|(place, _)| !answers.is_plain[*place])
+            .map(|(_, request)| *request);
         let cost = |request: &Request| {
             let (low, high) = f.polygon().window(request.log_modulus, request.log_modulus, request.bits);
             direct_cost(
@@ -299,7 +300,7 @@ impl PreciseEvaluator {
     fn finish(&mut self, context: &Context, mut answers: Answers) -> Result<Vec<Enclosure>> {
         if let Some(compensated) = &answers.compensated {
             let plain: Vec<_> =
-                answers.open.iter().copied().filter(|(_, request)| answers.is_plain(request)).collect();
+                answers.open.iter().copied().filter(|(place, _)| answers.is_plain[*place]).collect();
             compensated
                 .enclosures(context, &plain)?
                 .for_each(|(place, found)| answers.enclosures[place] = Some(found));
@@ -350,18 +351,18 @@ impl<'a> Answers<'a> {
         context.check_memory(requests.iter().map(|request| 600.0 + request.bits).sum())?;
         let mut open: Vec<_> = requests.iter().enumerate().collect();
         open.sort_by_cached_key(|(_, request)| (request.log_modulus * 2f64.powi(60)) as i128);
-        let plain = requests.iter().filter(|request| Compensated::suits(f, request));
-        let compensated = plain.map(|request| request.bits).reduce(f64::max).and_then(|bits| {
+        let mut is_plain = Vec::from_iter(requests.iter().map(|request| Compensated::suits(f, request)));
+        let plain = requests.iter().zip(&is_plain).filter(|(_, is_plain)| **is_plain);
+        let compensated = plain.map(|(request, _)| request.bits).reduce(f64::max).and_then(|bits| {
             let mut compensated = Compensated::new(f)?;
             compensated.bits = compensated.bits.max(bits);
             Some(compensated)
         });
+        if compensated.is_none() {
+            is_plain.fill(false);
+        }
         let enclosures = requests.iter().map(|_| None).collect();
-        Ok(Self { f, all: open.clone(), open, enclosures, compensated })
-    }
-
-    fn is_plain(&self, request: &Request) -> bool {
-        self.compensated.is_some() && Compensated::suits(self.f, request)
+        Ok(Self { all: open.clone(), open, enclosures, compensated, is_plain })
     }
 
     fn close(&mut self) {
@@ -380,12 +381,12 @@ impl<'a> Answers<'a> {
     ) -> f64 {
         let (f, terms) = (coefficients.polynomial(), ring.terms());
         let nonzero = nonzero_terms(f, ring.low, ring.high);
-        let saving = |(_, request): &Entry| {
+        let saving = |(place, request): &Entry| {
             let passes = if request.derivative_bits.is_some() { 2.0 } else { 1.0 };
             let direct = |bits: f64, point_bits: f64| {
                 passes * direct_cost(coefficients, terms, nonzero, bits + 30.0, point_bits)
             };
-            let now = if self.is_plain(request) {
+            let now = if self.is_plain[*place] {
                 Compensated::cost(terms)
             } else {
                 direct(request.bits, request.point.precision().into())

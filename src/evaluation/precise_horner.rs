@@ -14,7 +14,7 @@ use std::borrow::Cow;
 
 /// The time limit and the callback are asked after so many terms.
 const POLL: usize = 1024;
-/// Across a run of terms, the value and the slope stay under `2 (RUN + 1)^2 < 2^(RUN_GROWTH - 2)` times
+/// Across a run of terms, the value and the scaled derivative stay under `2 (RUN + 1)^2 < 2^(RUN_GROWTH - 2)` times
 /// the largest of the coefficients and the sums before it.
 const RUN: usize = 64;
 const RUN_GROWTH: i64 = 16;
@@ -31,7 +31,7 @@ pub struct Group<'a> {
     outer: f64,
     /// Each `|f_j| 2^(outer (j - low))` is at most `2^peak`.
     peak: f64,
-    slope: bool,
+    scaled_derivative: bool,
     /// One if the coefficients are real, and else two.
     parts: usize,
 }
@@ -122,7 +122,7 @@ impl<'a> Group<'a> {
         let (low, high) = f.polygon().window(inner, outer, bits);
         let outer = outer + (outer.abs() + 1.0) * 2f64.powi(-46);
         let support = (low..=high).filter(|&j| !f.wide(j).is_zero()).collect();
-        let slope = requests.iter().any(|(_, request)| request.derivative_bits.is_some());
+        let scaled_derivative = requests.iter().any(|(_, request)| request.derivative_bits.is_some());
         let mut group = Self {
             requests: Vec::new(),
             low,
@@ -130,7 +130,7 @@ impl<'a> Group<'a> {
             support,
             outer,
             peak: f.polygon().peak_over(outer, low) + 0.01,
-            slope,
+            scaled_derivative,
             parts: if f.is_real() { 1 } else { 2 },
         };
         requests.sort_by(|a, b| group.bits(f, b.1).total_cmp(&group.bits(f, a.1)));
@@ -144,7 +144,7 @@ impl<'a> Group<'a> {
 
     /// `log2` of a bound on every partial sum, those of the derivative included.
     fn ceiling(&self) -> f64 {
-        (self.peak + self.terms().log2() * if self.slope { 2.0 } else { 1.0 }).ceil() + 1.0
+        (self.peak + self.terms().log2() * if self.scaled_derivative { 2.0 } else { 1.0 }).ceil() + 1.0
     }
 
     /// How far below the ceiling the error of a request must be.
@@ -165,7 +165,7 @@ impl<'a> Group<'a> {
     fn method(&self, coefficients: &BigCoefficients, packed_fits: bool) -> (Method, f64) {
         let (bits, point_bits) =
             (self.precision(coefficients.polynomial()), f64::from(self.requests[0].1.point.precision()));
-        let (passes, terms) = (if self.slope { 2.0 } else { 1.0 }, self.high - self.low + 1);
+        let (passes, terms) = (if self.scaled_derivative { 2.0 } else { 1.0 }, self.high - self.low + 1);
         let (lanes, sums) = (self.len().next_multiple_of(LANES) as f64, passes * self.len() as f64);
         let packed = self.terms() * (passes * lanes * packed_step(bits, point_bits) + 40.0 + bits / 8.0);
         let costs = [
@@ -205,25 +205,26 @@ impl<'a> Group<'a> {
         })
     }
 
-    /// Adds what the window leaves out. `errors` are those of the window's value and slope.
+    /// Adds what the window leaves out. `errors` are those of the window's value and scaled derivative.
     fn enclosure(
         &self,
         f: &Polynomial,
         request: &Request,
         value: BigComplex,
-        slope: Option<BigComplex>,
+        scaled_derivative: Option<BigComplex>,
         errors: [Mag; 2],
     ) -> Enclosure {
         let outside =
             f.polygon().outside((self.low, self.high), self.low, request.log_modulus, request.log_modulus);
-        let slope = slope.map(|slope| (slope, errors[1] + outside * f.degree() as f64));
+        let scaled_derivative = scaled_derivative
+            .map(|scaled_derivative| (scaled_derivative, errors[1] + outside * f.degree() as f64));
         Enclosure {
             lacks_factor: false,
             span: Mag::ZERO,
             power: self.low,
             value,
             error: errors[0] + outside,
-            slope,
+            scaled_derivative,
         }
     }
 
@@ -268,14 +269,14 @@ impl<'a> Group<'a> {
             Ok((sum, rounding + cut.shift(1)))
         };
         let (value, error) = horner(request.bits, false)?;
-        let (slope, slope_error) =
+        let (scaled_derivative, scaled_derivative_error) =
             request.derivative_bits.map(|bits| horner(bits, true)).transpose()?.unzip();
         Ok(self.enclosure(
             coefficients.polynomial(),
             request,
             value,
-            slope,
-            [error, slope_error.unwrap_or(Mag::ZERO)],
+            scaled_derivative,
+            [error, scaled_derivative_error.unwrap_or(Mag::ZERO)],
         ))
     }
 
@@ -349,7 +350,7 @@ impl<'a> Group<'a> {
         Ok(Encoded { zeros: digits.chunks(self.parts * len * RUN).map(zeros).collect(), digits, len })
     }
 
-    /// A step has three errors: the coefficient's, the point's and its own. The slope takes each
+    /// A step has three errors: the coefficient's, the point's and its own. The scaled derivative takes each
     /// partial sum's error once more, and has three of its own per step.
     fn in_packed<P: Packed>(
         &self,
@@ -373,16 +374,28 @@ impl<'a> Group<'a> {
             }
             multiplier
         });
-        let [value, slope] =
+        let [value, scaled_derivative] =
             dispatch!(context.backend, |simd| self.horner(simd, context, packed, terms, &multipliers))?;
         let unit = packed.rounding().total(steps, steps) + Mag::pow2(-i64::from(coefficients.precision()));
         let (scale, error) = (self.exponent(0), unit.shift(self.exponent(0)));
         let enclosure = |(lane, &(place, request)): (usize, &(usize, &Request))| {
             let value = packed.get_lane(&value, lane).shifted(scale);
-            let slope = self.slope.then(|| packed.get_lane(&slope, lane).shifted(scale));
-            let (slope, lost) = slope.map(|slope| with_pivot(slope, &value, self.low)).unzip();
-            let slope_error = error * (self.high as f64 + 2.0) + lost.unwrap_or(Mag::ZERO);
-            (place, self.enclosure(coefficients.polynomial(), request, value, slope, [error, slope_error]))
+            let scaled_derivative =
+                self.scaled_derivative.then(|| packed.get_lane(&scaled_derivative, lane).shifted(scale));
+            let (scaled_derivative, lost) = scaled_derivative
+                .map(|scaled_derivative| with_pivot(scaled_derivative, &value, self.low))
+                .unzip();
+            let scaled_derivative_error = error * (self.high as f64 + 2.0) + lost.unwrap_or(Mag::ZERO);
+            (
+                place,
+                self.enclosure(
+                    coefficients.polynomial(),
+                    request,
+                    value,
+                    scaled_derivative,
+                    [error, scaled_derivative_error],
+                ),
+            )
         };
         Ok(pack.iter().enumerate().map(enclosure).collect())
     }
@@ -398,7 +411,7 @@ impl<'a> Group<'a> {
         multipliers: &[Vec<Quad>; 2],
     ) -> Result<[Vec<Quad>; 2]> {
         let used = full.used(&multipliers[0]).max(full.used(&multipliers[1]));
-        let [mut value, mut slope, mut next, first, second] =
+        let [mut value, mut scaled_derivative, mut next, first, second] =
             [(); 5].map(|()| vec![[0.0; LANES]; 2 * full.len()]);
         let (fraction, mask, mut short, mut len) =
             (self.fixed_outer() as u64, (1 << 40) - 1, [first, second], 0);
@@ -406,14 +419,15 @@ impl<'a> Group<'a> {
             if ((index + 1) * RUN).is_multiple_of(POLL) {
                 context.check()?;
             }
-            let sums = [&value, &slope].into_iter().flat_map(|sum| [&sum[..len], &sum[len..2 * len]]);
+            let sums =
+                [&value, &scaled_derivative].into_iter().flat_map(|sum| [&sum[..len], &sum[len..2 * len]]);
             let zeros = sums
                 .map(|part| full.len() - len + part.iter().take_while(|quad| **quad == [0.0; LANES]).count())
                 .fold(full.len(), usize::min);
             let packed = full.trimmed((full.zeros(zeros.min(terms.zeros[index])) - RUN_GROWTH).max(0)).0;
             if packed.len() != len {
                 packed.refit(len, &mut value, &mut next);
-                packed.refit(len, &mut slope, &mut next);
+                packed.refit(len, &mut scaled_derivative, &mut next);
                 short
                     .iter_mut()
                     .zip(multipliers)
@@ -425,11 +439,11 @@ impl<'a> Group<'a> {
             {
                 let carried = ((j as u64).wrapping_mul(fraction) & mask) + (fraction & mask) > mask;
                 let (multiplier, used) = (&short[usize::from(carried)], used.min(len));
-                if self.slope {
-                    packed.accumulate(simd, &mut slope[..2 * len], &value[..2 * len], 1.0);
+                if self.scaled_derivative {
+                    packed.accumulate(simd, &mut scaled_derivative[..2 * len], &value[..2 * len], 1.0);
                     next[..2 * len].fill([0.0; LANES]);
-                    packed.mul_add(simd, &mut next, &slope, multiplier, used);
-                    std::mem::swap(&mut slope, &mut next);
+                    packed.mul_add(simd, &mut next, &scaled_derivative, multiplier, used);
+                    std::mem::swap(&mut scaled_derivative, &mut next);
                 }
                 next[self.parts * len..2 * len].fill([0.0; LANES]);
                 for (quads, part) in next.chunks_mut(len).zip(coefficient.chunks_exact(terms.len)) {
@@ -443,7 +457,7 @@ impl<'a> Group<'a> {
             }
         }
         full.refit(len, &mut value, &mut next);
-        full.refit(len, &mut slope, &mut next);
-        Ok([value, slope])
+        full.refit(len, &mut scaled_derivative, &mut next);
+        Ok([value, scaled_derivative])
     }
 }

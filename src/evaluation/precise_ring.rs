@@ -74,18 +74,19 @@ pub fn through_ring(
     let (ring, rounding) = (built.ring(), built.horner_error());
     let error = built.error() + rounding;
     let enclosure = |LocalValue { t, value, derivative }| {
-        let slope = derivative.map(|derivative: BigComplex| {
+        let scaled_derivative = derivative.map(|derivative: BigComplex| {
             // `z d/dz = (t + 1/h) d/dt`. The factor is off by two rounding units at most, and `|g'| <= 1`.
             let precision = t.precision();
             let factor = BigComplex {
                 re: rug::Float::with_val(precision, ring.center) / ring.radius + t.re,
                 im: t.im,
             };
-            let (slope, lost) = with_pivot(derivative.product(&factor, precision), &value, ring.pivot);
+            let (scaled_derivative, lost) =
+                with_pivot(derivative.product(&factor, precision), &value, ring.pivot);
             let local = built.error() * 32.0 + rounding * (ring.order as f64 + 2.0);
             let stretched = local * Mag::new(1.0 + 1.0 / ring.spread()) * (1.0 + 4.0 * U);
             (
-                slope.shifted(built.scale()),
+                scaled_derivative.shifted(built.scale()),
                 (stretched + error * ring.pivot as f64 + lost).shift(built.scale()),
             )
         });
@@ -95,7 +96,7 @@ pub fn through_ring(
             power: ring.pivot,
             value: value.shifted(built.scale()),
             error: error.shift(built.scale()),
-            slope,
+            scaled_derivative,
         }
     };
     places.into_iter().zip(built.evaluate(context, points, derivative).into_iter().map(enclosure)).collect()

@@ -1,7 +1,6 @@
 //! Polynomials over the Gaussian integers.
 
 use super::integer_gcd::integer_gcd;
-use super::{Polynomial, RationalPolynomial};
 use crate::Result;
 use crate::runtime::Context;
 use rug::Integer;
@@ -67,17 +66,6 @@ impl IntegerPolynomial {
     pub fn new(mut coefficients: Vec<Gaussian>) -> Self {
         coefficients.truncate(coefficients.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1));
         Self(coefficients)
-    }
-
-    /// The primitive multiple of `f`.
-    pub fn multiple_of(context: &Context, f: &Polynomial) -> Result<Self> {
-        RationalPolynomial::of(context, f.expansion(&|| context.check())?, f64::INFINITY)?
-            .numerator
-            .primitive(context)
-    }
-
-    pub fn to_polynomial(&self) -> Result<Polynomial> {
-        RationalPolynomial { numerator: self.clone(), denominator: 1.into() }.into_polynomial()
     }
 
     pub fn degree(&self) -> usize {

@@ -10,12 +10,12 @@ mod integer;
 mod integer_gcd;
 mod laurent;
 mod listing;
-mod moderate;
 pub(crate) mod modular;
 mod modulus;
 mod newton_polygon;
 mod number;
 mod rational;
+mod scaled_doubles;
 mod sparse;
 mod squarefree;
 
@@ -27,13 +27,13 @@ pub(crate) use identity::Identity;
 pub(crate) use integer::{Gaussian, IntegerPolynomial};
 pub(crate) use laurent::{Laurent, Sum};
 pub(crate) use listing::Order;
-pub(crate) use moderate::Moderate;
 pub(crate) use modular::Field;
 pub(crate) use modulus::Modulus;
 pub(crate) use newton_polygon::NewtonPolygon;
 pub(crate) use number::not_finite;
 pub use number::{ComplexNumber, Number};
 pub(crate) use rational::RationalPolynomial;
+pub(crate) use scaled_doubles::ScaledDoubles;
 pub(crate) use sparse::densified;
 pub(crate) use squarefree::Factorization;
 
@@ -174,9 +174,9 @@ impl Polynomial {
         self.unexpanded().map_or_else(|| self.wide(self.degree()), |own| own.facts.leading)
     }
 
-    /// About how many bits are lost at radius `2^x`, where `log2 |z f'(z)|` is `slope`. Only steers the precision.
-    pub(crate) fn loss(&self, x: f64, slope: f64) -> f64 {
-        if self.has_coefficients() { self.polygon().peak(x) - slope } else { 0.0 }
+    /// About how many bits are lost at radius `2^x`, where `log2 |z f'(z)|` is `scaled_derivative`. Only steers the precision.
+    pub(crate) fn loss(&self, x: f64, scaled_derivative: f64) -> f64 {
+        if self.has_coefficients() { self.polygon().peak(x) - scaled_derivative } else { 0.0 }
     }
 
     pub(crate) fn exact(&self, j: usize) -> ComplexNumber {

@@ -118,3 +118,16 @@ impl RationalPolynomial {
         numbers.collect()
     }
 }
+
+impl IntegerPolynomial {
+    /// The primitive multiple of `f`.
+    pub fn multiple_of(context: &Context, f: &Polynomial) -> Result<Self> {
+        RationalPolynomial::of(context, f.expansion(&|| context.check())?, f64::INFINITY)?
+            .numerator
+            .primitive(context)
+    }
+
+    pub fn to_polynomial(&self) -> Result<Polynomial> {
+        RationalPolynomial { numerator: self.clone(), denominator: 1.into() }.into_polynomial()
+    }
+}

@@ -1,19 +1,19 @@
 //! The promise of a batch. Only this file writes to the caller's arrays, and it writes to each row only
 //! what was proved for that row's polynomial, region and goal.
 
+use super::batch_lanes::{Enclosed, Goal};
 use super::count::Ledger;
 use super::promise::Certificate;
-use super::quartet::{Enclosed, Goal};
 use super::{Disk, realness};
 use crate::arithmetic::{LANES, Simd, dispatch};
-use crate::evaluation::quartet::Quartet;
-use crate::polynomial::Moderate;
+use crate::evaluation::batch_lanes::BatchLanes;
+use crate::polynomial::ScaledDoubles;
 use crate::runtime::{Context, Work};
 use crate::{Error, Options, Polynomial, Region, Result};
 use num_complex::Complex64;
 
-/// The highest degree that a quartet has room for. Higher powers would often overflow.
-const QUARTET_DEGREE: usize = 23;
+/// The highest degree that the lanes have room for. Higher powers would often overflow.
+const LANES_DEGREE: usize = 23;
 
 /// Where [`solve_batch`](crate::solve_batch) writes. Each polynomial has `len - 1` slots in `centers` and `radii`.
 pub struct BatchOutput<'a> {
@@ -32,12 +32,12 @@ pub trait Searches {
     fn in_lanes<'a, S: Simd, const N: usize>(
         &self,
         simd: S,
-        f: &'a Quartet<S, N>,
+        f: &'a BatchLanes<S, N>,
         goal: &'a Goal,
     ) -> Enclosed<'a, S, N>;
 
     /// Admits the roots of one row that doubles can prove.
-    fn in_doubles(&mut self, context: &Context, f: &Moderate, ledger: &mut Ledger) -> Result<()>;
+    fn in_doubles(&mut self, context: &Context, f: &ScaledDoubles, ledger: &mut Ledger) -> Result<()>;
 
     /// Solves one row like any other polynomial.
     fn in_full(&self, context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Certificate>;
@@ -46,7 +46,7 @@ pub trait Searches {
 /// Consecutive polynomials of `len` coefficients each, with the arrays for their roots.
 pub struct Batch<'a, T> {
     rows: Rows<'a, T>,
-    /// `None` if quartets cannot answer what is asked.
+    /// `None` if the lanes cannot answer what is asked.
     goal: Option<Goal>,
 }
 
@@ -82,7 +82,7 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
         {
             return Err(Error::invalid("the lengths of the batch's arrays do not agree"));
         }
-        let goal = Goal::new(options.bits, &options.region).filter(|_| len - 1 <= QUARTET_DEGREE);
+        let goal = Goal::new(options.bits, &options.region).filter(|_| len - 1 <= LANES_DEGREE);
         Ok(Self {
             rows: Rows { coefficients, len, region: &options.region, bits: options.bits, output },
             goal,
@@ -123,7 +123,7 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
                     3 => rows.in_lanes::<_, 3>(simd, 3, searches, goal),
                     4 => rows.in_lanes::<_, 4>(simd, 4, searches, goal),
                     5 => rows.in_lanes::<_, 5>(simd, 5, searches, goal),
-                    _ => rows.in_lanes::<_, { QUARTET_DEGREE + 1 }>(simd, len, searches, goal),
+                    _ => rows.in_lanes::<_, { LANES_DEGREE + 1 }>(simd, len, searches, goal),
                 }),
                 None => (0..rows.output.degrees.len()).collect(),
             };
@@ -138,7 +138,7 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
 }
 
 impl<T: Copy + Into<Complex64>> Rows<'_, T> {
-    /// Fills the rows that quartets prove, and returns the others. `len` is their own, passed as a constant.
+    /// Fills the rows that the lanes prove, and returns the others. `len` is their own, passed as a constant.
     #[inline(always)]
     fn in_lanes<S: Simd, const N: usize>(
         &mut self,
@@ -151,9 +151,9 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
         let slots = len - 1;
         let mut left = Vec::new();
         for (group, own) in self.coefficients.chunks(LANES * len).enumerate() {
-            let quartet = Quartet::<S, N>::new(simd, own, len);
-            let enclosed = searches.in_lanes(simd, &quartet, goal);
-            assert!(enclosed.is_for(&quartet, goal), "the disks are of these rows");
+            let batch_lanes = BatchLanes::<S, N>::new(simd, own, len);
+            let enclosed = searches.in_lanes(simd, &batch_lanes, goal);
+            assert!(enclosed.is_for(&batch_lanes, goal), "the disks are of these rows");
             for row in LANES * group..degrees.len().min(LANES * (group + 1)) {
                 match enclosed.write(
                     row % LANES,
@@ -180,7 +180,7 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
         storage
             .coefficients
             .extend(self.coefficients[row * self.len..][..self.len].iter().map(|&c| c.into()));
-        if let Some(f) = Moderate::of_doubles(&storage.coefficients).filter(|_| self.region.is_all()) {
+        if let Some(f) = ScaledDoubles::of_doubles(&storage.coefficients).filter(|_| self.region.is_all()) {
             let mut ledger = Ledger::of_row(&f, std::mem::take(&mut storage.disks));
             searches.in_doubles(context, &f, &mut ledger)?;
             assert!(ledger.of == f.identity(), "the ledger is of this row");

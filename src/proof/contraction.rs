@@ -30,7 +30,7 @@ pub struct Stride {
 }
 
 impl Shrinkable<'_> {
-    /// A step that aims at `bits`, from a value with its slope. `None` if the slope is too uncertain.
+    /// A step that aims at `bits`, from a value with its scaled derivative. `None` if the scaled derivative is too uncertain.
     pub fn step(&mut self, at: &Evidence<PointValue>, bits: f64) -> Option<Stride> {
         assert!(at.of() == self.of, "the value is of this disk's polynomial");
         Some(self.contract(
@@ -104,11 +104,18 @@ pub struct Step {
     pub bits: f64,
 }
 
-/// Bounds `|v / s|`, and its distance from the true `V / S`, unless the slope is too uncertain:
+/// Bounds `|v / s|`, and its distance from the true `V / S`, unless the scaled derivative is too uncertain:
 /// `|v/s - V/S| <= (|v - V| + |v/s| |s - S|) / |S|`.
-fn quotient_bounds((value, error): (Wide, Mag), (slope, slope_error): (Wide, Mag)) -> Option<(Mag, Mag)> {
-    let (ratio, least_slope) = (value.above() / slope.below(), slope.below().sub_down(slope_error));
-    (least_slope > slope_error.shift(4)).then(|| (ratio, (error + ratio * slope_error) / least_slope))
+fn quotient_bounds(
+    (value, error): (Wide, Mag),
+    (scaled_derivative, scaled_derivative_error): (Wide, Mag),
+) -> Option<(Mag, Mag)> {
+    let (ratio, least_scaled_derivative) = (
+        value.above() / scaled_derivative.below(),
+        scaled_derivative.below().sub_down(scaled_derivative_error),
+    );
+    (least_scaled_derivative > scaled_derivative_error.shift(4))
+        .then(|| (ratio, (error + ratio * scaled_derivative_error) / least_scaled_derivative))
 }
 
 /// Takes a step from a point, and rounds where it lands.
@@ -124,15 +131,17 @@ pub fn land(point: &BigComplex, step: &Step) -> NewtonStep {
     }
 }
 
-/// The step from a value and its slope, for an accuracy of `bits`. The two operations round by `2^(4-p)`.
+/// The step from a value and its scaled derivative, for an accuracy of `bits`. The two operations round by `2^(4-p)`.
 pub fn precise_step(PointValue { point, enclosure }: &PointValue, bits: f64) -> Option<Step> {
-    let (slope, slope_error) = enclosure.slope.as_ref()?;
-    let (ratio, error) =
-        quotient_bounds((enclosure.value.to_wide(), enclosure.error), (slope.to_wide(), *slope_error))?;
+    let (scaled_derivative, scaled_derivative_error) = enclosure.scaled_derivative.as_ref()?;
+    let (ratio, error) = quotient_bounds(
+        (enclosure.value.to_wide(), enclosure.error),
+        (scaled_derivative.to_wide(), *scaled_derivative_error),
+    )?;
     let (modulus, precision) =
         (point.to_wide().above(), (bits + ratio.log2().max(-bits) + 16.0).max(64.0) as u32);
     Some(Step {
-        offset: enclosure.value.quotient(slope, precision).product(point, precision),
+        offset: enclosure.value.quotient(scaled_derivative, precision).product(point, precision),
         length: modulus * ratio,
         error: modulus * (error + ratio.shift(4 - i64::from(precision))),
         bits,
@@ -141,15 +150,16 @@ pub fn precise_step(PointValue { point, enclosure }: &PointValue, bits: f64) -> 
 
 /// The same in doubles. The value rounds by `U`, the quotient by `6 U`, and the product by `3 U`.
 pub fn plain_step(enclosure: &PlainEnclosure, bits: f64) -> Option<Step> {
-    let (z, value, slope) = (
+    let (z, value, scaled_derivative) = (
         Wide::from(enclosure.point),
         Wide::from(enclosure.value + enclosure.lost),
-        Wide::from(enclosure.slope),
+        Wide::from(enclosure.scaled_derivative),
     );
-    let (ratio, error) = quotient_bounds((value, enclosure.error), (slope, enclosure.slope_error))?;
+    let (ratio, error) =
+        quotient_bounds((value, enclosure.error), (scaled_derivative, enclosure.scaled_derivative_error))?;
     let error = error + ratio * (11.0 * U);
     Some(Step {
-        offset: (value / slope * z).to_big(),
+        offset: (value / scaled_derivative * z).to_big(),
         length: z.above() * ratio,
         error: z.above() * error,
         bits: bits.min(4.0 - error.log2()),

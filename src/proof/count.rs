@@ -2,7 +2,6 @@
 //! count up to the degree, none is missing.
 
 use super::contraction::Shrinkable;
-use super::gerschgorin::Nodes;
 use super::model::on_model;
 use super::pellet::{ClusterKey, Members};
 use super::rouche::Isolated;
@@ -11,7 +10,7 @@ use crate::arithmetic::{Mag, Point};
 use crate::evaluation::Evidence;
 use crate::evaluation::LinearModel;
 use crate::host::{guarded, memory};
-use crate::polynomial::{Identity, Moderate};
+use crate::polynomial::{Identity, ScaledDoubles};
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Region, Result};
 use std::collections::BTreeSet;
@@ -37,7 +36,7 @@ impl Ledger {
 
     /// For a row of a batch, in the storage of an earlier one.
     #[inline]
-    pub(super) fn of_row(f: &Moderate, mut storage: Vec<Disk>) -> Self {
+    pub(super) fn of_row(f: &ScaledDoubles, mut storage: Vec<Disk>) -> Self {
         storage.clear();
         let is_real = f.coefficients().iter().all(|c| c.im == 0.0);
         Self::empty(f.identity(), f.coefficients().len() - 1, is_real, storage)
@@ -99,22 +98,6 @@ impl Ledger {
     pub fn shrinkable(&mut self) -> impl Iterator<Item = Shrinkable<'_>> {
         let (of, degree) = (self.of, self.degree);
         self.disks.iter_mut().map(move |disk| Shrinkable { disk, of, degree })
-    }
-
-    /// Takes in all the remaining roots, if the nodes isolate them.
-    pub fn admit_nodes(&mut self, nodes: &Nodes) -> bool {
-        assert!(nodes.polynomial().identity() == self.of, "the nodes are of this polynomial");
-        let Some(disks) = nodes.disks() else { return false };
-        disks.into_iter().for_each(|disk| self.push(disk));
-        self.tally();
-        true
-    }
-
-    /// Takes in those that the nodes isolate so far.
-    pub fn admit_some_nodes(&mut self, nodes: &Nodes) {
-        assert!(nodes.polynomial().identity() == self.of, "the nodes are of this polynomial");
-        nodes.some_disks().flatten().for_each(|disk| self.push(disk));
-        self.tally();
     }
 
     #[inline]

@@ -3,30 +3,23 @@
 //! Outside some annuli, the Newton polygon allows no root. Rings are laid over those, and then finer or
 //! more precise rings over the cells that were not cleared.
 
-use super::border::{Tangent, misses};
 use super::count::Ledger;
 use super::exclusion::{Boxes, CELL_REACH, ClearedCell, image};
 use super::pellet::Cluster;
+use super::pulled_back::PulledBack;
 use crate::approximation::sector::{self, Sector};
 use crate::approximation::{Ring, layout};
-use crate::arithmetic::{Mag, U, Wide, unit_root};
+use crate::arithmetic::{U, unit_root};
 use crate::evaluation::Evidence;
 use crate::evaluation::cells::LocalPolynomial;
 use crate::polynomial::Identity;
-use crate::polynomial::form::NearlyAffine;
-use crate::region::Constraint;
 use crate::{Polynomial, Region};
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 
 /// What is still open of a region. With real coefficients, the upper half stands for both.
 pub struct Cover {
-    /// Its layers and its cleared cells carry this.
-    pub(super) identity: Identity,
-    /// The polynomial in whose variable the region is, and the one that has the rings: itself, or the subject of its substitution.
-    f: Polynomial,
-    subject: Polynomial,
-    region: Region,
+    wanted: PulledBack,
     open: Vec<Sector>,
     /// The roots of the cleared cells, but for those in the clusters.
     found: Ledger,
@@ -50,50 +43,19 @@ impl Cover {
         let subject = f.substitution().map_or(f, |own| own.subject()).clone();
         let open = layout::root_annuli(subject.polygon()).into_iter().map(Sector::whole).collect();
         Self {
-            identity: Identity::fresh(),
-            f: f.clone(),
             found: Ledger::new(&subject),
-            subject,
-            region: region.clone(),
+            wanted: PulledBack { identity: Identity::fresh(), f: f.clone(), subject, region: region.clone() },
             open,
             clusters: Vec::new(),
         }
     }
 
     pub fn subject(&self) -> &Polynomial {
-        &self.subject
+        &self.wanted.subject
     }
 
     pub fn open(&self) -> &[Sector] {
         &self.open
-    }
-
-    /// Whether no root in a disk matters, nor with real coefficients its conjugate.
-    pub(super) fn misses(&self, disk: (Wide, Mag)) -> bool {
-        let (center, radius) = self.f.substitution().map_or(disk, |own| own.image(disk));
-        misses(&self.region, (center, radius))
-            && (!self.subject.is_real()
-                || self.region.is_symmetric()
-                || misses(&self.region, (center.conj(), radius)))
-    }
-
-    /// The constraints on a cell and, where that differs and matters, on its mirror image.
-    pub(super) fn tangents(&self, map: NearlyAffine) -> impl Iterator<Item = Vec<Tangent>> {
-        let map = self.f.substitution().map_or(map, |own| own.image_of_map(map));
-        let of = move |constraint: &Constraint, is_mirrored: bool| match is_mirrored {
-            false => Tangent::new(constraint, map),
-            true => Tangent::new(
-                constraint,
-                NearlyAffine { center: map.center.conj(), unit: map.unit.conj(), ..map },
-            )
-            .conj(),
-        };
-        let sides = [false, true]
-            .into_iter()
-            .take(if self.subject.is_real() && !self.region.is_symmetric() { 2 } else { 1 });
-        sides.map(move |is_mirrored| {
-            self.region.constraints().iter().map(|constraint| of(constraint, is_mirrored)).collect()
-        })
     }
 
     /// `None` if the rings leave a gap, or if that takes more than `most` cells.
@@ -106,13 +68,13 @@ impl Cover {
         for ring in rings {
             let cells = self.cells_meeting(
                 &ring,
-                &sector::cells_meeting(&open, &ring, self.subject.is_real()),
+                &sector::cells_meeting(&open, &ring, self.wanted.subject.is_real()),
                 most,
             )?;
             most -= cells.len();
             layer.extend((!cells.is_empty()).then_some((ring, cells)));
         }
-        Some(Layer { cover: self.identity, cells: layer })
+        Some(Layer { cover: self.wanted.identity, cells: layer })
     }
 
     /// Those of the sorted cells that may meet the region, by bisecting arcs.
@@ -122,7 +84,12 @@ impl Cover {
             let (Some(&first), Some(&last)) = (arc.first(), arc.last()) else { continue };
             let middle = first.midpoint(last);
             let length = (last - middle) as f64 * TAU / (ring.count as f64 * ring.spread());
-            if self.misses(image(ring, unit_root(middle, ring.count), Complex64::ZERO, CELL_REACH + length)) {
+            if self.wanted.misses(image(
+                ring,
+                unit_root(middle, ring.count),
+                Complex64::ZERO,
+                CELL_REACH + length,
+            )) {
                 continue;
             }
             match arc.split_at(arc.len() / 2) {
@@ -138,20 +105,21 @@ impl Cover {
 
     /// Starts on one cell, with a single box around its disk.
     pub fn boxes<'a>(&'a self, local: Evidence<LocalPolynomial<'a>>) -> Boxes<'a> {
-        assert!(local.of() == self.subject.identity(), "the cell is of this polynomial");
-        Boxes::new(self, local)
+        assert!(local.of() == self.wanted.subject.identity(), "the cell is of this polynomial");
+        Boxes::new(&self.wanted, local)
     }
 
     /// Takes in the cells of a layer that were cleared. The others are then what is open.
     pub fn advance(&mut self, layer: Layer, mut cleared: Vec<ClearedCell>) {
         assert!(
-            layer.cover == self.identity && cleared.iter().all(|done| done.cover == self.identity),
+            layer.cover == self.wanted.identity
+                && cleared.iter().all(|done| done.cover == self.wanted.identity),
             "the layer and the cells are of this cover"
         );
         cleared.sort_by_key(|done| done.disk);
         let open = |(ring, mut cells): (Ring, Vec<usize>)| {
             cells.retain(|&cell| cleared.binary_search_by_key(&ring.disk(cell), |done| done.disk).is_err());
-            Sector::new(&ring, self.subject.is_real(), cells)
+            Sector::new(&ring, self.wanted.subject.is_real(), cells)
         };
         self.open = layer.cells.into_iter().filter_map(open).collect();
         for done in cleared {
@@ -165,7 +133,7 @@ impl Cover {
         let is_whole = self.open.is_empty()
             && self.clusters.iter().all(|cluster| ledger.opened.contains(&cluster.key()));
         ledger.merge(self.found);
-        ledger.covers = is_whole.then(|| (self.f.identity(), self.region));
+        ledger.covers = is_whole.then(|| (self.wanted.f.identity(), self.wanted.region));
         is_whole
     }
 }

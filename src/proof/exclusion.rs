@@ -3,8 +3,8 @@
 //! Each box is outside the region, is proved empty, or lies inside the clearance of a root or of a cluster.
 
 use super::border::Tangent;
-use super::cover::Cover;
 use super::pellet::Cluster;
+use super::pulled_back::PulledBack;
 use super::rouche::{InCell, Isolated};
 use crate::approximation::Ring;
 use crate::arithmetic::{
@@ -40,7 +40,7 @@ pub fn chart(ring: &Ring, turn: Complex64) -> NearlyAffine {
 
 /// The boxes of one cell that are not yet accounted for.
 pub struct Boxes<'a> {
-    cover: &'a Cover,
+    wanted: &'a PulledBack,
     local: Evidence<LocalPolynomial<'a>>,
     turn: Complex64,
     tangents: Vec<Vec<Tangent>>,
@@ -83,7 +83,7 @@ impl ClearedCell {
 }
 
 impl<'a> Boxes<'a> {
-    pub(super) fn new(cover: &'a Cover, local: Evidence<LocalPolynomial<'a>>) -> Self {
+    pub(super) fn new(wanted: &'a PulledBack, local: Evidence<LocalPolynomial<'a>>) -> Self {
         let (turn, open) = (
             unit_root(local.cell, local.ring.count),
             vec![(Suspect { t: Complex64::ZERO, radius: 1.5, step: Complex64::ZERO }, 1.0)],
@@ -92,14 +92,14 @@ impl<'a> Boxes<'a> {
             side.retain(|tangent| !tangent.is_met_throughout());
             side
         };
-        let tangents = cover.tangents(chart(local.ring, turn)).map(crosses).collect();
+        let tangents = wanted.tangents(chart(local.ring, turn)).map(crosses).collect();
         let size = local.coefficients.iter().map(Complex64::l1_norm).sum::<f64>();
         let (mut order, mut tail) = (local.coefficients.len(), 0.0);
         while order > 1 && tail + local.coefficients[order - 1].l1_norm() < COARSE_SHARE * size {
             (order, tail) = (order - 1, tail + local.coefficients[order - 1].l1_norm());
         }
         Self {
-            cover,
+            wanted,
             local,
             turn,
             tangents,
@@ -123,7 +123,7 @@ impl<'a> Boxes<'a> {
                 is_sure = false;
             }
         }
-        is_sure || self.cover.misses(image(self.local.ring, self.turn, t, radius))
+        is_sure || self.wanted.misses(image(self.local.ring, self.turn, t, radius))
     }
 
     /// Takes a box that is not accounted for, and cuts it in four. `None` if there is none left.
@@ -195,7 +195,7 @@ impl<'a> Boxes<'a> {
 
     /// `None` unless every box is accounted for.
     pub fn finish(self) -> Option<ClearedCell> {
-        let (cover, disk) = (self.cover.identity, self.local.ring.disk(self.local.cell));
+        let (cover, disk) = (self.wanted.identity, self.local.ring.disk(self.local.cell));
         self.open.is_empty().then_some(ClearedCell {
             cover,
             disk,

@@ -148,3 +148,21 @@ impl Nodes {
         self.rows.iter().enumerate().filter(|(_, node)| node.is_isolated(self.f.degree())).map(disk)
     }
 }
+
+impl Ledger {
+    /// Takes in all the remaining roots, if the nodes isolate them.
+    pub fn admit_nodes(&mut self, nodes: &Nodes) -> bool {
+        assert!(nodes.polynomial().identity() == self.of, "the nodes are of this polynomial");
+        let Some(disks) = nodes.disks() else { return false };
+        disks.into_iter().for_each(|disk| self.push(disk));
+        self.tally();
+        true
+    }
+
+    /// Takes in those that the nodes isolate so far.
+    pub fn admit_some_nodes(&mut self, nodes: &Nodes) {
+        assert!(nodes.polynomial().identity() == self.of, "the nodes are of this polynomial");
+        nodes.some_disks().flatten().for_each(|disk| self.push(disk));
+        self.tally();
+    }
+}

@@ -9,7 +9,7 @@
 //! | [`model`] | The same for a form that is not expanded |
 //! | [`pellet`] | A disk has a cluster of so many, and each is in a small disk of its own |
 //! | [`gerschgorin`] | The same for all the roots that are left, at once |
-//! | [`quartet`] | The same for four small polynomials of a batch |
+//! | [`batch_lanes`] | The same for four small polynomials of a batch |
 //! | [`contraction`] | A Newton step gives a smaller disk |
 //! | [`realness`] | A root is real, or is not |
 //! | [`count`] | Disks hold different roots, and none is missing |
@@ -28,6 +28,7 @@
 
 pub mod bars;
 pub mod batch;
+pub mod batch_lanes;
 pub mod border;
 pub mod contraction;
 pub mod count;
@@ -39,7 +40,7 @@ pub mod gerschgorin;
 mod model;
 pub mod pellet;
 pub mod promise;
-pub mod quartet;
+mod pulled_back;
 mod realness;
 pub mod reflection;
 pub mod rouche;

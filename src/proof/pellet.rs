@@ -78,7 +78,7 @@ impl Cluster {
         self.count
     }
 
-    /// The roots, from a value and a slope near each.
+    /// The roots, from a value and a scaled derivative near each.
     ///
     /// With `N = f / f'` at `z`, the cluster's terms `1 / (z - root)` add up to `1 / N - S`, where the
     /// other roots give `|S| <= degree / distance`. So one of its roots is within
@@ -93,13 +93,15 @@ impl Cluster {
         let distance = |a: &BigComplex, b: &BigComplex| a.difference(b, 53).to_wide();
         let around = |at: &Evidence<PointValue>| {
             let (enclosure, modulus) = (&at.enclosure, at.point.to_wide());
-            let (slope, slope_error) =
-                enclosure.slope.as_ref().map(|(slope, error)| (slope.to_wide(), *error))?;
+            let (scaled_derivative, scaled_derivative_error) = enclosure
+                .scaled_derivative
+                .as_ref()
+                .map(|(scaled_derivative, error)| (scaled_derivative.to_wide(), *error))?;
             let step = modulus.above() * (enclosure.value.to_wide().above() + enclosure.error)
-                / slope.below().sub_down(slope_error);
+                / scaled_derivative.below().sub_down(scaled_derivative_error);
             let room = self.clearance.sub_down(distance(&at.point, &center).above());
             let pull = Mag::new(f.degree() as f64) / room * step;
-            let loss = f.polygon().peak_over(modulus.log2(), enclosure.power) - slope.log2();
+            let loss = f.polygon().peak_over(modulus.log2(), enclosure.power) - scaled_derivative.log2();
             Some((step * self.count as f64 / Mag::ONE.sub_down(pull), room, loss as f32))
         };
         let disks: Vec<(Mag, Mag, f32)> = values.iter().map(around).collect::<Option<_>>()?;

@@ -204,6 +204,11 @@ impl Draft {
 pub struct Certificate(Draft);
 
 impl Certificate {
+    /// Hands a mirror these roots of its part.
+    pub fn teach(&self, context: &Context, mirror: &mut Mirror) -> Result<()> {
+        mirror.learn(context, self.polynomial(), self.disks())
+    }
+
     /// One that claims nothing.
     pub fn empty(f: &Polynomial, region: &Region) -> Self {
         Self::of_family(f, region, Vec::new(), false)

@@ -7,7 +7,6 @@
 use super::Disk;
 use super::border::{Jet, swing};
 use super::count::order;
-use super::promise::Certificate;
 use crate::arithmetic::{Mag, Point};
 use crate::polynomial::{Gaussian, Identity, IntegerPolynomial, gcd};
 use crate::region::Constraint;
@@ -71,11 +70,11 @@ impl Mirror {
     }
 
     /// A reflection keeps multiplicities, so each square-free factor of the part is symmetric too.
-    pub fn learn(&mut self, context: &Context, solved: &Certificate) -> Result<()> {
+    pub(super) fn learn(&mut self, context: &Context, solved: &Polynomial, disks: &[Disk]) -> Result<()> {
         if let Symmetric::Part(part, on_border) = &mut self.symmetric {
-            assert!(solved.polynomial().identity() == part.identity(), "the roots are of the part");
+            assert!(solved.identity() == part.identity(), "the roots are of the part");
             on_border.clear();
-            for disk in solved.disks() {
+            for disk in disks {
                 context.check()?;
                 on_border.extend(is_own_image(&self.constraint, disk).then(|| disk.clone()));
             }

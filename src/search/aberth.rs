@@ -4,9 +4,9 @@
 use super::starts;
 use crate::Result;
 use crate::arithmetic::{ComplexVector, LANES, Simd, Vector, dispatch, pow2};
-use crate::evaluation::moderate::{enclose, horner};
+use crate::evaluation::scaled_doubles::{enclose, horner};
 use crate::evaluation::{Horner, NOISE};
-use crate::polynomial::Moderate;
+use crate::polynomial::ScaledDoubles;
 use crate::proof::count::Ledger;
 use crate::proof::rouche;
 use crate::runtime::Context;
@@ -32,7 +32,7 @@ pub struct Aberth {
 
 impl Aberth {
     /// Starts from the Newton polygon, and admits the disks that doubles can prove.
-    pub fn solve(&mut self, context: &Context, f: &Moderate, ledger: &mut Ledger) -> Result<()> {
+    pub fn solve(&mut self, context: &Context, f: &ScaledDoubles, ledger: &mut Ledger) -> Result<()> {
         self.points.clear();
         self.points.reserve(f.coefficients().len() - 1);
         starts::on_binomials(f.coefficients(), |z| self.points.push(z));
@@ -57,7 +57,13 @@ impl Aberth {
     }
 
     /// Moves the first `moving` points, and admits the disks that doubles can prove for them.
-    pub fn run(&mut self, context: &Context, f: &Moderate, moving: usize, ledger: &mut Ledger) -> Result<()> {
+    pub fn run(
+        &mut self,
+        context: &Context,
+        f: &ScaledDoubles,
+        moving: usize,
+        ledger: &mut Ledger,
+    ) -> Result<()> {
         let coefficients = f.coefficients();
         match self.points.len() {
             ..=LANES if moving == self.points.len() => {
@@ -201,9 +207,9 @@ fn step<S: Simd>(
         repulsion.re = difference.re.mul_add(weight, repulsion.re);
         repulsion.im = difference.im.neg_mul_add(weight, repulsion.im);
     }
-    let reversed = horner.value.scale(splat(points.len() as f64)) - horner.slope();
-    let slope = ComplexVector::if_below(z.norm_sqr(), one, horner.slope(), reversed);
-    let step = horner.value * (slope - horner.value * (z * repulsion)).inv();
+    let reversed = horner.value.scale(splat(points.len() as f64)) - horner.scaled_derivative();
+    let scaled_derivative = ComplexVector::if_below(z.norm_sqr(), one, horner.scaled_derivative(), reversed);
+    let step = horner.value * (scaled_derivative - horner.value * (z * repulsion)).inv();
     let moved = z - z * step;
     let length = (horner.size * splat(NOISE / 16.0)).if_below(horner.value.taxicab(), step.taxicab(), zero);
     let length = splat(pow2(-450)).if_below(moved.taxicab(), length, zero);

@@ -57,8 +57,9 @@ fn close_in(
     for _ in 0..MOST_STEPS {
         let request = Request::new(BigComplex::scaled(x.into(), 0), bits, Some(bits));
         let at = evaluator.enclose(context, vec![request])?.remove(0);
-        let (slope, _) = at.enclosure.slope.as_ref().expect("it was asked for");
-        let loss = f.polygon().peak_over(x.abs().log2(), at.enclosure.power) - slope.to_wide().log2();
+        let (scaled_derivative, _) = at.enclosure.scaled_derivative.as_ref().expect("it was asked for");
+        let loss =
+            f.polygon().peak_over(x.abs().log2(), at.enclosure.power) - scaled_derivative.to_wide().log2();
         if axis.admit(index, &at, loss.max(0.0) as f32) {
             break;
         }
@@ -67,7 +68,7 @@ fn close_in(
             continue;
         }
         ends[usize::from((at.rough_value().0.mantissa.re < 0.0) != starts_negative)] = x;
-        let step = x * (at.enclosure.value.to_wide() / slope.to_wide()).over_pow2(0).re;
+        let step = x * (at.enclosure.value.to_wide() / scaled_derivative.to_wide()).over_pow2(0).re;
         let is_good = (x - step - ends[0]) * (x - step - ends[1]) < 0.0 && step.abs() < 0.5 * last;
         (x, last) = (if is_good { x - step } else { ends[0].midpoint(ends[1]) }, step.abs());
     }
@@ -101,8 +102,8 @@ pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>>
             }
             context.check()?;
             coefficients.require(context, context.check_precision(bits)?);
-            let [value, slope, bend] = taylor(&coefficients, x, bits as u32);
-            let size = slope.clone().abs().get_exp().map_or(f64::MIN, f64::from) + x.abs().log2();
+            let [value, scaled_derivative, bend] = taylor(&coefficients, x, bits as u32);
+            let size = scaled_derivative.clone().abs().get_exp().map_or(f64::MIN, f64::from) + x.abs().log2();
             let needed = (f.polygon().peak(x.abs().log2()) - size).max(0.0) + 60.0;
             if bits < needed {
                 bits *= 1.5;
@@ -110,7 +111,8 @@ pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>>
             }
             bits = needed + 20.0;
             // The deflated polynomial has `1/newton - pull` as its logarithmic derivative.
-            let (newton, bend) = ((value / &slope).to_f64(), 2.0 * (bend / &slope).to_f64());
+            let (newton, bend) =
+                ((value / &scaled_derivative).to_f64(), 2.0 * (bend / &scaled_derivative).to_f64());
             let (pull, squares) = roots
                 .iter()
                 .map(|root| 1.0 / (x - root))
@@ -141,15 +143,15 @@ pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>>
 
 /// The value, the derivative and half the second.
 fn taylor(coefficients: &BigCoefficients, x: f64, precision: u32) -> [Float; 3] {
-    let ([mut value, mut slope, mut bend], x) =
+    let ([mut value, mut scaled_derivative, mut bend], x) =
         ([(); 3].map(|()| Float::new(precision)), Float::with_val(53, x));
     for j in (0..=coefficients.polynomial().degree()).rev() {
         bend *= &x;
-        bend += &slope;
-        slope *= &x;
-        slope += &value;
+        bend += &scaled_derivative;
+        scaled_derivative *= &x;
+        scaled_derivative += &value;
         value *= &x;
         value += &coefficients.get(j).re;
     }
-    [value, slope, bend]
+    [value, scaled_derivative, bend]
 }

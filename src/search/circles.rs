@@ -34,7 +34,8 @@ pub fn alone(context: &Context, family: &Family) -> Result<Vec<(Option<Circle>, 
             Ok(family.lones(plan, &std::array::from_fn(|lane| group[lane.min(group.len() - 1)])).map(
                 |lone| {
                     let disk = &disks[lone.index()];
-                    let shift = family.envelope().within(disk.point().to_wide(), Mag::ZERO) / lone.slope();
+                    let shift =
+                        family.envelope().within(disk.point().to_wide(), Mag::ZERO) / lone.derivative();
                     let around = |margin: &f64| family.around_one(&lone, (shift + disk.bound()) * *margin);
                     (lone.index(), MARGINS.iter().find_map(around), shift)
                 },

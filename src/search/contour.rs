@@ -40,9 +40,11 @@ pub fn root_in(
         for at in evaluator.enclose(context, points.iter().map(request).collect())? {
             let z = Ball::exact(at.point.clone());
             let value = Ball { center: at.enclosure.value.clone(), radius: at.enclosure.error };
-            let (slope, slope_error) = at.enclosure.slope.clone().expect("it was asked for");
+            let (scaled_derivative, scaled_derivative_error) =
+                at.enclosure.scaled_derivative.clone().expect("it was asked for");
             let u = z.difference(&Ball::exact(center.clone().into_owned()), precision);
-            let term = Ball { center: slope, radius: slope_error }.product(&u.pow(2, precision), precision);
+            let term = Ball { center: scaled_derivative, radius: scaled_derivative_error }
+                .product(&u.pow(2, precision), precision);
             let divisor = value.product(&z, precision).product(&Ball::real(count as f64), precision);
             sum = match divisor.below().is_zero() {
                 true => sum.widened(Mag::INFINITY),

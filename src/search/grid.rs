@@ -1,7 +1,7 @@
 //! Roots in the cells of a ring: one Newton step from each point of a grid proposes the starts.
 
 use super::cell::newton;
-use super::territory::Territory;
+use super::cell_bounds::CellBounds;
 use crate::Polynomial;
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{ComplexVector, LANES, Quad, Simd, Vector};
@@ -28,7 +28,7 @@ pub struct Grid {
     /// Squared distances within which starts count as one, and a second root is looked for.
     twin: f64,
     pair: f64,
-    territory: Territory,
+    cell_bounds: CellBounds,
 }
 
 impl Grid {
@@ -70,7 +70,7 @@ impl Grid {
             twin: 0.08 * step.norm_sqr(),
             pair: 1.4 * step.norm_sqr(),
             // Cells overlap a little, so that a root in a corner has more than one chance.
-            territory: Territory::new(ring, 0.07),
+            cell_bounds: CellBounds::new(ring, 0.07),
         })
     }
 }
@@ -115,7 +115,7 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, V
             }
             let Some(root) = InCell::new(&landing.at) else {
                 // An iteration that is near no root has only wandered.
-                if grid.territory.has(landing.at.t) && landing.at.value < 1e-4 * landing.at.weight {
+                if grid.cell_bounds.has(landing.at.t) && landing.at.value < 1e-4 * landing.at.weight {
                     open.push(landing.at.local.cell);
                 }
                 continue;
@@ -129,7 +129,7 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, V
             met.push((landing.at.t, std::mem::replace(&mut latest[place], met.len())));
             // The grid can miss one root of a close pair, so every cell that meets one keeps it.
             let gap = (landing.partner - landing.at.t).norm_sqr();
-            if grid.territory.has(landing.at.t) || gap < 2.0 * grid.pair {
+            if grid.cell_bounds.has(landing.at.t) || gap < 2.0 * grid.pair {
                 roots.extend(root.in_plane());
             }
             if gap < grid.pair && more {

@@ -3,22 +3,22 @@
 
 pub mod aberth;
 pub mod axis;
+pub mod batch_lanes;
 mod cell;
+mod cell_bounds;
 pub mod circles;
 pub mod cluster;
 mod contour;
+pub mod fast_aberth;
 mod grid;
+pub mod loss_estimate;
 mod precise_cell;
 pub mod premises;
-pub mod quartet;
 pub mod refine;
 pub mod region;
 pub mod rings;
 pub mod rung;
 pub mod secular;
-pub mod sounding;
 mod stall_guard;
 pub mod starts;
 pub mod subdivision;
-pub mod swarm;
-mod territory;

@@ -1,8 +1,8 @@
 //! All the roots in one cell of a precise ring, by Aberth's iteration on its polynomial in doubles.
 
 use super::aberth::Aberth;
+use super::cell_bounds::CellBounds;
 use super::cluster::Opening;
-use super::territory::Territory;
 use crate::Result;
 use crate::approximation::Ring;
 use crate::arithmetic::{ComplexVector, LANES, Simd, Vector, Wide, dispatch, pow2, unit_root};
@@ -42,8 +42,8 @@ pub struct CellSearch {
     real: bool,
     /// Roots are taken from a little beyond the cell, so that none falls between two. Clusters cost
     /// more to find twice.
-    wide: Territory,
-    own: Territory,
+    wide: CellBounds,
+    own: CellBounds,
     rim: Vec<[Complex64; LANES]>,
     aberth: Aberth,
     /// Whether the last cell had roots too close for a rough iteration. Its neighbour is likely to.
@@ -56,8 +56,8 @@ impl CellSearch {
             .map(|k| std::array::from_fn(|lane| unit_root(2 * (k * LANES + lane) + 1, 2 * RIM) * RIM_RADIUS));
         Self {
             real,
-            wide: Territory::new(ring, 0.01),
-            own: Territory::new(ring, 1e-5),
+            wide: CellBounds::new(ring, 0.01),
+            own: CellBounds::new(ring, 1e-5),
             rim: rim.collect(),
             aberth: Aberth::default(),
             was_crowded: false,
@@ -156,7 +156,7 @@ fn survey<S: Simd>(
             horner[1].step(ComplexVector::splat(simd, c));
         }
         for half in 0..2 {
-            let turn = horner[half].slope() * horner[half].value.inv();
+            let turn = horner[half].scaled_derivative() * horner[half].value.inv();
             (count, sum, least) =
                 (count + turn, turn.mul_add(t[half], sum), least.min(horner[half].value.taxicab().least()));
         }
@@ -164,16 +164,16 @@ fn survey<S: Simd>(
     (least, count.sum() / RIM as f64, sum.sum() / RIM as f64)
 }
 
-/// Proves the roots near those points that are in the territory, and returns where that fails.
+/// Proves the roots near those points that are within the bounds of the cell, and returns where that fails.
 fn prove<'a>(
     context: &Context,
     local: &Evidence<LocalPolynomial<'a>>,
     points: &[Complex64],
-    territory: &Territory,
+    cell_bounds: &CellBounds,
     roots: &mut Vec<Isolated>,
 ) -> Vec<Evidence<LocalValue<'a>>> {
     let (mut storage, mut unproved) = (Vec::new(), Vec::new());
-    let inside: Vec<Complex64> = points.iter().copied().filter(|&t| territory.has(t)).collect();
+    let inside: Vec<Complex64> = points.iter().copied().filter(|&t| cell_bounds.has(t)).collect();
     dispatch!(context.backend, |simd| {
         let batch = Batch::new(simd, [*local; BATCH], &mut storage);
         for group in inside.chunks(LANES) {

@@ -149,7 +149,7 @@ fn test_derivative(
             error + (correction.error + correction.value.above() * ROUNDING) * (inverse * inverse).above();
     }
     let (value, value_error) = at.rough_value();
-    let (given, given_error) = at.enclosure.slope.as_ref().expect("it was asked for");
+    let (given, given_error) = at.enclosure.scaled_derivative.as_ref().expect("it was asked for");
     let divisor = product * z.to_wide();
     let given = given.to_wide() / divisor;
     error = error + (value_error + value.above() * ROUNDING) / product.below() * crowding;

@@ -1,8 +1,8 @@
 //! One rung of the ladder above doubles: precise rings over what is still open, and a search of their cells.
 
 use super::cluster::Opening;
+use super::loss_estimate::median;
 use super::precise_cell::{CellSearch, Findings};
-use super::sounding::median;
 use crate::approximation::Ring;
 use crate::approximation::layout::{self, Tuning};
 use crate::approximation::precise::PreciseRing;
@@ -29,7 +29,7 @@ const DRIFT: f64 = 0.08;
 pub struct Waiting {
     pub sector: Sector,
     pub bits: f64,
-    /// As in its [`Sounding`](super::sounding::Sounding).
+    /// As in its [`LossEstimate`](super::loss_estimate::LossEstimate).
     pub drift: f64,
 }
 

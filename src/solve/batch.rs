@@ -3,15 +3,15 @@
 use super::choices::{self, DIRECT_DEGREE};
 use super::solve_in;
 use crate::arithmetic::{LANES, Simd};
-use crate::evaluation::quartet::Quartet;
-use crate::polynomial::Moderate;
+use crate::evaluation::batch_lanes::BatchLanes;
+use crate::polynomial::ScaledDoubles;
 use crate::proof::batch::{Batch, Searches};
+use crate::proof::batch_lanes::{Enclosed, Goal};
 use crate::proof::count::Ledger;
 use crate::proof::promise::Certificate;
-use crate::proof::quartet::{Enclosed, Goal};
 use crate::runtime::{Context, Method};
 use crate::search::aberth::Aberth;
-use crate::search::quartet;
+use crate::search::batch_lanes;
 use crate::{BatchOutput, Options, Polynomial, Region, Result};
 use num_complex::Complex64;
 
@@ -25,7 +25,7 @@ where
 {
     let batch = Batch::new(coefficients, len, options, output)?;
     let uses_lanes = batch.uses_lanes();
-    let directions = if uses_lanes { quartet::directions(len - 1) } else { Vec::new() };
+    let directions = if uses_lanes { batch_lanes::directions(len - 1) } else { Vec::new() };
     let nanoseconds = choices::row_nanoseconds(len, uses_lanes);
     let run = ((choices::RUN_NANOSECONDS / nanoseconds) as usize + 1).next_multiple_of(if uses_lanes {
         LANES
@@ -42,7 +42,7 @@ where
 }
 
 struct RowSearches<'a> {
-    /// Where the points of a quartet start.
+    /// Where the points in the lanes start.
     directions: &'a [Complex64],
     aberth: Aberth,
 }
@@ -52,13 +52,13 @@ impl Searches for RowSearches<'_> {
     fn in_lanes<'a, S: Simd, const N: usize>(
         &self,
         simd: S,
-        f: &'a Quartet<S, N>,
+        f: &'a BatchLanes<S, N>,
         goal: &'a Goal,
     ) -> Enclosed<'a, S, N> {
-        quartet::solve(simd, f, self.directions, goal)
+        batch_lanes::solve(simd, f, self.directions, goal)
     }
 
-    fn in_doubles(&mut self, context: &Context, f: &Moderate, ledger: &mut Ledger) -> Result<()> {
+    fn in_doubles(&mut self, context: &Context, f: &ScaledDoubles, ledger: &mut Ledger) -> Result<()> {
         if f.coefficients().len() - 1 <= DIRECT_DEGREE {
             context.record(Method::Aberth);
             self.aberth.solve(context, f, ledger)

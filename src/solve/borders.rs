@@ -36,7 +36,7 @@ pub fn decide(context: &Context, draft: &mut Draft, refiner: &mut Refiner) -> Re
                 };
                 if let Some(part) = mirror.part().filter(|_| solved.insert(key)) {
                     let roots = solve_in(context, part, &Region::ALL, bits as u32 + 4)?;
-                    mirror.learn(context, &roots.0)?;
+                    roots.0.teach(context, mirror)?;
                 }
                 if draft.answer(question, mirror) {
                     continue;

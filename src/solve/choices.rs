@@ -25,9 +25,9 @@ pub const SUSPICIOUS_BITS: f64 = 90.0;
 pub const FIRST_RUNG: f64 = 80.0;
 
 /// About what one row of a batch takes, if it has `len` coefficients.
-pub fn row_nanoseconds(len: usize, is_in_a_quartet: bool) -> f64 {
+pub fn row_nanoseconds(len: usize, is_in_lanes: bool) -> f64 {
     let pairs = (len as f64).powi(2);
-    if is_in_a_quartet { 5.0 * pairs } else { 500.0 + 20.0 * pairs }
+    if is_in_lanes { 5.0 * pairs } else { 500.0 + 20.0 * pairs }
 }
 
 /// The bits for a sector that a rung has left open, where `f` is `depth` bits below its largest term.

@@ -7,6 +7,7 @@ mod choices;
 mod driver;
 mod limits;
 mod plan;
+mod refining;
 mod roots;
 
 pub use batch::solve_batch;

@@ -7,14 +7,20 @@ mod columns;
 mod rows;
 mod strays;
 
+use super::column_names::ColumnNames;
+use super::line_kind::{self, Purpose};
+use super::literal::Notation;
 use super::print::Print;
-use super::{ReadOptions, literal, quoted};
+use super::row::{self, Row};
+use super::{Caller, ReadOptions, literal, quoted};
 use crate::{ComplexNumber, Error, ErrorKind, Number, Result};
 use columns::Columns;
-use rows::{Row, rows};
+use rows::rows;
 
 /// The note for two columns that nothing names.
-pub const TWO_COLUMNS: &str = "the two columns are read as real and imaginary parts; --column picks one";
+pub fn two_columns_note(caller: Caller) -> String {
+    format!("the two columns are read as real and imaginary parts; {} picks one", caller.names().column)
+}
 
 pub struct Table {
     pub values: Vec<ComplexNumber>,
@@ -35,6 +41,14 @@ pub enum Wanted<'a> {
 impl<'a> Wanted<'a> {
     fn column(self) -> Option<&'a str> {
         if let Self::Column(column) = self { Some(column) } else { None }
+    }
+
+    fn purpose(self) -> Purpose {
+        match self {
+            Self::Coefficients => Purpose::Coefficients,
+            Self::Points => Purpose::Points,
+            Self::Column(_) => Purpose::OneColumn,
+        }
     }
 }
 
@@ -72,37 +86,36 @@ fn read_cells(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Table> {
-    let (heading, mut rows) = rows(print, options.comma, wanted.column(), notes)?;
+    let (caption, mut rows) = rows(print, options.comma, wanted.column(), notes)?;
+    let names = options.caller.names();
+    let notation = Notation::of(options);
     let cell = |row: &Row, index: usize| {
         let value = match row.cells.get(index).copied().unwrap_or("") {
             "" if options.empty_as_zero => Ok(ComplexNumber::default()),
             "" => Err(Error::parse(format!(
-                "cell {} is empty; if it means zero, pass --empty-as-zero",
-                index + 1
+                "cell {} is empty; if it means zero, {}",
+                index + 1,
+                names.advise(names.empty_as_zero)
             ))),
-            text => literal::complex(text, options.comma, &options.limits),
+            text => literal::complex(text, notation),
         };
-        let title = if row.text.starts_with(char::is_alphabetic) {
-            " (if it is a title, start it with #)"
-        } else {
-            ""
-        };
+        let title = if line_kind::could_be_title(row) { " (if it is a title, start it with #)" } else { "" };
         value.map_err(|error| match error.kind() {
             ErrorKind::Parse => error.at(format_args!("line {}{title}", row.line)),
             _ => error.at(format_args!("line {}", row.line)),
         })
     };
-    let Some(columns) = choose(heading, &mut rows, (wanted, print.is_indexed), options, notes)? else {
+    let Some(columns) = choose(caption, &mut rows, wanted, print.is_indexed, options, notes)? else {
         let values = (0..rows[0].cells.len()).map(|index| cell(&rows[0], index)).collect::<Result<_>>()?;
         return Ok(Table { values, powers: None, errors: None });
     };
     if wanted != Wanted::Points {
-        strays::check_labels(&rows, &columns, options.descending, notes)?;
+        strays::check_labels(&rows, &columns, options, notes)?;
         notes.extend(strays::gap(&rows).filter(|_| columns.power.is_none()));
     }
     let whole = |row: &Row, index: usize| {
         let text = row.cells.get(index).copied().unwrap_or("");
-        let number = literal::real(text, options.comma, &options.limits)
+        let number = literal::real(text, notation)
             .ok()
             .filter(|number| number.to_f64().abs() < 1e19 && (number.is_zero() || number.to_f64() != 0.0));
         let whole = number
@@ -141,70 +154,40 @@ fn read_cells(
 
 /// The columns to read, or `None` if the one row is the list.
 fn choose(
-    mut heading: Option<Row>,
+    mut caption: Option<Row>,
     rows: &mut [Row],
-    (wanted, is_indexed): (Wanted, bool),
+    wanted: Wanted,
+    is_indexed: bool,
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Option<Columns>> {
-    let Some(width) = rows.first().map(|row| row.cells.len()) else { return Ok(Some(Columns::default())) };
-    let column = wanted.column();
-    // A printed data frame has no name above its index.
-    let has_index = width > 1 && rows.len() > 1 && (0..2).any(|start| columns::counts_from(rows, 0, start));
-    if let Some(heading) = heading
-        .as_mut()
-        .filter(|heading| has_index && heading.cells.len() + 1 == width && heading.text.starts_with(' '))
-    {
-        heading.cells.insert(0, "");
+    if rows.is_empty() {
+        return Ok(Some(Columns::default()));
     }
-    let named = heading.as_ref().and_then(columns::named);
-    // A line with another number of cells is a title, and so is one like `Filter 3`.
-    let is_title = |heading: &Row| {
-        let is_numbered = !heading.text.contains([',', ';', '\t'])
-            && heading.cells.first() != Some(&"")
-            && heading.cells.iter().any(|cell| literal::is_number(cell));
-        let is_plane = wanted == Wanted::Points && width == 2 && !has_index;
-        heading.cells.len() != width
-            || is_numbered
-            || is_plane
-            || column.is_none() && (rows.len() == 1 && columns::error_of(heading).is_none() || width == 1)
-    };
-    let (has_title, heading) =
-        (heading.is_some(), heading.filter(|heading| named.is_some() || !is_title(heading)));
-    if let Some(heading) = &heading {
-        let width = heading.cells.len();
-        check_width(
-            rows,
-            |row| {
-                row.cells.iter().skip(width).all(|cell| cell.is_empty())
-                    && (named.is_some() || row.cells.len() == width)
-            },
-            width,
-        )?;
-        let error = columns::error_of(heading).filter(|_| wanted != Wanted::Points);
-        let mut with_errors = |columns: Columns| {
-            let columns = Columns { error: error.filter(|&error| error != columns.re), ..columns };
-            notes.extend(strays::unread_errors(heading, &columns).filter(|_| wanted != Wanted::Points));
-            Some(columns)
-        };
-        if let Some(column) = column {
-            return columns::chosen(Some(heading), width, column).map(with_errors);
+    if let Some(caption) = &mut caption {
+        if line_kind::omits_index_name(caption, rows) {
+            caption.cells.insert(0, "");
         }
-        let columns = named.map_or_else(|| columns::under(heading, rows), Ok)?;
-        return columns::check_index(heading, rows, &columns).map(|()| with_errors(columns));
+        if line_kind::is_heading(caption, rows, wanted.purpose()) {
+            return choose_by_heading(caption, rows, wanted, options.caller, notes).map(Some);
+        }
     }
+    let has_title = caption.is_some();
+    let has_index = row::has_index(rows);
+    let column = wanted.column();
     if column.is_none() {
         drop_empty_margins(rows);
     }
     let width = rows[0].cells.len();
-    check_width(rows, |row| row.cells.len() == width, width)?;
+    check_width(rows, |row| row.cells.len() == width, width, options.caller)?;
     match (column, &*rows) {
-        (Some(column), _) => columns::chosen(None, width, column).map(Some),
+        (Some(column), _) => columns::chosen(None, width, column, options.caller).map(Some),
         (None, _) if is_indexed && width == 2 && has_index => {
             Ok(Some(Columns { re: 1, ..Columns::default() }))
         }
         (None, _) if is_indexed && width > 1 => {
-            Err(Error::parse("the index does not count the rows; pass --column 2 to take them in order"))
+            let advice = options.caller.names().advise_column(2);
+            Err(Error::parse(format!("the index does not count the rows; {advice} to take them in order")))
         }
         (None, [row]) => {
             if row.text.trim_start().starts_with(&format!("{}  ", width.max(1) - 1))
@@ -217,6 +200,37 @@ fn choose(
         }
         (None, rows) => columns::unnamed(rows, has_title, options, notes).map(Some),
     }
+}
+
+/// The columns to read under a heading.
+fn choose_by_heading(
+    heading: &Row,
+    rows: &[Row],
+    wanted: Wanted,
+    caller: Caller,
+    notes: &mut Vec<String>,
+) -> Result<Columns> {
+    let width = heading.cells.len();
+    let known = line_kind::known_heading(heading);
+    // Under a known heading, a row may stop early or end with empty cells.
+    let fits = |row: &Row| match known {
+        Some(_) => row.cells.iter().skip(width).all(|cell| cell.is_empty()),
+        None => row.cells.len() == width,
+    };
+    check_width(rows, fits, width, caller)?;
+    let mut columns = match (wanted.column(), known) {
+        (Some(column), _) => columns::chosen(Some(heading), width, column, caller)?,
+        (None, Some(known)) => columns::named(heading, known),
+        (None, None) => columns::under(heading, rows, caller)?,
+    };
+    if wanted.column().is_none() {
+        columns::check_index(heading, rows, &columns, caller)?;
+    }
+    if wanted != Wanted::Points {
+        columns.error = ColumnNames::of(heading).error.filter(|&error| error != columns.re);
+        notes.extend(strays::unread_errors(heading, &columns));
+    }
+    Ok(columns)
 }
 
 /// Drops columns at either side that are empty in every row.
@@ -243,14 +257,16 @@ fn drop_empty_margins(rows: &mut [Row]) {
     }
 }
 
-fn check_width(rows: &[Row], fits: impl Fn(&Row) -> bool, width: usize) -> Result<()> {
+fn check_width(rows: &[Row], fits: impl Fn(&Row) -> bool, width: usize, caller: Caller) -> Result<()> {
     let Some(row) = rows.iter().find(|row| !fits(row)) else { return Ok(()) };
     let hint = if rows.iter().any(|row| literal::has_thousands_separators(row.text.trim())) {
-        "; remove the thousands separators"
+        "; remove the thousands separators".into()
     } else if rows.iter().any(|row| row.text.contains(',')) {
-        "; if commas are decimal marks, pass --decimal-comma, and remove any thousands separators"
+        let names = caller.names();
+        let advice = names.advise(names.decimal_comma);
+        format!("; if commas are decimal marks, {advice}, and remove any thousands separators")
     } else {
-        ""
+        String::new()
     };
     Err(Error::parse(format!(
         "line {}: expected {width} cell(s) in the row and found {}{hint}",

@@ -215,7 +215,6 @@ impl PolynomialForm for CallbackForm {
     /// 0 is a root if the value there is exactly zero. The callback need not be defined there.
     fn seek_zero_roots(&self) -> usize {
         let is_zero = self.0.degree > 0
-            && self.value().roughly(Complex64::ZERO).is_ok_and(|(value, _)| value.is_zero())
             && self.value().finely(&BigComplex::zero(1), 64).is_ok_and(|ball| ball.above().is_zero());
         is_zero.into()
     }

@@ -107,9 +107,10 @@ impl PreciseValues for SeriesEvaluator {
             let precision = preimage.z.precision();
             let degree = palindrome.degree() as f64;
             let value = Ball { center: enclosure.value.clone(), radius: enclosure.error + movement };
-            let (center, radius) = enclosure.slope.clone().expect("it was asked for");
-            let slope = Ball { center, radius: radius + movement * degree };
-            let slope = slope.difference(&value.product(&Ball::real(degree / 2.0), precision), precision);
+            let (center, radius) = enclosure.scaled_derivative.clone().expect("it was asked for");
+            let scaled_derivative = Ball { center, radius: radius + movement * degree };
+            let scaled_derivative =
+                scaled_derivative.difference(&value.product(&Ball::real(degree / 2.0), precision), precision);
             let z = Ball { center: preimage.z.clone(), radius: preimage.slip * preimage.z.to_wide().above() };
             let stretch = z
                 .difference(&z.inverse(precision), precision)
@@ -117,7 +118,7 @@ impl PreciseValues for SeriesEvaluator {
                 .shifted(-1);
             Enclosure::up_to_a_factor(
                 value.product(&stretch, precision),
-                slope.product(&Ball::exact(requests[k].point.clone()), precision),
+                scaled_derivative.product(&Ball::exact(requests[k].point.clone()), precision),
             )
         })
     }

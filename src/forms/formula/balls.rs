@@ -92,10 +92,11 @@ impl<'a> OnBalls<'a> {
         type Dual = (Ball, Option<Ball>);
         let zero = Ball::real(0.0);
         let combine = |a: &Dual, b: &Dual, operation: fn(&Ball, &Ball, u32) -> Ball| {
-            let slopes = [a, b].map(|side| side.1.as_ref().unwrap_or(&zero));
+            let derivatives = [a, b].map(|side| side.1.as_ref().unwrap_or(&zero));
             (
                 operation(&a.0, &b.0, precision),
-                (a.1.is_some() || b.1.is_some()).then(|| operation(slopes[0], slopes[1], precision)),
+                (a.1.is_some() || b.1.is_some())
+                    .then(|| operation(derivatives[0], derivatives[1], precision)),
             )
         };
         let (value, derivative) =
@@ -106,16 +107,17 @@ impl<'a> OnBalls<'a> {
                     Operation::Add(a, b) => combine(a, b, Ball::sum),
                     Operation::Subtract(a, b) => combine(a, b, Ball::difference),
                     Operation::Multiply(a, b) => {
-                        let part =
-                            |a: &Dual, b: &Dual| a.1.as_ref().map(|slope| slope.product(&b.0, precision));
-                        let slope = match (part(a, b), std::ptr::eq(a, b)) {
+                        let part = |a: &Dual, b: &Dual| {
+                            a.1.as_ref().map(|derivative| derivative.product(&b.0, precision))
+                        };
+                        let derivative = match (part(a, b), std::ptr::eq(a, b)) {
                             (first, true) => first.map(|half| half.shifted(1)),
                             (first, false) => first
                                 .into_iter()
                                 .chain(part(b, a))
                                 .reduce(|first, second| first.sum(&second, precision)),
                         };
-                        (a.0.product(&b.0, precision), slope)
+                        (a.0.product(&b.0, precision), derivative)
                     }
                 })
             })?;

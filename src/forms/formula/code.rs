@@ -55,7 +55,7 @@ impl DoubleValues for Code {
         dispatch!(backend, |simd| {
             let z = InDoubles.gather(simd, points);
             let jets = self.run::<_, false>(simd, each!(|k| Jet::variable(z[k], z[k].taxicab(), self.unit)));
-            InDoubles.scatter(&each!(|k| (jets[k].value * jets[k].slope.inv()).scale(z[k].taxicab())))
+            InDoubles.scatter(&each!(|k| (jets[k].value * jets[k].derivative.inv()).scale(z[k].taxicab())))
         })
     }
 

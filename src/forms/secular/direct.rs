@@ -134,10 +134,10 @@ impl DirectSum {
         // The numerator has the derivative `P (T' + T P' / P)`.
         let derivative =
             cleared.derivative.sum(&cleared.value.product(&cleared.crowding, PRECISION), PRECISION);
-        let slope = derivative.product(&Ball::exact(request.point.clone()), PRECISION);
-        is_sharp(&slope).then(|| match request.may_lack_factor {
-            true => Enclosure::up_to_a_factor(cleared.value, slope),
-            false => Enclosure::of_balls(value, Some(slope.product(&cleared.product, PRECISION))),
+        let scaled_derivative = derivative.product(&Ball::exact(request.point.clone()), PRECISION);
+        is_sharp(&scaled_derivative).then(|| match request.may_lack_factor {
+            true => Enclosure::up_to_a_factor(cleared.value, scaled_derivative),
+            false => Enclosure::of_balls(value, Some(scaled_derivative.product(&cleared.product, PRECISION))),
         })
     }
 

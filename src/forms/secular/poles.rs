@@ -47,7 +47,7 @@ impl Poles {
         Ok(Some(Self { pairs: pairs.clone(), tree: Arc::new(tree), masses, weights }))
     }
 
-    /// The enclosures, up to a factor, for those requests where the tree leaves the slope sure enough.
+    /// The enclosures, up to a factor, for those requests where the tree leaves the derivative sure enough.
     ///
     /// Over the product `P` of the other distances, the numerator's derivative is `T' + T P'/P`. The last
     /// quotient is only bounded, which costs a Newton step no more than its contraction does.
@@ -95,10 +95,10 @@ impl Poles {
                     derivative = offset.product(&derivative, fine).sum(&value, fine);
                     value = offset.product(&value, fine).difference(&weight.ball(fine), fine);
                 }
-                let slope =
+                let scaled_derivative =
                     z.product(&derivative, precision).widened(value.above() * (z.above() * sizes.crowding));
-                (slope.radius.shift(6) < slope.below())
-                    .then(|| (requests[k].0, Enclosure::up_to_a_factor(value, slope)))
+                (scaled_derivative.radius.shift(6) < scaled_derivative.below())
+                    .then(|| (requests[k].0, Enclosure::up_to_a_factor(value, scaled_derivative)))
             };
             Ok(group.iter().enumerate().filter_map(enclosure).collect::<Vec<_>>())
         })?;
@@ -184,12 +184,13 @@ impl DoubleValues for PolesInDoubles {
         for lane in 0..GROUP {
             let (sizes, is_moderate) = (sizes[lane], Mag::new(targets[lane].l1_norm()) < Mag::pow2(RANGE));
             reaches[lane] = reaches[lane].min(sizes.gap.shift(-1).to_f64()) * f64::from(is_moderate);
-            let (reach, value, slope) =
+            let (reach, value, derivative) =
                 (Mag::new(reaches[lane]), 1.0 - first[lane], second[lane] * reaches[lane]);
-            let error =
-                sizes.errors[0] + sizes.errors[1] * reach + Mag::new(U * (value.l1_norm() + slope.l1_norm()));
+            let error = sizes.errors[0]
+                + sizes.errors[1] * reach
+                + Mag::new(U * (value.l1_norm() + derivative.l1_norm()));
             let bend = (sizes.weighted[2] * reach * reach).shift(1);
-            let rest = [value, slope, Complex64::new(error.to_f64(), bend.to_f64())];
+            let rest = [value, derivative, Complex64::new(error.to_f64(), bend.to_f64())];
             let rounded =
                 |x: Complex64, also: Complex64| Complex64::from(U * (3.0 * also.l1_norm() + x.l1_norm()));
             let (offset, weight) = match self.poles.tree.points.get(cleared[lane]) {
@@ -214,16 +215,19 @@ impl DoubleValues for PolesInDoubles {
     }
 }
 
-/// From values, slopes, and errors with the bends as their imaginary parts. An infinite bound stays one.
+/// From values, derivatives, and errors with the bends as their imaginary parts. An infinite bound stays one.
 #[inline(always)]
-fn jets<S: Simd>(simd: S, [values, slopes, bounds]: &[[Complex64; GROUP]; 3]) -> [Jet<S, true>; VECTORS] {
+fn jets<S: Simd>(
+    simd: S,
+    [values, derivatives, bounds]: &[[Complex64; GROUP]; 3],
+) -> [Jet<S, true>; VECTORS] {
     each!(|k| {
-        let [value, slope, bounds] = [
+        let [value, derivative, bounds] = [
             ComplexVector::new(simd, lanes_of(values, k)),
-            ComplexVector::new(simd, lanes_of(slopes, k)),
+            ComplexVector::new(simd, lanes_of(derivatives, k)),
             ComplexVector::new(simd, lanes_of(bounds, k)),
         ];
-        Jet { value, slope, error: bounds.re, bend: bounds.im, exponent: Vector::splat(simd, 0.0) }
+        Jet { value, derivative, error: bounds.re, bend: bounds.im, exponent: Vector::splat(simd, 0.0) }
             .normalized()
     })
 }

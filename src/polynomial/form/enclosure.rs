@@ -76,7 +76,7 @@ pub struct Enclosure {
     pub power: usize,
     pub value: BigComplex,
     pub error: Mag,
-    pub slope: Option<(BigComplex, Mag)>,
+    pub scaled_derivative: Option<(BigComplex, Mag)>,
     /// If it is not zero, `f'` stands for the slope of the secant to a point that is at most so far away.
     pub span: Mag,
     /// Whether both lack some other factor too, which is not zero. Newton's step does not need it.
@@ -84,25 +84,30 @@ pub struct Enclosure {
 }
 
 impl Enclosure {
-    pub fn new(power: usize, value: BigComplex, error: Mag, slope: Option<(BigComplex, Mag)>) -> Self {
-        Self { power, value, error, slope, span: Mag::ZERO, lacks_factor: false }
+    pub fn new(
+        power: usize,
+        value: BigComplex,
+        error: Mag,
+        scaled_derivative: Option<(BigComplex, Mag)>,
+    ) -> Self {
+        Self { power, value, error, scaled_derivative, span: Mag::ZERO, lacks_factor: false }
     }
 
     /// From balls around `f(z)` and `z f'(z)`.
-    pub fn of_balls(value: Ball, slope: Option<Ball>) -> Self {
-        Self::new(0, value.center, value.radius, slope.map(|ball| (ball.center, ball.radius)))
+    pub fn of_balls(value: Ball, scaled_derivative: Option<Ball>) -> Self {
+        Self::new(0, value.center, value.radius, scaled_derivative.map(|ball| (ball.center, ball.radius)))
     }
 
     /// The two as balls again.
     pub fn into_balls(self) -> (Ball, Option<Ball>) {
         (
             Ball { center: self.value, radius: self.error },
-            self.slope.map(|(center, radius)| Ball { center, radius }),
+            self.scaled_derivative.map(|(center, radius)| Ball { center, radius }),
         )
     }
 
-    pub fn up_to_a_factor(value: Ball, slope: Ball) -> Self {
-        Self { lacks_factor: true, ..Self::of_balls(value, Some(slope)) }
+    pub fn up_to_a_factor(value: Ball, scaled_derivative: Ball) -> Self {
+        Self { lacks_factor: true, ..Self::of_balls(value, Some(scaled_derivative)) }
     }
 }
 

@@ -62,7 +62,7 @@ impl Lone {
     }
 
     /// About `|f'|`.
-    pub fn slope(&self) -> Mag {
+    pub fn derivative(&self) -> Mag {
         self.outlook.level()
     }
 }

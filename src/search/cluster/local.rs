@@ -102,17 +102,19 @@ impl LocalProblem {
         let enclosure = &at.enclosure;
         let z = at.point.to_wide();
         let value = enclosure.value.to_wide();
-        let (slope, slope_error) = enclosure.slope.as_ref().expect("it was asked for");
-        let slope = slope.to_wide();
+        let (scaled_derivative, scaled_derivative_error) =
+            enclosure.scaled_derivative.as_ref().expect("it was asked for");
+        let scaled_derivative = scaled_derivative.to_wide();
         let base = if enclosure.power < self.pivot { z.inv() } else { z };
         let scale = base.pow(enclosure.power.abs_diff(self.pivot)) / self.outer_factor(&at.point);
         let distance = (value * scale).log2() / self.count as f64;
         Reading {
             value: value * scale,
-            rate: (slope / value - Wide::from(self.pivot as f64)) / z - self.pull,
+            rate: (scaled_derivative / value - Wide::from(self.pivot as f64)) / z - self.pull,
             error: enclosure.error.log2() + scale.log2(),
             value_bits: if value.is_zero() { 0.0 } else { value.log2() - enclosure.error.log2() },
-            derivative_bits: slope.log2().max(value.log2() + z.log2() - distance) - slope_error.log2(),
+            derivative_bits: scaled_derivative.log2().max(value.log2() + z.log2() - distance)
+                - scaled_derivative_error.log2(),
         }
     }
 
@@ -126,9 +128,10 @@ impl LocalProblem {
 
     /// `count g / g'`, to so many bits.
     pub fn schroeder_step(&self, at: &PointValue, count: f64, bits: u32) -> BigComplex {
-        let slope = &at.enclosure.slope.as_ref().expect("it was asked for").0;
+        let scaled_derivative = &at.enclosure.scaled_derivative.as_ref().expect("it was asked for").0;
         let outer = Wide::from(self.pivot as f64) + self.pull * at.point.to_wide();
-        let scaled_rate = slope.quotient(&at.enclosure.value, bits).difference(&outer.to_big(), bits);
+        let scaled_rate =
+            scaled_derivative.quotient(&at.enclosure.value, bits).difference(&outer.to_big(), bits);
         at.point.product(&BigComplex::scaled(count.into(), 0), bits).quotient(&scaled_rate, bits)
     }
 

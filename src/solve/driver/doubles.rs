@@ -3,7 +3,7 @@
 use super::Driver;
 use crate::Result;
 use crate::arithmetic::Wide;
-use crate::polynomial::Moderate;
+use crate::polynomial::ScaledDoubles;
 use crate::runtime::Context;
 use crate::search::aberth::Aberth;
 use crate::search::rings::RingSearch;
@@ -14,7 +14,7 @@ const BYTES_PER_ROOT: f64 = 200.0;
 
 impl Driver {
     pub(super) fn iterate_directly(&mut self, context: &Context) -> Result<()> {
-        let Some(coefficients) = Moderate::of(&self.f) else {
+        let Some(coefficients) = ScaledDoubles::of(&self.f) else {
             self.history.exceeds_doubles = true;
             return Ok(());
         };
@@ -45,7 +45,7 @@ impl Driver {
     }
 
     pub(super) fn find_stragglers(&mut self, context: &Context) -> Result<()> {
-        let Some(coefficients) = Moderate::of(&self.f) else { return Ok(()) };
+        let Some(coefficients) = ScaledDoubles::of(&self.f) else { return Ok(()) };
         let starts = starts::beside(self.f.polygon(), self.known());
         let mut aberth = Aberth::default();
         aberth.points = starts.into_iter().chain(self.known()).map(|z| z.over_pow2(0)).collect();

@@ -7,7 +7,7 @@ use crate::evaluation::{FormInDoubles, PreciseEvaluator};
 use crate::proof::count::Ledger;
 use crate::runtime::Context;
 use crate::search::refine::refine;
-use crate::search::{starts, swarm};
+use crate::search::{fast_aberth, starts};
 use crate::solve::choices;
 
 impl Driver {
@@ -17,8 +17,13 @@ impl Driver {
             self.points = hints.into_iter().flatten().enumerate().map(starts::lifted).collect();
             return Ok(());
         };
-        let end =
-            swarm::solve(context, &form, hints.as_deref(), &mut self.ledger, 2 * choices::CLUSTER_BITS)?;
+        let end = fast_aberth::solve(
+            context,
+            &form,
+            hints.as_deref(),
+            &mut self.ledger,
+            2 * choices::CLUSTER_BITS,
+        )?;
         if self.ledger.missing() > 0 {
             self.hints = end.unproved.into_iter().map(|z| starts::short(z.into())).collect();
             // Where many points never came to rest, the rings of the expansion give better starts.

@@ -3,9 +3,9 @@
 use super::{Driver, Outcome};
 use crate::proof::cover::Cover;
 use crate::runtime::Context;
+use crate::search::loss_estimate::{estimate_losses, median};
 use crate::search::rings::rings;
 use crate::search::rung::Rung;
-use crate::search::sounding::{median, sound};
 use crate::search::{axis, cluster, region};
 use crate::solve::choices;
 use crate::solve::plan::CoverState;
@@ -56,7 +56,8 @@ impl Driver {
         let (bits, drift) = match *last_bits {
             None => (choices::FIRST_RUNG, 0.0),
             Some(bits) => {
-                let estimates = sound(context, &mut self.evaluator, cover.open(), bits..=most_bits)?;
+                let estimates =
+                    estimate_losses(context, &mut self.evaluator, cover.open(), bits..=most_bits)?;
                 let depth = estimates.iter().map(|estimate| estimate.depth).fold(f64::MIN, f64::max);
                 (choices::next_rung(bits, depth), median(estimates.iter().map(|estimate| estimate.drift)))
             }

@@ -4,8 +4,8 @@ use super::Driver;
 use crate::approximation::layout::root_annuli;
 use crate::approximation::sector::Sector;
 use crate::runtime::Context;
+use crate::search::loss_estimate::{LossEstimate, estimate_losses};
 use crate::search::rung::{Rung, Waiting};
-use crate::search::sounding::{Sounding, sound};
 use crate::search::{cluster, starts};
 use crate::solve::choices;
 use crate::solve::plan::Rungs;
@@ -77,8 +77,8 @@ impl Driver {
         let open = std::mem::take(&mut self.ladder.open);
         let bits = self.ladder.last_bits;
         let estimates =
-            sound(context, &mut self.evaluator, &open, bits..=choices::last_rung(self.f.degree()))?;
-        let wait = |(sector, Sounding { depth, drift })| Waiting {
+            estimate_losses(context, &mut self.evaluator, &open, bits..=choices::last_rung(self.f.degree()))?;
+        let wait = |(sector, LossEstimate { depth, drift })| Waiting {
             sector,
             bits: choices::next_rung(bits, depth),
             drift,

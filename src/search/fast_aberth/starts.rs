@@ -1,6 +1,6 @@
-//! Starts for a swarm. From a circle, Aberth's iteration would take about as many sweeps as there are roots.
+//! Starts for the fast iteration. From a circle, Aberth's iteration would take about as many sweeps as there are roots.
 
-use super::iteration::{Charges, charges, moved};
+use super::sweep::{Charges, charges, moved};
 use super::{Problem, in_groups, numbered, twist};
 use crate::arithmetic::pow2;
 use crate::runtime::{Context, Work};

@@ -6,7 +6,7 @@ use crate::arithmetic::{ComplexVector, Simd, Vector};
 use num_complex::Complex64;
 
 /// They have one degree, which is below `N`.
-pub struct Quartet<S: Simd, const N: usize> {
+pub struct BatchLanes<S: Simd, const N: usize> {
     terms: [ComplexVector<S>; N],
     degree: usize,
     /// Zero in the lanes whose coefficients are real.
@@ -14,13 +14,13 @@ pub struct Quartet<S: Simd, const N: usize> {
 }
 
 /// The value is within `error` and `U` of itself, while the first and last coefficients and the point are above `2^-400`.
-pub struct QuartetValue<S: Simd> {
+pub struct LaneValues<S: Simd> {
     pub value: ComplexVector<S>,
     pub error: Vector<S>,
     pub derivative: ComplexVector<S>,
 }
 
-impl<S: Simd, const N: usize> Quartet<S, N> {
+impl<S: Simd, const N: usize> BatchLanes<S, N> {
     /// From up to four consecutive polynomials of `len` coefficients. The last fills the lanes that are left.
     #[inline(always)]
     pub fn new<T: Copy + Into<Complex64>>(simd: S, coefficients: &[T], len: usize) -> Self {
@@ -51,20 +51,20 @@ impl<S: Simd, const N: usize> Quartet<S, N> {
     }
 
     #[inline(always)]
-    pub fn at<const COMPENSATED: bool>(&self, z: ComplexVector<S>) -> QuartetValue<S> {
+    pub fn at<const COMPENSATED: bool>(&self, z: ComplexVector<S>) -> LaneValues<S> {
         if COMPENSATED {
             let mut horner = CompensatedHorner::new(z);
             for &c in self.terms().iter().rev() {
                 horner.step(c, None);
             }
             let error = horner.size * z.re.constant(super::compensated::noise(self.degree + 1));
-            return QuartetValue { value: horner.value + horner.lost, error, derivative: horner.derivative };
+            return LaneValues { value: horner.value + horner.lost, error, derivative: horner.derivative };
         }
         let mut horner = Horner::new(z);
         for &c in self.terms().iter().rev() {
             horner.step(c);
         }
-        QuartetValue {
+        LaneValues {
             value: horner.value,
             error: horner.size * z.re.constant(NOISE),
             derivative: horner.derivative,

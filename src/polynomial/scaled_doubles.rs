@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use std::borrow::Cow;
 
 /// Coefficients whose roots, values and squares of both stay in the range of doubles.
-pub struct Moderate<'a> {
+pub struct ScaledDoubles<'a> {
     /// Each is within `2.01 U` of the true one over `2^scale`, or under `2^-1000`. The first and the
     /// last are above `2^-401`.
     coefficients: Cow<'a, [Complex64]>,
@@ -15,7 +15,7 @@ pub struct Moderate<'a> {
     of: Identity,
 }
 
-impl<'a> Moderate<'a> {
+impl<'a> ScaledDoubles<'a> {
     pub fn of(f: &'a Polynomial) -> Option<Self> {
         let of = f.identity();
         f.doubles().and_then(|doubles| Self::new(doubles.into(), None, of)).or_else(|| {

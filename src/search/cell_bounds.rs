@@ -4,14 +4,14 @@ use crate::approximation::Ring;
 use num_complex::Complex64;
 use std::f64::consts::PI;
 
-pub struct Territory {
+pub struct CellBounds {
     spread: f64,
     /// The squared moduli of the cell, over that of its centre.
     norms: (f64, f64),
     tangent: f64,
 }
 
-impl Territory {
+impl CellBounds {
     /// Neighbours overlap by `margin` in the local coordinate.
     pub fn new(ring: &Ring, margin: f64) -> Self {
         let (spread, margin) = (ring.spread(), margin * ring.spread());

@@ -2,14 +2,18 @@
 
 use super::{Evidence, Horner, HornerValue};
 use crate::arithmetic::{Backend, ComplexVector, LANES, Simd, U, Vector, dispatch, pow2};
-use crate::polynomial::Moderate;
+use crate::polynomial::ScaledDoubles;
 use num_complex::Complex64;
 
 /// The size is at least `2^-401`, so underflow, under `2^-1000` per term, is of second order. Outside
 /// the unit circle the rule runs at the rounded reciprocal, which is within `4 U` while its square is
 /// in range.
 #[inline(always)]
-pub fn enclose(backend: Backend, f: &Moderate, points: [Complex64; LANES]) -> [Evidence<HornerValue>; LANES] {
+pub fn enclose(
+    backend: Backend,
+    f: &ScaledDoubles,
+    points: [Complex64; LANES],
+) -> [Evidence<HornerValue>; LANES] {
     let (coefficients, slack) = (f.coefficients(), 5.0 * U);
     let moduli =
         dispatch!(backend, |simd| horner(simd, coefficients, [ComplexVector::new(simd, points)])[0].moduli());

@@ -5,7 +5,7 @@
 
 use crate::Region;
 use crate::arithmetic::{ComplexVector, LANES, Quad, Simd, U, Vector, pow2};
-use crate::evaluation::quartet::Quartet;
+use crate::evaluation::batch_lanes::BatchLanes;
 use num_complex::Complex64;
 
 /// It is above 15/14 by more than all the roundings on the way to a radius.
@@ -46,7 +46,7 @@ impl Goal {
 /// Sorted disks for each lane that holds.
 pub struct Enclosed<'a, S: Simd, const N: usize> {
     /// What the disks are proved for. Both are borrowed, so neither can change or give its address to another.
-    of: &'a Quartet<S, N>,
+    of: &'a BatchLanes<S, N>,
     goal: &'a Goal,
     centers: [ComplexVector<S>; N],
     radii: [Vector<S>; N],
@@ -59,7 +59,7 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
     /// Every test is a strict comparison, which NaN fails. The ranges keep every product normal.
     #[inline(always)]
     pub fn new<const COMPENSATED: bool>(
-        f: &'a Quartet<S, N>,
+        f: &'a BatchLanes<S, N>,
         nodes: &[ComplexVector<S>; N],
         goal: &'a Goal,
     ) -> Self {
@@ -101,7 +101,7 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
     /// The centres must be sorted, and with real coefficients on the axis or beside their mirror images. The one
     /// root in a disk around the axis is its own conjugate, and a disk that misses its mirror image misses the axis.
     #[inline(always)]
-    fn check_pairs(&mut self, f: &Quartet<S, N>) {
+    fn check_pairs(&mut self, f: &BatchLanes<S, N>) {
         let (n, zero) = (f.degree(), self.holds.constant(0.0));
         for i in 0..n {
             let (z, before, after) = (self.centers[i], i.saturating_sub(1), (i + 1).min(n - 1));
@@ -122,7 +122,7 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
 
     /// A disk at an end of the interval, or any for complex coefficients, is left to the exact tests.
     #[inline(always)]
-    fn place(&mut self, f: &Quartet<S, N>, [low, high]: [[f64; 2]; 2]) {
+    fn place(&mut self, f: &BatchLanes<S, N>, [low, high]: [[f64; 2]; 2]) {
         let zero = self.holds.constant(0.0);
         let splat = |x: f64| zero.constant(x);
         self.holds = zero.if_below(f.imaginary(), zero, self.holds);
@@ -140,7 +140,7 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
     }
 
     #[inline(always)]
-    pub(super) fn is_for(&self, f: &Quartet<S, N>, goal: &Goal) -> bool {
+    pub(super) fn is_for(&self, f: &BatchLanes<S, N>, goal: &Goal) -> bool {
         std::ptr::eq(self.of, f) && std::ptr::eq(self.goal, goal)
     }
 

@@ -9,7 +9,7 @@ const SAMPLES: usize = 5;
 
 /// What is typical of a sector.
 #[derive(Clone, Copy, Default)]
-pub struct Sounding {
+pub struct LossEstimate {
     /// The bits by which `f` is below its largest term. A ring with fewer shows only its own error.
     pub depth: f64,
     /// How far the power that `f` grows like is from that of its largest term, as a share of the
@@ -19,12 +19,12 @@ pub struct Sounding {
 
 /// Estimates how many bits `f` loses to cancellation in each sector. The precision doubles from the start of
 /// `precisions` until a value shows, or until their end.
-pub fn sound(
+pub fn estimate_losses(
     context: &Context,
     evaluator: &mut PreciseEvaluator,
     sectors: &[Sector],
     precisions: std::ops::RangeInclusive<f64>,
-) -> Result<Vec<Sounding>> {
+) -> Result<Vec<LossEstimate>> {
     let (first, last) = precisions.into_inner();
     let (polygon, mut seen, mut bits) =
         (evaluator.polynomial().polygon().clone(), vec![Vec::new(); sectors.len()], first);
@@ -39,25 +39,27 @@ pub fn sound(
         let mut values = evaluator.enclose(context, requests)?.into_iter();
         points.retain(|&(k, z)| {
             let (x, at) = (z.log2(), values.next().expect("each point has a value"));
-            let (value, error, slope) = (
+            let (value, error, scaled_derivative) = (
                 at.enclosure.value.to_wide(),
                 at.enclosure.error,
-                at.enclosure.slope.as_ref().expect("it was asked for"),
+                at.enclosure.scaled_derivative.as_ref().expect("it was asked for"),
             );
             if value.above() < error.shift(4) && bits < last {
                 return true;
             }
             let depth = polygon.peak_over(x, at.enclosure.power) - (value.above() + error).log2();
-            let (power, (low, high)) =
-                ((slope.0.to_wide() / value).over_pow2(0).re, polygon.window(x, x, depth.max(1.0)));
-            seen[k].push(Sounding {
+            let (power, (low, high)) = (
+                (scaled_derivative.0.to_wide() / value).over_pow2(0).re,
+                polygon.window(x, x, depth.max(1.0)),
+            );
+            seen[k].push(LossEstimate {
                 depth,
                 drift: (power - polygon.dominant(x) as f64).abs() / (high - low + 1) as f64,
             });
             false
         });
     }
-    let typical = |seen: Vec<Sounding>| Sounding {
+    let typical = |seen: Vec<LossEstimate>| LossEstimate {
         depth: median(seen.iter().map(|at| at.depth)),
         drift: median(seen.iter().map(|at| at.drift)),
     };

@@ -1,8 +1,8 @@
 //! Aberth's iteration on four small polynomials at once, from closed forms where they are cheap.
 
 use crate::arithmetic::{ComplexVector, Simd, Vector, pow2};
-use crate::evaluation::quartet::Quartet;
-use crate::proof::quartet::{Enclosed, Goal};
+use crate::evaluation::batch_lanes::BatchLanes;
+use crate::proof::batch_lanes::{Enclosed, Goal};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -19,7 +19,7 @@ pub fn directions(degree: usize) -> Vec<Complex64> {
 #[inline(always)]
 pub fn solve<'a, S: Simd, const N: usize>(
     simd: S,
-    f: &'a Quartet<S, N>,
+    f: &'a BatchLanes<S, N>,
     directions: &[Complex64],
     goal: &'a Goal,
 ) -> Enclosed<'a, S, N> {
@@ -58,7 +58,7 @@ pub fn solve<'a, S: Simd, const N: usize>(
 /// the differences, which takes no division.
 #[inline(always)]
 fn sweep<S: Simd, const N: usize, const COMPENSATED: bool>(
-    f: &Quartet<S, N>,
+    f: &BatchLanes<S, N>,
     z: &mut [ComplexVector<S>; N],
 ) -> bool {
     let (n, zero, one) = (f.degree(), z[0].re.constant(0.0), z[0].re.constant(1.0));
@@ -83,7 +83,7 @@ fn sweep<S: Simd, const N: usize, const COMPENSATED: bool>(
 /// Sorted by real part. With real coefficients, neighbours that are about conjugate become so, and the others real.
 #[inline(always)]
 fn arranged<S: Simd, const N: usize>(
-    f: &Quartet<S, N>,
+    f: &BatchLanes<S, N>,
     mut z: [ComplexVector<S>; N],
 ) -> [ComplexVector<S>; N] {
     let (n, zero) = (f.degree(), z[0].re.constant(0.0));
@@ -133,8 +133,8 @@ fn cubic<S: Simd>(b: Vector<S>, c: Vector<S>, d: Vector<S>) -> [ComplexVector<S>
     let cube_root = q.abs().exponent().mul_add(splat(1.0 / 3.0), splat(0.84)).exp2();
     let mut t = zero.if_below(p, cube_root.min(q.abs() / p), cube_root.max(p.abs().sqrt()) * splat(1.33));
     for _ in 0..4 {
-        let (value, slope) = (t.mul_add(t, p) * t - q.abs(), (splat(3.0) * t).mul_add(t, p));
-        t = t - value * slope / (slope * slope - splat(3.0) * t * value);
+        let (value, derivative) = (t.mul_add(t, p) * t - q.abs(), (splat(3.0) * t).mul_add(t, p));
+        t = t - value * derivative / (derivative * derivative - splat(3.0) * t * value);
     }
     let x = q.if_below(zero, t, -t) - shift;
     let (cube, inverse) = ((x * x * x).abs(), splat(1.0) / x);

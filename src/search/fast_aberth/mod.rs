@@ -2,8 +2,9 @@
 //! fast Cauchy sum. A cluster that doubles cannot part is the same problem again, seen from inside it.
 
 mod iteration;
+mod local_coordinate;
 mod starts;
-mod zoom;
+mod sweep;
 
 use crate::arithmetic::lanewise::GROUP;
 use crate::arithmetic::{Wide, pow2};
@@ -29,7 +30,7 @@ struct Problem<'a> {
 }
 
 /// Where the iteration ended.
-pub struct Swarm {
+pub struct End {
     /// A point for each root.
     pub points: Vec<Complex64>,
     /// Those that no disk was proved for.
@@ -46,33 +47,32 @@ pub fn solve(
     hints: Option<&[Wide]>,
     ledger: &mut Ledger,
     cluster_bits: u32,
-) -> Result<Swarm> {
+) -> Result<End> {
     let count = form.polynomial().degree();
     context.check_memory(400.0 * count as f64)?;
     ledger.reserve(count);
     let problem = Problem { form, count, background: Vec::new() };
     let hints = Vec::from_iter(hints.into_iter().flatten().map(|z| z.over_pow2(0)));
-    let swarm =
-        context.with_precision_limit(cluster_bits, |context| problem.solve(context, &hints, ledger))?;
-    ledger.tally_in_parallel(context).map(|_| swarm)
+    let end = context.with_precision_limit(cluster_bits, |context| problem.solve(context, &hints, ledger))?;
+    ledger.tally_in_parallel(context).map(|_| end)
 }
 
 impl Problem<'_> {
     /// Where values are all rounding, a cluster holds on to more points than it has roots. Once it has been
     /// counted, those go out again.
-    fn solve(&self, context: &Context, hints: &[Complex64], ledger: &mut Ledger) -> Result<Swarm> {
+    fn solve(&self, context: &Context, hints: &[Complex64], ledger: &mut Ledger) -> Result<End> {
         let mut points = Vec::new();
         let restless = self.settle(context, &mut points, hints)?;
         if !self.form.can_prove() {
-            return self.form.check().map(|()| Swarm { unproved: Vec::new(), points, restless });
+            return self.form.check().map(|()| End { unproved: Vec::new(), points, restless });
         }
         let mut unproved = self.prove(context, &points, ledger)?;
         if unproved.is_empty() {
-            return Ok(Swarm { points, unproved, restless });
+            return Ok(End { points, unproved, restless });
         }
-        let first = Swarm { points: points.clone(), unproved: unproved.clone(), restless };
+        let first = End { points: points.clone(), unproved: unproved.clone(), restless };
         for _ in 0..RECOUNTS {
-            match zoom::open_clusters(context, self.form, &mut points, &unproved, ledger) {
+            match local_coordinate::open_clusters(context, self.form, &mut points, &unproved, ledger) {
                 Err(error) if error.kind() == ErrorKind::PrecisionLimit && !self.form.is_local() => break,
                 outcome => outcome?,
             }
