@@ -12,12 +12,21 @@ use families::{gaussian, weyl, wilkinson_roots};
 use hcroots::{Complex64, Options};
 
 fn solving(criterion: &mut Criterion) {
-    let mut cases: Vec<_> =
-        [5, 20, 100, 1000, 25_000].map(|d| (format!("gaussian/{d}"), gaussian(d, false, 1), 40)).into();
+    let mut cases: Vec<_> = [5, 20, 100, 1000, 25_000]
+        .map(|d| (format!("gaussian/{d}"), gaussian(d, false, 1), 40))
+        .into();
     cases.push(("gaussian/5000/53 bits".into(), gaussian(5000, false, 1), 53));
-    cases.push(("gaussian/1000/333 bits".into(), gaussian(1000, false, 1), 333));
+    cases.push((
+        "gaussian/1000/333 bits".into(),
+        gaussian(1000, false, 1),
+        333,
+    ));
     cases.push(("weyl/25000".into(), weyl(25_000, 1), 40));
-    cases.push(("wilkinson/160".into(), judge::with_roots(&wilkinson_roots(160)), 40));
+    cases.push((
+        "wilkinson/160".into(),
+        judge::with_roots(&wilkinson_roots(160)),
+        40,
+    ));
     for (name, f, bits) in cases {
         let options = Options::with_bits(bits);
         criterion.bench_function(&format!("solve/{name}"), |bencher| {
@@ -31,7 +40,9 @@ fn evaluating(criterion: &mut Criterion) {
     let points: Vec<_> = (0..25_000).map(|k| Complex64::cis(k.into())).collect();
     for bits in [30, 53] {
         let run = || hcroots::evaluate(&f, &points, bits, &Options::default()).unwrap();
-        criterion.bench_function(&format!("evaluate/25000/{bits} bits"), |bencher| bencher.iter(run));
+        criterion.bench_function(&format!("evaluate/25000/{bits} bits"), |bencher| {
+            bencher.iter(run)
+        });
     }
 }
 

@@ -229,7 +229,8 @@ fn dropped(term: usize) -> bool {
 
 def pattern(term: str) -> str:
     """Matches the expression however it is broken into lines."""
-    return r"\s*".join(map(re.escape, term.split()))
+    tokens = re.findall(r"\w+|\S", term)
+    return r"\s*".join((r",?\s*" if token == ")" else "") + re.escape(token) for token in tokens)
 
 
 def check_terms() -> None:

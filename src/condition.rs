@@ -8,7 +8,9 @@ use crate::arithmetic::{Point, Wide, unit_root};
 use crate::evaluation::ToleranceEvaluator;
 use crate::host::guarded;
 use crate::runtime::Context;
-use crate::{Cell, Covering, Disk, Error, ErrorKind, ErrorScale, Options, Polynomial, Result, Roots};
+use crate::{
+    Cell, Covering, Disk, Error, ErrorKind, ErrorScale, Options, Polynomial, Result, Roots,
+};
 use num_complex::Complex64;
 use std::collections::HashMap;
 use std::f64::consts::{E, LN_2};
@@ -31,7 +33,8 @@ pub struct Condition {
 impl Condition {
     /// The largest of each number. With no roots, they are NaN.
     pub fn worst(conditions: &[Self]) -> Self {
-        let worst = |select: fn(&Self) -> f64| conditions.iter().map(select).fold(f64::NAN, f64::max);
+        let worst =
+            |select: fn(&Self) -> f64| conditions.iter().map(select).fold(f64::NAN, f64::max);
         Self {
             absolute_1: worst(|c| c.absolute_1),
             absolute_2: worst(|c| c.absolute_2),
@@ -45,15 +48,19 @@ impl Condition {
 pub fn condition(roots: &Roots, options: &Options) -> Result<Vec<Condition>> {
     Context::run(options, |context| {
         let f = roots.polynomial().expansion(&|| context.check())?;
-        let (degree, norms) = (f.degree() as f64, log_norms(f));
+        let degree = f.degree() as f64;
+        let norms = log_norms(f);
         let condition = |(x, scaled_derivative): (f64, f64)| {
             let absolute_1 = degree * x.max(0.0) - scaled_derivative;
             // The geometric series in the smaller of `|z|^2` and its reciprocal.
             let ratio = -2.0 * LN_2 * x.abs();
-            let series =
-                if ratio == 0.0 { degree + 1.0 } else { (ratio * (degree + 1.0)).exp_m1() / ratio.exp_m1() };
-            let (absolute_2, x) =
-                (absolute_1 + 0.5 * series.log2(), if x.is_finite() { x } else { f64::NAN });
+            let series = if ratio == 0.0 {
+                degree + 1.0
+            } else {
+                (ratio * (degree + 1.0)).exp_m1() / ratio.exp_m1()
+            };
+            let absolute_2 = absolute_1 + 0.5 * series.log2();
+            let x = if x.is_finite() { x } else { f64::NAN };
             Condition {
                 absolute_1,
                 absolute_2,
@@ -61,28 +68,47 @@ pub fn condition(roots: &Roots, options: &Options) -> Result<Vec<Condition>> {
                 relative_2: absolute_2 + norms.1 - x,
             }
         };
-        Ok(log_scaled_derivatives(context, f, roots)?.into_iter().map(condition).collect())
+        Ok(log_scaled_derivatives(context, f, roots)?
+            .into_iter()
+            .map(condition)
+            .collect())
     })
 }
 
 fn log_norms(f: &Polynomial) -> (f64, f64) {
     let top = f.polygon().peak(0.0) as i64;
-    let squares: f64 = (0..=f.degree()).map(|j| f.wide(j).over_pow2(top).norm_sqr()).sum();
+    let squares: f64 = (0..=f.degree())
+        .map(|j| f.wide(j).over_pow2(top).norm_sqr())
+        .sum();
     (f.norm_below().log2(), top as f64 + 0.5 * squares.log2())
 }
 
 /// `log2 |z|` and `log2 |f'(z)|` at each root.
-fn log_scaled_derivatives(context: &Context, f: &Polynomial, roots: &Roots) -> Result<Vec<(f64, f64)>> {
-    let Some(derivative) = f.derivative() else { return Ok(Vec::new()) };
+fn log_scaled_derivatives(
+    context: &Context,
+    f: &Polynomial,
+    roots: &Roots,
+) -> Result<Vec<(f64, f64)>> {
+    let Some(derivative) = f.derivative() else {
+        return Ok(Vec::new());
+    };
     let centers = roots.settled_centers(context)?;
-    let mut scaled_derivatives: Vec<_> =
-        centers.iter().map(|z| (z.to_wide().log2(), f64::NEG_INFINITY)).collect();
-    let mut left: Vec<usize> =
-        (0..centers.len()).filter(|&index| roots.disks()[index].count() == 1).collect();
-    let (mut bits, mut scale) = (30.0, ErrorScale::Norm);
+    let mut scaled_derivatives: Vec<_> = centers
+        .iter()
+        .map(|z| (z.to_wide().log2(), f64::NEG_INFINITY))
+        .collect();
+    let mut left: Vec<usize> = (0..centers.len())
+        .filter(|&index| roots.disks()[index].count() == 1)
+        .collect();
+    let mut bits = 30.0;
+    let mut scale = ErrorScale::Norm;
     while !left.is_empty() {
-        let evaluator =
-            ToleranceEvaluator::new(&derivative, context.check_precision(bits)?, scale, Covering::Tuned);
+        let evaluator = ToleranceEvaluator::new(
+            &derivative,
+            context.check_precision(bits)?,
+            scale,
+            Covering::Tuned,
+        );
         let points: Vec<Point> = left.iter().map(|&index| centers[index].clone()).collect();
         let mut values = evaluator.evaluate(context, &points, 0)?.into_iter();
         left.retain(|&index| {
@@ -123,22 +149,30 @@ impl LowerBound {
     /// From a bare list of all the roots, a multiple one repeated.
     pub fn of_points(roots: &[Complex64]) -> Result<Self> {
         if let Some(index) = roots.iter().position(|z| !z.is_finite()) {
-            return Err(Error::new(ErrorKind::NotFinite, format!("root {index} is NaN or infinite")));
+            return Err(Error::new(
+                ErrorKind::NotFinite,
+                format!("root {index} is NaN or infinite"),
+            ));
         }
-        Ok(guarded(|| Self::new(roots.len(), roots.iter().map(|&z| (z.into(), 1)))))
+        Ok(guarded(|| {
+            Self::new(roots.len(), roots.iter().map(|&z| (z.into(), 1)))
+        }))
     }
 
     /// The root 0 has no relative condition number, so it is not counted.
     fn new(degree: usize, roots: impl Iterator<Item = (Wide, usize)>) -> Self {
         let rings = paper_covering(paper_depth(degree, 1));
-        let (mut crowds, mut far_roots) = (HashMap::new(), 0);
+        let mut crowds = HashMap::new();
+        let mut far_roots = 0;
         for (root, count) in roots.filter(|(root, _)| !root.is_zero()) {
             far_roots += if root.log2().abs() > 1.0 { count } else { 0 };
             for (inverted, z) in [(false, root), (true, root.inv())] {
                 let point = z.over_pow2(0);
                 let modulus = point.norm();
-                for (index, ring) in
-                    rings.iter().enumerate().filter(|(_, ring)| (modulus - ring.center).abs() <= ring.radius)
+                for (index, ring) in rings
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, ring)| (modulus - ring.center).abs() <= ring.radius)
                 {
                     // No point is in a disk more than two places from its nearest.
                     let first = ring.nearest_cell(z) + ring.count - 2;
@@ -152,7 +186,9 @@ impl LowerBound {
                 }
             }
         }
-        let most = crowds.into_iter().max_by_key(|&(disk, crowd)| (crowd, std::cmp::Reverse(disk)));
+        let most = crowds
+            .into_iter()
+            .max_by_key(|&(disk, crowd)| (crowd, std::cmp::Reverse(disk)));
         let bound = |m: usize, rate: f64, factor: f64| match m as f64 {
             0.0 => f64::NEG_INFINITY,
             m => rate * m - (factor * E * degree as f64 * m.sqrt()).log2(),

@@ -69,12 +69,20 @@ pub(crate) trait Partial: Any + fmt::Debug + Send + Sync + RefUnwindSafe {}
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), partial: None, is_contradiction: false }
+        Self {
+            kind,
+            message: message.into(),
+            partial: None,
+            is_contradiction: false,
+        }
     }
 
     /// The values of a callback contradict what its owner said of it. Whatever was proved from that is void.
     pub(crate) fn contradiction(message: impl Into<String>) -> Self {
-        Self { is_contradiction: true, ..Self::new(ErrorKind::Callback, message) }
+        Self {
+            is_contradiction: true,
+            ..Self::new(ErrorKind::Callback, message)
+        }
     }
 
     /// The contradiction of a callback that is marked as real.
@@ -104,7 +112,10 @@ impl Error {
 
     /// Another cause for the same stop.
     pub(crate) fn recast(self, cause: Self) -> Self {
-        Self { partial: self.partial, ..cause }
+        Self {
+            partial: self.partial,
+            ..cause
+        }
     }
 
     pub(crate) fn with_partial(mut self, partial: impl Partial) -> Self {

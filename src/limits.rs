@@ -41,7 +41,12 @@ impl Limits {
     };
 
     pub(crate) fn check_degree(&self, degree: u64) -> Result<()> {
-        check("degree", degree as f64, self.degree.min(Self::WIDEST.degree), "")
+        check(
+            "degree",
+            degree as f64,
+            self.degree.min(Self::WIDEST.degree),
+            "",
+        )
     }
 
     pub(crate) fn check_digits(&self, digits: usize) -> Result<()> {
@@ -49,7 +54,12 @@ impl Limits {
     }
 
     pub(crate) fn check_exponent(&self, exponent: f64) -> Result<()> {
-        check("exponent", exponent.abs(), self.exponent.min(Self::WIDEST.exponent), "")
+        check(
+            "exponent",
+            exponent.abs(),
+            self.exponent.min(Self::WIDEST.exponent),
+            "",
+        )
     }
 
     pub(crate) fn check_nesting(&self, depth: usize) -> Result<()> {
@@ -66,6 +76,13 @@ fn check(name: &str, value: f64, limit: u64, unit: &str) -> Result<()> {
     if value <= limit as f64 {
         return Ok(());
     }
-    let value = if value < 1e15 { format!("{value:.0}") } else { format!("{value:.1e}") };
-    Err(Error::new(ErrorKind::InputLimit, format!("{value}{unit} is past the {name} limit of {limit}")))
+    let value = if value < 1e15 {
+        format!("{value:.0}")
+    } else {
+        format!("{value:.1e}")
+    };
+    Err(Error::new(
+        ErrorKind::InputLimit,
+        format!("{value}{unit} is past the {name} limit of {limit}"),
+    ))
 }

@@ -54,7 +54,10 @@ impl Default for Options {
 impl Options {
     /// The defaults, with another goal.
     pub fn with_bits(bits: u32) -> Self {
-        Self { bits, ..Self::default() }
+        Self {
+            bits,
+            ..Self::default()
+        }
     }
 
     /// The fewest bits that give `digits` decimal digits, or `u32::MAX` if that is more.
@@ -67,7 +70,14 @@ impl Options {
 
 impl<'a> From<&'a Options> for Resources<'a> {
     fn from(options: &'a Options) -> Self {
-        let Options { threads, simd, time_limit, precision_limit, memory_limit, .. } = *options;
+        let Options {
+            threads,
+            simd,
+            time_limit,
+            precision_limit,
+            memory_limit,
+            ..
+        } = *options;
         Self {
             threads,
             simd,

@@ -18,11 +18,24 @@ pub(crate) struct Constraint {
 
 impl Constraint {
     fn new(coefficients: [Rational; 4], curve: bool) -> Self {
-        let common = coefficients.iter().fold(Integer::from(1), |common, c| common.lcm(c.denom()));
+        let common = coefficients
+            .iter()
+            .fold(Integer::from(1), |common, c| common.lcm(c.denom()));
         let exact = coefficients.map(|c| (c * &common).into_numer_denom().0);
-        let rounded = exact.clone().map(|n| Wide::from_parts(Number::from(n).rounded(), (0.0, 0)));
-        let top = rounded.iter().map(|c| c.exponent).max().expect("there are four");
-        Self { exact, plain: rounded.map(|c| c.over_pow2(top).re), rounded, curve }
+        let rounded = exact
+            .clone()
+            .map(|n| Wide::from_parts(Number::from(n).rounded(), (0.0, 0)));
+        let top = rounded
+            .iter()
+            .map(|c| c.exponent)
+            .max()
+            .expect("there are four");
+        Self {
+            exact,
+            plain: rounded.map(|c| c.over_pow2(top).re),
+            rounded,
+            curve,
+        }
     }
 
     pub fn is_real_axis(&self) -> bool {
@@ -40,10 +53,14 @@ pub struct Region {
 
 impl Region {
     /// The whole plane.
-    pub const ALL: Self = Self { constraints: Vec::new() };
+    pub const ALL: Self = Self {
+        constraints: Vec::new(),
+    };
 
     fn of(coefficients: [Rational; 4], curve: bool) -> Self {
-        Self { constraints: vec![guarded(|| Constraint::new(coefficients, curve))] }
+        Self {
+            constraints: vec![guarded(|| Constraint::new(coefficients, curve))],
+        }
     }
 
     /// The real axis.
@@ -69,20 +86,33 @@ impl Region {
     /// `a Re z + b Im z <= c`.
     pub fn half_plane(a: &Number, b: &Number, c: &Number) -> Result<Self> {
         if a.is_zero() && b.is_zero() {
-            return Err(Error::invalid("a half-plane a x + b y <= c needs a or b to be nonzero"));
+            return Err(Error::invalid(
+                "a half-plane a x + b y <= c needs a or b to be nonzero",
+            ));
         }
-        Ok(Self::of([Rational::new(), a.to_rational(), b.to_rational(), -c.to_rational()], false))
+        Ok(Self::of(
+            [
+                Rational::new(),
+                a.to_rational(),
+                b.to_rational(),
+                -c.to_rational(),
+            ],
+            false,
+        ))
     }
 
     /// The box between two corners. One of no height or width is a segment, whose ends are its border.
     pub fn rectangle(lower_left: &ComplexNumber, upper_right: &ComplexNumber) -> Result<Self> {
         let mut region = Self::ALL;
-        for (low, high, [x, y]) in
-            [(&lower_left.re, &upper_right.re, [1, 0]), (&lower_left.im, &upper_right.im, [0, 1])]
-        {
+        for (low, high, [x, y]) in [
+            (&lower_left.re, &upper_right.re, [1, 0]),
+            (&lower_left.im, &upper_right.im, [0, 1]),
+        ] {
             let (low, high) = (low.to_rational(), high.to_rational());
             if low > high {
-                return Err(Error::invalid("a box needs each lower bound to be at most the upper one"));
+                return Err(Error::invalid(
+                    "a box needs each lower bound to be at most the upper one",
+                ));
             }
             let flat = low == high;
             region = region.and(Self::of([0.into(), x.into(), y.into(), -high], flat));
@@ -105,7 +135,9 @@ impl Region {
 
     /// Whether it is plain that the region is its own mirror image in the real axis.
     pub(crate) fn is_symmetric(&self) -> bool {
-        self.constraints.iter().all(|c| c.exact[2] == 0 || c.is_real_axis() && c.curve)
+        self.constraints
+            .iter()
+            .all(|c| c.exact[2] == 0 || c.is_real_axis() && c.curve)
     }
 
     /// Whether the region is part of the real axis.

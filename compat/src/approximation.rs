@@ -21,7 +21,8 @@ pub struct Approximation {
 
 impl Approximation {
     pub fn zero() -> Self {
-        let (zero, mvalue) = (Rdpe::default(), Complex64::ZERO.into());
+        let zero = Rdpe::default();
+        let mvalue = Complex64::ZERO.into();
         Self {
             fvalue: Complex64::ZERO,
             dvalue: [zero; 2],
@@ -51,16 +52,29 @@ impl Approximation {
     pub fn in_doubles(disk: &Disk) -> (Complex64, f64) {
         disk.to_doubles().unwrap_or_else(|_| {
             let center = disk.center();
-            (Complex64::new(center.re.to_f64(), center.im.to_f64()), f64::INFINITY)
+            (
+                Complex64::new(center.re.to_f64(), center.im.to_f64()),
+                f64::INFINITY,
+            )
         })
     }
 
     pub fn of(disk: &Disk, bits: u32) -> Self {
         let mvalue = disk.center();
         let (fvalue, frad) = Self::in_doubles(disk);
-        let (dvalue, drad, status) =
-            ([&mvalue.re, &mvalue.im].map(Rdpe::of), Rdpe::of(&disk.radius()), Status::of(disk, bits));
-        Self { fvalue, dvalue, mvalue, bits: bits.max(64), frad, drad, status, again: false }
+        let dvalue = [&mvalue.re, &mvalue.im].map(Rdpe::of);
+        let drad = Rdpe::of(&disk.radius());
+        let status = Status::of(disk, bits);
+        Self {
+            fvalue,
+            dvalue,
+            mvalue,
+            bits: bits.max(64),
+            frad,
+            drad,
+            status,
+            again: false,
+        }
     }
 }
 

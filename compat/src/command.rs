@@ -61,16 +61,28 @@ pub unsafe extern "C" fn compat_main(argc: c_int, argv: *const *const c_char) ->
         Err(Exit::Version) => ("MPSolve 3.2.1\n".into(), 0),
         Err(Exit::Usage) => (USAGE.into(), 1),
         Err(Exit::Error(message)) => {
-            let _ = writeln!(std::io::stderr(), "! MPSolve encountered an error: {message}");
+            let _ = writeln!(
+                std::io::stderr(),
+                "! MPSolve encountered an error: {message}"
+            );
             return 1;
         }
     };
     let mut out = std::io::stdout();
-    if out.write_all(text.as_bytes()).and_then(|()| out.flush()).is_ok() { status } else { 1 }
+    if out
+        .write_all(text.as_bytes())
+        .and_then(|()| out.flush())
+        .is_ok()
+    {
+        status
+    } else {
+        1
+    }
 }
 
 fn flags<'a>(mut arguments: impl Iterator<Item = &'a [u8]>) -> Result<Flags, Exit> {
-    let (goal, format) = (Goal::from_environment(), Format::Compact);
+    let goal = Goal::from_environment();
+    let format = Format::Compact;
     let mut flags = Flags {
         goal,
         count: false,
@@ -100,7 +112,11 @@ fn flags<'a>(mut arguments: impl Iterator<Item = &'a [u8]>) -> Result<Flags, Exi
         let value = &*String::from_utf8_lossy(value);
         let bad = || Exit::Error(format!("`{value}` is not a value of -{letter}"));
         let one_of = |letters: &str| {
-            value.bytes().next().filter(|first| letters.as_bytes().contains(first)).ok_or_else(bad)
+            value
+                .bytes()
+                .next()
+                .filter(|first| letters.as_bytes().contains(first))
+                .ok_or_else(bad)
         };
         let number = || value.parse::<u32>().map_err(|_| bad());
         match letter {
@@ -143,11 +159,17 @@ fn read(flags: &Flags) -> Result<Polynomial, Exit> {
             parse::contents(&bytes)?
         }
     };
-    input.notes.iter().for_each(|note| warn(&format!("Warning: {note}")));
+    input
+        .notes
+        .iter()
+        .for_each(|note| warn(&format!("Warning: {note}")));
     if input.polynomial.degree() < input.stated_degree {
         warn("Warning: the leading coefficient is zero, so the degree is lower than stated");
     }
-    let known = flags.input_digits.or(input.precision).filter(|&digits| digits > 0);
+    let known = flags
+        .input_digits
+        .or(input.precision)
+        .filter(|&digits| digits > 0);
     if flags.goal.approximate
         && known.is_some_and(|digits| Options::bits_for_digits(digits) < flags.goal.bits)
     {
@@ -159,11 +181,15 @@ fn read(flags: &Flags) -> Result<Polynomial, Exit> {
 }
 
 fn run(flags: &Flags) -> Result<String, Exit> {
-    let (f, selection) = (read(flags)?, Selection { set: flags.set, detect: flags.detect });
+    let f = read(flags)?;
+    let selection = Selection {
+        set: flags.set,
+        detect: flags.detect,
+    };
     let solve = |set: u8| selection::solve(flags.goal, &f, set);
     if flags.count {
-        let inside =
-            selection.zero_roots(f.zero_roots()) + solve(flags.set)?.iter().map(Disk::count).sum::<usize>();
+        let inside = selection.zero_roots(f.zero_roots())
+            + solve(flags.set)?.iter().map(Disk::count).sum::<usize>();
         return Ok(format!(
             "{inside} roots are inside;\n{} roots are outside;\n0 roots are uncertain.\n",
             f.degree() - inside

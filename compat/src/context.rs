@@ -35,7 +35,9 @@ impl Context {
 
     /// Raises the error flag. The first message stays.
     pub unsafe fn fail(context: *const Self, message: impl Into<String>) {
-        context.as_ref().inspect(|context| _ = context.state().error.get_or_insert_with(|| message.into()));
+        context
+            .as_ref()
+            .inspect(|context| _ = context.state().error.get_or_insert_with(|| message.into()));
     }
 
     pub fn forget(&self, poly: *mut Header) {
@@ -52,23 +54,40 @@ impl Context {
         if state.error.is_some() {
             return;
         }
-        let (poly, set) = (state.poly, state.selection.set);
+        let poly = state.poly;
+        let set = state.selection.set;
         if poly.is_null() {
             state.error = Some("no polynomial is attached".into());
             return;
         }
         state.solution = Solution::pending(poly);
-        let goal =
-            Goal { threads: if (*poly).thread_safe == 0 { 1 } else { state.goal.threads }, ..state.goal };
+        let goal = Goal {
+            threads: if (*poly).thread_safe == 0 {
+                1
+            } else {
+                state.goal.threads
+            },
+            ..state.goal
+        };
         let own = Poly::of(poly).map(|own| own.polynomial().map_err(|error| error.to_string()));
         drop(state);
         let solved = catch_unwind(AssertUnwindSafe(|| {
-            let f = own.unwrap_or_else(|| user::polynomial(std::ptr::from_ref(self).cast(), poly))?;
+            let f =
+                own.unwrap_or_else(|| user::polynomial(std::ptr::from_ref(self).cast(), poly))?;
             let is_wanted = |disk: &Disk| may_meet(set, disk);
-            goal.solve(&f, Region::ALL, Some(Arc::clone(&self.abort)), (set != b'a').then_some(&is_wanted))
-                .map_err(|error| {
-                    if error.kind() == ErrorKind::Cancelled { ABORTED.into() } else { error.to_string() }
-                })
+            goal.solve(
+                &f,
+                Region::ALL,
+                Some(Arc::clone(&self.abort)),
+                (set != b'a').then_some(&is_wanted),
+            )
+            .map_err(|error| {
+                if error.kind() == ErrorKind::Cancelled {
+                    ABORTED.into()
+                } else {
+                    error.to_string()
+                }
+            })
         }));
         let mut state = self.state();
         match solved {
@@ -89,7 +108,10 @@ pub extern "C" fn mps_context_new() -> *mut Context {
         solution: Solution::default(),
         error: None,
     };
-    Box::into_raw(Box::new(Context { state: Mutex::new(state), abort: Arc::default() }))
+    Box::into_raw(Box::new(Context {
+        state: Mutex::new(state),
+        abort: Arc::default(),
+    }))
 }
 
 #[unsafe(no_mangle)]
@@ -139,8 +161,10 @@ pub extern "C" fn mps_context_set_output_goal(context: &Context, goal: c_int) {
 #[unsafe(no_mangle)]
 pub extern "C" fn mps_context_set_output_format(context: &Context, format: c_uint) {
     use Format::*;
-    context.state().format =
-        [Compact, Gnuplot, GnuplotBars, Bare, Full, Verbose].get(format as usize).copied().unwrap_or(Compact);
+    context.state().format = [Compact, Gnuplot, GnuplotBars, Bare, Full, Verbose]
+        .get(format as usize)
+        .copied()
+        .unwrap_or(Compact);
 }
 
 #[unsafe(no_mangle)]
@@ -157,9 +181,14 @@ pub unsafe extern "C" fn mps_mpsolve(context: &Context) {
 type Callback = Option<unsafe extern "C" fn(*const Context, *mut c_void) -> *mut c_void>;
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mps_mpsolve_async(context: *const Context, done: Callback, data: *mut c_void) {
+pub unsafe extern "C" fn mps_mpsolve_async(
+    context: *const Context,
+    done: Callback,
+    data: *mut c_void,
+) {
     (*context).abort.store(false, Relaxed);
-    let (context, data) = (context.expose_provenance(), data.expose_provenance());
+    let context = context.expose_provenance();
+    let data = data.expose_provenance();
     let work = move || {
         let context = std::ptr::with_exposed_provenance::<Context>(context);
         (*context).solve();
@@ -188,7 +217,11 @@ fn malloced(text: &str) -> *mut c_char {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn mps_context_error_msg(context: &Context) -> *mut c_char {
-    context.state().error.as_deref().map_or(std::ptr::null_mut(), malloced)
+    context
+        .state()
+        .error
+        .as_deref()
+        .map_or(std::ptr::null_mut(), malloced)
 }
 
 /// For `mps_error` in c/calls.c; stable Rust cannot define a variadic function.
@@ -201,14 +234,27 @@ pub unsafe extern "C" fn compat_record_error(context: &Context, message: *const 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn compat_listing(context: &Context) -> *mut c_char {
     let state = context.state();
-    let Some(roots) = &state.solution.roots else { return malloced("") };
+    let Some(roots) = &state.solution.roots else {
+        return malloced("");
+    };
     let f = roots.polynomial();
     // A user-defined polynomial may have been freed, and has no exact test.
     let solve = |set: u8| match set == b'a' || f.callback().is_some() {
-        true => Ok(roots.disks().iter().filter(|disk| may_meet(set, disk)).cloned().collect()),
+        true => Ok(roots
+            .disks()
+            .iter()
+            .filter(|disk| may_meet(set, disk))
+            .cloned()
+            .collect()),
         false => selection::solve(state.goal, f, set),
     };
-    let listed = state.selection.listing(f.zero_roots(), &solve, (state.format, state.goal));
+    let listed = state
+        .selection
+        .listing(f.zero_roots(), &solve, (state.format, state.goal));
     drop(state);
-    malloced(&listed.inspect_err(|error| Context::fail(context, error.to_string())).unwrap_or_default())
+    malloced(
+        &listed
+            .inspect_err(|error| Context::fail(context, error.to_string()))
+            .unwrap_or_default(),
+    )
 }

@@ -18,8 +18,15 @@ pub struct Goal {
 
 impl Goal {
     pub fn from_environment() -> Self {
-        let threads = std::env::var("MPS_JOBS").ok().and_then(|jobs| jobs.parse().ok()).unwrap_or(0);
-        Self { approximate: false, bits: DEFAULT_BITS, threads }
+        let threads = std::env::var("MPS_JOBS")
+            .ok()
+            .and_then(|jobs| jobs.parse().ok())
+            .unwrap_or(0);
+        Self {
+            approximate: false,
+            bits: DEFAULT_BITS,
+            threads,
+        }
     }
 
     /// Isolating may stop early, but callers count on good doubles, so it goes as far as is cheap.
@@ -31,23 +38,27 @@ impl Goal {
         abort: Option<Arc<AtomicBool>>,
         is_wanted: Option<&dyn Fn(&Disk) -> bool>,
     ) -> hcroots::Result<Roots> {
-        let (mut options, full) = (Options::default(), self.bits.saturating_add(1));
+        let mut options = Options::default();
+        let full = self.bits.saturating_add(1);
         let is_direct = self.approximate && is_wanted.is_none();
         options.bits = if is_direct { full } else { options.bits };
         (options.threads, options.region) = (self.threads, region);
         options.progress = abort.map(|abort| Arc::new(move |_| !abort.load(Relaxed)) as _);
         let roots = match hcroots::solve(f, &options) {
             // A callback in doubles may isolate every root and yet fall short of those bits.
-            Err(mut error) if error.kind() == ErrorKind::Callback && !is_direct => {
-                error.take_proved().filter(|roots| roots.count() == f.degree()).ok_or(error)?
-            }
+            Err(mut error) if error.kind() == ErrorKind::Callback && !is_direct => error
+                .take_proved()
+                .filter(|roots| roots.count() == f.degree())
+                .ok_or(error)?,
             outcome => outcome?,
         };
         if is_direct || !self.approximate && roots.count() == roots.disks().len() {
             return Ok(roots);
         }
         options.bits = full;
-        roots.refine_where(&options, |disk| is_wanted.is_none_or(|is_wanted| is_wanted(disk)))
+        roots.refine_where(&options, |disk| {
+            is_wanted.is_none_or(|is_wanted| is_wanted(disk))
+        })
     }
 }
 

@@ -20,7 +20,10 @@ impl Rdpe {
     /// Exact for 53 bits.
     pub fn of(x: &Float) -> Self {
         let (m, e) = x.to_f64_exp();
-        Self { m, e: if m == 0.0 { 0 } else { e.into() } }
+        Self {
+            m,
+            e: if m == 0.0 { 0 } else { e.into() },
+        }
     }
 
     /// Exact, unless it is past MPFR's range.
@@ -37,8 +40,24 @@ impl Rdpe {
 
     /// As doubles over one power of two, with that. A far smaller one may underflow.
     pub fn aligned<const N: usize>(all: [Self; N]) -> ([f64; N], i64) {
-        let top = all.iter().filter(|x| x.m != 0.0).map(|x| x.e).max().unwrap_or(0).clamp(-1 << 48, 1 << 48);
-        (all.map(|x| Self { e: x.e.saturating_sub(top), ..x }.to_float().to_f64()), top)
+        let top = all
+            .iter()
+            .filter(|x| x.m != 0.0)
+            .map(|x| x.e)
+            .max()
+            .unwrap_or(0)
+            .clamp(-1 << 48, 1 << 48);
+        (
+            all.map(|x| {
+                Self {
+                    e: x.e.saturating_sub(top),
+                    ..x
+                }
+                .to_float()
+                .to_f64()
+            }),
+            top,
+        )
     }
 }
 
@@ -56,12 +75,17 @@ impl Mpc {
     }
 
     /// Runs `work` on a new one that holds `z`, and returns what it then holds.
-    pub unsafe fn lend<T>(z: &BigComplex, bits: u32, work: impl FnOnce(*mut Self) -> T) -> (BigComplex, T) {
+    pub unsafe fn lend<T>(
+        z: &BigComplex,
+        bits: u32,
+        work: impl FnOnce(*mut Self) -> T,
+    ) -> (BigComplex, T) {
         let mut own = std::mem::MaybeUninit::<Self>::uninit();
         Self::init(own.as_mut_ptr());
         let own = own.assume_init_mut();
         own.assign(z, bits);
-        let (result, held) = (work(own), own.to_big());
+        let result = work(own);
+        let held = own.to_big();
         gmp::mpf_clear(&mut own.re);
         gmp::mpf_clear(&mut own.im);
         (held, result)
@@ -101,18 +125,29 @@ impl Mpc {
                 &Limits::default(),
             )
         };
-        Ok(ComplexNumber { re: part(&self.re)?, im: part(&self.im)? })
+        Ok(ComplexNumber {
+            re: part(&self.re)?,
+            im: part(&self.im)?,
+        })
     }
 }
 
-pub unsafe fn exact_fractions(re: *const gmp::mpq_t, im: *const gmp::mpq_t) -> Result<ComplexNumber> {
+pub unsafe fn exact_fractions(
+    re: *const gmp::mpq_t,
+    im: *const gmp::mpq_t,
+) -> Result<ComplexNumber> {
     let copy = |n: &gmp::mpz_t| {
         let mut copy = Integer::new();
         gmp::mpz_set(copy.as_raw_mut(), n);
         copy
     };
     let part = |x: *const gmp::mpq_t| {
-        x.as_ref().map_or(Ok(Number::default()), |x| Number::from_ratio(copy(&x.num), copy(&x.den)))
+        x.as_ref().map_or(Ok(Number::default()), |x| {
+            Number::from_ratio(copy(&x.num), copy(&x.den))
+        })
     };
-    Ok(ComplexNumber { re: part(re)?, im: part(im)? })
+    Ok(ComplexNumber {
+        re: part(re)?,
+        im: part(im)?,
+    })
 }

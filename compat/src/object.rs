@@ -21,8 +21,9 @@ pub struct Header {
 
 /// A function of a user-defined polynomial. It returns false if it could not evaluate, and may then have
 /// written nothing. That is four bytes in C and one in C++, so one is read.
-type Evaluation<Number, Bound> =
-    Option<unsafe extern "C" fn(*const c_void, *mut Header, *mut Number, *mut Number, *mut Bound) -> u8>;
+type Evaluation<Number, Bound> = Option<
+    unsafe extern "C" fn(*const c_void, *mut Header, *mut Number, *mut Number, *mut Bound) -> u8,
+>;
 pub type Slot<Argument> = Option<unsafe extern "C" fn(*const c_void, *mut Header, Argument)>;
 
 #[repr(C)]
@@ -40,7 +41,11 @@ pub struct Slots {
 }
 
 /// The addresses of these tell our objects from the user's.
-static NAMES: [&CStr; 3] = [c"mps_monomial_poly", c"mps_chebyshev_poly", c"mps_secular_equation"];
+static NAMES: [&CStr; 3] = [
+    c"mps_monomial_poly",
+    c"mps_chebyshev_poly",
+    c"mps_secular_equation",
+];
 
 /// Values of `mps_structure`. The complex kinds are four higher.
 pub const INTEGER: c_int = 0;
@@ -72,7 +77,10 @@ impl Value {
 
     pub fn exact(&self) -> hcroots::Result<ComplexNumber> {
         match self {
-            Self::Double(z) => Ok(ComplexNumber { re: Number::from_f64(z.re)?, im: Number::from_f64(z.im)? }),
+            Self::Double(z) => Ok(ComplexNumber {
+                re: Number::from_f64(z.re)?,
+                im: Number::from_f64(z.im)?,
+            }),
             Self::Exact(z) => Ok(z.clone()),
         }
     }
@@ -95,14 +103,23 @@ pub struct Poly {
 impl Poly {
     /// `None` for a user-defined polynomial.
     pub unsafe fn of<'a>(header: *mut Header) -> Option<&'a mut Self> {
-        NAMES.iter().any(|name| name.as_ptr() == (*header).type_name).then(|| &mut *header.cast())
+        NAMES
+            .iter()
+            .any(|name| name.as_ptr() == (*header).type_name)
+            .then(|| &mut *header.cast())
     }
 
     /// `None` for a degree that is negative or that there is no room for.
     pub fn new(basis: Basis, degree: i64) -> Option<Self> {
-        let degree =
-            usize::try_from(degree).ok().filter(|&degree| degree as u64 <= Limits::default().degree)?;
-        let (len, mut values) = (if basis == Basis::Secular { 2 * degree } else { degree + 1 }, Vec::new());
+        let degree = usize::try_from(degree)
+            .ok()
+            .filter(|&degree| degree as u64 <= Limits::default().degree)?;
+        let len = if basis == Basis::Secular {
+            2 * degree
+        } else {
+            degree + 1
+        };
+        let mut values = Vec::new();
         values.try_reserve_exact(len).ok()?;
         values.resize(len, Value::Double(Complex64::ZERO));
 
@@ -115,12 +132,23 @@ impl Poly {
             thread_safe: 1,
             slots: Slots::default(),
         };
-        Some(Self { header, basis, values, is_unread: false, built: None, divided: 0, float_precision: 64 })
+        Some(Self {
+            header,
+            basis,
+            values,
+            is_unread: false,
+            built: None,
+            divided: 0,
+            float_precision: 64,
+        })
     }
 
     /// A parsed polynomial of any basis counts as a monomial one. Its values are filled in when they are first needed.
     pub fn parsed(f: Polynomial, file: Option<&Input>) -> Option<Self> {
-        let mut poly = Self { is_unread: true, ..Self::new(Basis::Monomial, f.degree() as i64)? };
+        let mut poly = Self {
+            is_unread: true,
+            ..Self::new(Basis::Monomial, f.degree() as i64)?
+        };
         let kind = match file.map_or(NumberKind::Rational, |file| file.kind) {
             NumberKind::Integer => INTEGER,
             NumberKind::Rational => RATIONAL,
@@ -137,10 +165,17 @@ impl Poly {
 
     /// The values, to be changed.
     pub fn values_mut(&mut self) -> hcroots::Result<&mut [Value]> {
-        if let Some(f) =
-            self.built.as_ref().filter(|_| self.is_unread).map(Polynomial::expanded).transpose()?
+        if let Some(f) = self
+            .built
+            .as_ref()
+            .filter(|_| self.is_unread)
+            .map(Polynomial::expanded)
+            .transpose()?
         {
-            self.values.iter_mut().enumerate().for_each(|(j, value)| *value = Value::Exact(f.coefficient(j)));
+            self.values
+                .iter_mut()
+                .enumerate()
+                .for_each(|(j, value)| *value = Value::Exact(f.coefficient(j)));
             self.is_unread = false;
         }
         Ok(&mut self.values)
@@ -156,23 +191,39 @@ impl Poly {
 
     /// The degree that the object was made with.
     pub fn full_degree(&self) -> usize {
-        if self.basis == Basis::Secular { self.values.len() / 2 } else { self.values.len() - 1 }
+        if self.basis == Basis::Secular {
+            self.values.len() / 2
+        } else {
+            self.values.len() - 1
+        }
     }
 
     pub fn polynomial(&mut self) -> hcroots::Result<Polynomial> {
         if let Some(built) = &self.built {
             return Ok(built.clone());
         }
-        let doubles =
-            self.values.iter().map(|value| if let Value::Double(z) = value { Some(*z) } else { None });
-        let exact = || self.values.iter().map(Value::exact).collect::<hcroots::Result<Vec<_>>>();
+        let doubles = self.values.iter().map(|value| {
+            if let Value::Double(z) = value {
+                Some(*z)
+            } else {
+                None
+            }
+        });
+        let exact = || {
+            self.values
+                .iter()
+                .map(Value::exact)
+                .collect::<hcroots::Result<Vec<_>>>()
+        };
         let built = match (self.basis, doubles.collect::<Option<Vec<_>>>()) {
             (Basis::Monomial, Some(doubles)) => Polynomial::from_complex(&doubles),
             (Basis::Monomial, None) => Polynomial::from_numbers(exact()?),
             (Basis::Chebyshev, _) => Polynomial::from_chebyshev(&exact()?, &Limits::default()),
             (Basis::Secular, _) => {
-                let pairs: Vec<_> =
-                    exact()?.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect();
+                let pairs: Vec<_> = exact()?
+                    .chunks(2)
+                    .map(|pair| (pair[0].clone(), pair[1].clone()))
+                    .collect();
                 Polynomial::from_secular(&pairs, &Limits::default())
             }
         };

@@ -11,15 +11,17 @@ use std::ffi::{CStr, c_char, c_int, c_long, c_longlong, c_ulong};
 unsafe fn create(context: *const Context, basis: Basis, degree: i64) -> *mut Poly {
     hand_out(
         context,
-        Poly::new(basis, degree).ok_or_else(|| format!("cannot make a polynomial of degree {degree}")),
+        Poly::new(basis, degree)
+            .ok_or_else(|| format!("cannot make a polynomial of degree {degree}")),
     )
 }
 
 pub unsafe fn hand_out(context: *const Context, poly: Result<Poly, String>) -> *mut Poly {
-    poly.map(|poly| Box::into_raw(Box::new(poly))).unwrap_or_else(|message| {
-        Context::fail(context, message);
-        std::ptr::null_mut()
-    })
+    poly.map(|poly| Box::into_raw(Box::new(poly)))
+        .unwrap_or_else(|message| {
+            Context::fail(context, message);
+            std::ptr::null_mut()
+        })
 }
 
 unsafe fn set(
@@ -29,13 +31,21 @@ unsafe fn set(
     kind: c_int,
     value: hcroots::Result<Value>,
 ) {
-    let Some(poly) = poly.as_mut() else { return Context::fail(context, "the polynomial is NULL") };
+    let Some(poly) = poly.as_mut() else {
+        return Context::fail(context, "the polynomial is NULL");
+    };
     let values = match poly.values_mut() {
         Ok(values) => values,
         Err(error) => return Context::fail(context, error.to_string()),
     };
-    let Some(slot) = usize::try_from(index).ok().and_then(|index| values.get_mut(index)) else {
-        return Context::fail(context, format!("the polynomial has no coefficient {index}"));
+    let Some(slot) = usize::try_from(index)
+        .ok()
+        .and_then(|index| values.get_mut(index))
+    else {
+        return Context::fail(
+            context,
+            format!("the polynomial has no coefficient {index}"),
+        );
     };
     // A bad value stays in place as NaN, so that no context can solve the polynomial without it.
     *slot = match value {
@@ -50,7 +60,11 @@ unsafe fn set(
         }
     };
     let is_real = slot.is_real();
-    let before = if poly.header.structure == UNKNOWN { 0 } else { poly.header.structure };
+    let before = if poly.header.structure == UNKNOWN {
+        0
+    } else {
+        poly.header.structure
+    };
     poly.header.structure = kind.max(before % 4) + if is_real && before < 4 { 0 } else { 4 };
     (poly.built, poly.divided, poly.header.degree) = (None, 0, poly.full_degree() as c_int);
 }
@@ -63,7 +77,10 @@ unsafe fn get(context: *const Context, poly: *const Poly, index: c_int) -> Optio
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mps_monomial_poly_new(context: *const Context, degree: c_long) -> *mut Poly {
+pub unsafe extern "C" fn mps_monomial_poly_new(
+    context: *const Context,
+    degree: c_long,
+) -> *mut Poly {
     create(context, Basis::Monomial, degree)
 }
 
@@ -77,7 +94,10 @@ pub unsafe extern "C" fn mps_chebyshev_poly_new(
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mps_secular_equation_new_raw(context: *const Context, degree: c_ulong) -> *mut Poly {
+pub unsafe extern "C" fn mps_secular_equation_new_raw(
+    context: *const Context,
+    degree: c_ulong,
+) -> *mut Poly {
     create(context, Basis::Secular, degree as i64)
 }
 
@@ -90,7 +110,13 @@ pub unsafe extern "C" fn mps_secular_equation_new(
 ) -> *mut Poly {
     let poly = mps_secular_equation_new_raw(context, degree);
     for index in 0..poly.as_ref().map_or(0, |poly| 2 * poly.full_degree()) {
-        set(context, poly, index as i64, FLOATING, Ok(Value::Double(*[a, b][index % 2].add(index / 2))));
+        set(
+            context,
+            poly,
+            index as i64,
+            FLOATING,
+            Ok(Value::Double(*[a, b][index % 2].add(index / 2))),
+        );
     }
     poly
 }
@@ -107,7 +133,11 @@ pub unsafe extern "C" fn mps_polynomial_free(context: *const Context, poly: *mut
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mps_polynomial_set_input_prec(_: *const Context, poly: *mut Header, bits: c_long) {
+pub unsafe extern "C" fn mps_polynomial_set_input_prec(
+    _: *const Context,
+    poly: *mut Header,
+    bits: c_long,
+) {
     if let Some(poly) = poly.as_mut() {
         poly.prec = bits;
     }
@@ -121,7 +151,13 @@ pub unsafe extern "C" fn mps_monomial_poly_set_coefficient_d(
     re: f64,
     im: f64,
 ) {
-    set(context, poly, k, FLOATING, Ok(Value::Double(Complex64::new(re, im))));
+    set(
+        context,
+        poly,
+        k,
+        FLOATING,
+        Ok(Value::Double(Complex64::new(re, im))),
+    );
 }
 
 #[unsafe(no_mangle)]
@@ -132,7 +168,16 @@ pub unsafe extern "C" fn mps_monomial_poly_set_coefficient_int(
     re: c_longlong,
     im: c_longlong,
 ) {
-    set(context, poly, k, INTEGER, Ok(Value::Exact(ComplexNumber { re: re.into(), im: im.into() })));
+    set(
+        context,
+        poly,
+        k,
+        INTEGER,
+        Ok(Value::Exact(ComplexNumber {
+            re: re.into(),
+            im: im.into(),
+        })),
+    );
 }
 
 #[unsafe(no_mangle)]
@@ -143,7 +188,13 @@ pub unsafe extern "C" fn mps_monomial_poly_set_coefficient_q(
     re: *const mpq_t,
     im: *const mpq_t,
 ) {
-    set(context, poly, k, RATIONAL, exact_fractions(re, im).map(Value::Exact));
+    set(
+        context,
+        poly,
+        k,
+        RATIONAL,
+        exact_fractions(re, im).map(Value::Exact),
+    );
 }
 
 #[unsafe(no_mangle)]
@@ -153,7 +204,13 @@ pub unsafe extern "C" fn mps_monomial_poly_set_coefficient_f(
     k: c_long,
     value: *const Mpc,
 ) {
-    set(context, poly, k, FLOATING, (*value).exact().map(Value::Exact));
+    set(
+        context,
+        poly,
+        k,
+        FLOATING,
+        (*value).exact().map(Value::Exact),
+    );
     if let Some(poly) = poly.as_mut() {
         poly.float_precision = poly.float_precision.max((*value).precision());
     }
@@ -205,6 +262,9 @@ pub unsafe extern "C" fn mps_monomial_poly_get_coefficient_q(
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mps_monomial_poly_get_precision(_: *const Context, poly: *const Poly) -> c_long {
+pub unsafe extern "C" fn mps_monomial_poly_get_precision(
+    _: *const Context,
+    poly: *const Poly,
+) -> c_long {
     poly.as_ref().map_or(0, |poly| poly.float_precision)
 }

@@ -21,7 +21,11 @@ pub extern "C" fn mps_context_get_zero_roots(context: &Context) -> c_int {
 #[unsafe(no_mangle)]
 pub extern "C" fn mps_context_get_root_status(context: &Context, slot: c_int) -> c_int {
     let solution = &context.state().solution;
-    solution.cell(slot as usize, |disk| Status::of(disk, solution.bits), |root| root.status) as c_int
+    solution.cell(
+        slot as usize,
+        |disk| Status::of(disk, solution.bits),
+        |root| root.status,
+    ) as c_int
 }
 
 #[unsafe(no_mangle)]
@@ -35,19 +39,26 @@ pub unsafe extern "C" fn mps_context_get_roots_d(
     roots: *mut *mut Complex64,
     radii: *mut *mut f64,
 ) -> c_int {
-    let (mut state, mut overflows) = (context.state(), false);
+    let mut state = context.state();
+    let mut overflows = false;
     let solution = &state.solution;
-    let in_doubles = |slot| solution.cell(slot, Approximation::in_doubles, |root| (root.fvalue, root.frad));
+    let in_doubles = |slot| {
+        solution.cell(slot, Approximation::in_doubles, |root| {
+            (root.fvalue, root.frad)
+        })
+    };
     for (target, slot) in solution.array(roots, |_| {}) {
         let (value, radius) = in_doubles(slot);
         overflows |= radius.is_infinite() && solution.root(slot).status != Status::Clustered;
         target.write(value);
     }
-    solution.array(radii, |_| {}).for_each(|(target, slot)| target.write(in_doubles(slot).1));
+    solution
+        .array(radii, |_| {})
+        .for_each(|(target, slot)| target.write(in_doubles(slot).1));
     if overflows {
-        state
-            .error
-            .get_or_insert_with(|| "a root is too large for a double; use mps_context_get_roots_m".into());
+        state.error.get_or_insert_with(|| {
+            "a root is too large for a double; use mps_context_get_roots_m".into()
+        });
     }
     0
 }
@@ -74,11 +85,16 @@ pub unsafe extern "C" fn mps_context_get_roots_m(
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mps_context_get_approximations(context: &Context) -> *mut *mut Approximation {
+pub unsafe extern "C" fn mps_context_get_approximations(
+    context: &Context,
+) -> *mut *mut Approximation {
     let solution = &context.state().solution;
-    let array: *mut *mut Approximation = libc::calloc(solution.full_degree + 1, size_of::<usize>()).cast();
+    let array: *mut *mut Approximation =
+        libc::calloc(solution.full_degree + 1, size_of::<usize>()).cast();
     for slot in (0..solution.slots.len() + solution.zero_roots).filter(|_| !array.is_null()) {
-        array.add(slot).write(Box::into_raw(Box::new(solution.root(slot))));
+        array
+            .add(slot)
+            .write(Box::into_raw(Box::new(solution.root(slot))));
     }
     array
 }

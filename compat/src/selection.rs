@@ -21,7 +21,8 @@ pub type Solver<'a> = &'a dyn Fn(u8) -> hcroots::Result<Vec<Disk>>;
 fn region(set: u8) -> hcroots::Result<Region> {
     let (zero, one) = (Number::default(), Number::from(1));
     let half_plane = |a: i64, b: i64| Region::half_plane(&a.into(), &b.into(), &zero);
-    let (inside, outside) = (|| Region::disk(&0.into(), &one), || Region::outside_disk(&0.into(), &one));
+    let inside = || Region::disk(&0.into(), &one);
+    let outside = || Region::outside_disk(&0.into(), &one);
     match set {
         b'r' => half_plane(-1, 0),
         b'l' => half_plane(1, 0),
@@ -62,7 +63,10 @@ pub fn may_meet(set: u8, disk: &Disk) -> bool {
 }
 
 impl Selection {
-    pub const ALL: Self = Self { set: b'a', detect: b'n' };
+    pub const ALL: Self = Self {
+        set: b'a',
+        detect: b'n',
+    };
 
     /// By MPSolve's convention, zero roots are in every set but the outside of the circle.
     pub fn zero_roots(self, all: usize) -> usize {
@@ -78,9 +82,17 @@ impl Selection {
         let disks = solve(self.set)?;
         let on_axis = |set: u8, detect: u8| match self.set == set {
             true => Ok(Some(disks.clone())),
-            false => [detect, b'b'].contains(&self.detect).then(|| solve(set)).transpose(),
+            false => [detect, b'b']
+                .contains(&self.detect)
+                .then(|| solve(set))
+                .transpose(),
         };
-        let style = Style { format, goal, real: on_axis(b'R', b'r')?, imaginary: on_axis(b'I', b'i')? };
+        let style = Style {
+            format,
+            goal,
+            real: on_axis(b'R', b'r')?,
+            imaginary: on_axis(b'I', b'i')?,
+        };
         Ok(listing(self.zero_roots(zero_roots), &disks, &style))
     }
 }

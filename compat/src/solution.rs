@@ -20,7 +20,13 @@ impl Solution {
         let of_own = |poly: &mut Poly| (poly.full_degree(), poly.divide_out_zero_roots());
         let (full_degree, zero_roots) =
             Poly::of(header).map_or_else(|| ((*header).degree.max(0) as usize, 0), of_own);
-        Self { full_degree, zero_roots, slots: vec![None; full_degree - zero_roots], bits: 0, roots: None }
+        Self {
+            full_degree,
+            zero_roots,
+            slots: vec![None; full_degree - zero_roots],
+            bits: 0,
+            roots: None,
+        }
     }
 
     pub fn finish(&mut self, roots: Roots, bits: u32) {
@@ -29,8 +35,9 @@ impl Solution {
             .iter()
             .enumerate()
             .filter(|(_, disk)| self.zero_roots == 0 || !disk.radius().is_zero());
-        self.slots =
-            listed.flat_map(|(index, disk)| std::iter::repeat_n(Some(index), disk.count())).collect();
+        self.slots = listed
+            .flat_map(|(index, disk)| std::iter::repeat_n(Some(index), disk.count()))
+            .collect();
         (self.bits, self.roots) = (bits, Some(roots));
     }
 
@@ -45,7 +52,8 @@ impl Solution {
         of_disk: impl Fn(&Disk) -> T,
         otherwise: impl Fn(Approximation) -> T,
     ) -> T {
-        self.disk(slot).map_or_else(|| otherwise(self.root(slot)), of_disk)
+        self.disk(slot)
+            .map_or_else(|| otherwise(self.root(slot)), of_disk)
     }
 
     pub fn root(&self, slot: usize) -> Approximation {
@@ -58,8 +66,15 @@ impl Solution {
 
     /// At least the precision that GMP reports for any centre that is handed out.
     pub fn precision(&self) -> u32 {
-        let centers = self.roots.iter().flat_map(Roots::disks).map(|disk| disk.center());
-        centers.map(|z| z.re.prec().max(z.im.prec())).fold(self.bits.max(1), u32::max).next_multiple_of(64)
+        let centers = self
+            .roots
+            .iter()
+            .flat_map(Roots::disks)
+            .map(|disk| disk.center());
+        centers
+            .map(|z| z.re.prec().max(z.im.prec()))
+            .fold(self.bits.max(1), u32::max)
+            .next_multiple_of(64)
     }
 
     /// Each entry to write with its slot, in the caller's array or else in a new one for the full degree.
@@ -71,7 +86,11 @@ impl Solution {
         let mut len = if array.is_null() { 0 } else { self.slots.len() };
         if !array.is_null() && (*array).is_null() {
             *array = libc::calloc(self.full_degree.max(1), size_of::<T>()).cast();
-            len = if (*array).is_null() { 0 } else { self.full_degree };
+            len = if (*array).is_null() {
+                0
+            } else {
+                self.full_degree
+            };
             (0..len).for_each(|slot| init((*array).add(slot)));
         }
         (0..len).map(move |slot| ((*array).add(slot), slot))

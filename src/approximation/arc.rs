@@ -46,8 +46,11 @@ impl Thinned {
 impl Arc {
     /// With the longest stride that suits, which may be 1.
     pub fn new(ring: &Ring, first: usize, last: usize) -> Self {
-        let mut arc =
-            Self { middle: first.midpoint(last), half: (last - first).div_ceil(2), stride: MOST_STRIDE };
+        let mut arc = Self {
+            middle: first.midpoint(last),
+            half: (last - first).div_ceil(2),
+            stride: MOST_STRIDE,
+        };
         while arc.stride > 1
             && (arc.phase(ring) > MOST_PHASE
                 || ring.count < LEAST_COUNT * arc.stride
@@ -72,27 +75,39 @@ impl Arc {
     /// Lagrange's weight of the multiple that is `offset` below a power, within `20 U`.
     fn lagrange(&self, offset: i64) -> f64 {
         let stride = self.stride as i64;
-        let (own, at) = (-offset.div_euclid(stride), offset.rem_euclid(stride) as f64 / stride as f64);
+        let own = -offset.div_euclid(stride);
+        let at = offset.rem_euclid(stride) as f64 / stride as f64;
         let others = (1 - SIDE..=SIDE).filter(|&node| node != own);
         others.clone().map(|node| at - node as f64).product::<f64>()
             / others.map(|node| (own - node) as f64).product::<f64>()
     }
 
     pub fn thin(&self, context: &Context, ring: &Ring, window: &Window) -> Result<Thinned> {
-        let (stride, first) = (self.stride as i64, ring.first_power());
-        let weights = Vec::from_iter((-SIDE * stride..SIDE * stride).map(|offset| self.lagrange(offset)));
+        let stride = self.stride as i64;
+        let first = ring.first_power();
+        let weights =
+            Vec::from_iter((-SIDE * stride..SIDE * stride).map(|offset| self.lagrange(offset)));
         let turn = |offset: i64| {
-            unit_root((offset * self.middle as i64).rem_euclid(ring.count as i64) as usize, ring.count)
+            unit_root(
+                (offset * self.middle as i64).rem_euclid(ring.count as i64) as usize,
+                ring.count,
+            )
         };
         let taps = Vec::from_iter(
-            weights.iter().zip(-SIDE * stride..).map(|(&weight, offset)| turn(offset) * weight),
+            weights
+                .iter()
+                .zip(-SIDE * stride..)
+                .map(|(&weight, offset)| turn(offset) * weight),
         );
-        let parts = Vec::from_iter(
-            taps.chunks(2)
-                .map(|h| [[h[0].re, h[0].re, h[1].re, h[1].re], [h[0].im, h[0].im, h[1].im, h[1].im]]),
-        );
+        let parts = Vec::from_iter(taps.chunks(2).map(|h| {
+            [
+                [h[0].re, h[0].re, h[1].re, h[1].re],
+                [h[0].im, h[0].im, h[1].im, h[1].im],
+            ]
+        }));
         let lowest = first.div_euclid(stride) + 1 - SIDE;
-        let len = ((first + ring.terms() as i64 - 1).div_euclid(stride) + SIDE - lowest + 1) as usize;
+        let len =
+            ((first + ring.terms() as i64 - 1).div_euclid(stride) + SIDE - lowest + 1) as usize;
         let mut terms = vec![Complex64::ZERO; len];
         context.map(
             Work::Hardware(5.0 * ring.terms() as f64),
@@ -114,7 +129,12 @@ impl Arc {
             },
         )?;
         let of_one = |phase: usize| {
-            weights.iter().skip(phase).step_by(self.stride).map(|weight| weight.abs()).sum::<f64>()
+            weights
+                .iter()
+                .skip(phase)
+                .step_by(self.stride)
+                .map(|weight| weight.abs())
+                .sum::<f64>()
         };
         Ok(Thinned {
             ring: Ring::new(RingShape {
@@ -138,13 +158,16 @@ impl Arc {
     /// Bounds `|f(z) / (z^pivot 2^scale) - g(t)|` on its disks.
     pub fn error(&self, f: &Polynomial, ring: &Ring, window: &Window, thinned: &Thinned) -> Mag {
         let spill = SIDE * self.stride as i64;
-        let Some(bounds) = series_bounds(f, ring, window, spill) else { return Mag::INFINITY };
+        let Some(bounds) = series_bounds(f, ring, window, spill) else {
+            return Mag::INFINITY;
+        };
         let rounding = self.filter_rounding()
             + Builder::rounding(&thinned.ring, false)
             + weight_error(ring.order)
             + Window::term_error();
         let interpolation = 0.177 * (self.phase(ring) / 2.0).powi(2 * SIDE as i32);
-        ((bounds.truncation + bounds.size * rounding) * thinned.weight + bounds.size * interpolation)
+        ((bounds.truncation + bounds.size * rounding) * thinned.weight
+            + bounds.size * interpolation)
             * (1.0 + 1e-6)
     }
 }
@@ -153,17 +176,22 @@ impl Arc {
 #[inline(always)]
 fn dot<S: Simd>(simd: S, terms: &[Complex64], taps: &[[Quad; 2]]) -> Complex64 {
     let mut sums = [[Vector::splat(simd, 0.0); 2]; LANES];
-    for (terms, taps) in
-        bytemuck::cast_slice::<_, Quad>(terms).chunks_exact(LANES).zip(taps.chunks_exact(LANES))
+    for (terms, taps) in bytemuck::cast_slice::<_, Quad>(terms)
+        .chunks_exact(LANES)
+        .zip(taps.chunks_exact(LANES))
     {
         for k in 0..LANES {
             for part in 0..2 {
-                sums[k][part] =
-                    Vector::new(simd, terms[k]).mul_add(Vector::new(simd, taps[k][part]), sums[k][part]);
+                sums[k][part] = Vector::new(simd, terms[k])
+                    .mul_add(Vector::new(simd, taps[k][part]), sums[k][part]);
             }
         }
     }
     let [a, b, c, d] = sums;
-    let (re, im) = (((a[0] + b[0]) + (c[0] + d[0])).lanes(), ((a[1] + b[1]) + (c[1] + d[1])).lanes());
-    Complex64::new((re[0] + re[2]) - (im[1] + im[3]), (re[1] + re[3]) + (im[0] + im[2]))
+    let re = ((a[0] + b[0]) + (c[0] + d[0])).lanes();
+    let im = ((a[1] + b[1]) + (c[1] + d[1])).lanes();
+    Complex64::new(
+        (re[0] + re[2]) - (im[1] + im[3]),
+        (re[1] + re[3]) + (im[0] + im[2]),
+    )
 }

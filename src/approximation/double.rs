@@ -33,7 +33,10 @@ pub struct Planner {
 
 impl Planner {
     pub fn new(simd: bool) -> Self {
-        Self { plans: Mutex::default(), simd }
+        Self {
+            plans: Mutex::default(),
+            simd,
+        }
     }
 
     /// A planner of rustfft builds on the plans that it made before, which changes the rounding.
@@ -43,7 +46,12 @@ impl Planner {
             true => FftPlanner::new().plan_fft_inverse(len),
             false => FftPlannerScalar::new().plan_fft_inverse(len),
         };
-        self.plans.lock().unwrap_or_else(PoisonError::into_inner).entry(len).or_insert_with(fresh).clone()
+        self.plans
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(len)
+            .or_insert_with(fresh)
+            .clone()
     }
 }
 
@@ -64,7 +72,9 @@ pub fn fft_error(len: usize) -> f64 {
 /// Bounds `|f(z) / (z^pivot 2^scale) - g(t)|` on every disk of the ring, as a 1-norm in `t`, if the
 /// local polynomials are computed within `rounding` of the size of the series.
 pub fn ring_error(f: &Polynomial, ring: &Ring, window: &Window, rounding: f64) -> Mag {
-    let Some(bounds) = series_bounds(f, ring, window, 0) else { return Mag::INFINITY };
+    let Some(bounds) = series_bounds(f, ring, window, 0) else {
+        return Mag::INFINITY;
+    };
     // The margin covers second-order terms, below 2^-20 of the first, and underflow.
     let rounding = (rounding + Window::term_error() + weight_error(ring.order)) * (1.0 + 1e-6);
     bounds.truncation + bounds.size * rounding
@@ -146,7 +156,8 @@ pub struct Scratch {
 
 impl Scratch {
     fn transform(&mut self, fft: &dyn Fft<f64>) {
-        self.fft.resize(fft.get_inplace_scratch_len(), Complex64::ZERO);
+        self.fft
+            .resize(fft.get_inplace_scratch_len(), Complex64::ZERO);
         for signal in self.signals.chunks_exact_mut(fft.len() + PAD) {
             fft.process_with_scratch(&mut signal[..fft.len()], &mut self.fft);
         }
@@ -176,8 +187,16 @@ impl<'a> Builder<'a> {
     /// share a transform, each takes the error of both, and parting them rounds once more.
     pub fn rounding(ring: &Ring, real: bool) -> f64 {
         let (rows, columns) = shape(ring);
-        let first = if real { 2.0 * (fft_error(rows) + U) } else { fft_error(rows) };
-        let second = if columns == 1 { 0.0 } else { 26.0 * U + fft_error(columns) };
+        let first = if real {
+            2.0 * (fft_error(rows) + U)
+        } else {
+            fft_error(rows)
+        };
+        let second = if columns == 1 {
+            0.0
+        } else {
+            26.0 * U + fft_error(columns)
+        };
         ring.terms().div_ceil(ring.count) as f64 * U + first + second
     }
 
@@ -190,9 +209,17 @@ impl<'a> Builder<'a> {
         real: bool,
         table: &'a mut Vec<Complex64>,
     ) -> Result<Self> {
-        let ((rows, columns), signals, len) = (shape(ring), signals(ring, real), Self::table_len(ring, real));
-        assert!(is_smooth(rows) && rows * columns == ring.count, "the ring's length suits the two passes");
-        assert!(!real || ring.order.is_multiple_of(2), "the orders of a real ring come in pairs");
+        let (rows, columns) = shape(ring);
+        let signals = signals(ring, real);
+        let len = Self::table_len(ring, real);
+        assert!(
+            is_smooth(rows) && rows * columns == ring.count,
+            "the ring's length suits the two passes"
+        );
+        assert!(
+            !real || ring.order.is_multiple_of(2),
+            "the orders of a real ring come in pairs"
+        );
         if table.len() < len {
             context.check_memory(16.0 * (len + ring.terms()) as f64)?;
             drop(std::mem::take(table));
@@ -200,11 +227,23 @@ impl<'a> Builder<'a> {
         }
         let fft = planner.plan(rows);
         let work = Work::Hardware(4.0 * len as f64);
-        let chunks = table[..len].chunks_mut(rows * signals * columns.min(4)).enumerate();
+        let chunks = table[..len]
+            .chunks_mut(rows * signals * columns.min(4))
+            .enumerate();
         context.map_with(work, chunks, Scratch::default, |scratch, (index, chunk)| {
-            scratch.signals.resize(signals * (rows + PAD), Complex64::ZERO);
+            scratch
+                .signals
+                .resize(signals * (rows + PAD), Complex64::ZERO);
             for (column, out) in (4 * index..).zip(chunk.chunks_mut(rows * signals)) {
-                let fold = Fold { ring, terms, stride, real, rows, columns, column };
+                let fold = Fold {
+                    ring,
+                    terms,
+                    stride,
+                    real,
+                    rows,
+                    columns,
+                    column,
+                };
                 dispatch!(context.backend, |simd| fold.run(simd, &mut scratch.signals));
                 scratch.transform(&*fft);
                 transpose(&scratch.signals, rows + PAD, out, signals);
@@ -214,13 +253,27 @@ impl<'a> Builder<'a> {
         let finish = (columns > 1).then(|| SecondPass {
             fft: planner.plan(columns),
             near: (0..TWIDDLE_RUN).map(|k| unit_root(k, ring.count)).collect(),
-            far: (0..ring.count).step_by(TWIDDLE_RUN).map(|k| unit_root(k, ring.count)).collect(),
+            far: (0..ring.count)
+                .step_by(TWIDDLE_RUN)
+                .map(|k| unit_root(k, ring.count))
+                .collect(),
         });
-        Ok(Self { ring: ring.clone(), real, rows, columns, table, finish })
+        Ok(Self {
+            ring: ring.clone(),
+            real,
+            rows,
+            columns,
+            table,
+            finish,
+        })
     }
 
     fn distinct_rows(&self) -> usize {
-        if self.real { self.rows / 2 + 1 } else { self.rows }
+        if self.real {
+            self.rows / 2 + 1
+        } else {
+            self.rows
+        }
     }
 
     pub fn tiles(&self) -> usize {
@@ -238,27 +291,39 @@ impl<'a> Builder<'a> {
 
     /// Runs the second pass for one tile, into `scratch.tile`.
     pub fn tile(&self, index: usize, scratch: &mut Scratch) {
-        let (order, per_tile, stride) = (self.ring.order, TILE_CELLS / self.columns, self.columns + PAD);
+        let order = self.ring.order;
+        let per_tile = TILE_CELLS / self.columns;
+        let stride = self.columns + PAD;
         let rows = index * per_tile..self.distinct_rows().min((index + 1) * per_tile);
         scratch.tile.cells.clear();
+        scratch.tile.cells.extend(
+            rows.clone()
+                .flat_map(|a| (0..self.columns).map(move |b| a + self.rows * b)),
+        );
         scratch
             .tile
-            .cells
-            .extend(rows.clone().flat_map(|a| (0..self.columns).map(move |b| a + self.rows * b)));
-        scratch.tile.coefficients.resize(scratch.tile.cells.len() * order, Complex64::ZERO);
+            .coefficients
+            .resize(scratch.tile.cells.len() * order, Complex64::ZERO);
         let Some(finish) = &self.finish else {
             for (row, out) in rows.zip(scratch.tile.coefficients.chunks_mut(order)) {
                 self.read(0, row, |m, c| out[m] = c);
             }
             return;
         };
-        scratch.signals.resize(rows.len() * order * stride, Complex64::ZERO);
+        scratch
+            .signals
+            .resize(rows.len() * order * stride, Complex64::ZERO);
         for column in 0..self.columns {
-            for (row, signals) in rows.clone().zip(scratch.signals.chunks_exact_mut(order * stride)) {
+            for (row, signals) in rows
+                .clone()
+                .zip(scratch.signals.chunks_exact_mut(order * stride))
+            {
                 self.prefetch(column + 4, row);
                 let turn = row * column;
                 let twiddle = finish.far[turn / TWIDDLE_RUN] * finish.near[turn % TWIDDLE_RUN];
-                self.read(column, row, |m, c| signals[m * stride + column] = c * twiddle);
+                self.read(column, row, |m, c| {
+                    signals[m * stride + column] = c * twiddle
+                });
             }
         }
         scratch.transform(&*finish.fft);
@@ -272,8 +337,16 @@ impl<'a> Builder<'a> {
     #[inline(always)]
     fn prefetch(&self, column: usize, row: usize) {
         let signals = signals(&self.ring, self.real);
-        for row in [row, self.rows - row].into_iter().take(1 + usize::from(self.real)) {
-            memory::prefetch(self.table.get((column * self.rows + row) * signals..).unwrap_or(&[]), signals);
+        for row in [row, self.rows - row]
+            .into_iter()
+            .take(1 + usize::from(self.real))
+        {
+            memory::prefetch(
+                self.table
+                    .get((column * self.rows + row) * signals..)
+                    .unwrap_or(&[]),
+                signals,
+            );
         }
     }
 
@@ -285,7 +358,11 @@ impl<'a> Builder<'a> {
         if !self.real {
             return at(row).iter().enumerate().for_each(|(m, &c)| put(m, c));
         }
-        for (pair, (z, w)) in at(row).iter().zip(at(if row == 0 { 0 } else { self.rows - row })).enumerate() {
+        for (pair, (z, w)) in at(row)
+            .iter()
+            .zip(at(if row == 0 { 0 } else { self.rows - row }))
+            .enumerate()
+        {
             put(2 * pair, Complex64::new(z.re + w.re, z.im - w.im) * 0.5);
             put(2 * pair + 1, Complex64::new(z.im + w.im, w.re - z.re) * 0.5);
         }
@@ -295,7 +372,9 @@ impl<'a> Builder<'a> {
 /// Writes entry `i` of line `m` to `out[i * lines + m]`.
 fn transpose(source: &[Complex64], stride: usize, out: &mut [Complex64], lines: usize) {
     for (i, out) in out.chunks_exact_mut(lines).enumerate() {
-        out.iter_mut().zip(source[i..].iter().step_by(stride)).for_each(|(out, &c)| *out = c);
+        out.iter_mut()
+            .zip(source[i..].iter().step_by(stride))
+            .for_each(|(out, &c)| *out = c);
     }
 }
 
@@ -313,25 +392,33 @@ struct Fold<'a> {
 impl Fold<'_> {
     #[inline(always)]
     fn run<S: Simd>(&self, simd: S, signals: &mut [Complex64]) {
-        let (ring, parts) = (self.ring, if self.real { 1 } else { 2 });
+        let ring = self.ring;
+        let parts = if self.real { 1 } else { 2 };
         let ratios: Vec<f64> = (1..=ring.order).map(|m| ring.spread() / m as f64).collect();
         let mut sums = vec![[[0.0; LANES]; 4]; parts * ring.order];
         // Row `a` starts at the first term whose power is `column + columns a` modulo the count.
-        let offset = (self.column as i64 - ring.first_power()).rem_euclid(ring.count as i64) as usize;
+        let offset =
+            (self.column as i64 - ring.first_power()).rem_euclid(ring.count as i64) as usize;
         for first_row in (0..self.rows).step_by(STRIP) {
             let len = STRIP.min(self.rows - first_row);
             let mut starts = [usize::MAX / 2; STRIP];
             for (row, start) in (first_row..).zip(&mut starts[..len]) {
                 let index = offset + self.columns * row;
-                *start = if index >= ring.count { index - ring.count } else { index };
+                *start = if index >= ring.count {
+                    index - ring.count
+                } else {
+                    index
+                };
             }
             sums.fill([[0.0; LANES]; 4]);
             while starts.iter().any(|&index| index < self.terms.len()) {
                 let (mut values, mut powers) = ([[[0.0; LANES]; 4]; 2], [[0.0; LANES]; 4]);
                 for (i, index) in starts.iter_mut().enumerate() {
                     if let Some(term) = self.terms.get(*index) {
-                        (values[0][i / LANES][i % LANES], values[1][i / LANES][i % LANES]) =
-                            (term.re, term.im);
+                        (
+                            values[0][i / LANES][i % LANES],
+                            values[1][i / LANES][i % LANES],
+                        ) = (term.re, term.im);
                         powers[i / LANES][i % LANES] =
                             ((ring.first_power() + *index as i64) * self.stride as i64) as f64;
                     }
@@ -348,7 +435,10 @@ impl Fold<'_> {
                     }
                 }
             }
-            for (pair, signal) in sums.chunks_exact(2).zip(signals.chunks_exact_mut(self.rows + PAD)) {
+            for (pair, signal) in sums
+                .chunks_exact(2)
+                .zip(signals.chunks_exact_mut(self.rows + PAD))
+            {
                 let parts = pair[0].as_flattened().iter().zip(pair[1].as_flattened());
                 signal[first_row..][..len]
                     .iter_mut()
@@ -361,24 +451,45 @@ impl Fold<'_> {
 
 #[inline(always)]
 fn load<S: Simd>(simd: S, [a, b, c, d]: [[f64; LANES]; 4]) -> [Vector<S>; 4] {
-    [Vector::new(simd, a), Vector::new(simd, b), Vector::new(simd, c), Vector::new(simd, d)]
+    [
+        Vector::new(simd, a),
+        Vector::new(simd, b),
+        Vector::new(simd, c),
+        Vector::new(simd, d),
+    ]
 }
 
 /// The local polynomial of one disk by direct summation, and its rounding as a share of the size
 /// of the series. For a few disks this is cheaper than the transforms.
-pub fn single_cell(context: &Context, ring: &Ring, window: &Window, cell: usize) -> (Vec<Complex64>, f64) {
+pub fn single_cell(
+    context: &Context,
+    ring: &Ring,
+    window: &Window,
+    cell: usize,
+) -> (Vec<Complex64>, f64) {
     let mut local = vec![Complex64::ZERO; ring.order];
-    let turn = |power: i64| match (i128::from(power) * cell as i128).rem_euclid(ring.count as i128) as usize {
+    let turn = |power: i64| match (i128::from(power) * cell as i128).rem_euclid(ring.count as i128)
+        as usize
+    {
         half if 2 * half == ring.count => -Complex64::ONE,
         index => unit_root(index, ring.count),
     };
     let run = (ring.terms().isqrt() * 2).next_multiple_of(STRIP);
     let near: Vec<_> = (0..run.min(ring.terms())).map(|e| turn(e as i64)).collect();
     let ratios: Vec<f64> = (1..=ring.order).map(|m| ring.spread() / m as f64).collect();
-    for (terms, first) in window.terms.chunks(run).zip((ring.first_power()..).step_by(run)) {
+    for (terms, first) in window
+        .terms
+        .chunks(run)
+        .zip((ring.first_power()..).step_by(run))
+    {
         let far = turn(first);
-        let sums = dispatch!(context.backend, |simd| weighted_sums(simd, terms, &near, first, &ratios));
-        local.iter_mut().zip(sums).for_each(|(c, sum)| *c += sum * far);
+        let sums = dispatch!(context.backend, |simd| weighted_sums(
+            simd, terms, &near, first, &ratios
+        ));
+        local
+            .iter_mut()
+            .zip(sums)
+            .for_each(|(c, sum)| *c += sum * far);
     }
     // Two roots of unity and their products, 26 U, and the additions inside and between runs.
     (local, (26 + run + ring.terms().div_ceil(run)) as f64 * U)
@@ -393,9 +504,18 @@ fn weighted_sums<S: Simd>(
     ratios: &[f64],
 ) -> Vec<Complex64> {
     let mut sums = vec![Vector::splat(simd, 0.0); ratios.len()];
-    for ((terms, turns), start) in terms.chunks(8).zip(turns.chunks(8)).zip((first..).step_by(8)) {
+    for ((terms, turns), start) in terms
+        .chunks(8)
+        .zip(turns.chunks(8))
+        .zip((first..).step_by(8))
+    {
         let (mut values, mut powers) = ([[0.0; LANES]; 4], [[0.0; LANES]; 4]);
-        for (i, z) in terms.iter().zip(turns).map(|(term, turn)| term * turn).enumerate() {
+        for (i, z) in terms
+            .iter()
+            .zip(turns)
+            .map(|(term, turn)| term * turn)
+            .enumerate()
+        {
             values.as_flattened_mut()[2 * i..][..2].copy_from_slice(&[z.re, z.im]);
             powers.as_flattened_mut()[2 * i..][..2].fill((start + i as i64) as f64);
         }
@@ -408,5 +528,8 @@ fn weighted_sums<S: Simd>(
             }
         }
     }
-    sums.into_iter().map(Vector::lanes).map(|[a, b, c, d]| Complex64::new(a + c, b + d)).collect()
+    sums.into_iter()
+        .map(Vector::lanes)
+        .map(|[a, b, c, d]| Complex64::new(a + c, b + d))
+        .collect()
 }

@@ -34,57 +34,105 @@ impl Terms {
         packed: P,
         headroom: i64,
     ) -> Result<Self> {
-        let (f, len) = (coefficients.polynomial(), packed.len());
+        let f = coefficients.polynomial();
+        let len = packed.len();
         // The polygon bounds each term; the extra bit covers the rounding of the radius' logarithm.
         let peak = f.polygon().peak_over(ring.log_center(), ring.pivot);
-        let scale =
-            (peak + (2.0 * (ring.terms() * ring.order).max(2) as f64).log2()).ceil() as i64 + 1 + headroom;
+        let scale = (peak + (2.0 * (ring.terms() * ring.order).max(2) as f64).log2()).ceil() as i64
+            + 1
+            + headroom;
         // The running power rounds once per step, so 32 more bits keep it within the precision.
-        let (working, parts) = (coefficients.precision() + 32, if f.is_real() { 1 } else { 2 });
+        let working = coefficients.precision() + 32;
+        let parts = if f.is_real() { 1 } else { 2 };
         let mut radius = Float::with_val(53, ring.center);
         shift(&mut radius, ring.exponent);
-        let (mut near, mut near_sizes, mut power) =
-            (vec![[0.0; LANES]; RUN / LANES * len], Vec::new(), Float::with_val(working, 1));
+        let mut near = vec![[0.0; LANES]; RUN / LANES * len];
+        let mut near_sizes = Vec::new();
+        let mut power = Float::with_val(working, 1);
         let mut digits = vec![0.0; len];
         for i in 0..RUN.min(ring.terms()) {
             near_sizes.push((split(&power).1, Mag::above(&power)));
-            put(packed, &power, -near_sizes[i].0, &mut digits, &mut near[i / LANES * len..], i % LANES);
+            put(
+                packed,
+                &power,
+                -near_sizes[i].0,
+                &mut digits,
+                &mut near[i / LANES * len..],
+                i % LANES,
+            );
             power *= &radius;
         }
         let mut packs = memory::zeroed::<Quad>(ring.terms().div_ceil(LANES) * parts * len);
-        let (work, runs) = (
-            Work::Multiprecision(((50 + 8 * len) * ring.terms()) as f64),
-            packs.chunks_mut(RUN / LANES * parts * len),
-        );
+        let work = Work::Multiprecision(((50 + 8 * len) * ring.terms()) as f64);
+        let runs = packs.chunks_mut(RUN / LANES * parts * len);
         let sums = context.map(work, runs.enumerate(), |(index, run)| {
-            let (mut digits, mut sums) = (vec![0.0; len], Vec::<(usize, Mag)>::new());
-            let power =
-                Float::with_val(working, (&radius).pow(ring.first_power() as i32 + (index * RUN) as i32));
-            let (exponent, size) = (split(&power).1, Mag::above(&power));
+            let mut digits = vec![0.0; len];
+            let mut sums = Vec::<(usize, Mag)>::new();
+            let power = Float::with_val(
+                working,
+                (&radius).pow(ring.first_power() as i32 + (index * RUN) as i32),
+            );
+            let exponent = split(&power).1;
+            let size = Mag::above(&power);
             for (i, offset) in (index * RUN..ring.terms()).take(RUN).enumerate() {
                 let j = ring.low + offset;
-                let Some(c) = (j <= f.degree()).then(|| f.wide(j)).filter(|c| !c.is_zero()) else { continue };
-                let (exact, by) = (coefficients.get(j), near_sizes[i].0 + exponent - scale);
+                let Some(c) = (j <= f.degree())
+                    .then(|| f.wide(j))
+                    .filter(|c| !c.is_zero())
+                else {
+                    continue;
+                };
+                let exact = coefficients.get(j);
+                let by = near_sizes[i].0 + exponent - scale;
                 for (part, x) in [&exact.re, &exact.im].into_iter().take(parts).enumerate() {
-                    put(packed, x, by, &mut digits, &mut run[(i / LANES * parts + part) * len..], i % LANES);
+                    put(
+                        packed,
+                        x,
+                        by,
+                        &mut digits,
+                        &mut run[(i / LANES * parts + part) * len..],
+                        i % LANES,
+                    );
                 }
                 match sums.last_mut() {
                     Some((end, sum)) if offset < *end => *sum = *sum + c.above() * near_sizes[i].1,
-                    _ => sums.push(((offset / ring.block() + 1) * ring.block(), c.above() * near_sizes[i].1)),
+                    _ => sums.push((
+                        (offset / ring.block() + 1) * ring.block(),
+                        c.above() * near_sizes[i].1,
+                    )),
                 }
             }
             packed.encode(&power, -exponent, &mut digits);
-            let (far, mut product): (Vec<Quad>, _) =
-                (digits.iter().map(|&digit| [digit; LANES]).collect(), vec![[0.0; LANES]; len]);
-            dispatch!(context.backend, |simd| for (place, pack) in run.chunks_exact_mut(len).enumerate() {
-                packed.mul_real(simd, &mut product, pack, &near[place / parts * len..][..len], len);
+            let (far, mut product): (Vec<Quad>, _) = (
+                digits.iter().map(|&digit| [digit; LANES]).collect(),
+                vec![[0.0; LANES]; len],
+            );
+            dispatch!(context.backend, |simd| for (place, pack) in
+                run.chunks_exact_mut(len).enumerate()
+            {
+                packed.mul_real(
+                    simd,
+                    &mut product,
+                    pack,
+                    &near[place / parts * len..][..len],
+                    len,
+                );
                 packed.mul_real(simd, pack, &product, &far, len);
             });
-            Ok(sums.into_iter().map(move |(end, sum)| (end / ring.block() - 1, sum * size)))
+            Ok(sums
+                .into_iter()
+                .map(move |(end, sum)| (end / ring.block() - 1, sum * size)))
         })?;
         let mut norms = vec![Mag::ZERO; ring.terms().div_ceil(ring.block())];
-        sums.into_iter().flatten().for_each(|(block, sum)| norms[block] = norms[block] + sum);
-        Ok(Self { packs, parts, norms, scale })
+        sums.into_iter()
+            .flatten()
+            .for_each(|(block, sum)| norms[block] = norms[block] + sum);
+        Ok(Self {
+            packs,
+            parts,
+            norms,
+            scale,
+        })
     }
 
     /// Fills the first `count` rows of the table, which then lack `2^(scale + factors.scale)`.
@@ -96,8 +144,10 @@ impl Terms {
         places: &[Place<P>],
         table: &mut [Quad],
     ) -> Result<()> {
-        let (fold, row) = (Fold::new(ring, self, factors, places), table.len() / ring.count);
-        let work = Work::Multiprecision((ring.terms().max(ring.count) * ring.order * fold.len) as f64);
+        let fold = Fold::new(ring, self, factors, places);
+        let row = table.len() / ring.count;
+        let work =
+            Work::Multiprecision((ring.terms().max(ring.count) * ring.order * fold.len) as f64);
         context.map_with(
             work,
             table.chunks_mut(LANES * row).enumerate(),
@@ -117,9 +167,18 @@ impl Terms {
 }
 
 /// Writes `x 2^by` to one lane of a real pack.
-fn put<P: Packed>(packed: P, x: &Float, by: i64, digits: &mut [f64], pack: &mut [Quad], lane: usize) {
+fn put<P: Packed>(
+    packed: P,
+    x: &Float,
+    by: i64,
+    digits: &mut [f64],
+    pack: &mut [Quad],
+    lane: usize,
+) {
     packed.encode(x, by, digits);
-    pack.iter_mut().zip(digits).for_each(|(quad, digit)| quad[lane] = *digit);
+    pack.iter_mut()
+        .zip(digits)
+        .for_each(|(quad, digit)| quad[lane] = *digit);
 }
 
 struct Fold<'a, P> {
@@ -136,14 +195,33 @@ impl<'a, P: Packed> Fold<'a, P> {
     fn new(ring: &'a Ring, terms: &'a Terms, factors: &Factors, places: &[Place<P>]) -> Self {
         let group = |(index, values): (usize, &[Float])| {
             let Place { packed, shift, .. } = places[index * terms.parts / 2];
-            let (mut pack, mut digits) = (vec![[0.0; LANES]; packed.len()], vec![0.0; packed.len()]);
+            let mut pack = vec![[0.0; LANES]; packed.len()];
+            let mut digits = vec![0.0; packed.len()];
             for (lane, factor) in values.iter().enumerate() {
-                put(packed, factor, shift - factors.scale, &mut digits, &mut pack, lane);
+                put(
+                    packed,
+                    factor,
+                    shift - factors.scale,
+                    &mut digits,
+                    &mut pack,
+                    lane,
+                );
             }
             (packed, pack)
         };
-        let groups = factors.values.chunks(LANES).enumerate().map(group).collect();
-        Self { ring, terms, shrink: factors.shrink, len: places[0].packed.len(), groups }
+        let groups = factors
+            .values
+            .chunks(LANES)
+            .enumerate()
+            .map(group)
+            .collect();
+        Self {
+            ring,
+            terms,
+            shrink: factors.shrink,
+            len: places[0].packed.len(),
+            groups,
+        }
     }
 
     /// Fills the rows of up to four residues from `first` on, one residue to a lane.
@@ -163,17 +241,25 @@ impl<'a, P: Packed> Fold<'a, P> {
         let (sums, rest) = scratch.split_at_mut(ring.order * span);
         let (mut weight, rest) = rest.split_at_mut(span);
         let (mut next, factor) = rest.split_at_mut(span);
-        let mut starts = [0, 1, 2, 3]
-            .map(|lane| (first as i64 + lane - ring.first_power()).rem_euclid(ring.count as i64) as usize);
+        let mut starts = [0, 1, 2, 3].map(|lane| {
+            (first as i64 + lane - ring.first_power()).rem_euclid(ring.count as i64) as usize
+        });
         for wrap in 0..ring.terms().div_ceil(ring.count) {
             if wrap % 256 == 255 {
                 context.check()?;
             }
             let mut powers = [0.0; LANES];
             weight.fill([0.0; LANES]);
-            for (lane, index) in starts.iter_mut().enumerate().filter(|(_, index)| **index < ring.terms()) {
+            for (lane, index) in starts
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, index)| **index < ring.terms())
+            {
                 let term = &self.terms.packs[*index / LANES * span..];
-                weight.iter_mut().zip(term).for_each(|(quad, term)| quad[lane] = term[*index % LANES]);
+                weight
+                    .iter_mut()
+                    .zip(term)
+                    .for_each(|(quad, term)| quad[lane] = term[*index % LANES]);
                 powers[lane] = (ring.first_power() + *index as i64) as f64;
                 *index += ring.count;
             }
@@ -183,11 +269,18 @@ impl<'a, P: Packed> Fold<'a, P> {
             // A weight needs only the digits that its factor leaves.
             for (m, sum) in sums.chunks_exact_mut(span).enumerate() {
                 let packed = self.groups[m / LANES].0;
-                let used = packed.encode_short(simd, powers.map(|e| (e - m as f64) * self.shrink), factor);
+                let used =
+                    packed.encode_short(simd, powers.map(|e| (e - m as f64) * self.shrink), factor);
                 for part in 0..self.terms.parts {
                     let digits = part * len..part * len + packed.len();
                     packed.accumulate(simd, &mut sum[digits.clone()], &weight[digits.clone()], 1.0);
-                    packed.mul_real(simd, &mut next[digits.clone()], &weight[digits], factor, used);
+                    packed.mul_real(
+                        simd,
+                        &mut next[digits.clone()],
+                        &weight[digits],
+                        factor,
+                        used,
+                    );
                 }
                 std::mem::swap(&mut weight, &mut next);
             }
@@ -200,7 +293,9 @@ impl<'a, P: Packed> Fold<'a, P> {
                     for ((((quad, a), b), c), d) in weight.iter_mut().zip(a).zip(b).zip(c).zip(d) {
                         *quad = [a[lane], b[lane], c[lane], d[lane]];
                     }
-                    let out = row.split_off_mut(..packed.len()).expect("the row has every pack");
+                    let out = row
+                        .split_off_mut(..packed.len())
+                        .expect("the row has every pack");
                     packed.mul_real(simd, out, &weight[..packed.len()], factors, packed.len());
                 }
             }

@@ -70,16 +70,29 @@ pub fn tuned(polygon: &NewtonPolygon, annuli: &[(f64, f64)], tuning: Tuning) -> 
 
 /// The same, with a ring centred on radius `x` if that is in an annulus. Roots that crowd there then
 /// need one ring, and lie where its polynomials are most accurate.
-pub fn tuned_around(polygon: &NewtonPolygon, annuli: &[(f64, f64)], tuning: Tuning, x: f64) -> Vec<Ring> {
-    let Some(&(inner, _)) = annuli.iter().find(|(inner, outer)| (*inner..*outer).contains(&x)) else {
+pub fn tuned_around(
+    polygon: &NewtonPolygon,
+    annuli: &[(f64, f64)],
+    tuning: Tuning,
+    x: f64,
+) -> Vec<Ring> {
+    let Some(&(inner, _)) = annuli
+        .iter()
+        .find(|(inner, outer)| (*inner..*outer).contains(&x))
+    else {
         return tuned(polygon, annuli, tuning);
     };
     let mut probe = FIRST_PROBE;
     let mut falling = vec![ring_at(polygon, (x, Anchor::Middle), tuning, &mut probe)];
-    while let Some(edge) = falling.last().map(|ring| ring.annulus.0).filter(|&edge| edge > inner) {
+    while let Some(edge) = falling
+        .last()
+        .map(|ring| ring.annulus.0)
+        .filter(|&edge| edge > inner)
+    {
         falling.push(ring_at(polygon, (edge, Anchor::Outer), tuning, &mut probe));
     }
-    let (start, end) = (falling[falling.len() - 1].annulus.0, falling[0].annulus.1);
+    let start = falling[falling.len() - 1].annulus.0;
+    let end = falling[0].annulus.1;
     let rest: Vec<_> = annuli
         .iter()
         .flat_map(|&(inner, outer)| [(inner, outer.min(start)), (inner.max(end), outer)])
@@ -101,13 +114,17 @@ fn growth(polygon: &NewtonPolygon, x: f64, probe: f64) -> (f64, f64) {
 fn spread_at(polygon: &NewtonPolygon, x: f64, tuning: Tuning, probe: &mut f64) -> (f64, usize) {
     // Large disks are few, so they can afford more bits, and their roots need them: with fewer
     // terms at work, the derivative is smaller.
-    let bits = tuning.bits + (2.0 * (*probe * polygon.support().1 as f64 / 32.0).log2()).clamp(0.0, 5.0);
-    let spread = |probe: f64| probe * (-(bits + growth(polygon, x, probe).0) / tuning.order as f64).exp2();
+    let bits =
+        tuning.bits + (2.0 * (*probe * polygon.support().1 as f64 / 32.0).log2()).clamp(0.0, 5.0);
+    let spread =
+        |probe: f64| probe * (-(bits + growth(polygon, x, probe).0) / tuning.order as f64).exp2();
     let mut best = spread(*probe);
     for factor in [0.8, 1.25] {
         while *probe * factor <= 0.76 && *probe > 1e-12 {
             match spread(*probe * factor) {
-                better if better > best || best == 0.0 => (best, *probe) = (better, *probe * factor),
+                better if better > best || best == 0.0 => {
+                    (best, *probe) = (better, *probe * factor)
+                }
                 _ => break,
             }
         }
@@ -115,7 +132,8 @@ fn spread_at(polygon: &NewtonPolygon, x: f64, tuning: Tuning, probe: &mut f64) -
     let pivot = growth(polygon, x, *probe).1.round();
     if tuning.swing.is_finite() {
         let (low, high) = polygon.window(x, x, tuning.bits);
-        best = best.min(tuning.swing * LN_2 / (pivot - low as f64).max(high as f64 - pivot).max(1.0));
+        best =
+            best.min(tuning.swing * LN_2 / (pivot - low as f64).max(high as f64 - pivot).max(1.0));
     }
     let here = polygon.peak_over(x, pivot as usize);
     let rise = |step: f64| polygon.peak_over(x + step.ln_1p() / LN_2, pivot as usize) - here;
@@ -153,39 +171,82 @@ pub fn ring_at(
         tuning.binary,
     );
     // The far corner of a cell is within `a^2 + (1 + a) (pi / count)^2` of its centre, squared.
-    let half_width = (reach * reach - (1.0 + reach) * (PI / count as f64).powi(2)).sqrt().min(reach * WIDEST);
+    let half_width = (reach * reach - (1.0 + reach) * (PI / count as f64).powi(2))
+        .sqrt()
+        .min(reach * WIDEST);
     let x = middle(half_width);
     let center = (x - x.floor()).exp2();
-    let edge =
-        |side: i8| if side == anchor as i8 { at } else { x + (half_width * f64::from(side)).ln_1p() / LN_2 };
+    let edge = |side: i8| {
+        if side == anchor as i8 {
+            at
+        } else {
+            x + (half_width * f64::from(side)).ln_1p() / LN_2
+        }
+    };
     let annulus = (edge(-1), edge(1));
-    let (radius, exponent, order) = (center * spread, x.floor() as i64, tuning.order);
-    let shape =
-        RingShape { center, radius, exponent, count, order, low: 0, high: 0, pivot, blocks: 24, annulus };
+    let radius = center * spread;
+    let exponent = x.floor() as i64;
+    let order = tuning.order;
+    let shape = RingShape {
+        center,
+        radius,
+        exponent,
+        count,
+        order,
+        low: 0,
+        high: 0,
+        pivot,
+        blocks: 24,
+        annulus,
+    };
     let (below, above) = shape.extent();
     let (low, high) = polygon.window(below, above, tuning.bits + 2.0 + tuning.growth.min(12.0));
-    Ring::new(RingShape { low: low.min(pivot), high: high.max(pivot), ..shape })
+    Ring::new(RingShape {
+        low: low.min(pivot),
+        high: high.max(pivot),
+        ..shape
+    })
 }
 
 /// The least `2^a`, `3 2^a` or `9 2^a` that is a multiple of 8 and at least `least`.
 fn friendly_count(least: f64, binary: bool) -> usize {
     let odd_parts: &[usize] = if binary { &[1] } else { &[1, 3, 9] };
-    let count = |&odd: &usize| odd * ((least / odd as f64).ceil() as usize).next_power_of_two().max(8);
-    odd_parts.iter().map(count).min().expect("the list is not empty")
+    let count = |&odd: &usize| {
+        odd * ((least / odd as f64).ceil() as usize)
+            .next_power_of_two()
+            .max(8)
+    };
+    odd_parts
+        .iter()
+        .map(count)
+        .min()
+        .expect("the list is not empty")
 }
 
 /// The number of rings `N = ceil(log2(3 e degree / local_degree))` of Definition 2.
 pub fn paper_depth(degree: usize, local_degree: usize) -> u32 {
-    (3.0 * E * degree.max(1) as f64 / local_degree.max(1) as f64).log2().ceil() as u32
+    (3.0 * E * degree.max(1) as f64 / local_degree.max(1) as f64)
+        .log2()
+        .ceil() as u32
 }
 
 /// The `depth`-hyperbolic covering of Definition 1, with no window chosen yet.
 pub fn paper_covering(depth: u32) -> Vec<Ring> {
-    let edge = |n: u32| if n == depth { 1.0 } else { 1.0 - 0.5f64.powi(n as i32) };
+    let edge = |n: u32| {
+        if n == depth {
+            1.0
+        } else {
+            1.0 - 0.5f64.powi(n as i32)
+        }
+    };
     let ring = |n: u32| {
         let (inner, outer) = (edge(n), edge(n + 1));
         let (center, radius) = (0.5 * (inner + outer), 0.75 * (outer - inner));
-        let count = if n == 0 { 4 } else { (3.0 * PI / 5f64.sqrt() * outer / radius).ceil() as usize };
+        let count = if n == 0 {
+            4
+        } else {
+            (3.0 * PI / 5f64.sqrt() * outer / radius).ceil() as usize
+        };
         let annulus = (inner.log2(), outer.log2());
         Ring::new(RingShape {
             center,
@@ -210,11 +271,23 @@ pub fn paper(polygon: &NewtonPolygon, m: u32) -> Vec<Ring> {
     let windowed = |ring: Ring| {
         let outer = ring.extent().1;
         let high = polygon
-            .window(outer, outer, f64::from(m) + 4.0 + (polygon.peak(outer) - polygon.peak(0.0)).max(0.0))
+            .window(
+                outer,
+                outer,
+                f64::from(m) + 4.0 + (polygon.peak(outer) - polygon.peak(0.0)).max(0.0),
+            )
             .1;
         // The bound of Definition 2 is nearly sharp, so the terms of a block must be nearly alike.
         let blocks = (20.0 * ring.spread() * (high + 1) as f64) as usize + 1;
-        Ring::new(RingShape { order: local_degree + 1, high, blocks, ..*ring })
+        Ring::new(RingShape {
+            order: local_degree + 1,
+            high,
+            blocks,
+            ..*ring
+        })
     };
-    paper_covering(paper_depth(degree, local_degree)).into_iter().map(windowed).collect()
+    paper_covering(paper_depth(degree, local_degree))
+        .into_iter()
+        .map(windowed)
+        .collect()
 }

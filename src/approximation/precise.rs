@@ -55,27 +55,42 @@ pub struct LocalValue {
 
 /// The operations and the depth that bound the error of one coefficient; see docs/certificate.md.
 fn cost(ring: &Ring) -> (f64, f64) {
-    let ((operations, depth), order) = (Transform::new(ring.count).cost(), ring.order as f64);
+    let (operations, depth) = Transform::new(ring.count).cost();
+    let order = ring.order as f64;
     let wraps = ring.terms().div_ceil(ring.count) as f64;
     let operations = ring.terms() as f64 * (order + 7.0) + 2.0 * ring.count as f64 + operations;
     // Two orders may share a pack, and parting them adds two entries: four errors, and its own.
-    (4.0 * operations + 1.0, 4.0 * (order + 8.0 + wraps + depth) + 2.0)
+    (
+        4.0 * operations + 1.0,
+        4.0 * (order + 8.0 + wraps + depth) + 2.0,
+    )
 }
 
 /// The cheapest arithmetic that puts the rounding error about `bits` below the largest term, and
 /// the bits that it works with.
 fn arithmetic(f: &Polynomial, ring: &Ring, bits: f64) -> (Arithmetic, f64) {
-    let ((operations, depth), polygon) = (cost(ring), f.polygon());
+    let (operations, depth) = cost(ring);
+    let polygon = f.polygon();
     let headroom = Transform::new(ring.count).headroom() as f64;
     // Floating point loses only as much as the terms really grow across a disk. Fixed point must
     // leave room for the furthest of them.
-    let ((inner, outer), level) = (ring.extent(), |x: f64| polygon.peak_over(x, ring.pivot));
-    let rise = level(inner.max(ring.log_center() - 1.0)).max(level(outer)) - level(ring.log_center());
+    let (inner, outer) = ring.extent();
+    let level = |x: f64| polygon.peak_over(x, ring.pivot);
+    let rise =
+        level(inner.max(ring.log_center() - 1.0)).max(level(outer)) - level(ring.log_center());
     let relative = bits + headroom + rise + (polygon.width(ring.log_center()) * depth).log2() - 5.0;
     let growth = ring.bandwidth() as f64 * ring.spread() * LOG2_E * 1.01;
-    let absolute =
-        bits + growth + (ring.terms() as f64).log2() + 2.0 * (ring.order as f64).log2() + headroom + 4.0;
-    let bounded = if absolute + operations.log2() < 900.0 { relative } else { f64::INFINITY };
+    let absolute = bits
+        + growth
+        + (ring.terms() as f64).log2()
+        + 2.0 * (ring.order as f64).log2()
+        + headroom
+        + 4.0;
+    let bounded = if absolute + operations.log2() < 900.0 {
+        relative
+    } else {
+        f64::INFINITY
+    };
     match Arithmetic::cheapest(bounded, absolute + operations.log2()) {
         pairs @ Arithmetic::DoubleDouble(_) => (pairs, relative),
         limbs => (limbs, absolute),
@@ -88,13 +103,12 @@ impl PreciseRing {
         let full = with_packed!(arithmetic(f, ring, bits).0, |packed| packed.len()) as f64;
         // That of an average pack.
         let len = if full > 2.0 { 0.7 * full + 0.5 } else { full };
-        let (order, rows, terms) =
-            (ring.order as f64, Transform::new(ring.count).padded as f64, ring.terms() as f64);
+        let order = ring.order as f64;
+        let rows = Transform::new(ring.count).padded as f64;
+        let terms = ring.terms() as f64;
         let product = 1.0 + 0.6 * len + 0.1 * len * len;
-        let (stored, stages) = (
-            (LANES * ring.order.div_ceil(orders_per_pack(f.is_real()))) as f64,
-            (cells as f64 + 1.0).min(rows).log2() + 2.0,
-        );
+        let stored = (LANES * ring.order.div_ceil(orders_per_pack(f.is_real()))) as f64;
+        let stages = (cells as f64 + 1.0).min(rows).log2() + 2.0;
         let build = terms * (50.0 + 8.0 * len + 0.8 * stored * len)
             + 0.5 * rows * (stages + 2.0) * stored * (product + len);
         Estimate {
@@ -119,8 +133,9 @@ impl PreciseRing {
         let (arithmetic, working) = arithmetic(&f, &ring, bits);
         context.check_precision(working)?;
         context.check_memory(1.3 * Self::estimate(&f, &ring, bits, ring.count).bytes)?;
-        let (real, transform, mut built) =
-            (f.is_real(), Transform::new(ring.count), vec![cells.is_none(); ring.count]);
+        let real = f.is_real();
+        let transform = Transform::new(ring.count);
+        let mut built = vec![cells.is_none(); ring.count];
         for &cell in cells.unwrap_or(&[]) {
             built[cell] = true;
             built[(ring.count - cell) % ring.count] |= real;
@@ -144,7 +159,13 @@ impl PreciseRing {
         let (norms, scale) = with_packed!(arithmetic, |packed| {
             let terms = Terms::new(context, coefficients, &ring, packed, transform.headroom())?;
             let places = places(packed, &zeros).0;
-            terms.fold(context, &ring, &factors, &places, &mut storage[..ring.count * row])?;
+            terms.fold(
+                context,
+                &ring,
+                &factors,
+                &places,
+                &mut storage[..ring.count * row],
+            )?;
             transform.run(context, &places, storage, precision, &built)?;
             // Parting two orders doubles them.
             (terms.norms, terms.scale + factors.scale - i64::from(real))
@@ -152,21 +173,34 @@ impl PreciseRing {
         let cells: Vec<usize> = (0..ring.count).filter(|&cell| built[cell]).collect();
         let mut rows = vec![None; ring.count];
         let table = if cells.len() < ring.count || storage.capacity() > 2 * ring.count * row {
-            cells.iter().zip(0..).for_each(|(&cell, place)| rows[cell] = Some(place));
-            cells.iter().map(|cell| &storage[cell * row..][..row]).collect::<Vec<_>>().concat()
+            cells
+                .iter()
+                .zip(0..)
+                .for_each(|(&cell, place)| rows[cell] = Some(place));
+            cells
+                .iter()
+                .map(|cell| &storage[cell * row..][..row])
+                .collect::<Vec<_>>()
+                .concat()
         } else {
-            cells.iter().for_each(|&cell| rows[cell] = Some(cell as u32));
+            cells
+                .iter()
+                .for_each(|&cell| rows[cell] = Some(cell as u32));
             std::mem::take(storage)
         };
         let norms: Vec<_> = norms.into_iter().map(|norm| norm.shift(-scale)).collect();
-        let (bounds, (operations, depth)) = (ring.bounds(f.polygon(), &norms, scale), cost(&ring));
+        let bounds = ring.bounds(f.polygon(), &norms, scale);
+        let (operations, depth) = cost(&ring);
         let absolute = rounding.absolute * operations * ring.order as f64;
         let error = bounds.truncation
             + absolute
             + (rounding.relative * depth * bounds.size).shift(transform.headroom());
         // No partial sum of a local polynomial, or of its derivative, is larger than this.
         let largest = (bounds.size + error) * ring.order as f64;
-        let rounding = Rounding { relative: rounding.relative * largest.min(Mag::ONE), ..rounding };
+        let rounding = Rounding {
+            relative: rounding.relative * largest.min(Mag::ONE),
+            ..rounding
+        };
         let run = 1 << (ring.count.ilog2() / 2).min(ring.count.trailing_zeros());
         let [near, far] = [(run, ring.count), (ring.count / run, ring.count / run)]
             .map(|(len, count)| unit_roots(0..len, count, precision + 44));
@@ -217,7 +251,8 @@ impl PreciseRing {
     pub fn bytes(&self) -> usize {
         size_of::<Quad>() * self.table.capacity()
             + size_of_val(&self.rows[..])
-            + (self.near.len() + self.far.len()) * (size_of::<BigComplex>() + self.precision as usize / 4)
+            + (self.near.len() + self.far.len())
+                * (size_of::<BigComplex>() + self.precision as usize / 4)
     }
 
     /// The coefficients of `g_cell`, each within `3 U`.
@@ -226,9 +261,13 @@ impl PreciseRing {
             let shape = places(packed, &self.zeros);
             let row = dispatch!(context.backend, |simd| self.row(simd, &shape, cell));
             let coefficient = |m: usize| {
-                let Place { start, packed, shift } = self.place(&shape.0, m);
-                let [re, im] =
-                    [start, start + packed.len()].map(|part| packed.rounded(&row[part..], m % LANES));
+                let Place {
+                    start,
+                    packed,
+                    shift,
+                } = self.place(&shape.0, m);
+                let [re, im] = [start, start + packed.len()]
+                    .map(|part| packed.rounded(&row[part..], m % LANES));
                 Wide::from_parts((re.0, re.1 - shift), (im.0, im.1 - shift))
             };
             (0..self.ring.order).map(coefficient).collect()
@@ -241,7 +280,11 @@ impl PreciseRing {
             let shape = places(packed, &self.zeros);
             let row = self.row(pulp::Scalar256b, &shape, cell);
             let coefficient = |m: usize| {
-                let Place { start, packed, shift } = self.place(&shape.0, m);
+                let Place {
+                    start,
+                    packed,
+                    shift,
+                } = self.place(&shape.0, m);
                 packed.get_lane(&row[start..], m % LANES).shifted(-shift)
             };
             (0..self.ring.order).map(coefficient).collect()
@@ -255,7 +298,10 @@ impl PreciseRing {
             return places[m / LANES];
         }
         let place = places[m / (2 * LANES)];
-        Place { start: 2 * (place.start + m / LANES % 2 * place.packed.len()), ..place }
+        Place {
+            start: 2 * (place.start + m / LANES % 2 * place.packed.len()),
+            ..place
+        }
     }
 
     /// The packs of one disk, four orders to each. If `Z = X + i Y` transforms real signals, then
@@ -268,19 +314,24 @@ impl PreciseRing {
         cell: usize,
     ) -> Cow<'_, [Quad]> {
         let stored = |cell: usize| {
-            &self.table[self.rows[cell].expect("the table has this disk") as usize * quads..][..*quads]
+            &self.table[self.rows[cell].expect("the table has this disk") as usize * quads..]
+                [..*quads]
         };
         if !self.real {
             return stored(cell).into();
         }
-        let (own, mirror) = (stored(cell), stored((self.ring.count - cell) % self.ring.count));
+        let own = stored(cell);
+        let mirror = stored((self.ring.count - cell) % self.ring.count);
         let mut row = Vec::with_capacity(2 * quads);
         for &Place { start, packed, .. } in places {
             let [(re, im), (mirror_re, mirror_im)] =
                 [own, mirror].map(|row| row[start..][..2 * packed.len()].split_at(packed.len()));
-            for (a, b, sign) in
-                [(re, mirror_re, 1.0), (im, mirror_im, -1.0), (im, mirror_im, 1.0), (mirror_re, re, -1.0)]
-            {
+            for (a, b, sign) in [
+                (re, mirror_re, 1.0),
+                (im, mirror_im, -1.0),
+                (im, mirror_im, 1.0),
+                (mirror_re, re, -1.0),
+            ] {
                 let start = row.len();
                 row.extend_from_slice(a);
                 packed.accumulate(simd, &mut row[start..], b, sign);
@@ -299,10 +350,15 @@ impl PreciseRing {
     /// The local coordinate of `z` in disk `cell`. If `|t| <= 1` and `h >= 2^-36`, it is within
     /// `2^(1 - precision)`: under a sixteenth of the rounding unit.
     pub fn coordinate(&self, cell: usize, z: &BigComplex) -> BigComplex {
-        let root =
-            self.far[cell / self.near.len()].product(&self.near[cell % self.near.len()], self.precision + 44);
-        let turned = z.product(&root.conj(), self.precision + 42).shifted(-self.ring.exponent);
-        BigComplex { re: (turned.re - self.ring.center) / self.ring.radius, im: turned.im / self.ring.radius }
+        let root = self.far[cell / self.near.len()]
+            .product(&self.near[cell % self.near.len()], self.precision + 44);
+        let turned = z
+            .product(&root.conj(), self.precision + 42)
+            .shifted(-self.ring.exponent);
+        BigComplex {
+            re: (turned.re - self.ring.center) / self.ring.radius,
+            im: turned.im / self.ring.radius,
+        }
     }
 
     /// Evaluates at up to four pairs of a disk and a local coordinate with `|t| <= 1`.
@@ -319,8 +375,13 @@ impl PreciseRing {
                 cells[lane] = *cell;
                 packed.set_lane(&mut t, lane, coordinate, 0);
             }
-            let (value, derivative) =
-                dispatch!(context.backend, |simd| self.horner(simd, packed, cells, &t, wants_derivative));
+            let (value, derivative) = dispatch!(context.backend, |simd| self.horner(
+                simd,
+                packed,
+                cells,
+                &t,
+                wants_derivative
+            ));
             let local = |(lane, (_, t))| LocalValue {
                 t,
                 value: packed.get_lane(&value, lane),
@@ -339,12 +400,18 @@ impl PreciseRing {
         t: &[Quad],
         wants_derivative: bool,
     ) -> (Vec<Quad>, Vec<Quad>) {
-        let [mut value, mut derivative, mut next, mut short] = [(); 4].map(|()| vec![[0.0; LANES]; t.len()]);
-        let (shape, mut len) = (places(full, &self.zeros), 0);
+        let [mut value, mut derivative, mut next, mut short] =
+            [(); 4].map(|()| vec![[0.0; LANES]; t.len()]);
+        let shape = places(full, &self.zeros);
+        let mut len = 0;
         let mut rows: [Cow<[Quad]>; LANES] = Default::default();
         // The first lane with the same disk has the row.
-        let owners =
-            cells.map(|cell| cells.iter().position(|&other| other == cell).expect("it is among them"));
+        let owners = cells.map(|cell| {
+            cells
+                .iter()
+                .position(|&other| other == cell)
+                .expect("it is among them")
+        });
         for lane in (0..LANES).filter(|&lane| owners[lane] == lane) {
             rows[lane] = self.row(simd, &shape, cells[lane]);
         }

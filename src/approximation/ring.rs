@@ -69,8 +69,14 @@ impl RingShape {
 impl Ring {
     pub(super) fn new(shape: RingShape) -> Self {
         let is_length = |x: f64| x > 0.0 && x.is_finite();
-        assert!(is_length(shape.center) && is_length(shape.radius) && shape.count > 0, "a ring has disks");
-        assert!(shape.low <= shape.high && shape.blocks > 0, "a ring has terms");
+        assert!(
+            is_length(shape.center) && is_length(shape.radius) && shape.count > 0,
+            "a ring has disks"
+        );
+        assert!(
+            shape.low <= shape.high && shape.blocks > 0,
+            "a ring has terms"
+        );
         Self(shape)
     }
 
@@ -90,12 +96,22 @@ impl Ring {
     #[inline]
     pub fn nearest_cell(&self, z: Wide) -> usize {
         let cell = (z.mantissa.arg() / TAU * self.count as f64 + 0.5).floor() as isize;
-        (if cell < 0 { cell + self.count as isize } else { cell }) as usize
+        (if cell < 0 {
+            cell + self.count as isize
+        } else {
+            cell
+        }) as usize
     }
 
     /// What tells one disk from all others, whatever its polynomial.
     pub fn disk(&self, cell: usize) -> (i64, u64, u64, usize, usize) {
-        (self.exponent, self.center.to_bits(), self.radius.to_bits(), self.count, cell)
+        (
+            self.exponent,
+            self.center.to_bits(),
+            self.radius.to_bits(),
+            self.count,
+            cell,
+        )
     }
 
     pub fn terms(&self) -> usize {
@@ -109,7 +125,10 @@ impl Ring {
 
     /// The greatest modulus of a factor `power - m` in a binomial of the local series.
     pub fn bandwidth(&self) -> usize {
-        self.pivot.abs_diff(self.low).max(self.pivot.abs_diff(self.high)) + self.order
+        self.pivot
+            .abs_diff(self.low)
+            .max(self.pivot.abs_diff(self.high))
+            + self.order
     }
 
     /// The length of the runs of terms whose norms [`Self::bounds`] takes.
@@ -137,7 +156,8 @@ impl Ring {
         spill: i64,
     ) -> SeriesBounds {
         let h = Mag::new(self.spread()) * (1.0 + 2.0 * U);
-        let (rise, fall) = (Mag::ONE + h, Mag::ONE / Mag::ONE.sub_down(h));
+        let rise = Mag::ONE + h;
+        let fall = Mag::ONE / Mag::ONE.sub_down(h);
         let n = self.order as i64;
         let per_order: Mag = (1..=n).fold(Mag::ONE, |product, m| product * h / Mag::new(m as f64));
         let term = |e: i64| {
@@ -145,19 +165,36 @@ impl Ring {
                 ..0 => (fall.pow(-e as u64), fall.pow((n - e) as u64)),
                 _ => (rise.pow(e as u64), rise.pow((e - n).max(0) as u64)),
             };
-            let ratio = h * (Mag::new((e - n).abs() as f64) / Mag::new(n as f64 + 1.0)).max(Mag::ONE);
-            let tail = falling_factorial(e, n) * per_order * rest.min(Mag::ONE / Mag::ONE.sub_down(ratio));
-            (size, if e < 0 { tail } else { tail.min((rise + h).pow(e as u64).shift(-n)) })
+            let ratio =
+                h * (Mag::new((e - n).abs() as f64) / Mag::new(n as f64 + 1.0)).max(Mag::ONE);
+            let tail =
+                falling_factorial(e, n) * per_order * rest.min(Mag::ONE / Mag::ONE.sub_down(ratio));
+            (
+                size,
+                if e < 0 {
+                    tail
+                } else {
+                    tail.min((rise + h).pow(e as u64).shift(-n))
+                },
+            )
         };
         let (inner, outer) = self.extent();
-        let outside = polygon.outside((self.low, self.high), self.pivot, inner, outer).shift(-scale);
-        let mut bounds = SeriesBounds { size: Mag::ZERO, truncation: outside };
+        let outside = polygon
+            .outside((self.low, self.high), self.pivot, inner, outer)
+            .shift(-scale);
+        let mut bounds = SeriesBounds {
+            size: Mag::ZERO,
+            truncation: outside,
+        };
         for (index, &norm) in norms.iter().enumerate() {
             let start = index * self.block();
-            let [first, last] =
-                [start, (start + self.block()).min(self.terms()) - 1].map(|j| self.first_power() + j as i64);
+            let [first, last] = [start, (start + self.block()).min(self.terms()) - 1]
+                .map(|j| self.first_power() + j as i64);
             let (first, last) = (first - spill, last + spill);
-            let ends = [(first < 0).then(|| term(first)), (last >= 0).then(|| term(last))];
+            let ends = [
+                (first < 0).then(|| term(first)),
+                (last >= 0).then(|| term(last)),
+            ];
             let (size, tail) = ends
                 .into_iter()
                 .flatten()
@@ -173,6 +210,12 @@ impl Ring {
 /// At least `|e (e - 1) ... (e - n + 1)|`.
 fn falling_factorial(e: i64, n: i64) -> Mag {
     // Sixteen factors below 2^32 fit a double, with fifteen roundings.
-    let run = |start: i64| (start..n.min(start + 16)).map(|m| (e - m) as f64).product::<f64>();
-    (0..n).step_by(16).fold(Mag::ONE, |product, start| product * run(start) * (1.0 + 16.0 * U))
+    let run = |start: i64| {
+        (start..n.min(start + 16))
+            .map(|m| (e - m) as f64)
+            .product::<f64>()
+    };
+    (0..n).step_by(16).fold(Mag::ONE, |product, start| {
+        product * run(start) * (1.0 + 16.0 * U)
+    })
 }

@@ -17,22 +17,38 @@ impl Sector {
     /// `None` if there are no cells.
     pub fn new(ring: &Ring, real: bool, mut cells: Vec<usize>) -> Option<Self> {
         if real {
-            cells.iter_mut().for_each(|cell| *cell = (*cell).min(ring.count - *cell));
+            cells
+                .iter_mut()
+                .for_each(|cell| *cell = (*cell).min(ring.count - *cell));
         }
-        (!cells.is_empty()).then_some(Self { annulus: ring.annulus, count: ring.count, cells })
+        (!cells.is_empty()).then_some(Self {
+            annulus: ring.annulus,
+            count: ring.count,
+            cells,
+        })
     }
 
     /// The centres of at most so many of its cells, evenly spread.
     pub fn samples(&self, most: usize) -> impl Iterator<Item = Wide> {
-        let (stride, x) = (self.cells.len().div_ceil(most), self.annulus.0.midpoint(self.annulus.1));
+        let stride = self.cells.len().div_ceil(most);
+        let x = self.annulus.0.midpoint(self.annulus.1);
         // A little off, since roots favour simple angles.
-        let center =
-            move |&cell: &usize| Wide::from_polar(x, 2.0 * PI * (cell as f64 + 0.137) / self.count as f64);
-        self.cells.iter().skip(stride / 2).step_by(stride).map(center)
+        let center = move |&cell: &usize| {
+            Wide::from_polar(x, 2.0 * PI * (cell as f64 + 0.137) / self.count as f64)
+        };
+        self.cells
+            .iter()
+            .skip(stride / 2)
+            .step_by(stride)
+            .map(center)
     }
 
     pub fn whole(annulus: (f64, f64)) -> Self {
-        Self { annulus, count: 1, cells: vec![0] }
+        Self {
+            annulus,
+            count: 1,
+            cells: vec![0],
+        }
     }
 }
 
@@ -51,8 +67,9 @@ pub fn annuli(sectors: &[&Sector]) -> Vec<(f64, f64)> {
 /// The cells of another ring that meet the sectors.
 pub fn cells_meeting(sectors: &[&Sector], ring: &Ring, real: bool) -> Vec<usize> {
     let mut met = vec![false; ring.count];
-    for sector in
-        sectors.iter().filter(|sector| sector.annulus.0 < ring.annulus.1 && ring.annulus.0 < sector.annulus.1)
+    for sector in sectors
+        .iter()
+        .filter(|sector| sector.annulus.0 < ring.annulus.1 && ring.annulus.0 < sector.annulus.1)
     {
         // The cell of an angle in half cells of the sector, exactly.
         let nearest = |halves: i64| {
@@ -65,5 +82,7 @@ pub fn cells_meeting(sectors: &[&Sector], ring: &Ring, real: bool) -> Vec<usize>
             }
         }
     }
-    (0..if real { ring.count / 2 + 1 } else { ring.count }).filter(|&cell| met[cell]).collect()
+    (0..if real { ring.count / 2 + 1 } else { ring.count })
+        .filter(|&cell| met[cell])
+        .collect()
 }

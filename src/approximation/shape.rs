@@ -28,7 +28,8 @@ pub struct Factors {
 
 impl Factors {
     pub fn new(ring: &Ring, precision: u32) -> Self {
-        let (unit, working) = (i64::from(ring.bandwidth().ilog2() + 8), precision + 32);
+        let unit = i64::from(ring.bandwidth().ilog2() + 8);
+        let working = precision + 32;
         let shrink = (pow2(unit) / ring.bandwidth() as f64).floor() * pow2(-unit);
         let ratio = Float::with_val(working, ring.radius) / ring.center / shrink;
         let mut values = vec![Float::with_val(working, 1)];
@@ -36,16 +37,24 @@ impl Factors {
             values.push(Float::with_val(working, &values[m - 1] * &ratio) / m as u64);
         }
         let scale = values.iter().map(Mag::above).sum::<Mag>().exponent() + 1;
-        Self { shrink, values, scale }
+        Self {
+            shrink,
+            values,
+            scale,
+        }
     }
 
     /// For each pack, bits that are zero in it and all later ones: their factors add up to at most
     /// a quarter of `2^-bits`, unless that is 0.
     pub fn zeros(&self, real: bool) -> Vec<i64> {
-        let tails = self.values.chunks(orders_per_pack(real)).rev().scan(Mag::ZERO, |tail, factors| {
-            *tail = *tail + factors.iter().map(Mag::above).sum();
-            Some((self.scale - tail.exponent() - 3).max(0))
-        });
+        let tails =
+            self.values
+                .chunks(orders_per_pack(real))
+                .rev()
+                .scan(Mag::ZERO, |tail, factors| {
+                    *tail = *tail + factors.iter().map(Mag::above).sum();
+                    Some((self.scale - tail.exponent() - 3).max(0))
+                });
         let mut zeros: Vec<i64> = tails.collect();
         zeros.reverse();
         zeros
@@ -60,9 +69,14 @@ pub fn orders_per_pack(real: bool) -> usize {
 pub fn places<P: Packed>(full: P, zeros: &[i64]) -> (Vec<Place<P>>, usize) {
     let mut end = 0;
     let place = |&zeros: &i64| {
-        let ((packed, shift), start) = (full.trimmed(zeros), end);
+        let (packed, shift) = full.trimmed(zeros);
+        let start = end;
         end += 2 * packed.len();
-        Place { start, packed, shift }
+        Place {
+            start,
+            packed,
+            shift,
+        }
     };
     (zeros.iter().map(place).collect(), end)
 }

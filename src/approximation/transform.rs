@@ -12,9 +12,11 @@ use std::ops::Range;
 pub fn unit_roots(range: Range<usize>, count: usize, precision: u32) -> Vec<BigComplex> {
     // The first, and each step, add at most `2^(3 - working)`.
     let working = precision + range.len().max(1).ilog2() + 5;
-    let (first, step) =
-        (BigComplex::unit_root(range.start, count, working), BigComplex::unit_root(1, count, working));
-    std::iter::successors(Some(first), |root| Some(root.product(&step, working))).take(range.len()).collect()
+    let first = BigComplex::unit_root(range.start, count, working);
+    let step = BigComplex::unit_root(1, count, working);
+    std::iter::successors(Some(first), |root| Some(root.product(&step, working)))
+        .take(range.len())
+        .collect()
 }
 
 /// The shape of a transform `X_k = sum x_j w^(j k)`.
@@ -27,17 +29,29 @@ pub struct Transform {
 
 impl Transform {
     pub fn new(count: usize) -> Self {
-        Self { count, padded: if count.is_power_of_two() { count } else { (2 * count).next_power_of_two() } }
+        Self {
+            count,
+            padded: if count.is_power_of_two() {
+                count
+            } else {
+                (2 * count).next_power_of_two()
+            },
+        }
     }
 
     /// The input's 1-norm must be at most `2^-headroom`.
     pub fn headroom(self) -> i64 {
-        if self.padded == self.count { 0 } else { self.padded.ilog2().into() }
+        if self.padded == self.count {
+            0
+        } else {
+            self.padded.ilog2().into()
+        }
     }
 
     /// The operations and depth that bound the error of an output; see docs/certificate.md.
     pub fn cost(self) -> (f64, f64) {
-        let (rows, stages) = (self.padded as f64, f64::from(self.padded.ilog2()));
+        let rows = self.padded as f64;
+        let stages = f64::from(self.padded.ilog2());
         if self.padded == self.count {
             return (2.0 * rows + stages, 3.0 * stages);
         }
@@ -58,12 +72,15 @@ impl Transform {
             return radix_two(context, places, signal, wanted, precision);
         }
         // Bluestein: `2 j k = j^2 + k^2 - (k - j)^2` turns the transform into a convolution.
-        let (count, padded, packed) = (self.count, self.padded, places[0].packed);
+        let count = self.count;
+        let padded = self.padded;
+        let packed = places[0].packed;
         let pack = 2 * packed.len();
         let roots = unit_roots(0..2 * count, 2 * count, precision);
         let all = &vec![true; padded];
         let chirp = |j: usize| &roots[j * j % (2 * count)];
-        let (mut forward, mut kernel) = (vec![[0.0; LANES]; count * pack], vec![[0.0; LANES]; padded * pack]);
+        let mut forward = vec![[0.0; LANES]; count * pack];
+        let mut kernel = vec![[0.0; LANES]; padded * pack];
         for j in 0..count {
             broadcast(packed, &mut forward[j * pack..][..pack], chirp(j), 0);
             for row in [j, (padded - j) % padded] {
@@ -109,17 +126,21 @@ fn multiply_rows<P: Packed>(
     row: usize,
     factors: &[Quad],
 ) -> Result<()> {
-    let (pack, work) = (2 * places[0].packed.len(), work(places[0].packed, signal.len()));
+    let pack = 2 * places[0].packed.len();
+    let work = work(places[0].packed, signal.len());
     let rows = signal.chunks_mut(row).zip(factors.chunks(pack));
     let scratch = || [(); 2].map(|()| vec![[0.0; LANES]; pack]);
     context.map_with(work, rows, scratch, |[copy, short], (row, factor)| {
-        dispatch!(context.backend, |simd| for &Place { start, packed, .. } in places {
-            let out = &mut row[start..][..2 * packed.len()];
-            copy[..out.len()].copy_from_slice(out);
-            out.fill([0.0; LANES]);
-            packed.shorten(short, factor, |quad| quad);
-            packed.mul_add(simd, out, copy, short, packed.len());
-        });
+        dispatch!(
+            context.backend,
+            |simd| for &Place { start, packed, .. } in places {
+                let out = &mut row[start..][..2 * packed.len()];
+                copy[..out.len()].copy_from_slice(out);
+                out.fill([0.0; LANES]);
+                packed.shorten(short, factor, |quad| quad);
+                packed.mul_add(simd, out, copy, short, packed.len());
+            }
+        );
         Ok(())
     })?;
     Ok(())
@@ -137,26 +158,43 @@ fn radix_two<P: Packed>(
     // Rows far apart compete for the same lines of the cache, which has room for eight.
     const STRIDED_STAGES: u32 = 3;
     const CACHED_QUADS: usize = 1 << 13;
-    let (count, packed) = (wanted.len(), places[0].packed);
-    let (row, pack, work) = (signal.len() / count, 2 * packed.len(), work(packed, signal.len() / 2));
+    let count = wanted.len();
+    let packed = places[0].packed;
+    let row = signal.len() / count;
+    let pack = 2 * packed.len();
+    let work = work(packed, signal.len() / 2);
     let reversed = |k: usize| k.reverse_bits() >> (usize::BITS - count.ilog2());
     let wanted_before: Vec<usize> = (0..=count)
-        .scan(0, |sum, k| Some(std::mem::replace(sum, *sum + usize::from(k < count && wanted[reversed(k)]))))
+        .scan(0, |sum, k| {
+            Some(std::mem::replace(
+                sum,
+                *sum + usize::from(k < count && wanted[reversed(k)]),
+            ))
+        })
         .collect();
     let is_live = |start: usize, len: usize| wanted_before[start + len] > wanted_before[start];
     let twiddles = twiddles(context, packed, count, precision)?;
     let scratch = || vec![[0.0; LANES]; 2 * pack];
     // A pass does several stages on each group of rows while that is in the cache.
-    let (cached, mut block) =
-        ((CACHED_QUADS / row + 1).next_power_of_two().clamp(2, (count / 4).max(2)), count);
+    let cached = (CACHED_QUADS / row + 1)
+        .next_power_of_two()
+        .clamp(2, (count / 4).max(2));
+    let mut block = count;
     while block > 1 {
-        let stride = if block <= cached { 1 } else { (block >> STRIDED_STAGES).max(cached) };
+        let stride = if block <= cached {
+            1
+        } else {
+            (block >> STRIDED_STAGES).max(cached)
+        };
         let mut groups: Vec<(usize, Vec<&mut [Quad]>)> = Vec::new();
-        for (index, rows) in
-            signal.chunks_mut(block * row).enumerate().filter(|(index, _)| is_live(index * block, block))
+        for (index, rows) in signal
+            .chunks_mut(block * row)
+            .enumerate()
+            .filter(|(index, _)| is_live(index * block, block))
         {
             // A group is the same short run of rows from each stride.
-            let (first, run) = (groups.len(), stride.min(cached / 2).min(16));
+            let first = groups.len();
+            let run = stride.min(cached / 2).min(16);
             groups.extend(
                 (0..stride)
                     .step_by(run)
@@ -168,29 +206,33 @@ fn radix_two<P: Packed>(
         }
         context.map_with(work, groups, scratch, |scratch, (first, mut runs)| {
             let (twiddle, scratch) = scratch.split_at_mut(pack);
-            dispatch!(context.backend, |simd| for offset in (0..runs[0].len()).step_by(row) {
-                for reach in (0..runs.len().ilog2()).rev().map(|stage| 1usize << stage) {
-                    let half = reach * stride;
-                    for (index, runs) in runs.chunks_mut(2 * reach).enumerate() {
-                        if !is_live(first - first % block + 2 * half * index, 2 * half) {
-                            continue;
-                        }
-                        let (upper, lower) = runs.split_at_mut(reach);
-                        for (k, (upper, lower)) in
-                            (first % block + offset / row..).step_by(stride).zip(upper.iter_mut().zip(lower))
-                        {
-                            let digits = &twiddles[k * (count / 2 / half) * pack..][..pack];
-                            butterflies(
-                                simd,
-                                places,
-                                [&mut upper[offset..], &mut lower[offset..]],
-                                digits,
-                                [twiddle, scratch],
-                            );
+            dispatch!(
+                context.backend,
+                |simd| for offset in (0..runs[0].len()).step_by(row) {
+                    for reach in (0..runs.len().ilog2()).rev().map(|stage| 1usize << stage) {
+                        let half = reach * stride;
+                        for (index, runs) in runs.chunks_mut(2 * reach).enumerate() {
+                            if !is_live(first - first % block + 2 * half * index, 2 * half) {
+                                continue;
+                            }
+                            let (upper, lower) = runs.split_at_mut(reach);
+                            for (k, (upper, lower)) in (first % block + offset / row..)
+                                .step_by(stride)
+                                .zip(upper.iter_mut().zip(lower))
+                            {
+                                let digits = &twiddles[k * (count / 2 / half) * pack..][..pack];
+                                butterflies(
+                                    simd,
+                                    places,
+                                    [&mut upper[offset..], &mut lower[offset..]],
+                                    digits,
+                                    [twiddle, scratch],
+                                );
+                            }
                         }
                     }
                 }
-            });
+            );
             Ok(())
         })?;
         block = stride;
@@ -217,7 +259,10 @@ fn butterflies<S: Simd, P: Packed>(
         }
         packed.butterfly(
             simd,
-            [&mut upper[start..][..2 * len], &mut lower[start..][..2 * len]],
+            [
+                &mut upper[start..][..2 * len],
+                &mut lower[start..][..2 * len],
+            ],
             twiddle,
             scratch,
         );
@@ -225,26 +270,45 @@ fn butterflies<S: Simd, P: Packed>(
 }
 
 /// The digits of both parts of `w^k`, for `k < count / 2`. The second half is the first times `i`.
-fn twiddles<P: Packed>(context: &Context, packed: P, count: usize, precision: u32) -> Result<Vec<f64>> {
+fn twiddles<P: Packed>(
+    context: &Context,
+    packed: P,
+    count: usize,
+    precision: u32,
+) -> Result<Vec<f64>> {
     const RUN: usize = 512;
-    let (len, quarter) = (packed.len(), count.div_ceil(4));
+    let len = packed.len();
+    let quarter = count.div_ceil(4);
     let mut digits = vec![0.0; 4 * quarter * len];
     let (first, second) = digits.split_at_mut(2 * quarter * len);
-    let runs = first.chunks_mut(2 * RUN * len).zip(second.chunks_mut(2 * RUN * len)).enumerate();
-    context.map(Work::Multiprecision(400.0 * quarter as f64), runs, |(index, (first, second))| {
-        let roots = unit_roots(index * RUN..quarter.min((index + 1) * RUN), count, precision);
-        for ((root, own), turned) in
-            roots.iter().zip(first.chunks_mut(2 * len)).zip(second.chunks_mut(2 * len))
-        {
-            let (re, im) = own.split_at_mut(len);
-            packed.encode(&root.re, 0, re);
-            packed.encode(&root.im, 0, im);
-            turned
-                .iter_mut()
-                .zip(im.iter().map(|digit| -digit).chain(re.iter().copied()))
-                .for_each(|(out, digit)| *out = digit);
-        }
-        Ok(())
-    })?;
+    let runs = first
+        .chunks_mut(2 * RUN * len)
+        .zip(second.chunks_mut(2 * RUN * len))
+        .enumerate();
+    context.map(
+        Work::Multiprecision(400.0 * quarter as f64),
+        runs,
+        |(index, (first, second))| {
+            let roots = unit_roots(
+                index * RUN..quarter.min((index + 1) * RUN),
+                count,
+                precision,
+            );
+            for ((root, own), turned) in roots
+                .iter()
+                .zip(first.chunks_mut(2 * len))
+                .zip(second.chunks_mut(2 * len))
+            {
+                let (re, im) = own.split_at_mut(len);
+                packed.encode(&root.re, 0, re);
+                packed.encode(&root.im, 0, im);
+                turned
+                    .iter_mut()
+                    .zip(im.iter().map(|digit| -digit).chain(re.iter().copied()))
+                    .for_each(|(out, digit)| *out = digit);
+            }
+            Ok(())
+        },
+    )?;
     Ok(digits)
 }

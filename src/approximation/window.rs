@@ -40,7 +40,10 @@ impl Window {
     ) -> Result<Self> {
         let len = high - low + 1;
         context.check_memory(16.0 * len as f64)?;
-        let scale = f.polygon().peak_over(radius.1 as f64 + radius.0.log2(), pivot).round() as i64;
+        let scale = f
+            .polygon()
+            .peak_over(radius.1 as f64 + radius.0.log2(), pivot)
+            .round() as i64;
         let r = WideDd::scaled(radius.0, radius.1);
         let mut stride = WideDd::ONE;
         let mut near = Vec::with_capacity(RUN);
@@ -73,16 +76,32 @@ impl Window {
                 Ok(())
             },
         )?;
-        Ok(Self { terms, scale, blocks: Vec::new() })
+        Ok(Self {
+            terms,
+            scale,
+            blocks: Vec::new(),
+        })
     }
 
     /// The window of a ring, with a summary of each of its blocks.
-    pub fn of_ring(context: &Context, f: &Polynomial, ring: &Ring, storage: Vec<Complex64>) -> Result<Self> {
-        let mut window =
-            Self::new(context, f, (ring.center, ring.exponent), (ring.low, ring.high), ring.pivot, storage)?;
+    pub fn of_ring(
+        context: &Context,
+        f: &Polynomial,
+        ring: &Ring,
+        storage: Vec<Complex64>,
+    ) -> Result<Self> {
+        let mut window = Self::new(
+            context,
+            f,
+            (ring.center, ring.exponent),
+            (ring.low, ring.high),
+            ring.pivot,
+            storage,
+        )?;
         let work = Work::Hardware(2.0 * window.terms.len() as f64);
-        window.blocks =
-            context.map(work, window.terms.chunks(ring.block()), |terms| Ok(Block::new(terms)))?;
+        window.blocks = context.map(work, window.terms.chunks(ring.block()), |terms| {
+            Ok(Block::new(terms))
+        })?;
         Ok(window)
     }
 }
@@ -98,16 +117,26 @@ pub struct Block {
 
 impl Block {
     fn new(terms: &[Complex64]) -> Self {
-        let (mut sum, mut mass, mut moment) = (0.0, 0.0, 0.0);
+        let mut sum = 0.0;
+        let mut mass = 0.0;
+        let mut moment = 0.0;
         for (c, offset) in terms.iter().zip(0..) {
             let square = c.norm_sqr();
-            sum += if c.im == 0.0 { c.re.abs() } else { square.sqrt() };
+            sum += if c.im == 0.0 {
+                c.re.abs()
+            } else {
+                square.sqrt()
+            };
             (mass, moment) = (mass + square, moment + square * f64::from(offset));
         }
         let len = terms.len() as f64;
         // A square that underflows hides under 2^-510. The factor covers the terms' own error,
         // the modulus and the additions.
         let norm = Mag::new(sum + len * pow2(-500)) * (1.0 + 2.0 * (len + 16.0) * U);
-        Self { norm, mass, middle: moment / mass }
+        Self {
+            norm,
+            mass,
+            middle: moment / mass,
+        }
     }
 }

@@ -11,7 +11,10 @@ pub struct Ball {
 
 impl Ball {
     pub fn exact(center: BigComplex) -> Self {
-        Self { center, radius: Mag::ZERO }
+        Self {
+            center,
+            radius: Mag::ZERO,
+        }
     }
 
     pub fn real(x: f64) -> Self {
@@ -20,11 +23,17 @@ impl Ball {
 
     /// For a centre that is within `2^-precision` of the modulus of the number.
     pub fn rounded(center: BigComplex, precision: u32) -> Self {
-        Self { radius: center.to_wide().above().shift(1 - i64::from(precision)), center }
+        Self {
+            radius: center.to_wide().above().shift(1 - i64::from(precision)),
+            center,
+        }
     }
 
     pub fn widened(self, by: Mag) -> Self {
-        Self { radius: self.radius + by, ..self }
+        Self {
+            radius: self.radius + by,
+            ..self
+        }
     }
 
     pub fn above(&self) -> Mag {
@@ -33,11 +42,18 @@ impl Ball {
 
     pub fn below(&self) -> Mag {
         let modulus = self.center.to_wide().below();
-        if modulus.is_finite() { modulus.sub_down(self.radius) } else { Mag::ZERO }
+        if modulus.is_finite() {
+            modulus.sub_down(self.radius)
+        } else {
+            Mag::ZERO
+        }
     }
 
     pub fn shifted(self, by: i64) -> Self {
-        Self { center: self.center.shifted(by), radius: self.radius.shift(by) }
+        Self {
+            center: self.center.shifted(by),
+            radius: self.radius.shift(by),
+        }
     }
 
     pub fn sum(&self, other: &Self, precision: u32) -> Self {
@@ -51,7 +67,8 @@ impl Ball {
     }
 
     pub fn product(&self, other: &Self, precision: u32) -> Self {
-        let (a, b) = (self.center.to_wide().above(), other.center.to_wide().above());
+        let a = self.center.to_wide().above();
+        let b = other.center.to_wide().above();
         let carried = a * other.radius + self.radius * (b + other.radius);
         Self {
             center: self.center.product(&other.center, precision),
@@ -69,9 +86,11 @@ impl Ball {
     }
 
     pub fn pow(&self, n: usize, precision: u32) -> Self {
-        (0..usize::BITS - n.leading_zeros()).rev().fold(Self::real(1.0), |power, bit| match n >> bit & 1 {
-            0 => power.product(&power, precision),
-            _ => power.product(&power, precision).product(self, precision),
-        })
+        (0..usize::BITS - n.leading_zeros())
+            .rev()
+            .fold(Self::real(1.0), |power, bit| match n >> bit & 1 {
+                0 => power.product(&power, precision),
+                _ => power.product(&power, precision).product(self, precision),
+            })
     }
 }

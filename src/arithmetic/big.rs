@@ -34,7 +34,10 @@ pub(super) fn significand(x: &Float) -> Option<(&[u64], i64)> {
     // SAFETY: a regular MPFR number owns `ceil(precision / 64)` initialised limbs.
     x.is_normal().then(|| unsafe {
         let raw = &*x.as_raw();
-        (std::slice::from_raw_parts(raw.d.as_ptr(), x.prec().div_ceil(64) as usize), raw.exp)
+        (
+            std::slice::from_raw_parts(raw.d.as_ptr(), x.prec().div_ceil(64) as usize),
+            raw.exp,
+        )
     })
 }
 
@@ -50,16 +53,23 @@ pub struct BigComplex {
 // At precision `p`, a sum is off by at most `2^-p` of its modulus and a product by `2^(2-p)`.
 impl BigComplex {
     pub(crate) fn zero(precision: u32) -> Self {
-        Self { re: Float::new(precision), im: Float::new(precision) }
+        Self {
+            re: Float::new(precision),
+            im: Float::new(precision),
+        }
     }
 
     pub(crate) fn one(precision: u32) -> Self {
-        Self { re: Float::with_val(precision, 1), im: Float::new(precision) }
+        Self {
+            re: Float::with_val(precision, 1),
+            im: Float::new(precision),
+        }
     }
 
     /// `exp(2 pi i index / count)` within `2^(1-precision)`, for `index <= count`.
     pub(crate) fn unit_root(index: usize, count: usize, precision: u32) -> Self {
-        let angle = Float::with_val(precision + 8, Constant::Pi) * (2 * index as u64) / count as u64;
+        let angle =
+            Float::with_val(precision + 8, Constant::Pi) * (2 * index as u64) / count as u64;
         let mut root = Self::zero(precision);
         (&mut root.im, &mut root.re).assign(angle.sin_cos_ref());
         root
@@ -70,7 +80,10 @@ impl BigComplex {
     }
 
     pub(crate) fn rounded(&self, precision: u32) -> Self {
-        Self { re: Float::with_val(precision, &self.re), im: Float::with_val(precision, &self.im) }
+        Self {
+            re: Float::with_val(precision, &self.re),
+            im: Float::with_val(precision, &self.im),
+        }
     }
 
     /// Rounds both parts to multiples of `2^quantum`, which moves the number by under `2^quantum`.
@@ -92,7 +105,11 @@ impl BigComplex {
 
     /// Exactly `z 2^exponent`.
     pub(crate) fn scaled(z: Complex64, exponent: i64) -> Self {
-        Self { re: Float::with_val(53, z.re), im: Float::with_val(53, z.im) }.shifted(exponent)
+        Self {
+            re: Float::with_val(53, z.re),
+            im: Float::with_val(53, z.im),
+        }
+        .shifted(exponent)
     }
 
     pub(crate) fn shifted(mut self, by: i64) -> Self {
@@ -110,12 +127,18 @@ impl BigComplex {
 
     pub(crate) fn sum(&self, other: &Self, precision: u32) -> Self {
         let part = |a: &Float, b: &Float| Float::with_val(precision, a + b);
-        Self { re: part(&self.re, &other.re), im: part(&self.im, &other.im) }
+        Self {
+            re: part(&self.re, &other.re),
+            im: part(&self.im, &other.im),
+        }
     }
 
     pub(crate) fn difference(&self, other: &Self, precision: u32) -> Self {
         let part = |a: &Float, b: &Float| Float::with_val(precision, a - b);
-        Self { re: part(&self.re, &other.re), im: part(&self.im, &other.im) }
+        Self {
+            re: part(&self.re, &other.re),
+            im: part(&self.im, &other.im),
+        }
     }
 
     pub(crate) fn add_assign(&mut self, other: &Self) {
@@ -146,7 +169,10 @@ impl BigComplex {
         let square = |x: &Float| Float::with_val(precision, x.square_ref());
         let norm = square(&other.re) + square(&other.im);
         let Self { re, im } = self.product(&other.clone().conj(), precision);
-        Self { re: re / &norm, im: im / &norm }
+        Self {
+            re: re / &norm,
+            im: im / &norm,
+        }
     }
 
     /// Within a factor `(1 + 2^(2-precision))^n` of the exact power.
@@ -182,7 +208,11 @@ impl Mag {
     /// At least `|x|`.
     pub fn above(x: &Float) -> Self {
         let (mantissa, exponent) = split(x);
-        if x.is_zero() { Self::ZERO } else { Self::scaled(mantissa.abs().next_up(), exponent) }
+        if x.is_zero() {
+            Self::ZERO
+        } else {
+            Self::scaled(mantissa.abs().next_up(), exponent)
+        }
     }
 
     /// The same value in MPFR.

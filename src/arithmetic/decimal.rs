@@ -18,12 +18,17 @@ pub struct Decimal {
 impl Decimal {
     fn new(negative: bool, mut digits: String, exponent: i64) -> Self {
         digits.truncate(digits.trim_end_matches('0').len());
-        Self { negative, digits, exponent }
+        Self {
+            negative,
+            digits,
+            exponent,
+        }
     }
 
     /// From Rust's `{:e}`.
     pub(crate) fn from_scientific(mut text: String) -> Self {
-        let (negative, at) = (text.starts_with('-'), text.rfind('e').expect("the format has an exponent"));
+        let negative = text.starts_with('-');
+        let at = text.rfind('e').expect("the format has an exponent");
         let exponent = text[at + 1..].parse().expect("the exponent is an integer");
         text.truncate(at);
         text.retain(|c| c.is_ascii_digit());
@@ -36,7 +41,8 @@ impl Decimal {
             return Self::default();
         }
         let digits = digits.max(1);
-        let (mut buffer, mut exponent) = (vec![0u8; digits + 8], 0);
+        let mut buffer = vec![0u8; digits + 8];
+        let mut exponent = 0;
         // SAFETY: MPFR writes at most `max(digits + 2, 7)` bytes. rug's version stops at 32-bit exponents.
         guarded(|| unsafe {
             mpfr::get_str(
@@ -49,7 +55,11 @@ impl Decimal {
             )
         });
         buffer.retain(u8::is_ascii_digit);
-        Self::new(x.is_sign_negative(), String::from_utf8(buffer).expect("digits are ASCII"), exponent - 1)
+        Self::new(
+            x.is_sign_negative(),
+            String::from_utf8(buffer).expect("digits are ASCII"),
+            exponent - 1,
+        )
     }
 
     /// Whether it is below zero.
@@ -70,9 +80,19 @@ impl Decimal {
 
 impl Ord for Decimal {
     fn cmp(&self, other: &Self) -> Ordering {
-        let sign = |x: &Self| if x.negative { -1 } else { i8::from(!x.digits.is_empty()) };
+        let sign = |x: &Self| {
+            if x.negative {
+                -1
+            } else {
+                i8::from(!x.digits.is_empty())
+            }
+        };
         let by_size = (self.exponent, &self.digits).cmp(&(other.exponent, &other.digits));
-        sign(self).cmp(&sign(other)).then(if self.negative { by_size.reverse() } else { by_size })
+        sign(self).cmp(&sign(other)).then(if self.negative {
+            by_size.reverse()
+        } else {
+            by_size
+        })
     }
 }
 
@@ -84,13 +104,24 @@ impl PartialOrd for Decimal {
 
 impl fmt::Display for Decimal {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (digits, sign) = (&self.digits[..], if self.negative { "-" } else { "" });
+        let digits = &self.digits[..];
+        let sign = if self.negative { "-" } else { "" };
         match self.exponent {
             _ if digits.is_empty() => out.write_str("0"),
-            exponent @ -4..0 => write!(out, "{sign}0.{}{digits}", &"000"[..(-exponent - 1) as usize]),
+            exponent @ -4..0 => write!(
+                out,
+                "{sign}0.{}{digits}",
+                &"000"[..(-exponent - 1) as usize]
+            ),
             exponent @ 0..16 => match digits.split_at_checked(exponent as usize + 1) {
-                Some((whole, fraction)) if !fraction.is_empty() => write!(out, "{sign}{whole}.{fraction}"),
-                _ => write!(out, "{sign}{digits:0<width$}", width = exponent as usize + 1),
+                Some((whole, fraction)) if !fraction.is_empty() => {
+                    write!(out, "{sign}{whole}.{fraction}")
+                }
+                _ => write!(
+                    out,
+                    "{sign}{digits:0<width$}",
+                    width = exponent as usize + 1
+                ),
             },
             exponent if digits.len() == 1 => write!(out, "{sign}{digits}e{exponent}"),
             exponent => write!(out, "{sign}{}.{}e{exponent}", &digits[..1], &digits[1..]),

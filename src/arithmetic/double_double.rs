@@ -15,12 +15,18 @@ pub struct Dd<S: Simd> {
 impl<S: Simd> Dd<S> {
     #[inline(always)]
     pub fn exact(high: Vector<S>) -> Self {
-        Self { high, low: high.constant(0.0) }
+        Self {
+            high,
+            low: high.constant(0.0),
+        }
     }
 
     #[inline(always)]
     pub(super) fn load(simd: S, pack: &[Quad]) -> Self {
-        Self { high: Vector::new(simd, pack[0]), low: Vector::new(simd, pack[1]) }
+        Self {
+            high: Vector::new(simd, pack[0]),
+            low: Vector::new(simd, pack[1]),
+        }
     }
 
     #[inline(always)]
@@ -33,19 +39,28 @@ impl<S: Simd> Dd<S> {
     pub fn two_sum(a: Vector<S>, b: Vector<S>) -> Self {
         let high = a + b;
         let from_b = high - a;
-        Self { high, low: (a - (high - from_b)) + (b - from_b) }
+        Self {
+            high,
+            low: (a - (high - from_b)) + (b - from_b),
+        }
     }
 
     /// Exact, but for underflow.
     #[inline(always)]
     pub fn two_product(a: Vector<S>, b: Vector<S>) -> Self {
-        Self { high: a * b, low: a.fused(b, -(a * b)) }
+        Self {
+            high: a * b,
+            low: a.fused(b, -(a * b)),
+        }
     }
 
     /// Exact for a power of two, or a sign.
     #[inline(always)]
     pub fn scale(self, factor: Vector<S>) -> Self {
-        Self { high: self.high * factor, low: self.low * factor }
+        Self {
+            high: self.high * factor,
+            low: self.low * factor,
+        }
     }
 }
 
@@ -62,7 +77,10 @@ impl<S: Simd> Neg for Dd<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self { high: -self.high, low: -self.low }
+        Self {
+            high: -self.high,
+            low: -self.low,
+        }
     }
 }
 
@@ -70,10 +88,16 @@ impl<S: Simd> Mul for Dd<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        let Self { high: leading, low: rest } = Self::two_product(self.high, other.high);
+        let Self {
+            high: leading,
+            low: rest,
+        } = Self::two_product(self.high, other.high);
         let rest = self.high.fused(other.low, self.low.fused(other.high, rest));
         let high = leading + rest;
-        Self { high, low: rest - (high - leading) }
+        Self {
+            high,
+            low: rest - (high - leading),
+        }
     }
 }
 
@@ -87,33 +111,57 @@ pub struct ComplexDd<S: Simd> {
 impl<S: Simd> ComplexDd<S> {
     #[inline(always)]
     pub fn new(high: ComplexVector<S>, low: ComplexVector<S>) -> Self {
-        Self { re: Dd { high: high.re, low: low.re }, im: Dd { high: high.im, low: low.im } }
+        Self {
+            re: Dd {
+                high: high.re,
+                low: low.re,
+            },
+            im: Dd {
+                high: high.im,
+                low: low.im,
+            },
+        }
     }
 
     #[inline(always)]
     pub fn exact(z: ComplexVector<S>) -> Self {
-        Self { re: Dd::exact(z.re), im: Dd::exact(z.im) }
+        Self {
+            re: Dd::exact(z.re),
+            im: Dd::exact(z.im),
+        }
     }
 
     #[inline(always)]
     pub fn high(self) -> ComplexVector<S> {
-        ComplexVector { re: self.re.high, im: self.im.high }
+        ComplexVector {
+            re: self.re.high,
+            im: self.im.high,
+        }
     }
 
     #[inline(always)]
     pub fn low(self) -> ComplexVector<S> {
-        ComplexVector { re: self.re.low, im: self.im.low }
+        ComplexVector {
+            re: self.re.low,
+            im: self.im.low,
+        }
     }
 
     #[inline(always)]
     pub fn square(self) -> Self {
         let re = self.re * self.re + -(self.im * self.im);
-        Self { re, im: (self.re * self.im).scale(re.high.constant(2.0)) }
+        Self {
+            re,
+            im: (self.re * self.im).scale(re.high.constant(2.0)),
+        }
     }
 
     #[inline(always)]
     pub(super) fn load(simd: S, pack: &[Quad]) -> Self {
-        Self { re: Dd::load(simd, &pack[..2]), im: Dd::load(simd, &pack[2..4]) }
+        Self {
+            re: Dd::load(simd, &pack[..2]),
+            im: Dd::load(simd, &pack[2..4]),
+        }
     }
 }
 
@@ -121,7 +169,10 @@ impl<S: Simd> Add for ComplexDd<S> {
     type Output = Self;
     #[inline(always)]
     fn add(self, z: Self) -> Self {
-        Self { re: self.re + z.re, im: self.im + z.im }
+        Self {
+            re: self.re + z.re,
+            im: self.im + z.im,
+        }
     }
 }
 
@@ -129,7 +180,10 @@ impl<S: Simd> Neg for ComplexDd<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self { re: -self.re, im: -self.im }
+        Self {
+            re: -self.re,
+            im: -self.im,
+        }
     }
 }
 
@@ -137,7 +191,10 @@ impl<S: Simd> Mul for ComplexDd<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, z: Self) -> Self {
-        Self { re: self.re * z.re + -(self.im * z.im), im: self.re * z.im + self.im * z.re }
+        Self {
+            re: self.re * z.re + -(self.im * z.im),
+            im: self.re * z.im + self.im * z.re,
+        }
     }
 }
 
@@ -151,7 +208,11 @@ pub struct WideDd {
 }
 
 impl WideDd {
-    pub const ONE: Self = Self { high: 1.0, low: 0.0, exponent: 0 };
+    pub const ONE: Self = Self {
+        high: 1.0,
+        low: 0.0,
+        exponent: 0,
+    };
 
     /// `(leading + rest) 2^exponent`, for `|rest| <= |leading|` and a normal, nonzero sum.
     pub(super) fn normalized(leading: f64, rest: f64, exponent: i64) -> Self {
@@ -175,11 +236,14 @@ impl WideDd {
     }
 
     pub fn pow(self, n: i64) -> Self {
-        let (base, n) = (if n < 0 { self.inv() } else { self }, n.unsigned_abs());
-        (0..u64::BITS - n.leading_zeros()).rev().fold(Self::ONE, |power, bit| match n >> bit & 1 {
-            0 => power * power,
-            _ => power * power * base,
-        })
+        let base = if n < 0 { self.inv() } else { self };
+        let n = n.unsigned_abs();
+        (0..u64::BITS - n.leading_zeros())
+            .rev()
+            .fold(Self::ONE, |power, bit| match n >> bit & 1 {
+                0 => power * power,
+                _ => power * power * base,
+            })
     }
 
     /// The nearest double, in `[1, 2)`, and its power of two.
@@ -192,7 +256,8 @@ impl Mul for WideDd {
     type Output = Self;
     fn mul(self, other: Self) -> Self {
         let leading = self.high * other.high;
-        let rest = self.high.mul_add(other.high, -leading) + (self.high * other.low + self.low * other.high);
+        let rest = self.high.mul_add(other.high, -leading)
+            + (self.high * other.low + self.low * other.high);
         Self::normalized(leading, rest, self.exponent + other.exponent)
     }
 }

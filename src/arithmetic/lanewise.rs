@@ -10,7 +10,12 @@ pub const GROUP: usize = VECTORS * LANES;
 
 #[inline(always)]
 pub fn lanes_of<T: Copy>(all: &[T; GROUP], vector: usize) -> [T; LANES] {
-    [all[vector * LANES], all[vector * LANES + 1], all[vector * LANES + 2], all[vector * LANES + 3]]
+    [
+        all[vector * LANES],
+        all[vector * LANES + 1],
+        all[vector * LANES + 2],
+        all[vector * LANES + 3],
+    ]
 }
 
 /// A product, an inverse and a conversion are within [`Lanewise::unit`] of their modulus. A sum is
@@ -35,7 +40,12 @@ pub trait Lanewise: Copy + Send + Sync {
     /// Zero in the lanes where `keep` is 0, whatever they held.
     fn masked<S: Simd>(self, simd: S, a: Self::Many<S>, keep: &[f64; GROUP]) -> Self::Many<S>;
     /// The polynomial with these coefficients, from the constant term up.
-    fn horner<S: Simd>(self, simd: S, coefficients: &[Self::One], w: &Self::Many<S>) -> Self::Many<S>;
+    fn horner<S: Simd>(
+        self,
+        simd: S,
+        coefficients: &[Self::One],
+        w: &Self::Many<S>,
+    ) -> Self::Many<S>;
 }
 
 /// The precisions above doubles, which meet MPFR's numbers at both ends.
@@ -74,7 +84,10 @@ pub(crate) use each;
 
 #[inline(always)]
 fn flat<T: Copy>(vectors: [[T; LANES]; VECTORS]) -> [T; GROUP] {
-    vectors.as_flattened().try_into().expect("the lengths agree")
+    vectors
+        .as_flattened()
+        .try_into()
+        .expect("the lengths agree")
 }
 
 #[derive(Clone, Copy)]
@@ -137,11 +150,21 @@ impl Lanewise for InDoubles {
     #[inline(always)]
     fn masked<S: Simd>(self, simd: S, a: Self::Many<S>, keep: &[f64; GROUP]) -> Self::Many<S> {
         let zero = ComplexVector::splat(simd, Complex64::ZERO);
-        each!(|k| ComplexVector::if_below(zero.re, Vector::new(simd, lanes_of(keep, k)), a[k], zero))
+        each!(|k| ComplexVector::if_below(
+            zero.re,
+            Vector::new(simd, lanes_of(keep, k)),
+            a[k],
+            zero
+        ))
     }
 
     #[inline(always)]
-    fn horner<S: Simd>(self, simd: S, coefficients: &[Complex64], w: &Self::Many<S>) -> Self::Many<S> {
+    fn horner<S: Simd>(
+        self,
+        simd: S,
+        coefficients: &[Complex64],
+        w: &Self::Many<S>,
+    ) -> Self::Many<S> {
         let (&last, others) = coefficients.split_last().expect("there is a coefficient");
         let mut sum = [ComplexVector::splat(simd, last); VECTORS];
         for &c in others.iter().rev() {
@@ -158,7 +181,10 @@ pub struct InPairs;
 impl InPairs {
     #[inline(always)]
     fn splat<S: Simd>(simd: S, &[high, low]: &[Complex64; 2]) -> ComplexDd<S> {
-        ComplexDd::new(ComplexVector::splat(simd, high), ComplexVector::splat(simd, low))
+        ComplexDd::new(
+            ComplexVector::splat(simd, high),
+            ComplexVector::splat(simd, low),
+        )
     }
 
     #[inline(always)]
@@ -242,15 +268,18 @@ impl Lanewise for InPairs {
 
     #[inline(always)]
     fn masked<S: Simd>(self, simd: S, a: Self::Many<S>, keep: &[f64; GROUP]) -> Self::Many<S> {
-        let (high, low) = (
-            InDoubles.masked(simd, each!(|k| a[k].high()), keep),
-            InDoubles.masked(simd, each!(|k| a[k].low()), keep),
-        );
+        let high = InDoubles.masked(simd, each!(|k| a[k].high()), keep);
+        let low = InDoubles.masked(simd, each!(|k| a[k].low()), keep);
         each!(|k| ComplexDd::new(high[k], low[k]))
     }
 
     #[inline(always)]
-    fn horner<S: Simd>(self, simd: S, coefficients: &[Self::One], w: &Self::Many<S>) -> Self::Many<S> {
+    fn horner<S: Simd>(
+        self,
+        simd: S,
+        coefficients: &[Self::One],
+        w: &Self::Many<S>,
+    ) -> Self::Many<S> {
         let (last, others) = coefficients.split_last().expect("there is a coefficient");
         let mut sum = [Self::splat(simd, last); VECTORS];
         for c in others.iter().rev() {
@@ -267,7 +296,12 @@ impl PreciseLanewise for InPairs {
 
     fn narrow(self, z: &BigComplex) -> Self::One {
         let high = Complex64::new(z.re.to_f64(), z.im.to_f64());
-        [high, z.difference(&BigComplex::scaled(high, 0), 53).to_wide().over_pow2(0)]
+        [
+            high,
+            z.difference(&BigComplex::scaled(high, 0), 53)
+                .to_wide()
+                .over_pow2(0),
+        ]
     }
 
     fn widen(self, &[high, low]: &Self::One) -> BigComplex {
@@ -306,7 +340,9 @@ impl Lanewise for InMpfr {
     }
 
     fn accumulate<S: Simd>(self, sum: &mut Self::Many<S>, term: &Self::Many<S>) {
-        sum.iter_mut().zip(term).for_each(|(sum, term)| sum.add_assign(term));
+        sum.iter_mut()
+            .zip(term)
+            .for_each(|(sum, term)| sum.add_assign(term));
     }
 
     fn minus<S: Simd>(self, _: S, a: &Self::Many<S>, b: &BigComplex) -> Self::Many<S> {
@@ -324,7 +360,10 @@ impl Lanewise for InMpfr {
     fn inverse<S: Simd>(self, a: &Self::Many<S>) -> Self::Many<S> {
         a.each_ref().map(|BigComplex { re, im }| {
             let scale = Float::with_val(self.0, re * re + im * im).recip();
-            BigComplex { re: Float::with_val(self.0, re * &scale), im: -(scale * im) }
+            BigComplex {
+                re: Float::with_val(self.0, re * &scale),
+                im: -(scale * im),
+            }
         })
     }
 
@@ -336,14 +375,22 @@ impl Lanewise for InMpfr {
         a
     }
 
-    fn horner<S: Simd>(self, _: S, coefficients: &[BigComplex], w: &Self::Many<S>) -> Self::Many<S> {
+    fn horner<S: Simd>(
+        self,
+        _: S,
+        coefficients: &[BigComplex],
+        w: &Self::Many<S>,
+    ) -> Self::Many<S> {
         let mut scratch = BigComplex::zero(self.0);
         w.each_ref().map(|w| {
-            coefficients.iter().rev().fold(BigComplex::zero(self.0), |mut sum, c| {
-                sum.mul_assign(w, &mut scratch);
-                sum.add_assign(c);
-                sum
-            })
+            coefficients
+                .iter()
+                .rev()
+                .fold(BigComplex::zero(self.0), |mut sum, c| {
+                    sum.mul_assign(w, &mut scratch);
+                    sum.add_assign(c);
+                    sum
+                })
         })
     }
 }

@@ -24,7 +24,9 @@ impl Limbs {
 
     /// `sum digits_i 2^(width i)`, exactly, for digits of any sign from the least significant up.
     pub fn join(digits: impl ExactSizeIterator<Item = i64>, width: u32) -> Integer {
-        let (mut words, mut pending, mut filled) = (Vec::with_capacity(digits.len() / 2 + 3), 0i128, 0);
+        let mut words = Vec::with_capacity(digits.len() / 2 + 3);
+        let mut pending = 0i128;
+        let mut filled = 0;
         for digit in digits {
             pending += i128::from(digit) << filled;
             filled += width;
@@ -47,7 +49,8 @@ impl Limbs {
         // A complex column has `2 len` products of digits. Leading digits reach `B` and `2 B`, which
         // counts as 16 more, and the addend and the carry as 2.
         let digit = |limbs: &Self| pow2(i64::from(limbs.width) - 1) + 3.0;
-        let exact = |limbs: &Self| (2.0 * limbs.len as f64 + 18.0) * digit(limbs).powi(2) <= pow2(53);
+        let exact =
+            |limbs: &Self| (2.0 * limbs.len as f64 + 18.0) * digit(limbs).powi(2) <= pow2(53);
         (8..=24)
             .rev()
             .map(|width| Self::of_width(width, bits))
@@ -57,14 +60,21 @@ impl Limbs {
 
     fn of_width(width: u32, bits: f64) -> Self {
         let len = |guard: f64| ((bits + guard) / f64::from(width)).ceil().max(3.0);
-        Self { len: len((len(32.0) + 2.0).log2()) as usize, width }
+        Self {
+            len: len((len(32.0) + 2.0).log2()) as usize,
+            width,
+        }
     }
 
     #[inline(always)]
     fn carrier<S: Simd>(self, simd: S) -> Carrier<S> {
         let width = i64::from(self.width);
         let splat = |x| Vector::splat(simd, x);
-        Carrier { base: splat(pow2(width)), inverse: splat(pow2(-width)), magic: splat(1.5 * pow2(52)) }
+        Carrier {
+            base: splat(pow2(width)),
+            inverse: splat(pow2(-width)),
+            magic: splat(1.5 * pow2(52)),
+        }
     }
 }
 
@@ -100,13 +110,20 @@ impl<S: Simd> Column<S> {
     #[inline(always)]
     fn add(&mut self, a: ComplexVector<S>, b: ComplexVector<S>) {
         let [rr, ii, ri, ir] = self.0;
-        self.0 =
-            [a.re.mul_add(b.re, rr), a.im.mul_add(b.im, ii), a.re.mul_add(b.im, ri), a.im.mul_add(b.re, ir)];
+        self.0 = [
+            a.re.mul_add(b.re, rr),
+            a.im.mul_add(b.im, ii),
+            a.re.mul_add(b.im, ri),
+            a.im.mul_add(b.re, ir),
+        ];
     }
 
     #[inline(always)]
     fn total(self) -> ComplexVector<S> {
-        ComplexVector { re: self.0[0] - self.0[1], im: self.0[2] + self.0[3] }
+        ComplexVector {
+            re: self.0[0] - self.0[1],
+            im: self.0[2] + self.0[3],
+        }
     }
 }
 
@@ -136,13 +153,20 @@ impl<S: Simd> Product<'_, S> {
                 re: self.carrier.settle(self.simd, re, column.re, self.carry.re),
                 im: self.carrier.settle(self.simd, im, column.im, self.carry.im),
             },
-            _ => ComplexVector { re: self.carrier.split(sum.re).0, im: self.carrier.split(sum.im).0 },
+            _ => ComplexVector {
+                re: self.carrier.split(sum.re).0,
+                im: self.carrier.split(sum.im).0,
+            },
         };
     }
 
     /// Column `k`, for a multiplier of `N` digits that stays in registers.
     #[inline(always)]
-    fn short_column<const N: usize>(&self, k: usize, b: &[ComplexVector<S>; N]) -> ComplexVector<S> {
+    fn short_column<const N: usize>(
+        &self,
+        k: usize,
+        b: &[ComplexVector<S>; N],
+    ) -> ComplexVector<S> {
         let a = [&self.a[0][k + 1 - N..=k], &self.a[1][k + 1 - N..=k]];
         let mut column = self.digit(a, N - 1) * b[0];
         for (j, &b) in b.iter().enumerate().skip(1) {
@@ -154,13 +178,15 @@ impl<S: Simd> Product<'_, S> {
     /// Columns from `N - 1` on. Each waits for the carry of the last, so a long number is done in two halves at once.
     #[inline(always)]
     fn short_columns<const N: usize>(&mut self) -> usize {
-        let (mut b, mut end) = ([self.digit(self.b, 0); N], self.a[0].len());
+        let mut b = [self.digit(self.b, 0); N];
+        let mut end = self.a[0].len();
         for (j, digit) in b.iter_mut().enumerate() {
             *digit = self.digit(self.b, j);
         }
         if N <= 3 && end >= 24 {
             self.settle(end - 1, self.short_column(end - 1, &b));
-            let (half, mut other) = ((end - N) / 2, ComplexVector::splat(self.simd, 0.0.into()));
+            let half = (end - N) / 2;
+            let mut other = ComplexVector::splat(self.simd, 0.0.into());
             for k in (end - 1 - half..end - 1).rev() {
                 for k in [k, k - half] {
                     self.settle(k, self.short_column(k, &b));
@@ -168,7 +194,8 @@ impl<S: Simd> Product<'_, S> {
                 }
             }
             // The carry between the halves is under `(N + 3) B / 2`, and so it carries at most 3 itself.
-            let (seam, zero) = (end - 1 - half, Vector::splat(self.simd, 0.0));
+            let seam = end - 1 - half;
+            let zero = Vector::splat(self.simd, 0.0);
             for (out, carry) in self.out.iter_mut().zip([self.carry.re, self.carry.im]) {
                 let carry = self.carrier.settle(self.simd, &mut out[seam], zero, carry);
                 out[seam - 1] = (Vector::new(self.simd, out[seam - 1]) + carry).lanes();
@@ -187,9 +214,16 @@ impl<S: Simd> Product<'_, S> {
         let empty = Column([Vector::splat(self.simd, 0.0); 4]);
         while count >= 2 {
             let (k, shared) = (count - 1, used.min(count - 1));
-            let (mut upper, mut lower, mut previous) = (empty, empty, self.digit(self.a, k));
-            let a = self.a[0][k - shared..k].iter().zip(&self.a[1][k - shared..k]).rev();
-            for ((a_re, a_im), (b_re, b_im)) in a.zip(self.b[0][..shared].iter().zip(&self.b[1][..shared])) {
+            let mut upper = empty;
+            let mut lower = empty;
+            let mut previous = self.digit(self.a, k);
+            let a = self.a[0][k - shared..k]
+                .iter()
+                .zip(&self.a[1][k - shared..k])
+                .rev();
+            for ((a_re, a_im), (b_re, b_im)) in
+                a.zip(self.b[0][..shared].iter().zip(&self.b[1][..shared]))
+            {
                 let a = ComplexVector::load(self.simd, [*a_re, *a_im]);
                 let b = ComplexVector::load(self.simd, [*b_re, *b_im]);
                 upper.add(previous, b);
@@ -219,17 +253,32 @@ impl Packed for Limbs {
     /// `2 (len - 1)` products of at most `0.27`, and rounds by `1/2`. Encoding and shortening lose
     /// under `1.6`. Both are below `len + 2` in modulus.
     fn rounding(self) -> Rounding {
-        let absolute = Mag::scaled(self.len as f64 + 2.0, -(self.len as i64) * i64::from(self.width));
-        Rounding { absolute, relative: Mag::ZERO }
+        let absolute = Mag::scaled(
+            self.len as f64 + 2.0,
+            -(self.len as i64) * i64::from(self.width),
+        );
+        Rounding {
+            absolute,
+            relative: Mag::ZERO,
+        }
     }
 
     fn shortened(self, bits: f64) -> Self {
-        Self { len: Self::of_width(self.width, bits).len.min(self.len), ..self }
+        Self {
+            len: Self::of_width(self.width, bits).len.min(self.len),
+            ..self
+        }
     }
 
     fn trimmed(self, zeros: i64) -> (Self, i64) {
         let digits = (zeros / i64::from(self.width)).min(self.len as i64 - 3);
-        (Self { len: self.len - digits as usize, ..self }, digits * i64::from(self.width))
+        (
+            Self {
+                len: self.len - digits as usize,
+                ..self
+            },
+            digits * i64::from(self.width),
+        )
     }
 
     fn zeros(self, quads: usize) -> i64 {
@@ -238,13 +287,21 @@ impl Packed for Limbs {
 
     fn encode(self, x: &Float, by: i64, out: &mut [f64]) {
         out.fill(0.0);
-        let Some((words, exponent)) = significand(x) else { return };
-        let (width, size) = (i64::from(self.width), 64 * words.len() as i64);
-        let word = |index: i64| words.get(index as usize).map_or(0, |&word| u128::from(word));
+        let Some((words, exponent)) = significand(x) else {
+            return;
+        };
+        let width = i64::from(self.width);
+        let size = 64 * words.len() as i64;
+        let word = |index: i64| {
+            words
+                .get(index as usize)
+                .map_or(0, |&word| u128::from(word))
+        };
         let sign = if x.is_sign_negative() { -1 } else { 1 };
         // Digit `i` starts at bit `unit - (i + 1) width` of the significand.
         let unit = size - exponent - by;
-        let (mut carry, end) = (0, (unit / width + 1).clamp(0, self.len as i64));
+        let mut carry = 0;
+        let end = (unit / width + 1).clamp(0, self.len as i64);
         for i in (0..end).rev() {
             let start = unit - (i + 1) * width;
             if start >= size && carry == 0 {
@@ -259,7 +316,8 @@ impl Packed for Limbs {
 
     #[inline(always)]
     fn encode_short<S: Simd>(self, simd: S, x: Quad, out: &mut [Quad]) -> usize {
-        let (Carrier { base, magic, .. }, used) = (self.carrier(simd), 44usize.div_ceil(self.width as usize));
+        let Carrier { base, magic, .. } = self.carrier(simd);
+        let used = 44usize.div_ceil(self.width as usize);
         let mut rest = Vector::new(simd, x);
         for out in &mut out[..used] {
             let digit = rest.mul_add(base, magic) - magic;
@@ -270,17 +328,26 @@ impl Packed for Limbs {
 
     fn decode(self, pack: &[Quad], lane: usize) -> Float {
         let digits = pack[..self.len].iter().rev().map(|quad| quad[lane] as i64);
-        exactly(Self::join(digits, self.width), -(self.len as i64) * i64::from(self.width))
+        exactly(
+            Self::join(digits, self.width),
+            -(self.len as i64) * i64::from(self.width),
+        )
     }
 
     /// The digits after the first that is not zero take off at most 0.52 of its unit. So the last sum
     /// rounds by `U` of the result, those before it by `1.1 U`, and the digits left out are far less.
     fn rounded(self, pack: &[Quad], lane: usize) -> (f64, i64) {
-        let Some(first) = pack[..self.len].iter().position(|quad| quad[lane] != 0.0) else { return (0.0, 0) };
-        let digits = pack[first..self.len].iter().take(2 + 64 / self.width as usize);
+        let Some(first) = pack[..self.len].iter().position(|quad| quad[lane] != 0.0) else {
+            return (0.0, 0);
+        };
+        let digits = pack[first..self.len]
+            .iter()
+            .take(2 + 64 / self.width as usize);
         let inverse = pow2(-i64::from(self.width));
         (
-            digits.rev().fold(0.0, |sum, quad| sum * inverse + quad[lane]),
+            digits
+                .rev()
+                .fold(0.0, |sum, quad| sum * inverse + quad[lane]),
             -(first as i64 + 1) * i64::from(self.width),
         )
     }
@@ -310,13 +377,17 @@ impl Packed for Limbs {
 
     #[inline(always)]
     fn mul_real<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], used: usize) {
-        let (carrier, zero, last) = (self.carrier(simd), Vector::splat(simd, 0.0), self.len - 1);
+        let carrier = self.carrier(simd);
+        let zero = Vector::splat(simd, 0.0);
+        let last = self.len - 1;
         if used == 2 {
             // Two splits in a row leave a carry of at most 3, which needs no third. So no digit
             // waits for the one before it.
             let (b0, b1) = (Vector::new(simd, b[0]), Vector::new(simd, b[1]));
-            let column = |a: &[Quad]| Vector::new(simd, a[1]).mul_add(b0, Vector::new(simd, a[0]) * b1);
-            let (mut large, mut small) = (carrier.split(column(&a[last - 1..])).0, zero);
+            let column =
+                |a: &[Quad]| Vector::new(simd, a[1]).mul_add(b0, Vector::new(simd, a[0]) * b1);
+            let mut large = carrier.split(column(&a[last - 1..])).0;
+            let mut small = zero;
             for (out, a) in out[2..=last].iter_mut().zip(a[..last].windows(2)).rev() {
                 let (next_large, rest) = carrier.split(column(a));
                 let (next_small, digit) = carrier.split(rest + large);
@@ -349,19 +420,25 @@ impl Packed for Limbs {
         twiddle: &[Quad],
         scratch: &mut [Quad],
     ) {
-        let (carrier, zero, len) = (self.carrier(simd), Vector::splat(simd, 0.0), self.len);
+        let carrier = self.carrier(simd);
+        let zero = Vector::splat(simd, 0.0);
+        let len = self.len;
         for start in [0, len] {
             let [upper, lower, scratch] =
                 [&mut *upper, &mut *lower, &mut *scratch].map(|pack| &mut pack[start..][..len]);
             let mut carries = [zero; 2];
             for i in (0..len).rev() {
-                let (a, b) = (Vector::new(simd, upper[i]), Vector::new(simd, std::mem::take(&mut lower[i])));
+                let a = Vector::new(simd, upper[i]);
+                let b = Vector::new(simd, std::mem::take(&mut lower[i]));
                 let (sum, difference) = if i > 0 {
                     (carrier.split(a + b), carrier.split(a - b))
                 } else {
                     ((zero, a + b), (zero, a - b))
                 };
-                (upper[i], scratch[i]) = ((sum.1 + carries[0]).lanes(), (difference.1 + carries[1]).lanes());
+                (upper[i], scratch[i]) = (
+                    (sum.1 + carries[0]).lanes(),
+                    (difference.1 + carries[1]).lanes(),
+                );
                 carries = [sum.0, difference.0];
             }
         }
@@ -371,16 +448,19 @@ impl Packed for Limbs {
     /// A carry here is at most 1, so it is added after the split and no digit waits for another.
     #[inline(always)]
     fn accumulate<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], sign: f64) {
-        let (carrier, sign) = (self.carrier(simd), Vector::splat(simd, sign));
+        let carrier = self.carrier(simd);
+        let sign = Vector::splat(simd, sign);
         for start in (0..a.len()).step_by(self.len) {
-            let (out, a) = (&mut out[start..][..self.len], &a[start..][..self.len]);
+            let out = &mut out[start..][..self.len];
+            let a = &a[start..][..self.len];
             let mut carry = sign.constant(0.0);
             for (out, a) in out[1..].iter_mut().zip(&a[1..]).rev() {
                 let (next, digit) =
                     carrier.split(Vector::new(simd, *a).mul_add(sign, Vector::new(simd, *out)));
                 (*out, carry) = ((digit + carry).lanes(), next);
             }
-            out[0] = (Vector::new(simd, a[0]).mul_add(sign, carry) + Vector::new(simd, out[0])).lanes();
+            out[0] =
+                (Vector::new(simd, a[0]).mul_add(sign, carry) + Vector::new(simd, out[0])).lanes();
         }
     }
 }

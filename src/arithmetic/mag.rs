@@ -16,14 +16,24 @@ pub struct Mag {
 const TOP: i64 = 1 << 61;
 
 impl Mag {
-    pub const ZERO: Self = Self { exponent: -2 * TOP, mantissa: 0.0 };
-    pub const ONE: Self = Self { exponent: 0, mantissa: 1.0 };
-    pub const INFINITY: Self = Self { exponent: TOP, mantissa: 1.0 };
+    pub const ZERO: Self = Self {
+        exponent: -2 * TOP,
+        mantissa: 0.0,
+    };
+    pub const ONE: Self = Self {
+        exponent: 0,
+        mantissa: 1.0,
+    };
+    pub const INFINITY: Self = Self {
+        exponent: TOP,
+        mantissa: 1.0,
+    };
 
     /// Exactly `|x| 2^exponent`. NaN counts as infinity.
     #[inline(always)]
     pub fn scaled(x: f64, exponent: i64) -> Self {
-        let (bits, biased) = (x.to_bits(), (x.to_bits() >> 52) as i64 & 0x7ff);
+        let bits = x.to_bits();
+        let biased = (x.to_bits() >> 52) as i64 & 0x7ff;
         if (1..0x7ff).contains(&biased) && exponent.abs() < TOP / 2 {
             return Self {
                 exponent: exponent + biased - 1023,
@@ -41,7 +51,10 @@ impl Mag {
         if !x.is_finite() || exponent >= TOP / 2 {
             return Self::INFINITY;
         }
-        Self { exponent: (exponent + own).max(-TOP), mantissa: ldexp(x.abs(), -own) }
+        Self {
+            exponent: (exponent + own).max(-TOP),
+            mantissa: ldexp(x.abs(), -own),
+        }
     }
 
     /// Exactly `|x|`.
@@ -56,7 +69,11 @@ impl Mag {
 
     /// At least `2^x`, and below `2^(x + 1)`.
     pub fn exp2(x: f64) -> Self {
-        if x.is_nan() { Self::INFINITY } else { Self::pow2(x.ceil().clamp(-TOP as f64, TOP as f64) as i64) }
+        if x.is_nan() {
+            Self::INFINITY
+        } else {
+            Self::pow2(x.ceil().clamp(-TOP as f64, TOP as f64) as i64)
+        }
     }
 
     /// At least `2^x`, and within `8 U` of it.
@@ -80,19 +97,21 @@ impl Mag {
     pub fn sqrt(self) -> Self {
         match self.is_zero() || !self.is_finite() {
             true => self,
-            false => {
-                Self::scaled((self.mantissa * pow2(self.exponent & 1)).sqrt().next_up(), self.exponent >> 1)
-            }
+            false => Self::scaled(
+                (self.mantissa * pow2(self.exponent & 1)).sqrt().next_up(),
+                self.exponent >> 1,
+            ),
         }
     }
 
     pub fn pow_down(self, n: u64) -> Self {
-        (0..n.max(1).ilog2()).rev().fold(if n == 0 { Self::ONE } else { self }, |power, bit| {
-            match n >> bit & 1 {
+        (0..n.max(1).ilog2()).rev().fold(
+            if n == 0 { Self::ONE } else { self },
+            |power, bit| match n >> bit & 1 {
                 0 => power.mul_down(power),
                 _ => power.mul_down(power).mul_down(self),
-            }
-        })
+            },
+        )
     }
 
     pub fn is_zero(self) -> bool {
@@ -120,14 +139,25 @@ impl Mag {
     /// Exactly `self 2^by`.
     #[inline]
     pub fn shift(self, by: i64) -> Self {
-        if self.is_zero() || !self.is_finite() { self } else { Self { exponent: self.exponent + by, ..self } }
+        if self.is_zero() || !self.is_finite() {
+            self
+        } else {
+            Self {
+                exponent: self.exponent + by,
+                ..self
+            }
+        }
     }
 
     /// The least double that is not smaller.
     #[inline]
     pub fn to_f64(self) -> f64 {
         let x = ldexp(self.mantissa, self.exponent);
-        if self.exponent < -1022 && !self.is_zero() { x.next_up().next_up() } else { x }
+        if self.exponent < -1022 && !self.is_zero() {
+            x.next_up().next_up()
+        } else {
+            x
+        }
     }
 
     pub fn max(self, other: Self) -> Self {
@@ -139,10 +169,12 @@ impl Mag {
     }
 
     pub fn pow(self, n: u64) -> Self {
-        (0..u64::BITS - n.leading_zeros()).rev().fold(Self::ONE, |power, bit| match n >> bit & 1 {
-            0 => power * power,
-            _ => power * power * self,
-        })
+        (0..u64::BITS - n.leading_zeros())
+            .rev()
+            .fold(Self::ONE, |power, bit| match n >> bit & 1 {
+                0 => power * power,
+                _ => power * power * self,
+            })
     }
 
     #[inline]
@@ -150,7 +182,10 @@ impl Mag {
         if self.is_zero() || other.is_zero() {
             return Self::ZERO;
         }
-        Self::scaled((self.mantissa * other.mantissa).next_down(), self.exponent + other.exponent)
+        Self::scaled(
+            (self.mantissa * other.mantissa).next_down(),
+            self.exponent + other.exponent,
+        )
     }
 
     /// At most `max(self - other, 0)`.
@@ -159,7 +194,12 @@ impl Mag {
         if self <= other {
             return Self::ZERO;
         }
-        Self::scaled((self.mantissa - other.aligned_to(self)).next_down().max(0.0), self.exponent)
+        Self::scaled(
+            (self.mantissa - other.aligned_to(self))
+                .next_down()
+                .max(0.0),
+            self.exponent,
+        )
     }
 
     /// The mantissa in the scale of a number that is not smaller, rounded up.
@@ -177,7 +217,10 @@ impl Add for Mag {
         if small.is_zero() {
             return large;
         }
-        Self::scaled((large.mantissa + small.aligned_to(large)).next_up(), large.exponent)
+        Self::scaled(
+            (large.mantissa + small.aligned_to(large)).next_up(),
+            large.exponent,
+        )
     }
 }
 
@@ -191,7 +234,10 @@ impl Mul for Mag {
         if self.is_zero() || other.is_zero() {
             return Self::ZERO;
         }
-        Self::scaled((self.mantissa * other.mantissa).next_up(), self.exponent + other.exponent)
+        Self::scaled(
+            (self.mantissa * other.mantissa).next_up(),
+            self.exponent + other.exponent,
+        )
     }
 }
 
@@ -213,7 +259,10 @@ impl Div for Mag {
         if self.is_zero() {
             return self;
         }
-        Self::scaled((self.mantissa / other.mantissa).next_up(), self.exponent - other.exponent)
+        Self::scaled(
+            (self.mantissa / other.mantissa).next_up(),
+            self.exponent - other.exponent,
+        )
     }
 }
 

@@ -63,7 +63,11 @@ pub fn exponent_of(x: f64) -> i64 {
 
 /// `exp(2 pi i index / count)` within [`UNIT_ROOT_ERROR`], for `index < count`.
 pub fn unit_root(index: usize, count: usize) -> Complex64 {
-    let signed = if 2 * index > count { index as f64 - count as f64 } else { index as f64 };
+    let signed = if 2 * index > count {
+        index as f64 - count as f64
+    } else {
+        index as f64
+    };
     Complex64::cis(std::f64::consts::TAU * (signed / count as f64))
 }
 

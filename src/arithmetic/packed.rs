@@ -45,7 +45,13 @@ pub trait Packed: Copy + Send + Sync {
     fn accumulate<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], sign: f64);
 
     /// `(upper, lower) = (upper + lower, (upper - lower) twiddle)` on complex packs, in three operations.
-    fn butterfly<S: Simd>(self, simd: S, pair: [&mut [Quad]; 2], twiddle: &[Quad], scratch: &mut [Quad]);
+    fn butterfly<S: Simd>(
+        self,
+        simd: S,
+        pair: [&mut [Quad]; 2],
+        twiddle: &[Quad],
+        scratch: &mut [Quad],
+    );
 
     /// Takes over a complex pack of `len` quads to a part, by adding or dropping zeros in front.
     #[inline(always)]
@@ -53,7 +59,8 @@ pub trait Packed: Copy + Send + Sync {
         let kept = len.min(self.len());
         scratch.fill([0.0; 4]);
         for part in [1, 2] {
-            scratch[part * self.len() - kept..][..kept].copy_from_slice(&pack[part * len - kept..][..kept]);
+            scratch[part * self.len() - kept..][..kept]
+                .copy_from_slice(&pack[part * len - kept..][..kept]);
         }
         std::mem::swap(pack, scratch);
     }
@@ -61,8 +68,8 @@ pub trait Packed: Copy + Send + Sync {
     /// Reads a complex pack of a longer arithmetic with the same encoding.
     #[inline(always)]
     fn shorten<T: Copy>(self, out: &mut [Quad], pack: &[T], quad: impl Fn(T) -> Quad) {
-        let ((re, im), (long_re, long_im)) =
-            (out[..2 * self.len()].split_at_mut(self.len()), pack.split_at(pack.len() / 2));
+        let (re, im) = out[..2 * self.len()].split_at_mut(self.len());
+        let (long_re, long_im) = pack.split_at(pack.len() / 2);
         for ((re, im), (&x, &y)) in re.iter_mut().zip(im).zip(long_re.iter().zip(long_im)) {
             (*re, *im) = (quad(x), quad(y));
         }
@@ -73,19 +80,27 @@ pub trait Packed: Copy + Send + Sync {
         let mut digits = vec![0.0; self.len()];
         for (part, quads) in [&z.re, &z.im].into_iter().zip(pack.chunks_mut(self.len())) {
             self.encode(part, by, &mut digits);
-            quads.iter_mut().zip(&digits).for_each(|(quad, &digit)| quad[lane] = digit);
+            quads
+                .iter_mut()
+                .zip(&digits)
+                .for_each(|(quad, &digit)| quad[lane] = digit);
         }
     }
 
     fn get_lane(self, pack: &[Quad], lane: usize) -> BigComplex {
         let (re, im) = pack.split_at(self.len());
-        BigComplex { re: self.decode(re, lane), im: self.decode(im, lane) }
+        BigComplex {
+            re: self.decode(re, lane),
+            im: self.decode(im, lane),
+        }
     }
 
     /// How many leading quads of each part of a complex pack are not zero.
     fn used(self, pack: &[Quad]) -> usize {
         let (re, im) = pack.split_at(self.len());
-        (0..self.len()).rfind(|&i| re[i] != [0.0; 4] || im[i] != [0.0; 4]).map_or(1, |last| last + 1)
+        (0..self.len())
+            .rfind(|&i| re[i] != [0.0; 4] || im[i] != [0.0; 4])
+            .map_or(1, |last| last + 1)
     }
 }
 

@@ -1,14 +1,24 @@
 //! Double-doubles as a packed arithmetic, and to and from GMP's numbers.
 
 use super::big::significand;
-use super::{ComplexDd, Dd, Mag, Packed, Quad, Rounding, Simd, Vector, WideDd, exponent_of, ldexp, pow2};
+use super::{
+    ComplexDd, Dd, Mag, Packed, Quad, Rounding, Simd, Vector, WideDd, exponent_of, ldexp, pow2,
+};
 use rug::{Float, Integer};
 
 /// The leading 106 bits of `0.words`, as an unnormalised pair.
 fn leading_pair(words: &[u64]) -> (f64, f64) {
-    let word = |back: usize| words.len().checked_sub(back).map_or(0, |index| u128::from(words[index]));
+    let word = |back: usize| {
+        words
+            .len()
+            .checked_sub(back)
+            .map_or(0, |index| u128::from(words[index]))
+    };
     let top = word(1) << 64 | word(2);
-    ((top >> 75) as u64 as f64 * pow2(-53), (top << 53 >> 75) as u64 as f64 * pow2(-106))
+    (
+        (top >> 75) as u64 as f64 * pow2(-53),
+        (top << 53 >> 75) as u64 as f64 * pow2(-106),
+    )
 }
 
 /// Double-double as a [`Packed`] arithmetic.
@@ -28,7 +38,10 @@ impl Packed for DoubleDouble {
 
     fn rounding(self) -> Rounding {
         // The absolute part covers underflow: fewer than 2^7 roundings of 2^-1075.
-        Rounding { absolute: Mag::pow2(-1068), relative: Mag::exp2(-Self::BITS) }
+        Rounding {
+            absolute: Mag::pow2(-1068),
+            relative: Mag::exp2(-Self::BITS),
+        }
     }
 
     fn shortened(self, _bits: f64) -> Self {
@@ -44,9 +57,12 @@ impl Packed for DoubleDouble {
     }
 
     fn encode(self, x: &Float, by: i64, out: &mut [f64]) {
-        let Some((words, exponent)) = significand(x) else { return out.fill(0.0) };
+        let Some((words, exponent)) = significand(x) else {
+            return out.fill(0.0);
+        };
         let (leading, rest) = leading_pair(words);
-        let (high, sign) = (leading + rest, if x.is_sign_negative() { -1.0 } else { 1.0 });
+        let high = leading + rest;
+        let sign = if x.is_sign_negative() { -1.0 } else { 1.0 };
         out[0] = sign * ldexp(high, exponent + by);
         out[1] = sign * ldexp(rest - (high - leading), exponent + by);
     }
@@ -59,7 +75,11 @@ impl Packed for DoubleDouble {
 
     fn decode(self, pack: &[Quad], lane: usize) -> Float {
         let (high, low) = (pack[0][lane], pack[1][lane]);
-        let gap = if low == 0.0 { 0 } else { exponent_of(high).abs_diff(exponent_of(low)) };
+        let gap = if low == 0.0 {
+            0
+        } else {
+            exponent_of(high).abs_diff(exponent_of(low))
+        };
         Float::with_val(54 + gap as u32, high) + low
     }
 
@@ -68,19 +88,29 @@ impl Packed for DoubleDouble {
     }
 
     #[inline(always)]
-    fn butterfly<S: Simd>(self, simd: S, [upper, lower]: [&mut [Quad]; 2], twiddle: &[Quad], _: &mut [Quad]) {
-        let (a, b) = (ComplexDd::load(simd, upper), ComplexDd::load(simd, lower));
+    fn butterfly<S: Simd>(
+        self,
+        simd: S,
+        [upper, lower]: [&mut [Quad]; 2],
+        twiddle: &[Quad],
+        _: &mut [Quad],
+    ) {
+        let a = ComplexDd::load(simd, upper);
+        let b = ComplexDd::load(simd, lower);
         (a.re + b.re).store(&mut upper[..2]);
         (a.im + b.im).store(&mut upper[2..4]);
-        let turned = ComplexDd { re: a.re + -b.re, im: a.im + -b.im } * ComplexDd::load(simd, twiddle);
+        let turned = ComplexDd {
+            re: a.re + -b.re,
+            im: a.im + -b.im,
+        } * ComplexDd::load(simd, twiddle);
         turned.re.store(&mut lower[..2]);
         turned.im.store(&mut lower[2..4]);
     }
 
     #[inline(always)]
     fn mul_add<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], _used: usize) {
-        let (product, addend) =
-            (ComplexDd::load(simd, a) * ComplexDd::load(simd, b), ComplexDd::load(simd, out));
+        let product = ComplexDd::load(simd, a) * ComplexDd::load(simd, b);
+        let addend = ComplexDd::load(simd, out);
         (product.re + addend.re).store(&mut out[..2]);
         (product.im + addend.im).store(&mut out[2..4]);
     }
@@ -102,7 +132,12 @@ impl WideDd {
     /// The magnitude of a nonzero integer.
     pub fn from_integer(n: &Integer) -> Self {
         let limbs = n.as_limbs();
-        let word = |back: usize| limbs.len().checked_sub(back).map_or(0, |index| u128::from(limbs[index]));
+        let word = |back: usize| {
+            limbs
+                .len()
+                .checked_sub(back)
+                .map_or(0, |index| u128::from(limbs[index]))
+        };
         let zeros = word(1).leading_zeros() - 64;
         let top = (word(1) << 64 | word(2)) << zeros | word(3) << zeros >> 64;
         let (leading, rest) = leading_pair(&[top as u64, (top >> 64) as u64]);

@@ -20,20 +20,32 @@ pub enum Point {
 }
 
 impl Point {
-    pub const ZERO: Self = Self::Small { z: Complex64::ZERO, exponent: 0 };
+    pub const ZERO: Self = Self::Small {
+        z: Complex64::ZERO,
+        exponent: 0,
+    };
 
     /// `z 2^exponent`, but for a part that is under `2^-600` of the other.
     #[inline]
     pub fn scaled(z: Complex64, exponent: i64) -> Self {
         if exponent == 0 && (1e-100..1e100).contains(&z.l1_norm()) {
-            return Self::Small { z: z + Complex64::ZERO, exponent: 0 };
+            return Self::Small {
+                z: z + Complex64::ZERO,
+                exponent: 0,
+            };
         }
         let z = Wide::scaled(z, exponent);
         match i32::try_from(z.exponent) {
             _ if z.is_zero() => Self::ZERO,
             // Adding zero turns -0 into 0.
-            Ok(-400..=400) => Self::Small { z: z.over_pow2(0) + Complex64::ZERO, exponent: 0 },
-            Ok(exponent) => Self::Small { z: z.mantissa + Complex64::ZERO, exponent },
+            Ok(-400..=400) => Self::Small {
+                z: z.over_pow2(0) + Complex64::ZERO,
+                exponent: 0,
+            },
+            Ok(exponent) => Self::Small {
+                z: z.mantissa + Complex64::ZERO,
+                exponent,
+            },
             Err(_) => z.to_big().into(),
         }
     }
@@ -57,7 +69,11 @@ impl Point {
     /// The point in plain doubles, if it is of moderate size.
     #[inline(always)]
     pub fn plain(&self) -> Option<Complex64> {
-        if let Self::Small { z, exponent: 0 } = self { Some(*z) } else { None }
+        if let Self::Small { z, exponent: 0 } = self {
+            Some(*z)
+        } else {
+            None
+        }
     }
 
     /// Whether it is near the end of the range of doubles, or beyond.
@@ -65,7 +81,10 @@ impl Point {
     pub fn is_huge(&self) -> bool {
         match self {
             Self::Small { exponent, .. } => *exponent > 1000,
-            Self::Big(z) => [&z.re, &z.im].into_iter().filter_map(significand).any(|part| part.1 > 1000),
+            Self::Big(z) => [&z.re, &z.im]
+                .into_iter()
+                .filter_map(significand)
+                .any(|part| part.1 > 1000),
         }
     }
 
@@ -131,9 +150,10 @@ impl Point {
     #[inline]
     pub fn conj(&self) -> Self {
         match self {
-            Self::Small { z, exponent } => {
-                Self::Small { z: Complex64::new(z.re, 0.0 - z.im), exponent: *exponent }
-            }
+            Self::Small { z, exponent } => Self::Small {
+                z: Complex64::new(z.re, 0.0 - z.im),
+                exponent: *exponent,
+            },
             Self::Big(z) => (**z).clone().conj().into(),
         }
     }
@@ -163,7 +183,9 @@ impl Point {
     pub fn real_gap(&self, other: &Self) -> Mag {
         match (self.plain(), other.plain()) {
             (Some(a), Some(b)) => Mag::new(a.re - b.re),
-            _ => self.with_big(other, |a, b| Mag::above(&Float::with_val(53, &a.re - &b.re))),
+            _ => self.with_big(other, |a, b| {
+                Mag::above(&Float::with_val(53, &a.re - &b.re))
+            }),
         }
     }
 

@@ -109,13 +109,21 @@ impl<S: Simd> Vector<S> {
     /// `self a + b`, rounded once or twice. Every bound allows for both.
     #[inline(always)]
     pub fn mul_add(self, a: Self, b: Self) -> Self {
-        if S::FAST_FMA { self.fused(a, b) } else { self * a + b }
+        if S::FAST_FMA {
+            self.fused(a, b)
+        } else {
+            self * a + b
+        }
     }
 
     /// `b - self a`, rounded once or twice.
     #[inline(always)]
     pub fn neg_mul_add(self, a: Self, b: Self) -> Self {
-        if S::FAST_FMA { Self(self.0, self.0.negate_mul_add_f64s(self.1, a.1, b.1)) } else { b - self * a }
+        if S::FAST_FMA {
+            Self(self.0, self.0.negate_mul_add_f64s(self.1, a.1, b.1))
+        } else {
+            b - self * a
+        }
     }
 
     lanewise! {
@@ -130,7 +138,11 @@ impl<S: Simd> Vector<S> {
     /// `then` where `self < bound`, and `otherwise` elsewhere.
     #[inline(always)]
     pub fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
-        Self(self.0, self.0.select_f64s(self.0.less_than_f64s(self.1, bound.1), then.1, otherwise.1))
+        Self(
+            self.0,
+            self.0
+                .select_f64s(self.0.less_than_f64s(self.1, bound.1), then.1, otherwise.1),
+        )
     }
 
     #[inline(always)]
@@ -149,9 +161,11 @@ impl<S: Simd> Vector<S> {
     /// `floor(log2 self)`, for positive normal numbers.
     #[inline(always)]
     pub fn exponent(self) -> Self {
-        let ([a, b, c, d], base) = (self.lanes(), super::pow2(52));
+        let [a, b, c, d] = self.lanes();
+        let base = super::pow2(52);
         let biased = |x: f64| f64::from_bits(x.to_bits() >> 52 | base.to_bits());
-        Self::new(self.0, [biased(a), biased(b), biased(c), biased(d)]) - self.constant(base + 1023.0)
+        Self::new(self.0, [biased(a), biased(b), biased(c), biased(d)])
+            - self.constant(base + 1023.0)
     }
 
     #[inline(always)]
@@ -201,7 +215,10 @@ pub struct ComplexVector<S: Simd> {
 impl<S: Simd> ComplexVector<S> {
     #[inline(always)]
     pub fn splat(simd: S, z: Complex64) -> Self {
-        Self { re: Vector::splat(simd, z.re), im: Vector::splat(simd, z.im) }
+        Self {
+            re: Vector::splat(simd, z.re),
+            im: Vector::splat(simd, z.im),
+        }
     }
 
     #[inline(always)]
@@ -211,7 +228,10 @@ impl<S: Simd> ComplexVector<S> {
 
     #[inline(always)]
     pub fn load(simd: S, [re, im]: [Quad; 2]) -> Self {
-        Self { re: Vector::new(simd, re), im: Vector::new(simd, im) }
+        Self {
+            re: Vector::new(simd, re),
+            im: Vector::new(simd, im),
+        }
     }
 
     #[inline(always)]
@@ -242,12 +262,18 @@ impl<S: Simd> ComplexVector<S> {
 
     #[inline(always)]
     pub fn scale(self, factor: Vector<S>) -> Self {
-        Self { re: self.re * factor, im: self.im * factor }
+        Self {
+            re: self.re * factor,
+            im: self.im * factor,
+        }
     }
 
     #[inline(always)]
     pub fn conj(self) -> Self {
-        Self { re: self.re, im: -self.im }
+        Self {
+            re: self.re,
+            im: -self.im,
+        }
     }
 
     #[inline(always)]
@@ -270,7 +296,10 @@ impl<S: Simd> ComplexVector<S> {
     /// `then` where `x < bound`, and `otherwise` elsewhere.
     #[inline(always)]
     pub fn if_below(x: Vector<S>, bound: Vector<S>, then: Self, otherwise: Self) -> Self {
-        Self { re: x.if_below(bound, then.re, otherwise.re), im: x.if_below(bound, then.im, otherwise.im) }
+        Self {
+            re: x.if_below(bound, then.re, otherwise.re),
+            im: x.if_below(bound, then.im, otherwise.im),
+        }
     }
 }
 
@@ -278,7 +307,10 @@ impl<S: Simd> Add for ComplexVector<S> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
+        Self {
+            re: self.re + other.re,
+            im: self.im + other.im,
+        }
     }
 }
 
@@ -286,7 +318,10 @@ impl<S: Simd> Sub for ComplexVector<S> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self { re: self.re - other.re, im: self.im - other.im }
+        Self {
+            re: self.re - other.re,
+            im: self.im - other.im,
+        }
     }
 }
 
@@ -294,6 +329,9 @@ impl<S: Simd> Mul for ComplexVector<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, z: Self) -> Self {
-        Self { re: self.im.neg_mul_add(z.im, self.re * z.re), im: self.im.mul_add(z.re, self.re * z.im) }
+        Self {
+            re: self.im.neg_mul_add(z.im, self.re * z.re),
+            im: self.im.mul_add(z.re, self.re * z.im),
+        }
     }
 }

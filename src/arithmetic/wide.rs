@@ -14,8 +14,14 @@ pub struct Wide {
 }
 
 impl Wide {
-    pub const ZERO: Self = Self { mantissa: Complex64::ZERO, exponent: -(1 << 61) };
-    pub const ONE: Self = Self { mantissa: Complex64::ONE, exponent: 0 };
+    pub const ZERO: Self = Self {
+        mantissa: Complex64::ZERO,
+        exponent: -(1 << 61),
+    };
+    pub const ONE: Self = Self {
+        mantissa: Complex64::ONE,
+        exponent: 0,
+    };
 
     #[inline]
     pub fn scaled(z: Complex64, exponent: i64) -> Self {
@@ -23,7 +29,10 @@ impl Wide {
             return Self::ZERO;
         }
         let own = exponent_of(z.re.abs().max(z.im.abs()));
-        Self { mantissa: Complex64::new(ldexp(z.re, -own), ldexp(z.im, -own)), exponent: exponent + own }
+        Self {
+            mantissa: Complex64::new(ldexp(z.re, -own), ldexp(z.im, -own)),
+            exponent: exponent + own,
+        }
     }
 
     /// From parts that each have their own exponent.
@@ -33,11 +42,17 @@ impl Wide {
 
     /// Approximately `2^log2 exp(i angle)`.
     pub fn from_polar(log2: f64, angle: f64) -> Self {
-        Self::scaled(Complex64::from_polar((log2 - log2.floor()).exp2(), angle), log2.floor() as i64)
+        Self::scaled(
+            Complex64::from_polar((log2 - log2.floor()).exp2(), angle),
+            log2.floor() as i64,
+        )
     }
 
     pub fn conj(self) -> Self {
-        Self { mantissa: self.mantissa.conj(), ..self }
+        Self {
+            mantissa: self.mantissa.conj(),
+            ..self
+        }
     }
 
     /// The distance from the real axis.
@@ -64,13 +79,19 @@ impl Wide {
     /// The square root of the rounded norm is within `2 U`, and the product rounds once more.
     #[inline]
     pub fn above(self) -> Mag {
-        Mag::scaled(self.mantissa.norm_sqr().sqrt() * (1.0 + 8.0 * U), self.exponent)
+        Mag::scaled(
+            self.mantissa.norm_sqr().sqrt() * (1.0 + 8.0 * U),
+            self.exponent,
+        )
     }
 
     /// The matching lower bound.
     #[inline]
     pub fn below(self) -> Mag {
-        Mag::scaled(self.mantissa.norm_sqr().sqrt() * (1.0 - 8.0 * U), self.exponent)
+        Mag::scaled(
+            self.mantissa.norm_sqr().sqrt() * (1.0 - 8.0 * U),
+            self.exponent,
+        )
     }
 
     /// Approximately `log2 |self|`.
@@ -86,10 +107,12 @@ impl Wide {
 
     /// Within a factor `(1 + 3 U)^n` of the exact power.
     pub fn pow(self, n: usize) -> Self {
-        (0..usize::BITS - n.leading_zeros()).rev().fold(Self::ONE, |power, bit| match n >> bit & 1 {
-            0 => power * power,
-            _ => power * power * self,
-        })
+        (0..usize::BITS - n.leading_zeros())
+            .rev()
+            .fold(Self::ONE, |power, bit| match n >> bit & 1 {
+                0 => power * power,
+                _ => power * power * self,
+            })
     }
 }
 
@@ -117,9 +140,15 @@ impl Add for Wide {
     type Output = Self;
     #[inline]
     fn add(self, other: Self) -> Self {
-        let (large, small) = if self.exponent < other.exponent { (other, self) } else { (self, other) };
+        let (large, small) = if self.exponent < other.exponent {
+            (other, self)
+        } else {
+            (self, other)
+        };
         match small.exponent - large.exponent {
-            gap @ -1020.. => Self::scaled(large.mantissa + small.mantissa * pow2(gap), large.exponent),
+            gap @ -1020.. => {
+                Self::scaled(large.mantissa + small.mantissa * pow2(gap), large.exponent)
+            }
             _ => large,
         }
     }
@@ -129,7 +158,10 @@ impl Neg for Wide {
     type Output = Self;
     #[inline]
     fn neg(self) -> Self {
-        Self { mantissa: -self.mantissa, ..self }
+        Self {
+            mantissa: -self.mantissa,
+            ..self
+        }
     }
 }
 
@@ -145,7 +177,10 @@ impl Mul for Wide {
     type Output = Self;
     #[inline]
     fn mul(self, other: Self) -> Self {
-        Self::scaled(self.mantissa * other.mantissa, self.exponent + other.exponent)
+        Self::scaled(
+            self.mantissa * other.mantissa,
+            self.exponent + other.exponent,
+        )
     }
 }
 
@@ -153,6 +188,9 @@ impl Div for Wide {
     type Output = Self;
     #[inline]
     fn div(self, other: Self) -> Self {
-        Self::scaled(self.mantissa / other.mantissa, self.exponent - other.exponent)
+        Self::scaled(
+            self.mantissa / other.mantissa,
+            self.exponent - other.exponent,
+        )
     }
 }

@@ -19,7 +19,8 @@ fn rustfft_is_within_its_bound_on_every_backend() {
     );
     for len in (3..=13).flat_map(|twos| [1 << twos, 3 << twos, 9 << twos]) {
         // A single spike has the least 1-norm for its errors, and the last meets the worst twiddles.
-        let (spike, mut worst) = (Complex64::new(0.7, 0.9), Float::new(64));
+        let spike = Complex64::new(0.7, 0.9);
+        let mut worst = Float::new(64);
         let outputs: Vec<_> = (0..len)
             .step_by(len / 24 * 2 + 1)
             .map(|k| (k, True::new(spike).times(&True::turn((len - k) % len, len))))
@@ -28,7 +29,9 @@ fn rustfft_is_within_its_bound_on_every_backend() {
             let mut signal = vec![Complex64::ZERO; len];
             signal[len - 1] = spike;
             plan(len).process(&mut signal);
-            outputs.iter().for_each(|(k, exact)| worst.max_mut(&exact.distance(&True::new(signal[*k]))));
+            outputs
+                .iter()
+                .for_each(|(k, exact)| worst.max_mut(&exact.distance(&True::new(signal[*k]))));
         }
         assert!(worst <= fft_error(len) * spike.norm(), "length {len}");
     }
@@ -37,7 +40,11 @@ fn rustfft_is_within_its_bound_on_every_backend() {
 #[test]
 fn a_windows_terms_and_norms_are_within_their_bounds() {
     // Squares underflow from 2^-540 down, and terms are dropped from 2^-600.
-    let falling: Vec<_> = noise(100, true).iter().zip(0..).map(|(c, j)| c * pow2(-7 * j)).collect();
+    let falling: Vec<_> = noise(100, true)
+        .iter()
+        .zip(0..)
+        .map(|(c, j)| c * pow2(-7 * j))
+        .collect();
     on_each_backend(|context| {
         for f in [sevenths(100), Polynomial::from_complex(&falling).unwrap()] {
             let ring = ring(8, 2, 1e-4, (0, 99));
@@ -46,7 +53,10 @@ fn a_windows_terms_and_norms_are_within_their_bounds() {
                 let power = Float::with_val(BITS, ring.center).pow(j as i32 - ring.pivot as i32);
                 let exact = coefficient(&f, j).scaled(&(power >> window.scale as i32));
                 let allowed = exact.abs() * Window::term_error() + Window::DROPPED;
-                assert!(exact.distance(&True::new(term)) <= allowed && exact.abs() <= block.norm.to_float());
+                assert!(
+                    exact.distance(&True::new(term)) <= allowed
+                        && exact.abs() <= block.norm.to_float()
+                );
             }
         }
     });
@@ -55,11 +65,17 @@ fn a_windows_terms_and_norms_are_within_their_bounds() {
 #[test]
 fn binomial_weights_are_within_their_bound() {
     // One term, in the disk that is not turned: nothing else rounds.
-    let (f, ring) = (Polynomial::from_complex(&noise(100, true)).unwrap(), ring(8, 20, 1e-2, (99, 99)));
+    let f = Polynomial::from_complex(&noise(100, true)).unwrap();
+    let ring = ring(8, 20, 1e-2, (99, 99));
     on_each_backend(|context| {
         let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
-        let (mut exact, h) = (True::new(window.terms[0]), Float::with_val(BITS, ring.radius) / ring.center);
-        for (found, m) in single_cell(context, &ring, &window, 0).0.into_iter().zip(0..) {
+        let mut exact = True::new(window.terms[0]);
+        let h = Float::with_val(BITS, ring.radius) / ring.center;
+        for (found, m) in single_cell(context, &ring, &window, 0)
+            .0
+            .into_iter()
+            .zip(0..)
+        {
             assert!(exact.distance(&True::new(found)) <= exact.abs() * weight_error(m as usize));
             exact = exact.scaled(&(h.clone() * (59 - m) / (m + 1)));
         }
@@ -69,16 +85,26 @@ fn binomial_weights_are_within_their_bound() {
 #[test]
 fn sums_and_transforms_are_within_their_rounding() {
     // After the first of each class, every term is too small to change its sum.
-    let absorbed: Vec<_> = (0..20_000).map(|j| Complex64::from(if j < 8 { 1.0 } else { 0.99 * U })).collect();
+    let absorbed: Vec<_> = (0..20_000)
+        .map(|j| Complex64::from(if j < 8 { 1.0 } else { 0.99 * U }))
+        .collect();
     on_each_backend(|context| {
-        for (coefficients, count) in [(&absorbed, 8), (&noise(99, true), 128), (&noise(99, false), 6144)] {
+        for (coefficients, count) in [
+            (&absorbed, 8),
+            (&noise(99, true), 128),
+            (&noise(99, false), 6144),
+        ] {
             let f = Polynomial::from_complex(coefficients).unwrap();
-            let ring =
-                Ring::forged(RingShape { center: 1.0, pivot: 0, ..*ring(count, 2, 1e-9, (0, f.degree())) });
+            let ring = Ring::forged(RingShape {
+                center: 1.0,
+                pivot: 0,
+                ..*ring(count, 2, 1e-9, (0, f.degree()))
+            });
             let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
             let size: f64 = window.terms.iter().map(|c| c.norm()).sum();
             for cell in [0, 3] {
-                let exact = True::turn(cell, count).horner(window.terms.iter().map(|&c| True::new(c)));
+                let exact =
+                    True::turn(cell, count).horner(window.terms.iter().map(|&c| True::new(c)));
                 for (g, rounding) in local_polynomials(context, &f, &ring, &window, cell) {
                     assert!(exact.distance(&True::new(g[0])) <= rounding * size);
                 }
@@ -95,30 +121,59 @@ fn local_polynomials(
     window: &Window,
     cell: usize,
 ) -> [(Vec<Complex64>, f64); 2] {
-    let (planner, mut table, mut scratch) =
-        (Planner::new(context.resources.simd), Vec::new(), Scratch::default());
+    let planner = Planner::new(context.resources.simd);
+    let mut table = Vec::new();
+    let mut scratch = Scratch::default();
     let (tile, place, _) = Builder::locate(ring, f.is_real(), cell);
-    Builder::new(context, &planner, ring, (&window.terms, 1), f.is_real(), &mut table)
-        .unwrap()
-        .tile(tile, &mut scratch);
+    Builder::new(
+        context,
+        &planner,
+        ring,
+        (&window.terms, 1),
+        f.is_real(),
+        &mut table,
+    )
+    .unwrap()
+    .tile(tile, &mut scratch);
     let transformed = scratch.tile.coefficients[place * ring.order..][..ring.order].to_vec();
-    [(transformed, Builder::rounding(ring, f.is_real())), single_cell(context, ring, window, cell)]
+    [
+        (transformed, Builder::rounding(ring, f.is_real())),
+        single_cell(context, ring, window, cell),
+    ]
 }
 
 /// The 1-norm of the orders that matter in `f / (z^pivot 2^scale) - g` on a disk.
-fn series_error(coefficients: &[Complex64], ring: &Ring, cell: usize, scale: i64, g: Vec<True>) -> Float {
-    let (h, center) = (Float::with_val(BITS, ring.radius) / ring.center, Float::with_val(BITS, ring.center));
-    let (mut series, step) = (vec![True::new(0.0); 56 + ring.order], True::turn(cell, ring.count));
+fn series_error(
+    coefficients: &[Complex64],
+    ring: &Ring,
+    cell: usize,
+    scale: i64,
+    g: Vec<True>,
+) -> Float {
+    let h = Float::with_val(BITS, ring.radius) / ring.center;
+    let center = Float::with_val(BITS, ring.center);
+    let mut series = vec![True::new(0.0); 56 + ring.order];
+    let step = True::turn(cell, ring.count);
     let mut turn = True::turn(ring.count - cell * ring.pivot % ring.count, ring.count);
     for (&c, e) in coefficients.iter().zip(-(ring.pivot as i32)..) {
-        let mut term = True::new(c).times(&turn).scaled(&(center.clone().pow(e) >> scale as i32));
+        let mut term = True::new(c)
+            .times(&turn)
+            .scaled(&(center.clone().pow(e) >> scale as i32));
         for (sum, m) in series.iter_mut().zip(0..) {
-            (*sum, term) = (sum.plus(&term), term.scaled(&(h.clone() * (e - m) / (m + 1))));
+            (*sum, term) = (
+                sum.plus(&term),
+                term.scaled(&(h.clone() * (e - m) / (m + 1))),
+            );
         }
         turn = turn.times(&step);
     }
     let g = g.into_iter().chain(std::iter::repeat(True::new(0.0)));
-    series.iter().zip(g).fold(Float::new(64), |norm, (exact, found)| norm + exact.distance(&found))
+    series
+        .iter()
+        .zip(g)
+        .fold(Float::new(64), |norm, (exact, found)| {
+            norm + exact.distance(&found)
+        })
 }
 
 #[test]
@@ -150,7 +205,8 @@ fn rings_are_within_their_bounds_whichever_error_leads() {
                 }
                 let g = precise.coefficients(cell).iter().map(True::of).collect();
                 assert!(
-                    series_error(&coefficients, ring, cell, precise.scale(), g) <= precise.error().to_float()
+                    series_error(&coefficients, ring, cell, precise.scale(), g)
+                        <= precise.error().to_float()
                 );
             }
         }
@@ -179,9 +235,16 @@ fn precise_rings_and_their_rounded_cells_are_within_their_bounds() {
                 Some(&[3]),
             );
             let g = built.coefficients(3).iter().map(True::of).collect();
-            assert!(series_error(&coefficients, ring, 3, built.scale(), g) <= built.error().to_float());
+            assert!(
+                series_error(&coefficients, ring, 3, built.scale(), g) <= built.error().to_float()
+            );
             let cell = RoundedCell::new(context, &built, 3);
-            let g = cell.local().coefficients.iter().map(|&c| True::new(c)).collect();
+            let g = cell
+                .local()
+                .coefficients
+                .iter()
+                .map(|&c| True::new(c))
+                .collect();
             assert!(series_error(&coefficients, ring, 3, cell.scale(), g) <= cell.local().error);
         }
     });
@@ -189,7 +252,9 @@ fn precise_rings_and_their_rounded_cells_are_within_their_bounds() {
 
 #[test]
 fn tuned_rings_leave_no_gap_and_keep_each_cell_inside_its_disk() {
-    let scaled = (0..400).map(|j| 0.97f64.powi(j * j / 8) + 1e-300).collect::<Vec<_>>();
+    let scaled = (0..400)
+        .map(|j| 0.97f64.powi(j * j / 8) + 1e-300)
+        .collect::<Vec<_>>();
     for f in [
         Polynomial::from_complex(&noise(50_000, true)),
         Polynomial::from_real(&scaled),
@@ -200,21 +265,30 @@ fn tuned_rings_leave_no_gap_and_keep_each_cell_inside_its_disk() {
         let mut rings = layout::tuned(
             f.polygon(),
             &annuli,
-            layout::Tuning { order: 26, bits: 38.0, growth: 6.0, swing: f64::INFINITY, binary: false },
+            layout::Tuning {
+                order: 26,
+                bits: 38.0,
+                growth: 6.0,
+                swing: f64::INFINITY,
+                binary: false,
+            },
         );
         let covers_every_root =
             |f: &Polynomial, rings: &[Ring]| covers(rings, &layout::root_annuli(f.polygon()));
         assert!(covers_every_root(&f, &rings));
         for ring in &rings {
             for x in [ring.annulus.0, ring.annulus.1] {
-                let corner =
-                    True::turn(1, 2 * ring.count).scaled(&(Float::with_val(99, x) - ring.exponent).exp2());
+                let corner = True::turn(1, 2 * ring.count)
+                    .scaled(&(Float::with_val(99, x) - ring.exponent).exp2());
                 assert!(corner.distance(&True::new(ring.center)) <= 0.951 * ring.radius);
             }
         }
         // A ring left out, and a ring with too few disks.
         assert!(!covers_every_root(&f, &[&rings[..2], &rings[3..]].concat()));
-        rings[2] = Ring::forged(RingShape { count: rings[2].count / 2, ..*rings[2] });
+        rings[2] = Ring::forged(RingShape {
+            count: rings[2].count / 2,
+            ..*rings[2]
+        });
         assert!(!covers_every_root(&f, &rings));
     }
 }
@@ -222,17 +296,31 @@ fn tuned_rings_leave_no_gap_and_keep_each_cell_inside_its_disk() {
 #[test]
 fn every_root_is_in_an_annulus_of_the_polygon() {
     // `x^n - x^(n-1) - ... - 1` has a root just under 2, and its only edge is at 1.
-    let f = Polynomial::from_real(&(0..=60).map(|j| if j < 60 { -1.0 } else { 1.0 }).collect::<Vec<_>>())
-        .unwrap();
-    assert!(layout::root_annuli(f.polygon()).iter().any(|&(inner, outer)| (inner..outer).contains(&0.999)));
+    let f = Polynomial::from_real(
+        &(0..=60)
+            .map(|j| if j < 60 { -1.0 } else { 1.0 })
+            .collect::<Vec<_>>(),
+    )
+    .unwrap();
+    assert!(
+        layout::root_annuli(f.polygon())
+            .iter()
+            .any(|&(inner, outer)| (inner..outer).contains(&0.999))
+    );
 }
 
 #[test]
 fn a_plan_does_not_depend_on_what_was_planned_before() {
-    let lengths: Vec<usize> = (3..=9).flat_map(|twos| [1 << twos, 3 << twos, 9 << twos]).collect();
-    for (&before, &len) in lengths.iter().flat_map(|before| lengths.iter().map(move |len| (before, len))) {
+    let lengths: Vec<usize> = (3..=9)
+        .flat_map(|twos| [1 << twos, 3 << twos, 9 << twos])
+        .collect();
+    for (&before, &len) in lengths
+        .iter()
+        .flat_map(|before| lengths.iter().map(move |len| (before, len)))
+    {
         let [alone, after] = [len, before].map(|first| {
-            let (planner, mut signal) = (Planner::new(true), noise(len, true));
+            let planner = Planner::new(true);
+            let mut signal = noise(len, true);
             planner.plan(first);
             planner.plan(len).process(&mut signal);
             signal

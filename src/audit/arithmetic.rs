@@ -5,8 +5,10 @@ use super::*;
 #[test]
 fn magnitudes_round_the_safe_way() {
     for pair in noise(400, true) {
-        let (a, b) = (Mag::new(pair.re), Mag::scaled(pair.im, -((pair.re * 1e6) as i64 % 70)));
-        let (x, y) = (Float::with_val(BITS, a.to_float()), Float::with_val(BITS, b.to_float()));
+        let a = Mag::new(pair.re);
+        let b = Mag::scaled(pair.im, -((pair.re * 1e6) as i64 % 70));
+        let x = Float::with_val(BITS, a.to_float());
+        let y = Float::with_val(BITS, b.to_float());
         assert!(
             (a + b).to_float() >= x.clone() + &y
                 && (a * b).to_float() >= x.clone() * &y
@@ -18,7 +20,8 @@ fn magnitudes_round_the_safe_way() {
         );
         let modulus = True::new(pair).0.hypot(&True::new(pair).1);
         assert!(
-            Wide::from(pair).below().to_float() <= modulus && modulus <= Wide::from(pair).above().to_float()
+            Wide::from(pair).below().to_float() <= modulus
+                && modulus <= Wide::from(pair).above().to_float()
         );
     }
 }
@@ -34,12 +37,17 @@ fn the_c_library_is_as_accurate_as_assumed() {
             (z.re.exp2(), exact.clone().exp2()),
             (z.norm(), exact.hypot(&Float::with_val(53, z.im))),
         ];
-        assert!(results.into_iter().all(|(found, exact)| (exact / found - 1u32).abs() <= 2.0 * U));
+        assert!(
+            results
+                .into_iter()
+                .all(|(found, exact)| (exact / found - 1u32).abs() <= 2.0 * U)
+        );
     }
 }
 
 fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed: P) {
-    let (len, unit) = (packed.len(), packed.rounding().total(1.0, 3.0).to_float());
+    let len = packed.len();
+    let unit = packed.rounding().total(1.0, 3.0).to_float();
     let mut rng = StdRng::seed_from_u64(len as u64);
     for trial in 0..40 {
         // Digits near half the base, all of one sign, make the dropped columns as large as can be.
@@ -48,20 +56,34 @@ fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed:
                 Float::with_val(BITS, size) * rng.random_range(-0.7..0.7)
                     + Float::with_val(BITS, 0.499) / (pow2(24 - trial % 4) - 1.0)
             };
-            let (z, mut pack) = (BigComplex { re: part(), im: part() }, vec![[0.0; LANES]; 2 * len]);
+            let z = BigComplex {
+                re: part(),
+                im: part(),
+            };
+            let mut pack = vec![[0.0; LANES]; 2 * len];
             packed.set_lane(&mut pack, 1, &z, 0);
             assert!(True::of(&z).distance(&True::of(&packed.get_lane(&pack, 1))) <= unit);
             (True::of(&packed.get_lane(&pack, 1)), pack)
         };
-        let ((a, a_pack), (b, b_pack), (c, c_pack)) = (number(0.4), number(2.0), number(0.1));
-        let (mut sum, mut product, mut short) = (c_pack.clone(), c_pack.clone(), vec![[0.0; LANES]; len]);
+        let (a, a_pack) = number(0.4);
+        let (b, b_pack) = number(2.0);
+        let (c, c_pack) = number(0.1);
+        let mut sum = c_pack.clone();
+        let mut product = c_pack.clone();
+        let mut short = vec![[0.0; LANES]; len];
         let factor = (trial as f64 * 1e11 + 1.0) * pow2(-42);
         dispatch!(context.backend, |simd| {
             packed.mul_add(simd, &mut sum, &a_pack, &b_pack, len);
             packed.accumulate(simd, &mut sum, &a_pack, -1.0);
             let used = packed.encode_short(simd, [factor; LANES], &mut short);
             packed.mul_real(simd, &mut product[..len], &a_pack[..len], &short, used);
-            packed.mul_real(simd, &mut product[len..], &a_pack[len..], &b_pack[..len], len);
+            packed.mul_real(
+                simd,
+                &mut product[len..],
+                &a_pack[len..],
+                &b_pack[..len],
+                len,
+            );
         });
         let [mut upper, mut lower, mut scratch] = [&a_pack, &c_pack, &a_pack].map(Vec::clone);
         dispatch!(context.backend, |simd| packed.butterfly(
@@ -78,7 +100,8 @@ fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed:
         let exact = a.times(&b).plus(&c).plus(&a.times(&True::new(-1.0)));
         assert!(exact.distance(&True::of(&packed.get_lane(&sum, 1))) <= unit);
         assert!(
-            True(a.0.clone() * factor, a.1.clone() * &b.0).distance(&True::of(&packed.get_lane(&product, 1)))
+            True(a.0.clone() * factor, a.1.clone() * &b.0)
+                .distance(&True::of(&packed.get_lane(&product, 1)))
                 <= unit
         );
     }
@@ -97,9 +120,17 @@ fn double_double_and_limbs_are_within_their_units() {
 #[test]
 fn double_double_pays_for_underflow() {
     on_each_backend(|context| {
-        let (tiny, mut product) = ([[0.7 * pow2(-530); LANES], [0.0; LANES]], [[0.0; LANES]; 2]);
-        dispatch!(context.backend, |simd| DoubleDouble.mul_real(simd, &mut product, &tiny, &tiny, 2));
-        let (exact, rounding) = (True::new(tiny[0][0]).norm(), DoubleDouble.rounding());
+        let tiny = [[0.7 * pow2(-530); LANES], [0.0; LANES]];
+        let mut product = [[0.0; LANES]; 2];
+        dispatch!(context.backend, |simd| DoubleDouble.mul_real(
+            simd,
+            &mut product,
+            &tiny,
+            &tiny,
+            2
+        ));
+        let exact = True::new(tiny[0][0]).norm();
+        let rounding = DoubleDouble.rounding();
         let allowed = rounding.absolute + rounding.relative * Mag::above(&exact);
         assert!((exact - DoubleDouble.decode(&product, 0)).abs() <= allowed.to_float());
     });
@@ -109,7 +140,10 @@ fn double_double_pays_for_underflow() {
 fn the_polygon_is_above_every_term() {
     for pair in noise(200, true).chunks(2) {
         let f = Polynomial::from_complex(pair).unwrap();
-        assert!(pair.iter().all(|&c| True::new(c).abs().log2() <= f.polygon().peak(0.0)));
+        assert!(
+            pair.iter()
+                .all(|&c| True::new(c).abs().log2() <= f.polygon().peak(0.0))
+        );
         let norm = Float::with_val(64, True::new(pair[0]).abs() + True::new(pair[1]).abs());
         assert!(f.norm_below().to_float() <= norm);
     }
@@ -123,7 +157,9 @@ fn a_fused_multiply_add_rounds_once() {
             for c in [-(a * b), pow2(53)] {
                 let exact = (Float::with_val(200, a) * b + c).to_f64();
                 let fused = dispatch!(context.backend, |simd| {
-                    Vector::splat(simd, a).fused(Vector::splat(simd, b), Vector::splat(simd, c)).lanes()[0]
+                    Vector::splat(simd, a)
+                        .fused(Vector::splat(simd, b), Vector::splat(simd, c))
+                        .lanes()[0]
                 });
                 assert!(fused == exact && a.mul_add(b, c) == exact);
             }

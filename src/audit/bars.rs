@@ -10,28 +10,34 @@ use crate::{ErrorBars, Limits};
 use std::sync::Arc;
 
 fn with_error(f: &Polynomial, absolute: f64) -> Polynomial {
-    f.with_errors(&ErrorBars { absolute: crate::Number::from_f64(absolute).unwrap(), ..ErrorBars::default() })
-        .unwrap()
+    f.with_errors(&ErrorBars {
+        absolute: crate::Number::from_f64(absolute).unwrap(),
+        ..ErrorBars::default()
+    })
+    .unwrap()
 }
 
 #[test]
 fn an_envelope_is_above_the_sum_that_it_stands_for() {
     let ones = Polynomial::from_real(&[1.0; 300]).unwrap();
     on_each_backend(|context| {
-        let (plain, series) =
-            (with_error(&ones, 1.0), with_error(&ones.as_chebyshev(&Limits::default()).unwrap(), 1.0));
+        let plain = with_error(&ones, 1.0);
+        let series = with_error(&ones.as_chebyshev(&Limits::default()).unwrap(), 1.0);
         let envelopes = [&plain, &series].map(|f| Envelope::new(context, f, false).unwrap());
         for x in (-100..100).map(|k| (f64::from(k).powi(3) * 1e-5).exp()) {
-            let (sum, bound) = (
-                True::new(x).sample(&ones, 0).0.abs(),
-                envelopes[0].within((x / 2.0).into(), Mag::new(x / 2.0)).to_float(),
-            );
+            let sum = True::new(x).sample(&ones, 0).0.abs();
+            let bound = envelopes[0]
+                .within((x / 2.0).into(), Mag::new(x / 2.0))
+                .to_float();
             assert!(sum <= bound && bound < sum * 1.1, "{x}");
         }
         // At a knot no chord leaves room for the terms outside its window.
-        let short =
-            Envelope::new(context, &with_error(&Polynomial::from_real(&[1.0; 3]).unwrap(), 1.0), false)
-                .unwrap();
+        let short = Envelope::new(
+            context,
+            &with_error(&Polynomial::from_real(&[1.0; 3]).unwrap(), 1.0),
+            false,
+        )
+        .unwrap();
         assert!(short.within(pow2(-6).into(), Mag::ZERO).to_f64() >= 1.0 + pow2(-6) + pow2(-12));
         for (z, reach) in [
             (Complex64::new(0.3, 0.0), 0.01),
@@ -39,8 +45,13 @@ fn an_envelope_is_above_the_sum_that_it_stands_for() {
             (Complex64::new(0.0, 1.5), 0.1),
         ] {
             for t in (0..8).map(|k| z + unit_root(k, 8) * reach) {
-                let sum: f64 = (0..300).map(|k| (t.acos() * f64::from(k)).cos().norm()).sum();
-                assert!(sum <= envelopes[1].within(z.into(), Mag::new(reach)).to_f64(), "{t}");
+                let sum: f64 = (0..300)
+                    .map(|k| (t.acos() * f64::from(k)).cos().norm())
+                    .sum();
+                assert!(
+                    sum <= envelopes[1].within(z.into(), Mag::new(reach)).to_f64(),
+                    "{t}"
+                );
             }
         }
     });
@@ -49,20 +60,28 @@ fn an_envelope_is_above_the_sum_that_it_stands_for() {
 #[test]
 fn a_product_of_distances_is_above_its_bound() {
     // All but one source of each node are at its far end, so the terms that are cut off add up.
-    let sources = Vec::from_iter(
-        (0..512)
-            .map(|k| (Complex64::from(if k == 0 { 1.0 } else { -1.0 + 1e-6 * f64::from(k) }), k as usize)),
-    );
+    let sources = Vec::from_iter((0..512).map(|k| {
+        (
+            Complex64::from(if k == 0 {
+                1.0
+            } else {
+                -1.0 + 1e-6 * f64::from(k)
+            }),
+            k as usize,
+        )
+    }));
     on_each_backend(|context| {
         for bits in [0.0, 1.0, 12.0] {
-            let field =
-                CauchySum::of_charges(context, Arc::new(Tree::new(context, sources.clone()).unwrap()), bits)
-                    .unwrap();
+            let field = CauchySum::of_charges(
+                context,
+                Arc::new(Tree::new(context, sources.clone()).unwrap()),
+                bits,
+            )
+            .unwrap();
             for side in [1.0, -1.0, 0.3] {
-                let (targets, mut plan) = (
-                    std::array::from_fn(|k| Complex64::from(side * (2.01 + 0.1 * k as f64))),
-                    Plan::default(),
-                );
+                let targets =
+                    std::array::from_fn(|k| Complex64::from(side * (2.01 + 0.1 * k as f64)));
+                let mut plan = Plan::default();
                 field.plan(context.backend, &targets, &mut plan);
                 for (z, bound) in targets.iter().zip(field.log_products(
                     context.backend,
@@ -71,7 +90,10 @@ fn a_product_of_distances_is_above_its_bound() {
                     &[NO_SOURCE; GROUP],
                 )) {
                     let truth: f64 = sources.iter().map(|(b, _)| (z - b).norm().log2()).sum();
-                    assert!(bound <= truth && (bits < 12.0 || bound > truth - 0.01), "{bits} {z}");
+                    assert!(
+                        bound <= truth && (bits < 12.0 || bound > truth - 0.01),
+                        "{bits} {z}"
+                    );
                 }
             }
         }
@@ -96,9 +118,10 @@ fn a_landscape_pays_for_the_radii_and_for_its_reach() {
     on_each_backend(|context| {
         for (radius, reach) in [(1e-3, 0.0), (1e-12, 0.01)] {
             let roots = roots_of_unity(640, radius).1;
-            let (outlooks, near) = Landscape::new(context, &roots)
-                .unwrap()
-                .at(context.backend, &[Wide::from(if reach == 0.0 { 0.0 } else { 9.0 }); GROUP]);
+            let (outlooks, near) = Landscape::new(context, &roots).unwrap().at(
+                context.backend,
+                &[Wide::from(if reach == 0.0 { 0.0 } else { 9.0 }); GROUP],
+            );
             let truth = if reach == 0.0 {
                 Float::with_val(64, 1)
             } else {
@@ -122,12 +145,21 @@ fn a_circle_that_a_root_can_reach_is_not_proved() {
             for (factor, is_proved) in [(0.99, false), (1.5, true)] {
                 let size = Mag::new(factor * reached);
                 assert_eq!(
-                    family.around(context, roots.disks()[0].point(), size).unwrap().is_some(),
+                    family
+                        .around(context, roots.disks()[0].point(), size)
+                        .unwrap()
+                        .is_some(),
                     is_proved
                 );
-                let own = family.roots().sources().iter().position(|source| source.1 == 0);
+                let own = family
+                    .roots()
+                    .sources()
+                    .iter()
+                    .position(|source| source.1 == 0);
                 assert!(own.is_none_or(|own| {
-                    family.around_one(&family.lones(&mut Plan::default(), &[own; GROUP])[0], size).is_some()
+                    family
+                        .around_one(&family.lones(&mut Plan::default(), &[own; GROUP])[0], size)
+                        .is_some()
                         == is_proved
                 }));
             }

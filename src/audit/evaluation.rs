@@ -11,16 +11,16 @@ use crate::evaluation::{Compensated, Horner, NOISE, PreciseEvaluator, Request};
 use crate::{Approximation, Quantity};
 
 fn assert_encloses(sample: &Enclosure, f: &Polynomial, z: &BigComplex) {
-    let ((value, scaled_derivative), (found, error)) =
-        (True::of(z).sample(f, sample.power), sample.scaled_derivative.as_ref().unwrap());
+    let (value, scaled_derivative) = True::of(z).sample(f, sample.power);
+    let (found, error) = sample.scaled_derivative.as_ref().unwrap();
     assert!(value.distance(&True::of(&sample.value)) <= sample.error.to_float());
     assert!(scaled_derivative.distance(&True::of(found)) <= error.to_float());
 }
 
 #[test]
 fn horners_running_bound_holds() {
-    let (terms, points) =
-        (noise(300, true), [1.0, 0.999, 0.6, 0.9].map(|modulus| Complex64::from_polar(modulus, 1e-3)));
+    let terms = noise(300, true);
+    let points = [1.0, 0.999, 0.6, 0.9].map(|modulus| Complex64::from_polar(modulus, 1e-3));
     on_each_backend(|context| {
         let (values, sizes) = dispatch!(context.backend, |simd| {
             let horner = Horner::over(simd, &terms, ComplexVector::new(simd, points));
@@ -28,7 +28,9 @@ fn horners_running_bound_holds() {
         });
         for ((w, value), size) in points.into_iter().zip(values).zip(sizes) {
             assert!(
-                True::new(w).horner(terms.iter().map(|&c| True::new(c))).distance(&True::new(value))
+                True::new(w)
+                    .horner(terms.iter().map(|&c| True::new(c)))
+                    .distance(&True::new(value))
                     <= NOISE * size
             );
         }
@@ -38,11 +40,17 @@ fn horners_running_bound_holds() {
 #[test]
 fn horner_on_a_window_pays_for_dropped_terms() {
     // At the window's radius the constant term is dropped, and at this point it leads.
-    let (f, z) = (Polynomial::from_real(&[pow2(-700), 1.0]).unwrap(), Wide::from(pow2(-800)));
+    let f = Polynomial::from_real(&[pow2(-700), 1.0]).unwrap();
+    let z = Wide::from(pow2(-800));
     on_each_backend(|context| {
         let window = Window::new(context, &f, (1.0, 0), (0, 1), 0, Vec::new()).unwrap();
-        let (value, error) =
-            dispatch!(context.backend, |simd| by_horner(simd, &window, (1.0, 0), Mag::ZERO, &[z; GROUP]))[0];
+        let (value, error) = dispatch!(context.backend, |simd| by_horner(
+            simd,
+            &window,
+            (1.0, 0),
+            Mag::ZERO,
+            &[z; GROUP]
+        ))[0];
         assert!(True::wide(z).sample(&f, 0).0.distance(&True::wide(value)) <= error.to_float());
     });
 }
@@ -53,9 +61,16 @@ fn powers_are_within_their_bound() {
     on_each_backend(|context| {
         for power in [1, -1, 7, 999_999, -(1 << 29) - 12_345] {
             let mut estimates = points.map(|z| (z, Mag::ZERO));
-            dispatch!(context.backend, |simd| times_power(simd, &points, power, &mut estimates));
+            dispatch!(context.backend, |simd| times_power(
+                simd,
+                &points,
+                power,
+                &mut estimates
+            ));
             for (z, (value, error)) in points.into_iter().zip(estimates) {
-                assert!(True::wide(z).pow(power + 1).distance(&True::wide(value)) <= error.to_float());
+                assert!(
+                    True::wide(z).pow(power + 1).distance(&True::wide(value)) <= error.to_float()
+                );
             }
         }
     });
@@ -67,19 +82,31 @@ fn the_local_coordinate_and_horner_in_a_ring_are_within_their_bound() {
     let f = Polynomial::from_complex(&noise(100, true)).unwrap();
     let ring = ring(96, 6, 1e-9, (0, 99));
     let cell = |i: usize| 5 * i + 3;
-    let points =
-        std::array::from_fn(|i| Wide::from(unit_root(cell(i), 96) * (ring.center + 0.7 * ring.radius)));
+    let points = std::array::from_fn(|i| {
+        Wide::from(unit_root(cell(i), 96) * (ring.center + 0.7 * ring.radius))
+    });
     on_each_backend(|context| {
-        let mut built = DoubleRing::new(context, &Planner::new(context.resources.simd), &f, &ring).unwrap();
+        let mut built =
+            DoubleRing::new(context, &Planner::new(context.resources.simd), &f, &ring).unwrap();
         built.error = Mag::ZERO;
         let spots = points.map(|z| Spot::new(&ring, false, z));
 
-        let estimates =
-            dispatch!(context.backend, |simd| built.evaluate(simd, &ring, built.tile(0), (&points, spots)));
+        let estimates = dispatch!(context.backend, |simd| built.evaluate(
+            simd,
+            &ring,
+            built.tile(0),
+            (&points, spots)
+        ));
         for (i, (value, error)) in estimates.into_iter().enumerate() {
             let turned = True::wide(points[i]).over(&True::turn(cell(i), 96));
-            let t = turned.plus(&True::new(-ring.center)).over(&True::new(ring.radius));
-            let g = built.local(&ring, cell(i)).0.iter().map(|&c| True::wide(Wide::scaled(c, built.scale)));
+            let t = turned
+                .plus(&True::new(-ring.center))
+                .over(&True::new(ring.radius));
+            let g = built
+                .local(&ring, cell(i))
+                .0
+                .iter()
+                .map(|&c| True::wide(Wide::scaled(c, built.scale)));
             assert!(t.horner(g).distance(&True::wide(value)) <= error.to_float());
         }
     });
@@ -92,15 +119,22 @@ fn compensated_horner_is_within_its_bounds() {
         for f in [&exact, &sevenths(200), &sevenths(900)] {
             let compensated = Compensated::new(f).unwrap();
             for modulus in [1.0, 0.7, 1.4] {
-                let points = [0.0, 1e-3, 1.0, 2.5].map(|angle| Complex64::from_polar(modulus, angle));
+                let points =
+                    [0.0, 1e-3, 1.0, 2.5].map(|angle| Complex64::from_polar(modulus, angle));
                 for (z, sample) in points.into_iter().zip(compensated.at(context, &points)) {
                     assert_encloses(&sample.unwrap().to_big(), f, &BigComplex::scaled(z, 0));
                 }
             }
         }
         // A long polynomial aims at fewer bits, so the first term left out outweighs the rounding.
-        let (f, z) = (Polynomial::from_real(&vec![1.0; 30_000]).unwrap(), Complex64::from(pow2(-47)));
-        let sample = Compensated::new(&f).unwrap().at(context, &[z]).next().unwrap().unwrap();
+        let f = Polynomial::from_real(&vec![1.0; 30_000]).unwrap();
+        let z = Complex64::from(pow2(-47));
+        let sample = Compensated::new(&f)
+            .unwrap()
+            .at(context, &[z])
+            .next()
+            .unwrap()
+            .unwrap();
         assert_encloses(&sample.to_big(), &f, &BigComplex::scaled(z, 0));
     });
 }
@@ -111,8 +145,10 @@ fn horner_in_a_precise_ring_is_within_its_bound() {
         let f = Polynomial::from_complex(&noise(100, true)).unwrap();
         for bits in [30.0, 200.0] {
             let built = precise_ring(context, &f, &ring(16, 60, 1e-2, (0, 99)), bits, None);
-            let t =
-                BigComplex { re: Float::with_val(400, 0.9).sqrt(), im: Float::with_val(400, 0.01).sqrt() };
+            let t = BigComplex {
+                re: Float::with_val(400, 0.9).sqrt(),
+                im: Float::with_val(400, 0.01).sqrt(),
+            };
             let found = &built.evaluate(context, vec![(3, t.clone())], false)[0];
             let exact = True::of(&t).horner(built.coefficients(3).iter().map(True::of));
             assert!(exact.distance(&True::of(&found.value)) <= built.horner_error().to_float());
@@ -124,34 +160,55 @@ fn horner_in_a_precise_ring_is_within_its_bound() {
 fn slopes_through_a_ring_are_within_their_bounds() {
     // The higher orders lead, and differentiating raises them. Then a term outside the window
     // leads, under a pivot so large that it counts for more.
-    let pair = Polynomial::from_real(&(0..=4000).map(|j| f64::from(j >= 3999)).collect::<Vec<_>>()).unwrap();
+    let pair = Polynomial::from_real(&(0..=4000).map(|j| f64::from(j >= 3999)).collect::<Vec<_>>())
+        .unwrap();
     let cases = [
-        (Polynomial::from_complex(&noise(100, true)).unwrap(), ring(32, 4, 1e-3, (0, 99))),
-        (pair, Ring::forged(RingShape { pivot: 4000, ..*ring(32, 8, 0.3, (4000, 4000)) })),
+        (
+            Polynomial::from_complex(&noise(100, true)).unwrap(),
+            ring(32, 4, 1e-3, (0, 99)),
+        ),
+        (
+            pair,
+            Ring::forged(RingShape {
+                pivot: 4000,
+                ..*ring(32, 8, 0.3, (4000, 4000))
+            }),
+        ),
     ];
     on_each_backend(|context| {
         for (f, ring) in &cases {
             let built = precise_ring(context, f, ring, 60.0, None);
             let point = BigComplex::from(Complex64::from(ring.center - 0.95 * ring.radius));
             let request = Request::new(point.clone(), 60.0, Some(60.0));
-            assert_encloses(&through_ring(context, &built, &[(0, &request)])[0].1, f, &point);
+            assert_encloses(
+                &through_ring(context, &built, &[(0, &request)])[0].1,
+                f,
+                &point,
+            );
         }
     });
 }
 
 #[test]
 fn adding_the_pivot_to_a_slope_pays_for_its_rounding() {
-    let [scaled_derivative, value] =
-        [2, 3].map(|n| BigComplex { re: Float::with_val(128, n).sqrt(), im: Float::new(1) });
+    let [scaled_derivative, value] = [2, 3].map(|n| BigComplex {
+        re: Float::with_val(128, n).sqrt(),
+        im: Float::new(1),
+    });
     let (sum, lost) = with_pivot(scaled_derivative.clone(), &value, 12_345);
-    let exact = True::of(&value).times(&True::new(12_345.0)).plus(&True::of(&scaled_derivative));
+    let exact = True::of(&value)
+        .times(&True::new(12_345.0))
+        .plus(&True::of(&scaled_derivative));
     assert!(exact.distance(&True::of(&sum)) <= lost.to_float());
 }
 
 #[test]
 fn samples_and_their_slopes_are_within_their_bounds() {
-    let (dense, mut sparse) = (noise(200, true), vec![Complex64::ZERO; 900]);
-    [0, 333, 899].into_iter().for_each(|j| sparse[j] = dense[j % 200]);
+    let dense = noise(200, true);
+    let mut sparse = vec![Complex64::ZERO; 900];
+    [0, 333, 899]
+        .into_iter()
+        .for_each(|j| sparse[j] = dense[j % 200]);
     on_each_backend(|context| {
         // Double-double, limbs and MPFR, on the whole polynomial and on windows at either end.
         for (coefficients, bits) in [(&dense, 40.0), (&dense, 300.0), (&sparse, 300.0)] {
@@ -160,9 +217,13 @@ fn samples_and_their_slopes_are_within_their_bounds() {
                     re: Float::with_val(400, 0.9).sqrt() * modulus,
                     im: Float::with_val(400, 0.1 + 1e-3 * f64::from(k)).sqrt() * modulus,
                 };
-                let requests: Vec<_> = (0..4).map(|k| Request::new(point(k), bits, Some(bits))).collect();
+                let requests: Vec<_> = (0..4)
+                    .map(|k| Request::new(point(k), bits, Some(bits)))
+                    .collect();
                 let f = Polynomial::from_complex(coefficients).unwrap();
-                let at = &PreciseEvaluator::new(&f).enclose(context, requests).unwrap()[1];
+                let at = &PreciseEvaluator::new(&f)
+                    .enclose(context, requests)
+                    .unwrap()[1];
                 assert_encloses(&at.enclosure, &f, &at.point);
             }
         }
@@ -172,24 +233,34 @@ fn samples_and_their_slopes_are_within_their_bounds() {
 #[test]
 fn horner_keeps_its_bounds_where_it_leaves_out_digits() {
     // The sums rise and fall by 1,000 bits, and the points have two, three and many digits.
-    let bell: Vec<_> = noise(600, true).iter().zip(-300i64..).map(|(c, j)| c * pow2(-j * j / 90)).collect();
+    let bell: Vec<_> = noise(600, true)
+        .iter()
+        .zip(-300i64..)
+        .map(|(c, j)| c * pow2(-j * j / 90))
+        .collect();
     let root = Polynomial::from_numbers(
         (0..=600u32)
             .map(|j| {
-                crate::Number::from(rug::Integer::from(600).binomial(j) * (1 - 2 * (j as i32 % 2))).into()
+                crate::Number::from(rug::Integer::from(600).binomial(j) * (1 - 2 * (j as i32 % 2)))
+                    .into()
             })
             .collect(),
     );
     on_each_backend(|context| {
-        for (f, point_bits) in [&Polynomial::from_complex(&bell).unwrap(), root.as_ref().unwrap()]
-            .into_iter()
-            .flat_map(|f| [30, 60, 400].map(|bits| (f, bits)))
+        for (f, point_bits) in [
+            &Polynomial::from_complex(&bell).unwrap(),
+            root.as_ref().unwrap(),
+        ]
+        .into_iter()
+        .flat_map(|f| [30, 60, 400].map(|bits| (f, bits)))
         {
             let point = |k: u32| BigComplex {
                 re: Float::with_val(point_bits, 0.9).sqrt(),
                 im: Float::with_val(point_bits, 0.1 + 1e-4 * f64::from(k)).sqrt(),
             };
-            let requests = (0..4).map(|k| Request::new(point(k), 1100.0, Some(1100.0))).collect();
+            let requests = (0..4)
+                .map(|k| Request::new(point(k), 1100.0, Some(1100.0)))
+                .collect();
             let at = &PreciseEvaluator::new(f).enclose(context, requests).unwrap()[1];
             assert_encloses(&at.enclosure, f, &at.point);
         }
@@ -202,7 +273,10 @@ fn horner_on_blocks_pays_for_cutting_the_powers() {
         for (f, modulus) in [
             (sevenths(700), 1.0),
             (sevenths(700), 0.8),
-            (Polynomial::from_complex(&noise(700, false)).unwrap(), 1.1f64),
+            (
+                Polynomial::from_complex(&noise(700, false)).unwrap(),
+                1.1f64,
+            ),
         ] {
             let mut coefficients = BigCoefficients::new(&f);
             coefficients.seek_digits(context, 256.0).unwrap();
@@ -222,7 +296,9 @@ fn horner_on_blocks_pays_for_cutting_the_powers() {
             let (value, scaled_derivative) = True::of(&point).sample(&f, 0);
             for (exact, weighted) in [(value, false), (scaled_derivative, true)] {
                 let (sum, error) = blocks.sum(context, weighted, -300.0, 1500).unwrap();
-                assert!(exact.distance(&True::of(&sum)) <= error.to_float() && error < Mag::pow2(-270));
+                assert!(
+                    exact.distance(&True::of(&sum)) <= error.to_float() && error < Mag::pow2(-270)
+                );
             }
         }
     });
@@ -234,16 +310,25 @@ fn values_pay_for_exact_points_and_for_the_last_roundings() {
     // Double-double evaluates far better than a point is rounded for 50 bits. A lone term is mostly
     // its power, and at 0 only the constant term rounds.
     for (text, point) in [("x + 1", "0.1"), ("x^999", "1.5 + 0.25i"), ("x + 1/3", "0")] {
-        let f = crate::formats::parse_expression(text, crate::formats::Dialect::Standard, &limits).unwrap();
+        let f = crate::formats::parse_expression(text, crate::formats::Dialect::Standard, &limits)
+            .unwrap();
         let z = crate::formats::parse_complex(point, &limits).unwrap();
-        let exact =
-            True(Float::with_val(BITS, z.re.to_rational()), Float::with_val(BITS, z.im.to_rational()));
+        let exact = True(
+            Float::with_val(BITS, z.re.to_rational()),
+            Float::with_val(BITS, z.im.to_rational()),
+        );
         let approximation = Approximation::new(&f, 50, &Options::default()).unwrap();
         let value = match point {
             "0.1" => approximation.evaluate_exact(Quantity::Value, &[z]),
-            _ => approximation.evaluate(Quantity::Value, &[Complex64::new(z.re.to_f64(), z.im.to_f64())]),
+            _ => approximation.evaluate(
+                Quantity::Value,
+                &[Complex64::new(z.re.to_f64(), z.im.to_f64())],
+            ),
         };
         let value = &value.unwrap()[0];
-        assert!(exact.sample(&f, 0).0.distance(&True::of(&value.center())) <= value.error(), "{text}");
+        assert!(
+            exact.sample(&f, 0).0.distance(&True::of(&value.center())) <= value.error(),
+            "{text}"
+        );
     }
 }

@@ -23,7 +23,10 @@ fn fraction(top: i64, bottom: i64) -> ComplexNumber {
 }
 
 fn exactly(c: &ComplexNumber) -> True {
-    True(Float::with_val(BITS, c.re.to_rational()), Float::with_val(BITS, c.im.to_rational()))
+    True(
+        Float::with_val(BITS, c.re.to_rational()),
+        Float::with_val(BITS, c.im.to_rational()),
+    )
 }
 
 fn minus(a: &True, b: &True) -> True {
@@ -32,14 +35,21 @@ fn minus(a: &True, b: &True) -> True {
 
 #[test]
 fn a_ball_holds_the_results_of_its_members() {
-    for (pair, radius) in noise(40, true).chunks(2).zip([0.0, 0.1].into_iter().cycle()) {
-        let [a, b] =
-            [pair[0], pair[1]].map(|z| Ball { center: z.into(), radius: Mag::new(radius * z.norm()) });
+    for (pair, radius) in noise(40, true)
+        .chunks(2)
+        .zip([0.0, 0.1].into_iter().cycle())
+    {
+        let [a, b] = [pair[0], pair[1]].map(|z| Ball {
+            center: z.into(),
+            radius: Mag::new(radius * z.norm()),
+        });
         for side in [-0.999, 0.999] {
-            let [x, y] = [pair[0], pair[1]].map(|z| True::new(z).times(&True::new(1.0 + side * radius)));
+            let [x, y] =
+                [pair[0], pair[1]].map(|z| True::new(z).times(&True::new(1.0 + side * radius)));
             let opposite = True::new(pair[1]).times(&True::new(1.0 - side * radius));
             assert!(
-                holds(&a.sum(&b, 20), &x.plus(&y)) && holds(&a.difference(&b, 20), &minus(&x, &opposite))
+                holds(&a.sum(&b, 20), &x.plus(&y))
+                    && holds(&a.difference(&b, 20), &minus(&x, &opposite))
             );
             assert!(holds(&a.product(&b, 20), &x.times(&y)) && holds(&a.inverse(20), &x.pow(-1)));
         }
@@ -50,17 +60,27 @@ type Plain = Jet<Scalar256b, true>;
 
 /// Whether the jet holds a function that has this value at `t`.
 fn has(jet: Plain, t: f64, value: &True) -> bool {
-    let linear =
-        True::new(jet.value.lanes()[0]).plus(&True::new(jet.derivative.lanes()[0]).times(&True::new(t)));
+    let linear = True::new(jet.value.lanes()[0])
+        .plus(&True::new(jet.derivative.lanes()[0]).times(&True::new(t)));
     let scaled = value.scaled(&(Float::with_val(2, 1) >> jet.exponent.lanes()[0] as i32));
     scaled.distance(&linear) <= jet.error.lanes()[0] + jet.bend.lanes()[0] * t * t
 }
 
 #[test]
 fn a_jet_holds_the_results_of_its_members() {
-    let shapes = [(0.0, 0.0, 0.0), (0.0, 0.1, 0.0), (1.0, 0.0, 0.0), (0.0, 0.0, 0.1), (1.0, 0.1, 0.1)];
-    for (pair, (slope, error, bend)) in noise(200, false).chunks(2).zip(shapes.into_iter().cycle()) {
-        let (splat, real) = (|z| ComplexVector::splat(Scalar256b, z), |x| Vector::splat(Scalar256b, x));
+    let shapes = [
+        (0.0, 0.0, 0.0),
+        (0.0, 0.1, 0.0),
+        (1.0, 0.0, 0.0),
+        (0.0, 0.0, 0.1),
+        (1.0, 0.1, 0.1),
+    ];
+    for (pair, (slope, error, bend)) in noise(200, false).chunks(2).zip(shapes.into_iter().cycle())
+    {
+        let (splat, real) = (
+            |z| ComplexVector::splat(Scalar256b, z),
+            |x| Vector::splat(Scalar256b, x),
+        );
         let jet = |z: Complex64| {
             Plain {
                 value: splat(z),
@@ -73,7 +93,9 @@ fn a_jet_holds_the_results_of_its_members() {
         };
         for t in [0.0, 1.0] {
             let [x, y] = [pair[0], pair[1]].map(|z| {
-                True::new(z).plus(&True::new(z * slope * t)).plus(&True::new(0.999 * (error + bend * t)))
+                True::new(z)
+                    .plus(&True::new(z * slope * t))
+                    .plus(&True::new(0.999 * (error + bend * t)))
             });
             assert!(has(jet(pair[0]).plus(jet(pair[1])), t, &x.plus(&y)));
             assert!(has(jet(pair[0]).times(jet(pair[1])), t, &x.times(&y)));
@@ -93,22 +115,29 @@ fn a_program_pays_for_its_constants_and_its_anchor() {
                     Code::around(
                         context,
                         program,
-                        &LocalCoordinate { anchor: BigComplex::scaled(anchor.into(), 0), exponent: -80 },
+                        &LocalCoordinate {
+                            anchor: BigComplex::scaled(anchor.into(), 0),
+                            exponent: -80,
+                        },
                         bits,
                     )
                     .unwrap(),
                     anchor,
                 )
             };
-            for (code, anchor) in
-                [(Code::new(program), 0.0), in_coordinate(near, 30), in_coordinate(2.0, 200)]
-            {
-                let (u, reach) = (
-                    ComplexVector::splat(Scalar256b, (near - anchor + 1e-300).into()),
-                    Vector::splat(Scalar256b, 1e-40),
-                );
+            for (code, anchor) in [
+                (Code::new(program), 0.0),
+                in_coordinate(near, 30),
+                in_coordinate(2.0, 200),
+            ] {
+                let u = ComplexVector::splat(Scalar256b, (near - anchor + 1e-300).into());
+                let reach = Vector::splat(Scalar256b, 1e-40);
                 let value = minus(&True::new(u.lanes()[0]).plus(&True::new(anchor)), &root);
-                assert!(has(code.run(Scalar256b, [Jet::variable(u, reach, 0); 4])[0], 0.0, &value));
+                assert!(has(
+                    code.run(Scalar256b, [Jet::variable(u, reach, 0); 4])[0],
+                    0.0,
+                    &value
+                ));
             }
         }
     });
@@ -118,39 +147,55 @@ fn check_sums<A: Lanewise>(
     context: &Context,
     a: A,
     cut: Cut,
-    (narrow, widen): (impl Fn(&ComplexNumber) -> A::One, impl Fn(&A::One) -> BigComplex),
+    (narrow, widen): (
+        impl Fn(&ComplexNumber) -> A::One,
+        impl Fn(&A::One) -> BigComplex,
+    ),
 ) {
     // Poles that no binary format holds, with targets at a rounding's reach of one and far from all.
     let poles: Vec<ComplexNumber> = (0..600).map(|k| fraction(7000 + k * k, 7001)).collect();
     let tree = Arc::new(
-        Tree::new(context, poles.iter().map(|b| b.rounded().over_pow2(0)).zip(0..).collect()).unwrap(),
+        Tree::new(
+            context,
+            poles
+                .iter()
+                .map(|b| b.rounded().over_pow2(0))
+                .zip(0..)
+                .collect(),
+        )
+        .unwrap(),
     );
-    let sources = tree.points.iter().map(|&(_, k)| [narrow(&poles[k]), a.one(Complex64::ONE)]).collect();
-    let (masses, sum) = (
-        tree.masses(poles.iter().map(|_| 1.0)),
-        CauchySum::new(context, (a, 1.0), tree, sources, (cut, true)).unwrap(),
-    );
+    let sources = tree
+        .points
+        .iter()
+        .map(|&(_, k)| [narrow(&poles[k]), a.one(Complex64::ONE)])
+        .collect();
+    let masses = tree.masses(poles.iter().map(|_| 1.0));
+    let sum = CauchySum::new(context, (a, 1.0), tree, sources, (cut, true)).unwrap();
     for place in [
         |k: f64| Complex64::new(1.0 + 1e-9 * k, 0.0),
         |k| Complex64::new(0.0, 1e-9 * k),
         |k| Complex64::new(79.0 + k, 0.0),
     ] {
-        let (targets, mut plan, skipped) = (
-            std::array::from_fn(|k| place(k as f64 + 0.1) - 1.0 / 7001.0),
-            Plan::default(),
-            [NO_SOURCE; GROUP],
-        );
+        let targets = std::array::from_fn(|k| place(k as f64 + 0.1) - 1.0 / 7001.0);
+        let mut plan = Plan::default();
+        let skipped = [NO_SOURCE; GROUP];
         sum.plan(context.backend, &targets, &mut plan);
         let found = sum.at(context.backend, &plan, &targets.map(|z| a.one(z)), &skipped);
         let sizes = sum.sizes(context.backend, &plan, &masses, (&targets, &skipped));
         for lane in [0, 7] {
-            let inverses: Vec<True> =
-                poles.iter().map(|b| minus(&True::new(targets[lane]), &exactly(b)).pow(-1)).collect();
+            let inverses: Vec<True> = poles
+                .iter()
+                .map(|b| minus(&True::new(targets[lane]), &exactly(b)).pow(-1))
+                .collect();
             for (order, found) in found.iter().enumerate() {
-                let truth = inverses
-                    .iter()
-                    .fold(True::new(0.0), |sum, inverse| sum.plus(&inverse.pow(order as i64 + 1)));
-                let ball = Ball { center: widen(&found[lane]), radius: sizes[lane].errors[order] };
+                let truth = inverses.iter().fold(True::new(0.0), |sum, inverse| {
+                    sum.plus(&inverse.pow(order as i64 + 1))
+                });
+                let ball = Ball {
+                    center: widen(&found[lane]),
+                    radius: sizes[lane].errors[order],
+                };
                 assert!(
                     holds(&ball, &truth) && ball.radius.shift(2) < ball.above(),
                     "{order} {}",
@@ -165,7 +210,12 @@ fn check_sums<A: Lanewise>(
 fn cauchy_sums_are_within_their_bounds() {
     on_each_backend(|context| {
         for cut in [Cut::Direct, Cut::Bits(14.0), Cut::Bits(60.0)] {
-            check_sums(context, InDoubles, cut, (|b| b.rounded().over_pow2(0), |&z| z.into()));
+            check_sums(
+                context,
+                InDoubles,
+                cut,
+                (|b| b.rounded().over_pow2(0), |&z| z.into()),
+            );
         }
         check_sums(
             context,
@@ -173,47 +223,78 @@ fn cauchy_sums_are_within_their_bounds() {
             Cut::Bits(100.0),
             (|b| InPairs.narrow(&b.to_big(112)), |z| InPairs.widen(z)),
         );
-        check_sums(context, InMpfr(70), Cut::Bits(70.0), (|b| b.to_big(70), Clone::clone));
+        check_sums(
+            context,
+            InMpfr(70),
+            Cut::Bits(70.0),
+            (|b| b.to_big(70), Clone::clone),
+        );
     });
 }
 
 #[test]
 fn a_secular_equation_is_within_its_models_and_enclosures() {
-    let pairs = [(fraction(1, 7), fraction(1, 3)), (fraction(9, 7), fraction(7, 3))];
+    let pairs = [
+        (fraction(1, 7), fraction(1, 3)),
+        (fraction(9, 7), fraction(7, 3)),
+    ];
     let f = Polynomial::from_secular(&pairs, &Limits::default()).unwrap();
     let [(a, b), (c, d)] = pairs.map(|(a, b)| (exactly(&a), exactly(&b)));
-    let cleared = |z: &True| minus(&minus(z, &b).times(&minus(&True::new(1.0), &c.over(&minus(z, &d)))), &a);
+    let cleared = |z: &True| {
+        minus(
+            &minus(z, &b).times(&minus(&True::new(1.0), &c.over(&minus(z, &d)))),
+            &a,
+        )
+    };
     let derivative = |z: &True| {
         minus(&cleared(&z.plus(&True::new(1e-200))), &cleared(z)).times(&True::new(1e-200).pow(-1))
     };
-    let root = crate::solve(&f, &Options::default()).unwrap().to_doubles().unwrap()[0].0;
+    let root = crate::solve(&f, &Options::default())
+        .unwrap()
+        .to_doubles()
+        .unwrap()[0]
+        .0;
     on_each_backend(|context| {
         let form = FormInDoubles::new(context, &f).unwrap().unwrap();
-        let points: [Complex64; GROUP] =
-            std::array::from_fn(
-                |k| if k == 0 { 1.3.into() } else { root * (1.0 + (k as f64 - 8.0) * 2e-16) },
-            );
-        for (model, point) in form.models(context.backend, &points, 0.01).iter().zip(points) {
+        let points: [Complex64; GROUP] = std::array::from_fn(|k| {
+            if k == 0 {
+                1.3.into()
+            } else {
+                root * (1.0 + (k as f64 - 8.0) * 2e-16)
+            }
+        });
+        for (model, point) in form
+            .models(context.backend, &points, 0.01)
+            .iter()
+            .zip(points)
+        {
             let (z, reach) = (True::new(point), True::new(model.reach));
-            let (value, slope) = (cleared(&z), derivative(&z).times(&reach));
+            let value = cleared(&z);
+            let slope = derivative(&z).times(&reach);
             assert!(value.abs() / slope.abs() <= model.offset / model.slope * (1.0 + 1e-9));
             let bend = minus(&cleared(&z.plus(&reach)), &value.plus(&slope));
             assert!(bend.abs() / slope.abs() <= model.bend / model.slope);
         }
         for bits in [60.0, 200.0] {
-            let (z, request) = (
-                True::new(root + 1e-4),
-                Request::new((root + 1e-4).into(), bits, Some(bits)).for_newton_step(),
-            );
-            let at = PreciseEvaluator::new(&f).enclose(context, vec![request]).unwrap().remove(0);
+            let z = True::new(root + 1e-4);
+            let request = Request::new((root + 1e-4).into(), bits, Some(bits)).for_newton_step();
+            let at = PreciseEvaluator::new(&f)
+                .enclose(context, vec![request])
+                .unwrap()
+                .remove(0);
             let (center, radius) = at.enclosure.scaled_derivative.clone().unwrap();
             assert!(holds(
-                &Ball { center: at.enclosure.value.clone(), radius: at.enclosure.error },
+                &Ball {
+                    center: at.enclosure.value.clone(),
+                    radius: at.enclosure.error
+                },
                 &cleared(&z)
             ));
             assert!(holds(
                 &Ball { center, radius },
-                &derivative(&z).plus(&cleared(&z).over(&minus(&z, &d))).times(&z)
+                &derivative(&z)
+                    .plus(&cleared(&z).over(&minus(&z, &d)))
+                    .times(&z)
             ));
         }
     });
@@ -226,8 +307,8 @@ fn a_root_beside_a_pole_pays_for_the_rounding_of_that() {
             let (weight, pole) = (fraction(1, 1 << 20), fraction(top, 23));
             let root = exactly(&weight).plus(&exactly(&pole));
             let f = Polynomial::from_secular(&[(weight, pole)], &Limits::default()).unwrap();
-            let (form, z) =
-                (FormInDoubles::new(context, &f).unwrap().unwrap(), Complex64::from(root.0.to_f64()));
+            let form = FormInDoubles::new(context, &f).unwrap().unwrap();
+            let z = Complex64::from(root.0.to_f64());
             let model = form.models(context.backend, &[z; GROUP], 1e-9)[0];
             assert!(root.distance(&True::new(z)) <= model.offset / model.slope * model.reach);
         }
@@ -240,14 +321,22 @@ fn a_preimage_pays_for_its_slip() {
     let palindrome = f.substitution().unwrap().subject();
     let interval = super::region::unit_interval();
     // Near the ends of the interval an error in `x` is worth its square root.
-    for (x, width) in [(0.3, 0.0), (1.0 - 1e-9, 0.0), (-1.0, 0.0), (1.7, 0.0), (1.0, 1.0)] {
+    for (x, width) in [
+        (0.3, 0.0),
+        (1.0 - 1e-9, 0.0),
+        (-1.0, 0.0),
+        (1.7, 0.0),
+        (1.0, 1.0),
+    ] {
         let ball = |bits: u32| Ball::real(x).widened(Mag::new(width).shift(-i64::from(bits)));
         let preimage = Preimage::new(&interval, ball, 20);
         let moved = True::new(x).plus(&True::new(width * 2f64.powi(-44)));
-        let (z, value) = (True::of(&preimage.z), moved.sample(&f, 0).0.times(&True::new(2.0)));
+        let z = True::of(&preimage.z);
+        let value = moved.sample(&f, 0).0.times(&True::new(2.0));
         let movement = preimage.movement(palindrome, 29);
         assert!(
-            z.sample(palindrome, 29).0.distance(&value) <= movement.to_float() && movement < Mag::new(1e20),
+            z.sample(palindrome, 29).0.distance(&value) <= movement.to_float()
+                && movement < Mag::new(1e20),
             "{x}"
         );
     }
@@ -257,18 +346,29 @@ fn a_preimage_pays_for_its_slip() {
 fn direct_sums_hold_a_secular_equation_at_any_scale() {
     use crate::forms::secular::direct::DirectSum;
     let tenth = |k: i32| -> Rational { Rational::from((1, 10)).pow(k) };
-    let families: [&dyn Fn(i32) -> Rational; 3] =
-        [&|k| Rational::from((k, 7)), &|k| tenth(60) * k + Rational::from((1, 3)), &|k| tenth(13 * k) / 7];
+    let families: [&dyn Fn(i32) -> Rational; 3] = [
+        &|k| Rational::from((k, 7)),
+        &|k| tenth(60) * k + Rational::from((1, 3)),
+        &|k| tenth(13 * k) / 7,
+    ];
     on_each_backend(|context| {
         for pole in families {
             let pairs: Arc<[_]> = (0..40)
-                .map(|k| (fraction(3 - 2 * (k % 3), 7), ComplexNumber::from(pole(k as i32))))
+                .map(|k| {
+                    (
+                        fraction(3 - 2 * (k % 3), 7),
+                        ComplexNumber::from(pole(k as i32)),
+                    )
+                })
                 .collect();
             let numerator = |z: &True| {
                 let start = (True::new(1.0), True::new(1.0));
                 let (rest, product) = pairs.iter().fold(start, |(rest, product), (a, b)| {
                     let difference = minus(z, &exactly(b));
-                    (minus(&rest, &exactly(a).over(&difference)), product.times(&difference))
+                    (
+                        minus(&rest, &exactly(a).over(&difference)),
+                        product.times(&difference),
+                    )
                 });
                 rest.times(&product)
             };
@@ -276,12 +376,22 @@ fn direct_sums_hold_a_secular_equation_at_any_scale() {
             for k in [0, 7, 38] {
                 let point = ComplexNumber::from((pole(k) * 2 + pole(k + 1)) / 3).to_big(400);
                 let z = True::of(&point);
-                let derivative = minus(&numerator(&z.plus(&z.times(&True::new(1e-200)))), &numerator(&z))
-                    .over(&True::new(1e-200));
+                let derivative = minus(
+                    &numerator(&z.plus(&z.times(&True::new(1e-200)))),
+                    &numerator(&z),
+                )
+                .over(&True::new(1e-200));
                 let request = Request::new(point, 300.0, Some(40.0));
-                let (value, scaled_derivative) =
-                    sums.enclose(context, &[(0, &request)]).unwrap().remove(0).1.into_balls();
-                assert!(holds(&value, &numerator(&z)) && holds(&scaled_derivative.unwrap(), &derivative));
+                let (value, scaled_derivative) = sums
+                    .enclose(context, &[(0, &request)])
+                    .unwrap()
+                    .remove(0)
+                    .1
+                    .into_balls();
+                assert!(
+                    holds(&value, &numerator(&z))
+                        && holds(&scaled_derivative.unwrap(), &derivative)
+                );
             }
         }
     });
@@ -304,11 +414,21 @@ fn direct_sums_pay_for_their_terms_and_for_their_product() {
                 .0
         };
         let z = True::new(-0.3);
-        let product =
-            many.iter().fold(True::new(1.0), |product, (_, b)| product.times(&minus(&z, &exactly(b))));
-        assert!(holds(&enclosure(&many, Request::new(Complex64::from(-0.3).into(), 30.0, None)), &product));
+        let product = many.iter().fold(True::new(1.0), |product, (_, b)| {
+            product.times(&minus(&z, &exactly(b)))
+        });
+        assert!(holds(
+            &enclosure(
+                &many,
+                Request::new(Complex64::from(-0.3).into(), 30.0, None)
+            ),
+            &product
+        ));
         for top in 100..140 {
-            let pairs = [(0.into(), 0.into()), (fraction(top << 20, 7), fraction(top, 23))];
+            let pairs = [
+                (0.into(), 0.into()),
+                (fraction(top << 20, 7), fraction(top, 23)),
+            ];
             let cleared = z.times(&minus(
                 &True::new(1.0),
                 &exactly(&pairs[1].0).over(&minus(&z, &exactly(&pairs[1].1))),

@@ -20,20 +20,30 @@ use crate::proof::rouche;
 use crate::{BatchOutput, Disk, ErrorBars, Number, Region, Result};
 
 fn with_error(f: &Polynomial, absolute: f64) -> Polynomial {
-    f.with_errors(&ErrorBars { absolute: Number::from_f64(absolute).unwrap(), ..ErrorBars::default() })
-        .unwrap()
+    f.with_errors(&ErrorBars {
+        absolute: Number::from_f64(absolute).unwrap(),
+        ..ErrorBars::default()
+    })
+    .unwrap()
 }
 
 #[test]
 #[should_panic = "a draft is of one polynomial"]
 fn a_draft_of_a_polynomial_with_bars() {
-    Draft::new(&with_error(&Polynomial::from_real(&[-1.0, 1.0]).unwrap(), 0.5), &Region::ALL);
+    Draft::new(
+        &with_error(&Polynomial::from_real(&[-1.0, 1.0]).unwrap(), 0.5),
+        &Region::ALL,
+    );
 }
 
 #[test]
 fn a_slice_and_its_prefix_are_different_polynomials() {
     let coefficients = [-1.0, 1.0, 1.0].map(Complex64::from);
-    let identity = |len: usize| ScaledDoubles::of_doubles(&coefficients[..len]).unwrap().identity();
+    let identity = |len: usize| {
+        ScaledDoubles::of_doubles(&coefficients[..len])
+            .unwrap()
+            .identity()
+    };
     assert_ne!(identity(2), identity(3));
     // The second may get the memory of the first.
     let identity = |constant: f64| Polynomial::from_real(&[constant, 1.0]).unwrap().identity();
@@ -49,13 +59,13 @@ fn a_circle_for_narrower_bars() {
     Context::run(&Options::default(), |context| {
         let envelopes = [&narrow, &wide].map(|f| Envelope::new(context, f, false).unwrap());
         let family = Family::new(context, &narrow, &envelopes[0], &roots).unwrap();
-        let circle = family.around(context, roots.disks()[0].point(), Mag::new(1e-6)).unwrap().unwrap();
-        let _ = Family::new(context, &wide, &envelopes[1], &roots).unwrap().publish(
-            context,
-            vec![circle],
-            &Region::ALL,
-            0,
-        );
+        let circle = family
+            .around(context, roots.disks()[0].point(), Mag::new(1e-6))
+            .unwrap()
+            .unwrap();
+        let _ = Family::new(context, &wide, &envelopes[1], &roots)
+            .unwrap()
+            .publish(context, vec![circle], &Region::ALL, 0);
     });
 }
 
@@ -63,7 +73,13 @@ fn a_circle_for_narrower_bars() {
 #[should_panic = "the layer and the cells are of this cover"]
 fn a_layer_of_a_region_that_has_no_roots() {
     let f = Polynomial::from_complex(&noise(100, false)).unwrap();
-    let tuning = Tuning { order: 26, bits: 38.0, growth: 6.0, swing: f64::INFINITY, binary: false };
+    let tuning = Tuning {
+        order: 26,
+        bits: 38.0,
+        growth: 6.0,
+        swing: f64::INFINITY,
+        binary: false,
+    };
     let rings = layout::tuned(f.polygon(), &layout::root_annuli(f.polygon()), tuning);
     let far = Region::disk(&1000.into(), &1.into()).unwrap();
     let layer = Cover::new(&f, &far).lay(rings, usize::MAX).unwrap();
@@ -77,10 +93,18 @@ fn a_wide_ring_proves_nothing() {
         for (spread, is_narrow) in [(0.01, true), (0.6, false)] {
             let ring = ring(32, 40, spread, (0, 99));
             let terms = RingTerms::new(context, &f, &ring, Vec::new()).unwrap();
-            let cells = terms.some_cells(context, &Planner::new(true), &[0], &mut Vec::new()).unwrap();
+            let cells = terms
+                .some_cells(context, &Planner::new(true), &[0], &mut Vec::new())
+                .unwrap();
             assert_eq!(cells.get(0).error.is_finite(), is_narrow);
             let built = precise_ring(context, &f, &ring, 80.0, None);
-            assert_eq!(RoundedCell::new(context, &built, 0).local().error.is_finite(), is_narrow);
+            assert_eq!(
+                RoundedCell::new(context, &built, 0)
+                    .local()
+                    .error
+                    .is_finite(),
+                is_narrow
+            );
         }
     });
 }
@@ -102,7 +126,8 @@ fn a_transform_of_a_prime_length() {
 
 #[test]
 fn a_target_that_is_nan_leaves_the_others_their_sums() {
-    let sources = Vec::from_iter((0..512).map(|k| (Complex64::from(f64::from(k) / 512.0), k as usize)));
+    let sources =
+        Vec::from_iter((0..512).map(|k| (Complex64::from(f64::from(k) / 512.0), k as usize)));
     on_each_backend(|context| {
         let tree = std::sync::Arc::new(Tree::new(context, sources.clone()).unwrap());
         let sum = CauchySum::of_charges(context, tree, 30.0).unwrap();
@@ -110,13 +135,20 @@ fn a_target_that_is_nan_leaves_the_others_their_sums() {
             .flat_map(|near| (0..GROUP).map(move |lost| (near, lost)))
             .filter(|(near, lost)| near != lost)
         {
-            let (mut targets, mut plan) = ([Complex64::from(100.0); GROUP], Plan::default());
+            let mut targets = [Complex64::from(100.0); GROUP];
+            let mut plan = Plan::default();
             targets[near] = Complex64::new(0.3, 1e-3);
             targets[lost] = f64::NAN.into();
             sum.plan(context.backend, &targets, &mut plan);
-            let truth: Complex64 = sources.iter().map(|(source, _)| (targets[near] - source).inv()).sum();
+            let truth: Complex64 = sources
+                .iter()
+                .map(|(source, _)| (targets[near] - source).inv())
+                .sum();
             let computed = sum.at(context.backend, &plan, &targets, &[NO_SOURCE; GROUP])[0][near];
-            assert!((computed - truth).norm() < 1e-6 * truth.norm(), "{near} {lost}");
+            assert!(
+                (computed - truth).norm() < 1e-6 * truth.norm(),
+                "{near} {lost}"
+            );
         }
     });
 }
@@ -143,7 +175,12 @@ impl Searches for Faulty {
         Enclosed::new::<false>(other, &[ComplexVector::splat(simd, 2.0.into()); N], goal)
     }
 
-    fn in_doubles(&mut self, context: &Context, _: &ScaledDoubles, ledger: &mut Ledger) -> Result<()> {
+    fn in_doubles(
+        &mut self,
+        context: &Context,
+        _: &ScaledDoubles,
+        ledger: &mut Ledger,
+    ) -> Result<()> {
         if let Self::Root = self {
             let values = scaled_doubles::enclose(
                 context.backend,
@@ -158,9 +195,10 @@ impl Searches for Faulty {
     fn in_full(&self, _: &Context, f: &Polynomial, _: &Region, _: u32) -> Result<Certificate> {
         Ok(match self {
             Self::Region => Draft::new(f, &Region::real_axis()).publish(Some(0)),
-            _ => {
-                Certificate::forged(&Polynomial::from_complex(&OTHER)?, vec![Disk::forged(2.0.into(), 1e-30)])
-            }
+            _ => Certificate::forged(
+                &Polynomial::from_complex(&OTHER)?,
+                vec![Disk::forged(2.0.into(), 1e-30)],
+            ),
         })
     }
 }
@@ -169,18 +207,44 @@ impl Searches for Faulty {
 fn a_batch_takes_no_disk_that_is_for_something_else() {
     // Above 51 bits a batch does not use its lanes. A constant has a complete answer in any region.
     let cases = [
-        (Faulty::Lanes, 40, [-1.0, 1.0], "the disks are of these rows"),
-        (Faulty::Root, 52, [-1.0, 1.0], "the root is of this polynomial"),
-        (Faulty::Polynomial, 52, [-1.0, 1.0], "the roots are all those of this row"),
-        (Faulty::Region, 52, [1.0, 0.0], "the roots are all those of this row"),
+        (
+            Faulty::Lanes,
+            40,
+            [-1.0, 1.0],
+            "the disks are of these rows",
+        ),
+        (
+            Faulty::Root,
+            52,
+            [-1.0, 1.0],
+            "the root is of this polynomial",
+        ),
+        (
+            Faulty::Polynomial,
+            52,
+            [-1.0, 1.0],
+            "the roots are all those of this row",
+        ),
+        (
+            Faulty::Region,
+            52,
+            [1.0, 0.0],
+            "the roots are all those of this row",
+        ),
     ];
     for (searches, bits, row, message) in cases {
         let refusal = std::panic::catch_unwind(|| {
             let options = Options::with_bits(bits);
-            let output =
-                BatchOutput { centers: &mut [Complex64::ZERO], radii: &mut [0.0], degrees: &mut [0] };
+            let output = BatchOutput {
+                centers: &mut [Complex64::ZERO],
+                radii: &mut [0.0],
+                degrees: &mut [0],
+            };
             let batch = Batch::new(&row, 2, &options, output).unwrap();
-            Context::run(&options, |context| batch.prove(context, LANES, 1.0, || searches)).is_ok()
+            Context::run(&options, |context| {
+                batch.prove(context, LANES, 1.0, || searches)
+            })
+            .is_ok()
         });
         assert_eq!(refusal.unwrap_err().downcast_ref::<&str>(), Some(&message));
     }

@@ -57,7 +57,10 @@ impl True {
     }
 
     fn times(&self, z: &Self) -> Self {
-        Self(self.0.clone() * &z.0 - self.1.clone() * &z.1, self.0.clone() * &z.1 + self.1.clone() * &z.0)
+        Self(
+            self.0.clone() * &z.0 - self.1.clone() * &z.1,
+            self.0.clone() * &z.1 + self.1.clone() * &z.0,
+        )
     }
 
     fn scaled(&self, x: &Float) -> Self {
@@ -65,7 +68,8 @@ impl True {
     }
 
     fn over(&self, z: &Self) -> Self {
-        self.times(&Self(z.0.clone(), -z.1.clone())).scaled(&z.norm().recip())
+        self.times(&Self(z.0.clone(), -z.1.clone()))
+            .scaled(&z.norm().recip())
     }
 
     fn norm(&self) -> Float {
@@ -90,28 +94,42 @@ impl True {
     }
 
     fn horner(&self, coefficients: impl DoubleEndedIterator<Item = Self>) -> Self {
-        coefficients.rev().fold(Self::new(0.0), |sum, c| sum.times(self).plus(&c))
+        coefficients
+            .rev()
+            .fold(Self::new(0.0), |sum, c| sum.times(self).plus(&c))
     }
 
     /// `f(z)` and `z f'(z)`, both over `z^power`.
     fn sample(&self, f: &Polynomial, power: usize) -> (Self, Self) {
         let coefficients: Vec<Self> = (0..=f.degree()).map(|j| coefficient(f, j)).collect();
-        let weighted = coefficients.iter().enumerate().map(|(j, c)| c.times(&Self::new(j as f64)));
+        let weighted = coefficients
+            .iter()
+            .enumerate()
+            .map(|(j, c)| c.times(&Self::new(j as f64)));
         let divisor = self.pow(power as i64);
-        (self.horner(coefficients.iter().cloned()).over(&divisor), self.horner(weighted).over(&divisor))
+        (
+            self.horner(coefficients.iter().cloned()).over(&divisor),
+            self.horner(weighted).over(&divisor),
+        )
     }
 }
 
 fn coefficient(f: &Polynomial, j: usize) -> True {
     let c = f.coefficient(j);
-    True(Float::with_val(BITS, c.re.to_rational()), Float::with_val(BITS, c.im.to_rational()))
+    True(
+        Float::with_val(BITS, c.re.to_rational()),
+        Float::with_val(BITS, c.im.to_rational()),
+    )
 }
 
 /// Coefficients that no binary format holds exactly.
 fn sevenths(len: usize) -> Polynomial {
-    let part = |x: f64| crate::Number::from_ratio(((x * 1e6) as i64).into(), 7_000_001.into()).unwrap();
-    let numbers =
-        noise(len, true).into_iter().map(|z| crate::ComplexNumber { re: part(z.re), im: part(z.im) });
+    let part =
+        |x: f64| crate::Number::from_ratio(((x * 1e6) as i64).into(), 7_000_001.into()).unwrap();
+    let numbers = noise(len, true).into_iter().map(|z| crate::ComplexNumber {
+        re: part(z.re),
+        im: part(z.im),
+    });
     Polynomial::from_numbers(numbers.collect()).unwrap()
 }
 
@@ -119,7 +137,14 @@ fn noise(len: usize, complex: bool) -> Vec<Complex64> {
     let mut rng = StdRng::seed_from_u64(len as u64);
     (0..len)
         .map(|_| {
-            Complex64::new(rng.random_range(0.5..1.0), if complex { rng.random_range(0.5..1.0) } else { 0.0 })
+            Complex64::new(
+                rng.random_range(0.5..1.0),
+                if complex {
+                    rng.random_range(0.5..1.0)
+                } else {
+                    0.0
+                },
+            )
         })
         .collect()
 }
@@ -128,7 +153,14 @@ fn noise(len: usize, complex: bool) -> Vec<Complex64> {
 fn on_each_backend(test: impl Fn(&Context)) {
     for simd in [true, false] {
         let time_limit = Some(std::time::Duration::from_secs(300));
-        Context::run(&Options { simd, time_limit, ..Options::default() }, &test);
+        Context::run(
+            &Options {
+                simd,
+                time_limit,
+                ..Options::default()
+            },
+            &test,
+        );
     }
 }
 
@@ -157,7 +189,13 @@ fn value_of(
 ) -> Evidence<PointValue> {
     let scaled_derivative = Some((scaled_derivative.0.into(), Mag::new(scaled_derivative.1)));
     let enclosure = Enclosure::new(0, value.0.into(), Mag::new(value.1), scaled_derivative);
-    Evidence::forged(f.identity(), PointValue { point: z.into(), enclosure })
+    Evidence::forged(
+        f.identity(),
+        PointValue {
+            point: z.into(),
+            enclosure,
+        },
+    )
 }
 
 fn precise_ring(
@@ -167,6 +205,13 @@ fn precise_ring(
     bits: f64,
     cells: Option<&[usize]>,
 ) -> PreciseRing {
-    PreciseRing::new(context, &mut BigCoefficients::new(f), ring.clone(), bits, cells, &mut Vec::new())
-        .unwrap()
+    PreciseRing::new(
+        context,
+        &mut BigCoefficients::new(f),
+        ring.clone(),
+        bits,
+        cells,
+        &mut Vec::new(),
+    )
+    .unwrap()
 }

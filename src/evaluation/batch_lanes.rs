@@ -26,13 +26,21 @@ impl<S: Simd, const N: usize> BatchLanes<S, N> {
     pub fn new<T: Copy + Into<Complex64>>(simd: S, coefficients: &[T], len: usize) -> Self {
         let zero = ComplexVector::splat(simd, Complex64::ZERO);
         let row = |lane: usize| &coefficients[(lane * len).min(coefficients.len() - len)..][..len];
-        let (a, b, c, d) = (row(0), row(1), row(2), row(3));
-        let (mut terms, mut imaginary) = ([zero; N], zero.re);
+        let a = row(0);
+        let b = row(1);
+        let c = row(2);
+        let d = row(3);
+        let mut terms = [zero; N];
+        let mut imaginary = zero.re;
         for (j, term) in terms[..len].iter_mut().enumerate() {
             *term = ComplexVector::new(simd, [a[j].into(), b[j].into(), c[j].into(), d[j].into()]);
             imaginary = imaginary + term.im.abs();
         }
-        Self { terms, degree: len - 1, imaginary }
+        Self {
+            terms,
+            degree: len - 1,
+            imaginary,
+        }
     }
 
     #[inline(always)]
@@ -58,7 +66,11 @@ impl<S: Simd, const N: usize> BatchLanes<S, N> {
                 horner.step(c, None);
             }
             let error = horner.size * z.re.constant(super::compensated::noise(self.degree + 1));
-            return LaneValues { value: horner.value + horner.lost, error, derivative: horner.derivative };
+            return LaneValues {
+                value: horner.value + horner.lost,
+                error,
+                derivative: horner.derivative,
+            };
         }
         let mut horner = Horner::new(z);
         for &c in self.terms().iter().rev() {

@@ -4,7 +4,9 @@
 //! product of two matrices of digits, with the powers cut to the digits that the block needs.
 
 use crate::Result;
-use crate::arithmetic::{BigComplex, LANES, Limbs, Mag, Packed, Quad, Simd, Vector, dispatch, exactly};
+use crate::arithmetic::{
+    BigComplex, LANES, Limbs, Mag, Packed, Quad, Simd, Vector, dispatch, exactly,
+};
 use crate::polynomial::digits::{Digits, Numerators, WIDTH};
 use crate::runtime::Context;
 
@@ -32,12 +34,15 @@ pub struct Blocks<'a> {
 
 /// Across a block, the powers span a small share of the bits.
 fn block_len(terms: usize, bits: f64, outer: f64) -> usize {
-    ((2 * terms).isqrt() + 1).min(1 + (bits / 4.0 / outer.abs()).min(1e9) as usize).min(LONGEST_BLOCK)
+    ((2 * terms).isqrt() + 1)
+        .min(1 + (bits / 4.0 / outer.abs()).min(1e9) as usize)
+        .min(LONGEST_BLOCK)
 }
 
 /// About the nanoseconds for one sum, given those for a long product.
 pub fn cost(f: &Digits, terms: usize, bits: f64, outer: f64, product: f64) -> f64 {
-    let (len, list) = (block_len(terms, bits, outer), &f.lists[0]);
+    let len = block_len(terms, bits, outer);
+    let list = &f.lists[0];
     let panels = (0.7 * bits / PANEL_BITS + 0.6).max(1.0);
     terms as f64 * panels * list.rows as f64
         + (len / 2 + terms / len + 1) as f64 * (product + 300.0 + 12.0 * panels * list.rows as f64)
@@ -55,8 +60,16 @@ impl<'a> Blocks<'a> {
         let len = block_len(high - low + 1, precision.into(), outer);
         // Each part of a power is then below a half, so that its first digit is no larger than the others.
         let top = ((len - 1) as f64 * outer).max(0.0) as i64 + 3;
-        let mut blocks =
-            Self { f, low, high, outer, len, powers: Vec::new(), top, stride: BigComplex::one(2) };
+        let mut blocks = Self {
+            f,
+            low,
+            high,
+            outer,
+            len,
+            powers: Vec::new(),
+            top,
+            stride: BigComplex::one(2),
+        };
         let panels = [0, high - low]
             .map(|start| blocks.panels(&f.lists[0], start, target))
             .into_iter()
@@ -67,16 +80,26 @@ impl<'a> Blocks<'a> {
         )?;
         context.check_memory((128 * len * panels) as f64)?;
         blocks.powers.resize(panels * len, [[0.0; LANES]; 4]);
-        let (mut digits, mut scratch) = (vec![0.0; panels * PANEL], BigComplex::zero(working));
+        let mut digits = vec![0.0; panels * PANEL];
+        let mut scratch = BigComplex::zero(working);
         blocks.stride = BigComplex::one(working);
         for i in 0..len {
             if working > 10_000 {
                 context.check()?;
             }
-            for (part, x) in [&blocks.stride.re, &blocks.stride.im].into_iter().enumerate() {
+            for (part, x) in [&blocks.stride.re, &blocks.stride.im]
+                .into_iter()
+                .enumerate()
+            {
                 Limbs::new(digits.len(), WIDTH).encode(x, -top, &mut digits);
-                for (panel, digits) in blocks.powers[i..].iter_mut().step_by(len).zip(digits.chunks(PANEL)) {
-                    panel[2 * part..][..2].as_flattened_mut().copy_from_slice(digits);
+                for (panel, digits) in blocks.powers[i..]
+                    .iter_mut()
+                    .step_by(len)
+                    .zip(digits.chunks(PANEL))
+                {
+                    panel[2 * part..][..2]
+                        .as_flattened_mut()
+                        .copy_from_slice(digits);
                 }
             }
             blocks.stride.mul_assign(point, &mut scratch);
@@ -107,25 +130,35 @@ impl<'a> Blocks<'a> {
         target: f64,
         precision: u32,
     ) -> Result<(BigComplex, Mag)> {
-        let (list, stride) = (&self.f.lists[usize::from(weighted)], self.stride.rounded(precision + 8));
-        let ([mut sum, mut scratch], mut error) = ([(); 2].map(|()| BigComplex::zero(precision)), Mag::ZERO);
-        let (per_term, mut columns) = (list.digits.len() / self.f.terms, [Vec::new(), Vec::new()]);
+        let list = &self.f.lists[usize::from(weighted)];
+        let stride = self.stride.rounded(precision + 8);
+        let [mut sum, mut scratch] = [(); 2].map(|()| BigComplex::zero(precision));
+        let mut error = Mag::ZERO;
+        let per_term = list.digits.len() / self.f.terms;
+        let mut columns = [Vec::new(), Vec::new()];
         let terms = &list.digits[self.low * per_term..(self.high + 1) * per_term];
         for (index, block) in terms.chunks(self.len * per_term).enumerate().rev() {
             context.check()?;
-            let panels = self.panels(list, index * self.len, target).min(self.powers.len() / self.len);
+            let panels = self
+                .panels(list, index * self.len, target)
+                .min(self.powers.len() / self.len);
             for part in &mut columns {
                 part.clear();
                 part.resize(list.rows + panels * PANEL - 1, 0i64);
             }
             for (panel, powers) in self.powers.chunks(self.len).take(panels).enumerate() {
                 for row in (0..per_term).step_by(2) {
-                    let sums =
-                        dispatch!(context.backend, |simd| two_rows(simd, block, per_term, row, powers));
+                    let sums = dispatch!(context.backend, |simd| two_rows(
+                        simd, block, per_term, row, powers
+                    ));
                     for (row, sums) in (row..).zip(sums) {
                         let (re, im) = sums.as_flattened().split_at(PANEL);
                         // The rows of an imaginary part turn the powers by a quarter.
-                        let turned = if row < list.rows { [(re, 1), (im, 1)] } else { [(im, -1), (re, 1)] };
+                        let turned = if row < list.rows {
+                            [(re, 1), (im, 1)]
+                        } else {
+                            [(im, -1), (re, 1)]
+                        };
                         for (part, (sums, sign)) in columns.iter_mut().zip(turned) {
                             let place = &mut part[row % list.rows + panel * PANEL..];
                             place
@@ -137,16 +170,22 @@ impl<'a> Blocks<'a> {
                 }
             }
             let unit = self.top - (panels * PANEL) as i64 * i64::from(WIDTH);
-            let [re, im] =
-                columns.each_ref().map(|part| exactly(Limbs::join(part.iter().rev().copied(), WIDTH), unit));
+            let [re, im] = columns
+                .each_ref()
+                .map(|part| exactly(Limbs::join(part.iter().rev().copied(), WIDTH), unit));
             sum.mul_assign(&stride, &mut scratch);
             sum.add_assign(&BigComplex { re, im });
             // One bit is for the two parts of a numerator, and the margin for the rounding of the logarithm.
-            let reach = Mag::exp2(f64::from(list.bits) + 1.0 + (index * self.len) as f64 * self.outer + 0.01);
+            let reach = Mag::exp2(
+                f64::from(list.bits) + 1.0 + (index * self.len) as f64 * self.outer + 0.01,
+            );
             error = error + (reach * (3.0 * self.len as f64)).shift(unit);
         }
         Ok((
-            BigComplex { re: sum.re / &self.f.denominator, im: sum.im / &self.f.denominator },
+            BigComplex {
+                re: sum.re / &self.f.denominator,
+                im: sum.im / &self.f.denominator,
+            },
             error.shift(-self.denominator_bits()),
         ))
     }
@@ -163,11 +202,16 @@ fn two_rows<S: Simd>(
 ) -> [[Quad; 4]; 2] {
     let mut sums = [[Vector::splat(simd, 0.0); 4]; 2];
     for (term, power) in block.chunks_exact(per_term).zip(powers) {
-        let digits = [Vector::splat(simd, term[row]), Vector::splat(simd, term[row + 1])];
+        let digits = [
+            Vector::splat(simd, term[row]),
+            Vector::splat(simd, term[row + 1]),
+        ];
         for quad in 0..4 {
             let power = Vector::new(simd, power[quad]);
-            (sums[0][quad], sums[1][quad]) =
-                (digits[0].mul_add(power, sums[0][quad]), digits[1].mul_add(power, sums[1][quad]));
+            (sums[0][quad], sums[1][quad]) = (
+                digits[0].mul_add(power, sums[0][quad]),
+                digits[1].mul_add(power, sums[1][quad]),
+            );
         }
     }
     let lanes = |[a, b, c, d]: [Vector<S>; 4]| [a.lanes(), b.lanes(), c.lanes(), d.lanes()];

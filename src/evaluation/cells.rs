@@ -2,7 +2,9 @@
 
 use super::{Evidence, Horner, HornerValue};
 use crate::approximation::arc::Arc;
-use crate::approximation::double::{Builder, Planner, Scratch, Tile, group_by_tile, ring_error, single_cell};
+use crate::approximation::double::{
+    Builder, Planner, Scratch, Tile, group_by_tile, ring_error, single_cell,
+};
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{ComplexVector, LANES, Mag, Quad, Simd, U, Vector, dispatch};
 use crate::polynomial::Identity;
@@ -40,7 +42,11 @@ impl<'a> RingTerms<'a> {
         ring: &'a Ring,
         storage: Vec<Complex64>,
     ) -> Result<Self> {
-        Ok(Self { f, ring, window: Window::of_ring(context, f, ring, storage)? })
+        Ok(Self {
+            f,
+            ring,
+            window: Window::of_ring(context, f, ring, storage)?,
+        })
     }
 
     pub fn window(&self) -> &Window {
@@ -62,8 +68,16 @@ impl<'a> RingTerms<'a> {
         planner: &Planner,
         storage: &'b mut Vec<Complex64>,
     ) -> Result<RingTable<'a, 'b>> {
-        let (ring, real) = (self.ring, self.f.is_real());
-        let builder = Builder::new(context, planner, ring, (&self.window.terms, 1), real, storage)?;
+        let ring = self.ring;
+        let real = self.f.is_real();
+        let builder = Builder::new(
+            context,
+            planner,
+            ring,
+            (&self.window.terms, 1),
+            real,
+            storage,
+        )?;
         Ok(RingTable {
             of: self.f.identity(),
             ring,
@@ -80,12 +94,27 @@ impl<'a> RingTerms<'a> {
         cells: &[usize],
         storage: &mut Vec<Complex64>,
     ) -> Result<Cells<'a>> {
-        let (ring, real, mut tile, mut error) = (self.ring, self.f.is_real(), Tile::default(), 0.0f64);
-        assert!(cells.is_sorted(), "an arc lies between its first cell and its last");
+        let ring = self.ring;
+        let real = self.f.is_real();
+        let mut tile = Tile::default();
+        let mut error = 0.0f64;
+        assert!(
+            cells.is_sorted(),
+            "an arc lies between its first cell and its last"
+        );
         let runs = cells.chunk_by(|a, b| b - a <= ring.count / 128);
-        let arcs = Vec::from_iter(runs.map(|run| (Arc::new(ring, run[0], run[run.len() - 1]), run)));
-        let by_arcs: f64 =
-            arcs.iter().map(|(arc, _)| if arc.stride > 1 { arc.cost(ring) } else { f64::INFINITY }).sum();
+        let arcs =
+            Vec::from_iter(runs.map(|run| (Arc::new(ring, run[0], run[run.len() - 1]), run)));
+        let by_arcs: f64 = arcs
+            .iter()
+            .map(|(arc, _)| {
+                if arc.stride > 1 {
+                    arc.cost(ring)
+                } else {
+                    f64::INFINITY
+                }
+            })
+            .sum();
         if cells.len() <= DIRECT_CELLS {
             for &cell in cells {
                 let (local, rounding) = single_cell(context, ring, &self.window, cell);
@@ -112,12 +141,21 @@ impl<'a> RingTerms<'a> {
             pick(context, &table.builder, ring, real, cells, &mut tile)?;
             error = table.error;
         }
-        Ok(Cells { of: self.f.identity(), ring, tile: Cow::Owned(tile), error })
+        Ok(Cells {
+            of: self.f.identity(),
+            ring,
+            tile: Cow::Owned(tile),
+            error,
+        })
     }
 
     /// Horner's rule on the terms themselves, whose running bound is sharper than the ring's. The
     /// points are over the modulus of the ring's centres.
-    pub fn enclose(&self, context: &Context, points: [Complex64; LANES]) -> [Evidence<HornerValue>; LANES] {
+    pub fn enclose(
+        &self,
+        context: &Context,
+        points: [Complex64; LANES],
+    ) -> [Evidence<HornerValue>; LANES] {
         let (ring, terms) = (self.ring, self.ring.terms());
         let (inner, outer) = ring.extent();
         let unit = self
@@ -158,7 +196,11 @@ fn pick(
     cells: &[usize],
     picked: &mut Tile,
 ) -> Result<()> {
-    let places = Vec::from_iter(cells.iter().map(|&cell| Builder::locate(ring, real, cell % ring.count)));
+    let places = Vec::from_iter(
+        cells
+            .iter()
+            .map(|&cell| Builder::locate(ring, real, cell % ring.count)),
+    );
     let tiles = group_by_tile(places.iter().map(|&(tile, ..)| tile));
     let work = Work::Hardware(1e5 * tiles.len() as f64);
     let parts = context.map_with(work, &tiles, Scratch::default, |scratch, own| {
@@ -170,9 +212,13 @@ fn pick(
         }
         Ok(coefficients)
     })?;
-    picked.cells.extend(tiles.iter().flatten().map(|&k| cells[k]));
+    picked
+        .cells
+        .extend(tiles.iter().flatten().map(|&k| cells[k]));
     picked.coefficients.reserve(places.len() * ring.order);
-    parts.into_iter().for_each(|mut part| picked.coefficients.append(&mut part));
+    parts
+        .into_iter()
+        .for_each(|mut part| picked.coefficients.append(&mut part));
     Ok(())
 }
 
@@ -194,7 +240,12 @@ impl<'a> RingTable<'a, '_> {
         'a: 'c,
     {
         self.builder.tile(index, scratch);
-        Cells { of: self.of, ring: self.ring, tile: Cow::Borrowed(&scratch.tile), error: self.error }
+        Cells {
+            of: self.of,
+            ring: self.ring,
+            tile: Cow::Borrowed(&scratch.tile),
+            error: self.error,
+        }
     }
 }
 
@@ -213,9 +264,19 @@ impl Cells<'_> {
 
     #[inline(always)]
     pub fn get(&self, place: usize) -> Evidence<LocalPolynomial<'_>> {
-        let (ring, cell, error) = (self.ring, self.tile.cells[place], self.error);
+        let ring = self.ring;
+        let cell = self.tile.cells[place];
+        let error = self.error;
         let coefficients = &self.tile.coefficients[place * ring.order..][..ring.order];
-        Evidence::new(self.of, LocalPolynomial { ring, cell, coefficients, error })
+        Evidence::new(
+            self.of,
+            LocalPolynomial {
+                ring,
+                cell,
+                coefficients,
+                error,
+            },
+        )
     }
 }
 
@@ -249,12 +310,16 @@ impl<'a, 'b> Batch<'a, 'b> {
         assert!(locals.iter().all(|local| local.coefficients.len() == order));
         storage.resize(order, [[[0.0; LANES]; 2]; 2]);
         for half in 0..2 {
-            let [a, b, c, d] = [0, 1, 2, 3].map(|lane| &locals[half * LANES + lane].coefficients[..order]);
+            let [a, b, c, d] =
+                [0, 1, 2, 3].map(|lane| &locals[half * LANES + lane].coefficients[..order]);
             for (m, lanes) in storage[..order].iter_mut().enumerate() {
                 lanes[half] = ComplexVector::new(simd, [a[m], b[m], c[m], d[m]]).parts();
             }
         }
-        Self { locals, lanes: storage }
+        Self {
+            locals,
+            lanes: storage,
+        }
     }
 
     /// By order, then by vector.
@@ -273,16 +338,22 @@ impl<'a, 'b> Batch<'a, 'b> {
     ) -> ([Evidence<LocalValue<'a>>; LANES], [ComplexVector<S>; 2]) {
         let mut horner = Horner::new(t);
         let (mut bend, mut weight) = (horner.value, horner.size);
-        let (one, mut rank) = (Vector::splat(simd, 1.0), Vector::splat(simd, self.lanes.len() as f64));
+        let one = Vector::splat(simd, 1.0);
+        let mut rank = Vector::splat(simd, self.lanes.len() as f64);
         for g in self.lanes.iter().rev() {
             let coefficient = ComplexVector::load(simd, g[half]);
             bend = bend.mul_add(t, horner.derivative);
             horner.step(coefficient);
-            (weight, rank) = (coefficient.taxicab().mul_add(rank * rank, weight), rank - one);
+            (weight, rank) = (
+                coefficient.taxicab().mul_add(rank * rank, weight),
+                rank - one,
+            );
         }
-        let (value, derivative) =
-            (horner.value.taxicab().lanes(), horner.derivative.norm_sqr().sqrt().lanes());
-        let (bends, t, weight) = (bend.taxicab().lanes(), t.lanes(), weight.lanes());
+        let value = horner.value.taxicab().lanes();
+        let derivative = horner.derivative.norm_sqr().sqrt().lanes();
+        let bends = bend.taxicab().lanes();
+        let t = t.lanes();
+        let weight = weight.lanes();
         let facts = |i: usize| {
             let local = self.locals[half * LANES + i];
             let facts = LocalValue {
@@ -295,6 +366,9 @@ impl<'a, 'b> Batch<'a, 'b> {
             };
             Evidence::new(local.of(), facts)
         };
-        ([facts(0), facts(1), facts(2), facts(3)], [horner.derivative, bend])
+        (
+            [facts(0), facts(1), facts(2), facts(3)],
+            [horner.derivative, bend],
+        )
     }
 }

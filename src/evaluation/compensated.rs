@@ -3,7 +3,9 @@
 
 use super::choices::{COMPENSATED_DEGREE, SPARSE_RATIO};
 use super::{Enclosure, Evidence, Request};
-use crate::arithmetic::{BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2};
+use crate::arithmetic::{
+    BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2,
+};
 use crate::polynomial::ScaledDoubles;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
@@ -41,7 +43,11 @@ impl<'a> Compensated<'a> {
     /// `None` if the coefficients do not suit.
     pub fn new(f: &'a Polynomial) -> Option<Self> {
         let scaled_doubles = ScaledDoubles::of(f)?;
-        let nonzero = scaled_doubles.coefficients().iter().filter(|&&c| c != Complex64::ZERO).count();
+        let nonzero = scaled_doubles
+            .coefficients()
+            .iter()
+            .filter(|&&c| c != Complex64::ZERO)
+            .count();
         (f.degree() <= SPARSE_RATIO * nonzero).then(|| Self {
             f,
             remainders: scaled_doubles.remainders(f),
@@ -75,18 +81,30 @@ impl<'a> Compensated<'a> {
         context: &Context,
         requests: &[(usize, &Request)],
     ) -> Result<impl Iterator<Item = (usize, Enclosure)> + use<>> {
-        let answer =
-            |(&(place, request), enclosure): (&(usize, &Request), Option<Evidence<PlainEnclosure>>)| {
-                let enclosure = enclosure?;
-                let allowed = self.f.polygon().peak_over(request.log_modulus, enclosure.power) - request.bits;
-                ((enclosure.error.exponent() + enclosure.scale + 1) as f64 <= allowed)
-                    .then(|| (place, enclosure.to_big()))
-            };
+        let answer = |(&(place, request), enclosure): (
+            &(usize, &Request),
+            Option<Evidence<PlainEnclosure>>,
+        )| {
+            let enclosure = enclosure?;
+            let allowed = self
+                .f
+                .polygon()
+                .peak_over(request.log_modulus, enclosure.power)
+                - request.bits;
+            ((enclosure.error.exponent() + enclosure.scale + 1) as f64 <= allowed)
+                .then(|| (place, enclosure.to_big()))
+        };
         let work = Work::Multiprecision(Self::cost(self.f.degree()) * requests.len() as f64);
         let packs = context.map(work, requests.chunks(LANES), |pack| {
-            let points: Vec<_> =
-                pack.iter().map(|(_, request)| request.plain.expect("it is plain")).collect();
-            Ok(pack.iter().zip(self.at(context, &points)).filter_map(answer).collect::<Vec<_>>())
+            let points: Vec<_> = pack
+                .iter()
+                .map(|(_, request)| request.plain.expect("it is plain"))
+                .collect();
+            Ok(pack
+                .iter()
+                .zip(self.at(context, &points))
+                .filter_map(answer)
+                .collect::<Vec<_>>())
         })?;
         Ok(packs.into_iter().flatten())
     }
@@ -109,23 +127,31 @@ impl<'a> Compensated<'a> {
         context: &Context,
         points: &[Complex64],
     ) -> impl Iterator<Item = Option<Evidence<PlainEnclosure>>> {
-        let (f, scale, len) = (self.f, self.scaled_doubles.scale(), points.len());
+        let f = self.f;
+        let scale = self.scaled_doubles.scale();
+        let len = points.len();
         let points: [Complex64; LANES] = std::array::from_fn(|lane| points[lane.min(len - 1)]);
         let radii = (f.degree() > WHOLE_DEGREE).then(|| points.map(|z| Wide::from(z).log2()));
         let (low, high) = radii.map_or((0, f.degree()), |radii| {
-            let (inner, outer) =
-                radii.into_iter().fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
+            let (inner, outer) = radii
+                .into_iter()
+                .fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
             f.polygon().window(inner, outer, self.bits + 10.0)
         });
-        let (terms, remainders) =
-            (&self.scaled_doubles.coefficients()[low..=high], self.remainders.get(low..=high).unwrap_or(&[]));
-        let (value, lost, scaled_derivative, size) =
-            dispatch!(context.backend, |simd| horner(simd, terms, remainders, points));
+        let terms = &self.scaled_doubles.coefficients()[low..=high];
+        let remainders = self.remainders.get(low..=high).unwrap_or(&[]);
+        let (value, lost, scaled_derivative, size) = dispatch!(context.backend, |simd| horner(
+            simd, terms, remainders, points
+        ));
         (0..len).map(move |lane| {
-            let (value, lost, size) = (value[lane], lost[lane], size[lane]);
+            let value = value[lane];
+            let lost = lost[lane];
+            let size = size[lane];
             let scaled_derivative = scaled_derivative[lane] + value * low as f64;
             let outside = radii.map_or(Mag::ZERO, |radii| {
-                f.polygon().outside((low, high), low, radii[lane], radii[lane]).shift(-scale)
+                f.polygon()
+                    .outside((low, high), low, radii[lane], radii[lane])
+                    .shift(-scale)
             });
             let error = Mag::new(noise(terms.len()) * size) + outside;
             let scaled_derivative_error =
@@ -179,7 +205,10 @@ fn horner<S: Simd>(
     let mut horner = CompensatedHorner::new(ComplexVector::new(simd, points));
     for (j, &c) in terms.iter().enumerate().rev() {
         let remainder = ComplexVector::splat(simd, remainders.get(j).copied().unwrap_or_default());
-        horner.step(ComplexVector::splat(simd, c), (!remainders.is_empty()).then_some(remainder));
+        horner.step(
+            ComplexVector::splat(simd, c),
+            (!remainders.is_empty()).then_some(remainder),
+        );
     }
     (
         horner.value.lanes(),
@@ -210,21 +239,38 @@ impl<S: Simd> CompensatedHorner<S> {
     pub fn new(point: ComplexVector<S>) -> Self {
         let size = point.re.constant(0.0);
         let zero = ComplexVector { re: size, im: size };
-        Self { value: zero, lost: zero, derivative: zero, size, point, modulus: point.norm_sqr().sqrt() }
+        Self {
+            value: zero,
+            lost: zero,
+            derivative: zero,
+            size,
+            point,
+            modulus: point.norm_sqr().sqrt(),
+        }
     }
 
     /// Takes in the next lower coefficient, and what that lacks of the true one.
     #[inline(always)]
     pub fn step(&mut self, c: ComplexVector<S>, remainder: Option<ComplexVector<S>>) {
-        let (value, z) = (self.value, self.point);
+        let value = self.value;
+        let z = self.point;
         let re = sum_of_products([value.re, z.re, value.im, -z.im], c.re);
         let im = sum_of_products([value.re, z.im, value.im, z.re], c.im);
-        let mut errors = ComplexVector { re: re.low, im: im.low };
+        let mut errors = ComplexVector {
+            re: re.low,
+            im: im.low,
+        };
         if let Some(remainder) = remainder {
             errors = errors + remainder;
         }
-        (self.derivative, self.lost) = (self.derivative.mul_add(z, value), self.lost.mul_add(z, errors));
-        self.value = ComplexVector { re: re.high, im: im.high };
+        (self.derivative, self.lost) = (
+            self.derivative.mul_add(z, value),
+            self.lost.mul_add(z, errors),
+        );
+        self.value = ComplexVector {
+            re: re.high,
+            im: im.high,
+        };
         self.size = self.size.mul_add(self.modulus, self.value.taxicab());
     }
 }
@@ -235,5 +281,8 @@ fn sum_of_products<S: Simd>([a, b, c, d]: [Vector<S>; 4], addend: Vector<S>) -> 
     let (first, second) = (Dd::two_product(a, b), Dd::two_product(c, d));
     let products = Dd::two_sum(first.high, second.high);
     let total = Dd::two_sum(products.high, addend);
-    Dd { high: total.high, low: (first.low + second.low) + (products.low + total.low) }
+    Dd {
+        high: total.high,
+        low: (first.low + second.low) + (products.low + total.low),
+    }
 }

@@ -24,7 +24,13 @@ pub fn rings(f: &Polynomial, bits: f64) -> Vec<Ring> {
     layout::tuned(
         f.polygon(),
         &layout::root_annuli(f.polygon()),
-        Tuning { order, bits, growth, swing: f64::INFINITY, binary: false },
+        Tuning {
+            order,
+            bits,
+            growth,
+            swing: f64::INFINITY,
+            binary: false,
+        },
     )
 }
 
@@ -34,10 +40,15 @@ impl DoubleRing {
         context.check_memory(34.0 * Builder::table_len(ring, f.is_real()) as f64)?;
         let (bare, builder) = Self::bare(context, planner, f, ring, &mut storage)?;
         let work = Work::Multiprecision(5.0 * Builder::table_len(ring, f.is_real()) as f64);
-        let tiles = context.map_with(work, 0..builder.tiles(), Scratch::default, |scratch, index| {
-            builder.tile(index, scratch);
-            Ok(std::mem::take(&mut scratch.tile.coefficients))
-        })?;
+        let tiles = context.map_with(
+            work,
+            0..builder.tiles(),
+            Scratch::default,
+            |scratch, index| {
+                builder.tile(index, scratch);
+                Ok(std::mem::take(&mut scratch.tile.coefficients))
+            },
+        )?;
         Ok(Self { tiles, ..bare })
     }
 
@@ -49,9 +60,16 @@ impl DoubleRing {
         ring: &Ring,
         storage: &'a mut Storage,
     ) -> Result<(Self, Builder<'a>)> {
-        let (real, window) =
-            (f.is_real(), Window::of_ring(context, f, ring, std::mem::take(&mut storage.terms))?);
-        let builder = Builder::new(context, planner, ring, (&window.terms, 1), real, &mut storage.table)?;
+        let real = f.is_real();
+        let window = Window::of_ring(context, f, ring, std::mem::take(&mut storage.terms))?;
+        let builder = Builder::new(
+            context,
+            planner,
+            ring,
+            (&window.terms, 1),
+            real,
+            &mut storage.table,
+        )?;
         let run = 1 << (ring.count.ilog2() / 2).min(ring.count.trailing_zeros());
         let turns = |len: usize, count: usize| {
             let split = |root: crate::BigComplex| {
@@ -59,12 +77,27 @@ impl DoubleRing {
                 DoubleDouble.set_lane(&mut pack, 0, &root, 0);
                 [0, 1].map(|part| Complex64::new(pack[part][0], -pack[2 + part][0]))
             };
-            unit_roots(0..len, count, 108).into_iter().map(split).collect()
+            unit_roots(0..len, count, 108)
+                .into_iter()
+                .map(split)
+                .collect()
         };
-        let (near, far) = (turns(run, ring.count), turns(ring.count / run, ring.count / run));
-        let (scale, error) = (window.scale, ring_error(f, ring, &window, Builder::rounding(ring, real)));
+        let near = turns(run, ring.count);
+        let far = turns(ring.count / run, ring.count / run);
+        let scale = window.scale;
+        let error = ring_error(f, ring, &window, Builder::rounding(ring, real));
         storage.terms = window.terms;
-        Ok((Self { tiles: Vec::new(), real, scale, error, near, far }, builder))
+        Ok((
+            Self {
+                tiles: Vec::new(),
+                real,
+                scale,
+                error,
+                near,
+                far,
+            },
+            builder,
+        ))
     }
 }
 
@@ -86,7 +119,9 @@ pub fn evaluate(
         // The offset of each point in its batch, with `log2` of its modulus.
         let mut zones: Vec<Vec<(u16, f64)>> = Vec::new();
         for (offset, point) in points[start..].iter().take(BATCH).enumerate() {
-            let Some(point) = point.plain().filter(|&z| z != Complex64::ZERO) else { continue };
+            let Some(point) = point.plain().filter(|&z| z != Complex64::ZERO) else {
+                continue;
+            };
             let log_modulus = Wide::from(point).log2();
             let zone = zone(log_modulus);
             zones.resize_with(zones.len().max(zone + 1), Vec::new);
@@ -96,21 +131,29 @@ pub fn evaluate(
     })?;
     let planner = Planner::new(context.resources.simd);
     let in_zone = |context: &Context, storage: &mut Storage, (zone, len): (usize, usize)| {
-        let parts = context.map(
-            Work::Multiprecision(20.0 * len as f64),
-            batches.iter().enumerate(),
-            |(index, zones)| {
-                Ok(Vec::from_iter(zones.get(zone).into_iter().flatten().filter_map(
-                    |&(offset, log_modulus)| {
-                        let place = index * BATCH + usize::from(offset);
-                        Some(Site { place, point: points[place].plain()?, log_modulus })
-                    },
-                )))
-            },
-        )?;
+        let parts =
+            context.map(
+                Work::Multiprecision(20.0 * len as f64),
+                batches.iter().enumerate(),
+                |(index, zones)| {
+                    Ok(Vec::from_iter(
+                        zones.get(zone).into_iter().flatten().filter_map(
+                            |&(offset, log_modulus)| {
+                                let place = index * BATCH + usize::from(offset);
+                                Some(Site {
+                                    place,
+                                    point: points[place].plain()?,
+                                    log_modulus,
+                                })
+                            },
+                        ),
+                    ))
+                },
+            )?;
         let sites = &concatenate(parts);
         if let Some(lazy @ LazyRing { ring, .. }) = rings.get(zone) {
-            let (saving, cost) = (horner_cost(ring, len) - POINT_COST * len as f64, build_cost(f, ring));
+            let saving = horner_cost(ring, len) - POINT_COST * len as f64;
+            let cost = build_cost(f, ring);
             if !keeps && saving >= cost {
                 match DoubleRing::bare(context, &planner, f, ring, storage) {
                     Err(error) if error.kind() == ErrorKind::MemoryLimit => {}
@@ -128,13 +171,20 @@ pub fn evaluate(
         }
         tolerance.on_window(context, sites)
     };
-    let len = |zone: usize| batches.iter().filter_map(|zones| zones.get(zone)).map(Vec::len).sum::<usize>();
+    let len = |zone: usize| {
+        batches
+            .iter()
+            .filter_map(|zones| zones.get(zone))
+            .map(Vec::len)
+            .sum::<usize>()
+    };
     let zones = (0..batches.iter().map(Vec::len).max().unwrap_or(0))
         .map(|zone| (zone, len(zone)))
         .filter(|zone| zone.1 > 0);
     let cost = |&(zone, len): &(usize, usize)| {
-        rings.get(zone).map_or(0.0, |lazy| build_cost(f, &lazy.ring).min(horner_cost(&lazy.ring, len)))
-            + POINT_COST * len as f64
+        rings.get(zone).map_or(0.0, |lazy| {
+            build_cost(f, &lazy.ring).min(horner_cost(&lazy.ring, len))
+        }) + POINT_COST * len as f64
     };
     let (mut large, mut small): (Vec<_>, Vec<_>) = zones.partition(|zone| cost(zone) > SHARED_ZONE);
     small.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
@@ -148,7 +198,9 @@ pub fn evaluate(
     // The first table then has room for the others.
     large.sort_by_key(|&(zone, _)| std::cmp::Reverse(rings.get(zone).map(|lazy| lazy.ring.count)));
     let mut storage = Storage::default();
-    large.into_iter().try_for_each(|zone| in_zone(context, &mut storage, zone).map(&mut *accept))
+    large
+        .into_iter()
+        .try_for_each(|zone| in_zone(context, &mut storage, zone).map(&mut *accept))
 }
 
 fn horner_cost(ring: &Ring, points: usize) -> f64 {

@@ -3,7 +3,9 @@
 use super::{Horner, NOISE};
 use crate::approximation::double::{Builder, Scratch, group_by_tile};
 use crate::approximation::{Ring, Window};
-use crate::arithmetic::{ComplexDd, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2};
+use crate::arithmetic::{
+    ComplexDd, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2,
+};
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use num_complex::Complex64;
@@ -53,7 +55,10 @@ impl Spot {
 
 impl DoubleRing {
     pub fn bytes(&self) -> usize {
-        self.tiles.iter().map(|tile| size_of_val(&tile[..])).sum::<usize>()
+        self.tiles
+            .iter()
+            .map(|tile| size_of_val(&tile[..]))
+            .sum::<usize>()
             + 32 * (self.near.len() + self.far.len())
     }
 
@@ -65,7 +70,10 @@ impl DoubleRing {
     #[inline]
     pub fn local(&self, ring: &Ring, cell: usize) -> (&[Complex64], bool) {
         let (tile, place, mirrored) = Builder::locate(ring, self.real, cell);
-        (&self.tiles[tile][place * ring.order..][..ring.order], mirrored)
+        (
+            &self.tiles[tile][place * ring.order..][..ring.order],
+            mirrored,
+        )
     }
 
     /// `f(z) / z^pivot` at a group of points, each in a cell of one tile.
@@ -83,29 +91,52 @@ impl DoubleRing {
     ) -> [Estimate; GROUP] {
         let splat = |x: f64| Vector::splat(simd, x);
         let cells = spots.map(|spot| spot.cell as usize);
-        let locals = spots.map(|spot| (&tile[usize::from(spot.place) * ring.order..], spot.is_mirrored));
+        let locals = spots.map(|spot| {
+            (
+                &tile[usize::from(spot.place) * ring.order..],
+                spot.is_mirrored,
+            )
+        });
         let flips = locals.map(|(_, mirrored)| if mirrored { -1.0 } else { 1.0 });
         let mut t = [ComplexVector::splat(simd, Complex64::ZERO); VECTORS];
         for (vector, t) in t.iter_mut().enumerate() {
             let cells = four(&cells, vector);
-            let near = turn(simd, cells.map(|cell| self.near[cell & (self.near.len() - 1)]));
-            let far = turn(simd, cells.map(|cell| self.far[cell >> self.near.len().ilog2()]));
-            let z = ComplexVector::new(simd, four(points, vector).map(|z| z.over_pow2(ring.exponent)));
+            let near = turn(
+                simd,
+                cells.map(|cell| self.near[cell & (self.near.len() - 1)]),
+            );
+            let far = turn(
+                simd,
+                cells.map(|cell| self.far[cell >> self.near.len().ilog2()]),
+            );
+            let z = ComplexVector::new(
+                simd,
+                four(points, vector).map(|z| z.over_pow2(ring.exponent)),
+            );
             let turned = ComplexDd::exact(z) * (near * far);
             let re = (turned.re + Dd::exact(splat(-ring.center))).high;
-            *t = ComplexVector { re, im: turned.im.high * Vector::new(simd, four(&flips, vector)) }
-                .scale(splat(ring.radius.recip()));
+            *t = ComplexVector {
+                re,
+                im: turned.im.high * Vector::new(simd, four(&flips, vector)),
+            }
+            .scale(splat(ring.radius.recip()));
         }
-        let (mut horner, mut sizes) = (start(t), [splat(0.0); VECTORS]);
+        let mut horner = start(t);
+        let mut sizes = [splat(0.0); VECTORS];
         let locals = locals.map(|(local, _)| &local[..ring.order]);
         for m in (0..ring.order).rev() {
             for (index, (horner, size)) in horner.iter_mut().zip(&mut sizes).enumerate() {
-                horner.step(ComplexVector::new(simd, four(&locals, index).map(|local| local[m])));
+                horner.step(ComplexVector::new(
+                    simd,
+                    four(&locals, index).map(|local| local[m]),
+                ));
                 *size = *size + horner.value.taxicab();
             }
         }
-        let (values, sizes) = (horner.map(|horner| horner.value.lanes()), sizes.map(Vector::lanes));
-        let (norms, error) = (t.map(|t| t.lanes().map(|t| t.norm_sqr())), self.error.to_f64());
+        let values = horner.map(|horner| horner.value.lanes());
+        let sizes = sizes.map(Vector::lanes);
+        let norms = t.map(|t| t.lanes().map(|t| t.norm_sqr()));
+        let error = self.error.to_f64();
         std::array::from_fn(|i| {
             let (vector, lane) = (i / LANES, i % LANES);
             let inside = norms[vector][lane] < 0.99 && ring.spread() > pow2(-40);
@@ -115,7 +146,10 @@ impl DoubleRing {
                 f64::INFINITY
             };
             let value = Complex64::new(values[vector][lane].re, values[vector][lane].im * flips[i]);
-            (Wide::scaled(value, self.scale), Mag::scaled(error, self.scale))
+            (
+                Wide::scaled(value, self.scale),
+                Mag::scaled(error, self.scale),
+            )
         })
     }
 }
@@ -132,7 +166,12 @@ fn vectors<S: Simd>(simd: S, all: &[Complex64; GROUP]) -> [ComplexVector<S>; VEC
 
 #[inline(always)]
 fn start<S: Simd>([a, b, c, d]: [ComplexVector<S>; VECTORS]) -> [Horner<S>; VECTORS] {
-    [Horner::new(a), Horner::new(b), Horner::new(c), Horner::new(d)]
+    [
+        Horner::new(a),
+        Horner::new(b),
+        Horner::new(c),
+        Horner::new(d),
+    ]
 }
 
 #[inline(always)]
@@ -159,40 +198,72 @@ pub fn by_horner<S: Simd>(
             horner.step(ComplexVector::splat(simd, c));
         }
     }
-    let (values, sizes) =
-        (horner.map(|horner| horner.value.lanes()), horner.map(|horner| horner.size.lanes()));
+    let values = horner.map(|horner| horner.value.lanes());
+    let sizes = horner.map(|horner| horner.size.lanes());
     let dropped = 2.0 * window.terms.len() as f64 * Window::DROPPED;
     std::array::from_fn(|i| {
-        let error = Mag::scaled(NOISE * sizes[i / LANES][i % LANES] + dropped, window.scale) + outside;
-        (Wide::scaled(values[i / LANES][i % LANES], window.scale), error)
+        let error =
+            Mag::scaled(NOISE * sizes[i / LANES][i % LANES] + dropped, window.scale) + outside;
+        (
+            Wide::scaled(values[i / LANES][i % LANES], window.scale),
+            error,
+        )
     })
 }
 
 /// Multiplies by `z^power`. The power is taken in double-double, within `2^-68`, and renormalised
 /// at each step. Rounding it, inverting it and multiplying cost `8 U`.
 #[inline(always)]
-pub fn times_power<S: Simd>(simd: S, points: &[Wide; GROUP], power: i64, estimates: &mut [Estimate; GROUP]) {
-    let (n, splat) = (power.unsigned_abs(), |x: f64| Vector::splat(simd, x));
+pub fn times_power<S: Simd>(
+    simd: S,
+    points: &[Wide; GROUP],
+    power: i64,
+    estimates: &mut [Estimate; GROUP],
+) {
+    let n = power.unsigned_abs();
+    let splat = |x: f64| Vector::splat(simd, x);
     // Each base has a modulus between the square roots of 1/2 and 2, and so does each partial power.
     let halvings = points.map(|z| i64::from(z.mantissa.norm_sqr() > 2.0));
-    let bases: [Complex64; GROUP] = std::array::from_fn(|i| points[i].mantissa * pow2(-halvings[i]));
+    let bases: [Complex64; GROUP] =
+        std::array::from_fn(|i| points[i].mantissa * pow2(-halvings[i]));
     let bases = vectors(simd, &bases).map(ComplexDd::exact);
-    let (mut powers, mut exponents) = (bases, [splat(0.0); VECTORS]);
+    let mut powers = bases;
+    let mut exponents = [splat(0.0); VECTORS];
     for bit in (0..n.ilog2()).rev() {
         for vector in 0..VECTORS {
             let square = powers[vector].square();
-            let next = if n >> bit & 1 == 1 { square * bases[vector] } else { square };
-            let (norm, low, high) = (next.high().norm_sqr(), splat(0.5), splat(2.0));
+            let next = if n >> bit & 1 == 1 {
+                square * bases[vector]
+            } else {
+                square
+            };
+            let norm = next.high().norm_sqr();
+            let low = splat(0.5);
+            let high = splat(2.0);
             let factor = norm.if_below(low, high, norm.if_below(high, splat(1.0), low));
-            powers[vector] = ComplexDd { re: next.re.scale(factor), im: next.im.scale(factor) };
-            exponents[vector] = exponents[vector]
-                .mul_add(high, norm.if_below(low, splat(-1.0), norm.if_below(high, splat(0.0), splat(1.0))));
+            powers[vector] = ComplexDd {
+                re: next.re.scale(factor),
+                im: next.im.scale(factor),
+            };
+            exponents[vector] = exponents[vector].mul_add(
+                high,
+                norm.if_below(
+                    low,
+                    splat(-1.0),
+                    norm.if_below(high, splat(0.0), splat(1.0)),
+                ),
+            );
         }
     }
-    let (powers, exponents) = (powers.map(|power| power.high().lanes()), exponents.map(Vector::lanes));
+    let powers = powers.map(|power| power.high().lanes());
+    let exponents = exponents.map(Vector::lanes);
     for (i, (value, error)) in estimates.iter_mut().enumerate() {
-        let exponent = exponents[i / LANES][i % LANES] as i64 + (points[i].exponent + halvings[i]) * n as i64;
-        let factor = Wide { mantissa: powers[i / LANES][i % LANES], exponent };
+        let exponent =
+            exponents[i / LANES][i % LANES] as i64 + (points[i].exponent + halvings[i]) * n as i64;
+        let factor = Wide {
+            mantissa: powers[i / LANES][i % LANES],
+            exponent,
+        };
         let factor = if power < 0 { factor.inv() } else { factor };
         *error = (*error + Mag::scaled(value.mantissa.l1_norm() * (9.0 * U), value.exponent))
             * factor.above()
@@ -247,25 +318,40 @@ impl Tolerance<'_> {
         ring: &Ring,
         sites: &[Site],
     ) -> Result<Accepted> {
-        let spots = context.tabulate(Work::Hardware(30.0 * sites.len() as f64), sites.len(), |k| {
-            Spot::new(ring, built.real, sites[k].point.into())
-        })?;
+        let spots = context.tabulate(
+            Work::Hardware(30.0 * sites.len() as f64),
+            sites.len(),
+            |k| Spot::new(ring, built.real, sites[k].point.into()),
+        )?;
         let tiles = group_by_tile(spots.iter().map(|spot| spot.tile as usize));
         let batches = Vec::from_iter(
-            tiles.iter().flat_map(|own| own.chunks(if builder.is_some() { 4096 } else { 512 })),
+            tiles
+                .iter()
+                .flat_map(|own| own.chunks(if builder.is_some() { 4096 } else { 512 })),
         );
         let work = Work::Hardware(
             POINT_COST * sites.len() as f64 + builder.map_or(0.0, |_| 1e5 * batches.len() as f64),
         );
         context.map_with(work, batches, Scratch::default, |scratch, own| {
-            let (index, mut results) = (spots[own[0]].tile as usize, Vec::with_capacity(own.len()));
+            let index = spots[own[0]].tile as usize;
+            let mut results = Vec::with_capacity(own.len());
             builder.inspect(|builder| builder.tile(index, scratch));
-            let tile = if builder.is_some() { &scratch.tile.coefficients } else { built.tile(index) };
-            let (sites, spots): (Vec<Site>, Vec<Spot>) = own.iter().map(|&k| (sites[k], spots[k])).unzip();
+            let tile = if builder.is_some() {
+                &scratch.tile.coefficients
+            } else {
+                built.tile(index)
+            };
+            let (sites, spots): (Vec<Site>, Vec<Spot>) =
+                own.iter().map(|&k| (sites[k], spots[k])).unzip();
             for (group, spots) in sites.chunks(GROUP).zip(spots.chunks(GROUP)) {
                 let spots = std::array::from_fn(|i| spots[i.min(spots.len() - 1)]);
                 self.group(context, group, ring.pivot, &mut results, |points| {
-                    dispatch!(context.backend, |simd| built.evaluate(simd, ring, tile, (points, spots)))
+                    dispatch!(context.backend, |simd| built.evaluate(
+                        simd,
+                        ring,
+                        tile,
+                        (points, spots)
+                    ))
                 });
             }
             Ok(results)
@@ -274,30 +360,47 @@ impl Tolerance<'_> {
 
     pub fn on_window(self, context: &Context, sites: &[Site]) -> Result<Accepted> {
         let f = self.f;
-        let (inner, outer) = sites.iter().fold((f64::MAX, f64::MIN), |(low, high), site| {
-            (low.min(site.log_modulus), high.max(site.log_modulus))
-        });
+        let (inner, outer) = sites
+            .iter()
+            .fold((f64::MAX, f64::MIN), |(low, high), site| {
+                (low.min(site.log_modulus), high.max(site.log_modulus))
+            });
         // One bound on the terms left out serves all the points, so it must suit the smallest.
         let top = f.polygon().dominant(inner);
         let range = f.polygon().peak_over(outer, top) - f.polygon().peak_over(inner, top);
         let low = f.polygon().window(inner, inner, self.bits + 2.0).0;
         let high = f
             .polygon()
-            .window(outer, outer, self.bits + 2.0 + range + (top - low) as f64 * (outer - inner))
+            .window(
+                outer,
+                outer,
+                self.bits + 2.0 + range + (top - low) as f64 * (outer - inner),
+            )
             .1;
-        let radius = ((outer - outer.floor()).exp2() * (1.0 + 1e-12), outer.floor() as i64);
+        let radius = (
+            (outer - outer.floor()).exp2() * (1.0 + 1e-12),
+            outer.floor() as i64,
+        );
         let window = Window::new(context, f, radius, (low, high), low, Vec::new())?;
         let outside = f.polygon().outside((low, high), low, inner, outer);
         let kernel = |points: &[Wide; GROUP]| {
-            dispatch!(context.backend, |simd| by_horner(simd, &window, radius, outside, points))
+            dispatch!(context.backend, |simd| by_horner(
+                simd, &window, radius, outside, points
+            ))
         };
         let each = 30.0 + 0.25 * window.terms.len() as f64;
         let batches = sites.chunks(((30e3 / each) as usize + 1).next_multiple_of(GROUP));
-        context.map(Work::Hardware(each * sites.len() as f64), batches, |sites| {
-            let mut results = Vec::with_capacity(sites.len());
-            sites.chunks(GROUP).for_each(|group| self.group(context, group, low, &mut results, kernel));
-            Ok(results)
-        })
+        context.map(
+            Work::Hardware(each * sites.len() as f64),
+            batches,
+            |sites| {
+                let mut results = Vec::with_capacity(sites.len());
+                sites
+                    .chunks(GROUP)
+                    .for_each(|group| self.group(context, group, low, &mut results, kernel));
+                Ok(results)
+            },
+        )
     }
 
     /// Runs a kernel that gives `f(z) / z^pivot`, and keeps what is within the tolerance.
@@ -310,13 +413,23 @@ impl Tolerance<'_> {
         kernel: impl Fn(&[Wide; GROUP]) -> [Estimate; GROUP],
     ) {
         let points = std::array::from_fn(|i| Wide::from(group[i.min(group.len() - 1)].point));
-        let (mut estimates, power) = (kernel(&points), pivot as i64 - self.divisor as i64);
+        let mut estimates = kernel(&points);
+        let power = pivot as i64 - self.divisor as i64;
         if power != 0 {
-            dispatch!(context.backend, |simd| times_power(simd, &points, power, &mut estimates));
+            dispatch!(context.backend, |simd| times_power(
+                simd,
+                &points,
+                power,
+                &mut estimates
+            ));
         }
-        let accepted = group.iter().zip(estimates).filter(|(site, (value, error))| {
-            (value.is_zero() || value.exponent.abs() < 1 << 30) && self.accepts(*error, site.log_modulus)
-        });
+        let accepted = group
+            .iter()
+            .zip(estimates)
+            .filter(|(site, (value, error))| {
+                (value.is_zero() || value.exponent.abs() < 1 << 30)
+                    && self.accepts(*error, site.log_modulus)
+            });
         results.extend(accepted.map(|(site, estimate)| (site.place, estimate)));
     }
 }

@@ -53,7 +53,8 @@ impl Envelope {
         };
         if let Some(majorant) = majorant {
             let (low, high) = majorant.polygon().support();
-            (envelope.knots, envelope.powers) = (knots(context, &majorant)?, (low as f64, high as f64));
+            (envelope.knots, envelope.powers) =
+                (knots(context, &majorant)?, (low as f64, high as f64));
         }
         Ok(envelope)
     }
@@ -79,7 +80,11 @@ impl Envelope {
     /// The sum at `radius^sign`. A logarithm is within `2^-48 (|x| + 1)`, and so is the radius of a knot.
     fn at_radius(&self, radius: Mag, sign: f64) -> Mag {
         if radius.is_zero() || self.knots.is_empty() {
-            return if self.knots.is_empty() { Mag::ZERO } else { self.constant };
+            return if self.knots.is_empty() {
+                Mag::ZERO
+            } else {
+                self.constant
+            };
         }
         let x = sign * radius.log2();
         let level = match self.knots.partition_point(|knot| knot.0 < x) {
@@ -92,7 +97,10 @@ impl Envelope {
                 a.1 + (b.1 - a.1) * ((x - a.0) / (b.0 - a.0))
             }
         };
-        let widest = self.knots[0].0.abs().max(self.knots[self.knots.len() - 1].0.abs());
+        let widest = self.knots[0]
+            .0
+            .abs()
+            .max(self.knots[self.knots.len() - 1].0.abs());
         let slack = pow2(-45) * ((self.powers.1 + 1.0) * (x.abs() + widest + 1.0) + level.abs());
         Mag::above_exp2(level - self.drop * x + slack)
     }
@@ -113,12 +121,20 @@ fn knots(context: &Context, majorant: &Polynomial) -> Result<Vec<Knot>> {
             )
         })?;
         // The terms are positive, so their own errors and those of the sum are a share below `10^-6`.
-        let sum =
-            Mag::scaled(window.terms.iter().map(|term| term.re).sum::<f64>() * (1.0 + 1e-6), window.scale);
-        Ok((x, (sum + polygon.outside((low, high), low, x, x)).log2() + low as f64 * x))
+        let sum = Mag::scaled(
+            window.terms.iter().map(|term| term.re).sum::<f64>() * (1.0 + 1e-6),
+            window.scale,
+        );
+        Ok((
+            x,
+            (sum + polygon.outside((low, high), low, x, x)).log2() + low as f64 * x,
+        ))
     };
-    let (first, last) =
-        polygon.edges().fold((0.0f64, 0.0f64), |(first, last), (x, _)| (first.min(x), last.max(x)));
+    let (first, last) = polygon
+        .edges()
+        .fold((0.0f64, 0.0f64), |(first, last), (x, _)| {
+            (first.min(x), last.max(x))
+        });
     let mut knots = vec![level(&(first - 6.0))?, level(&(last + 6.0))?];
     let mut open = vec![(knots[0], knots[1])];
     while !open.is_empty() {

@@ -20,14 +20,18 @@ pub fn pointwise(
     let enclose = |request: &&Request| {
         let (value, derivative) = at(request)?;
         let scaled = |derivative: Ball| {
-            derivative.product(&Ball::exact(request.point.clone()), derivative.center.precision().max(64))
+            derivative.product(
+                &Ball::exact(request.point.clone()),
+                derivative.center.precision().max(64),
+            )
         };
         Ok(Enclosure::of_balls(value, derivative.map(scaled)))
     };
     let batches = requests.chunks((BATCH_NANOSECONDS / nanoseconds_each).ceil().max(1.0) as usize);
     let work = Work::Multiprecision(nanoseconds_each * requests.len() as f64);
-    let batches =
-        context.map(work, batches, |batch| batch.iter().map(enclose).collect::<Result<Vec<_>>>())?;
+    let batches = context.map(work, batches, |batch| {
+        batch.iter().map(enclose).collect::<Result<Vec<_>>>()
+    })?;
     Ok(batches.into_iter().flatten().collect())
 }
 
@@ -39,18 +43,29 @@ pub(super) fn enclose(
     requests: &[Request],
 ) -> Result<Vec<Enclosure>> {
     context.check_memory(requests.iter().map(|request| 600.0 + request.bits).sum())?;
-    if f.has_derivative() || requests.iter().all(|request| request.derivative_bits.is_none()) {
+    if f.has_derivative()
+        || requests
+            .iter()
+            .all(|request| request.derivative_bits.is_none())
+    {
         return of_quotient(context, f, values, requests);
     }
     let value_at = |point: BigComplex, request: &Request| Request::new(point, request.bits, None);
     let ends = |request: &Request| {
-        [value_at(request.point.clone(), request), value_at(end_of_secant(f, request), request)]
+        [
+            value_at(request.point.clone(), request),
+            value_at(end_of_secant(f, request), request),
+        ]
     };
     let ends = Vec::from_iter(requests.iter().flat_map(ends));
-    let mut found =
-        of_quotient(context, f, values, &ends)?.into_iter().map(|enclosure| enclosure.into_balls().0);
+    let mut found = of_quotient(context, f, values, &ends)?
+        .into_iter()
+        .map(|enclosure| enclosure.into_balls().0);
     let mut next = || found.next().expect("each end has a value");
-    Ok(ends.chunks(2).map(|pair| secant(&pair[0], &pair[1].point, [next(), next()])).collect())
+    Ok(ends
+        .chunks(2)
+        .map(|pair| secant(&pair[0], &pair[1].point, [next(), next()]))
+        .collect())
 }
 
 fn of_quotient(
@@ -61,14 +76,24 @@ fn of_quotient(
 ) -> Result<Vec<Enclosure>> {
     let own = f.unexpanded().expect("it is a form");
     let enclosures = values.enclose(context, requests)?;
-    assert_eq!(enclosures.len(), requests.len(), "each request has an answer");
+    assert_eq!(
+        enclosures.len(),
+        requests.len(),
+        "each request has an answer"
+    );
     if own.divided_zeros == 0 && own.divisors.is_empty() {
         return Ok(enclosures);
     }
-    let terms: usize = own.divisors.iter().map(|(divisor, _)| divisor.degree()).sum();
+    let terms: usize = own
+        .divisors
+        .iter()
+        .map(|(divisor, _)| divisor.degree())
+        .sum();
     let work = Work::Multiprecision(5e3 * ((terms + 1) * requests.len()) as f64);
     let pairs = Vec::from_iter(requests.iter().zip(enclosures));
-    context.map(work, pairs, |(request, enclosure)| Ok(divided(own, request, enclosure)))
+    context.map(work, pairs, |(request, enclosure)| {
+        Ok(divided(own, request, enclosure))
+    })
 }
 
 /// For `g = p / D`, `z g'` is `(z p' - p z D' / D) / D`.
@@ -81,7 +106,9 @@ fn divided(own: &Unexpanded, request: &Request, enclosure: Enclosure) -> Enclosu
         let (mut value, mut derivative) = (Ball::real(0.0), Ball::real(0.0));
         for j in (0..=divisor.degree()).rev() {
             derivative = derivative.product(&z, precision).sum(&value, precision);
-            value = value.product(&z, precision).sum(&divisor.exact(j).ball(precision), precision);
+            value = value
+                .product(&z, precision)
+                .sum(&divisor.exact(j).ball(precision), precision);
         }
         if value.below().is_zero() {
             // Too near a root that was divided out for these bits.
@@ -89,27 +116,50 @@ fn divided(own: &Unexpanded, request: &Request, enclosure: Enclosure) -> Enclosu
             return Enclosure::of_balls(unknown.clone(), request.derivative_bits.map(|_| unknown));
         }
         let reciprocal = value.inverse(precision);
-        let own_rate = derivative.product(&z, precision).product(&reciprocal, precision);
-        rate = rate.sum(&own_rate.product(&Ball::real(f64::from(*power)), precision), precision);
+        let own_rate = derivative
+            .product(&z, precision)
+            .product(&reciprocal, precision);
+        rate = rate.sum(
+            &own_rate.product(&Ball::real(f64::from(*power)), precision),
+            precision,
+        );
         inverse = inverse.product(&reciprocal.pow(*power as usize, precision), precision);
     }
     let lacks_factor = enclosure.lacks_factor;
     let (value, scaled_derivative) = enclosure.into_balls();
     let scaled_derivative = scaled_derivative.map(|scaled_derivative| {
-        scaled_derivative.difference(&value.product(&rate, precision), precision).product(&inverse, precision)
+        scaled_derivative
+            .difference(&value.product(&rate, precision), precision)
+            .product(&inverse, precision)
     });
-    Enclosure { lacks_factor, ..Enclosure::of_balls(value.product(&inverse, precision), scaled_derivative) }
+    Enclosure {
+        lacks_factor,
+        ..Enclosure::of_balls(value.product(&inverse, precision), scaled_derivative)
+    }
 }
 
 /// The second point of the secant that a request allows.
 fn end_of_secant(f: &Polynomial, request: &Request) -> BigComplex {
-    let (near, far) = request.spans.expect("a request for a derivative allows a secant");
+    let (near, far) = request
+        .spans
+        .expect("a request for a derivative allows a secant");
     // Doubles would lose the difference over a span as short as the step.
-    let span =
-        if f.has_any_precision() { near } else { (near.max(request.rough.above().shift(-50)) * far).sqrt() };
+    let span = if f.has_any_precision() {
+        near
+    } else {
+        (near.max(request.rough.above().shift(-50)) * far).sqrt()
+    };
     let exponent = span.min(far).exponent();
-    let bits = request.point.precision().max((request.rough.exponent - exponent).max(0) as u32) + 2;
-    f.nearest_point(request.point.sum(&Wide::from(Mag::pow2(exponent)).to_big(), bits))
+    let bits = request
+        .point
+        .precision()
+        .max((request.rough.exponent - exponent).max(0) as u32)
+        + 2;
+    f.nearest_point(
+        request
+            .point
+            .sum(&Wide::from(Mag::pow2(exponent)).to_big(), bits),
+    )
 }
 
 /// The value at the point of a request, with the slope of the secant to `end` in place of the derivative.
@@ -124,5 +174,8 @@ fn secant(request: &Request, end: &BigComplex, [value, at_end]: [Ball; 2]) -> En
         .difference(&value, precision)
         .product(&way.inverse(precision), precision)
         .product(&z, precision);
-    Enclosure { span: way.above(), ..Enclosure::of_balls(value, Some(scaled_derivative)) }
+    Enclosure {
+        span: way.above(),
+        ..Enclosure::of_balls(value, Some(scaled_derivative))
+    }
 }

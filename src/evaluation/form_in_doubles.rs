@@ -36,22 +36,51 @@ pub struct FormInDoubles {
 impl FormInDoubles {
     /// `None` if doubles do not suit the form.
     pub fn new(context: &Context, f: &Polynomial) -> Result<Option<Self>> {
-        let values = f.unexpanded().expect("it is a form").form.clone().in_doubles(context)?;
-        Ok(values.map(|values| Self { f: f.clone(), values, coordinate: None }))
+        let values = f
+            .unexpanded()
+            .expect("it is a form")
+            .form
+            .clone()
+            .in_doubles(context)?;
+        Ok(values.map(|values| Self {
+            f: f.clone(),
+            values,
+            coordinate: None,
+        }))
     }
 
     /// The same in a coordinate that starts at about `center` of this one, in units of `2^exponent`.
     /// `None` if the form has no such coordinates.
-    pub fn around(&self, context: &Context, center: Complex64, exponent: i64) -> Result<Option<Self>> {
-        let outer = self.coordinate.as_ref().map_or(BigComplex::zero(1), |own| own.anchor.clone());
+    pub fn around(
+        &self,
+        context: &Context,
+        center: Complex64,
+        exponent: i64,
+    ) -> Result<Option<Self>> {
+        let outer = self
+            .coordinate
+            .as_ref()
+            .map_or(BigComplex::zero(1), |own| own.anchor.clone());
         let offset = BigComplex::scaled(center, self.unit());
         let exponent = exponent + self.unit();
-        let depth = (outer.to_wide().exponent.max(offset.to_wide().exponent) - exponent).max(0) as f64;
+        let depth =
+            (outer.to_wide().exponent.max(offset.to_wide().exponent) - exponent).max(0) as f64;
         let precision = context.check_precision(2.0 * depth + 100.0)?;
-        let coordinate = LocalCoordinate { anchor: outer.sum(&offset, depth as u32 + 20), exponent };
-        let values =
-            self.f.unexpanded().expect("it is a form").form.in_coordinate(context, &coordinate, precision)?;
-        Ok(values.map(|values| Self { f: self.f.clone(), values, coordinate: Some(coordinate) }))
+        let coordinate = LocalCoordinate {
+            anchor: outer.sum(&offset, depth as u32 + 20),
+            exponent,
+        };
+        let values = self
+            .f
+            .unexpanded()
+            .expect("it is a form")
+            .form
+            .in_coordinate(context, &coordinate, precision)?;
+        Ok(values.map(|values| Self {
+            f: self.f.clone(),
+            values,
+            coordinate: Some(coordinate),
+        }))
     }
 
     pub fn polynomial(&self) -> &Polynomial {
@@ -83,13 +112,20 @@ impl FormInDoubles {
     }
 
     /// About `f / f'`, with no bound.
-    pub fn newton_steps(&self, backend: Backend, points: &[Complex64; GROUP]) -> [Complex64; GROUP] {
+    pub fn newton_steps(
+        &self,
+        backend: Backend,
+        points: &[Complex64; GROUP],
+    ) -> [Complex64; GROUP] {
         let steps = self.values.newton_steps(backend, points);
         let own = self.f.unexpanded().expect("it is a form");
         if own.divided_zeros == 0 && own.divisors.is_empty() {
             return steps;
         }
-        let anchor = self.coordinate.as_ref().map_or(Wide::ZERO, |own| own.anchor.to_wide());
+        let anchor = self
+            .coordinate
+            .as_ref()
+            .map_or(Wide::ZERO, |own| own.anchor.to_wide());
         // What the roots that were divided out add to the logarithmic derivative.
         let pull = |u: Complex64| {
             let z = anchor + Wide::scaled(u, self.unit());
@@ -97,11 +133,17 @@ impl FormInDoubles {
                 let horner = |(value, derivative): (Wide, Wide), j| {
                     (value * z + divisor.wide(j), derivative * z + value)
                 };
-                let (value, derivative) = (0..=divisor.degree()).rev().fold((Wide::ZERO, Wide::ZERO), horner);
+                let (value, derivative) = (0..=divisor.degree())
+                    .rev()
+                    .fold((Wide::ZERO, Wide::ZERO), horner);
                 derivative / value * Wide::from(f64::from(*power))
             };
             let of_zeros = z.inv() * Wide::from(own.divided_zeros as f64);
-            own.divisors.iter().map(of_divisor).fold(of_zeros, |sum, term| sum + term).over_pow2(-self.unit())
+            own.divisors
+                .iter()
+                .map(of_divisor)
+                .fold(of_zeros, |sum, term| sum + term)
+                .over_pow2(-self.unit())
         };
         std::array::from_fn(|lane| steps[lane] / (1.0 - steps[lane] * pull(points[lane])))
     }
@@ -116,9 +158,17 @@ impl FormInDoubles {
         let mut reaches = points.map(|z| z.l1_norm() * share.min(0.25));
         let sizes = self.values.models(backend, points, &mut reaches);
         std::array::from_fn(|lane| {
-            let ModelSizes { value, derivative, error, bend } = sizes[lane];
-            let (center, reach) = (points[lane], reaches[lane]);
-            let loss = (error * reach / (U * derivative * center.l1_norm())).log2().max(0.0) as f32;
+            let ModelSizes {
+                value,
+                derivative,
+                error,
+                bend,
+            } = sizes[lane];
+            let center = points[lane];
+            let reach = reaches[lane];
+            let loss = (error * reach / (U * derivative * center.l1_norm()))
+                .log2()
+                .max(0.0) as f32;
             let model = LinearModel {
                 coordinate: self.coordinate.as_ref(),
                 center,

@@ -19,9 +19,15 @@ pub fn evaluate(
     let mut left = Vec::from_iter(0..len);
     let mut working_bits = bits + 2;
     while !left.is_empty() {
-        for (&index, ball) in left.iter().zip(form.at(context, &left, points, working_bits)?) {
+        for (&index, ball) in left
+            .iter()
+            .zip(form.at(context, &left, points, working_bits)?)
+        {
             let is_fine = ball.radius.shift(bits.into()) <= ball.below().max(floor);
-            values[index] = is_fine.then(|| Value { center: ball.center.into(), error: ball.radius });
+            values[index] = is_fine.then(|| Value {
+                center: ball.center.into(),
+                error: ball.radius,
+            });
         }
         left.retain(|&index| values[index].is_none());
         working_bits = context.check_precision(2.0 * f64::from(working_bits) + 16.0)?;

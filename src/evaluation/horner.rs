@@ -43,7 +43,13 @@ impl<S: Simd> Horner<S> {
     pub fn new(point: ComplexVector<S>) -> Self {
         let size = point.re.constant(0.0);
         let zero = ComplexVector { re: size, im: size };
-        Self { value: zero, derivative: zero, size, point, modulus: point.norm_sqr().sqrt() }
+        Self {
+            value: zero,
+            derivative: zero,
+            size,
+            point,
+            modulus: point.norm_sqr().sqrt(),
+        }
     }
 
     /// The whole rule, for coefficients from the constant term up.

@@ -19,14 +19,23 @@ impl<T> LazyRing<T> {
     pub fn all(rings: Vec<Ring>) -> Vec<Self> {
         rings
             .into_iter()
-            .map(|ring| Self { ring, state: Mutex::new(State { built: None, regret: 0.0 }) })
+            .map(|ring| Self {
+                ring,
+                state: Mutex::new(State {
+                    built: None,
+                    regret: 0.0,
+                }),
+            })
             .collect()
     }
 
     /// The ring whose annulus holds the radius `2^x`.
     pub fn find(rings: &[Self], x: f64) -> Option<usize> {
         let index = rings.partition_point(|lazy| lazy.ring.annulus.1 < x);
-        rings.get(index).is_some_and(|lazy| lazy.ring.annulus.0 <= x).then_some(index)
+        rings
+            .get(index)
+            .is_some_and(|lazy| lazy.ring.annulus.0 <= x)
+            .then_some(index)
     }
 
     fn state(&self) -> MutexGuard<'_, State<T>> {

@@ -6,7 +6,9 @@ use crate::host::memory;
 use crate::polynomial::form::BallValues;
 use crate::polynomial::not_finite;
 use crate::runtime::Context;
-use crate::{ComplexNumber, Covering, Error, ErrorScale, Limits, Options, Polynomial, Result, Stage};
+use crate::{
+    ComplexNumber, Covering, Error, ErrorScale, Limits, Options, Polynomial, Result, Stage,
+};
 use num_complex::Complex64;
 use std::sync::OnceLock;
 
@@ -45,8 +47,14 @@ impl Approximation {
         Context::run(options, |context| {
             context.check_precision(bits.into())?;
             let (by_coefficients, by_form, envelopes) = Default::default();
-            let made =
-                Self { options: options.clone(), f: f.clone(), bits, by_coefficients, by_form, envelopes };
+            let made = Self {
+                options: options.clone(),
+                f: f.clone(),
+                bits,
+                by_coefficients,
+                by_form,
+                envelopes,
+            };
             if made.form_for(Quantity::Value)?.is_none() {
                 made.evaluator(context, false)?;
             }
@@ -55,25 +63,44 @@ impl Approximation {
     }
 
     /// The evaluator of the coefficients of `f` or of `f'`, which must not be zero.
-    pub(super) fn evaluator(&self, context: &Context, is_derivative: bool) -> Result<&ToleranceEvaluator> {
+    pub(super) fn evaluator(
+        &self,
+        context: &Context,
+        is_derivative: bool,
+    ) -> Result<&ToleranceEvaluator> {
         let f = self.f.expansion(&|| context.check())?;
-        Ok(self.by_coefficients[usize::from(is_derivative)].get_or_init(|| {
-            match f.derivative().filter(|_| is_derivative) {
-                Some(derivative) => {
-                    ToleranceEvaluator::new(&derivative, self.bits, self.options.error_scale, Covering::Tuned)
+        Ok(
+            self.by_coefficients[usize::from(is_derivative)].get_or_init(|| {
+                match f.derivative().filter(|_| is_derivative) {
+                    Some(derivative) => ToleranceEvaluator::new(
+                        &derivative,
+                        self.bits,
+                        self.options.error_scale,
+                        Covering::Tuned,
+                    ),
+                    None => ToleranceEvaluator::new(
+                        f,
+                        self.bits,
+                        self.options.error_scale,
+                        self.options.covering,
+                    ),
                 }
-                None => {
-                    ToleranceEvaluator::new(f, self.bits, self.options.error_scale, self.options.covering)
-                }
-            }
-        }))
+            }),
+        )
     }
 
     /// The bytes held by the rings built so far.
     pub fn memory(&self) -> usize {
-        let of_forms = self.by_form.iter().filter_map(|form| form.get()?.as_ref()).map(|form| form.bytes());
-        let of_coefficients =
-            self.by_coefficients.iter().filter_map(OnceLock::get).map(ToleranceEvaluator::bytes);
+        let of_forms = self
+            .by_form
+            .iter()
+            .filter_map(|form| form.get()?.as_ref())
+            .map(|form| form.bytes());
+        let of_coefficients = self
+            .by_coefficients
+            .iter()
+            .filter_map(OnceLock::get)
+            .map(ToleranceEvaluator::bytes);
         size_of::<Self>() + of_forms.chain(of_coefficients).sum::<usize>()
     }
 
@@ -111,17 +138,30 @@ impl Approximation {
             self.at(
                 context,
                 quantity,
-                &points.iter().enumerate().map(checked).collect::<Result<Vec<Point>>>()?,
+                &points
+                    .iter()
+                    .enumerate()
+                    .map(checked)
+                    .collect::<Result<Vec<Point>>>()?,
             )
         })
     }
 
     /// Evaluates at exact numbers such as one tenth. Their rounding is paid for in the errors.
-    pub fn evaluate_exact(&self, quantity: Quantity, points: &[ComplexNumber]) -> Result<Vec<Value>> {
+    pub fn evaluate_exact(
+        &self,
+        quantity: Quantity,
+        points: &[ComplexNumber],
+    ) -> Result<Vec<Value>> {
         Context::run(&self.options, |context| {
             let values = self.as_given_at_numbers(context, quantity, points)?;
             // The bars are taken at the points themselves, since a high power magnifies any rounding.
-            self.with_bars(context, quantity, values, points.iter().map(ComplexNumber::rounded))
+            self.with_bars(
+                context,
+                quantity,
+                values,
+                points.iter().map(ComplexNumber::rounded),
+            )
         })
     }
 
@@ -133,19 +173,28 @@ impl Approximation {
         points: &[ComplexNumber],
     ) -> Result<Vec<Value>> {
         if let Some(form) = self.form_for(quantity)? {
-            return form_values::evaluate(context, form, self.bits, points.len(), &|index, precision| {
-                points[index].ball(precision)
-            });
+            return form_values::evaluate(
+                context,
+                form,
+                self.bits,
+                points.len(),
+                &|index, precision| points[index].ball(precision),
+            );
         }
         let degree = self.f.degree() as f64 + 1.0;
-        let precision = context.check_precision(f64::from(self.bits) + 2.0 * degree.log2() + 10.0)?;
+        let precision =
+            context.check_precision(f64::from(self.bits) + 2.0 * degree.log2() + 10.0)?;
         let rounded: Vec<Point> = points.iter().map(|z| z.to_big(precision).into()).collect();
         let mut values = self.as_given(context, quantity, &rounded)?;
         let Some((evaluator, divisor)) = self.evaluator_for(context, quantity)? else {
             return Ok(values);
         };
         // A relative move `s` changes each of the terms by at most `2 degree s` of the largest.
-        for (value, z) in values.iter_mut().zip(&rounded).filter(|(_, z)| !z.to_wide().is_zero()) {
+        for (value, z) in values
+            .iter_mut()
+            .zip(&rounded)
+            .filter(|(_, z)| !z.to_wide().is_zero())
+        {
             let peak = evaluator.f.polygon().peak_over(z.to_wide().log2(), divisor);
             let largest = Mag::exp2(peak + 0.01 + peak.abs() * 1e-14);
             value.error = value.error + (largest * degree * degree).shift(1 - i64::from(precision));
@@ -159,10 +208,12 @@ impl Approximation {
         context: &Context,
         quantity: Quantity,
     ) -> Result<Option<(&ToleranceEvaluator, usize)>> {
-        let (is_derivative, divisor) = (
-            quantity == Quantity::Derivative,
-            if quantity == Quantity::Scaled { self.f.degree() } else { 0 },
-        );
+        let is_derivative = quantity == Quantity::Derivative;
+        let divisor = if quantity == Quantity::Scaled {
+            self.f.degree()
+        } else {
+            0
+        };
         (!is_derivative || self.f.degree() > 0)
             .then(|| Ok((self.evaluator(context, is_derivative)?, divisor)))
             .transpose()
@@ -170,18 +221,24 @@ impl Approximation {
 
     /// The evaluator of the form itself, if that is the one to use.
     fn form_for(&self, quantity: Quantity) -> Result<Option<&dyn BallValues>> {
-        let is_usual =
-            self.options.covering == Covering::Tuned && self.options.error_scale == ErrorScale::Norm;
-        let Some(own) = self.f.unexpanded().filter(|_| is_usual && quantity != Quantity::Scaled) else {
+        let is_usual = self.options.covering == Covering::Tuned
+            && self.options.error_scale == ErrorScale::Norm;
+        let Some(own) = self
+            .f
+            .unexpanded()
+            .filter(|_| is_usual && quantity != Quantity::Scaled)
+        else {
             return Ok(None);
         };
         let is_derivative = quantity == Quantity::Derivative;
         let slot = &self.by_form[usize::from(is_derivative)];
         let values = match slot.get() {
             Some(known) => known,
-            None => {
-                own.form.clone().values(self.bits, is_derivative).map(|made| slot.get_or_init(|| made))?
-            }
+            None => own
+                .form
+                .clone()
+                .values(self.bits, is_derivative)
+                .map(|made| slot.get_or_init(|| made))?,
         };
         Ok(values.as_deref())
     }
@@ -194,21 +251,22 @@ impl Approximation {
         mut values: Vec<Value>,
         points: impl Iterator<Item = Wide>,
     ) -> Result<Vec<Value>> {
-        let (is_derivative, divisor) = (
-            quantity == Quantity::Derivative,
-            if quantity == Quantity::Scaled { self.f.degree() } else { 0 },
-        );
+        let is_derivative = quantity == Quantity::Derivative;
+        let divisor = if quantity == Quantity::Scaled {
+            self.f.degree()
+        } else {
+            0
+        };
         if self.f.has_errors() {
             let slot = &self.envelopes[usize::from(is_derivative)];
             let envelope = match slot.get() {
                 Some(known) => known,
-                None => {
-                    Envelope::new(context, &self.f, is_derivative).map(|made| slot.get_or_init(|| made))?
-                }
+                None => Envelope::new(context, &self.f, is_derivative)
+                    .map(|made| slot.get_or_init(|| made))?,
             };
             for (value, z) in values.iter_mut().zip(points) {
-                value.error =
-                    value.error + envelope.within(z, Mag::ZERO) / z.below().pow_down(divisor as u64);
+                value.error = value.error
+                    + envelope.within(z, Mag::ZERO) / z.below().pow_down(divisor as u64);
             }
         }
         Ok(values)
@@ -224,7 +282,12 @@ impl Approximation {
     }
 
     /// The values of the polynomial without its bars.
-    fn as_given(&self, context: &Context, quantity: Quantity, points: &[Point]) -> Result<Vec<Value>> {
+    fn as_given(
+        &self,
+        context: &Context,
+        quantity: Quantity,
+        points: &[Point],
+    ) -> Result<Vec<Value>> {
         context.progress(Stage::Evaluating, 0.0);
         if let Some(form) = self.form_for(quantity)? {
             return form_values::evaluate(context, form, self.bits, points.len(), &|index, _| {
@@ -232,7 +295,13 @@ impl Approximation {
             });
         }
         let Some((evaluator, divisor)) = self.evaluator_for(context, quantity)? else {
-            return Ok(vec![Value { center: Point::ZERO, error: Mag::ZERO }; points.len()]);
+            return Ok(vec![
+                Value {
+                    center: Point::ZERO,
+                    error: Mag::ZERO
+                };
+                points.len()
+            ]);
         };
         if divisor > 0
             && let Some(index) = points.iter().position(|z| z.to_wide().is_zero())
@@ -246,14 +315,24 @@ impl Approximation {
 }
 
 /// Evaluates once, by vectorised Horner or through the approximation, whichever costs less.
-pub fn evaluate(f: &Polynomial, points: &[Complex64], bits: u32, options: &Options) -> Result<Vec<Value>> {
+pub fn evaluate(
+    f: &Polynomial,
+    points: &[Complex64],
+    bits: u32,
+    options: &Options,
+) -> Result<Vec<Value>> {
     let mut once = Approximation::new(f, bits, options)?;
-    once.by_coefficients[0].get_mut().into_iter().for_each(|evaluator| evaluator.keeps = false);
+    once.by_coefficients[0]
+        .get_mut()
+        .into_iter()
+        .for_each(|evaluator| evaluator.keeps = false);
     once.evaluate(Quantity::Value, points)
 }
 
 pub(super) fn check_points(points: &[Complex64]) -> Result<()> {
-    let Some(index) = points.iter().position(|z| !z.is_finite()) else { return Ok(()) };
+    let Some(index) = points.iter().position(|z| !z.is_finite()) else {
+        return Ok(());
+    };
     let Complex64 { re, im } = points[index];
     Err(not_finite(if re.is_finite() { im } else { re }).at(format_args!("point {index}")))
 }

@@ -52,16 +52,27 @@ impl Piece {
     /// match, and that exponent. It is 0 unless the coefficients are far from 1.
     pub fn to_doubles(&self) -> Result<(Vec<Complex64>, f64, i64)> {
         guarded(|| {
-            let top =
-                self.coefficients.iter().map(|c| c.to_wide().above()).fold(Mag::above(&self.error), Mag::max);
-            let exponent = if top.is_zero() || top.exponent().abs() < 900 { 0 } else { top.exponent() };
-            let convert = |c: &BigComplex| {
-                Point::from(c.clone().shifted(-exponent)).ball_in_doubles(Mag::ZERO, "a coefficient")
+            let top = self
+                .coefficients
+                .iter()
+                .map(|c| c.to_wide().above())
+                .fold(Mag::above(&self.error), Mag::max);
+            let exponent = if top.is_zero() || top.exponent().abs() < 900 {
+                0
+            } else {
+                top.exponent()
             };
-            let (coefficients, lost): (Vec<_>, Vec<f64>) =
-                self.coefficients.iter().map(convert).collect::<Result<_>>()?;
-            let error =
-                lost.into_iter().map(Mag::new).sum::<Mag>() + Mag::above(&self.error).shift(-exponent);
+            let convert = |c: &BigComplex| {
+                Point::from(c.clone().shifted(-exponent))
+                    .ball_in_doubles(Mag::ZERO, "a coefficient")
+            };
+            let (coefficients, lost): (Vec<_>, Vec<f64>) = self
+                .coefficients
+                .iter()
+                .map(convert)
+                .collect::<Result<_>>()?;
+            let error = lost.into_iter().map(Mag::new).sum::<Mag>()
+                + Mag::above(&self.error).shift(-exponent);
             Ok((coefficients, error.to_f64(), exponent))
         })
     }
@@ -71,13 +82,23 @@ impl Cell {
     /// The centre and the radius of the disk, rounded to doubles.
     pub fn to_doubles(&self) -> (Complex64, f64) {
         guarded(|| {
-            (crate::arithmetic::unit_root(self.turn, self.turns) * self.center.to_f64(), self.radius.to_f64())
+            (
+                crate::arithmetic::unit_root(self.turn, self.turns) * self.center.to_f64(),
+                self.radius.to_f64(),
+            )
         })
     }
 
     pub(crate) fn new(index: usize, ring: &Ring, turn: usize) -> Self {
-        let [center, radius] = [ring.center, ring.radius].map(|x| Mag::scaled(x, ring.exponent).to_float());
-        Self { ring: index, turn, turns: ring.count, center, radius }
+        let [center, radius] =
+            [ring.center, ring.radius].map(|x| Mag::scaled(x, ring.exponent).to_float());
+        Self {
+            ring: index,
+            turn,
+            turns: ring.count,
+            center,
+            radius,
+        }
     }
 }
 
@@ -89,7 +110,9 @@ impl Approximation {
             (Some(rings), _) => rings.iter().map(|lazy| &lazy.ring).collect(),
             (None, covering) => {
                 let rings = evaluator.precise_rings().iter().map(|lazy| &lazy.ring);
-                rings.take_while(|ring| covering == Covering::Tuned || ring.annulus.0 < 0.0).collect()
+                rings
+                    .take_while(|ring| covering == Covering::Tuned || ring.annulus.0 < 0.0)
+                    .collect()
             }
         })
     }
@@ -98,7 +121,13 @@ impl Approximation {
     /// where a root can be, and elsewhere a few terms of the polynomial itself do. A form that is too large
     /// to expand has none.
     pub fn piece_count(&self) -> usize {
-        guarded(|| self.rings().unwrap_or_default().iter().map(|ring| ring.count).sum())
+        guarded(|| {
+            self.rings()
+                .unwrap_or_default()
+                .iter()
+                .map(|ring| ring.count)
+                .sum()
+        })
     }
 
     /// The first disk of each ring; the others are its rotations. This builds nothing.
@@ -119,8 +148,13 @@ impl Approximation {
         let rings = guarded(|| self.rings())?;
         Ok(guarded(|| {
             let z = Wide::from(point);
-            let ring = rings.iter().position(|ring| (ring.annulus.0..=ring.annulus.1).contains(&z.log2()))?;
-            Some(rings[..ring].iter().map(|ring| ring.count).sum::<usize>() + rings[ring].nearest_cell(z))
+            let ring = rings
+                .iter()
+                .position(|ring| (ring.annulus.0..=ring.annulus.1).contains(&z.log2()))?;
+            Some(
+                rings[..ring].iter().map(|ring| ring.count).sum::<usize>()
+                    + rings[ring].nearest_cell(z),
+            )
         }))
     }
 
@@ -128,26 +162,41 @@ impl Approximation {
     pub fn piece(&self, index: usize) -> Result<Piece> {
         Context::run(&self.options, |context| {
             let evaluator = self.evaluator(context, false)?;
-            let (rings, f, mut turn) = (self.rings()?, &evaluator.f, index);
-            let found =
-                rings.iter().position(|ring| turn.checked_sub(ring.count).map(|rest| turn = rest).is_none());
+            let rings = self.rings()?;
+            let f = &evaluator.f;
+            let mut turn = index;
+            let found = rings.iter().position(|ring| {
+                turn.checked_sub(ring.count)
+                    .map(|rest| turn = rest)
+                    .is_none()
+            });
             let which = found.ok_or_else(|| {
-                Error::invalid(format!("there is no piece {index}; there are {}", index - turn))
+                Error::invalid(format!(
+                    "there is no piece {index}; there are {}",
+                    index - turn
+                ))
             })?;
             let ring = rings[which];
             let (coefficients, error, scale): (Vec<_>, _, _) = match &evaluator.double_rings {
                 Some(lazy) => {
-                    let built = lazy[which]
-                        .force(|| DoubleRing::new(context, &Planner::new(self.options.simd), f, ring))?;
+                    let built = lazy[which].force(|| {
+                        DoubleRing::new(context, &Planner::new(self.options.simd), f, ring)
+                    })?;
                     let (local, mirrored) = built.local(ring, turn);
-                    let local =
-                        local.iter().map(|&c| BigComplex::scaled(if mirrored { c.conj() } else { c }, 0));
+                    let local = local
+                        .iter()
+                        .map(|&c| BigComplex::scaled(if mirrored { c.conj() } else { c }, 0));
                     (local.collect(), built.error, built.scale)
                 }
                 None => {
                     let lazy: &LazyRing<_> = &evaluator.precise_rings()[which];
                     let built = lazy.force(|| {
-                        build_ring(context, &mut BigCoefficients::new(f), ring, evaluator.precise_bits())
+                        build_ring(
+                            context,
+                            &mut BigCoefficients::new(f),
+                            ring,
+                            evaluator.precise_bits(),
+                        )
                     })?;
                     (built.coefficients(turn), built.error(), built.scale())
                 }

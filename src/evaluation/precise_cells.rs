@@ -27,9 +27,13 @@ impl<'a> RoundedCell<'a> {
     /// the rounding of the sums.
     pub fn new(context: &Context, built: &'a PreciseRing, cell: usize) -> Self {
         let rough = built.rough_coefficients(context, cell);
-        let top = rough.iter().map(|c| c.exponent).fold(built.error().exponent(), i64::max);
+        let top = rough
+            .iter()
+            .map(|c| c.exponent)
+            .fold(built.error().exponent(), i64::max);
         let mut coefficients: Vec<_> = rough.iter().map(|c| c.over_pow2(top)).collect();
-        let (norm, mut tail) = (coefficients.iter().map(Complex64::l1_norm).sum::<f64>(), 0.0);
+        let norm = coefficients.iter().map(Complex64::l1_norm).sum::<f64>();
+        let mut tail = 0.0;
         while let [_, _, .., last] = coefficients[..]
             && (coefficients.len() > MOST_ORDERS || tail + last.l1_norm() < NEGLIGIBLE * norm)
         {
@@ -37,15 +41,32 @@ impl<'a> RoundedCell<'a> {
             coefficients.pop();
         }
         let error = (built.error().shift(-top) + Mag::new(tail + 3.0 * U * norm)) * (1.0 + 1e-6);
-        let error = if built.ring().is_narrow() { error } else { Mag::INFINITY };
-        Self { built, cell, coefficients, error: error.to_f64(), scale: built.scale() + top }
+        let error = if built.ring().is_narrow() {
+            error
+        } else {
+            Mag::INFINITY
+        };
+        Self {
+            built,
+            cell,
+            coefficients,
+            error: error.to_f64(),
+            scale: built.scale() + top,
+        }
     }
 
     pub fn local(&self) -> Evidence<LocalPolynomial<'_>> {
-        let Self { built, cell, error, .. } = *self;
+        let Self {
+            built, cell, error, ..
+        } = *self;
         Evidence::new(
             built.of(),
-            LocalPolynomial { ring: built.ring(), cell, coefficients: &self.coefficients, error },
+            LocalPolynomial {
+                ring: built.ring(),
+                cell,
+                coefficients: &self.coefficients,
+                error,
+            },
         )
     }
 
@@ -55,7 +76,11 @@ impl<'a> RoundedCell<'a> {
 
     /// Whether a more precise ring would take away most of the error.
     pub fn can_climb(&self) -> bool {
-        self.built.error().shift(self.built.scale() - self.scale).to_f64() > 0.5 * self.error
+        self.built
+            .error()
+            .shift(self.built.scale() - self.scale)
+            .to_f64()
+            > 0.5 * self.error
     }
 }
 
@@ -68,7 +93,10 @@ pub struct LocalSeries<'a> {
     pub coefficients: Vec<Complex64>,
 }
 
-pub fn series_at<'a>(local: &Evidence<LocalPolynomial<'a>>, t: Complex64) -> Evidence<LocalSeries<'a>> {
+pub fn series_at<'a>(
+    local: &Evidence<LocalPolynomial<'a>>,
+    t: Complex64,
+) -> Evidence<LocalSeries<'a>> {
     let mut coefficients = local.coefficients.to_vec();
     // By antidiagonals, whose products do not wait for each other.
     for first in (0..coefficients.len() - 1).rev() {
@@ -76,5 +104,12 @@ pub fn series_at<'a>(local: &Evidence<LocalPolynomial<'a>>, t: Complex64) -> Evi
             coefficients[m] = coefficients[m] + coefficients[m + 1] * t;
         }
     }
-    Evidence::new(local.of(), LocalSeries { local: **local, t, coefficients })
+    Evidence::new(
+        local.of(),
+        LocalSeries {
+            local: **local,
+            t,
+            coefficients,
+        },
+    )
 }

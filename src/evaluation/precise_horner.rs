@@ -47,7 +47,8 @@ struct Encoded {
 
 /// Cuts requests, sorted by modulus, into groups across which the terms lose few bits and the window grows little.
 pub fn groups<'a>(f: &Polynomial, mut requests: &[(usize, &'a Request)]) -> Vec<Group<'a>> {
-    let (polygon, mut groups) = (f.polygon(), Vec::new());
+    let polygon = f.polygon();
+    let mut groups = Vec::new();
     while let Some((_, first)) = requests.first() {
         let (low, high) = polygon.window(first.log_modulus, first.log_modulus, first.bits);
         let level = |request: &Request| polygon.peak_over(request.log_modulus, low);
@@ -58,13 +59,18 @@ pub fn groups<'a>(f: &Polynomial, mut requests: &[(usize, &'a Request)]) -> Vec<
             _ => 16.0 + first.bits / 12.0,
         };
         // Toward the circle of the roots the terms stay level, but ever more of them matter.
-        let (longest, last) = (low + 2 * (high - low) + 256, polygon.support().1);
+        let longest = low + 2 * (high - low) + 256;
+        let last = polygon.support().1;
         let is_short = |request: &Request| {
             longest >= last
-                || polygon.window(request.log_modulus, request.log_modulus, first.bits).1 <= longest
+                || polygon
+                    .window(request.log_modulus, request.log_modulus, first.bits)
+                    .1
+                    <= longest
         };
         let short = requests.partition_point(|(_, request)| is_short(request));
-        let fits = |&len: &usize| len < short && level(requests[len].1) - level(first) <= allowed(len);
+        let fits =
+            |&len: &usize| len < short && level(requests[len].1) - level(first) <= allowed(len);
         let (members, rest) = requests.split_at(1 + (1..requests.len()).take_while(fits).count());
         groups.push(Group::new(f, members.to_vec()));
         requests = rest;
@@ -74,7 +80,8 @@ pub fn groups<'a>(f: &Polynomial, mut requests: &[(usize, &'a Request)]) -> Vec<
 
 /// About the nanoseconds that MPFR takes for a complex multiply-add of these sizes.
 fn mpfr_step(bits: f64, point_bits: f64) -> f64 {
-    let (long, short) = (bits / 64.0, point_bits.min(bits) / 64.0);
+    let long = bits / 64.0;
+    let short = point_bits.min(bits) / 64.0;
     140.0 + long * (4.0 + 2.0 * short.min(32.0) * (short / 32.0).max(1.0).powf(0.5))
 }
 
@@ -98,10 +105,14 @@ pub fn direct_cost(
 }
 
 fn block_cost(coefficients: &BigCoefficients, terms: usize, bits: f64, outer: f64) -> f64 {
-    let parts = if coefficients.polynomial().is_real() { 1.0 } else { 2.0 };
-    coefficients
-        .digits()
-        .map_or(f64::INFINITY, |f| parts * block_horner::cost(f, terms, bits, outer, mpfr_step(bits, bits)))
+    let parts = if coefficients.polynomial().is_real() {
+        1.0
+    } else {
+        2.0
+    };
+    coefficients.digits().map_or(f64::INFINITY, |f| {
+        parts * block_horner::cost(f, terms, bits, outer, mpfr_step(bits, bits))
+    })
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -117,12 +128,18 @@ fn sparse_steps(terms: usize, nonzero: usize) -> f64 {
 
 impl<'a> Group<'a> {
     fn new(f: &Polynomial, mut requests: Vec<(usize, &'a Request)>) -> Self {
-        let (inner, outer) = (requests[0].1.log_modulus, requests[requests.len() - 1].1.log_modulus);
-        let bits = requests.iter().map(|(_, request)| request.bits).fold(0.0, f64::max);
+        let inner = requests[0].1.log_modulus;
+        let outer = requests[requests.len() - 1].1.log_modulus;
+        let bits = requests
+            .iter()
+            .map(|(_, request)| request.bits)
+            .fold(0.0, f64::max);
         let (low, high) = f.polygon().window(inner, outer, bits);
         let outer = outer + (outer.abs() + 1.0) * 2f64.powi(-46);
         let support = (low..=high).filter(|&j| !f.wide(j).is_zero()).collect();
-        let scaled_derivative = requests.iter().any(|(_, request)| request.derivative_bits.is_some());
+        let scaled_derivative = requests
+            .iter()
+            .any(|(_, request)| request.derivative_bits.is_some());
         let mut group = Self {
             requests: Vec::new(),
             low,
@@ -144,7 +161,8 @@ impl<'a> Group<'a> {
 
     /// `log2` of a bound on every partial sum, those of the derivative included.
     fn ceiling(&self) -> f64 {
-        (self.peak + self.terms().log2() * if self.scaled_derivative { 2.0 } else { 1.0 }).ceil() + 1.0
+        (self.peak + self.terms().log2() * if self.scaled_derivative { 2.0 } else { 1.0 }).ceil()
+            + 1.0
     }
 
     /// How far below the ceiling the error of a request must be.
@@ -163,17 +181,32 @@ impl<'a> Group<'a> {
 
     /// The quickest method, and about its nanoseconds.
     fn method(&self, coefficients: &BigCoefficients, packed_fits: bool) -> (Method, f64) {
-        let (bits, point_bits) =
-            (self.precision(coefficients.polynomial()), f64::from(self.requests[0].1.point.precision()));
-        let (passes, terms) = (if self.scaled_derivative { 2.0 } else { 1.0 }, self.high - self.low + 1);
-        let (lanes, sums) = (self.len().next_multiple_of(LANES) as f64, passes * self.len() as f64);
-        let packed = self.terms() * (passes * lanes * packed_step(bits, point_bits) + 40.0 + bits / 8.0);
+        let bits = self.precision(coefficients.polynomial());
+        let point_bits = f64::from(self.requests[0].1.point.precision());
+        let passes = if self.scaled_derivative { 2.0 } else { 1.0 };
+        let terms = self.high - self.low + 1;
+        let lanes = self.len().next_multiple_of(LANES) as f64;
+        let sums = passes * self.len() as f64;
+        let packed =
+            self.terms() * (passes * lanes * packed_step(bits, point_bits) + 40.0 + bits / 8.0);
         let costs = [
-            (Method::Packed, if packed_fits { packed } else { f64::INFINITY }),
-            (Method::Mpfr, sums * sparse_steps(terms, self.support.len()) * mpfr_step(bits, point_bits)),
-            (Method::Blocks, sums * block_cost(coefficients, terms, bits, self.outer)),
+            (
+                Method::Packed,
+                if packed_fits { packed } else { f64::INFINITY },
+            ),
+            (
+                Method::Mpfr,
+                sums * sparse_steps(terms, self.support.len()) * mpfr_step(bits, point_bits),
+            ),
+            (
+                Method::Blocks,
+                sums * block_cost(coefficients, terms, bits, self.outer),
+            ),
         ];
-        costs.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).expect("there are three")
+        costs
+            .into_iter()
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .expect("there are three")
     }
 
     pub fn cost(&self, coefficients: &BigCoefficients) -> f64 {
@@ -186,13 +219,23 @@ impl<'a> Group<'a> {
         context: &Context,
         coefficients: &BigCoefficients,
     ) -> Result<Vec<(usize, Enclosure)>> {
-        let (f, work) = (coefficients.polynomial(), Work::Multiprecision(self.cost(coefficients)));
-        let method =
-            self.method(coefficients, context.check_memory(self.terms() * self.precision(f)).is_ok()).0;
+        let f = coefficients.polynomial();
+        let work = Work::Multiprecision(self.cost(coefficients));
+        let method = self
+            .method(
+                coefficients,
+                context
+                    .check_memory(self.terms() * self.precision(f))
+                    .is_ok(),
+            )
+            .0;
         if method != Method::Packed {
             context.check_memory(8.0 * self.precision(f))?;
             return context.map(work, &self.requests, |&(place, request)| {
-                Ok((place, self.in_mpfr(context, coefficients, request, method == Method::Blocks)?))
+                Ok((
+                    place,
+                    self.in_mpfr(context, coefficients, request, method == Method::Blocks)?,
+                ))
             });
         }
         let bits = self.bits(f, self.requests[0].1) + (6.0 * self.terms()).log2();
@@ -214,8 +257,12 @@ impl<'a> Group<'a> {
         scaled_derivative: Option<BigComplex>,
         errors: [Mag; 2],
     ) -> Enclosure {
-        let outside =
-            f.polygon().outside((self.low, self.high), self.low, request.log_modulus, request.log_modulus);
+        let outside = f.polygon().outside(
+            (self.low, self.high),
+            self.low,
+            request.log_modulus,
+            request.log_modulus,
+        );
         let scaled_derivative = scaled_derivative
             .map(|scaled_derivative| (scaled_derivative, errors[1] + outside * f.degree() as f64));
         Enclosure {
@@ -242,9 +289,9 @@ impl<'a> Group<'a> {
         let spare = self.bits(f, request) - request.bits + self.terms().log2() + 4.0;
         let precision = |bits: f64| (bits + spare).max(self.terms().log2() + 16.0) as u32;
         let target = |bits: f64| f.polygon().peak_over(request.log_modulus, self.low) - bits - 4.0;
-        let most = request
-            .derivative_bits
-            .map_or(request.bits, |bits| request.bits.max(bits + (self.high as f64 + 1.0).log2()));
+        let most = request.derivative_bits.map_or(request.bits, |bits| {
+            request.bits.max(bits + (self.high as f64 + 1.0).log2())
+        });
         let blocks = coefficients.digits().filter(|_| in_blocks).map(|digits| {
             Blocks::new(
                 context,
@@ -259,18 +306,28 @@ impl<'a> Group<'a> {
             let (sum, cut) = match &blocks {
                 Some(blocks) => blocks.sum(context, weighted, target(bits), precision(bits))?,
                 None => (
-                    self.sparse_sum(context, coefficients, &request.point, weighted, precision(bits))?,
+                    self.sparse_sum(
+                        context,
+                        coefficients,
+                        &request.point,
+                        weighted,
+                        precision(bits),
+                    )?,
                     Mag::ZERO,
                 ),
             };
-            let size = Mag::exp2(self.peak) * self.terms() * if weighted { self.high as f64 } else { 1.0 };
+            let size =
+                Mag::exp2(self.peak) * self.terms() * if weighted { self.high as f64 } else { 1.0 };
             let rounding = (size * (16.0 * (self.terms() + 1.0)))
                 .shift(-i64::from(precision(bits).min(coefficients.precision())));
             Ok((sum, rounding + cut.shift(1)))
         };
         let (value, error) = horner(request.bits, false)?;
-        let (scaled_derivative, scaled_derivative_error) =
-            request.derivative_bits.map(|bits| horner(bits, true)).transpose()?.unzip();
+        let (scaled_derivative, scaled_derivative_error) = request
+            .derivative_bits
+            .map(|bits| horner(bits, true))
+            .transpose()?
+            .unzip();
         Ok(self.enclosure(
             coefficients.polynomial(),
             request,
@@ -301,7 +358,10 @@ impl<'a> Group<'a> {
                 scratch.im.assign(&c.im * j as u64);
             }
             sum.add_assign(if weighted { &scratch } else { &c });
-            match j - index.checked_sub(1).map_or(self.low, |previous| self.support[previous]) {
+            match j - index
+                .checked_sub(1)
+                .map_or(self.low, |previous| self.support[previous])
+            {
                 0 => {}
                 1 => sum.mul_assign(point, &mut scratch),
                 gap => {
@@ -333,21 +393,36 @@ impl<'a> Group<'a> {
         coefficients: &BigCoefficients,
         packed: P,
     ) -> Result<Encoded> {
-        let (len, ceiling, outer) = (packed.len(), self.exponent(0), self.fixed_outer());
+        let len = packed.len();
+        let ceiling = self.exponent(0);
+        let outer = self.fixed_outer();
         let mut digits = vec![0.0; self.terms() as usize * self.parts * len];
         for (index, &j) in self.support.iter().enumerate() {
             if index % POLL == POLL - 1 {
                 context.check()?;
             }
-            let (c, by) = (coefficients.get(j), (((j - self.low) as i128 * outer) >> 40) as i64 - ceiling);
-            let parts = digits[(self.high - j) * self.parts * len..].chunks_mut(len).take(self.parts);
-            parts.zip([&c.re, &c.im]).for_each(|(out, part)| packed.encode(part, by, out));
+            let c = coefficients.get(j);
+            let by = (((j - self.low) as i128 * outer) >> 40) as i64 - ceiling;
+            let parts = digits[(self.high - j) * self.parts * len..]
+                .chunks_mut(len)
+                .take(self.parts);
+            parts
+                .zip([&c.re, &c.im])
+                .for_each(|(out, part)| packed.encode(part, by, out));
         }
         let zeros = |run: &[f64]| {
-            run.chunks(len)
-                .fold(len, |zeros, part| part[..zeros].iter().take_while(|&&digit| digit == 0.0).count())
+            run.chunks(len).fold(len, |zeros, part| {
+                part[..zeros]
+                    .iter()
+                    .take_while(|&&digit| digit == 0.0)
+                    .count()
+            })
         };
-        Ok(Encoded { zeros: digits.chunks(self.parts * len * RUN).map(zeros).collect(), digits, len })
+        Ok(Encoded {
+            zeros: digits.chunks(self.parts * len * RUN).map(zeros).collect(),
+            digits,
+            len,
+        })
     }
 
     /// A step has three errors: the coefficient's, the point's and its own. The scaled derivative takes each
@@ -374,18 +449,26 @@ impl<'a> Group<'a> {
             }
             multiplier
         });
-        let [value, scaled_derivative] =
-            dispatch!(context.backend, |simd| self.horner(simd, context, packed, terms, &multipliers))?;
-        let unit = packed.rounding().total(steps, steps) + Mag::pow2(-i64::from(coefficients.precision()));
+        let [value, scaled_derivative] = dispatch!(context.backend, |simd| self.horner(
+            simd,
+            context,
+            packed,
+            terms,
+            &multipliers
+        ))?;
+        let unit =
+            packed.rounding().total(steps, steps) + Mag::pow2(-i64::from(coefficients.precision()));
         let (scale, error) = (self.exponent(0), unit.shift(self.exponent(0)));
         let enclosure = |(lane, &(place, request)): (usize, &(usize, &Request))| {
             let value = packed.get_lane(&value, lane).shifted(scale);
-            let scaled_derivative =
-                self.scaled_derivative.then(|| packed.get_lane(&scaled_derivative, lane).shifted(scale));
+            let scaled_derivative = self
+                .scaled_derivative
+                .then(|| packed.get_lane(&scaled_derivative, lane).shifted(scale));
             let (scaled_derivative, lost) = scaled_derivative
                 .map(|scaled_derivative| with_pivot(scaled_derivative, &value, self.low))
                 .unzip();
-            let scaled_derivative_error = error * (self.high as f64 + 2.0) + lost.unwrap_or(Mag::ZERO);
+            let scaled_derivative_error =
+                error * (self.high as f64 + 2.0) + lost.unwrap_or(Mag::ZERO);
             (
                 place,
                 self.enclosure(
@@ -413,18 +496,33 @@ impl<'a> Group<'a> {
         let used = full.used(&multipliers[0]).max(full.used(&multipliers[1]));
         let [mut value, mut scaled_derivative, mut next, first, second] =
             [(); 5].map(|()| vec![[0.0; LANES]; 2 * full.len()]);
-        let (fraction, mask, mut short, mut len) =
-            (self.fixed_outer() as u64, (1 << 40) - 1, [first, second], 0);
-        for (index, run) in terms.digits.chunks(self.parts * terms.len * RUN).enumerate() {
+        let fraction = self.fixed_outer() as u64;
+        let mask = (1 << 40) - 1;
+        let mut short = [first, second];
+        let mut len = 0;
+        for (index, run) in terms
+            .digits
+            .chunks(self.parts * terms.len * RUN)
+            .enumerate()
+        {
             if ((index + 1) * RUN).is_multiple_of(POLL) {
                 context.check()?;
             }
-            let sums =
-                [&value, &scaled_derivative].into_iter().flat_map(|sum| [&sum[..len], &sum[len..2 * len]]);
+            let sums = [&value, &scaled_derivative]
+                .into_iter()
+                .flat_map(|sum| [&sum[..len], &sum[len..2 * len]]);
             let zeros = sums
-                .map(|part| full.len() - len + part.iter().take_while(|quad| **quad == [0.0; LANES]).count())
+                .map(|part| {
+                    full.len() - len
+                        + part
+                            .iter()
+                            .take_while(|quad| **quad == [0.0; LANES])
+                            .count()
+                })
                 .fold(full.len(), usize::min);
-            let packed = full.trimmed((full.zeros(zeros.min(terms.zeros[index])) - RUN_GROWTH).max(0)).0;
+            let packed = full
+                .trimmed((full.zeros(zeros.min(terms.zeros[index])) - RUN_GROWTH).max(0))
+                .0;
             if packed.len() != len {
                 packed.refit(len, &mut value, &mut next);
                 packed.refit(len, &mut scaled_derivative, &mut next);
@@ -434,19 +532,29 @@ impl<'a> Group<'a> {
                     .for_each(|(short, long)| packed.shorten(short, long, |quad| quad));
                 len = packed.len();
             }
-            for (j, coefficient) in
-                (0..=self.high - self.low - index * RUN).rev().zip(run.chunks_exact(self.parts * terms.len))
+            for (j, coefficient) in (0..=self.high - self.low - index * RUN)
+                .rev()
+                .zip(run.chunks_exact(self.parts * terms.len))
             {
                 let carried = ((j as u64).wrapping_mul(fraction) & mask) + (fraction & mask) > mask;
-                let (multiplier, used) = (&short[usize::from(carried)], used.min(len));
+                let multiplier = &short[usize::from(carried)];
+                let used = used.min(len);
                 if self.scaled_derivative {
-                    packed.accumulate(simd, &mut scaled_derivative[..2 * len], &value[..2 * len], 1.0);
+                    packed.accumulate(
+                        simd,
+                        &mut scaled_derivative[..2 * len],
+                        &value[..2 * len],
+                        1.0,
+                    );
                     next[..2 * len].fill([0.0; LANES]);
                     packed.mul_add(simd, &mut next, &scaled_derivative, multiplier, used);
                     std::mem::swap(&mut scaled_derivative, &mut next);
                 }
                 next[self.parts * len..2 * len].fill([0.0; LANES]);
-                for (quads, part) in next.chunks_mut(len).zip(coefficient.chunks_exact(terms.len)) {
+                for (quads, part) in next
+                    .chunks_mut(len)
+                    .zip(coefficient.chunks_exact(terms.len))
+                {
                     quads
                         .iter_mut()
                         .zip(&part[full.len() - len..])

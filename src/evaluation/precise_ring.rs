@@ -16,16 +16,34 @@ pub(super) fn tuning(f: &Polynomial, bits: f64) -> Tuning {
     // Cauchy's estimate holds for one term; the others and the growth across a disk come on top.
     let bits = 1.12 * bits + (f.degree() as f64 + 1.0).log2();
     let order = ((0.7 * bits) as usize + 24).next_multiple_of(2 * LANES);
-    Tuning { order, bits, growth: 12.0 + 0.15 * bits, swing: f64::INFINITY, binary: true }
+    Tuning {
+        order,
+        bits,
+        growth: 12.0 + 0.15 * bits,
+        swing: f64::INFINITY,
+        binary: true,
+    }
 }
 
 /// The ring for that at one place, with smaller disks if that lets double-double serve.
 pub(super) fn ring_for(f: &Polynomial, bits: f64, place: (f64, Anchor), probe: &mut f64) -> Ring {
-    let (usual, spare) = (tuning(f, bits), PAIR_BITS - bits - f.polygon().width(place.0).log2());
+    let usual = tuning(f, bits);
+    let spare = PAIR_BITS - bits - f.polygon().width(place.0).log2();
     let growths = (0..3).map(|step| spare.min(usual.growth) - 2.0 * f64::from(step));
     for growth in growths.take_while(|&growth| growth >= LEAST_GROWTH) {
-        let order = usual.order.min(8 * ((0.05 * bits + 0.25 * growth) as usize + 2));
-        let ring = ring_at(f.polygon(), place, Tuning { growth, order, ..usual }, probe);
+        let order = usual
+            .order
+            .min(8 * ((0.05 * bits + 0.25 * growth) as usize + 2));
+        let ring = ring_at(
+            f.polygon(),
+            place,
+            Tuning {
+                growth,
+                order,
+                ..usual
+            },
+            probe,
+        );
         if !PreciseRing::estimate(f, &ring, bits_at_center(f, &ring, bits), 1).in_limbs {
             return ring;
         }
@@ -49,7 +67,14 @@ pub(super) fn build_ring(
     bits: f64,
 ) -> Result<PreciseRing> {
     let bits = bits_at_center(coefficients.polynomial(), ring, bits);
-    PreciseRing::new(context, coefficients, ring.clone(), bits, None, &mut Vec::new())
+    PreciseRing::new(
+        context,
+        coefficients,
+        ring.clone(),
+        bits,
+        None,
+        &mut Vec::new(),
+    )
 }
 
 /// The enclosures of those requests that lie well inside a disk.
@@ -58,7 +83,9 @@ pub fn through_ring(
     built: &PreciseRing,
     pack: &[(usize, &Request)],
 ) -> Vec<(usize, Enclosure)> {
-    let derivative = pack.iter().any(|(_, request)| request.derivative_bits.is_some());
+    let derivative = pack
+        .iter()
+        .any(|(_, request)| request.derivative_bits.is_some());
     // Within 31/32, Cauchy's estimate bounds the error of the derivative by 32 times that of the value.
     let reach = Mag::new(if derivative { 31.0 / 32.0 } else { 1.0 } - 1e-9);
     let locate = |&(place, request): &(usize, &Request)| {
@@ -73,7 +100,11 @@ pub fn through_ring(
     }
     let (ring, rounding) = (built.ring(), built.horner_error());
     let error = built.error() + rounding;
-    let enclosure = |LocalValue { t, value, derivative }| {
+    let enclosure = |LocalValue {
+                         t,
+                         value,
+                         derivative,
+                     }| {
         let scaled_derivative = derivative.map(|derivative: BigComplex| {
             // `z d/dz = (t + 1/h) d/dt`. The factor is off by two rounding units at most, and `|g'| <= 1`.
             let precision = t.precision();
@@ -99,5 +130,13 @@ pub fn through_ring(
             scaled_derivative,
         }
     };
-    places.into_iter().zip(built.evaluate(context, points, derivative).into_iter().map(enclosure)).collect()
+    places
+        .into_iter()
+        .zip(
+            built
+                .evaluate(context, points, derivative)
+                .into_iter()
+                .map(enclosure),
+        )
+        .collect()
 }

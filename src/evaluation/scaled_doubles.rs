@@ -14,15 +14,34 @@ pub fn enclose(
     f: &ScaledDoubles,
     points: [Complex64; LANES],
 ) -> [Evidence<HornerValue>; LANES] {
-    let (coefficients, slack) = (f.coefficients(), 5.0 * U);
-    let moduli =
-        dispatch!(backend, |simd| horner(simd, coefficients, [ComplexVector::new(simd, points)])[0].moduli());
+    let coefficients = f.coefficients();
+    let slack = 5.0 * U;
+    let moduli = dispatch!(backend, |simd| horner(
+        simd,
+        coefficients,
+        [ComplexVector::new(simd, points)]
+    )[0]
+    .moduli());
     std::array::from_fn(|lane| {
-        let (center, moduli, terms) = (points[lane], moduli[lane], coefficients.len());
-        let reach = if center.l1_norm() < pow2(500) { 1.0 } else { 0.0 };
+        let center = points[lane];
+        let moduli = moduli[lane];
+        let terms = coefficients.len();
+        let reach = if center.l1_norm() < pow2(500) {
+            1.0
+        } else {
+            0.0
+        };
         Evidence::new(
             f.identity(),
-            HornerValue { center, exponent: 0, slack, moduli, terms, outside: 0.0, reach },
+            HornerValue {
+                center,
+                exponent: 0,
+                slack,
+                moduli,
+                terms,
+                outside: 0.0,
+                reach,
+            },
         )
     })
 }
@@ -35,13 +54,15 @@ pub fn horner<S: Simd, const N: usize>(
     z: [ComplexVector<S>; N],
 ) -> [Horner<S>; N] {
     let one = Vector::splat(simd, 1.0);
-    let (mut horner, mut norms) = ([Horner::new(z[0]); N], [one; N]);
+    let mut horner = [Horner::new(z[0]); N];
+    let mut norms = [one; N];
     for i in 0..N {
         norms[i] = z[i].norm_sqr();
         horner[i] = Horner::new(ComplexVector::if_below(norms[i], one, z[i], z[i].inv()));
     }
     for (&falling, &rising) in coefficients.iter().rev().zip(coefficients) {
-        let (falling, rising) = (ComplexVector::splat(simd, falling), ComplexVector::splat(simd, rising));
+        let falling = ComplexVector::splat(simd, falling);
+        let rising = ComplexVector::splat(simd, rising);
         for i in 0..N {
             horner[i].step(ComplexVector::if_below(norms[i], one, falling, rising));
         }

@@ -29,12 +29,28 @@ pub struct ToleranceEvaluator {
 impl ToleranceEvaluator {
     pub fn new(f: &Polynomial, bits: u32, scale: ErrorScale, covering: Covering) -> Self {
         let norm = (scale == ErrorScale::Norm).then(|| f.norm_below().log2());
-        let (bits, small) = (f64::from(bits), f.degree() <= SMALL_DEGREE);
+        let bits = f64::from(bits);
+        let small = f.degree() <= SMALL_DEGREE;
         // In doubles, errors scale with the sum of the terms, which can be many times the largest.
-        let needed = bits + if norm.is_some() { 0.0 } else { (f.degree() as f64 + 1.0).log2() };
-        let in_doubles = covering == Covering::Tuned && needed <= if small { HORNER_BITS } else { RING_BITS };
-        let double_rings = in_doubles.then(|| LazyRing::all(double::rings(f, needed.min(RING_BITS))));
-        Self { f: f.clone(), bits, norm, covering, double_rings, precise_rings: OnceLock::new(), keeps: true }
+        let needed = bits
+            + if norm.is_some() {
+                0.0
+            } else {
+                (f.degree() as f64 + 1.0).log2()
+            };
+        let in_doubles =
+            covering == Covering::Tuned && needed <= if small { HORNER_BITS } else { RING_BITS };
+        let double_rings =
+            in_doubles.then(|| LazyRing::all(double::rings(f, needed.min(RING_BITS))));
+        Self {
+            f: f.clone(),
+            bits,
+            norm,
+            covering,
+            double_rings,
+            precise_rings: OnceLock::new(),
+            keeps: true,
+        }
     }
 
     /// How far below the largest term the precise path aims.
@@ -54,7 +70,11 @@ impl ToleranceEvaluator {
                     .map(|(inner, outer)| (inner.max(0.0), outer))
                     .collect();
             }
-            rings.extend(layout::tuned(self.f.polygon(), &annuli, tuning(&self.f, self.precise_bits())));
+            rings.extend(layout::tuned(
+                self.f.polygon(),
+                &annuli,
+                tuning(&self.f, self.precise_bits()),
+            ));
             LazyRing::all(rings)
         })
     }
@@ -67,30 +87,52 @@ impl ToleranceEvaluator {
             .map(|lazy| size_of_val(lazy) + lazy.built().map_or(0, |ring| ring.bytes()));
         let precise = self.precise_rings.get().into_iter().flatten();
         double
-            .chain(precise.map(|lazy| size_of_val(lazy) + lazy.built().map_or(0, |ring| ring.bytes())))
+            .chain(
+                precise.map(|lazy| size_of_val(lazy) + lazy.built().map_or(0, |ring| ring.bytes())),
+            )
             .sum()
     }
 
     fn tolerance(&self, divisor: usize) -> Tolerance<'_> {
-        Tolerance { f: &self.f, bits: self.bits, norm: self.norm, divisor }
+        Tolerance {
+            f: &self.f,
+            bits: self.bits,
+            norm: self.norm,
+            divisor,
+        }
     }
 
     /// `f(z) / z^divisor` at each point. With a divisor, no point may be zero.
-    pub fn evaluate(&self, context: &Context, points: &[Point], divisor: usize) -> Result<Vec<Value>> {
+    pub fn evaluate(
+        &self,
+        context: &Context,
+        points: &[Point],
+        divisor: usize,
+    ) -> Result<Vec<Value>> {
         context.check_memory(points.len() as f64 * 200.0)?;
         let mut values: Vec<Option<Value>> = Vec::with_capacity(points.len());
         memory::prefer_huge_pages(&mut values);
         context.touch_ahead(&mut values, points.len())?;
         values.resize(points.len(), None);
         if let Some(rings) = &self.double_rings {
-            double::evaluate(context, self.tolerance(divisor), (rings, self.keeps), points, &mut |parts| {
-                for (place, (value, error)) in parts.into_iter().flatten() {
-                    values[place] =
-                        Some(Value { center: Point::scaled(value.mantissa, value.exponent), error });
-                }
-            })?;
+            double::evaluate(
+                context,
+                self.tolerance(divisor),
+                (rings, self.keeps),
+                points,
+                &mut |parts| {
+                    for (place, (value, error)) in parts.into_iter().flatten() {
+                        values[place] = Some(Value {
+                            center: Point::scaled(value.mantissa, value.exponent),
+                            error,
+                        });
+                    }
+                },
+            )?;
         }
-        let mut left: Vec<usize> = (0..points.len()).filter(|&place| values[place].is_none()).collect();
+        let mut left: Vec<usize> = (0..points.len())
+            .filter(|&place| values[place].is_none())
+            .collect();
         let precision = context.check_precision(self.precise_bits())?;
         left.retain(|&place| {
             let at_origin = points[place].to_wide().is_zero();
@@ -103,38 +145,51 @@ impl ToleranceEvaluator {
             }
             !at_origin
         });
-        let (mut evaluator, mut extra) = (PreciseEvaluator::new(&self.f), 0.0);
+        let mut evaluator = PreciseEvaluator::new(&self.f);
+        let mut extra = 0.0;
         while !left.is_empty() {
             let bits = self.precise_bits() + extra;
             let request = |k: usize| {
                 // The norm is above the largest term by up to the number of terms.
-                let (point, tolerance) = (&points[left[k]], self.tolerance(0));
+                let point = &points[left[k]];
+                let tolerance = self.tolerance(0);
                 let x = point.to_wide().log2();
                 let spare = (tolerance.scale(x) - self.f.polygon().peak(x))
                     .clamp(0.0, (self.f.degree() as f64 + 1.0).log2());
                 Request::new(point.to_big().into_owned(), bits - spare.floor(), None)
             };
-            let requests =
-                context.tabulate(Work::Multiprecision(200.0 * left.len() as f64), left.len(), request)?;
-            let enclosures = match extra == 0.0 && (self.keeps || self.covering == Covering::Paper) {
+            let requests = context.tabulate(
+                Work::Multiprecision(200.0 * left.len() as f64),
+                left.len(),
+                request,
+            )?;
+            let enclosures = match extra == 0.0 && (self.keeps || self.covering == Covering::Paper)
+            {
                 true => evaluator.enclose_on(context, &requests, self.precise_rings(), bits)?,
                 false => evaluator.by_coefficients(context, &self.f, &requests)?,
             };
             let work = Work::Multiprecision(left.len() as f64 * (3000.0 + 10.0 * bits));
-            let finished =
-                context.tabulate(work, left.len(), |k| self.finish(&requests[k], &enclosures[k], divisor))?;
-            left.iter().zip(finished).for_each(|(&place, value)| values[place] = value);
+            let finished = context.tabulate(work, left.len(), |k| {
+                self.finish(&requests[k], &enclosures[k], divisor)
+            })?;
+            left.iter()
+                .zip(finished)
+                .for_each(|(&place, value)| values[place] = value);
             left.retain(|&place| values[place].is_none());
             extra = 2.0 * extra + 16.0;
         }
-        Ok(values.into_iter().map(|value| value.expect("no point is left")).collect())
+        Ok(values
+            .into_iter()
+            .map(|value| value.expect("no point is left"))
+            .collect())
     }
 
     /// Multiplies by the power of `z` that the enclosure lacks. With 32 bits more than the power `n`
     /// can cost, powering, inverting and multiplying are within `2^(6 - precision)` together.
     fn finish(&self, request: &Request, enclosure: &Enclosure, divisor: usize) -> Option<Value> {
-        let (n, mut value, mut error) =
-            (enclosure.power.abs_diff(divisor), enclosure.value.clone(), enclosure.error);
+        let n = enclosure.power.abs_diff(divisor);
+        let mut value = enclosure.value.clone();
+        let mut error = enclosure.error;
         if n > 0 {
             let precision = (request.bits + (self.f.degree() as f64).log2()) as u32 + 12;
             let mut factor = request.point.pow(n, precision + 32);
@@ -148,6 +203,9 @@ impl ToleranceEvaluator {
         }
         self.tolerance(divisor)
             .accepts(error, request.log_modulus)
-            .then(|| Value { center: value.into(), error })
+            .then(|| Value {
+                center: value.into(),
+                error,
+            })
     }
 }

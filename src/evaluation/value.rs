@@ -54,8 +54,16 @@ impl Value {
     pub(crate) fn mantissa_exponent(&self) -> (Complex64, f64, i64) {
         let rough = self.center.to_wide();
         let size = rough.above().max(self.error);
-        let exponent = if size.is_zero() { 0 } else { size.exponent() + 1 };
-        let rounding = if let Point::Big(_) = self.center { -52 } else { -1000 };
+        let exponent = if size.is_zero() {
+            0
+        } else {
+            size.exponent() + 1
+        };
+        let rounding = if let Point::Big(_) = self.center {
+            -52
+        } else {
+            -1000
+        };
         let error = (self.error + size.shift(rounding)).shift(-exponent);
         (rough.over_pow2(exponent), error.to_f64(), exponent)
     }

@@ -1,8 +1,8 @@
 //! The approximation handle: evaluation and pieces.
 
 use super::boundary::{
-    Failure, Out, Outcome, check_capacity, choose, complex_array, construct, entry, given, hcroots_complex,
-    release,
+    Failure, Out, Outcome, check_capacity, choose, complex_array, construct, entry, given,
+    hcroots_complex, release,
 };
 use super::options::{hcroots_options, or_default};
 use super::poly::{hcroots_poly, parsed};
@@ -27,7 +27,11 @@ pub enum hcroots_quantity {
 }
 
 pub(super) fn quantity_of(value: u32) -> Outcome<Quantity> {
-    choose(value, &[Quantity::Value, Quantity::Derivative, Quantity::Scaled], "hcroots_quantity")
+    choose(
+        value,
+        &[Quantity::Value, Quantity::Derivative, Quantity::Scaled],
+        "hcroots_quantity",
+    )
 }
 
 /// A disk of a covering: the image of |t| <= 1 under
@@ -47,11 +51,19 @@ pub struct hcroots_cell {
 
 impl From<&Cell> for hcroots_cell {
     fn from(cell: &Cell) -> Self {
-        let [center, radius] = guarded(|| [&cell.center, &cell.radius].map(crate::arithmetic::split));
-        let exponent = if center.1.abs() < 900 { 0 } else { center.1 };
         let [center, radius] =
-            [center, radius].map(|(mantissa, own)| crate::arithmetic::ldexp(mantissa, own - exponent));
-        Self { center, radius, exponent, ring: cell.ring, turn: cell.turn, turns: cell.turns }
+            guarded(|| [&cell.center, &cell.radius].map(crate::arithmetic::split));
+        let exponent = if center.1.abs() < 900 { 0 } else { center.1 };
+        let [center, radius] = [center, radius]
+            .map(|(mantissa, own)| crate::arithmetic::ldexp(mantissa, own - exponent));
+        Self {
+            center,
+            radius,
+            exponent,
+            ring: cell.ring,
+            turn: cell.turn,
+            turns: cell.turns,
+        }
     }
 }
 
@@ -78,7 +90,11 @@ pub unsafe extern "C" fn hcroots_approx_new(
     out: *mut *mut hcroots_approx,
 ) -> hcroots_status {
     construct(out, || {
-        Ok(hcroots_approx(Approximation::new(&given(poly, "poly")?.0, bits, &or_default(options).options)?))
+        Ok(hcroots_approx(Approximation::new(
+            &given(poly, "poly")?.0,
+            bits,
+            &or_default(options).options,
+        )?))
     })
 }
 
@@ -116,9 +132,12 @@ pub unsafe extern "C" fn hcroots_approx_eval_quantity(
     exponents: *mut i64,
 ) -> hcroots_status {
     entry(|| {
-        let (approx, quantity, points) =
-            (given(approx, "approx")?, quantity_of(quantity)?, complex_array(points, len, "points")?);
-        export(len, (values, errors, exponents), || Ok(approx.0.evaluate(quantity, points)?))
+        let approx = given(approx, "approx")?;
+        let quantity = quantity_of(quantity)?;
+        let points = complex_array(points, len, "points")?;
+        export(len, (values, errors, exponents), || {
+            Ok(approx.0.evaluate(quantity, points)?)
+        })
     })
 }
 
@@ -136,7 +155,9 @@ pub unsafe extern "C" fn hcroots_approx_eval_strings(
     exponents: *mut i64,
 ) -> hcroots_status {
     entry(|| {
-        export(len, (values, errors, exponents), || at_strings(approx, quantity, (point_re, point_im, len)))
+        export(len, (values, errors, exponents), || {
+            at_strings(approx, quantity, (point_re, point_im, len))
+        })
     })
 }
 
@@ -145,8 +166,11 @@ pub(super) unsafe fn at_strings(
     quantity: u32,
     (re, im, len): (*const *const c_char, *const *const c_char, usize),
 ) -> Outcome<Vec<Value>> {
-    let (approx, quantity) = (given(approx, "approx")?, quantity_of(quantity)?);
-    Ok(approx.0.evaluate_exact(quantity, &parsed("point", re, im, len, &Limits::default())?)?)
+    let approx = given(approx, "approx")?;
+    let quantity = quantity_of(quantity)?;
+    Ok(approx
+        .0
+        .evaluate_exact(quantity, &parsed("point", re, im, len, &Limits::default())?)?)
 }
 
 /// Writes `len` results as doubles, or none if one is too large.
@@ -155,18 +179,31 @@ unsafe fn export(
     (values, errors, exponents): (*mut hcroots_complex, *mut f64, *mut i64),
     evaluate: impl FnOnce() -> Outcome<Vec<Value>>,
 ) -> Outcome {
-    let values = if len == 0 { Out::optional(values) } else { Out::required(values, "values")? };
+    let values = if len == 0 {
+        Out::optional(values)
+    } else {
+        Out::required(values, "values")?
+    };
     let convert = |(index, value): (usize, &Value)| match exponents.is_null() {
         false => Ok(value.mantissa_exponent()),
-        true => value.doubles().map(|(z, error)| (z, error, 0)).map_err(|error| {
-            Failure(
-                error.kind().into(),
-                format!("point {index}: {error}; ask for exponents or for the scaled value"),
-            )
-        }),
+        true => value
+            .doubles()
+            .map(|(z, error)| (z, error, 0))
+            .map_err(|error| {
+                Failure(
+                    error.kind().into(),
+                    format!("point {index}: {error}; ask for exponents or for the scaled value"),
+                )
+            }),
     };
     let results = evaluate()?;
-    let results: Vec<_> = guarded(|| results.iter().enumerate().map(convert).collect::<Outcome<_>>())?;
+    let results: Vec<_> = guarded(|| {
+        results
+            .iter()
+            .enumerate()
+            .map(convert)
+            .collect::<Outcome<_>>()
+    })?;
     values.fill(results.iter().map(|result| result.0.into()));
     Out::optional(errors).fill(results.iter().map(|result| result.1));
     Out::optional(exponents).fill(results.iter().map(|result| result.2));
@@ -185,9 +222,15 @@ pub unsafe extern "C" fn hcroots_eval(
     errors: *mut f64,
 ) -> hcroots_status {
     entry(|| {
-        let (f, points) = (&given(poly, "poly")?.0, complex_array(points, len, "points")?);
+        let f = &given(poly, "poly")?.0;
+        let points = complex_array(points, len, "points")?;
         export(len, (values, errors, std::ptr::null_mut()), || {
-            Ok(crate::evaluate(f, points, bits, &or_default(options).options)?)
+            Ok(crate::evaluate(
+                f,
+                points,
+                bits,
+                &or_default(options).options,
+            )?)
         })
     })
 }
@@ -212,7 +255,9 @@ pub unsafe extern "C" fn hcroots_approx_find_piece(
     index: *mut usize,
 ) -> hcroots_status {
     entry(|| {
-        let found = given(approx, "approx")?.0.find_piece(num_complex::Complex64::new(point.re, point.im))?;
+        let found = given(approx, "approx")?
+            .0
+            .find_piece(num_complex::Complex64::new(point.re, point.im))?;
         Out::required(index, "index")?.set(found.unwrap_or(usize::MAX));
         Ok(())
     })
@@ -229,7 +274,8 @@ pub unsafe extern "C" fn hcroots_approx_get_piece(
     capacity: usize,
 ) -> hcroots_status {
     entry(|| {
-        let (out, piece) = (Out::required(piece, "piece")?, given(approx, "approx")?.0.piece(index)?);
+        let out = Out::required(piece, "piece")?;
+        let piece = given(approx, "approx")?.0.piece(index)?;
         let (doubles, error, exponent) = piece.to_doubles()?;
         check_capacity(capacity, if coeffs.is_null() { 0 } else { doubles.len() })?;
         out.set(hcroots_piece {

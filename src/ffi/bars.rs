@@ -11,14 +11,22 @@ unsafe fn with_errors(
     out: *mut *mut hcroots_poly,
     bars: impl FnOnce() -> Outcome<ErrorBars>,
 ) -> hcroots_status {
-    construct(out, || Ok(hcroots_poly::from(given(poly, "poly")?.0.with_errors(&bars()?)?)))
+    construct(out, || {
+        Ok(hcroots_poly::from(
+            given(poly, "poly")?.0.with_errors(&bars()?)?,
+        ))
+    })
 }
 
 unsafe fn of_doubles(bounds: *const f64, len: usize, name: &str) -> Outcome<Vec<Number>> {
     let exact = |(index, &bound): (usize, &f64)| {
         Number::from_f64(bound).map_err(|error| error.at(format_args!("error {index}")))
     };
-    Ok(array(bounds, len, name)?.iter().enumerate().map(exact).collect::<crate::Result<_>>()?)
+    Ok(array(bounds, len, name)?
+        .iter()
+        .enumerate()
+        .map(exact)
+        .collect::<crate::Result<_>>()?)
 }
 
 unsafe fn of_strings(bounds: *const *const c_char, len: usize) -> Outcome<Vec<Number>> {
@@ -80,7 +88,10 @@ pub unsafe extern "C" fn hcroots_poly_with_listed_errors(
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
     with_errors(poly, out, || {
-        Ok(ErrorBars { listed: of_doubles(listed, len, "listed")?, ..ErrorBars::default() })
+        Ok(ErrorBars {
+            listed: of_doubles(listed, len, "listed")?,
+            ..ErrorBars::default()
+        })
     })
 }
 
@@ -92,5 +103,10 @@ pub unsafe extern "C" fn hcroots_poly_with_listed_errors_strings(
     len: usize,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    with_errors(poly, out, || Ok(ErrorBars { listed: of_strings(listed, len)?, ..ErrorBars::default() }))
+    with_errors(poly, out, || {
+        Ok(ErrorBars {
+            listed: of_strings(listed, len)?,
+            ..ErrorBars::default()
+        })
+    })
 }

@@ -38,9 +38,14 @@ pub fn entry(body: impl FnOnce() -> Outcome) -> hcroots_status {
     static QUIET: Once = Once::new();
     QUIET.call_once(|| panic::set_hook(Box::new(|_| {})));
     let outcome = panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| {
-        let cause =
-            payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        Err(Failure(HCROOTS_INTERNAL_ERROR, format!("internal error: {}", cause.unwrap_or("unknown"))))
+        let cause = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(payload.downcast_ref::<&str>().copied());
+        Err(Failure(
+            HCROOTS_INTERNAL_ERROR,
+            format!("internal error: {}", cause.unwrap_or("unknown")),
+        ))
     });
     outcome.map_or_else(
         |Failure(status, message)| {
@@ -68,7 +73,11 @@ pub struct Out<T>(*mut T);
 
 impl<T> Out<T> {
     pub unsafe fn required(pointer: *mut T, name: &str) -> Outcome<Self> {
-        if pointer.is_null() { Err(null(name)) } else { Ok(Self(pointer)) }
+        if pointer.is_null() {
+            Err(null(name))
+        } else {
+            Ok(Self(pointer))
+        }
     }
 
     pub unsafe fn optional(pointer: *mut T) -> Self {
@@ -90,7 +99,10 @@ impl<T> Out<T> {
     /// For NULL, the values are not even computed.
     pub fn fill(self, values: impl IntoIterator<Item = T>) {
         if !self.0.is_null() {
-            values.into_iter().enumerate().for_each(|(index, value)| self.put(index, value));
+            values
+                .into_iter()
+                .enumerate()
+                .for_each(|(index, value)| self.put(index, value));
         }
     }
 }
@@ -145,5 +157,8 @@ pub fn check_capacity(capacity: usize, needed: usize) -> Outcome {
 
 /// The entry that a C enum value selects.
 pub fn choose<T: Copy>(value: u32, choices: &[T], name: &str) -> Outcome<T> {
-    choices.get(value as usize).copied().ok_or_else(|| invalid(format!("{value} is not a value of {name}")))
+    choices
+        .get(value as usize)
+        .copied()
+        .ok_or_else(|| invalid(format!("{value} is not a value of {name}")))
 }

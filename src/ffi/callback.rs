@@ -1,6 +1,8 @@
 //! Polynomials by callback.
 
-use super::boundary::{Failure, complex_array, construct, given, hcroots_complex, invalid, null, text};
+use super::boundary::{
+    Failure, complex_array, construct, given, hcroots_complex, invalid, null, text,
+};
 use super::options::exact;
 use super::poly::hcroots_poly;
 use super::status::hcroots_status;
@@ -84,7 +86,9 @@ pub unsafe extern "C" fn hcroots_poly_from_callback(
         let in_doubles = in_doubles(enclose, data)?;
         let mut callback = Callback::new(degree, exact(leading)?);
         if flags > 3 {
-            return Err(invalid(format!("{flags} is not a set of hcroots_callback_flag")));
+            return Err(invalid(format!(
+                "{flags} is not a set of hcroots_callback_flag"
+            )));
         }
         callback.is_real = flags & HCROOTS_CALLBACK_REAL as u32 != 0;
         callback.is_thread_safe = flags & HCROOTS_CALLBACK_THREAD_SAFE as u32 != 0;
@@ -107,17 +111,26 @@ pub unsafe extern "C" fn hcroots_poly_with_derivative(
 ) -> hcroots_status {
     let data = Data(data, release);
     construct(out, || {
-        let callback =
-            Callback { derivative_in_doubles: Some(in_doubles(enclose, data)?), ..callback_of(poly)? };
+        let callback = Callback {
+            derivative_in_doubles: Some(in_doubles(enclose, data)?),
+            ..callback_of(poly)?
+        };
         Ok(hcroots_poly::from(Polynomial::from_callback(callback)?))
     })
 }
 
 pub(super) unsafe fn callback_of(poly: *const hcroots_poly) -> Result<Callback, Failure> {
-    given(poly, "poly")?.0.callback().cloned().ok_or_else(|| invalid("the polynomial is not a callback"))
+    given(poly, "poly")?
+        .0
+        .callback()
+        .cloned()
+        .ok_or_else(|| invalid("the polynomial is not a callback"))
 }
 
-unsafe fn in_doubles(enclose: hcroots_enclose, data: Data) -> Result<Arc<EncloseInDoubles>, Failure> {
+unsafe fn in_doubles(
+    enclose: hcroots_enclose,
+    data: Data,
+) -> Result<Arc<EncloseInDoubles>, Failure> {
     let enclose = enclose.ok_or_else(|| null("enclose"))?;
     Ok(Arc::new(move |z| {
         let mut value = Complex64::from(f64::NAN).into();

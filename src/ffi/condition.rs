@@ -44,7 +44,12 @@ pub unsafe extern "C" fn hcroots_roots_condition(
     capacity: usize,
     worst: *mut hcroots_condition,
 ) -> hcroots_status {
-    let convert = |Condition { absolute_1, absolute_2, relative_1, relative_2 }| hcroots_condition {
+    let convert = |Condition {
+                       absolute_1,
+                       absolute_2,
+                       relative_1,
+                       relative_2,
+                   }| hcroots_condition {
         absolute_1,
         absolute_2,
         relative_1,
@@ -52,7 +57,14 @@ pub unsafe extern "C" fn hcroots_roots_condition(
     };
     entry(|| {
         let roots = &given(roots, "roots")?.0;
-        check_capacity(capacity, if per_root.is_null() { 0 } else { roots.disks().len() })?;
+        check_capacity(
+            capacity,
+            if per_root.is_null() {
+                0
+            } else {
+                roots.disks().len()
+            },
+        )?;
         let conditions = crate::condition(roots, &or_default(options).options)?;
         Out::optional(worst).set(convert(Condition::worst(&conditions)));
         Out::optional(per_root).fill(conditions.into_iter().map(convert));
@@ -66,7 +78,14 @@ unsafe fn deliver(
 ) -> hcroots_status {
     entry(|| {
         let out = Out::required(out, "out")?;
-        let LowerBound { log2_bound, crowd, cell, inverted, far_roots, log2_far_bound } = compute()?;
+        let LowerBound {
+            log2_bound,
+            crowd,
+            cell,
+            inverted,
+            far_roots,
+            log2_far_bound,
+        } = compute()?;
         let cell = cell.as_ref().map(hcroots_cell::from).unwrap_or_default();
         out.set(hcroots_lower_bound {
             log2_bound,
@@ -96,5 +115,7 @@ pub unsafe extern "C" fn hcroots_points_lower_bound(
     len: usize,
     out: *mut hcroots_lower_bound,
 ) -> hcroots_status {
-    deliver(out, || Ok(LowerBound::of_points(complex_array(roots, len, "roots")?)?))
+    deliver(out, || {
+        Ok(LowerBound::of_points(complex_array(roots, len, "roots")?)?)
+    })
 }

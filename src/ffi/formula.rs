@@ -1,6 +1,8 @@
 //! The formula handle.
 
-use super::boundary::{Out, Outcome, construct, entry, given, hcroots_complex, invalid, null, release, text};
+use super::boundary::{
+    Out, Outcome, construct, entry, given, hcroots_complex, invalid, null, release, text,
+};
 use super::options::{exact, hcroots_options, or_default};
 use super::poly::hcroots_poly;
 use super::status::hcroots_status;
@@ -28,8 +30,8 @@ unsafe fn extend(
     make: impl FnOnce(&mut hcroots_formula) -> Outcome<usize>,
 ) -> hcroots_status {
     entry(|| {
-        let (formula, step) =
-            (formula.as_mut().ok_or_else(|| null("formula"))?, Out::required(step, "step")?);
+        let formula = formula.as_mut().ok_or_else(|| null("formula"))?;
+        let step = Out::required(step, "step")?;
         make(formula).map(|made| step.set(made))
     })
 }
@@ -51,7 +53,9 @@ pub unsafe extern "C" fn hcroots_formula_constant(
     value: hcroots_complex,
     step: *mut usize,
 ) -> hcroots_status {
-    extend(formula, step, |formula| Ok(formula.0.constant(exact(value)?)?))
+    extend(formula, step, |formula| {
+        Ok(formula.0.constant(exact(value)?)?)
+    })
 }
 
 /// The same from integers, fractions or decimals, exactly as written. `im` may be NULL.
@@ -64,7 +68,11 @@ pub unsafe extern "C" fn hcroots_formula_constant_strings(
 ) -> hcroots_status {
     extend(formula, step, |hcroots_formula(formula, limits)| {
         let re = parse_number(&text(re, "re")?, limits)?;
-        let im = if im.is_null() { 0.into() } else { parse_number(&text(im, "im")?, limits)? };
+        let im = if im.is_null() {
+            0.into()
+        } else {
+            parse_number(&text(im, "im")?, limits)?
+        };
         Ok(formula.constant(ComplexNumber { re, im })?)
     })
 }
@@ -79,7 +87,12 @@ pub unsafe extern "C" fn hcroots_formula_operation(
     step: *mut usize,
 ) -> hcroots_status {
     extend(formula, step, |formula| {
-        let operations = [Formula::add, Formula::subtract, Formula::multiply, Formula::divide];
+        let operations = [
+            Formula::add,
+            Formula::subtract,
+            Formula::multiply,
+            Formula::divide,
+        ];
         let apply = operations
             .get(operation as usize)
             .ok_or_else(|| invalid(format!("{operation} is not a value of hcroots_operation")))?;
@@ -105,7 +118,11 @@ pub unsafe extern "C" fn hcroots_poly_from_formula(
     step: usize,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    construct(out, || Ok(hcroots_poly::from(given(formula, "formula")?.0.polynomial(step)?)))
+    construct(out, || {
+        Ok(hcroots_poly::from(
+            given(formula, "formula")?.0.polynomial(step)?,
+        ))
+    })
 }
 
 #[unsafe(no_mangle)]

@@ -1,7 +1,9 @@
 //! GMP and MPFR values in and out. cbindgen turns this file into `include/hcroots_gmp.h`.
 
 use super::approx::{at_strings, hcroots_approx, quantity_of};
-use super::boundary::{Failure, Out, Outcome, array, check_capacity, construct, entry, given, null};
+use super::boundary::{
+    Failure, Out, Outcome, array, check_capacity, construct, entry, given, null,
+};
 use super::callback::{Data, callback_of, hcroots_release};
 use super::options::{hcroots_options, or_default};
 use super::poly::{hcroots_poly, in_form, numbers};
@@ -36,7 +38,13 @@ unsafe fn from_parts<T>(
 ) -> hcroots_status {
     let limits = &or_default(options).limits;
     construct(out, || {
-        in_form(form, numbers("coefficient", re, im, len, |part| Ok(convert(part, limits)?))?, limits)
+        in_form(
+            form,
+            numbers("coefficient", re, im, len, |part| {
+                Ok(convert(part, limits)?)
+            })?,
+            limits,
+        )
     })
 }
 
@@ -50,7 +58,9 @@ pub unsafe extern "C" fn hcroots_poly_from_mpz(
     options: *const hcroots_options,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    from_parts(form, (re, im, len), options, out, |n, limits| Number::from_binary(integer(n), 0, limits))
+    from_parts(form, (re, im, len), options, out, |n, limits| {
+        Number::from_binary(integer(n), 0, limits)
+    })
 }
 
 /// hcroots_poly_from_mpz for fractions, which need not be in lowest terms.
@@ -63,7 +73,9 @@ pub unsafe extern "C" fn hcroots_poly_from_mpq(
     options: *const hcroots_options,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    from_parts(form, (re, im, len), options, out, |x, _| Number::from_ratio(integer(&x.num), integer(&x.den)))
+    from_parts(form, (re, im, len), options, out, |x, _| {
+        Number::from_ratio(integer(&x.num), integer(&x.den))
+    })
 }
 
 /// hcroots_poly_from_mpz for floats, each taken as exact.
@@ -76,7 +88,9 @@ pub unsafe extern "C" fn hcroots_poly_from_mpfr(
     options: *const hcroots_options,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    from_parts(form, (re, im, len), options, out, |x, limits| Number::from_float(float(x), limits))
+    from_parts(form, (re, im, len), options, out, |x, limits| {
+        Number::from_float(float(x), limits)
+    })
 }
 
 /// Writes f(re + i im) and a bound on its error, and returns 0; any other number ends the solve. It should work at the
@@ -104,7 +118,10 @@ pub unsafe extern "C" fn hcroots_poly_with_mpfr_callback(
 ) -> hcroots_status {
     let data = Data(data, release);
     construct(out, || {
-        let callback = Callback { in_mpfr: Some(in_mpfr(enclose, data)?), ..callback_of(poly)? };
+        let callback = Callback {
+            in_mpfr: Some(in_mpfr(enclose, data)?),
+            ..callback_of(poly)?
+        };
         Ok(hcroots_poly::from(Polynomial::from_callback(callback)?))
     })
 }
@@ -121,18 +138,31 @@ pub unsafe extern "C" fn hcroots_poly_with_mpfr_derivative(
 ) -> hcroots_status {
     let data = Data(data, release);
     construct(out, || {
-        let callback = Callback { derivative_in_mpfr: Some(in_mpfr(enclose, data)?), ..callback_of(poly)? };
+        let callback = Callback {
+            derivative_in_mpfr: Some(in_mpfr(enclose, data)?),
+            ..callback_of(poly)?
+        };
         Ok(hcroots_poly::from(Polynomial::from_callback(callback)?))
     })
 }
 
-unsafe fn in_mpfr(enclose: hcroots_enclose_mpfr, data: Data) -> Result<Arc<EncloseInMpfr>, Failure> {
+unsafe fn in_mpfr(
+    enclose: hcroots_enclose_mpfr,
+    data: Data,
+) -> Result<Arc<EncloseInMpfr>, Failure> {
     let enclose = enclose.ok_or_else(|| null("enclose"))?;
     Ok(Arc::new(move |z, precision| {
         let [mut re, mut im, mut error] =
             [precision, precision, 53].map(|bits| Float::with_val(bits, f64::NAN));
         data.call(|data| {
-            enclose(data, z.re.as_raw(), z.im.as_raw(), re.as_raw_mut(), im.as_raw_mut(), error.as_raw_mut())
+            enclose(
+                data,
+                z.re.as_raw(),
+                z.im.as_raw(),
+                re.as_raw_mut(),
+                im.as_raw_mut(),
+                error.as_raw_mut(),
+            )
         })?;
         Ok((BigComplex { re, im }, error))
     }))
@@ -147,26 +177,48 @@ struct Export {
 
 impl Export {
     unsafe fn run(fill: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        let mut export = Self { range: mpfr::get_emin()..=mpfr::get_emax(), writes: Vec::new() };
+        let mut export = Self {
+            range: mpfr::get_emin()..=mpfr::get_emax(),
+            writes: Vec::new(),
+        };
         guarded(|| {
             fill(&mut export)?;
-            if export.writes.iter().any(|(_, x)| !x.is_zero() && !export.range.contains(&split(x).1)) {
+            if export
+                .writes
+                .iter()
+                .any(|(_, x)| !x.is_zero() && !export.range.contains(&split(x).1))
+            {
                 return Err(Failure(
                     hcroots_status::HCROOTS_OVERFLOW,
                     "a result is outside MPFR's current exponent range".into(),
                 ));
             }
-            export.writes.iter().for_each(|(target, x)| _ = mpfr::set(*target, x.as_raw(), rnd_t::RNDN));
+            export
+                .writes
+                .iter()
+                .for_each(|(target, x)| _ = mpfr::set(*target, x.as_raw(), rnd_t::RNDN));
             Ok(())
         })
     }
 
     /// `errors` may be NULL.
-    unsafe fn values(values: &[Value], re: *mut mpfr_t, im: *mut mpfr_t, errors: *mut mpfr_t) -> Outcome {
+    unsafe fn values(
+        values: &[Value],
+        re: *mut mpfr_t,
+        im: *mut mpfr_t,
+        errors: *mut mpfr_t,
+    ) -> Outcome {
         Self::run(|export| {
             for (i, value) in values.iter().enumerate() {
                 let lost = export.center(&value.point().to_big(), re.add(i), im.add(i));
-                export.bound(value.bound() + lost, if errors.is_null() { errors } else { errors.add(i) });
+                export.bound(
+                    value.bound() + lost,
+                    if errors.is_null() {
+                        errors
+                    } else {
+                        errors.add(i)
+                    },
+                );
             }
             Ok(())
         })
@@ -182,8 +234,10 @@ impl Export {
     /// Does nothing for NULL.
     unsafe fn bound(&mut self, bound: Mag, target: *mut mpfr_t) {
         if let Some(raw) = target.as_ref() {
-            self.writes
-                .push((target, Float::with_val_round(float(raw).prec(), bound.to_float(), Round::Up).0));
+            self.writes.push((
+                target,
+                Float::with_val_round(float(raw).prec(), bound.to_float(), Round::Up).0,
+            ));
         }
     }
 }
@@ -242,15 +296,26 @@ pub unsafe extern "C" fn hcroots_approx_eval_mpfr(
     errors: *mut mpfr_t,
 ) -> hcroots_status {
     entry(|| {
-        let (approx, quantity, parts) =
-            (given(approx, "approx")?, quantity_of(quantity)?, array(point_re, len, "point_re")?);
+        let approx = given(approx, "approx")?;
+        let quantity = quantity_of(quantity)?;
+        let parts = array(point_re, len, "point_re")?;
         if len > 0 {
             both(re, im)?;
         }
-        let height =
-            |i: usize| if point_im.is_null() { Float::new(1) } else { float(&*point_im.add(i)).clone() };
+        let height = |i: usize| {
+            if point_im.is_null() {
+                Float::new(1)
+            } else {
+                float(&*point_im.add(i)).clone()
+            }
+        };
         let points: Vec<_> = guarded(|| {
-            (0..len).map(|i| BigComplex { re: float(&parts[i]).clone(), im: height(i) }).collect()
+            (0..len)
+                .map(|i| BigComplex {
+                    re: float(&parts[i]).clone(),
+                    im: height(i),
+                })
+                .collect()
         });
         Export::values(&approx.0.evaluate_big(quantity, &points)?, re, im, errors)
     })
@@ -272,7 +337,12 @@ pub unsafe extern "C" fn hcroots_approx_eval_strings_mpfr(
         if len > 0 {
             both(re, im)?;
         }
-        Export::values(&at_strings(approx, quantity, (point_re, point_im, len))?, re, im, errors)
+        Export::values(
+            &at_strings(approx, quantity, (point_re, point_im, len))?,
+            re,
+            im,
+            errors,
+        )
     })
 }
 

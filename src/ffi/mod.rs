@@ -3,7 +3,11 @@
 //! The conventions at the top of that header are the safety contract of every function here, and
 //! the reason for every `unsafe` block: each pointer is null or valid for what the call says.
 
-#![allow(non_camel_case_types, clippy::missing_safety_doc, unsafe_op_in_unsafe_fn)]
+#![allow(
+    non_camel_case_types,
+    clippy::missing_safety_doc,
+    unsafe_op_in_unsafe_fn
+)]
 
 mod approx;
 mod bars;

@@ -104,7 +104,10 @@ unsafe fn restrict(
 }
 
 pub(super) fn exact(z: hcroots_complex) -> crate::Result<ComplexNumber> {
-    Ok(ComplexNumber { re: Number::from_f64(z.re)?, im: Number::from_f64(z.im)? })
+    Ok(ComplexNumber {
+        re: Number::from_f64(z.re)?,
+        im: Number::from_f64(z.im)?,
+    })
 }
 
 /// The defaults: 40 bits, all cores, the whole plane, no time limit.
@@ -176,7 +179,9 @@ pub unsafe extern "C" fn hcroots_options_set_limit(
         |handle, value| handle.options.precision_limit = value.try_into().unwrap_or(u32::MAX),
         |handle, value| handle.options.memory_limit = (value > 0).then_some(value),
     ];
-    update(options, |handle| choose(limit, &setters, "hcroots_limit").map(|setter| setter(handle, value)))
+    update(options, |handle| {
+        choose(limit, &setters, "hcroots_limit").map(|setter| setter(handle, value))
+    })
 }
 
 /// Sets the progress callback, or with NULL removes it. `data` must outlive these options and any
@@ -208,8 +213,14 @@ pub unsafe extern "C" fn hcroots_options_set_covering(
     options: *mut hcroots_options,
     covering: u32,
 ) -> hcroots_status {
-    let covering = choose(covering, &[Covering::Tuned, Covering::Paper], "hcroots_covering");
-    update(options, |handle| covering.map(|covering| handle.options.covering = covering))
+    let covering = choose(
+        covering,
+        &[Covering::Tuned, Covering::Paper],
+        "hcroots_covering",
+    );
+    update(options, |handle| {
+        covering.map(|covering| handle.options.covering = covering)
+    })
 }
 
 /// Sets the hcroots_error_scale of evaluations.
@@ -218,13 +229,21 @@ pub unsafe extern "C" fn hcroots_options_set_error_scale(
     options: *mut hcroots_options,
     scale: u32,
 ) -> hcroots_status {
-    let scale = choose(scale, &[ErrorScale::Norm, ErrorScale::LargestTerm], "hcroots_error_scale");
-    update(options, |handle| scale.map(|scale| handle.options.error_scale = scale))
+    let scale = choose(
+        scale,
+        &[ErrorScale::Norm, ErrorScale::LargestTerm],
+        "hcroots_error_scale",
+    );
+    update(options, |handle| {
+        scale.map(|scale| handle.options.error_scale = scale)
+    })
 }
 
 /// Asks for real roots only. Each hcroots_options_restrict_ call narrows the region further.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn hcroots_options_restrict_real(options: *mut hcroots_options) -> hcroots_status {
+pub unsafe extern "C" fn hcroots_options_restrict_real(
+    options: *mut hcroots_options,
+) -> hcroots_status {
     restrict(options, || Ok(Region::real_axis()))
 }
 
@@ -235,7 +254,9 @@ pub unsafe extern "C" fn hcroots_options_restrict_disk(
     center: hcroots_complex,
     radius: f64,
 ) -> hcroots_status {
-    restrict(options, || Ok(Region::disk(&exact(center)?, &Number::from_f64(radius)?)?))
+    restrict(options, || {
+        Ok(Region::disk(&exact(center)?, &Number::from_f64(radius)?)?)
+    })
 }
 
 /// Asks for the roots in a closed box. One of no height is an interval.
@@ -245,7 +266,12 @@ pub unsafe extern "C" fn hcroots_options_restrict_box(
     lower_left: hcroots_complex,
     upper_right: hcroots_complex,
 ) -> hcroots_status {
-    restrict(options, || Ok(Region::rectangle(&exact(lower_left)?, &exact(upper_right)?)?))
+    restrict(options, || {
+        Ok(Region::rectangle(
+            &exact(lower_left)?,
+            &exact(upper_right)?,
+        )?)
+    })
 }
 
 /// Asks for the roots with a Re z + b Im z <= c.
@@ -257,7 +283,11 @@ pub unsafe extern "C" fn hcroots_options_restrict_half_plane(
     c: f64,
 ) -> hcroots_status {
     restrict(options, || {
-        Ok(Region::half_plane(&Number::from_f64(a)?, &Number::from_f64(b)?, &Number::from_f64(c)?)?)
+        Ok(Region::half_plane(
+            &Number::from_f64(a)?,
+            &Number::from_f64(b)?,
+            &Number::from_f64(c)?,
+        )?)
     })
 }
 
@@ -266,8 +296,8 @@ unsafe fn parsed<const N: usize>(
     options: *const hcroots_options,
     strings: [(*const c_char, &str); N],
 ) -> Outcome<[Number; N]> {
-    let (limits, mut numbers) =
-        (&given(options, "options")?.limits, std::array::from_fn(|_| Number::default()));
+    let limits = &given(options, "options")?.limits;
+    let mut numbers = std::array::from_fn(|_| Number::default());
     for (number, (string, name)) in numbers.iter_mut().zip(strings) {
         *number = parse_number(&text(string, name)?, limits).map_err(|error| error.at(name))?;
     }
@@ -298,9 +328,22 @@ pub unsafe extern "C" fn hcroots_options_restrict_box_strings(
     top: *const c_char,
 ) -> hcroots_status {
     restrict(options, || {
-        let [left, bottom, right, top] =
-            parsed(options, [(left, "left"), (bottom, "bottom"), (right, "right"), (top, "top")])?;
-        Ok(Region::rectangle(&ComplexNumber { re: left, im: bottom }, &ComplexNumber { re: right, im: top })?)
+        let [left, bottom, right, top] = parsed(
+            options,
+            [
+                (left, "left"),
+                (bottom, "bottom"),
+                (right, "right"),
+                (top, "top"),
+            ],
+        )?;
+        Ok(Region::rectangle(
+            &ComplexNumber {
+                re: left,
+                im: bottom,
+            },
+            &ComplexNumber { re: right, im: top },
+        )?)
     })
 }
 
@@ -320,6 +363,8 @@ pub unsafe extern "C" fn hcroots_options_restrict_half_plane_strings(
 
 /// Asks for all the roots again.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn hcroots_options_clear_region(options: *mut hcroots_options) -> hcroots_status {
+pub unsafe extern "C" fn hcroots_options_clear_region(
+    options: *mut hcroots_options,
+) -> hcroots_status {
     set(options, |options| options.region = Region::ALL)
 }

@@ -1,7 +1,8 @@
 //! The polynomial handle.
 
 use super::boundary::{
-    Failure, Outcome, array, complex_array, construct, given, hcroots_complex, invalid, release, text,
+    Failure, Outcome, array, complex_array, construct, given, hcroots_complex, invalid, release,
+    text,
 };
 use super::options::{exact, hcroots_options, or_default};
 use super::status::{c_string, hcroots_status};
@@ -61,7 +62,11 @@ const CALLER_IS_JULIA: u32 = 1 << 31;
 fn read_options(flags: u32, limits: Limits) -> Outcome<ReadOptions> {
     use hcroots_parse_flag::*;
     const PUBLIC_FLAGS: u32 = 2 * HCROOTS_PARSE_CHEBYSHEV as u32 - 1;
-    let refusal = || invalid(format!("{flags} is not a valid combination of hcroots_parse_flag"));
+    let refusal = || {
+        invalid(format!(
+            "{flags} is not a valid combination of hcroots_parse_flag"
+        ))
+    };
     let has = |flag: hcroots_parse_flag| flags & flag as u32 != 0;
     let caller = match flags & !PUBLIC_FLAGS {
         0 => Caller::C,
@@ -69,7 +74,10 @@ fn read_options(flags: u32, limits: Limits) -> Outcome<ReadOptions> {
         CALLER_IS_JULIA => Caller::Julia,
         _ => return Err(refusal()),
     };
-    let comma = match (has(HCROOTS_PARSE_DECIMAL_COMMA), has(HCROOTS_PARSE_COMMA_SEPARATES)) {
+    let comma = match (
+        has(HCROOTS_PARSE_DECIMAL_COMMA),
+        has(HCROOTS_PARSE_COMMA_SEPARATES),
+    ) {
         (true, true) => return Err(refusal()),
         (true, false) => Comma::Decimal,
         (false, true) => Comma::Separator,
@@ -94,7 +102,12 @@ pub(super) unsafe fn numbers<T>(
     len: usize,
     convert: impl Fn(&T) -> Outcome<Number>,
 ) -> Outcome<Vec<ComplexNumber>> {
-    let (re, im) = (array(re, len, "re")?, if im.is_null() { &[] } else { array(im, len, "im")? });
+    let re = array(re, len, "re")?;
+    let im = if im.is_null() {
+        &[]
+    } else {
+        array(im, len, "im")?
+    };
     let number = |j: usize| {
         Ok(ComplexNumber {
             re: convert(&re[j])?,
@@ -114,14 +127,23 @@ pub(super) unsafe fn parsed(
     len: usize,
     limits: &Limits,
 ) -> Outcome<Vec<ComplexNumber>> {
-    numbers(what, re, im, len, |&string| Ok(formats::parse_number(&text(string, "the string")?, limits)?))
+    numbers(what, re, im, len, |&string| {
+        Ok(formats::parse_number(&text(string, "the string")?, limits)?)
+    })
 }
 
 pub(super) unsafe fn number(string: *const c_char, name: &str) -> Outcome<Number> {
-    Ok(formats::parse_number(&text(string, name)?, &Limits::default()).map_err(|error| error.at(name))?)
+    Ok(
+        formats::parse_number(&text(string, name)?, &Limits::default())
+            .map_err(|error| error.at(name))?,
+    )
 }
 
-pub(super) fn in_form(form: u32, numbers: Vec<ComplexNumber>, limits: &Limits) -> Outcome<hcroots_poly> {
+pub(super) fn in_form(
+    form: u32,
+    numbers: Vec<ComplexNumber>,
+    limits: &Limits,
+) -> Outcome<hcroots_poly> {
     Ok(hcroots_poly::from(match form {
         0 => Polynomial::from_numbers(numbers)?,
         1 => Polynomial::from_chebyshev(&numbers, limits)?,
@@ -129,7 +151,10 @@ pub(super) fn in_form(form: u32, numbers: Vec<ComplexNumber>, limits: &Limits) -
             return Err(invalid("a secular equation needs an even number of values"));
         }
         2 => Polynomial::from_secular(
-            &numbers.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect::<Vec<_>>(),
+            &numbers
+                .chunks(2)
+                .map(|pair| (pair[0].clone(), pair[1].clone()))
+                .collect::<Vec<_>>(),
             limits,
         )?,
         _ => return Err(invalid(format!("{form} is not a value of hcroots_form"))),
@@ -143,7 +168,11 @@ pub unsafe extern "C" fn hcroots_poly_from_real(
     len: usize,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    construct(out, || Ok(hcroots_poly::from(Polynomial::from_real(array(coeffs, len, "coeffs")?)?)))
+    construct(out, || {
+        Ok(hcroots_poly::from(Polynomial::from_real(array(
+            coeffs, len, "coeffs",
+        )?)?))
+    })
 }
 
 /// From complex doubles, each taken as exact.
@@ -154,7 +183,9 @@ pub unsafe extern "C" fn hcroots_poly_from_complex(
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
     construct(out, || {
-        Ok(hcroots_poly::from(Polynomial::from_complex(complex_array(coeffs, len, "coeffs")?)?))
+        Ok(hcroots_poly::from(Polynomial::from_complex(
+            complex_array(coeffs, len, "coeffs")?,
+        )?))
     })
 }
 
@@ -166,7 +197,14 @@ pub unsafe extern "C" fn hcroots_poly_from_strings(
     len: usize,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    hcroots_poly_from_form(hcroots_form::HCROOTS_FORM_MONOMIAL as u32, re, im, len, std::ptr::null(), out)
+    hcroots_poly_from_form(
+        hcroots_form::HCROOTS_FORM_MONOMIAL as u32,
+        re,
+        im,
+        len,
+        std::ptr::null(),
+        out,
+    )
 }
 
 /// Like hcroots_poly_from_strings, in any hcroots_form and under the limits of `options`.
@@ -180,12 +218,15 @@ pub unsafe extern "C" fn hcroots_poly_from_form(
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
     let limits = &or_default(options).limits;
-    construct(out, || in_form(form, parsed("coefficient", re, im, len, limits)?, limits))
+    construct(out, || {
+        in_form(form, parsed("coefficient", re, im, len, limits)?, limits)
+    })
 }
 
 fn chebyshev(f: Polynomial, low: f64, high: f64) -> Outcome<hcroots_poly> {
     Ok(hcroots_poly::from(
-        f.as_chebyshev(&Limits::default())?.on_interval(&Number::from_f64(low)?, &Number::from_f64(high)?)?,
+        f.as_chebyshev(&Limits::default())?
+            .on_interval(&Number::from_f64(low)?, &Number::from_f64(high)?)?,
     ))
 }
 
@@ -198,7 +239,13 @@ pub unsafe extern "C" fn hcroots_poly_from_chebyshev_real(
     high: f64,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    construct(out, || chebyshev(Polynomial::from_real(array(coeffs, len, "coeffs")?)?, low, high))
+    construct(out, || {
+        chebyshev(
+            Polynomial::from_real(array(coeffs, len, "coeffs")?)?,
+            low,
+            high,
+        )
+    })
 }
 
 /// The same for complex coefficients.
@@ -210,7 +257,13 @@ pub unsafe extern "C" fn hcroots_poly_from_chebyshev_complex(
     high: f64,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    construct(out, || chebyshev(Polynomial::from_complex(complex_array(coeffs, len, "coeffs")?)?, low, high))
+    construct(out, || {
+        chebyshev(
+            Polynomial::from_complex(complex_array(coeffs, len, "coeffs")?)?,
+            low,
+            high,
+        )
+    })
 }
 
 /// A Chebyshev series on another interval, whose ends are integers, fractions or decimals.
@@ -222,9 +275,10 @@ pub unsafe extern "C" fn hcroots_poly_on_interval(
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
     construct(out, || {
-        Ok(hcroots_poly::from(
-            given(series, "series")?.0.on_interval(&number(low, "low")?, &number(high, "high")?)?,
-        ))
+        Ok(hcroots_poly::from(given(series, "series")?.0.on_interval(
+            &number(low, "low")?,
+            &number(high, "high")?,
+        )?))
     })
 }
 
@@ -242,7 +296,10 @@ pub unsafe extern "C" fn hcroots_poly_from_secular(
                 .and_then(|weight| Ok((weight, exact(pole)?)))
                 .map_err(|error| error.at(format_args!("term {index}")))
         };
-        let pairs = array(weights, len, "weights")?.iter().zip(array(poles, len, "poles")?).enumerate();
+        let pairs = array(weights, len, "weights")?
+            .iter()
+            .zip(array(poles, len, "poles")?)
+            .enumerate();
         Ok(hcroots_poly::from(Polynomial::from_secular(
             &pairs.map(pair).collect::<crate::Result<Vec<_>>>()?,
             &Limits::default(),
@@ -262,9 +319,17 @@ pub unsafe extern "C" fn hcroots_poly_from_sparse(
 ) -> hcroots_status {
     let limits = &or_default(options).limits;
     construct(out, || {
-        let terms =
-            array(powers, len, "powers")?.iter().copied().zip(parsed("coefficient", re, im, len, limits)?);
-        Ok(hcroots_poly::from(Polynomial::from_sparse(terms.collect(), limits)?))
+        let terms = array(powers, len, "powers")?.iter().copied().zip(parsed(
+            "coefficient",
+            re,
+            im,
+            len,
+            limits,
+        )?);
+        Ok(hcroots_poly::from(Polynomial::from_sparse(
+            terms.collect(),
+            limits,
+        )?))
     })
 }
 
@@ -275,7 +340,12 @@ pub unsafe extern "C" fn hcroots_poly_mandelbrot(
     options: *const hcroots_options,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    construct(out, || Ok(hcroots_poly::from(Polynomial::mandelbrot(degree, &or_default(options).limits)?)))
+    construct(out, || {
+        Ok(hcroots_poly::from(Polynomial::mandelbrot(
+            degree,
+            &or_default(options).limits,
+        )?))
+    })
 }
 
 /// From an expression such as "(x-1)(x+2)^3 - x/7" or "a = x^2 + 1; a^2 - x", exactly.
@@ -285,10 +355,16 @@ pub unsafe extern "C" fn hcroots_poly_from_expression(
     options: *const hcroots_options,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
-    let reading =
-        ReadOptions { limits: or_default(options).limits, caller: Caller::C, ..ReadOptions::default() };
+    let reading = ReadOptions {
+        limits: or_default(options).limits,
+        caller: Caller::C,
+        ..ReadOptions::default()
+    };
     construct(out, || {
-        Ok(hcroots_poly::from(formats::read_expression(&text(expression, "expression")?, &reading)?))
+        Ok(hcroots_poly::from(formats::read_expression(
+            &text(expression, "expression")?,
+            &reading,
+        )?))
     })
 }
 
@@ -330,7 +406,10 @@ pub unsafe extern "C" fn hcroots_poly_parse_column(
 /// Empty if there is nothing to say. Valid until `poly` is freed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_poly_notes(poly: *const hcroots_poly) -> *const c_char {
-    poly.as_ref().and_then(|poly| poly.1.as_deref()).unwrap_or(c"").as_ptr()
+    poly.as_ref()
+        .and_then(|poly| poly.1.as_deref())
+        .unwrap_or(c"")
+        .as_ptr()
 }
 
 /// The degree, after zero leading coefficients are dropped. 0 for NULL.

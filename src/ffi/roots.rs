@@ -18,9 +18,12 @@ pub struct hcroots_roots(pub(super) Roots);
 impl hcroots_roots {
     pub(super) fn disk(&self, index: usize) -> Outcome<&Disk> {
         let disks = self.0.disks();
-        disks
-            .get(index)
-            .ok_or_else(|| invalid(format!("there is no disk {index}; there are {}", disks.len())))
+        disks.get(index).ok_or_else(|| {
+            invalid(format!(
+                "there is no disk {index}; there are {}",
+                disks.len()
+            ))
+        })
     }
 }
 
@@ -44,8 +47,8 @@ unsafe fn deliver(
     solve: impl FnOnce() -> Outcome<crate::Result<Roots>>,
 ) -> hcroots_status {
     entry(|| {
-        let (out, handle) =
-            (Out::required(out, "out")?, |roots: Roots| Box::into_raw(Box::new(hcroots_roots(roots))));
+        let out = Out::required(out, "out")?;
+        let handle = |roots: Roots| Box::into_raw(Box::new(hcroots_roots(roots)));
         match solve()? {
             Ok(roots) => out.set(handle(roots)),
             Err(mut error) => {
@@ -69,7 +72,12 @@ pub unsafe extern "C" fn hcroots_solve(
     options: *const hcroots_options,
     out: *mut *mut hcroots_roots,
 ) -> hcroots_status {
-    deliver(out, || Ok(crate::solve(&given(poly, "poly")?.0, &or_default(options).options)))
+    deliver(out, || {
+        Ok(crate::solve(
+            &given(poly, "poly")?.0,
+            &or_default(options).options,
+        ))
+    })
 }
 
 /// The same roots to the bits of `options`, from where these disks left off. Stops as hcroots_solve does.
@@ -79,7 +87,11 @@ pub unsafe extern "C" fn hcroots_roots_refine(
     options: *const hcroots_options,
     out: *mut *mut hcroots_roots,
 ) -> hcroots_status {
-    deliver(out, || Ok(given(roots, "roots")?.0.refine(&or_default(options).options)))
+    deliver(out, || {
+        Ok(given(roots, "roots")?
+            .0
+            .refine(&or_default(options).options))
+    })
 }
 
 /// Counts, with multiplicity, the roots inside the region and those exactly on its border, which
@@ -104,8 +116,15 @@ pub unsafe extern "C" fn hcroots_count_with_undecided(
     undecided: *mut usize,
 ) -> hcroots_status {
     entry(|| {
-        let (poly, inside) = (given(poly, "poly")?, Out::required(inside, "inside")?);
-        let roots = crate::solve(&poly.0, &Options { bits: 0, ..or_default(options).options.clone() })?;
+        let poly = given(poly, "poly")?;
+        let inside = Out::required(inside, "inside")?;
+        let roots = crate::solve(
+            &poly.0,
+            &Options {
+                bits: 0,
+                ..or_default(options).options.clone()
+            },
+        )?;
         if undecided.is_null() && roots.count_undecided() > 0 {
             return Err(invalid(
                 "the error bars leave roots undecided; hcroots_count_with_undecided counts those too",
@@ -127,7 +146,10 @@ pub unsafe extern "C" fn hcroots_roots_len(roots: *const hcroots_roots) -> usize
 /// 1 if the solve ran to its end, and 0 if it was stopped.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_roots_is_complete(roots: *const hcroots_roots) -> c_int {
-    roots.as_ref().is_some_and(|roots| roots.0.is_complete()).into()
+    roots
+        .as_ref()
+        .is_some_and(|roots| roots.0.is_complete())
+        .into()
 }
 
 /// Copies the disks as doubles, with their multiplicities. Any of the three arrays may be NULL.
@@ -175,7 +197,9 @@ pub unsafe extern "C" fn hcroots_roots_copy_flags(
             (disk.is_undecided(), HCROOTS_ROOT_UNDECIDED),
             (disk.is_limited_by_errors(), HCROOTS_ROOT_LIMITED),
         ];
-        others.into_iter().fold(reality, |flags, (holds, flag)| flags | if holds { flag as u32 } else { 0 })
+        others.into_iter().fold(reality, |flags, (holds, flag)| {
+            flags | if holds { flag as u32 } else { 0 }
+        })
     };
     entry(|| {
         let disks = given(roots, "roots")?.0.disks();
@@ -234,12 +258,13 @@ unsafe fn batch<T: Copy + Sync + Into<Complex64>>(
         std::slice::from_raw_parts_mut(pointer, len)
     }
     entry(|| {
-        let (coeffs, slots) = (
-            array(coeffs, len.saturating_mul(count), "coeffs")?,
-            len.saturating_sub(1).saturating_mul(count),
-        );
-        let outputs =
-            [("centers", centers.is_null()), ("radii", radii.is_null()), ("degrees", degrees.is_null())];
+        let coeffs = array(coeffs, len.saturating_mul(count), "coeffs")?;
+        let slots = len.saturating_sub(1).saturating_mul(count);
+        let outputs = [
+            ("centers", centers.is_null()),
+            ("radii", radii.is_null()),
+            ("degrees", degrees.is_null()),
+        ];
         if let Some((name, _)) = outputs.into_iter().find(|output| output.1 && count > 0) {
             return Err(null(name));
         }
@@ -248,7 +273,12 @@ unsafe fn batch<T: Copy + Sync + Into<Complex64>>(
             radii: cleared(radii, slots),
             degrees: cleared(degrees, count),
         };
-        Ok(crate::solve_batch(coeffs, len, &or_default(options).options, output)?)
+        Ok(crate::solve_batch(
+            coeffs,
+            len,
+            &or_default(options).options,
+            output,
+        )?)
     })
 }
 
@@ -284,5 +314,10 @@ pub unsafe extern "C" fn hcroots_solve_batch_complex(
     radii: *mut f64,
     degrees: *mut usize,
 ) -> hcroots_status {
-    batch(coeffs.cast::<Complex64>(), (len, count), options, (centers, radii, degrees))
+    batch(
+        coeffs.cast::<Complex64>(),
+        (len, count),
+        options,
+        (centers, radii, degrees),
+    )
 }

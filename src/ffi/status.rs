@@ -80,7 +80,9 @@ pub(super) fn remember(message: &str) {
 /// This thread's last failure, as a sentence; empty if there was none. Valid until its next failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn hcroots_last_error() -> *const c_char {
-    LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+    LAST_ERROR
+        .try_with(|last| last.borrow().as_ptr())
+        .unwrap_or(c"".as_ptr())
 }
 
 /// The version of the library, such as "1.2.3".

@@ -49,13 +49,26 @@ fn read_bounds(
     notes: &mut Vec<String>,
 ) -> Result<(Vec<ComplexNumber>, Option<Order>)> {
     let (values, order) = if npy::is_npy(bytes) {
-        (npy::read(bytes, None, options.caller, notes)?.numbers()?, None)
+        (
+            npy::read(bytes, None, options.caller, notes)?.numbers()?,
+            None,
+        )
     } else {
         let print = Print::new(&text::decode(bytes)?, true, options)?;
         let Table { values, powers, .. } = read_table(&print, options, notes)?;
-        let printed =
-            print.descending.map(|descends| if descends { Order::Descending } else { Order::Ascending });
-        (values, powers.map(|powers| Order::Powers(powers.into())).or(printed))
+        let printed = print.descending.map(|descends| {
+            if descends {
+                Order::Descending
+            } else {
+                Order::Ascending
+            }
+        });
+        (
+            values,
+            powers
+                .map(|powers| Order::Powers(powers.into()))
+                .or(printed),
+        )
     };
     if values.is_empty() {
         return Err(Error::new(ErrorKind::EmptyInput, "there are no errors"));
@@ -78,7 +91,9 @@ fn read_table(print: &Print, options: &ReadOptions, notes: &mut Vec<String>) -> 
 /// Bounds that were read like coefficients, and so could be complex.
 pub(super) fn real(errors: Vec<ComplexNumber>) -> Result<Vec<Number>> {
     if errors.iter().any(|error| !error.im.is_zero()) {
-        return Err(Error::parse("an error is one real number, which bounds a modulus"));
+        return Err(Error::parse(
+            "an error is one real number, which bounds a modulus",
+        ));
     }
     Ok(errors.into_iter().map(|error| error.re).collect())
 }

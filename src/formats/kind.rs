@@ -15,7 +15,10 @@ pub fn is_meant_as_table(formula: &str) -> bool {
 
 /// The lines that are not blank, trimmed.
 fn filled_lines(text: &str) -> Vec<&str> {
-    text.lines().map(str::trim).filter(|line| !line.is_empty()).collect()
+    text.lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty())
+        .collect()
 }
 
 fn is_formula(lines: &[&str]) -> bool {
@@ -28,7 +31,9 @@ fn is_formula(lines: &[&str]) -> bool {
 ///
 /// That is so if there are no products or powers, and several numbers that would all be constant terms.
 fn is_mistyped_list(lines: &[&str]) -> bool {
-    let has_operators = lines.iter().any(|line| expression::has_operators(line) || line.contains('*'));
+    let has_operators = lines
+        .iter()
+        .any(|line| expression::has_operators(line) || line.contains('*'));
     let has_row_of_numbers = lines.iter().any(|line| constant_terms(line) > 1);
     let has_column_of_numbers = lines.iter().filter(|line| literal::is_number(line)).count() > 1;
     !has_operators && (has_row_of_numbers || has_column_of_numbers)
@@ -38,6 +43,8 @@ fn is_mistyped_list(lines: &[&str]) -> bool {
 fn constant_terms(line: &str) -> usize {
     line.split_whitespace()
         .enumerate()
-        .filter(|&(place, word)| (place == 0 || word.starts_with(['+', '-'])) && literal::is_number(word))
+        .filter(|&(place, word)| {
+            (place == 0 || word.starts_with(['+', '-'])) && literal::is_number(word)
+        })
         .count()
 }

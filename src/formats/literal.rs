@@ -26,7 +26,11 @@ pub(super) struct Notation<'a> {
 impl<'a> Notation<'a> {
     /// Decimal points, where no option can change that.
     pub fn plain(limits: &'a Limits) -> Self {
-        Self { has_decimal_comma: false, limits, caller: None }
+        Self {
+            has_decimal_comma: false,
+            limits,
+            caller: None,
+        }
     }
 
     /// What the options ask for. Users of MPSolve have no option for decimal commas.
@@ -44,12 +48,22 @@ const EXPONENTS: [&str; 6] = ["e", "E", "d", "D", "*^", " E"];
 /// The imaginary unit after a number, in either case. Longer spellings come before their ends.
 const UNITS: [&str; 5] = ["im", "ii", "%i", "i", "j"];
 /// Calls that only give the type of the number in them.
-const TYPES: [&str; 6] = ["np.float", "np.int", "np.uint", "np.complex", "mpf", "Decimal"];
+const TYPES: [&str; 6] = [
+    "np.float",
+    "np.int",
+    "np.uint",
+    "np.complex",
+    "mpf",
+    "Decimal",
+];
 
 /// The unsigned decimal at the start of the text: its digits, its exponent, and its length with any marks.
 fn split_decimal(text: &str) -> (&str, &str, usize) {
     let run = |from: usize, point: bool| {
-        text.as_bytes()[from..].iter().take_while(|b| b.is_ascii_digit() || point && **b == b'.').count()
+        text.as_bytes()[from..]
+            .iter()
+            .take_while(|b| b.is_ascii_digit() || point && **b == b'.')
+            .count()
     };
     let mut len = run(0, false);
     if text[len..].starts_with('.') && len + run(len + 1, false) > 0 {
@@ -60,16 +74,29 @@ fn split_decimal(text: &str) -> (&str, &str, usize) {
         return (digits, "0", 0);
     }
     // Mathematica marks the precision with backquotes, and Macaulay2 with `p`.
-    if let Some(mark) = ["``", "`", "p53"].into_iter().find(|mark| text[len..].starts_with(mark)) {
-        len += mark.len() + if mark == "p53" { 0 } else { run(len + mark.len(), true) };
+    if let Some(mark) = ["``", "`", "p53"]
+        .into_iter()
+        .find(|mark| text[len..].starts_with(mark))
+    {
+        len += mark.len()
+            + if mark == "p53" {
+                0
+            } else {
+                run(len + mark.len(), true)
+            };
     }
     for mark in EXPONENTS
         .into_iter()
         .filter(|mark| text[len..].starts_with(mark) && (digits.contains('.') || *mark != " E"))
     {
-        let start = len + mark.len() + usize::from(text[len + mark.len()..].starts_with(['+', '-']));
+        let start =
+            len + mark.len() + usize::from(text[len + mark.len()..].starts_with(['+', '-']));
         if let count @ 1.. = run(start, false) {
-            return (digits, &text[len + mark.len()..start + count], start + count);
+            return (
+                digits,
+                &text[len + mark.len()..start + count],
+                start + count,
+            );
         }
     }
     (digits, "0", len)
@@ -85,7 +112,15 @@ pub(super) fn is_number(text: &str) -> bool {
     let limits = Limits::default();
     let plain = Notation::plain(&limits);
     !complex(text, plain).is_err_and(|error| error.kind() == ErrorKind::Parse)
-        || text.contains(',') && real(text, Notation { has_decimal_comma: true, ..plain }).is_ok()
+        || text.contains(',')
+            && real(
+                text,
+                Notation {
+                    has_decimal_comma: true,
+                    ..plain
+                },
+            )
+            .is_ok()
 }
 
 /// Whether it stands in for a number that is not there.
@@ -96,11 +131,22 @@ pub(super) fn is_missing(text: &str) -> bool {
 
 pub(super) fn real(text: &str, notation: Notation) -> Result<Number> {
     if notation.has_decimal_comma && text.contains('.') {
-        let option = notation.caller.map_or("a decimal comma", |caller| caller.names().decimal_comma);
-        return Err(Error::parse(format!("{} has a point, but {option} was given", quoted(text))));
+        let option = notation
+            .caller
+            .map_or("a decimal comma", |caller| caller.names().decimal_comma);
+        return Err(Error::parse(format!(
+            "{} has a point, but {option} was given",
+            quoted(text)
+        )));
     }
     if notation.has_decimal_comma && text.contains(',') {
-        return real(&text.replacen(',', ".", 1), Notation { has_decimal_comma: false, ..notation });
+        return real(
+            &text.replacen(',', ".", 1),
+            Notation {
+                has_decimal_comma: false,
+                ..notation
+            },
+        );
     }
     let limits = notation.limits;
     // Julia writes a fraction with two slashes.
@@ -108,11 +154,15 @@ pub(super) fn real(text: &str, notation: Notation) -> Result<Number> {
         None => decimal(text, limits)?,
         Some((top, bottom)) => match (
             decimal(top.trim_end(), limits)?,
-            decimal(bottom.strip_prefix('/').unwrap_or(bottom).trim_start(), limits)?,
+            decimal(
+                bottom.strip_prefix('/').unwrap_or(bottom).trim_start(),
+                limits,
+            )?,
         ) {
-            (Some(top), Some(bottom)) => {
-                Some(top.divided_by(bottom).map_err(|error| error.at(quoted(text)))?)
-            }
+            (Some(top), Some(bottom)) => Some(
+                top.divided_by(bottom)
+                    .map_err(|error| error.at(quoted(text)))?,
+            ),
             _ => None,
         },
     };
@@ -120,9 +170,17 @@ pub(super) fn real(text: &str, notation: Notation) -> Result<Number> {
 }
 
 fn is_not_finite(text: &str) -> bool {
-    let word = text.trim_start_matches(['+', '-', '(']).to_ascii_lowercase();
-    let word = word.split(['+', '-', '(', ')', '/', ' ']).next().unwrap_or("");
-    ["nan", "inf", "infinity", "∞", "nanj", "infj", "nan32", "inf32"].contains(&word)
+    let word = text
+        .trim_start_matches(['+', '-', '('])
+        .to_ascii_lowercase();
+    let word = word
+        .split(['+', '-', '(', ')', '/', ' '])
+        .next()
+        .unwrap_or("");
+    [
+        "nan", "inf", "infinity", "∞", "nanj", "infj", "nan32", "inf32",
+    ]
+    .contains(&word)
 }
 
 /// Whether it is written like `1,200.25` or `1,200,000`, where no comma can be a decimal mark.
@@ -130,21 +188,32 @@ pub(super) fn has_thousands_separators(text: &str) -> bool {
     let unsigned = text.trim_start_matches(['+', '-']);
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    let Some((first, others)) = whole.split_once(',') else { return false };
+    let Some((first, others)) = whole.split_once(',') else {
+        return false;
+    };
     (1..=3).contains(&first.len())
         && is_digits(first)
         && is_digits(fraction)
-        && others.split(',').all(|group| group.len() == 3 && is_digits(group))
+        && others
+            .split(',')
+            .all(|group| group.len() == 3 && is_digits(group))
         && (unsigned.contains('.') || others.contains(','))
 }
 
 fn not_a_number(text: &str, caller: Option<Caller>) -> Error {
     if is_not_finite(text) {
-        return Error::new(ErrorKind::NotFinite, format!("{} is not a finite number", quoted(text)));
+        return Error::new(
+            ErrorKind::NotFinite,
+            format!("{} is not a finite number", quoted(text)),
+        );
     }
     let hint = if has_thousands_separators(text) {
         "; remove the thousands separators".into()
-    } else if text.contains(',') && text.chars().all(|c| c.is_ascii_digit() || "+-.,eE".contains(c)) {
+    } else if text.contains(',')
+        && text
+            .chars()
+            .all(|c| c.is_ascii_digit() || "+-.,eE".contains(c))
+    {
         let remedy = match caller.map(Caller::names) {
             Some(names) => names.advise(names.decimal_comma),
             None => "write a point instead".into(),
@@ -165,17 +234,34 @@ fn decimal(text: &str, limits: &Limits) -> Result<Option<Number>> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let fraction = fraction.trim_end_matches('0');
     let at = |error: Error| error.at(quoted(text));
-    limits.check_digits(whole.len() + fraction.len()).map_err(at)?;
+    limits
+        .check_digits(whole.len() + fraction.len())
+        .map_err(at)?;
     let exponent: f64 = exponent.parse().expect("the exponent is a run of digits");
     limits.check_exponent(exponent).map_err(at)?;
-    Limits::WIDEST.check_exponent(exponent.abs().max(mantissa.len() as f64)).map_err(at)?;
+    Limits::WIDEST
+        .check_exponent(exponent.abs().max(mantissa.len() as f64))
+        .map_err(at)?;
     let digits = whole.bytes().chain(fraction.bytes());
     let magnitude = match whole.len() + fraction.len() {
-        ..=38 => Integer::from(digits.fold(0u128, |value, digit| 10 * value + u128::from(digit - b'0'))),
+        ..=38 => {
+            Integer::from(digits.fold(0u128, |value, digit| 10 * value + u128::from(digit - b'0')))
+        }
         _ => Integer::from(Integer::parse(digits.collect::<Vec<u8>>()).expect("these are digits")),
     };
-    let tens = if magnitude == 0 { 0 } else { exponent as i32 - fraction.len() as i32 };
-    Ok(Some(Number::from_decimal(if text.starts_with('-') { -magnitude } else { magnitude }, tens)))
+    let tens = if magnitude == 0 {
+        0
+    } else {
+        exponent as i32 - fraction.len() as i32
+    };
+    Ok(Some(Number::from_decimal(
+        if text.starts_with('-') {
+            -magnitude
+        } else {
+            magnitude
+        },
+        tens,
+    )))
 }
 
 /// The text before the imaginary unit, if it ends in one.
@@ -191,33 +277,62 @@ fn strip_unit(text: &str) -> Option<&str> {
 pub(super) fn complex(text: &str, notation: Notation) -> Result<ComplexNumber> {
     let part = |text: &str| real(text.trim(), notation);
     let text = match text.strip_suffix(')').and_then(|call| call.split_once('(')) {
-        Some(("Fraction" | "Rational", pair)) => return Ok(part(&pair.replacen(',', "/", 1))?.into()),
-        Some((name, inner)) if TYPES.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit())) => {
+        Some(("Fraction" | "Rational", pair)) => {
+            return Ok(part(&pair.replacen(',', "/", 1))?.into());
+        }
+        Some((name, inner))
+            if TYPES.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit())) =>
+        {
             inner.trim_matches('\'')
         }
         _ => text,
     };
-    let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).map(str::trim);
+    let inner = text
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .map(str::trim);
     if let Some((re, im)) =
         inner.and_then(|inner| inner.split_once(if notation.has_decimal_comma { ';' } else { ',' }))
     {
-        return Ok(ComplexNumber { re: part(re)?, im: part(im)? });
+        return Ok(ComplexNumber {
+            re: part(re)?,
+            im: part(im)?,
+        });
     }
     let Some(body) = strip_unit(inner.unwrap_or(text)) else {
         // In accounts, brackets make a number negative.
         return Ok(part(text)?.into());
     };
-    let is_sign = |&(at, _): &(usize, &str)| !body[..at].ends_with(['e', 'E', 'd', 'D', '^', '/', '+']);
-    let (re, im) = body.split_at(body.rmatch_indices(['+', '-']).find(is_sign).map_or(0, |(at, _)| at));
+    let is_sign =
+        |&(at, _): &(usize, &str)| !body[..at].ends_with(['e', 'E', 'd', 'D', '^', '/', '+']);
+    let (re, im) = body.split_at(
+        body.rmatch_indices(['+', '-'])
+            .find(is_sign)
+            .map_or(0, |(at, _)| at),
+    );
     // Older NumPy writes `1+-2j`.
     let im = im.strip_prefix('+').unwrap_or(im).trim_start();
-    let (sign, im) = im.strip_prefix('-').map_or((1, im), |rest| (-1, rest.trim_start()));
+    let (sign, im) = im
+        .strip_prefix('-')
+        .map_or((1, im), |rest| (-1, rest.trim_start()));
     let whole = |error: Error| {
-        if error.kind() == ErrorKind::Parse { not_a_number(text, notation.caller) } else { error }
+        if error.kind() == ErrorKind::Parse {
+            not_a_number(text, notation.caller)
+        } else {
+            error
+        }
     };
-    let im = if im.is_empty() { 1.into() } else { part(im).map_err(whole)? };
+    let im = if im.is_empty() {
+        1.into()
+    } else {
+        part(im).map_err(whole)?
+    };
     Ok(ComplexNumber {
-        re: if re.is_empty() { Number::default() } else { part(re).map_err(whole)? },
+        re: if re.is_empty() {
+            Number::default()
+        } else {
+            part(re).map_err(whole)?
+        },
         im: im.times(sign),
     })
 }

@@ -120,11 +120,22 @@ pub fn read_expression(text: &str, options: &ReadOptions) -> Result<Input> {
 
 /// Reads an expression such as `(x-1)(x+2)^3 - 2.5i x/7`: [`read_expression`] without its notes.
 pub fn parse_expression(text: &str, dialect: Dialect, limits: &Limits) -> Result<Polynomial> {
-    Ok(read_expression(text, &ReadOptions { dialect, limits: *limits, ..ReadOptions::default() })?.polynomial)
+    Ok(read_expression(
+        text,
+        &ReadOptions {
+            dialect,
+            limits: *limits,
+            ..ReadOptions::default()
+        },
+    )?
+    .polynomial)
 }
 
 /// Reads points from a plain list or a `.npy` array, with notes on anything passed over.
-pub fn read_points(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<ComplexNumber>, Vec<String>)> {
+pub fn read_points(
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<(Vec<ComplexNumber>, Vec<String>)> {
     let mut notes = Vec::new();
     let points = match npy::is_npy(bytes) {
         true => npy::read(bytes, None, options.caller, &mut notes)?.numbers()?,
@@ -151,7 +162,10 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
             return Err(does_not_apply(options.caller.names().column, "a .pol file"));
         }
         let input = pol::read(&text, options)?;
-        return match options.chebyshev && input.stated_degree > 0 && input.polynomial.basis().is_none() {
+        return match options.chebyshev
+            && input.stated_degree > 0
+            && input.polynomial.basis().is_none()
+        {
             true => Err(does_not_apply(
                 options.caller.names().chebyshev,
                 "a .pol file, whose header gives its basis",
@@ -163,10 +177,16 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
     let formula = (column.is_none() && !print.is_one_row && print.factor.is_none())
         .then(|| kind::formula(&print.text))
         .flatten();
-    let expression = match formula.as_deref().map(|formula| of_expression(formula, options)) {
+    let expression = match formula
+        .as_deref()
+        .map(|formula| of_expression(formula, options))
+    {
         Some(Ok(input)) if input.stated_degree > 0 => {
             return if options.descending {
-                Err(does_not_apply(options.caller.names().descending, "an expression"))
+                Err(does_not_apply(
+                    options.caller.names().descending,
+                    "an expression",
+                ))
             } else {
                 Ok(input)
             };
@@ -199,17 +219,24 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
     of_table(
         table,
         notes,
-        &ReadOptions { descending: print.descending.unwrap_or(options.descending), ..*options },
+        &ReadOptions {
+            descending: print.descending.unwrap_or(options.descending),
+            ..*options
+        },
     )
 }
 
 fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {
     if options.chebyshev {
-        return Err(does_not_apply(options.caller.names().chebyshev, "an expression"));
+        return Err(does_not_apply(
+            options.caller.names().chebyshev,
+            "an expression",
+        ));
     }
     let mut notes = Vec::new();
-    let polynomial = guarded(|| expression::read(text, options.dialect, &options.limits, &mut notes))
-        .map_err(|error| list::shortened(text).unwrap_or(error))?;
+    let polynomial =
+        guarded(|| expression::read(text, options.dialect, &options.limits, &mut notes))
+            .map_err(|error| list::shortened(text).unwrap_or(error))?;
     Ok(Input {
         stated_degree: polynomial.degree(),
         polynomial,
@@ -225,7 +252,11 @@ fn of_array(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result
     let array = npy::read(bytes, column, options.caller, &mut notes)?;
     let Some(mut doubles) = array.doubles() else {
         return of_table(
-            list::Table { values: array.numbers()?, powers: None, errors: None },
+            list::Table {
+                values: array.numbers()?,
+                powers: None,
+                errors: None,
+            },
             notes,
             options,
         );
@@ -233,36 +264,60 @@ fn of_array(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result
     if options.descending {
         doubles.reverse();
     }
-    of_list(doubles.len(), || Polynomial::from_complex(&doubles), order_of_list(options), notes, options)
+    of_list(
+        doubles.len(),
+        || Polynomial::from_complex(&doubles),
+        order_of_list(options),
+        notes,
+        options,
+    )
 }
 
 fn of_table(table: list::Table, notes: Vec<String>, options: &ReadOptions) -> Result<Input> {
     let order = match table.powers {
         Some(_) if options.descending => {
-            return Err(does_not_apply(options.caller.names().descending, "a list that names its powers"));
+            return Err(does_not_apply(
+                options.caller.names().descending,
+                "a list that names its powers",
+            ));
         }
         Some(powers) => Order::Powers(powers.into()),
         None => order_of_list(options),
     };
     let coefficients = ascending(table.values, &order, &options.limits)?;
-    let errors = table.errors.map(|errors| ascending(errors, &order, &options.limits)).transpose()?;
+    let errors = table
+        .errors
+        .map(|errors| ascending(errors, &order, &options.limits))
+        .transpose()?;
     let len = coefficients.len();
     let make = || match errors {
-        Some(errors) => Polynomial::from_numbers(coefficients)?
-            .with_errors(&ErrorBars { each: bars::real(errors)?, ..ErrorBars::default() }),
+        Some(errors) => Polynomial::from_numbers(coefficients)?.with_errors(&ErrorBars {
+            each: bars::real(errors)?,
+            ..ErrorBars::default()
+        }),
         None => Polynomial::from_numbers(coefficients),
     };
     of_list(len, make, order, notes, options)
 }
 
 fn order_of_list(options: &ReadOptions) -> Order {
-    if options.descending { Order::Descending } else { Order::Ascending }
+    if options.descending {
+        Order::Descending
+    } else {
+        Order::Ascending
+    }
 }
 
 /// Numbers that were written in this order, from the constant term up and with zeros in any gaps.
-fn ascending(mut values: Vec<ComplexNumber>, order: &Order, limits: &Limits) -> Result<Vec<ComplexNumber>> {
+fn ascending(
+    mut values: Vec<ComplexNumber>,
+    order: &Order,
+    limits: &Limits,
+) -> Result<Vec<ComplexNumber>> {
     match order {
-        Order::Powers(powers) => return densified(powers.iter().copied().zip(values).collect(), limits),
+        Order::Powers(powers) => {
+            return densified(powers.iter().copied().zip(values).collect(), limits);
+        }
         Order::Descending => values.reverse(),
         Order::Ascending | Order::Unwritten => {}
     }
@@ -281,8 +336,19 @@ fn of_list(
     options.limits.check_degree(stated_degree as u64)?;
     let sparse = matches!(order, Order::Powers(_));
     let polynomial = make()?.written_in(order);
-    let polynomial = if options.chebyshev { polynomial.as_chebyshev(&options.limits)? } else { polynomial };
-    Ok(Input { polynomial, stated_degree, precision: None, kind: NumberKind::FloatingPoint, sparse, notes })
+    let polynomial = if options.chebyshev {
+        polynomial.as_chebyshev(&options.limits)?
+    } else {
+        polynomial
+    };
+    Ok(Input {
+        polynomial,
+        stated_degree,
+        precision: None,
+        kind: NumberKind::FloatingPoint,
+        sparse,
+        notes,
+    })
 }
 
 /// The error for an option that means nothing for this kind of input.
@@ -293,5 +359,12 @@ fn does_not_apply(option: &str, input: &str) -> Error {
 /// A piece of input as a message shows it: quoted, escaped and short.
 fn quoted(text: &str) -> String {
     let shown: String = text.chars().take(40).flat_map(char::escape_debug).collect();
-    format!("`{shown}{}`", if text.chars().nth(40).is_some() { "..." } else { "" })
+    format!(
+        "`{shown}{}`",
+        if text.chars().nth(40).is_some() {
+            "..."
+        } else {
+            ""
+        }
+    )
 }

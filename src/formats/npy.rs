@@ -40,17 +40,30 @@ pub fn read<'a>(
         [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]) as usize, rest),
         _ => return Err(malformed("has an unknown version")),
     };
-    let (header, data) = rest.split_at_checked(len).ok_or_else(|| malformed("ends inside its header"))?;
-    let header = String::from_utf8_lossy(header).replace('"', "'").replace(' ', "");
+    let (header, data) = rest
+        .split_at_checked(len)
+        .ok_or_else(|| malformed("ends inside its header"))?;
+    let header = String::from_utf8_lossy(header)
+        .replace('"', "'")
+        .replace(' ', "");
     let field = |key: &str, end: char| {
-        let value = header.split_once(key).and_then(|(_, rest)| rest.split_once(end));
-        value
-            .map(|(value, _)| value)
-            .ok_or_else(|| malformed(format_args!("has no plain {}", key.trim_end_matches([':', '(']))))
+        let value = header
+            .split_once(key)
+            .and_then(|(_, rest)| rest.split_once(end));
+        value.map(|(value, _)| value).ok_or_else(|| {
+            malformed(format_args!(
+                "has no plain {}",
+                key.trim_end_matches([':', '('])
+            ))
+        })
     };
     let dtype = field("'descr':'", '\'')?;
     let (big, kind, size) = match dtype.as_bytes() {
-        [order @ (b'<' | b'>' | b'|'), kind @ (b'i' | b'u'), size @ (b'1' | b'2' | b'4' | b'8')]
+        [
+            order @ (b'<' | b'>' | b'|'),
+            kind @ (b'i' | b'u'),
+            size @ (b'1' | b'2' | b'4' | b'8'),
+        ]
         | [order @ (b'<' | b'>'), kind @ b'f', size @ (b'4' | b'8')] => {
             (*order == b'>', *kind, usize::from(size - b'0'))
         }
@@ -98,19 +111,33 @@ pub fn read<'a>(
                 caller.names().column
             )));
         }
-        Some(_) => return Err(does_not_apply(caller.names().column, "a .npy array that is a vector")),
+        Some(_) => {
+            return Err(does_not_apply(
+                caller.names().column,
+                "a .npy array that is a vector",
+            ));
+        }
     };
     if has_two_columns && column.is_none() {
         notes.push(two_columns_note(caller));
     }
-    Ok(Array { data, len, scalar: (big, kind, size), paired, by_column, column })
+    Ok(Array {
+        data,
+        len,
+        scalar: (big, kind, size),
+        paired,
+        by_column,
+        column,
+    })
 }
 
 impl Array<'_> {
     fn bits(&self, index: usize) -> u64 {
         let (big, _, size) = self.scalar;
         let bytes = &self.data[index * size..][..size];
-        (0..size).fold(0, |bits, i| bits << 8 | u64::from(bytes[if big { i } else { size - 1 - i }]))
+        (0..size).fold(0, |bits, i| {
+            bits << 8 | u64::from(bytes[if big { i } else { size - 1 - i }])
+        })
     }
 
     /// Where the real part of an entry is, and any imaginary one.
@@ -120,13 +147,15 @@ impl Array<'_> {
             (true, false) => [2 * j, 2 * j + 1],
             (true, true) => [j, self.len + j],
         };
-        self.column.map_or((pair[0], Some(pair[1])), |column| (pair[column], None))
+        self.column
+            .map_or((pair[0], Some(pair[1])), |column| (pair[column], None))
     }
 
     /// The entries, if they are finite doubles.
     pub fn doubles(&self) -> Option<Vec<Complex64>> {
         let part = |index: usize| f64::from_bits(self.bits(index));
-        let entry = |(re, im): (usize, Option<usize>)| Complex64::new(part(re), im.map_or(0.0, part));
+        let entry =
+            |(re, im): (usize, Option<usize>)| Complex64::new(part(re), im.map_or(0.0, part));
         let is_double = matches!(self.scalar, (_, b'f' | b'c', 8));
         is_double
             .then(|| Vec::from_iter((0..self.len).map(|j| entry(self.parts(j)))))
@@ -136,16 +165,23 @@ impl Array<'_> {
     pub fn numbers(&self) -> Result<Vec<ComplexNumber>> {
         let scalar = |index: usize| match (self.bits(index), self.scalar) {
             (bits, (_, b'u', _)) => Ok(Integer::from(bits).into()),
-            (bits, (_, b'i', size)) => Ok(((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)).into()),
-            (bits, (.., 4)) => {
-                Number::from_f64(crate::host::guarded_doubles(|| f32::from_bits(bits as u32).into()))
+            (bits, (_, b'i', size)) => {
+                Ok(((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)).into())
             }
+            (bits, (.., 4)) => Number::from_f64(crate::host::guarded_doubles(|| {
+                f32::from_bits(bits as u32).into()
+            })),
             (bits, _) => Number::from_f64(f64::from_bits(bits)),
         };
         let value = |j: usize| match self.parts(j) {
             (re, None) => Ok(scalar(re)?.into()),
-            (re, Some(im)) => Ok(ComplexNumber { re: scalar(re)?, im: scalar(im)? }),
+            (re, Some(im)) => Ok(ComplexNumber {
+                re: scalar(re)?,
+                im: scalar(im)?,
+            }),
         };
-        (0..self.len).map(|j| value(j).map_err(|error: Error| error.at(format_args!("entry {j}")))).collect()
+        (0..self.len)
+            .map(|j| value(j).map_err(|error: Error| error.at(format_args!("entry {j}"))))
+            .collect()
     }
 }

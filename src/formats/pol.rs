@@ -40,13 +40,17 @@ struct Header {
 
 /// The lines that are not blank once comments are cut, with their numbers.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    let lines =
-        (1..).zip(text.lines()).map(|(number, line)| (number, line.split('!').next().unwrap_or("").trim()));
+    let lines = (1..)
+        .zip(text.lines())
+        .map(|(number, line)| (number, line.split('!').next().unwrap_or("").trim()));
     lines.filter(|(_, line)| !line.is_empty())
 }
 
 fn is_code(token: &str) -> bool {
-    matches!(token.to_ascii_lowercase().as_bytes(), [b'd' | b's' | b'u', b'r' | b'c', b'i' | b'q' | b'f'])
+    matches!(
+        token.to_ascii_lowercase().as_bytes(),
+        [b'd' | b's' | b'u', b'r' | b'c', b'i' | b'q' | b'f']
+    )
 }
 
 pub fn is_pol(text: &str) -> bool {
@@ -56,7 +60,9 @@ pub fn is_pol(text: &str) -> bool {
         let key = key.trim().to_ascii_lowercase();
         KEYS.contains(&&*key) && (rest.starts_with('=') || rest == ";")
     };
-    let first = lines(text).next().and_then(|(_, line)| line.split_whitespace().next());
+    let first = lines(text)
+        .next()
+        .and_then(|(_, line)| line.split_whitespace().next());
     first.is_some_and(is_code) || lines(text).take(12).any(|(_, line)| is_key(line))
 }
 
@@ -67,9 +73,17 @@ struct Tokens<'a, I> {
 }
 
 impl<'a, I: Iterator<Item = (usize, &'a str)>> Tokens<'a, std::iter::Peekable<I>> {
-    fn next<T>(&mut self, what: &dyn Fn() -> String, parse: impl FnOnce(&'a str) -> Result<T>) -> Result<T> {
+    fn next<T>(
+        &mut self,
+        what: &dyn Fn() -> String,
+        parse: impl FnOnce(&'a str) -> Result<T>,
+    ) -> Result<T> {
         let Some((line, token)) = self.tokens.next() else {
-            return Err(Error::parse(format!("line {}: the file ends before {}", self.line, what())));
+            return Err(Error::parse(format!(
+                "line {}: the file ends before {}",
+                self.line,
+                what()
+            )));
         };
         self.line = line;
         parse(token).map_err(|error| error.at(format_args!("line {line}, {}", what())))
@@ -98,12 +112,18 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Tokens<'a, std::iter::Peekable<I>
 }
 
 fn count(token: &str) -> Result<u64> {
-    token.parse().map_err(|error: std::num::ParseIntError| match error.kind() {
-        std::num::IntErrorKind::PosOverflow => {
-            Error::new(ErrorKind::InputLimit, format!("{} is too large", quoted(token)))
-        }
-        _ => Error::parse(format!("{} is not a whole number of at least 0", quoted(token))),
-    })
+    token
+        .parse()
+        .map_err(|error: std::num::ParseIntError| match error.kind() {
+            std::num::IntErrorKind::PosOverflow => Error::new(
+                ErrorKind::InputLimit,
+                format!("{} is too large", quoted(token)),
+            ),
+            _ => Error::parse(format!(
+                "{} is not a whole number of at least 0",
+                quoted(token)
+            )),
+        })
 }
 
 pub fn read(text: &str, options: &ReadOptions) -> Result<Input> {
@@ -113,18 +133,26 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Input> {
             "{descending} applies to plain lists; a .pol file fixes its own order"
         )));
     }
-    let header_len = lines(text).take_while(|(_, line)| line.contains(';')).count();
-    let tokens = lines(text)
-        .skip(header_len)
-        .flat_map(|(number, line)| line.split_ascii_whitespace().map(move |token| (number, token.trim())));
+    let header_len = lines(text)
+        .take_while(|(_, line)| line.contains(';'))
+        .count();
+    let tokens = lines(text).skip(header_len).flat_map(|(number, line)| {
+        line.split_ascii_whitespace()
+            .map(move |token| (number, token.trim()))
+    });
     let line = lines(text).take(header_len).last().map_or(1, |line| line.0);
-    let (mut tokens, mut notes) =
-        (Tokens { tokens: tokens.filter(|token| !token.1.is_empty()).peekable(), line, options }, Vec::new());
+    let mut tokens = Tokens {
+        tokens: tokens.filter(|token| !token.1.is_empty()).peekable(),
+        line,
+        options,
+    };
+    let mut notes = Vec::new();
     let header = match header_len {
         0 => legacy_header(&mut tokens)?,
         _ => keyed_header(lines(text).take(header_len), options.dialect, &mut notes)?,
     };
-    let (degree, limits) = (header.degree, &options.limits);
+    let degree = header.degree;
+    let limits = &options.limits;
     limits.check_degree(degree)?;
     let polynomial = match header.basis {
         Basis::Mandelbrot => Polynomial::mandelbrot(degree, limits)?,
@@ -148,7 +176,11 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Input> {
                     Polynomial::from_numbers((0..=degree).map(coefficient).collect::<Result<_>>()?)?
                 }
             };
-            if matches!(basis, Basis::Chebyshev) { f.as_chebyshev(limits)? } else { f }
+            if matches!(basis, Basis::Chebyshev) {
+                f.as_chebyshev(limits)?
+            } else {
+                f
+            }
         }
     };
     if let Some((line, _)) = tokens.tokens.next() {
@@ -173,20 +205,30 @@ fn sparse_terms<'a>(
     counted: bool,
     notes: &mut Vec<String>,
 ) -> Result<Vec<(u64, ComplexNumber)>> {
-    let stated = counted.then(|| tokens.next(&|| "the number of terms".into(), count)).transpose()?;
-    let (mut terms, mut seen) = (Vec::new(), std::collections::HashSet::new());
+    let stated = counted
+        .then(|| tokens.next(&|| "the number of terms".into(), count))
+        .transpose()?;
+    let mut terms = Vec::new();
+    let mut seen = std::collections::HashSet::new();
     while tokens.tokens.peek().is_some() {
         let power = tokens.next(&|| "an exponent".into(), |token| match count(token)? {
-            power if power > header.degree => {
-                Err(Error::parse(format!("{power} is above the degree {}", header.degree)))
-            }
+            power if power > header.degree => Err(Error::parse(format!(
+                "{power} is above the degree {}",
+                header.degree
+            ))),
             power if !seen.insert(power) => Err(Error::parse(format!("{power} appears twice"))),
             power => Ok(power),
         })?;
-        terms.push((power, tokens.value(header, &|| format!("coefficient {power}"))?));
+        terms.push((
+            power,
+            tokens.value(header, &|| format!("coefficient {power}"))?,
+        ));
     }
     if let Some(stated) = stated.filter(|&stated| stated != terms.len() as u64) {
-        notes.push(format!("the file announces {stated} terms and has {}", terms.len()));
+        notes.push(format!(
+            "the file announces {stated} terms and has {}",
+            terms.len()
+        ));
     }
     Ok(terms)
 }
@@ -205,7 +247,11 @@ fn legacy_header<'a>(
     Ok(Header {
         degree: tokens.next(&|| "the degree".into(), count)?,
         precision: (precision > 0).then_some(precision),
-        basis: if code[0] == b'u' { Basis::Mandelbrot } else { Basis::Monomial },
+        basis: if code[0] == b'u' {
+            Basis::Mandelbrot
+        } else {
+            Basis::Monomial
+        },
         kind: match code[2] {
             b'i' => NumberKind::Integer,
             b'q' => NumberKind::Rational,
@@ -222,7 +268,8 @@ fn keyed_header<'a>(
     dialect: Dialect,
     notes: &mut Vec<String>,
 ) -> Result<Header> {
-    let (kind, mut degree) = (NumberKind::FloatingPoint, None);
+    let kind = NumberKind::FloatingPoint;
+    let mut degree = None;
     let mut header = Header {
         degree: 0,
         precision: None,
@@ -234,13 +281,22 @@ fn keyed_header<'a>(
     };
     for (number, line) in lines {
         let at = |error: Error| error.at(format_args!("line {number}"));
-        for (index, entry) in line.split(';').map(str::trim).filter(|entry| !entry.is_empty()).enumerate() {
+        for (index, entry) in line
+            .split(';')
+            .map(str::trim)
+            .filter(|entry| !entry.is_empty())
+            .enumerate()
+        {
             if index > 0 && dialect == Dialect::MpSolve {
-                notes.push(format!("line {number}: {} after the first `;` is ignored", quoted(entry)));
+                notes.push(format!(
+                    "line {number}: {} after the first `;` is ignored",
+                    quoted(entry)
+                ));
                 break;
             }
-            let (key, value) =
-                entry.split_once('=').map_or((entry, None), |(key, value)| (key.trim(), Some(value.trim())));
+            let (key, value) = entry.split_once('=').map_or((entry, None), |(key, value)| {
+                (key.trim(), Some(value.trim()))
+            });
             match (&*key.to_ascii_lowercase(), value) {
                 ("degree", Some(value)) => degree = Some(count(value).map_err(at)?),
                 ("precision", Some(value)) => {
@@ -254,7 +310,12 @@ fn keyed_header<'a>(
                 ("integer", None) => header.kind = NumberKind::Integer,
                 ("rational", None) => header.kind = NumberKind::Rational,
                 ("floatingpoint", None) => header.kind = NumberKind::FloatingPoint,
-                _ => return Err(at(Error::parse(format!("{} is not a key of the header", quoted(entry))))),
+                _ => {
+                    return Err(at(Error::parse(format!(
+                        "{} is not a key of the header",
+                        quoted(entry)
+                    ))));
+                }
             }
         }
     }

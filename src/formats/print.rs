@@ -51,7 +51,9 @@ const OPENINGS: &[MarkPattern] = &[
     // The prompts of gp, Mathematica, IPython and Maxima.
     MarkPattern {
         source: r"^(%\d+ =|Out\[\d+\](//\w+)?[=:]|\(%o\d+\))",
-        may_match: |text| text.starts_with('%') || text.starts_with("Out[") || text.starts_with("(%o"),
+        may_match: |text| {
+            text.starts_with('%') || text.starts_with("Out[") || text.starts_with("(%o")
+        },
         mark: Mark::Nothing,
     },
     // An assignment, such as `p =` or `f(x) :=`.
@@ -89,7 +91,11 @@ const ENDINGS: &[MarkPattern] = &[
         mark: Mark::Indexed,
     },
     // Macaulay2's line with the type.
-    MarkPattern { source: r"\no\d+ : [^\n]*$", may_match: |text| text.contains("\no"), mark: Mark::Nothing },
+    MarkPattern {
+        source: r"\no\d+ : [^\n]*$",
+        may_match: |text| text.contains("\no"),
+        mark: Mark::Nothing,
+    },
     // The end of a statement.
     MarkPattern {
         source: r"^(?<kept>[^;]*|(?s:.*)[\])]);$",
@@ -97,12 +103,15 @@ const ENDINGS: &[MarkPattern] = &[
         mark: Mark::Nothing,
     },
     // A column of gp.
-    MarkPattern { source: r"(?<kept>\])~$", may_match: |text| text.ends_with("]~"), mark: Mark::Nothing },
+    MarkPattern {
+        source: r"(?<kept>\])~$",
+        may_match: |text| text.ends_with("]~"),
+        mark: Mark::Nothing,
+    },
 ];
 
 /// Marks at the start of any line: R's indices, MATLAB's and Octave's ranges, and Macaulay2's label.
-const MARGIN: &str =
-    r"^ *(\[(?<index>\d+)\] +(?<kept>[^ ])|(?<range>Columns? \d+( (through|and) \d+)?:?) *$|o\d+ = )";
+const MARGIN: &str = r"^ *(\[(?<index>\d+)\] +(?<kept>[^ ])|(?<range>Columns? \d+( (through|and) \d+)?:?) *$|o\d+ = )";
 
 /// A quick test that every line with a [`MARGIN`] passes.
 fn may_have_margin(line: &str) -> bool {
@@ -135,18 +144,29 @@ const HARMLESS: &str = r"^(:?[a-z]+|(dtype|symbol|shape|variable)=.*|domain='?(Z
 impl Print {
     /// Lists are looked for only if `may_be_list`.
     pub fn new(text: &str, may_be_list: bool, options: &ReadOptions) -> Result<Self> {
-        let mut print = Self { text: rejoined(text), ..Self::default() };
+        let mut print = Self {
+            text: rejoined(text),
+            ..Self::default()
+        };
         if text.contains(';') && expression::has_steps(&text::without_comments(text)) {
             return Ok(print);
         }
         print.drop_margins()?;
         for ending in ENDINGS {
             let end = print.text.trim_end().len();
-            print.drop(ending, print.text.ceil_boundary(end.saturating_sub(NEAR))..end, options)?;
+            print.drop(
+                ending,
+                print.text.ceil_boundary(end.saturating_sub(NEAR))..end,
+                options,
+            )?;
         }
         for opening in OPENINGS {
             let start = print.body().start;
-            print.drop(opening, start..print.text.ceil_boundary(start + NEAR), options)?;
+            print.drop(
+                opening,
+                start..print.text.ceil_boundary(start + NEAR),
+                options,
+            )?;
         }
         print.unwrap(may_be_list)?;
         Ok(print)
@@ -158,19 +178,29 @@ impl Print {
     }
 
     fn blank(&mut self, range: Range<usize>) {
-        let spaces: String =
-            self.text[range.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' }).collect();
+        let spaces: String = self.text[range.clone()]
+            .bytes()
+            .map(|b| if b == b'\n' { '\n' } else { ' ' })
+            .collect();
         self.text.replace_range(range, &spaces);
     }
 
     /// Blanks the mark, if this part of the text has it, and keeps what it says.
-    fn drop(&mut self, sought: &MarkPattern, within: Range<usize>, options: &ReadOptions) -> Result<()> {
+    fn drop(
+        &mut self,
+        sought: &MarkPattern,
+        within: Range<usize>,
+        options: &ReadOptions,
+    ) -> Result<()> {
         let part = &self.text[within.clone()];
         if !(sought.may_match)(part) {
             return Ok(());
         }
-        let Some(found) = pattern(sought.source).captures(part) else { return Ok(()) };
-        let place = |group: regex_lite::Match| within.start + group.start()..within.start + group.end();
+        let Some(found) = pattern(sought.source).captures(part) else {
+            return Ok(());
+        };
+        let place =
+            |group: regex_lite::Match| within.start + group.start()..within.start + group.end();
         let whole = place(found.get(0).expect("it matched"));
         let value = found.name("value").map_or("", |value| value.as_str());
         match sought.mark {
@@ -180,7 +210,9 @@ impl Print {
             {
                 return Ok(());
             }
-            Mark::Factor => self.factor = Some(literal::real(value, Notation::plain(&options.limits))?),
+            Mark::Factor => {
+                self.factor = Some(literal::real(value, Notation::plain(&options.limits))?)
+            }
             Mark::Indexed => self.is_indexed = true,
             _ => {}
         }
@@ -192,11 +224,18 @@ impl Print {
 
     fn drop_margins(&mut self) -> Result<()> {
         let margin = LazyCell::new(|| pattern(MARGIN));
-        let (mut start, mut count, mut marks) = (0, 0, Vec::new());
+        let mut start = 0;
+        let mut count = 0;
+        let mut marks = Vec::new();
         for (number, line) in (1..).zip(self.text.split('\n')) {
             let head = &line[..line.ceil_boundary(NEAR)];
-            if let Some(found) = may_have_margin(head).then(|| margin.captures(head)).flatten() {
-                let end = found.name("kept").map_or(found[0].len(), |kept| kept.start());
+            if let Some(found) = may_have_margin(head)
+                .then(|| margin.captures(head))
+                .flatten()
+            {
+                let end = found
+                    .name("kept")
+                    .map_or(found[0].len(), |kept| kept.start());
                 if let Some(index) = found.name("index") {
                     if index.as_str() != (count + 1).to_string() {
                         return Err(Error::parse(format!(
@@ -204,8 +243,10 @@ impl Print {
                             quoted(line[..end].trim())
                         )));
                     }
-                    count +=
-                        line[end..].split_whitespace().filter(|word| !word.ends_with(['+', '-'])).count();
+                    count += line[end..]
+                        .split_whitespace()
+                        .filter(|word| !word.ends_with(['+', '-']))
+                        .count();
                 }
                 self.is_one_row |= found.name("index").or(found.name("range")).is_some();
                 marks.push(start..start + end);
@@ -225,19 +266,25 @@ impl Print {
         else {
             return Ok(());
         };
-        let Some(commas) =
-            top_commas(inner).filter(|_| name.chars().all(|c| c.is_ascii_alphanumeric() || "._".contains(c)))
-        else {
+        let Some(commas) = top_commas(inner).filter(|_| {
+            name.chars()
+                .all(|c| c.is_ascii_alphanumeric() || "._".contains(c))
+        }) else {
             return Ok(());
         };
-        let (open, has_list) = (body.start + name.len(), inner.trim_start().starts_with('['));
+        let open = body.start + name.len();
+        let has_list = inner.trim_start().starts_with('[');
         if let ("Eq", &[comma]) = (name, &commas[..]) {
-            self.text.replace_range(open + 1 + comma..open + 2 + comma, "=");
-            [body.start..open + 1, body.end - 1..body.end].into_iter().for_each(|range| self.blank(range));
+            self.text
+                .replace_range(open + 1 + comma..open + 2 + comma, "=");
+            [body.start..open + 1, body.end - 1..body.end]
+                .into_iter()
+                .for_each(|range| self.blank(range));
             return Ok(());
         }
-        let Some(&(name, descending)) =
-            WRAPPERS.iter().find(|wrapper| Some(wrapper.0) == name.rsplit('.').next())
+        let Some(&(name, descending)) = WRAPPERS
+            .iter()
+            .find(|wrapper| Some(wrapper.0) == name.rsplit('.').next())
         else {
             return match has_list {
                 true => Err(Error::parse(format!(
@@ -257,7 +304,10 @@ impl Print {
             return Ok(());
         }
         let harmless = LazyCell::new(|| pattern(HARMLESS));
-        for (&start, end) in commas.iter().zip(commas.iter().skip(1).copied().chain([inner.len()])) {
+        for (&start, end) in commas
+            .iter()
+            .zip(commas.iter().skip(1).copied().chain([inner.len()]))
+        {
             let argument: String = inner[start + 1..end].split_whitespace().collect();
             if !harmless.is_match(&argument) {
                 return Err(Error::parse(format!(
@@ -284,18 +334,25 @@ trait Boundary {
 
 impl Boundary for str {
     fn ceil_boundary(&self, at: usize) -> usize {
-        (at..self.len()).find(|&at| self.is_char_boundary(at)).unwrap_or(self.len())
+        (at..self.len())
+            .find(|&at| self.is_char_boundary(at))
+            .unwrap_or(self.len())
     }
 }
 
 /// Mathematica breaks long numbers with a backslash. A comment or a path may end in one too.
 fn rejoined(text: &str) -> String {
-    let (mut joined, mut goes_on) = (String::with_capacity(text.len()), false);
+    let mut joined = String::with_capacity(text.len());
+    let mut goes_on = false;
     for line in text.split_inclusive('\n') {
-        let line = if goes_on { line.trim_start_matches([' ', '>']) } else { line };
-        let broken = line
-            .strip_suffix("\\\n")
-            .filter(|line| !line.contains(['#', '%', '!', '\\']) && !line.ends_with(char::is_alphabetic));
+        let line = if goes_on {
+            line.trim_start_matches([' ', '>'])
+        } else {
+            line
+        };
+        let broken = line.strip_suffix("\\\n").filter(|line| {
+            !line.contains(['#', '%', '!', '\\']) && !line.ends_with(char::is_alphabetic)
+        });
         joined += broken.unwrap_or(line);
         goes_on = broken.is_some();
     }
@@ -304,15 +361,20 @@ fn rejoined(text: &str) -> String {
 
 /// Whether `name = rest` is an equation in `name`: it comes again, or `rest` is one number.
 fn is_equation(name: &str, rest: &str) -> bool {
-    let comes_again = rest.split(|c: char| !c.is_alphabetic()).any(|word| word.eq_ignore_ascii_case(name));
+    let comes_again = rest
+        .split(|c: char| !c.is_alphabetic())
+        .any(|word| word.eq_ignore_ascii_case(name));
     rest.starts_with('=')
         || comes_again && !rest.contains(',')
-        || !rest.trim().contains(|c: char| c.is_alphabetic() || " \t\n,;[".contains(c))
+        || !rest
+            .trim()
+            .contains(|c: char| c.is_alphabetic() || " \t\n,;[".contains(c))
 }
 
 /// The commas outside all brackets, or `None` if a bracket closes that was not opened.
 fn top_commas(text: &str) -> Option<Vec<usize>> {
-    let (mut depth, mut commas) = (0usize, Vec::new());
+    let mut depth = 0usize;
+    let mut commas = Vec::new();
     for (at, byte) in text.bytes().enumerate() {
         match byte {
             b'(' | b'[' | b'{' => depth += 1,

@@ -20,15 +20,22 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         )));
     }
     let units = bytes.chunks(width).map(|unit| match little {
-        true => unit.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte)),
-        false => unit.iter().fold(0, |value, &byte| value << 8 | u32::from(byte)),
+        true => unit
+            .iter()
+            .rev()
+            .fold(0, |value, &byte| value << 8 | u32::from(byte)),
+        false => unit
+            .iter()
+            .fold(0, |value, &byte| value << 8 | u32::from(byte)),
     });
     let text = match width {
         1 => String::from_utf8_lossy(bytes),
         2 => char::decode_utf16(units.map(|unit| unit as u16))
             .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
             .collect(),
-        _ => units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect(),
+        _ => units
+            .map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER))
+            .collect(),
     };
     if text.contains('\0') {
         return Err(Error::parse(
@@ -52,22 +59,35 @@ pub fn normalize(text: &str) -> Cow<'_, str> {
         '\r' | '\u{85}' | '\u{2028}' => Some('\n'),
         c => Some(c),
     };
-    text.replace("\r\n", "\n").chars().filter_map(plain).collect()
+    text.replace("\r\n", "\n")
+        .chars()
+        .filter_map(plain)
+        .collect()
 }
 
 /// What follows the mark, if the line is a comment or the fence of a block of code.
 pub fn comment(line: &str) -> Option<&str> {
     let start = line.trim_start();
-    start.strip_prefix(['#', '%', '!']).or(start.strip_prefix("```"))
+    start
+        .strip_prefix(['#', '%', '!'])
+        .or(start.strip_prefix("```"))
 }
 
 /// The text with its comments blank. To gp and Maxima, `%1` and `%i` are values.
 pub fn without_comments(text: &str) -> String {
     let is_value = |line: &str| {
-        line.trim_start().strip_prefix('%').is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
+        line.trim_start()
+            .strip_prefix('%')
+            .is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
     };
     text.lines()
-        .map(|line| if comment(line).is_some() && !is_value(line) { "" } else { line })
+        .map(|line| {
+            if comment(line).is_some() && !is_value(line) {
+                ""
+            } else {
+                line
+            }
+        })
         .collect::<Vec<_>>()
         .join("\n")
 }

@@ -13,7 +13,10 @@ pub struct Environment {
 
 impl Environment {
     pub fn current() -> Self {
-        Self { control: control::read(), exponents: exponents() }
+        Self {
+            control: control::read(),
+            exponents: exponents(),
+        }
     }
 
     /// Runs `work` in this environment, then restores the previous one and MPFR's flags, even on a panic.
@@ -74,7 +77,11 @@ pub fn guarded<T>(work: impl FnOnce() -> T) -> T {
     release_caches_with_thread();
     // SAFETY: these calls return constants.
     let exponents = unsafe { (mpfr::get_emin_min(), mpfr::get_emax_max()) };
-    Environment { control: control::STANDARD, exponents }.run(work)
+    Environment {
+        control: control::STANDARD,
+        exponents,
+    }
+    .run(work)
 }
 
 /// A cheaper [`guarded`], for work that does not call MPFR.
@@ -97,15 +104,18 @@ fn release_caches_with_thread() {
 
 /// Whether MPFR was built for threads, and GMP has its own allocator. A host's need not be thread-safe.
 pub fn multiprecision_is_thread_safe() -> bool {
-    let (mut allocate, mut reallocate, mut free) = (None, None, None);
+    let mut allocate = None;
+    let mut reallocate = None;
+    let mut free = None;
     // SAFETY: GMP only writes the three pointers.
     let local_state = unsafe {
         gmp::get_memory_functions(&mut allocate, &mut reallocate, &mut free);
         mpfr::buildopt_tls_p() != 0
     };
-    // SAFETY: `dlsym` gets a C string.
-    let default =
-        |name: &std::ffi::CStr| Some(unsafe { libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()) } as usize);
+    let default = |name: &std::ffi::CStr| {
+        // SAFETY: `dlsym` gets a C string.
+        Some(unsafe { libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()) } as usize)
+    };
     local_state
         && allocate.map(|function| function as usize) == default(c"__gmp_default_allocate")
         && reallocate.map(|function| function as usize) == default(c"__gmp_default_reallocate")
@@ -156,4 +166,6 @@ mod control {
 }
 
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-compile_error!("hcroots must control the rounding mode, which it can do on x86-64 and AArch64 only");
+compile_error!(
+    "hcroots must control the rounding mode, which it can do on x86-64 and AArch64 only"
+);

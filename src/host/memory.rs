@@ -6,19 +6,36 @@ use std::fs;
 /// Three quarters of the least of: physical memory, the control group's limit, and the address
 /// space left under `RLIMIT_AS`.
 pub fn default_budget() -> u64 {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    let mut limit = libc::rlimit {
+        rlim_cur: libc::RLIM_INFINITY,
+        rlim_max: libc::RLIM_INFINITY,
+    };
     // SAFETY: plain queries; `limit` outlives the call.
     let (page, pages) = unsafe {
         libc::getrlimit(libc::RLIMIT_AS, &mut limit);
-        (libc::sysconf(libc::_SC_PAGESIZE) as u64, libc::sysconf(libc::_SC_PHYS_PAGES) as u64)
+        (
+            libc::sysconf(libc::_SC_PAGESIZE) as u64,
+            libc::sysconf(libc::_SC_PHYS_PAGES) as u64,
+        )
     };
     let mapped = first_number("/proc/self/statm").unwrap_or(0) * page;
-    let group = control_group::memory_limit(|path| fs::read_to_string(path).ok()).unwrap_or(u64::MAX);
-    pages.saturating_mul(page).min(group).min(limit.rlim_cur.saturating_sub(mapped)) / 4 * 3
+    let group =
+        control_group::memory_limit(|path| fs::read_to_string(path).ok()).unwrap_or(u64::MAX);
+    pages
+        .saturating_mul(page)
+        .min(group)
+        .min(limit.rlim_cur.saturating_sub(mapped))
+        / 4
+        * 3
 }
 
 fn first_number(path: &str) -> Option<u64> {
-    fs::read_to_string(path).ok()?.split_whitespace().next()?.parse().ok()
+    fs::read_to_string(path)
+        .ok()?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()
 }
 
 /// Asks for huge pages under a large buffer: fewer faults, and fewer TLB misses on strided access.
@@ -27,10 +44,17 @@ pub fn prefer_huge_pages<T>(buffer: &mut Vec<T>) {
     {
         const HUGE: usize = 1 << 21;
         let start = buffer.as_mut_ptr() as usize;
-        let (first, end) = (start.next_multiple_of(HUGE), start + buffer.capacity() * size_of::<T>());
+        let first = start.next_multiple_of(HUGE);
+        let end = start + buffer.capacity() * size_of::<T>();
         if end >= first + HUGE {
             // SAFETY: the range lies inside the allocation, and the advice changes no contents.
-            unsafe { libc::madvise(first as *mut _, (end - first) / HUGE * HUGE, libc::MADV_HUGEPAGE) };
+            unsafe {
+                libc::madvise(
+                    first as *mut _,
+                    (end - first) / HUGE * HUGE,
+                    libc::MADV_HUGEPAGE,
+                )
+            };
         }
     }
 }

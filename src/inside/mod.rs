@@ -20,7 +20,11 @@ fn expanded(text: &str) -> Polynomial {
 }
 
 fn following(route: &Arc<Route>, options: Options) -> Options {
-    Options { route: Some(route.clone()), time_limit: Some(Duration::from_secs(300)), ..options }
+    Options {
+        route: Some(route.clone()),
+        time_limit: Some(Duration::from_secs(300)),
+        ..options
+    }
 }
 
 fn solve_by(route: Route, f: &Polynomial, options: Options) -> (Roots, Vec<Method>) {
@@ -31,7 +35,10 @@ fn solve_by(route: Route, f: &Polynomial, options: Options) -> (Roots, Vec<Metho
 
 /// Each exact root must be in one disk, and each disk must have its count of them.
 fn assert_holds(disks: &[crate::Disk], known: &[[Rational; 2]]) {
-    assert_eq!(disks.iter().map(crate::Disk::count).sum::<usize>(), known.len());
+    assert_eq!(
+        disks.iter().map(crate::Disk::count).sum::<usize>(),
+        known.len()
+    );
     for disk in disks {
         let exact = |x: rug::Float| x.to_rational().unwrap();
         let is_inside = |[re, im]: &&[Rational; 2]| {
@@ -63,11 +70,17 @@ fn nest() -> Vec<[Rational; 2]> {
         (-7, 2),
     ];
     let root = |(m, e): (i32, u32)| {
-        [Rational::from((m, rug::Integer::from(rug::Integer::u_pow_u(10, e)))) + 1, Rational::new()]
+        [
+            Rational::from((m, rug::Integer::from(rug::Integer::u_pow_u(10, e)))) + 1,
+            Rational::new(),
+        ]
     };
     offsets.map(root).into()
 }
 
 fn product_of(roots: &[[Rational; 2]]) -> String {
-    roots.iter().map(|[re, im]| format!("(x - ({re}) - ({im}) i)")).collect()
+    roots
+        .iter()
+        .map(|[re, im]| format!("(x - ({re}) - ({im}) i)"))
+        .collect()
 }

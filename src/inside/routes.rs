@@ -6,7 +6,15 @@ use Method::*;
 use rand::prelude::*;
 
 fn route_in(region: Region, f: &Polynomial) -> Vec<Method> {
-    solve_by(Route::default(), f, Options { region, ..Options::default() }).1
+    solve_by(
+        Route::default(),
+        f,
+        Options {
+            region,
+            ..Options::default()
+        },
+    )
+    .1
 }
 
 fn route(f: &Polynomial) -> Vec<Method> {
@@ -32,8 +40,11 @@ fn integers(degree: usize) -> String {
 
 fn secular(poles: impl Iterator<Item = f64>) -> Polynomial {
     let number = |x: f64| ComplexNumber::from(Rational::from_f64(x).unwrap());
-    Polynomial::from_secular(&Vec::from_iter(poles.map(|pole| (1.into(), number(pole)))), &Limits::default())
-        .unwrap()
+    Polynomial::from_secular(
+        &Vec::from_iter(poles.map(|pole| (1.into(), number(pole)))),
+        &Limits::default(),
+    )
+    .unwrap()
 }
 
 #[test]
@@ -45,8 +56,14 @@ fn doubles_alone_solve_what_is_well_conditioned() {
 
 #[test]
 fn clusters_and_multiple_roots_take_their_own_methods() {
-    assert_eq!(route(&expanded(&product_of(&nest()))), [Aberth, Factors, Secular]);
-    assert_eq!(route(&expanded("(x - 1)^2 (x - 2)")), [Aberth, Factors, Aberth]);
+    assert_eq!(
+        route(&expanded(&product_of(&nest()))),
+        [Aberth, Factors, Secular]
+    );
+    assert_eq!(
+        route(&expanded("(x - 1)^2 (x - 2)")),
+        [Aberth, Factors, Aberth]
+    );
     let pairs = route(&expanded(&format!("({0})({0} + 1e-40)", integers(1000))));
     assert_eq!(pairs[..4], [Rings, Rung, Factors, Clusters]);
     assert!(!pairs.contains(&Subdivision));
@@ -55,10 +72,22 @@ fn clusters_and_multiple_roots_take_their_own_methods() {
 #[test]
 fn a_small_region_is_searched_alone() {
     let small = Region::disk(&1.into(), &Rational::from((1, 100)).into()).unwrap();
-    assert_eq!(route_in(small.clone(), &random(20_000)), [SmallRegion, RegionCount]);
-    assert_eq!(route_in(Region::real_axis(), &random(20_000)), [SmallRegion, RegionCount]);
-    let with_pair = expanded(&format!("({})((x - 1.0001 - 0.003i)^2 - 1e-80)", integers(20_000)));
-    assert_eq!(route_in(small.clone(), &with_pair), [SmallRegion, RegionRung, Clusters, RegionCount]);
+    assert_eq!(
+        route_in(small.clone(), &random(20_000)),
+        [SmallRegion, RegionCount]
+    );
+    assert_eq!(
+        route_in(Region::real_axis(), &random(20_000)),
+        [SmallRegion, RegionCount]
+    );
+    let with_pair = expanded(&format!(
+        "({})((x - 1.0001 - 0.003i)^2 - 1e-80)",
+        integers(20_000)
+    ));
+    assert_eq!(
+        route_in(small.clone(), &with_pair),
+        [SmallRegion, RegionRung, Clusters, RegionCount]
+    );
     // It does not pay for a low degree, or for a region with half of the roots.
     assert_eq!(route_in(small, &random(1000)), [Rings]);
     let half = Region::half_plane(&1.into(), &0.into(), &0.into()).unwrap();
@@ -67,7 +96,11 @@ fn a_small_region_is_searched_alone() {
 
 #[test]
 fn a_few_real_roots_are_sought_alone() {
-    let f = expanded(&(1..=151).rev().fold("1".to_string(), |sum, k| format!("1 + x/{k} ({sum})")));
+    let f = expanded(
+        &(1..=151)
+            .rev()
+            .fold("1".to_string(), |sum, k| format!("1 + x/{k} ({sum})")),
+    );
     assert_eq!(route_in(Region::real_axis(), &f).last(), Some(&RealAxis));
     assert_eq!(route(&f).last(), Some(&Secular));
 }
@@ -81,7 +114,13 @@ fn a_batch_stays_in_doubles() {
             radii: &mut vec![0.0; 8 * (len - 1)],
             degrees: &mut [0; 8],
         };
-        crate::solve_batch(&noise(8 * len), len, &following(&route, Options::with_bits(30)), output).unwrap();
+        crate::solve_batch(
+            &noise(8 * len),
+            len,
+            &following(&route, Options::with_bits(30)),
+            output,
+        )
+        .unwrap();
         assert_eq!(route.methods(), [expected]);
     }
 }
@@ -89,14 +128,29 @@ fn a_batch_stays_in_doubles() {
 #[test]
 fn a_form_is_solved_without_its_expansion() {
     let limits = &Limits::default();
-    assert_eq!(route(&random(500).as_chebyshev(limits).unwrap()), [Substitution, Rings]);
-    assert_eq!(route(&Polynomial::mandelbrot(1023, limits).unwrap()), [FastAberth]);
+    assert_eq!(
+        route(&random(500).as_chebyshev(limits).unwrap()),
+        [Substitution, Rings]
+    );
+    assert_eq!(
+        route(&Polynomial::mandelbrot(1023, limits).unwrap()),
+        [FastAberth]
+    );
     assert_eq!(route(&secular((0..500).map(f64::from))), [FastAberth]);
-    assert_eq!(route(&secular((0..300).map(|k| 1.0 + 1e-15 * f64::from(k)))), [FastAberth, Factors, Secular]);
+    assert_eq!(
+        route(&secular((0..300).map(|k| 1.0 + 1e-15 * f64::from(k)))),
+        [FastAberth, Factors, Secular]
+    );
     let unity = |z: Complex64| Ok((z.powu(50) - 1.0, 1e-13 * (z.norm().powi(50) + 1.0), 0));
-    let callback = Callback { in_doubles: Some(Arc::new(unity)), ..Callback::new(50, 1.into()) };
+    let callback = Callback {
+        in_doubles: Some(Arc::new(unity)),
+        ..Callback::new(50, 1.into())
+    };
     let callback = Polynomial::from_callback(callback).unwrap();
-    assert_eq!(solve_by(Route::default(), &callback, Options::with_bits(20)).1, [FastAberth, Secular]);
+    assert_eq!(
+        solve_by(Route::default(), &callback, Options::with_bits(20)).1,
+        [FastAberth, Secular]
+    );
 }
 
 #[test]
@@ -104,8 +158,16 @@ fn the_multiple_roots_of_a_form_are_found_without_its_expansion() {
     let iterate = |c: &str| (0..9).fold("x".to_string(), |z, _| format!("({z})^2 + {c}"));
     // The first shows its square. The second has a double root at 1/2 that it does not show.
     for (text, disks, expected) in [
-        (format!("({} - 2)^2", iterate("0.3")), 512, &[Factors, FastAberth][..]),
-        (format!("{} - x", iterate("0.25")), 511, &[FastAberth, Factors, Aberth, FastAberth]),
+        (
+            format!("({} - 2)^2", iterate("0.3")),
+            512,
+            &[Factors, FastAberth][..],
+        ),
+        (
+            format!("{} - x", iterate("0.25")),
+            511,
+            &[FastAberth, Factors, Aberth, FastAberth],
+        ),
     ] {
         let (roots, methods) = solve_by(Route::default(), &formula(&text), Options::default());
         assert_eq!((roots.disks().len(), &methods[..]), (disks, expected));
@@ -122,6 +184,9 @@ fn probe() {
         (5000, "(x - 0.995-0.001i)^3 - 1e-80"),
         (5000, "(x - 0.9999-0.001i)^2 - 1e-80"),
     ] {
-        println!("{:?}", route_in(small.clone(), &expanded(&format!("({})({t})", integers(d)))));
+        println!(
+            "{:?}",
+            route_in(small.clone(), &expanded(&format!("({})({t})", integers(d))))
+        );
     }
 }

@@ -13,11 +13,9 @@ use rug::ops::Pow;
 
 fn by_subdivision(f: &Polynomial) -> Vec<crate::Disk> {
     let (roots, methods) = solve_by(Route::without_heuristics(), f, Options::with_bits(60));
-    assert!(
-        methods
-            .iter()
-            .all(|method| [Method::Substitution, Method::Factors, Method::Subdivision].contains(method))
-    );
+    assert!(methods.iter().all(|method| {
+        [Method::Substitution, Method::Factors, Method::Subdivision].contains(method)
+    }));
     assert_eq!(methods.last(), Some(&Method::Subdivision));
     roots.disks().to_vec()
 }
@@ -31,7 +29,11 @@ fn the_subdivision_alone_solves_small_polynomials() {
             // A new root is at any scale, alone or beside an earlier one. It may be the same again.
             let scale: Rational =
                 Rational::from(10).pow(*[0i32, 0, -3, -30, -200, 40].choose(&mut rng).unwrap());
-            let base = known.choose(&mut rng).filter(|_| rng.random()).cloned().unwrap_or_default();
+            let base = known
+                .choose(&mut rng)
+                .filter(|_| rng.random())
+                .cloned()
+                .unwrap_or_default();
             let [re, im] = base.map(|part| part + scale.clone() * rng.random_range(-3..=3) / 3);
             known.push([re, if case % 2 == 0 { Rational::new() } else { im }]);
         }
@@ -45,16 +47,24 @@ fn the_subdivision_alone_solves_a_nest_and_each_form() {
     let nest = &nest()[..8];
     assert_holds(&by_subdivision(&expanded(&product_of(nest))), nest);
     let real = |numbers: &[(i32, i32)]| {
-        Vec::from_iter(numbers.iter().map(|&x| [Rational::from(x), Rational::new()]))
+        Vec::from_iter(
+            numbers
+                .iter()
+                .map(|&x| [Rational::from(x), Rational::new()]),
+        )
     };
     let limits = &Limits::default();
     // `T_3 + 2 T_1 = x (4 x^2 - 1)`, and `1 - 6 / x + 2 / (x - 1)` has the numerator `(x - 2)(x - 3)`.
-    let series = Polynomial::from_chebyshev(&[0, 2, 0, 1].map(ComplexNumber::from), limits).unwrap();
+    let series =
+        Polynomial::from_chebyshev(&[0, 2, 0, 1].map(ComplexNumber::from), limits).unwrap();
     assert_holds(&by_subdivision(&series), &real(&[(-1, 2), (0, 1), (1, 2)]));
     let equation =
         Polynomial::from_secular(&[(6.into(), 0.into()), ((-2).into(), 1.into())], limits).unwrap();
     assert_holds(&by_subdivision(&equation), &real(&[(2, 1), (3, 1)]));
-    assert_holds(&by_subdivision(&toy_form::product(nest[..5].to_vec())), &nest[..5]);
+    assert_holds(
+        &by_subdivision(&toy_form::product(nest[..5].to_vec())),
+        &nest[..5],
+    );
 }
 
 #[test]
@@ -84,7 +94,12 @@ fn refinement_ends_where_newtons_method_leaves_the_disk() {
     Context::run(&following(&Arc::default(), Options::default()), |context| {
         let mut ledger = Ledger::new(&f);
         ledger.admit(&Isolated::forged(f.identity(), 1.01.into(), (0.03, 0.5)));
-        refine(context, &mut PreciseEvaluator::new(&f), ledger.shrinkable().map(|disk| (100, disk))).unwrap();
+        refine(
+            context,
+            &mut PreciseEvaluator::new(&f),
+            ledger.shrinkable().map(|disk| (100, disk)),
+        )
+        .unwrap();
         let disk = &ledger.disks()[0];
         assert!(disk.meets(100) && (disk.center().re - 1u32).abs() <= disk.radius());
     });

@@ -12,7 +12,10 @@ use crate::{ComplexNumber, Form, Region, Result};
 struct Product(Vec<ComplexNumber>);
 
 pub fn product(roots: Vec<[Rational; 2]>) -> Polynomial {
-    let number = |[re, im]: [Rational; 2]| ComplexNumber { re: re.into(), im: im.into() };
+    let number = |[re, im]: [Rational; 2]| ComplexNumber {
+        re: re.into(),
+        im: im.into(),
+    };
     Polynomial::of_form(Arc::new(Product(roots.into_iter().map(number).collect())))
 }
 
@@ -35,24 +38,35 @@ struct Evaluator(Arc<Product>);
 impl PreciseValues for Evaluator {
     fn enclose(&mut self, context: &Context, requests: &[Request]) -> Result<Vec<Enclosure>> {
         let roots = &self.0.0;
-        pointwise(context, &Vec::from_iter(requests), 1e3 * roots.len() as f64, |request| {
-            let precision = request.bits as u32 + 16;
-            let mut value = Ball::real(1.0);
-            let mut derivative = Ball::real(0.0);
-            for root in roots {
-                let factor = Ball::exact(request.point.clone()).difference(&root.ball(precision), precision);
-                derivative = derivative.product(&factor, precision).sum(&value, precision);
-                value = value.product(&factor, precision);
-            }
-            Ok((value, request.derivative_bits.map(|_| derivative)))
-        })
+        pointwise(
+            context,
+            &Vec::from_iter(requests),
+            1e3 * roots.len() as f64,
+            |request| {
+                let precision = request.bits as u32 + 16;
+                let mut value = Ball::real(1.0);
+                let mut derivative = Ball::real(0.0);
+                for root in roots {
+                    let factor = Ball::exact(request.point.clone())
+                        .difference(&root.ball(precision), precision);
+                    derivative = derivative
+                        .product(&factor, precision)
+                        .sum(&value, precision);
+                    value = value.product(&factor, precision);
+                }
+                Ok((value, request.derivative_bits.map(|_| derivative)))
+            },
+        )
     }
 }
 
 #[test]
 fn a_new_form_gets_clusters_regions_and_refinement() {
     let mut known = nest();
-    known.extend([[Rational::from(-5), Rational::new()], [Rational::from((1, 1_000_000)), Rational::new()]]);
+    known.extend([
+        [Rational::from(-5), Rational::new()],
+        [Rational::from((1, 1_000_000)), Rational::new()],
+    ]);
     let f = product(known.clone());
     let (roots, methods) = solve_by(Route::default(), &f, Options::default());
     assert_eq!(methods, [Method::FastAberth, Method::Secular]);
@@ -62,5 +76,17 @@ fn a_new_form_gets_clusters_regions_and_refinement() {
     assert_holds(refined.disks(), &known);
     let region = Region::disk(&0.into(), &1.into()).unwrap();
     known.retain(|[re, _]| re.clone().abs() < 1);
-    assert_holds(solve_by(Route::default(), &f, Options { region, ..Options::default() }).0.disks(), &known);
+    assert_holds(
+        solve_by(
+            Route::default(),
+            &f,
+            Options {
+                region,
+                ..Options::default()
+            },
+        )
+        .0
+        .disks(),
+        &known,
+    );
 }

@@ -31,8 +31,15 @@ impl Polynomial {
     /// evaluation then proves what holds for each of them. The bars of a formula are on its expansion.
     pub fn with_errors(&self, errors: &ErrorBars) -> Result<Self> {
         // Whether a formula stays a program is a matter of speed, which must not change what is accepted.
-        if self.unexpanded().is_some_and(|own| own.facts.takes_bars_on_expansion) {
-            return self.expanded()?.listed_again().with_list_of(self).with_errors(errors);
+        if self
+            .unexpanded()
+            .is_some_and(|own| own.facts.takes_bars_on_expansion)
+        {
+            return self
+                .expanded()?
+                .listed_again()
+                .with_list_of(self)
+                .with_errors(errors);
         }
         if !self.has_coefficients() && self.basis().is_none() {
             return Err(Error::invalid(format!(
@@ -44,11 +51,16 @@ impl Polynomial {
         if !errors.each.is_empty() && errors.each.len() != len {
             return Err(miscounted(errors.each.len(), len));
         }
-        let listed =
-            if errors.listed.is_empty() { Vec::new() } else { self.0.listing.by_power(&errors.listed)? };
+        let listed = if errors.listed.is_empty() {
+            Vec::new()
+        } else {
+            self.0.listing.by_power(&errors.listed)?
+        };
         guarded(|| {
             let bound = |error: &Number| match error.rounded() {
-                (mantissa, _) if mantissa < 0.0 => Err(Error::invalid("an error cannot be negative")),
+                (mantissa, _) if mantissa < 0.0 => {
+                    Err(Error::invalid("an error cannot be negative"))
+                }
                 size => Ok(Wide::from_parts(size, (0.0, 0)).above()),
             };
             let (relative, absolute) = (bound(&errors.relative)?, bound(&errors.absolute)?);
@@ -61,12 +73,22 @@ impl Polynomial {
                     .map(bound)
                     .sum::<Result<Mag>>()
                     .map_err(|error| error.at(format_args!("coefficient {k}")))?;
-                let before = self.bars().and_then(|bars| bars.0.get(k).copied()).unwrap_or(Mag::ZERO);
+                let before = self
+                    .bars()
+                    .and_then(|bars| bars.0.get(k).copied())
+                    .unwrap_or(Mag::ZERO);
                 Ok(relative * self.in_own_basis(k).above() + absolute + own + before)
             };
             let mut bars: Vec<Mag> = (0..len).map(bar).collect::<Result<_>>()?;
-            bars.truncate(bars.iter().rposition(|bar| !bar.is_zero()).map_or(0, |last| last + 1));
-            Ok(Self(self.0.clone(), (!bars.is_empty()).then(|| Arc::new(Bars(bars)))))
+            bars.truncate(
+                bars.iter()
+                    .rposition(|bar| !bar.is_zero())
+                    .map_or(0, |last| last + 1),
+            );
+            Ok(Self(
+                self.0.clone(),
+                (!bars.is_empty()).then(|| Arc::new(Bars(bars))),
+            ))
         })
     }
 
@@ -86,12 +108,15 @@ impl Polynomial {
 
     /// The highest degree of a polynomial within the bars.
     pub(crate) fn highest_degree(&self) -> usize {
-        self.degree().max(self.bars().map_or(0, |bars| bars.0.len() - 1))
+        self.degree()
+            .max(self.bars().map_or(0, |bars| bars.0.len() - 1))
     }
 
     /// Whether the bars may let coefficient `k` be zero. If not, they are proved to keep it from that.
     pub(crate) fn may_vanish(&self, k: usize) -> bool {
-        self.bars().and_then(|bars| bars.0.get(k).copied()).unwrap_or(Mag::ZERO)
+        self.bars()
+            .and_then(|bars| bars.0.get(k).copied())
+            .unwrap_or(Mag::ZERO)
             >= self.in_own_basis(k).below()
     }
 
@@ -108,9 +133,16 @@ impl Polynomial {
 impl Bars {
     /// The polynomial with `weight(k)` times bar `k` or more for each coefficient, unless they are all zero.
     pub fn majorant(&self, weight: impl Fn(f64) -> f64) -> Option<Polynomial> {
-        let terms = self.0.iter().zip(0..).map(|(&bar, k)| bar * weight(f64::from(k)));
+        let terms = self
+            .0
+            .iter()
+            .zip(0..)
+            .map(|(&bar, k)| bar * weight(f64::from(k)));
         let exact = |term: Mag| Number::of_bound(term).into();
-        match terms.clone().all(|term| term.is_zero() || term.exponent().abs() < 1000) {
+        match terms
+            .clone()
+            .all(|term| term.is_zero() || term.exponent().abs() < 1000)
+        {
             true => Polynomial::from_real(&Vec::from_iter(terms.map(Mag::to_f64))).ok(),
             false => Polynomial::from_numbers(terms.map(exact).collect()).ok(),
         }

@@ -25,7 +25,13 @@ pub struct BigCoefficients {
 
 impl BigCoefficients {
     pub fn new(f: &Polynomial) -> Self {
-        Self { f: f.clone(), precision: 0, cache: Vec::new(), digits: None, tried_bits: 0.0 }
+        Self {
+            f: f.clone(),
+            precision: 0,
+            cache: Vec::new(),
+            digits: None,
+            tried_bits: 0.0,
+        }
     }
 
     pub fn polynomial(&self) -> &Polynomial {
@@ -43,7 +49,9 @@ impl BigCoefficients {
             self.precision = precision + precision / 8;
             let len = self.f.degree() + 1;
             let keep = len <= CACHED_DEGREE
-                && context.check_memory(len as f64 * f64::from(precision.max(600))).is_ok();
+                && context
+                    .check_memory(len as f64 * f64::from(precision.max(600)))
+                    .is_ok();
             self.cache = blanks(if keep { len.div_ceil(PAGE) } else { 0 });
         }
     }
@@ -55,7 +63,10 @@ impl BigCoefficients {
         self.cache
             .get(j / PAGE)
             .map(|page| &page.get_or_init(blank)[j % PAGE])
-            .map_or_else(|| Cow::Owned(convert()), |slot| Cow::Borrowed(slot.get_or_init(convert)))
+            .map_or_else(
+                || Cow::Owned(convert()),
+                |slot| Cow::Borrowed(slot.get_or_init(convert)),
+            )
     }
 
     /// Makes the digits, unless they would have more than about so many bits.

@@ -18,7 +18,10 @@ pub struct Gaussian {
 
 impl Gaussian {
     pub fn new(re: impl Into<Integer>, im: impl Into<Integer>) -> Self {
-        Self { re: re.into(), im: im.into() }
+        Self {
+            re: re.into(),
+            im: im.into(),
+        }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -31,7 +34,10 @@ impl Gaussian {
     }
 
     pub fn negated(self) -> Self {
-        Self { re: -self.re, im: -self.im }
+        Self {
+            re: -self.re,
+            im: -self.im,
+        }
     }
 
     pub fn add_product(&mut self, a: &Self, b: &Self) {
@@ -43,10 +49,16 @@ impl Gaussian {
 
     pub fn times(&self, other: &Self) -> Self {
         // Where all four parts are long, three products and some sums cost less than four products.
-        if [&self.re, &self.im, &other.re, &other.im].iter().all(|part| part.as_limbs().len() > 16) {
+        if [&self.re, &self.im, &other.re, &other.im]
+            .iter()
+            .all(|part| part.as_limbs().len() > 16)
+        {
             let shared = Integer::from(&self.re + &self.im) * &other.re;
             let re = &shared - Integer::from(&other.re + &other.im) * &self.im;
-            return Self { re, im: shared + Integer::from(&other.im - &other.re) * &self.re };
+            return Self {
+                re,
+                im: shared + Integer::from(&other.im - &other.re) * &self.re,
+            };
         }
         let mut product = Self::default();
         product.add_product(self, other);
@@ -64,7 +76,12 @@ pub struct IntegerPolynomial(pub Vec<Gaussian>);
 
 impl IntegerPolynomial {
     pub fn new(mut coefficients: Vec<Gaussian>) -> Self {
-        coefficients.truncate(coefficients.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1));
+        coefficients.truncate(
+            coefficients
+                .iter()
+                .rposition(|c| !c.is_zero())
+                .map_or(0, |top| top + 1),
+        );
         Self(coefficients)
     }
 
@@ -101,20 +118,33 @@ impl IntegerPolynomial {
 
     /// Adds `factor x^shift other`.
     pub fn add_multiple(&mut self, other: &Self, factor: &Gaussian, shift: usize) {
-        self.0.resize(self.0.len().max(other.0.len() + shift), Gaussian::default());
-        other.terms().for_each(|(j, c)| self.0[j + shift].add_product(c, factor));
+        self.0
+            .resize(self.0.len().max(other.0.len() + shift), Gaussian::default());
+        other
+            .terms()
+            .for_each(|(j, c)| self.0[j + shift].add_product(c, factor));
         *self = Self::new(std::mem::take(&mut self.0));
     }
 
     /// The multiple with a positive leading coefficient and no common integer factor.
     pub fn primitive(mut self, context: &Context) -> Result<Self> {
-        let Some(top) = self.0.last() else { return Ok(self) };
+        let Some(top) = self.0.last() else {
+            return Ok(self);
+        };
         if top.im != 0 || top.re < 0 {
-            let factor = if top.im == 0 { Gaussian::new(-1, 0) } else { top.clone().conj() };
+            let factor = if top.im == 0 {
+                Gaussian::new(-1, 0)
+            } else {
+                top.clone().conj()
+            };
             self.scale(context, &factor)?;
         }
         // Short numbers make the content short soonest.
-        let mut parts: Vec<&mut Integer> = self.0.iter_mut().flat_map(|c| [&mut c.re, &mut c.im]).collect();
+        let mut parts: Vec<&mut Integer> = self
+            .0
+            .iter_mut()
+            .flat_map(|c| [&mut c.re, &mut c.im])
+            .collect();
         parts.retain(|part| **part != 0);
         parts.sort_by_key(|part| part.as_limbs().len());
         let mut content = Integer::new();
@@ -125,13 +155,17 @@ impl IntegerPolynomial {
                 return Ok(self);
             }
         }
-        parts.into_iter().try_for_each(|part| context.check().map(|()| part.div_exact_mut(&content)))?;
+        parts
+            .into_iter()
+            .try_for_each(|part| context.check().map(|()| part.div_exact_mut(&content)))?;
         Ok(self)
     }
 
     /// [`Self::scaled`] in place, within the limits of a solve.
     pub fn scale(&mut self, context: &Context, factor: &Gaussian) -> Result<()> {
-        self.0.iter_mut().try_for_each(|c| context.check().map(|()| *c = c.times(factor)))
+        self.0
+            .iter_mut()
+            .try_for_each(|c| context.check().map(|()| *c = c.times(factor)))
     }
 
     /// Cancels the term `shift + degree` by taking away `factor x^shift other`, within the limits of a solve.
@@ -142,7 +176,8 @@ impl IntegerPolynomial {
         factor: Gaussian,
         shift: usize,
     ) -> Result<()> {
-        let (minus, long) = (factor.negated(), other.0[other.degree()].bits() > 1000);
+        let minus = factor.negated();
+        let long = other.0[other.degree()].bits() > 1000;
         context.check()?;
         for (j, c) in other.terms() {
             if long || minus.bits() > 1000 {
@@ -163,35 +198,50 @@ impl IntegerPolynomial {
             let mut product = vec![Gaussian::default(); len];
             let others: Vec<_> = other.terms().collect();
             for (i, a) in self.terms() {
-                others.iter().for_each(|&(j, b)| product[i + j].add_product(a, b));
+                others
+                    .iter()
+                    .for_each(|&(j, b)| product[i + j].add_product(a, b));
             }
             return Self::new(product);
         }
         // Kronecker substitution hands the whole product to GMP.
         let words = (self.bits() as usize + other.bits() as usize + 40).div_ceil(64);
         let product = self.pack(words).times(&other.pack(words));
-        let parts = unpack(product.re, words, len).into_iter().zip(unpack(product.im, words, len));
+        let parts = unpack(product.re, words, len)
+            .into_iter()
+            .zip(unpack(product.im, words, len));
         Self::new(parts.map(|(re, im)| Gaussian { re, im }).collect())
     }
 
     /// The value at `2^(64 words)`.
     fn pack(&self, words: usize) -> Gaussian {
         let part = |select: fn(&Gaussian) -> &Integer| {
-            let mut by_sign = [vec![0u64; words * self.0.len()], vec![0u64; words * self.0.len()]];
+            let mut by_sign = [
+                vec![0u64; words * self.0.len()],
+                vec![0u64; words * self.0.len()],
+            ];
             for (j, n) in self.0.iter().map(select).enumerate() {
-                n.write_digits(&mut by_sign[usize::from(*n < 0)][j * words..][..words], Order::Lsf);
+                n.write_digits(
+                    &mut by_sign[usize::from(*n < 0)][j * words..][..words],
+                    Order::Lsf,
+                );
             }
-            Integer::from_digits(&by_sign[0], Order::Lsf) - Integer::from_digits(&by_sign[1], Order::Lsf)
+            Integer::from_digits(&by_sign[0], Order::Lsf)
+                - Integer::from_digits(&by_sign[1], Order::Lsf)
         };
-        Gaussian { re: part(|c| &c.re), im: part(|c| &c.im) }
+        Gaussian {
+            re: part(|c| &c.re),
+            im: part(|c| &c.im),
+        }
     }
 
     /// A multiple of `self / divisor` for a primitive divisor, unless there is a remainder.
     pub fn divided_by(&self, context: &Context, divisor: &Self) -> Result<Option<Self>> {
         // By Gauss's lemma, the quotient by the monic divisor has Gaussian integer coefficients.
-        let (degree, mut rest) = (divisor.degree(), self.clone());
-        let (top, mut quotient) =
-            (&divisor.0[degree], vec![Gaussian::default(); self.0.len().saturating_sub(degree)]);
+        let degree = divisor.degree();
+        let mut rest = self.clone();
+        let top = &divisor.0[degree];
+        let mut quotient = vec![Gaussian::default(); self.0.len().saturating_sub(degree)];
         rest.scale(context, top)?;
         if quotient.len().min(divisor.terms().count()) > LONG_DIVISION {
             return rest
@@ -209,7 +259,11 @@ impl IntegerPolynomial {
             *q = Gaussian { re, im };
             rest.eliminate(context, divisor, q.clone(), k)?;
         }
-        rest.0.iter().all(Gaussian::is_zero).then(|| Self(quotient).primitive(context)).transpose()
+        rest.0
+            .iter()
+            .all(Gaussian::is_zero)
+            .then(|| Self(quotient).primitive(context))
+            .transpose()
     }
 
     /// By Kronecker substitution. The digits are made wider until they hold the quotient, if there is one.
@@ -233,7 +287,12 @@ impl IntegerPolynomial {
                 parts.push(unpack(quotient, words, self.0.len() - divisor.degree()));
             }
             let (im, re) = (parts.remove(1), parts.remove(0));
-            let quotient = Self::new(re.into_iter().zip(im).map(|(re, im)| Gaussian { re, im }).collect());
+            let quotient = Self::new(
+                re.into_iter()
+                    .zip(im)
+                    .map(|(re, im)| Gaussian { re, im })
+                    .collect(),
+            );
             context.check()?;
             if quotient.times(divisor) == *self {
                 return Ok(Some(quotient));
@@ -249,11 +308,13 @@ impl IntegerPolynomial {
         denominator: &Self,
         check: &dyn Fn() -> Result<()>,
     ) -> Result<Self> {
-        if let ([(up, a)], [(down, b)]) =
-            (&numerator.terms().collect::<Vec<_>>()[..], &denominator.terms().collect::<Vec<_>>()[..])
-        {
+        if let ([(up, a)], [(down, b)]) = (
+            &numerator.terms().collect::<Vec<_>>()[..],
+            &denominator.terms().collect::<Vec<_>>()[..],
+        ) {
             // Monomials only scale and reorder the coefficients.
-            let (mut scaled, mut powers) = (self.0.clone(), [Gaussian::new(1, 0), Gaussian::new(1, 0)]);
+            let mut scaled = self.0.clone();
+            let mut powers = [Gaussian::new(1, 0), Gaussian::new(1, 0)];
             for (rising, falling) in (0..scaled.len()).zip((0..scaled.len()).rev()) {
                 check()?;
                 scaled[rising] = scaled[rising].times(&powers[0]);
@@ -265,7 +326,8 @@ impl IntegerPolynomial {
             }
             return Ok(Self::new(scaled));
         }
-        let (mut result, mut power) = (Self::default(), Self(vec![Gaussian::new(1, 0)]));
+        let mut result = Self::default();
+        let mut power = Self(vec![Gaussian::new(1, 0)]);
         for c in self.0.iter().rev() {
             check()?;
             result = result.times(numerator);
@@ -278,8 +340,10 @@ impl IntegerPolynomial {
 
 /// The `len` signed digits of `packed` in base `2^(64 words)`.
 fn unpack(packed: Integer, words: usize, len: usize) -> Vec<Integer> {
-    let (sign, base) = (packed.cmp0() as i32, Integer::from(1) << (64 * words as u32));
-    let (mut chunks, mut carry) = (packed.as_limbs().chunks(words), 0u32);
+    let sign = packed.cmp0() as i32;
+    let base = Integer::from(1) << (64 * words as u32);
+    let mut chunks = packed.as_limbs().chunks(words);
+    let mut carry = 0u32;
     let mut digit = || {
         let mut digit = Integer::from_digits(chunks.next().unwrap_or(&[]), Order::Lsf) + carry;
         carry = u32::from(digit.significant_bits() as usize >= 64 * words);

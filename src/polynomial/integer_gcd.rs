@@ -40,8 +40,9 @@ fn reduce(rows: &mut Rows, target: u32, check: &dyn Fn() -> Result<()>) -> Resul
             }
         };
         for column in 0..rows[0].len() {
-            let combine =
-                |by: &[Integer]| Integer::from(&by[0] * &rows[0][column]) + &by[1] * &rows[1][column];
+            let combine = |by: &[Integer]| {
+                Integer::from(&by[0] * &rows[0][column]) + &by[1] * &rows[1][column]
+            };
             if long > ONE_CALL {
                 check()?;
             }
@@ -51,7 +52,10 @@ fn reduce(rows: &mut Rows, target: u32, check: &dyn Fn() -> Result<()>) -> Resul
         if order(rows).1 > target {
             let [larger, smaller] = rows;
             let quotient = Integer::from(&larger[0] / &smaller[0]);
-            larger.iter_mut().zip(smaller.iter()).for_each(|(x, y)| *x -= &quotient * y);
+            larger
+                .iter_mut()
+                .zip(smaller.iter())
+                .for_each(|(x, y)| *x -= &quotient * y);
         }
     }
     Ok(())
@@ -73,7 +77,10 @@ fn in_words(a: i128, b: i128) -> [[i128; 2]; 2] {
     let mut rows = [[a, 1, 0], [b, 0, 1]];
     while rows[1][0] >> 66 > 0 {
         let quotient = rows[0][0] / rows[1][0];
-        rows = [rows[1], [0, 1, 2].map(|column| rows[0][column] - quotient * rows[1][column])];
+        rows = [
+            rows[1],
+            [0, 1, 2].map(|column| rows[0][column] - quotient * rows[1][column]),
+        ];
     }
     rows.map(|row| [row[1], row[2]])
 }
@@ -87,7 +94,8 @@ mod tests {
     #[test]
     fn it_agrees_with_gmp_and_asks_often() {
         let power = |base: u32, n: u32| Integer::from(base).pow(n);
-        let (common, asked) = (power(7, 250_000) + 2, Cell::new(0));
+        let common = power(7, 250_000) + 2;
+        let asked = Cell::new(0);
         for (a, b) in [
             (power(3, 500_000), -power(5, 340_000) - 1),
             (power(3, 900_000) + 1, power(11, 9)),

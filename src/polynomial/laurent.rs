@@ -22,7 +22,10 @@ pub struct Sum {
 
 impl Laurent {
     pub fn integer(re: i32, im: i32, shift: i64) -> Self {
-        Self { body: RationalPolynomial::integer(IntegerPolynomial::new(vec![Gaussian::new(re, im)])), shift }
+        Self {
+            body: RationalPolynomial::integer(IntegerPolynomial::new(vec![Gaussian::new(re, im)])),
+            shift,
+        }
     }
 
     pub fn number(number: ComplexNumber, limits: &Limits) -> Result<Self> {
@@ -34,7 +37,10 @@ impl Laurent {
 
     pub fn times(&self, other: &Self, limits: &Limits) -> Result<Self> {
         limits.check_degree((self.shift + other.shift).unsigned_abs())?;
-        Ok(Self { body: self.body.times(&other.body, limits)?, shift: self.shift + other.shift })
+        Ok(Self {
+            body: self.body.times(&other.body, limits)?,
+            shift: self.shift + other.shift,
+        })
     }
 
     /// The numerator and the power of its one term, if it has no more.
@@ -43,7 +49,10 @@ impl Laurent {
             Some(terms) => terms,
             None => return Some((Gaussian::default(), 0)),
         };
-        others.iter().all(Gaussian::is_zero).then(|| (last.clone(), self.shift + others.len() as i64))
+        others
+            .iter()
+            .all(Gaussian::is_zero)
+            .then(|| (last.clone(), self.shift + others.len() as i64))
     }
 
     pub fn is_constant(&self) -> bool {
@@ -51,9 +60,9 @@ impl Laurent {
     }
 
     pub fn reciprocal(&self, limits: &Limits) -> Result<Self> {
-        let (c, power) = self
-            .single()
-            .ok_or_else(|| Error::parse("dividing by a sum with the variable does not give a polynomial"))?;
+        let (c, power) = self.single().ok_or_else(|| {
+            Error::parse("dividing by a sum with the variable does not give a polynomial")
+        })?;
         if c.is_zero() {
             return Err(Error::parse("division by zero"));
         }
@@ -62,21 +71,32 @@ impl Laurent {
             true => (Gaussian::new(c.re.cmp0() as i32, 0), c.re.abs()),
             false => (c.clone().conj(), c.re.square() + c.im.square()),
         };
-        let numerator = IntegerPolynomial(vec![unit.times(&Gaussian::new(&self.body.denominator, 0))]);
-        Ok(Self { body: RationalPolynomial { numerator, denominator }, shift: -power })
+        let numerator =
+            IntegerPolynomial(vec![unit.times(&Gaussian::new(&self.body.denominator, 0))]);
+        Ok(Self {
+            body: RationalPolynomial {
+                numerator,
+                denominator,
+            },
+            shift: -power,
+        })
     }
 
     pub fn whole(&self) -> Result<Integer> {
-        let whole = self
-            .single()
-            .filter(|(c, power)| *power == 0 && c.im == 0 && c.re.is_divisible(&self.body.denominator));
-        Ok(whole.ok_or_else(|| Error::parse("an exponent must be a whole number"))?.0.re
+        let whole = self.single().filter(|(c, power)| {
+            *power == 0 && c.im == 0 && c.re.is_divisible(&self.body.denominator)
+        });
+        Ok(whole
+            .ok_or_else(|| Error::parse("an exponent must be a whole number"))?
+            .0
+            .re
             / &self.body.denominator)
     }
 
     pub fn pow(&self, n: &Integer, limits: &Limits) -> Result<Self> {
         let (terms, bits) = self.body.shape();
-        let (times, degree) = (n.to_f64().min(1e300), self.body.numerator.degree() as f64);
+        let times = n.to_f64().min(1e300);
+        let degree = self.body.numerator.degree() as f64;
         limits.check_degree((times * (degree + self.shift.abs() as f64)) as u64)?;
         RationalPolynomial::check_shape(times * degree, terms.powf(times), times * bits, limits)?;
         limits.check_exponent(times * f64::from(bits == 0.0 && self.shift == 0))?;
@@ -87,15 +107,32 @@ impl Laurent {
     }
 
     /// The power, with each product passed through `cut`.
-    pub fn by_squaring(&self, n: &Integer, limits: &Limits, cut: impl Fn(Self) -> Self) -> Result<Self> {
-        (0..n.significant_bits()).rev().try_fold(Self::integer(1, 0, 0), |power, bit| {
-            let square = cut(power.times(&power, limits)?);
-            Ok(if n.get_bit(bit) { cut(square.times(self, limits)?) } else { square })
-        })
+    pub fn by_squaring(
+        &self,
+        n: &Integer,
+        limits: &Limits,
+        cut: impl Fn(Self) -> Self,
+    ) -> Result<Self> {
+        (0..n.significant_bits())
+            .rev()
+            .try_fold(Self::integer(1, 0, 0), |power, bit| {
+                let square = cut(power.times(&power, limits)?);
+                Ok(if n.get_bit(bit) {
+                    cut(square.times(self, limits)?)
+                } else {
+                    square
+                })
+            })
     }
 
     pub fn negated(mut self) -> Self {
-        self.body.numerator.0 = self.body.numerator.0.into_iter().map(Gaussian::negated).collect();
+        self.body.numerator.0 = self
+            .body
+            .numerator
+            .0
+            .into_iter()
+            .map(Gaussian::negated)
+            .collect();
         self
     }
 
@@ -105,17 +142,30 @@ impl Laurent {
 
     /// Without the powers from `below` on.
     pub fn truncated(mut self, below: i64) -> Self {
-        self.body.numerator.0.truncate((below - self.shift).max(0) as usize);
+        self.body
+            .numerator
+            .0
+            .truncate((below - self.shift).max(0) as usize);
         let numerator = IntegerPolynomial::new(self.body.numerator.0);
         if numerator.0.is_empty() {
             Self::integer(0, 0, 0)
         } else {
-            Self { body: RationalPolynomial { numerator, ..self.body }, ..self }
+            Self {
+                body: RationalPolynomial {
+                    numerator,
+                    ..self.body
+                },
+                ..self
+            }
         }
     }
 
     pub fn lowest_power(&self) -> Option<i64> {
-        self.body.numerator.terms().next().map(|(j, _)| self.shift + j as i64)
+        self.body
+            .numerator
+            .terms()
+            .next()
+            .map(|(j, _)| self.shift + j as i64)
     }
 
     pub fn bits(&self) -> f64 {
@@ -139,7 +189,8 @@ impl Laurent {
     }
 
     pub fn is_monic(&self) -> bool {
-        self.body.denominator == 1 && matches!(&self.body.numerator.0[..], [c] if c.re == 1 && c.im == 0)
+        self.body.denominator == 1
+            && matches!(&self.body.numerator.0[..], [c] if c.re == 1 && c.im == 0)
     }
 
     /// The sum with another of the same power.
@@ -173,14 +224,30 @@ impl Sum {
     pub fn into_polynomial(self, limits: &Limits) -> Result<(Polynomial, u64)> {
         let parts = match self.parts.values().all(|part| part.numerator.0.len() <= 1) {
             true => self.parts,
-            false => self.total(limits).map(|Laurent { body, shift }| BTreeMap::from([(shift, body)]))?,
+            false => self
+                .total(limits)
+                .map(|Laurent { body, shift }| BTreeMap::from([(shift, body)]))?,
         };
         let mut terms: Vec<(i64, ComplexNumber)> = Vec::new();
         for (shift, part) in parts {
-            terms.extend((shift..).zip(part.into_numbers()?).filter(|(_, c)| !c.is_zero()));
+            terms.extend(
+                (shift..)
+                    .zip(part.into_numbers()?)
+                    .filter(|(_, c)| !c.is_zero()),
+            );
         }
-        let lowest = terms.first().ok_or_else(crate::polynomial::zero_polynomial)?.0.min(0);
-        let terms = terms.into_iter().map(|(power, c)| ((power - lowest) as u64, c)).collect();
-        Ok((Polynomial::from_numbers(densified(terms, limits)?)?, lowest.unsigned_abs()))
+        let lowest = terms
+            .first()
+            .ok_or_else(crate::polynomial::zero_polynomial)?
+            .0
+            .min(0);
+        let terms = terms
+            .into_iter()
+            .map(|(power, c)| ((power - lowest) as u64, c))
+            .collect();
+        Ok((
+            Polynomial::from_numbers(densified(terms, limits)?)?,
+            lowest.unsigned_abs(),
+        ))
     }
 }

@@ -31,7 +31,11 @@ pub(super) struct Listing {
 
 impl Listing {
     pub fn ascending(len: usize) -> Self {
-        Self { len, order: Order::Ascending, basis: None }
+        Self {
+            len,
+            order: Order::Ascending,
+            basis: None,
+        }
     }
 
     /// Sorts numbers that are in the order of the coefficients, so that entry `k` belongs to power `k`.
@@ -48,7 +52,11 @@ impl Listing {
                 return Ok(dense);
             }
             Order::Powers(powers) if listed.len() == self.len && powers.is_sorted() => false,
-            Order::Powers(powers) if listed.len() == self.len && powers.iter().rev().is_sorted() => true,
+            Order::Powers(powers)
+                if listed.len() == self.len && powers.iter().rev().is_sorted() =>
+            {
+                true
+            }
             Order::Powers(powers) => return Err(miscounted(listed.len(), powers.len())),
             _ if listed.len() != self.len => return Err(miscounted(listed.len(), self.len)),
             Order::Descending => true,
@@ -63,13 +71,19 @@ impl Listing {
 }
 
 pub(super) fn miscounted(errors: usize, coefficients: usize) -> Error {
-    Error::invalid(format!("there are {errors} errors for {coefficients} coefficients"))
+    Error::invalid(format!(
+        "there are {errors} errors for {coefficients} coefficients"
+    ))
 }
 
 impl Polynomial {
     /// Records the order in which the coefficients of a new polynomial were written.
     pub(crate) fn written_in(mut self, order: Order) -> Self {
-        let highest = if let Order::Powers(powers) = &order { powers.iter().max().copied() } else { None };
+        let highest = if let Order::Powers(powers) = &order {
+            powers.iter().max().copied()
+        } else {
+            None
+        };
         self.listing_mut().order = order;
         self.written_up_to(highest.unwrap_or(0))
     }
@@ -111,6 +125,8 @@ impl Polynomial {
     }
 
     fn listing_mut(&mut self) -> &mut Listing {
-        &mut Arc::get_mut(&mut self.0).expect("the polynomial is new").listing
+        &mut Arc::get_mut(&mut self.0)
+            .expect("the polynomial is new")
+            .listing
     }
 }

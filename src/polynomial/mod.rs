@@ -114,13 +114,18 @@ impl Polynomial {
         coefficients.extend(given);
         if let Some(j) = coefficients.iter().position(|c| !c.is_finite()) {
             let Complex64 { re, im } = coefficients[j];
-            return Err(not_finite(if re.is_finite() { im } else { re }).at(format_args!("coefficient {j}")));
+            return Err(not_finite(if re.is_finite() { im } else { re })
+                .at(format_args!("coefficient {j}")));
         }
         // A host that treats subnormals as zero would hide them from these comparisons.
         guarded_doubles(|| {
             let lengths = trim(&mut coefficients, |&c| c != Complex64::ZERO)?;
             let real = coefficients.iter().all(|c| c.im == 0.0);
-            Ok(Self::of_list(Coefficients::Doubles(coefficients), lengths, real))
+            Ok(Self::of_list(
+                Coefficients::Doubles(coefficients),
+                lengths,
+                real,
+            ))
         })
     }
 
@@ -129,7 +134,11 @@ impl Polynomial {
         let lengths = trim(&mut exact, |c| !c.is_zero())?;
         let real = exact.iter().all(|c| c.im.is_zero());
         let rounded = guarded(|| exact.iter().map(ComplexNumber::rounded).collect());
-        Ok(Self::of_list(Coefficients::Exact { exact, rounded }, lengths, real))
+        Ok(Self::of_list(
+            Coefficients::Exact { exact, rounded },
+            lengths,
+            real,
+        ))
     }
 
     /// The degree, after zero leading coefficients are dropped.
@@ -154,8 +163,15 @@ impl Polynomial {
     ///
     /// If [`Self::expanded`] fails, which it never does for [`Form::Monomial`].
     pub fn coefficient(&self, j: usize) -> ComplexNumber {
-        let f = || self.expansion(&|| Ok(())).unwrap_or_else(|error| panic!("{error}"));
-        if j > self.degree() { ComplexNumber::default() } else { guarded(|| f().exact(j)) }
+        let f = || {
+            self.expansion(&|| Ok(()))
+                .unwrap_or_else(|error| panic!("{error}"))
+        };
+        if j > self.degree() {
+            ComplexNumber::default()
+        } else {
+            guarded(|| f().exact(j))
+        }
     }
 
     pub(crate) fn identity(&self) -> Identity {
@@ -164,26 +180,36 @@ impl Polynomial {
 
     pub(crate) fn order_at_zero(&self) -> usize {
         self.unexpanded().map_or_else(
-            || (0..self.degree()).take_while(|&j| self.wide(j).is_zero()).count(),
+            || {
+                (0..self.degree())
+                    .take_while(|&j| self.wide(j).is_zero())
+                    .count()
+            },
             |own| own.facts.zero_roots,
         )
     }
 
     /// The leading coefficient, within `2^-30`.
     pub(crate) fn leading(&self) -> Wide {
-        self.unexpanded().map_or_else(|| self.wide(self.degree()), |own| own.facts.leading)
+        self.unexpanded()
+            .map_or_else(|| self.wide(self.degree()), |own| own.facts.leading)
     }
 
     /// About how many bits are lost at radius `2^x`, where `log2 |z f'(z)|` is `scaled_derivative`. Only steers the precision.
     pub(crate) fn loss(&self, x: f64, scaled_derivative: f64) -> f64 {
-        if self.has_coefficients() { self.polygon().peak(x) - scaled_derivative } else { 0.0 }
+        if self.has_coefficients() {
+            self.polygon().peak(x) - scaled_derivative
+        } else {
+            0.0
+        }
     }
 
     pub(crate) fn exact(&self, j: usize) -> ComplexNumber {
         match &self.0.coefficients {
-            Coefficients::Doubles(c) => {
-                ComplexNumber { re: Number::from_finite(c[j].re), im: Number::from_finite(c[j].im) }
-            }
+            Coefficients::Doubles(c) => ComplexNumber {
+                re: Number::from_finite(c[j].re),
+                im: Number::from_finite(c[j].im),
+            },
             Coefficients::Exact { exact, .. } => exact[j].clone(),
             Coefficients::Subsequence { of, first, step } => of.exact(first + step * j),
             Coefficients::Derivative { of } => of.exact(j + 1).times(j as i64 + 1),
@@ -222,9 +248,10 @@ impl Polynomial {
     /// Coefficient `j` within `2^-precision` of its modulus.
     pub(crate) fn big(&self, j: usize, precision: u32) -> BigComplex {
         match &self.0.coefficients {
-            Coefficients::Doubles(c) => {
-                BigComplex { re: Float::with_val(53, c[j].re), im: Float::with_val(53, c[j].im) }
-            }
+            Coefficients::Doubles(c) => BigComplex {
+                re: Float::with_val(53, c[j].re),
+                im: Float::with_val(53, c[j].im),
+            },
             Coefficients::Exact { exact, .. } => exact[j].to_big(precision),
             Coefficients::Subsequence { of, first, step } => of.big(first + step * j, precision),
             _ => self.exact(j).to_big(precision),
@@ -234,13 +261,17 @@ impl Polynomial {
     /// A lower bound on the sum of the moduli of the coefficients.
     pub(crate) fn norm_below(&self) -> Mag {
         let top = self.polygon().peak(0.0) as i64;
-        let sum: f64 = (0..=self.degree()).map(|j| self.wide(j).over_pow2(top).norm_sqr().sqrt()).sum();
+        let sum: f64 = (0..=self.degree())
+            .map(|j| self.wide(j).over_pow2(top).norm_sqr().sqrt())
+            .sum();
         // Each term is within 5 U, and the sum adds 2^30 U at most.
         Mag::scaled(sum * (1.0 - 1e-6), top)
     }
 
     pub(crate) fn polygon(&self) -> &NewtonPolygon {
-        self.0.polygon.get_or_init(|| NewtonPolygon::new(self.degree() + 1, |j| self.wide(j)))
+        self.0
+            .polygon
+            .get_or_init(|| NewtonPolygon::new(self.degree() + 1, |j| self.wide(j)))
     }
 
     /// `g` with `f(x) = x^first g(x^step)`, which must exist.
@@ -249,13 +280,25 @@ impl Polynomial {
             return self.clone();
         }
         let degree = (self.degree() - first) / step;
-        Self::new(Coefficients::Subsequence { of: self.clone(), first, step }, degree, self.is_real())
+        Self::new(
+            Coefficients::Subsequence {
+                of: self.clone(),
+                first,
+                step,
+            },
+            degree,
+            self.is_real(),
+        )
     }
 
     /// A new polynomial that shares these coefficients, and can be given a list of its own.
     fn listed_again(&self) -> Self {
         Self::new(
-            Coefficients::Subsequence { of: self.clone(), first: 0, step: 1 },
+            Coefficients::Subsequence {
+                of: self.clone(),
+                first: 0,
+                step: 1,
+            },
             self.degree(),
             self.is_real(),
         )
@@ -275,16 +318,26 @@ impl Polynomial {
     /// The first derivative, unless it is zero. [`Self::wide`] does not allow for a second one.
     pub(crate) fn derivative(&self) -> Option<Self> {
         let degree = self.degree().checked_sub(1)?;
-        Some(Self::new(Coefficients::Derivative { of: self.clone() }, degree, self.is_real()))
+        Some(Self::new(
+            Coefficients::Derivative { of: self.clone() },
+            degree,
+            self.is_real(),
+        ))
     }
 }
 
 /// Drops zero leading coefficients and returns the degree and the length before.
 fn trim<T>(coefficients: &mut Vec<T>, is_nonzero: impl Fn(&T) -> bool) -> Result<(usize, usize)> {
     if coefficients.is_empty() {
-        return Err(Error::new(ErrorKind::EmptyInput, "there are no coefficients"));
+        return Err(Error::new(
+            ErrorKind::EmptyInput,
+            "there are no coefficients",
+        ));
     }
-    let degree = coefficients.iter().rposition(is_nonzero).ok_or_else(zero_polynomial)?;
+    let degree = coefficients
+        .iter()
+        .rposition(is_nonzero)
+        .ok_or_else(zero_polynomial)?;
     Limits::WIDEST.check_degree(degree as u64)?;
     let given = coefficients.len();
     coefficients.truncate(degree + 1);

@@ -13,7 +13,10 @@ struct Fraction {
 
 impl Fraction {
     fn of(number: &ComplexNumber) -> Self {
-        Self { re: number.re.to_rational(), im: number.im.to_rational() }
+        Self {
+            re: number.re.to_rational(),
+            im: number.im.to_rational(),
+        }
     }
 
     fn is_zero(&self) -> bool {
@@ -30,7 +33,10 @@ impl Fraction {
 
     fn inverse(&self) -> Self {
         let norm = self.re.clone().square() + self.im.clone().square();
-        Self { re: self.re.clone() / &norm, im: -self.im.clone() / norm }
+        Self {
+            re: self.re.clone() / &norm,
+            im: -self.im.clone() / norm,
+        }
     }
 
     /// Adds another, or subtracts it.
@@ -66,9 +72,14 @@ impl Remainder {
 
     /// About the bytes that its numbers take.
     pub fn bytes(&self) -> f64 {
-        let bits =
-            |x: &Rational| f64::from(x.numer().significant_bits()) + f64::from(x.denom().significant_bits());
-        self.0.iter().map(|term| bits(&term.re) + bits(&term.im)).sum::<f64>() / 8.0
+        let bits = |x: &Rational| {
+            f64::from(x.numer().significant_bits()) + f64::from(x.denom().significant_bits())
+        };
+        self.0
+            .iter()
+            .map(|term| bits(&term.re) + bits(&term.im))
+            .sum::<f64>()
+            / 8.0
     }
 }
 
@@ -87,7 +98,10 @@ impl Modulus {
             let own = fractions(factor);
             terms = (0..*power).fold(terms, |terms, _| product(&terms, &own));
         }
-        Self { inverse_of_leading: terms[terms.len() - 1].inverse(), terms }
+        Self {
+            inverse_of_leading: terms[terms.len() - 1].inverse(),
+            terms,
+        }
     }
 
     pub fn constant(&self, value: &ComplexNumber) -> Remainder {
@@ -103,13 +117,20 @@ impl Modulus {
     }
 
     /// The quotient of a multiple of the modulus. `check` is asked between steps.
-    pub fn exact_quotient(&self, f: &Polynomial, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
+    pub fn exact_quotient(
+        &self,
+        f: &Polynomial,
+        check: &dyn Fn() -> Result<()>,
+    ) -> Result<Polynomial> {
         let mut terms = fractions(f);
         let mut quotient = Vec::new();
         while terms.len() >= self.terms.len() {
             check()?;
             let Fraction { re, im } = self.cancel_highest(&mut terms);
-            quotient.push(ComplexNumber { re: re.into(), im: im.into() });
+            quotient.push(ComplexNumber {
+                re: re.into(),
+                im: im.into(),
+            });
         }
         assert!(Remainder(terms).is_zero(), "the division is exact");
         quotient.reverse();
@@ -125,7 +146,10 @@ impl Modulus {
 
     /// One step of long division. Returns the term of the quotient.
     fn cancel_highest(&self, terms: &mut Vec<Fraction>) -> Fraction {
-        let factor = terms.pop().expect("there is a term").times(&self.inverse_of_leading);
+        let factor = terms
+            .pop()
+            .expect("there is a term")
+            .times(&self.inverse_of_leading);
         let lowest = terms.len() + 1 - self.terms.len();
         for (term, own) in terms[lowest..].iter_mut().zip(&self.terms) {
             term.accumulate(&own.times(&factor), true);
@@ -135,7 +159,9 @@ impl Modulus {
 }
 
 fn fractions(f: &Polynomial) -> Vec<Fraction> {
-    (0..=f.degree()).map(|j| Fraction::of(&f.exact(j))).collect()
+    (0..=f.degree())
+        .map(|j| Fraction::of(&f.exact(j)))
+        .collect()
 }
 
 fn product(a: &[Fraction], b: &[Fraction]) -> Vec<Fraction> {

@@ -18,7 +18,9 @@ pub struct NewtonPolygon {
 impl NewtonPolygon {
     pub fn new(len: usize, coefficient: impl Fn(usize) -> Wide) -> Self {
         // A term whose exponent is 2 less than one on each side of it is no vertex. That rules out most.
-        let top = (0..len).max_by_key(|&j| coefficient(j).exponent).unwrap_or(0);
+        let top = (0..len)
+            .max_by_key(|&j| coefficient(j).exponent)
+            .unwrap_or(0);
         let climb = |side: &mut dyn Iterator<Item = usize>| -> Vec<(usize, Wide)> {
             let mut highest = i64::MIN;
             let keeps = |(_, c): &(usize, Wide)| {
@@ -29,7 +31,11 @@ impl NewtonPolygon {
         };
         let (rising, falling) = (climb(&mut (0..top)), climb(&mut (top..len).rev()));
         let mut hull: Vec<(usize, f64)> = Vec::new();
-        for (j, c) in rising.into_iter().chain(falling.into_iter().rev()).filter(|(_, c)| !c.is_zero()) {
+        for (j, c) in rising
+            .into_iter()
+            .chain(falling.into_iter().rev())
+            .filter(|(_, c)| !c.is_zero())
+        {
             // The half step covers the errors of the coefficient and of the logarithm.
             let fraction = (0.5 * GRID * c.mantissa.norm_sqr().log2() + 1.5) as i64;
             let level = c.exponent as f64 + fraction as f64 / GRID;
@@ -41,19 +47,29 @@ impl NewtonPolygon {
             }
             hull.push((j, level));
         }
-        let breaks = hull.windows(2).map(|e| (e[0].1 - e[1].1) / (e[1].0 - e[0].0) as f64).collect();
-        Self { vertices: hull, breaks }
+        let breaks = hull
+            .windows(2)
+            .map(|e| (e[0].1 - e[1].1) / (e[1].0 - e[0].0) as f64)
+            .collect();
+        Self {
+            vertices: hull,
+            breaks,
+        }
     }
 
     /// The radius of each edge and the number of roots that it accounts for, from the inside out.
     pub fn edges(&self) -> impl Iterator<Item = (f64, usize)> {
-        self.breaks.iter().zip(self.vertices.windows(2)).map(|(&x, edge)| (x, edge[1].0 - edge[0].0))
+        self.breaks
+            .iter()
+            .zip(self.vertices.windows(2))
+            .map(|(&x, edge)| (x, edge[1].0 - edge[0].0))
     }
 
     /// The radius that has half of the roots on each side, as far as the polygon can tell.
     pub fn median(&self) -> f64 {
         let (first, last) = self.support();
-        let quartile = |j: usize| self.breaks[self.vertices.partition_point(|vertex| vertex.0 <= j) - 1];
+        let quartile =
+            |j: usize| self.breaks[self.vertices.partition_point(|vertex| vertex.0 <= j) - 1];
         quartile(first + (last - first) / 4).midpoint(quartile(last - 1 - (last - first) / 4))
     }
 
@@ -86,14 +102,20 @@ impl NewtonPolygon {
     fn height(&self, j: usize) -> f64 {
         let edge = self.vertices.partition_point(|vertex| vertex.0 <= j) - 1;
         let (start, level) = self.vertices[edge];
-        self.breaks.get(edge).map_or(level, |x| level - x * (j - start) as f64)
+        self.breaks
+            .get(edge)
+            .map_or(level, |x| level - x * (j - start) as f64)
     }
 
     /// The first and last index that matter at some radius in `[inner, outer]`: all the others
     /// together are about `bits` bits below the largest term.
     pub fn window(&self, inner: f64, outer: f64, bits: f64) -> (usize, usize) {
         let (first, last) = self.support();
-        self.within(inner, outer, bits + ((last - first + 1) as f64).log2() + 4.0)
+        self.within(
+            inner,
+            outer,
+            bits + ((last - first + 1) as f64).log2() + 4.0,
+        )
     }
 
     /// About how many of the largest term at radius `x` all the terms add up to.
@@ -108,13 +130,18 @@ impl NewtonPolygon {
         let reach = |x: f64, end: usize| {
             let (top, level) = self.vertex_at(x);
             let matters = |j: usize| self.height(j) + (j as f64 - top as f64) * x >= level - drop;
-            let (mut inside, mut outside) = (top, end);
+            let mut inside = top;
+            let mut outside = end;
             if matters(end) {
                 return end;
             }
             while inside.abs_diff(outside) > 1 {
                 let middle = inside.midpoint(outside);
-                *(if matters(middle) { &mut inside } else { &mut outside }) = middle;
+                *(if matters(middle) {
+                    &mut inside
+                } else {
+                    &mut outside
+                }) = middle;
             }
             inside
         };
@@ -126,7 +153,13 @@ impl NewtonPolygon {
     ///
     /// Each term is under the hull, which is concave, so each side has its largest term at the
     /// window's edge or at the dominant index.
-    pub fn outside(&self, (low, high): (usize, usize), pivot: usize, inner: f64, outer: f64) -> Mag {
+    pub fn outside(
+        &self,
+        (low, high): (usize, usize),
+        pivot: usize,
+        inner: f64,
+        outer: f64,
+    ) -> Mag {
         let (first, last) = self.support();
         let side = |count: usize, j: usize, x: f64| {
             let power = j as f64 - pivot as f64;
@@ -134,8 +167,10 @@ impl NewtonPolygon {
             let slack = 0.001 + power.abs() * (x.abs() + 1.0) * 2f64.powi(-47);
             Mag::exp2(self.height(j) + power * x + slack) * count as f64
         };
-        let below = (low > first).then(|| side(low - first, self.dominant(inner).min(low - 1), inner));
-        let above = (high < last).then(|| side(last - high, self.dominant(outer).max(high + 1), outer));
+        let below =
+            (low > first).then(|| side(low - first, self.dominant(inner).min(low - 1), inner));
+        let above =
+            (high < last).then(|| side(last - high, self.dominant(outer).max(high + 1), outer));
         below.into_iter().chain(above).sum()
     }
 }

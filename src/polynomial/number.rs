@@ -33,7 +33,10 @@ impl Number {
         let twos = exponent_of(x) - 52;
         let whole = ldexp(x, -twos) as i64;
         let spare = whole.trailing_zeros();
-        Self { twos: twos as i32 + spare as i32, ..Integer::from(whole >> spare).into() }
+        Self {
+            twos: twos as i32 + spare as i32,
+            ..Integer::from(whole >> spare).into()
+        }
     }
 
     /// Exactly the value of an MPFR number.
@@ -53,10 +56,15 @@ impl Number {
 
     /// Exactly `significand 2^exponent`.
     pub fn from_binary(significand: Integer, exponent: i64, limits: &Limits) -> Result<Self> {
-        let Some(spare) = significand.find_one(0) else { return Ok(Self::default()) };
+        let Some(spare) = significand.find_one(0) else {
+            return Ok(Self::default());
+        };
         let twos = exponent.saturating_add(spare.into());
         limits.check_exponent(twos as f64 * LOG10_2)?;
-        Ok(Self { twos: twos as i32, ..(significand >> spare).into() })
+        Ok(Self {
+            twos: twos as i32,
+            ..(significand >> spare).into()
+        })
     }
 
     /// Exactly `numerator / denominator`.
@@ -69,25 +77,33 @@ impl Number {
         let mantissa = Self::from_finite(bound.mantissa());
         Self {
             twos: mantissa.twos
-                + i32::try_from(bound.exponent().max(-(1 << 30))).expect("the limits keep it small"),
+                + i32::try_from(bound.exponent().max(-(1 << 30)))
+                    .expect("the limits keep it small"),
             ..mantissa
         }
     }
 
     pub(crate) fn from_decimal(numerator: Integer, tens: i32) -> Self {
-        Self { tens, ..numerator.into() }
+        Self {
+            tens,
+            ..numerator.into()
+        }
     }
 
     pub(crate) fn divided_by(self, other: Self) -> Result<Self> {
         if other.is_zero() {
             return Err(Error::parse("the denominator is zero"));
         }
-        let or_one = |denominator: Option<Box<Integer>>| denominator.map_or(1.into(), |boxed| *boxed);
+        let or_one =
+            |denominator: Option<Box<Integer>>| denominator.map_or(1.into(), |boxed| *boxed);
         let sign = other.numerator.cmp0() as i32;
         let numerator = self.numerator * or_one(other.denominator) * sign;
         let mut denominator = other.numerator.abs() * or_one(self.denominator);
         // A double that was written as a fraction then needs no division.
-        let twos = denominator.find_one(0).filter(|&twos| twos < 1 << 20).unwrap_or(0);
+        let twos = denominator
+            .find_one(0)
+            .filter(|&twos| twos < 1 << 20)
+            .unwrap_or(0);
         denominator >>= twos;
         let denominator = (denominator != 1).then(|| Box::new(denominator));
         Ok(Self {
@@ -110,7 +126,10 @@ impl Number {
 
     /// About how many bits the number takes as a plain fraction.
     pub(crate) fn expanded_bits(&self) -> f64 {
-        let denominator = self.denominator.as_ref().map_or(0, |d| d.significant_bits());
+        let denominator = self
+            .denominator
+            .as_ref()
+            .map_or(0, |d| d.significant_bits());
         f64::from(self.numerator.significant_bits())
             + f64::from(denominator)
             + f64::from(self.twos.abs())
@@ -120,7 +139,10 @@ impl Number {
     /// About how many bits each takes over a common denominator. Powers of two and ten are shared.
     pub(crate) fn common_bits(numbers: [&Self; 4]) -> f64 {
         let bits = |fraction: bool| {
-            numbers.into_iter().filter(move |n| n.denominator.is_some() == fraction).map(Self::expanded_bits)
+            numbers
+                .into_iter()
+                .filter(move |n| n.denominator.is_some() == fraction)
+                .map(Self::expanded_bits)
         };
         bits(true).sum::<f64>() + bits(false).fold(0.0, f64::max)
     }
@@ -132,8 +154,10 @@ impl Number {
 
     /// A numerator and a positive denominator, which may share a factor.
     pub(super) fn to_fraction(&self) -> (Integer, Integer) {
-        let mut parts =
-            [self.numerator.clone(), self.denominator.as_deref().map_or(1.into(), Integer::clone)];
+        let mut parts = [
+            self.numerator.clone(),
+            self.denominator.as_deref().map_or(1.into(), Integer::clone),
+        ];
         if self.tens != 0 {
             parts[usize::from(self.tens < 0)] *= Integer::from(10).pow(self.tens.unsigned_abs());
         }
@@ -162,14 +186,25 @@ impl Number {
             size = size * WideDd::scaled(10.0, 0).pow(self.tens.into());
         }
         let (mantissa, exponent) = size.rounded();
-        (if self.numerator < 0 { -mantissa } else { mantissa }, exponent + i64::from(self.twos))
+        (
+            if self.numerator < 0 {
+                -mantissa
+            } else {
+                mantissa
+            },
+            exponent + i64::from(self.twos),
+        )
     }
 
     /// Within `2^-precision` of the number: at most four roundings of `2^-(precision + 3)`.
     pub(crate) fn to_float(&self, precision: u32) -> Float {
         let working = precision + 3;
         let dyadic = self.is_zero() || self.denominator.is_none() && self.tens == 0;
-        let bits = if dyadic { self.numerator.significant_bits().clamp(1, working) } else { working };
+        let bits = if dyadic {
+            self.numerator.significant_bits().clamp(1, working)
+        } else {
+            working
+        };
         let mut x = Float::with_val(bits, &self.numerator);
         if let Some(denominator) = &self.denominator {
             x /= &**denominator;
@@ -186,14 +221,30 @@ impl Number {
     pub(crate) fn residue(&self, field: super::modular::Field) -> Option<u64> {
         let power = |base: u64, exponent: i32| {
             // One half is `(p + 1) / 2`, and one tenth needs an inverse.
-            let inverse = || if base == 2 { field.prime.div_ceil(2) } else { field.inv(base) };
-            field.pow(if exponent < 0 { inverse() } else { base }, exponent.unsigned_abs().into())
+            let inverse = || {
+                if base == 2 {
+                    field.prime.div_ceil(2)
+                } else {
+                    field.inv(base)
+                }
+            };
+            field.pow(
+                if exponent < 0 { inverse() } else { base },
+                exponent.unsigned_abs().into(),
+            )
         };
         let mut residue = field.reduce(&self.numerator);
         if residue != 0 && (self.twos, self.tens) != (0, 0) {
-            residue = field.mul(residue, field.mul(power(2, self.twos), power(10, self.tens)));
+            residue = field.mul(
+                residue,
+                field.mul(power(2, self.twos), power(10, self.tens)),
+            );
         }
-        match self.denominator.as_deref().map(|denominator| field.reduce(denominator)) {
+        match self
+            .denominator
+            .as_deref()
+            .map(|denominator| field.reduce(denominator))
+        {
             None => Some(residue),
             Some(0) => None,
             Some(denominator) => Some(field.mul(residue, field.inv(denominator))),
@@ -202,12 +253,24 @@ impl Number {
 }
 
 pub(crate) fn not_finite(x: f64) -> Error {
-    Error::new(ErrorKind::NotFinite, if x.is_nan() { "the value is NaN" } else { "the value is infinite" })
+    Error::new(
+        ErrorKind::NotFinite,
+        if x.is_nan() {
+            "the value is NaN"
+        } else {
+            "the value is infinite"
+        },
+    )
 }
 
 impl From<Integer> for Number {
     fn from(numerator: Integer) -> Self {
-        Self { numerator, denominator: None, twos: 0, tens: 0 }
+        Self {
+            numerator,
+            denominator: None,
+            twos: 0,
+            tens: 0,
+        }
     }
 }
 
@@ -220,7 +283,10 @@ impl From<i64> for Number {
 impl From<Rational> for Number {
     fn from(x: Rational) -> Self {
         let (numerator, denominator) = x.into_numer_denom();
-        Self { denominator: (denominator != 1).then(|| Box::new(denominator)), ..numerator.into() }
+        Self {
+            denominator: (denominator != 1).then(|| Box::new(denominator)),
+            ..numerator.into()
+        }
     }
 }
 
@@ -240,7 +306,10 @@ impl ComplexNumber {
     }
 
     pub(crate) fn times(self, factor: i64) -> Self {
-        Self { re: self.re.times(factor), im: self.im.times(factor) }
+        Self {
+            re: self.re.times(factor),
+            im: self.im.times(factor),
+        }
     }
 
     /// Within `2.01 U`.
@@ -250,7 +319,10 @@ impl ComplexNumber {
 
     /// Within `2^-precision` of its modulus.
     pub(crate) fn to_big(&self, precision: u32) -> BigComplex {
-        BigComplex { re: self.re.to_float(precision), im: self.im.to_float(precision) }
+        BigComplex {
+            re: self.re.to_float(precision),
+            im: self.im.to_float(precision),
+        }
     }
 
     pub(crate) fn ball(&self, precision: u32) -> Ball {
@@ -258,12 +330,18 @@ impl ComplexNumber {
     }
 
     pub(crate) fn residue(&self, field: super::modular::Field) -> Option<u64> {
-        Some(field.add(self.re.residue(field)?, field.mul(field.i, self.im.residue(field)?)))
+        Some(field.add(
+            self.re.residue(field)?,
+            field.mul(field.i, self.im.residue(field)?),
+        ))
     }
 }
 
 impl<T: Into<Number>> From<T> for ComplexNumber {
     fn from(re: T) -> Self {
-        Self { re: re.into(), im: Number::default() }
+        Self {
+            re: re.into(),
+            im: Number::default(),
+        }
     }
 }

@@ -18,10 +18,16 @@ pub struct ScaledDoubles<'a> {
 impl<'a> ScaledDoubles<'a> {
     pub fn of(f: &'a Polynomial) -> Option<Self> {
         let of = f.identity();
-        f.doubles().and_then(|doubles| Self::new(doubles.into(), None, of)).or_else(|| {
-            let top = (0..=f.degree()).map(|j| f.wide(j).exponent).max()?;
-            Self::new((0..=f.degree()).map(|j| f.wide(j).over_pow2(top)).collect(), Some(top), of)
-        })
+        f.doubles()
+            .and_then(|doubles| Self::new(doubles.into(), None, of))
+            .or_else(|| {
+                let top = (0..=f.degree()).map(|j| f.wide(j).exponent).max()?;
+                Self::new(
+                    (0..=f.degree()).map(|j| f.wide(j).over_pow2(top)).collect(),
+                    Some(top),
+                    of,
+                )
+            })
     }
 
     /// A polynomial that is only these doubles. It has an identity of its own.
@@ -31,7 +37,10 @@ impl<'a> ScaledDoubles<'a> {
 
     #[inline]
     fn new(coefficients: Cow<'a, [Complex64]>, scale: Option<i64>, of: Identity) -> Option<Self> {
-        let ends = coefficients.first()?.l1_norm().min(coefficients.last()?.l1_norm());
+        let ends = coefficients
+            .first()?
+            .l1_norm()
+            .min(coefficients.last()?.l1_norm());
         let top: f64 = coefficients.iter().map(Complex64::l1_norm).sum();
         (top <= pow2(400) && ends >= pow2(-400) && ends >= top * pow2(-400)).then_some(Self {
             coefficients,
@@ -56,10 +65,19 @@ impl<'a> ScaledDoubles<'a> {
     /// What each coefficient lacks of that of `f`, within `2.1 U^2` of the coefficient or under
     /// `2^-1000`. Empty if they are exact.
     pub fn remainders(&self, f: &Polynomial) -> Vec<Complex64> {
-        let Some(scale) = self.scale else { return Vec::new() };
-        let remainder = |(j, &rounded): (usize, &Complex64)| {
-            f.big(j, 112).difference(&BigComplex::scaled(rounded, scale), 53).to_wide().over_pow2(scale)
+        let Some(scale) = self.scale else {
+            return Vec::new();
         };
-        self.coefficients.iter().enumerate().map(remainder).collect()
+        let remainder = |(j, &rounded): (usize, &Complex64)| {
+            f.big(j, 112)
+                .difference(&BigComplex::scaled(rounded, scale), 53)
+                .to_wide()
+                .over_pow2(scale)
+        };
+        self.coefficients
+            .iter()
+            .enumerate()
+            .map(remainder)
+            .collect()
     }
 }

@@ -12,11 +12,16 @@ impl Polynomial {
 }
 
 /// Sparse terms as a dense list.
-pub(crate) fn densified(terms: Vec<(u64, ComplexNumber)>, limits: &Limits) -> Result<Vec<ComplexNumber>> {
-    let Some(degree) = terms.iter().map(|term| term.0).max() else { return Ok(Vec::new()) };
+pub(crate) fn densified(
+    terms: Vec<(u64, ComplexNumber)>,
+    limits: &Limits,
+) -> Result<Vec<ComplexNumber>> {
+    let Some(degree) = terms.iter().map(|term| term.0).max() else {
+        return Ok(Vec::new());
+    };
     RationalPolynomial::check_shape(degree as f64, 0.0, 0.0, limits)?;
-    let (mut dense, mut seen) =
-        (vec![ComplexNumber::default(); degree as usize + 1], vec![false; degree as usize + 1]);
+    let mut dense = vec![ComplexNumber::default(); degree as usize + 1];
+    let mut seen = vec![false; degree as usize + 1];
     for (power, coefficient) in terms {
         if std::mem::replace(&mut seen[power as usize], true) {
             return Err(Error::invalid(format!("the power {power} appears twice")));

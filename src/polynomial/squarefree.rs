@@ -32,14 +32,23 @@ impl Factorization {
                 None => of_integers(context, &IntegerPolynomial::multiple_of(context, f)?)?,
             },
         };
-        Ok(Some(Self { of: f.identity(), factors }))
+        Ok(Some(Self {
+            of: f.identity(),
+            factors,
+        }))
     }
 
     /// The factors of a form, from these of the subject of its substitution.
     pub fn substituted(&self, context: &Context, f: &Polynomial) -> Result<Self> {
         let substitution = f.substitution().expect("it has one");
-        assert!(self.is_of(substitution.subject()), "the factors are of its subject");
-        Ok(Self { of: f.identity(), factors: substitution.factors(context, &self.factors)? })
+        assert!(
+            self.is_of(substitution.subject()),
+            "the factors are of its subject"
+        );
+        Ok(Self {
+            of: f.identity(),
+            factors: substitution.factors(context, &self.factors)?,
+        })
     }
 
     pub fn is_of(&self, f: &Polynomial) -> bool {
@@ -53,24 +62,35 @@ impl Factorization {
 
 /// The factors that a form is written with, without their roots at zero.
 fn shown_factors(f: &Polynomial) -> Result<Option<Factors>> {
-    let Some(algebra) = f.algebra().filter(|algebra| algebra.shows_factors()) else { return Ok(None) };
-    let nonzero =
-        algebra.shown_factors()?.into_iter().map(|(factor, power)| (factor.without_zero_roots(), power));
-    Ok(Some(nonzero.filter(|(factor, _)| factor.degree() > 0).collect()))
+    let Some(algebra) = f.algebra().filter(|algebra| algebra.shows_factors()) else {
+        return Ok(None);
+    };
+    let nonzero = algebra
+        .shown_factors()?
+        .into_iter()
+        .map(|(factor, power)| (factor.without_zero_roots(), power));
+    Ok(Some(
+        nonzero.filter(|(factor, _)| factor.degree() > 0).collect(),
+    ))
 }
 
 /// Musser's algorithm, for a primitive polynomial.
 fn of_integers(context: &Context, f: &IntegerPolynomial) -> Result<Factors> {
     let divide = |a: &IntegerPolynomial, b: &IntegerPolynomial| {
-        a.divided_by(context, b).map(|quotient| quotient.expect("a gcd divides its arguments"))
+        a.divided_by(context, b)
+            .map(|quotient| quotient.expect("a gcd divides its arguments"))
     };
     // `distinct` has the roots of multiplicity at least `multiplicity`, once each.
     let mut repeated = gcd(context, f, &f.derivative())?;
     let mut distinct = divide(f, &repeated)?;
-    let (mut factors, mut multiplicity) = (Vec::new(), 1);
+    let mut factors = Vec::new();
+    let mut multiplicity = 1;
     while distinct.degree() > 0 {
         if repeated.degree() == 0 || distinct.degree() == 1 {
-            factors.push((distinct.to_polynomial()?, multiplicity + repeated.degree() as u32));
+            factors.push((
+                distinct.to_polynomial()?,
+                multiplicity + repeated.degree() as u32,
+            ));
             break;
         }
         let higher = gcd(context, &distinct, &repeated)?;
@@ -90,12 +110,19 @@ fn of_integers(context: &Context, f: &IntegerPolynomial) -> Result<Factors> {
 /// of `R` once more than `R` has. If `G` divides `f`, then `R` divides the gcd and so is all of it. Then `G` has
 /// every multiple root with its whole multiplicity, and `f / G` has the simple ones.
 fn with_small_repeated_part(context: &Context, f: &Polynomial) -> Result<Option<Factors>> {
-    let Some(algebra) = f.algebra() else { return Ok(None) };
+    let Some(algebra) = f.algebra() else {
+        return Ok(None);
+    };
     let mut lift = Lift::new();
     for field in Field::all(image_degree(f)).take(FEW_PRIMES) {
-        let repeated_part =
-            |field| image(context, field, f)?.map(|image| repeated_part(context, field, &image)).transpose();
-        let Some(image) = gcd_image(field, f.is_real(), repeated_part)? else { continue };
+        let repeated_part = |field| {
+            image(context, field, f)?
+                .map(|image| repeated_part(context, field, &image))
+                .transpose()
+        };
+        let Some(image) = gcd_image(field, f.is_real(), repeated_part)? else {
+            continue;
+        };
         if image.len() > SMALL_DEGREE + 1 {
             break;
         }
@@ -103,14 +130,18 @@ fn with_small_repeated_part(context: &Context, f: &Polynomial) -> Result<Option<
             return Ok(Some(vec![(f.clone(), 1)]));
         }
         lift.add(field, image);
-        let Some(candidate) = lift.candidate(context, &1.into())? else { continue };
+        let Some(candidate) = lift.candidate(context, &1.into())? else {
+            continue;
+        };
         let mut factors = of_integers(context, &candidate)?;
         factors.iter_mut().for_each(|(_, power)| *power += 1);
         // The form may still have roots at zero that `f` has not, and a real one must have real factors.
         let suits = |(factor, _): &(Polynomial, u32)| {
             factor.order_at_zero() == 0 && (factor.is_real() || !f.is_real())
         };
-        if factors.iter().all(suits) && algebra.is_multiple_of(context, &Modulus::of_product(&factors))? {
+        if factors.iter().all(suits)
+            && algebra.is_multiple_of(context, &Modulus::of_product(&factors))?
+        {
             let simple = f.over(factors.clone());
             factors.extend((simple.degree() > 0).then_some((simple, 1)));
             return Ok(Some(factors));
@@ -127,13 +158,16 @@ fn image_degree(f: &Polynomial) -> usize {
 /// The coefficients modulo a prime, unless it divides a denominator or the leading one. This expands nothing.
 fn image(context: &Context, field: Field, f: &Polynomial) -> Result<Option<Vec<u64>>> {
     let image: Option<Vec<u64>> = match (f.unexpanded(), f.algebra()) {
-        (Some(own), Some(algebra)) => {
-            algebra.image(context, field)?.map(|mut image| image.split_off(own.divided_zeros))
-        }
+        (Some(own), Some(algebra)) => algebra
+            .image(context, field)?
+            .map(|mut image| image.split_off(own.divided_zeros)),
         (Some(_), None) => None,
         (None, _) => {
             let work = Work::Multiprecision(600.0 * (f.degree() + 1) as f64);
-            context.tabulate(work, f.degree() + 1, |j| f.exact(j).residue(field))?.into_iter().collect()
+            context
+                .tabulate(work, f.degree() + 1, |j| f.exact(j).residue(field))?
+                .into_iter()
+                .collect()
         }
     };
     Ok(image.filter(|image| image[f.degree()] != 0))
@@ -141,8 +175,12 @@ fn image(context: &Context, field: Field, f: &Polynomial) -> Result<Option<Vec<u
 
 /// The monic gcd of an image and its derivative.
 fn repeated_part(context: &Context, field: Field, image: &[u64]) -> Result<Vec<u64>> {
-    let derivative: Vec<u64> =
-        image.iter().enumerate().skip(1).map(|(j, &c)| field.mul(c, j as u64)).collect();
+    let derivative: Vec<u64> = image
+        .iter()
+        .enumerate()
+        .skip(1)
+        .map(|(j, &c)| field.mul(c, j as u64))
+        .collect();
     monic_gcd(context, field, image, &derivative)
 }
 
@@ -150,9 +188,16 @@ fn repeated_part(context: &Context, field: Field, image: &[u64]) -> Result<Vec<u
 /// any prime that keeps the degree.
 fn is_squarefree_modulo_a_prime(context: &Context, factors: &[(Polynomial, u32)]) -> Result<bool> {
     let field = Field::first(factors.iter().map(|(f, _)| image_degree(f)).sum());
-    let images = factors.iter().map(|(f, _)| image(context, field, f)).collect::<Result<Option<Vec<_>>>>()?;
-    let Some([first, others @ ..]) = images.as_deref() else { return Ok(false) };
+    let images = factors
+        .iter()
+        .map(|(f, _)| image(context, field, f))
+        .collect::<Result<Option<Vec<_>>>>()?;
+    let Some([first, others @ ..]) = images.as_deref() else {
+        return Ok(false);
+    };
     let mut product = products(context, field);
-    let image = others.iter().try_fold(first.clone(), |all, next| product(&all, next))?;
+    let image = others
+        .iter()
+        .try_fold(first.clone(), |all, next| product(&all, next))?;
     Ok(repeated_part(context, field, &image)?.len() == 1)
 }

@@ -37,10 +37,21 @@ pub trait Searches {
     ) -> Enclosed<'a, S, N>;
 
     /// Admits the roots of one row that doubles can prove.
-    fn in_doubles(&mut self, context: &Context, f: &ScaledDoubles, ledger: &mut Ledger) -> Result<()>;
+    fn in_doubles(
+        &mut self,
+        context: &Context,
+        f: &ScaledDoubles,
+        ledger: &mut Ledger,
+    ) -> Result<()>;
 
     /// Solves one row like any other polynomial.
-    fn in_full(&self, context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Certificate>;
+    fn in_full(
+        &self,
+        context: &Context,
+        f: &Polynomial,
+        region: &Region,
+        bits: u32,
+    ) -> Result<Certificate>;
 }
 
 /// Consecutive polynomials of `len` coefficients each, with the arrays for their roots.
@@ -74,17 +85,27 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
         output: BatchOutput<'a>,
     ) -> Result<Self> {
         if len < 2 {
-            return Err(Error::invalid("a batch needs at least 2 coefficients per polynomial"));
+            return Err(Error::invalid(
+                "a batch needs at least 2 coefficients per polynomial",
+            ));
         }
         let count = output.degrees.len();
         if Some(coefficients.len()) != count.checked_mul(len)
             || [output.centers.len(), output.radii.len()] != [count * (len - 1); 2]
         {
-            return Err(Error::invalid("the lengths of the batch's arrays do not agree"));
+            return Err(Error::invalid(
+                "the lengths of the batch's arrays do not agree",
+            ));
         }
         let goal = Goal::new(options.bits, &options.region).filter(|_| len - 1 <= LANES_DEGREE);
         Ok(Self {
-            rows: Rows { coefficients, len, region: &options.region, bits: options.bits, output },
+            rows: Rows {
+                coefficients,
+                len,
+                region: &options.region,
+                bits: options.bits,
+                output,
+            },
             goal,
         })
     }
@@ -103,7 +124,13 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
         nanoseconds: f64,
         searches: impl Fn() -> E + Sync,
     ) -> Result<()> {
-        let Rows { coefficients, len, region, bits, output } = self.rows;
+        let Rows {
+            coefficients,
+            len,
+            region,
+            bits,
+            output,
+        } = self.rows;
         let work = Work::Multiprecision(nanoseconds * output.degrees.len() as f64);
         let slots = run * (len - 1);
         let outputs = output
@@ -111,28 +138,42 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
             .chunks_mut(slots)
             .zip(output.radii.chunks_mut(slots))
             .zip(output.degrees.chunks_mut(run));
-        let runs =
-            coefficients.chunks(run * len).zip(outputs).map(|(coefficients, ((centers, radii), degrees))| {
-                Rows { coefficients, len, region, bits, output: BatchOutput { centers, radii, degrees } }
-            });
+        let runs = coefficients.chunks(run * len).zip(outputs).map(
+            |(coefficients, ((centers, radii), degrees))| Rows {
+                coefficients,
+                len,
+                region,
+                bits,
+                output: BatchOutput {
+                    centers,
+                    radii,
+                    degrees,
+                },
+            },
+        );
         let scratch = || (searches(), Storage::default());
-        context.map_with(work, runs.enumerate(), scratch, |(searches, storage), (index, mut rows)| {
-            let left = match &self.goal {
-                // With its length known, each of the smallest is unrolled.
-                Some(goal) => dispatch!(context.backend, |simd| match len {
-                    3 => rows.in_lanes::<_, 3>(simd, 3, searches, goal),
-                    4 => rows.in_lanes::<_, 4>(simd, 4, searches, goal),
-                    5 => rows.in_lanes::<_, 5>(simd, 5, searches, goal),
-                    _ => rows.in_lanes::<_, { LANES_DEGREE + 1 }>(simd, len, searches, goal),
-                }),
-                None => (0..rows.output.degrees.len()).collect(),
-            };
-            left.into_iter().try_for_each(|row| {
-                context
-                    .serial(|context| rows.alone(context, row, searches, storage))
-                    .map_err(|error| error.at(format_args!("polynomial {}", index * run + row)))
-            })
-        })?;
+        context.map_with(
+            work,
+            runs.enumerate(),
+            scratch,
+            |(searches, storage), (index, mut rows)| {
+                let left = match &self.goal {
+                    // With its length known, each of the smallest is unrolled.
+                    Some(goal) => dispatch!(context.backend, |simd| match len {
+                        3 => rows.in_lanes::<_, 3>(simd, 3, searches, goal),
+                        4 => rows.in_lanes::<_, 4>(simd, 4, searches, goal),
+                        5 => rows.in_lanes::<_, 5>(simd, 5, searches, goal),
+                        _ => rows.in_lanes::<_, { LANES_DEGREE + 1 }>(simd, len, searches, goal),
+                    }),
+                    None => (0..rows.output.degrees.len()).collect(),
+                };
+                left.into_iter().try_for_each(|row| {
+                    context
+                        .serial(|context| rows.alone(context, row, searches, storage))
+                        .map_err(|error| error.at(format_args!("polynomial {}", index * run + row)))
+                })
+            },
+        )?;
         Ok(())
     }
 }
@@ -147,13 +188,20 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
         searches: &impl Searches,
         goal: &Goal,
     ) -> Vec<usize> {
-        let BatchOutput { centers, radii, degrees } = &mut self.output;
+        let BatchOutput {
+            centers,
+            radii,
+            degrees,
+        } = &mut self.output;
         let slots = len - 1;
         let mut left = Vec::new();
         for (group, own) in self.coefficients.chunks(LANES * len).enumerate() {
             let batch_lanes = BatchLanes::<S, N>::new(simd, own, len);
             let enclosed = searches.in_lanes(simd, &batch_lanes, goal);
-            assert!(enclosed.is_for(&batch_lanes, goal), "the disks are of these rows");
+            assert!(
+                enclosed.is_for(&batch_lanes, goal),
+                "the disks are of these rows"
+            );
             for row in LANES * group..degrees.len().min(LANES * (group + 1)) {
                 match enclosed.write(
                     row % LANES,
@@ -177,14 +225,19 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
         storage: &mut Storage,
     ) -> Result<()> {
         storage.coefficients.clear();
-        storage
-            .coefficients
-            .extend(self.coefficients[row * self.len..][..self.len].iter().map(|&c| c.into()));
-        if let Some(f) = ScaledDoubles::of_doubles(&storage.coefficients).filter(|_| self.region.is_all()) {
+        storage.coefficients.extend(
+            self.coefficients[row * self.len..][..self.len]
+                .iter()
+                .map(|&c| c.into()),
+        );
+        if let Some(f) =
+            ScaledDoubles::of_doubles(&storage.coefficients).filter(|_| self.region.is_all())
+        {
             let mut ledger = Ledger::of_row(&f, std::mem::take(&mut storage.disks));
             searches.in_doubles(context, &f, &mut ledger)?;
             assert!(ledger.of == f.identity(), "the ledger is of this row");
-            let is_complete = ledger.tally() == 0 && ledger.disks.iter().all(|disk| disk.meets(self.bits));
+            let is_complete =
+                ledger.tally() == 0 && ledger.disks.iter().all(|disk| disk.meets(self.bits));
             if is_complete && ledger.is_real() {
                 realness::add_mirror_images(&mut ledger.disks);
             }

@@ -24,7 +24,11 @@ impl Goal {
     /// An end is a quotient of two roundings, and so within `9 U`.
     pub fn new(bits: u32, region: &Region) -> Option<Self> {
         let mut ends = [[-pow2(900); 2], [pow2(900); 2]];
-        for constraint in region.constraints().iter().filter(|c| !(c.is_real_axis() && c.curve)) {
+        for constraint in region
+            .constraints()
+            .iter()
+            .filter(|c| !(c.is_real_axis() && c.curve))
+        {
             let [a, b, c, d] = constraint.rounded;
             if !(region.is_real() && a.is_zero() && c.is_zero()) || constraint.curve {
                 return None;
@@ -63,13 +67,19 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
         nodes: &[ComplexVector<S>; N],
         goal: &'a Goal,
     ) -> Self {
-        let (n, zero) = (f.degree(), nodes[0].re.constant(0.0));
-        let (splat, leading) = (|x: f64| zero.constant(x), f.terms()[n].norm_sqr());
-        let mut holds = splat(pow2(-800)).if_below(leading.min(f.terms()[0].norm_sqr()), splat(1.0), zero);
+        let n = f.degree();
+        let zero = nodes[0].re.constant(0.0);
+        let splat = |x: f64| zero.constant(x);
+        let leading = f.terms()[n].norm_sqr();
+        let mut holds =
+            splat(pow2(-800)).if_below(leading.min(f.terms()[0].norm_sqr()), splat(1.0), zero);
         let mut radii = [zero; N];
         for i in 0..n {
-            let (z, at) = (nodes[i], f.at::<COMPENSATED>(nodes[i]));
-            let (mut product, mut least, mut gap) = (leading, leading, splat(f64::MAX));
+            let z = nodes[i];
+            let at = f.at::<COMPENSATED>(nodes[i]);
+            let mut product = leading;
+            let mut least = leading;
+            let mut gap = splat(f64::MAX);
             for (j, &other) in nodes[..n].iter().enumerate() {
                 if j != i {
                     let distance = (z - other).norm_sqr();
@@ -78,7 +88,8 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
                 }
             }
             radii[i] = (at.value.taxicab() + at.error) * splat(WIDENING) / product.sqrt();
-            let (square, norm) = (radii[i] * radii[i], z.norm_sqr());
+            let square = radii[i] * radii[i];
+            let norm = z.norm_sqr();
             for (small, large) in [
                 (square * splat((256 * n * n) as f64), gap),
                 (square * splat(goal.tightness), norm),
@@ -90,7 +101,14 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
                 holds = small.if_below(large, holds, zero);
             }
         }
-        let mut enclosed = Self { of: f, goal, centers: *nodes, radii, is_wanted: None, holds };
+        let mut enclosed = Self {
+            of: f,
+            goal,
+            centers: *nodes,
+            radii,
+            is_wanted: None,
+            holds,
+        };
         enclosed.check_pairs(f);
         if let Some(ends) = goal.ends {
             enclosed.place(f, ends);
@@ -102,16 +120,24 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
     /// root in a disk around the axis is its own conjugate, and a disk that misses its mirror image misses the axis.
     #[inline(always)]
     fn check_pairs(&mut self, f: &BatchLanes<S, N>) {
-        let (n, zero) = (f.degree(), self.holds.constant(0.0));
+        let n = f.degree();
+        let zero = self.holds.constant(0.0);
         for i in 0..n {
-            let (z, before, after) = (self.centers[i], i.saturating_sub(1), (i + 1).min(n - 1));
-            let partner = ComplexVector::if_below(z.im, zero, self.centers[after], self.centers[before]);
+            let z = self.centers[i];
+            let before = i.saturating_sub(1);
+            let after = (i + 1).min(n - 1);
+            let partner =
+                ComplexVector::if_below(z.im, zero, self.centers[after], self.centers[before]);
             let mismatch = zero.if_below(z.im.abs(), (partner - z.conj()).taxicab(), zero);
             let is_mirrored = zero.if_below(mismatch, zero, self.holds);
             self.holds = zero.if_below(f.imaginary(), self.holds, is_mirrored);
             if after > i {
                 let way = self.centers[after] - z;
-                self.holds = zero.if_below(zero.if_below(way.re.abs(), way.re, way.im), self.holds, zero);
+                self.holds = zero.if_below(
+                    zero.if_below(way.re.abs(), way.re, way.im),
+                    self.holds,
+                    zero,
+                );
                 let leads = zero.if_below(f.imaginary(), zero, z.im);
                 let larger = self.radii[i].max(self.radii[after]);
                 self.radii[i] = leads.if_below(zero, larger, self.radii[i]);
@@ -128,11 +154,10 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
         self.holds = zero.if_below(f.imaginary(), zero, self.holds);
         let is_wanted = self.is_wanted.insert([zero; N]);
         for (i, is_wanted) in is_wanted[..f.degree()].iter_mut().enumerate() {
-            let (z, reach) = (self.centers[i], self.radii[i] * splat(1.0 + 4.0 * U));
-            let (depth, distance) = (
-                (z.re - splat(low[1])).min(splat(high[1]) - z.re),
-                (splat(low[0]) - z.re).max(z.re - splat(high[0])),
-            );
+            let z = self.centers[i];
+            let reach = self.radii[i] * splat(1.0 + 4.0 * U);
+            let depth = (z.re - splat(low[1])).min(splat(high[1]) - z.re);
+            let distance = (splat(low[0]) - z.re).max(z.re - splat(high[0]));
             let is_placed = reach.if_below(depth.max(distance), self.holds, zero);
             self.holds = zero.if_below(z.im.abs(), self.holds, is_placed);
             *is_wanted = zero.if_below(z.im.abs(), zero, reach.if_below(depth, splat(1.0), zero));
@@ -151,18 +176,28 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
 
     /// Fills the slots of one lane, as many as its degree, and returns how many have a root.
     #[inline(always)]
-    pub fn write(&self, lane: usize, centers: &mut [Complex64], radii: &mut [f64]) -> Option<usize> {
-        let (pick, mut filled) = (|quad: Quad| quad[lane % LANES], 0);
+    pub fn write(
+        &self,
+        lane: usize,
+        centers: &mut [Complex64],
+        radii: &mut [f64],
+    ) -> Option<usize> {
+        let pick = |quad: Quad| quad[lane % LANES];
+        let mut filled = 0;
         if pick(self.holds.lanes()) == 0.0 {
             return None;
         }
         for i in 0..centers.len() {
             // Adding zero turns -0 into 0.
             let [re, im] = self.centers[i].parts();
-            (centers[filled], radii[filled]) =
-                (Complex64::new(pick(re), pick(im)) + Complex64::ZERO, pick(self.radii[i].lanes()));
-            filled +=
-                self.is_wanted.as_ref().map_or(1, |is_wanted| usize::from(pick(is_wanted[i].lanes()) > 0.0));
+            (centers[filled], radii[filled]) = (
+                Complex64::new(pick(re), pick(im)) + Complex64::ZERO,
+                pick(self.radii[i].lanes()),
+            );
+            filled += self
+                .is_wanted
+                .as_ref()
+                .map_or(1, |is_wanted| usize::from(pick(is_wanted[i].lanes()) > 0.0));
         }
         if filled < centers.len() {
             centers[filled..].fill(Complex64::ZERO);

@@ -19,7 +19,8 @@ pub(super) struct Jet {
 
 impl Jet {
     pub fn new(constraint: &Constraint, point: &Point) -> Self {
-        let (z, [a, b, c, d]) = (point.to_big(), &constraint.exact);
+        let z = point.to_big();
+        let [a, b, c, d] = &constraint.exact;
         let [x, y] = [&z.re, &z.im].map(|part| part.to_rational().expect("centres are finite"));
         let (ax, ay) = (Rational::from(&x * a), Rational::from(&y * a));
         let (bx, cy) = (Rational::from(&ax + b), Rational::from(&ay + c));
@@ -42,20 +43,33 @@ pub(super) fn swing(constraint: &Constraint, gradient: Mag, radius: Mag) -> Mag 
 fn rough_jet(constraint: &Constraint, z: Wide) -> [(Wide, Mag); 2] {
     let [a, b, c, d] = constraint.rounded;
     let part = |x: f64, exponent: i64| Wide::scaled(x.into(), exponent);
-    let norm = if z.is_zero() { z } else { part(z.mantissa.norm_sqr(), 2 * z.exponent) };
-    let value = a * norm + b * part(z.mantissa.re, z.exponent) + c * part(z.mantissa.im, z.exponent) + d;
+    let norm = if z.is_zero() {
+        z
+    } else {
+        part(z.mantissa.norm_sqr(), 2 * z.exponent)
+    };
+    let value =
+        a * norm + b * part(z.mantissa.re, z.exponent) + c * part(z.mantissa.im, z.exponent) + d;
     let size = (a * norm).above() + (b.above() + c.above()) * z.above() + d.above();
-    let (pull, normal) = (a * z * Wide::from(2.0), b + c * Complex64::I.into());
-    [(value, size * (12.0 * U)), (pull + normal, (pull.above() + normal.above()) * (4.0 * U))]
+    let pull = a * z * Wide::from(2.0);
+    let normal = b + c * Complex64::I.into();
+    [
+        (value, size * (12.0 * U)),
+        (pull + normal, (pull.above() + normal.above()) * (4.0 * U)),
+    ]
 }
 
 /// The sign of `q` on a disk, if doubles show it. Most disks are of moderate size and so far from the border
 /// that a coarse bound on the rounding, underflow included, will do.
 pub fn rough_sign(constraint: &Constraint, z: Wide, radius: Mag) -> Option<Ordering> {
     if z.exponent.abs() < 100 && radius.exponent() < 100 {
-        let ([a, b, c, d], z, r) = (constraint.plain, z.over_pow2(0), radius.to_f64());
-        let (value, reach) = (a * z.norm_sqr() + b * z.re + c * z.im + d, z.l1_norm() + r);
-        let (steepness, size) = (2.0 * a.abs() * reach + b.abs() + c.abs(), d.abs() + 1e-200);
+        let [a, b, c, d] = constraint.plain;
+        let z = z.over_pow2(0);
+        let r = radius.to_f64();
+        let value = a * z.norm_sqr() + b * z.re + c * z.im + d;
+        let reach = z.l1_norm() + r;
+        let steepness = 2.0 * a.abs() * reach + b.abs() + c.abs();
+        let size = d.abs() + 1e-200;
         if value.abs() > r * steepness + 1e-12 * (reach * steepness + size) {
             return Some(value.total_cmp(&0.0));
         }
@@ -77,9 +91,17 @@ pub struct Tangent {
 
 impl Tangent {
     /// `q(z + s) = q(z) + Re(conj(g) s) + a |s|^2`. The product with the unit and the test of a box round by `12 U`.
-    pub fn new(constraint: &Constraint, NearlyAffine { center, unit, error }: NearlyAffine) -> Self {
+    pub fn new(
+        constraint: &Constraint,
+        NearlyAffine {
+            center,
+            unit,
+            error,
+        }: NearlyAffine,
+    ) -> Self {
         let [(value, value_error), (gradient, gradient_error)] = rough_jet(constraint, center);
-        let (reach, local) = (unit.above() + error, gradient * unit.conj());
+        let reach = unit.above() + error;
+        let local = gradient * unit.conj();
         let bent = constraint.rounded[0].above() * reach * reach;
         let slack = value_error
             + gradient_error * reach
@@ -99,7 +121,10 @@ impl Tangent {
 
     /// In the conjugate coordinate.
     pub fn conj(self) -> Self {
-        Self { gradient: self.gradient.conj(), ..self }
+        Self {
+            gradient: self.gradient.conj(),
+            ..self
+        }
     }
 
     /// Whether it can rule out no part of the cell.
@@ -110,8 +135,8 @@ impl Tangent {
     /// Whether no point of a disk around `|t| <= 2` meets the constraint. `None` if the slack is too wide to tell.
     #[inline]
     pub fn misses(&self, t: Complex64, radius: f64) -> Option<bool> {
-        let (level, swing) =
-            (self.value + self.gradient.re * t.re + self.gradient.im * t.im, self.steepness * radius);
+        let level = self.value + self.gradient.re * t.re + self.gradient.im * t.im;
+        let swing = self.steepness * radius;
         let margin = if self.curve { level.abs() } else { level } - swing;
         (margin.abs() > self.slack || 8.0 * self.slack < swing).then_some(margin > self.slack)
     }
@@ -121,7 +146,8 @@ impl Tangent {
 pub fn sign(constraint: &Constraint, center: &Point, radius: Mag) -> Option<Ordering> {
     rough_sign(constraint, center.to_wide(), radius).or_else(|| {
         let Jet { value, gradient } = Jet::new(constraint, center);
-        let proved = radius.is_zero() || value.below() > swing(constraint, gradient.above(), radius);
+        let proved =
+            radius.is_zero() || value.below() > swing(constraint, gradient.above(), radius);
         value.mantissa.re.partial_cmp(&0.0).filter(|_| proved)
     })
 }
@@ -132,13 +158,24 @@ fn excludes(constraint: &Constraint, sign: Ordering) -> bool {
 
 /// Whether doubles show that no point of a disk is in the region.
 pub(super) fn misses(region: &Region, (center, radius): (Wide, Mag)) -> bool {
-    region.constraints().iter().any(|c| rough_sign(c, center, radius).is_some_and(|sign| excludes(c, sign)))
+    region
+        .constraints()
+        .iter()
+        .any(|c| rough_sign(c, center, radius).is_some_and(|sign| excludes(c, sign)))
 }
 
 /// Whether a wider disk around the same centre would have no place.
 pub fn is_in_doubt(region: &Region, disk: &Disk, radius: Mag) -> bool {
     !region.is_all()
-        && place(region, &Disk { radius, ..disk.clone() }, |_| false, &mut Vec::new()) == Place::Undecided
+        && place(
+            region,
+            &Disk {
+                radius,
+                ..disk.clone()
+            },
+            |_| false,
+            &mut Vec::new(),
+        ) == Place::Undecided
 }
 
 /// Where the root in a disk is. `on_border` says which borders it is proved to lie on, and `open`
@@ -153,7 +190,11 @@ pub(super) fn place(
     let mut place = Place::Inside;
     for (index, constraint) in region.constraints().iter().enumerate() {
         let on_it = on_border(index) || disk.proved_real && constraint.is_real_axis();
-        match if on_it { Some(Ordering::Equal) } else { sign(constraint, &disk.center, disk.radius) } {
+        match if on_it {
+            Some(Ordering::Equal)
+        } else {
+            sign(constraint, &disk.center, disk.radius)
+        } {
             Some(sign) if excludes(constraint, sign) => {
                 open.clear();
                 return Place::Outside;
@@ -163,5 +204,9 @@ pub(super) fn place(
             None => open.push(index),
         }
     }
-    if open.is_empty() { place } else { Place::Undecided }
+    if open.is_empty() {
+        place
+    } else {
+        Place::Undecided
+    }
 }

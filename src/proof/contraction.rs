@@ -43,7 +43,10 @@ impl Shrinkable<'_> {
     pub fn plain_step(&mut self, at: &Evidence<PlainEnclosure>, bits: f64) -> Option<Stride> {
         assert!(at.of() == self.of, "the value is of this disk's polynomial");
         let point = BigComplex::scaled(at.point, 0);
-        Some(self.contract((self.distance(&point), Mag::ZERO), land(&point, &plain_step(at, bits)?)))
+        Some(self.contract(
+            (self.distance(&point), Mag::ZERO),
+            land(&point, &plain_step(at, bits)?),
+        ))
     }
 
     /// At least the distance from the centre.
@@ -66,21 +69,33 @@ impl Shrinkable<'_> {
     fn contract(
         &mut self,
         (start, span): (Mag, Mag),
-        NewtonStep { length, error, landing }: NewtonStep,
+        NewtonStep {
+            length,
+            error,
+            landing,
+        }: NewtonStep,
     ) -> Stride {
         let disk = &mut *self.disk;
-        let pull =
-            Mag::new(self.degree as f64 - 1.0) / disk.clearance.sub_down(start + span) * (length + span);
+        let pull = Mag::new(self.degree as f64 - 1.0) / disk.clearance.sub_down(start + span)
+            * (length + span);
         let radius = error + pull * length / Mag::ONE.sub_down(pull);
         let clearance = disk.clearance.sub_down(start + length + error);
         if radius.shift(2) > disk.radius || radius.shift(3) > clearance {
-            return Stride { ahead: Some(landing), length, error };
+            return Stride {
+                ahead: Some(landing),
+                length,
+                error,
+            };
         }
         (disk.center, disk.radius, disk.clearance) = (landing, radius, clearance);
         if disk.proved_real {
             realness::project(disk);
         }
-        Stride { ahead: None, length, error }
+        Stride {
+            ahead: None,
+            length,
+            error,
+        }
     }
 }
 
@@ -110,12 +125,14 @@ fn quotient_bounds(
     (value, error): (Wide, Mag),
     (scaled_derivative, scaled_derivative_error): (Wide, Mag),
 ) -> Option<(Mag, Mag)> {
-    let (ratio, least_scaled_derivative) = (
-        value.above() / scaled_derivative.below(),
-        scaled_derivative.below().sub_down(scaled_derivative_error),
-    );
-    (least_scaled_derivative > scaled_derivative_error.shift(4))
-        .then(|| (ratio, (error + ratio * scaled_derivative_error) / least_scaled_derivative))
+    let ratio = value.above() / scaled_derivative.below();
+    let least_scaled_derivative = scaled_derivative.below().sub_down(scaled_derivative_error);
+    (least_scaled_derivative > scaled_derivative_error.shift(4)).then(|| {
+        (
+            ratio,
+            (error + ratio * scaled_derivative_error) / least_scaled_derivative,
+        )
+    })
 }
 
 /// Takes a step from a point, and rounds where it lands.
@@ -138,10 +155,13 @@ pub fn precise_step(PointValue { point, enclosure }: &PointValue, bits: f64) -> 
         (enclosure.value.to_wide(), enclosure.error),
         (scaled_derivative.to_wide(), *scaled_derivative_error),
     )?;
-    let (modulus, precision) =
-        (point.to_wide().above(), (bits + ratio.log2().max(-bits) + 16.0).max(64.0) as u32);
+    let modulus = point.to_wide().above();
+    let precision = (bits + ratio.log2().max(-bits) + 16.0).max(64.0) as u32;
     Some(Step {
-        offset: enclosure.value.quotient(scaled_derivative, precision).product(point, precision),
+        offset: enclosure
+            .value
+            .quotient(scaled_derivative, precision)
+            .product(point, precision),
         length: modulus * ratio,
         error: modulus * (error + ratio.shift(4 - i64::from(precision))),
         bits,
@@ -150,13 +170,13 @@ pub fn precise_step(PointValue { point, enclosure }: &PointValue, bits: f64) -> 
 
 /// The same in doubles. The value rounds by `U`, the quotient by `6 U`, and the product by `3 U`.
 pub fn plain_step(enclosure: &PlainEnclosure, bits: f64) -> Option<Step> {
-    let (z, value, scaled_derivative) = (
-        Wide::from(enclosure.point),
-        Wide::from(enclosure.value + enclosure.lost),
-        Wide::from(enclosure.scaled_derivative),
-    );
-    let (ratio, error) =
-        quotient_bounds((value, enclosure.error), (scaled_derivative, enclosure.scaled_derivative_error))?;
+    let z = Wide::from(enclosure.point);
+    let value = Wide::from(enclosure.value + enclosure.lost);
+    let scaled_derivative = Wide::from(enclosure.scaled_derivative);
+    let (ratio, error) = quotient_bounds(
+        (value, enclosure.error),
+        (scaled_derivative, enclosure.scaled_derivative_error),
+    )?;
     let error = error + ratio * (11.0 * U);
     Some(Step {
         offset: (value / scaled_derivative * z).to_big(),

@@ -44,7 +44,15 @@ impl Ledger {
 
     #[inline]
     fn empty(of: Identity, degree: usize, real: bool, disks: Vec<Disk>) -> Self {
-        Self { of, degree, real, disks, found: Some(0), covers: None, opened: BTreeSet::new() }
+        Self {
+            of,
+            degree,
+            real,
+            disks,
+            found: Some(0),
+            covers: None,
+            opened: BTreeSet::new(),
+        }
     }
 
     pub fn is_real(&self) -> bool {
@@ -69,10 +77,14 @@ impl Ledger {
     #[inline]
     pub fn admit(&mut self, root: &Isolated) {
         assert!(root.of == self.of, "the root is of this polynomial");
-        let [radius, clearance] = [root.radius, root.clearance].map(|x| Mag::scaled(x, root.exponent));
-        if let Some(disk) =
-            Disk::isolated(Point::scaled(root.center, root.exponent), radius, clearance, root.loss)
-        {
+        let [radius, clearance] =
+            [root.radius, root.clearance].map(|x| Mag::scaled(x, root.exponent));
+        if let Some(disk) = Disk::isolated(
+            Point::scaled(root.center, root.exponent),
+            radius,
+            clearance,
+            root.loss,
+        ) {
             self.push(disk);
         }
     }
@@ -96,8 +108,11 @@ impl Ledger {
     }
 
     pub fn shrinkable(&mut self) -> impl Iterator<Item = Shrinkable<'_>> {
-        let (of, degree) = (self.of, self.degree);
-        self.disks.iter_mut().map(move |disk| Shrinkable { disk, of, degree })
+        let of = self.of;
+        let degree = self.degree;
+        self.disks
+            .iter_mut()
+            .map(move |disk| Shrinkable { disk, of, degree })
     }
 
     #[inline]
@@ -114,15 +129,20 @@ impl Ledger {
     /// disk; other disks are disjoint.
     pub fn tally(&mut self) -> usize {
         if self.found.is_none() {
-            let (disks, mut repeats) = (&mut self.disks, Vec::new());
+            let disks = &mut self.disks;
+            let mut repeats = Vec::new();
             sort(disks);
             close_pairs(disks, 3.0, |larger, _| repeats.push(larger));
             if !repeats.is_empty() {
                 repeats.into_iter().for_each(|index| disks[index].count = 0);
                 disks.retain(|disk| disk.count > 0);
             }
-            self.found =
-                Some(disks.iter().map(|disk| if self.real && !disk.proved_real { 2 } else { 1 }).sum());
+            self.found = Some(
+                disks
+                    .iter()
+                    .map(|disk| if self.real && !disk.proved_real { 2 } else { 1 })
+                    .sum(),
+            );
         }
         self.missing()
     }
@@ -130,7 +150,9 @@ impl Ledger {
     /// The same on all threads: halves at the median a few times, then sorts the parts side by side.
     pub fn tally_in_parallel(&mut self, context: &Context) -> Result<usize> {
         let work = |per_disk: f64| Work::Multiprecision(per_disk * self.disks.len() as f64);
-        let (halving, sorting, mut parts) = (work(20.0), work(100.0), vec![&mut self.disks[..]]);
+        let halving = work(20.0);
+        let sorting = work(100.0);
+        let mut parts = vec![&mut self.disks[..]];
         while parts.len() < 8 && parts[0].len() > 1000 {
             let halves = context.map(halving, parts, |part| {
                 part.select_nth_unstable_by(part.len() / 2, order);
@@ -199,7 +221,8 @@ pub(super) fn close_pairs(disks: &[Disk], radii: f64, mut report: impl FnMut(usi
     for (i, disk) in disks.iter().enumerate() {
         let mut visit = |j: usize| {
             let other = &disks[j];
-            let beside = disk.center.real_gap(&other.center).exponent() <= disk.radius.exponent() + 4;
+            let beside =
+                disk.center.real_gap(&other.center).exponent() <= disk.radius.exponent() + 4;
             let close = || disk.center.minus(&other.center).below() <= disk.radius * radii;
             if beside && (other.radius, j) < (disk.radius, i) && close() {
                 report(i, j);

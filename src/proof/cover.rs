@@ -41,10 +41,18 @@ impl Layer {
 impl Cover {
     pub fn new(f: &Polynomial, region: &Region) -> Self {
         let subject = f.substitution().map_or(f, |own| own.subject()).clone();
-        let open = layout::root_annuli(subject.polygon()).into_iter().map(Sector::whole).collect();
+        let open = layout::root_annuli(subject.polygon())
+            .into_iter()
+            .map(Sector::whole)
+            .collect();
         Self {
             found: Ledger::new(&subject),
-            wanted: PulledBack { identity: Identity::fresh(), f: f.clone(), subject, region: region.clone() },
+            wanted: PulledBack {
+                identity: Identity::fresh(),
+                f: f.clone(),
+                subject,
+                region: region.clone(),
+            },
             open,
             clusters: Vec::new(),
         }
@@ -61,7 +69,8 @@ impl Cover {
     /// `None` if the rings leave a gap, or if that takes more than `most` cells.
     pub fn lay(&self, mut rings: Vec<Ring>, mut most: usize) -> Option<Layer> {
         rings.sort_by(|a, b| a.annulus.0.total_cmp(&b.annulus.0));
-        let (open, mut layer) = (Vec::from_iter(&self.open), Vec::new());
+        let open = Vec::from_iter(&self.open);
+        let mut layer = Vec::new();
         if !covers(&rings, &sector::annuli(&open)) {
             return None;
         }
@@ -74,14 +83,20 @@ impl Cover {
             most -= cells.len();
             layer.extend((!cells.is_empty()).then_some((ring, cells)));
         }
-        Some(Layer { cover: self.wanted.identity, cells: layer })
+        Some(Layer {
+            cover: self.wanted.identity,
+            cells: layer,
+        })
     }
 
     /// Those of the sorted cells that may meet the region, by bisecting arcs.
     fn cells_meeting(&self, ring: &Ring, among: &[usize], most: usize) -> Option<Vec<usize>> {
-        let (mut cells, mut arcs) = (Vec::new(), vec![among]);
+        let mut cells = Vec::new();
+        let mut arcs = vec![among];
         while let Some(arc) = arcs.pop() {
-            let (Some(&first), Some(&last)) = (arc.first(), arc.last()) else { continue };
+            let (Some(&first), Some(&last)) = (arc.first(), arc.last()) else {
+                continue;
+            };
             let middle = first.midpoint(last);
             let length = (last - middle) as f64 * TAU / (ring.count as f64 * ring.spread());
             if self.wanted.misses(image(
@@ -105,7 +120,10 @@ impl Cover {
 
     /// Starts on one cell, with a single box around its disk.
     pub fn boxes<'a>(&'a self, local: Evidence<LocalPolynomial<'a>>) -> Boxes<'a> {
-        assert!(local.of() == self.wanted.subject.identity(), "the cell is of this polynomial");
+        assert!(
+            local.of() == self.wanted.subject.identity(),
+            "the cell is of this polynomial"
+        );
         Boxes::new(&self.wanted, local)
     }
 
@@ -113,12 +131,18 @@ impl Cover {
     pub fn advance(&mut self, layer: Layer, mut cleared: Vec<ClearedCell>) {
         assert!(
             layer.cover == self.wanted.identity
-                && cleared.iter().all(|done| done.cover == self.wanted.identity),
+                && cleared
+                    .iter()
+                    .all(|done| done.cover == self.wanted.identity),
             "the layer and the cells are of this cover"
         );
         cleared.sort_by_key(|done| done.disk);
         let open = |(ring, mut cells): (Ring, Vec<usize>)| {
-            cells.retain(|&cell| cleared.binary_search_by_key(&ring.disk(cell), |done| done.disk).is_err());
+            cells.retain(|&cell| {
+                cleared
+                    .binary_search_by_key(&ring.disk(cell), |done| done.disk)
+                    .is_err()
+            });
             Sector::new(&ring, self.wanted.subject.is_real(), cells)
         };
         self.open = layer.cells.into_iter().filter_map(open).collect();
@@ -131,7 +155,10 @@ impl Cover {
     /// Adds the roots to a ledger. It covers the region if nothing is open and it has the members of each cluster.
     pub fn conclude(self, ledger: &mut Ledger) -> bool {
         let is_whole = self.open.is_empty()
-            && self.clusters.iter().all(|cluster| ledger.opened.contains(&cluster.key()));
+            && self
+                .clusters
+                .iter()
+                .all(|cluster| ledger.opened.contains(&cluster.key()));
         ledger.merge(self.found);
         ledger.covers = is_whole.then(|| (self.wanted.f.identity(), self.wanted.region));
         is_whole
@@ -148,8 +175,11 @@ pub fn covers(rings: &[Ring], annuli: &[(f64, f64)]) -> bool {
         let corner = ((rho - 1.0).powi(2) + rho * (PI / ring.count as f64).powi(2)).sqrt();
         corner + 16.0 * U <= CELL_REACH * ring.spread() && ring.is_narrow()
     };
-    let (mut next, mut reached) = (rings.iter().peekable(), f64::NEG_INFINITY);
-    rings.iter().all(|ring| reaches(ring, ring.annulus.0) && reaches(ring, ring.annulus.1))
+    let mut next = rings.iter().peekable();
+    let mut reached = f64::NEG_INFINITY;
+    rings
+        .iter()
+        .all(|ring| reaches(ring, ring.annulus.0) && reaches(ring, ring.annulus.1))
         && annuli.iter().all(|&(inner, outer)| {
             reached = reached.max(inner);
             while let Some(ring) = next.next_if(|ring| ring.annulus.0 <= reached) {

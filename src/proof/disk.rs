@@ -41,13 +41,25 @@ impl Disk {
     /// The only way to the disk of a nonzero root. Its clearance must not reach the origin.
     #[inline]
     pub(super) fn isolated(center: Point, radius: Mag, clearance: Mag, loss: f32) -> Option<Self> {
-        let disk = Self { center, radius, clearance, count: 1, loss, proved_real: false, ..Self::origin(0) };
+        let disk = Self {
+            center,
+            radius,
+            clearance,
+            count: 1,
+            loss,
+            proved_real: false,
+            ..Self::origin(0)
+        };
         (radius.shift(3) <= clearance && clearance.is_finite()).then_some(disk)
     }
 
     #[cfg(test)]
     pub(crate) fn forged(center: Complex64, radius: f64) -> Self {
-        Self { center: Point::scaled(center, 0), radius: Mag::new(radius), ..Self::origin(1) }
+        Self {
+            center: Point::scaled(center, 0),
+            radius: Mag::new(radius),
+            ..Self::origin(1)
+        }
     }
 
     /// The exact root 0.
@@ -152,11 +164,20 @@ impl Disk {
     }
 
     fn meets_at_any_size(&self, bits: u32) -> bool {
-        self.radius <= self.center.to_wide().below().mul_down(Mag::scaled(0.75, -i64::from(bits)))
+        self.radius
+            <= self
+                .center
+                .to_wide()
+                .below()
+                .mul_down(Mag::scaled(0.75, -i64::from(bits)))
     }
 
     #[inline]
     pub(crate) fn mirrored(&self) -> Self {
-        Self { center: self.center.conj(), places: [self.places[1], self.places[0]], ..*self }
+        Self {
+            center: self.center.conj(),
+            places: [self.places[1], self.places[0]],
+            ..*self
+        }
     }
 }

@@ -28,14 +28,24 @@ const COARSE_SHARE: f64 = 3e-4;
 /// `16 U`, and a modulus under 4 in the scale of the ring.
 pub fn image(ring: &Ring, turn: Complex64, t: Complex64, radius: f64) -> (Wide, Mag) {
     let center = Wide::scaled((t * ring.radius + ring.center) * turn, ring.exponent);
-    (center, Mag::scaled(radius * ring.radius * (1.0 + 8.0 * U) + 64.0 * U, ring.exponent))
+    (
+        center,
+        Mag::scaled(
+            radius * ring.radius * (1.0 + 8.0 * U) + 64.0 * U,
+            ring.exponent,
+        ),
+    )
 }
 
 /// The map from the local coordinate. Its unit is within `12 U`.
 pub fn chart(ring: &Ring, turn: Complex64) -> NearlyAffine {
-    let ((center, error), unit) =
-        (image(ring, turn, Complex64::ZERO, 0.0), Wide::scaled(turn * ring.radius, ring.exponent));
-    NearlyAffine { center, unit, error: error + unit.above() * (12.0 * U) }
+    let (center, error) = image(ring, turn, Complex64::ZERO, 0.0);
+    let unit = Wide::scaled(turn * ring.radius, ring.exponent);
+    NearlyAffine {
+        center,
+        unit,
+        error: error + unit.above() * (12.0 * U),
+    }
 }
 
 /// The boxes of one cell that are not yet accounted for.
@@ -84,17 +94,30 @@ impl ClearedCell {
 
 impl<'a> Boxes<'a> {
     pub(super) fn new(wanted: &'a PulledBack, local: Evidence<LocalPolynomial<'a>>) -> Self {
-        let (turn, open) = (
-            unit_root(local.cell, local.ring.count),
-            vec![(Suspect { t: Complex64::ZERO, radius: 1.5, step: Complex64::ZERO }, 1.0)],
-        );
+        let turn = unit_root(local.cell, local.ring.count);
+        let open = vec![(
+            Suspect {
+                t: Complex64::ZERO,
+                radius: 1.5,
+                step: Complex64::ZERO,
+            },
+            1.0,
+        )];
         let crosses = |mut side: Vec<Tangent>| {
             side.retain(|tangent| !tangent.is_met_throughout());
             side
         };
-        let tangents = wanted.tangents(chart(local.ring, turn)).map(crosses).collect();
-        let size = local.coefficients.iter().map(Complex64::l1_norm).sum::<f64>();
-        let (mut order, mut tail) = (local.coefficients.len(), 0.0);
+        let tangents = wanted
+            .tangents(chart(local.ring, turn))
+            .map(crosses)
+            .collect();
+        let size = local
+            .coefficients
+            .iter()
+            .map(Complex64::l1_norm)
+            .sum::<f64>();
+        let mut order = local.coefficients.len();
+        let mut tail = 0.0;
         while order > 1 && tail + local.coefficients[order - 1].l1_norm() < COARSE_SHARE * size {
             (order, tail) = (order - 1, tail + local.coefficients[order - 1].l1_norm());
         }
@@ -123,7 +146,10 @@ impl<'a> Boxes<'a> {
                 is_sure = false;
             }
         }
-        is_sure || self.wanted.misses(image(self.local.ring, self.turn, t, radius))
+        is_sure
+            || self
+                .wanted
+                .misses(image(self.local.ring, self.turn, t, radius))
     }
 
     /// Takes a box that is not accounted for, and cuts it in four. `None` if there is none left.
@@ -135,11 +161,10 @@ impl<'a> Boxes<'a> {
             return Some(suspect);
         }
         // Corners are exact, and the margin covers the rounding of the distances to them.
-        let (half_side, corners) = (half_side / 2.0, [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)]);
-        let (centers, radius) = (
-            corners.map(|(x, y)| suspect.t + Complex64::new(x, y) * half_side),
-            half_side * SQRT_2 + 16.0 * U,
-        );
+        let half_side = half_side / 2.0;
+        let corners = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)];
+        let centers = corners.map(|(x, y)| suspect.t + Complex64::new(x, y) * half_side);
+        let radius = half_side * SQRT_2 + 16.0 * U;
         let (order, error) = if half_side > COARSE_BOX {
             self.coarse
         } else {
@@ -153,9 +178,9 @@ impl<'a> Boxes<'a> {
             radius
         ));
         for (t, step) in centers.into_iter().zip(steps) {
-            if let Some(step) =
-                step.filter(|_| t.norm_sqr().sqrt() - radius <= CELL_REACH && !self.is_outside(t, radius))
-            {
+            if let Some(step) = step.filter(|_| {
+                t.norm_sqr().sqrt() - radius <= CELL_REACH && !self.is_outside(t, radius)
+            }) {
                 self.open.push((Suspect { t, radius, step }, half_side));
             }
         }
@@ -183,19 +208,29 @@ impl<'a> Boxes<'a> {
 
     /// Its centre comes back to the local coordinate as [`image`] takes one out, and is as far off.
     pub fn add_cluster(&mut self, cluster: Cluster) {
-        assert!(cluster.of == self.local.of(), "the cluster is of this polynomial");
+        assert!(
+            cluster.of == self.local.of(),
+            "the cluster is of this polynomial"
+        );
         let ring = self.local.ring;
-        let t = (cluster.center().over_pow2(ring.exponent) * self.turn.conj() - ring.center) / ring.radius;
-        let clearance = cluster.clearance().shift(-ring.exponent).sub_down(Mag::new(128.0 * U)).to_f64();
+        let t = (cluster.center().over_pow2(ring.exponent) * self.turn.conj() - ring.center)
+            / ring.radius;
+        let clearance = cluster
+            .clearance()
+            .shift(-ring.exponent)
+            .sub_down(Mag::new(128.0 * U))
+            .to_f64();
         if t.norm_sqr() < 1.0 {
-            self.cleared.push((t, clearance / ring.radius * (1.0 - 8.0 * U)));
+            self.cleared
+                .push((t, clearance / ring.radius * (1.0 - 8.0 * U)));
             self.clusters.push(cluster);
         }
     }
 
     /// `None` unless every box is accounted for.
     pub fn finish(self) -> Option<ClearedCell> {
-        let (cover, disk) = (self.wanted.identity, self.local.ring.disk(self.local.cell));
+        let cover = self.wanted.identity;
+        let disk = self.local.ring.disk(self.local.cell);
         self.open.is_empty().then_some(ClearedCell {
             cover,
             disk,
@@ -206,7 +241,9 @@ impl<'a> Boxes<'a> {
 }
 
 fn is_cleared(cleared: &[(Complex64, f64)], Suspect { t, radius, .. }: &Suspect) -> bool {
-    cleared.iter().any(|(root, clearance)| (t - root).norm_sqr().sqrt() + radius < *clearance)
+    cleared
+        .iter()
+        .any(|(root, clearance)| (t - root).norm_sqr().sqrt() + radius < *clearance)
 }
 
 /// The Newton step at each `t`, unless `|g| > error` throughout the disk around it.
@@ -226,10 +263,14 @@ pub fn may_vanish<S: Simd>(
         |x: f64| Vector::splat(simd, x),
         ComplexVector::splat(simd, Complex64::ZERO),
     );
-    let (r, terms, mut series, mut majorant) = (splat(radius), local.len() as f64, [zero; 3], [zero.re; 4]);
+    let r = splat(radius);
+    let terms = local.len() as f64;
+    let mut series = [zero; 3];
+    let mut majorant = [zero.re; 4];
     let reach = t.norm_sqr().sqrt() + r;
     for &c in local.iter().rev() {
-        let ([value, slope, bend], [a, b, c2, d]) = (series, majorant);
+        let [value, slope, bend] = series;
+        let [a, b, c2, d] = majorant;
         series = [
             value.mul_add(t, ComplexVector::splat(simd, c)),
             slope.mul_add(t, value),
@@ -242,14 +283,17 @@ pub fn may_vanish<S: Simd>(
             d.mul_add(reach, c2),
         ];
     }
-    let [value, slope, bend] =
-        [series[0].norm_sqr().sqrt(), series[1].norm_sqr().sqrt(), series[2].norm_sqr().sqrt()];
+    let [value, slope, bend] = [
+        series[0].norm_sqr().sqrt(),
+        series[1].norm_sqr().sqrt(),
+        series[2].norm_sqr().sqrt(),
+    ];
     let noise = splat(5.0 * U * terms) * (majorant[0] + r * (majorant[1] + r * majorant[2]));
     // With that floor, squares that underflow are of second order.
     let drop = splat(error + 1e-100) + noise + r * (slope + r * (bend + r * majorant[3]));
-    let (is_empty, steps) = (
-        (drop * splat(1.0 + 8.0 * U * terms)).if_below(value, splat(1.0), zero.re).lanes(),
-        (series[0] * series[1].inv()).lanes(),
-    );
+    let is_empty = (drop * splat(1.0 + 8.0 * U * terms))
+        .if_below(value, splat(1.0), zero.re)
+        .lanes();
+    let steps = (series[0] * series[1].inv()).lanes();
     std::array::from_fn(|lane| (is_empty[lane] == 0.0).then_some(steps[lane]))
 }

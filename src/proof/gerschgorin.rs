@@ -23,13 +23,22 @@ pub struct Node {
 
 impl Node {
     fn new(Row { product, gap, blur }: Row, leading: Wide, point: Wide) -> Self {
-        Self { value: Mag::INFINITY, product: product * leading, gap: gap.min(point.below().shift(-1)), blur }
+        Self {
+            value: Mag::INFINITY,
+            product: product * leading,
+            gap: gap.min(point.below().shift(-1)),
+            blur,
+        }
     }
 
     /// Bounds the Weierstrass correction of `f` with the known roots divided out: they shrink the
     /// product by at most `1 - blur`.
     pub fn correction(&self) -> Mag {
-        if self.blur <= 0.24 { self.value / self.product.below() * (4.0 / 3.0) } else { Mag::INFINITY }
+        if self.blur <= 0.24 {
+            self.value / self.product.below() * (4.0 / 3.0)
+        } else {
+            Mag::INFINITY
+        }
     }
 
     pub fn is_isolated(&self, degree: usize) -> bool {
@@ -49,10 +58,21 @@ pub struct Nodes {
 
 impl Nodes {
     /// With a start for every root, none is divided out. Otherwise those in `ledger` are.
-    pub fn new(context: &Context, f: &Polynomial, ledger: &Ledger, starts: Vec<BigComplex>) -> Self {
-        let known = ledger.every_root_of(f).filter(|_| starts.len() < f.degree());
+    pub fn new(
+        context: &Context,
+        f: &Polynomial,
+        ledger: &Ledger,
+        starts: Vec<BigComplex>,
+    ) -> Self {
+        let known = ledger
+            .every_root_of(f)
+            .filter(|_| starts.len() < f.degree());
         let fixed: Vec<_> = known.map(|disk| (disk.center, disk.radius)).collect();
-        assert_eq!(fixed.len() + starts.len(), f.degree(), "each root is known or has a node");
+        assert_eq!(
+            fixed.len() + starts.len(),
+            f.degree(),
+            "each root is known or has a node"
+        );
         let values = vec![None; starts.len()];
         Self {
             f: f.clone(),
@@ -85,14 +105,22 @@ impl Nodes {
 
     pub fn relocate(&mut self, moves: Vec<(usize, BigComplex)>) {
         moves.iter().for_each(|&(i, _)| self.values[i] = None);
-        self.points.relocate(moves.into_iter().map(|(i, z)| (i, self.f.nearest_point(z))).collect());
+        self.points.relocate(
+            moves
+                .into_iter()
+                .map(|(i, z)| (i, self.f.nearest_point(z)))
+                .collect(),
+        );
         self.rows.clear();
     }
 
     /// Fills in the rows, at a cost linear in the degree each.
     pub fn measure(&mut self, context: &Context) -> Result<()> {
-        let (count, degree, points) = (self.values.len(), self.f.degree(), &self.points);
-        let (work, leading) = (2.0 * count as f64 * degree as f64, self.f.leading());
+        let count = self.values.len();
+        let degree = self.f.degree();
+        let points = &self.points;
+        let work = 2.0 * count as f64 * degree as f64;
+        let leading = self.f.leading();
         self.rows = context.tabulate(Work::Multiprecision(work), count, |i| {
             Node::new(points.row(i), leading, points.rough(i))
         })?;
@@ -121,39 +149,63 @@ impl Nodes {
     }
 
     fn bound_value(&mut self, i: usize) {
-        self.rows[i].value = self.values[i].map_or(Mag::INFINITY, |(value, error)| value.above() + error);
+        self.rows[i].value =
+            self.values[i].map_or(Mag::INFINITY, |(value, error)| value.above() + error);
     }
 
     /// The `M` remaining roots lie in the disks of radius `M |correction|`, one in each if they are
     /// disjoint. Those take a sixteenth of each gap, and known disks under a quarter.
     pub(super) fn disks(&self) -> Option<Vec<Disk>> {
-        let isolated =
-            !self.rows.is_empty() && self.rows.iter().all(|node| node.is_isolated(self.f.degree()));
+        let isolated = !self.rows.is_empty()
+            && self
+                .rows
+                .iter()
+                .all(|node| node.is_isolated(self.f.degree()));
         isolated.then(|| self.some_disks().collect())?
     }
 
     /// The same for each node whose disk is isolated, and out of reach of the widest disk that is not.
     pub(super) fn some_disks(&self) -> impl Iterator<Item = Option<Disk>> {
-        let crowded = self.rows.iter().filter(|node| !node.is_isolated(self.f.degree()));
-        let widest = crowded.map(|node| node.correction() * self.rows.len() as f64).fold(Mag::ZERO, Mag::max);
+        let crowded = self
+            .rows
+            .iter()
+            .filter(|node| !node.is_isolated(self.f.degree()));
+        let widest = crowded
+            .map(|node| node.correction() * self.rows.len() as f64)
+            .fold(Mag::ZERO, Mag::max);
         let disk = move |(i, node): (usize, &Node)| {
             let x = self.points.rough(i).log2();
             let loss = self.f.loss(x, x + node.product.log2());
-            let (radius, clearance) = (
-                node.correction() * self.rows.len() as f64,
-                node.gap.mul_down(Mag::new(0.75)).min(node.gap.sub_down(widest)),
-            );
-            Disk::isolated(self.points.exact(i).clone().into(), radius, clearance, loss as f32)
+            let radius = node.correction() * self.rows.len() as f64;
+            let clearance = node
+                .gap
+                .mul_down(Mag::new(0.75))
+                .min(node.gap.sub_down(widest));
+            Disk::isolated(
+                self.points.exact(i).clone().into(),
+                radius,
+                clearance,
+                loss as f32,
+            )
         };
-        self.rows.iter().enumerate().filter(|(_, node)| node.is_isolated(self.f.degree())).map(disk)
+        self.rows
+            .iter()
+            .enumerate()
+            .filter(|(_, node)| node.is_isolated(self.f.degree()))
+            .map(disk)
     }
 }
 
 impl Ledger {
     /// Takes in all the remaining roots, if the nodes isolate them.
     pub fn admit_nodes(&mut self, nodes: &Nodes) -> bool {
-        assert!(nodes.polynomial().identity() == self.of, "the nodes are of this polynomial");
-        let Some(disks) = nodes.disks() else { return false };
+        assert!(
+            nodes.polynomial().identity() == self.of,
+            "the nodes are of this polynomial"
+        );
+        let Some(disks) = nodes.disks() else {
+            return false;
+        };
         disks.into_iter().for_each(|disk| self.push(disk));
         self.tally();
         true
@@ -161,8 +213,14 @@ impl Ledger {
 
     /// Takes in those that the nodes isolate so far.
     pub fn admit_some_nodes(&mut self, nodes: &Nodes) {
-        assert!(nodes.polynomial().identity() == self.of, "the nodes are of this polynomial");
-        nodes.some_disks().flatten().for_each(|disk| self.push(disk));
+        assert!(
+            nodes.polynomial().identity() == self.of,
+            "the nodes are of this polynomial"
+        );
+        nodes
+            .some_disks()
+            .flatten()
+            .for_each(|disk| self.push(disk));
         self.tally();
     }
 }

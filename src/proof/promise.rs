@@ -48,7 +48,10 @@ impl Draft {
             polynomial: polynomial.clone(),
             region: region.clone(),
             factors: smallvec![polynomial.without_zero_roots()],
-            disks: (zeros > 0).then(|| Disk::origin(zeros)).into_iter().collect(),
+            disks: (zeros > 0)
+                .then(|| Disk::origin(zeros))
+                .into_iter()
+                .collect(),
             accounted: zeros == polynomial.degree(),
             apart: true,
             on_border: BTreeSet::new(),
@@ -74,7 +77,10 @@ impl Draft {
 
     /// Takes the simple roots of the polynomial itself.
     pub fn adopt(&mut self, mut ledger: Ledger) {
-        assert!(ledger.of == self.factors[0].identity() && self.is_new(), "the ledger is of this polynomial");
+        assert!(
+            ledger.of == self.factors[0].identity() && self.is_new(),
+            "the ledger is of this polynomial"
+        );
         let covers = |(of, region): &(Identity, Region)| {
             *of == self.factors[0].identity() && region.constraints() == self.region.constraints()
         };
@@ -86,21 +92,40 @@ impl Draft {
     fn is_new(&self) -> bool {
         self.apart
             && self.disks.iter().all(|disk| disk.radius.is_zero())
-            && self.factors[0].degree() + self.polynomial.order_at_zero() == self.polynomial.degree()
+            && self.factors[0].degree() + self.polynomial.order_at_zero()
+                == self.polynomial.degree()
     }
 
     /// Another draft, from all the roots of each square-free factor. It claims nothing until
     /// [`Self::crowded`] finds no disk.
     pub fn factored(&self, factorization: &Factorization, ledgers: Vec<Ledger>) -> Self {
-        assert!(factorization.is_of(&self.factors[0]) && self.is_new(), "the factors are of this polynomial");
+        assert!(
+            factorization.is_of(&self.factors[0]) && self.is_new(),
+            "the factors are of this polynomial"
+        );
         assert_eq!(ledgers.len(), factorization.factors().len());
-        let mut draft = Self { factors: SmallVec::new(), accounted: true, apart: false, ..self.clone() };
+        let mut draft = Self {
+            factors: SmallVec::new(),
+            accounted: true,
+            apart: false,
+            ..self.clone()
+        };
         for ((factor, (f, count)), ledger) in (0..).zip(factorization.factors()).zip(ledgers) {
-            assert!(ledger.of == f.identity() && ledger.missing() == 0, "the factor has all its roots");
+            assert!(
+                ledger.of == f.identity() && ledger.missing() == 0,
+                "the factor has all its roots"
+            );
             // A real factor of a complex polynomial must list both roots of each pair.
-            let disks =
-                if self.polynomial.is_real() { ledger.disks } else { ledger.every_root_of(f).collect() };
-            draft.disks.extend(disks.into_iter().map(|disk| Disk { count: *count, factor, ..disk }));
+            let disks = if self.polynomial.is_real() {
+                ledger.disks
+            } else {
+                ledger.every_root_of(f).collect()
+            };
+            draft.disks.extend(disks.into_iter().map(|disk| Disk {
+                count: *count,
+                factor,
+                ..disk
+            }));
             draft.factors.push(f.clone());
         }
         draft
@@ -118,8 +143,13 @@ impl Draft {
 
     /// The disks of one factor, each with its index.
     pub fn shrinkable(&mut self, factor: usize) -> impl Iterator<Item = (usize, Shrinkable<'_>)> {
-        let (of, degree) = (self.factors[factor].identity(), self.factors[factor].degree());
-        let own = self.disks.iter_mut().enumerate().filter(move |(_, disk)| disk.factor() == factor);
+        let of = self.factors[factor].identity();
+        let degree = self.factors[factor].degree();
+        let own = self
+            .disks
+            .iter_mut()
+            .enumerate()
+            .filter(move |(_, disk)| disk.factor() == factor);
         own.map(move |(index, disk)| (index, Shrinkable { disk, of, degree }))
     }
 
@@ -135,7 +165,11 @@ impl Draft {
                 if mirrored && (!self.polynomial.is_real() || disk.proved_real) {
                     disk.places[1] = disk.places[0];
                 } else if disk.places[usize::from(mirrored)] == Place::Undecided {
-                    let question = |constraint| Question { disk: index, mirrored, constraint };
+                    let question = |constraint| Question {
+                        disk: index,
+                        mirrored,
+                        constraint,
+                    };
                     let on_border = |constraint| self.on_border.contains(&question(constraint));
                     disk.places[usize::from(mirrored)] = match mirrored {
                         false => border::place(&self.region, disk, on_border, &mut open),
@@ -154,9 +188,13 @@ impl Draft {
 
     /// Whether the mirror proves that the root is on the border.
     pub fn answer(&mut self, question: Question, mirror: &Mirror) -> bool {
-        let (disk, constraint) =
-            (&mut self.disks[question.disk], &self.region.constraints()[question.constraint]);
-        let own = if question.mirrored { disk.mirrored() } else { disk.clone() };
+        let disk = &mut self.disks[question.disk];
+        let constraint = &self.region.constraints()[question.constraint];
+        let own = if question.mirrored {
+            disk.mirrored()
+        } else {
+            disk.clone()
+        };
         let meant = !question.mirrored || self.polynomial.is_real();
         let holds = meant && mirror.holds(&self.factors[disk.factor()], constraint, &own);
         if holds {
@@ -176,10 +214,11 @@ impl Draft {
         }
         // The value of an asserted form shows only that 0 is a root. That it is a simple one follows once all the others are found.
         if self.polynomial.is_asserted() && !self.accounted {
-            self.disks.retain(|disk| !disk.radius.is_zero() || !disk.center.to_wide().is_zero());
+            self.disks
+                .retain(|disk| !disk.radius.is_zero() || !disk.center.to_wide().is_zero());
         }
-        let mut complete =
-            self.accounted && goal.is_some_and(|bits| self.disks.iter().all(|disk| disk.meets(bits)));
+        let mut complete = self.accounted
+            && goal.is_some_and(|bits| self.disks.iter().all(|disk| disk.meets(bits)));
         sort(&mut self.disks);
         if self.polynomial.is_real() {
             realness::add_mirror_images(&mut self.disks);
@@ -255,10 +294,16 @@ impl Certificate {
 
     /// A draft of the same roots. Both of a pair become one disk again, so that they stay alike.
     pub fn reopen(&self) -> Draft {
-        assert!(!self.0.polynomial.has_errors(), "the disks are of one polynomial");
+        assert!(
+            !self.0.polynomial.has_errors(),
+            "the disks are of one polynomial"
+        );
         let mut draft = self.0.clone();
         if draft.polynomial.is_real() {
-            let lower = draft.disks.iter_mut().filter(|disk| disk.center.is_below_axis());
+            let lower = draft
+                .disks
+                .iter_mut()
+                .filter(|disk| disk.center.is_below_axis());
             lower.for_each(|disk| *disk = disk.mirrored());
             sort(&mut draft.disks);
             draft.disks.dedup_by(|a, b| a.center == b.center);
@@ -268,6 +313,9 @@ impl Certificate {
 
     /// The same disks with no pair merged, to be shrunk and read but not published.
     pub fn scratch_copy(&self) -> Draft {
-        Draft { apart: false, ..self.0.clone() }
+        Draft {
+            apart: false,
+            ..self.0.clone()
+        }
     }
 }

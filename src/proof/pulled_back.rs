@@ -30,20 +30,35 @@ impl PulledBack {
 
     /// The constraints on a cell and, where that differs and matters, on its mirror image.
     pub fn tangents(&self, map: NearlyAffine) -> impl Iterator<Item = Vec<Tangent>> {
-        let map = self.f.substitution().map_or(map, |own| own.image_of_map(map));
+        let map = self
+            .f
+            .substitution()
+            .map_or(map, |own| own.image_of_map(map));
         let of = move |constraint: &Constraint, is_mirrored: bool| match is_mirrored {
             false => Tangent::new(constraint, map),
             true => Tangent::new(
                 constraint,
-                NearlyAffine { center: map.center.conj(), unit: map.unit.conj(), ..map },
+                NearlyAffine {
+                    center: map.center.conj(),
+                    unit: map.unit.conj(),
+                    ..map
+                },
             )
             .conj(),
         };
-        let sides = [false, true]
-            .into_iter()
-            .take(if self.subject.is_real() && !self.region.is_symmetric() { 2 } else { 1 });
+        let sides = [false, true].into_iter().take(
+            if self.subject.is_real() && !self.region.is_symmetric() {
+                2
+            } else {
+                1
+            },
+        );
         sides.map(move |is_mirrored| {
-            self.region.constraints().iter().map(|constraint| of(constraint, is_mirrored)).collect()
+            self.region
+                .constraints()
+                .iter()
+                .map(|constraint| of(constraint, is_mirrored))
+                .collect()
         })
     }
 }

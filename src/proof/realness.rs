@@ -54,7 +54,8 @@ pub(super) fn fold_onto_upper_half(disk: &mut Disk) {
 
 /// Puts the mirror image of each upper disk into its place in a sorted list.
 pub(super) fn add_mirror_images(disks: &mut Vec<Disk>) {
-    let (mut read, mirrors) = (disks.len(), disks.iter().filter(|disk| !disk.center.is_real()).count());
+    let mut read = disks.len();
+    let mirrors = disks.iter().filter(|disk| !disk.center.is_real()).count();
     disks.reserve_exact(mirrors);
     disks.resize_with(read + mirrors, || Disk::origin(0));
     let mut write = disks.len();

@@ -21,7 +21,9 @@ use rug::Integer;
 pub fn reach_of_image(constraint: &Constraint, center: &Point, radius: Mag) -> Mag {
     let Jet { value, gradient } = Jet::new(constraint, center);
     let most = value.above() + swing(constraint, gradient.above(), radius);
-    let least = gradient.below().sub_down((constraint.rounded[0].above() * radius).shift(1));
+    let least = gradient
+        .below()
+        .sub_down((constraint.rounded[0].above() * radius).shift(1));
     radius + (most / least).shift(1)
 }
 
@@ -46,33 +48,54 @@ enum Symmetric {
 
 impl Mirror {
     pub fn new(context: &Context, f: &Polynomial, constraint: &Constraint) -> Result<Self> {
-        let (of, f) = (f.identity(), IntegerPolynomial::multiple_of(context, f)?);
+        let of = f.identity();
+        let f = IntegerPolynomial::multiple_of(context, f)?;
         let [numerator, denominator] = conjugation(constraint);
         let spread = |p: &IntegerPolynomial| {
             f64::from(p.bits() - 1) + p.0.iter().filter(|c| !c.is_zero()).count() as f64 - 1.0
         };
-        let (degree, growth) = (f.degree() as f64, spread(&numerator).max(spread(&denominator)));
+        let degree = f.degree() as f64;
+        let growth = spread(&numerator).max(spread(&denominator));
         context.check_memory(degree * (f64::from(f.bits()) + degree * growth))?;
         let conjugate = IntegerPolynomial(f.0.iter().cloned().map(Gaussian::conj).collect());
-        let common =
-            gcd(context, &f, &conjugate.substituted(&numerator, &denominator, &|| context.check())?)?;
+        let common = gcd(
+            context,
+            &f,
+            &conjugate.substituted(&numerator, &denominator, &|| context.check())?,
+        )?;
         let symmetric = match common.degree() {
             0 => Symmetric::Nothing,
             degree if degree == f.degree() => Symmetric::Everything,
             _ => Symmetric::Part(common.to_polynomial()?, Vec::new()),
         };
-        Ok(Self { of, constraint: constraint.clone(), symmetric })
+        Ok(Self {
+            of,
+            constraint: constraint.clone(),
+            symmetric,
+        })
     }
 
     /// The polynomial whose roots [`Self::learn`] needs, if there is one.
     pub fn part(&self) -> Option<&Polynomial> {
-        if let Symmetric::Part(part, _) = &self.symmetric { Some(part) } else { None }
+        if let Symmetric::Part(part, _) = &self.symmetric {
+            Some(part)
+        } else {
+            None
+        }
     }
 
     /// A reflection keeps multiplicities, so each square-free factor of the part is symmetric too.
-    pub(super) fn learn(&mut self, context: &Context, solved: &Polynomial, disks: &[Disk]) -> Result<()> {
+    pub(super) fn learn(
+        &mut self,
+        context: &Context,
+        solved: &Polynomial,
+        disks: &[Disk],
+    ) -> Result<()> {
         if let Symmetric::Part(part, on_border) = &mut self.symmetric {
-            assert!(solved.identity() == part.identity(), "the roots are of the part");
+            assert!(
+                solved.identity() == part.identity(),
+                "the roots are of the part"
+            );
             on_border.clear();
             for disk in disks {
                 context.check()?;
@@ -84,7 +107,10 @@ impl Mirror {
 
     /// Whether the root of `f` in `disk` is proved to lie on the border of `constraint`.
     pub(super) fn holds(&self, f: &Polynomial, constraint: &Constraint, disk: &Disk) -> bool {
-        assert!(self.of == f.identity() && self.constraint == *constraint, "the mirror is for this question");
+        assert!(
+            self.of == f.identity() && self.constraint == *constraint,
+            "the mirror is for this question"
+        );
         match &self.symmetric {
             Symmetric::Nothing => false,
             Symmetric::Everything => is_own_image(constraint, disk),
@@ -95,10 +121,17 @@ impl Mirror {
 
 /// Whether one of the sorted disks of the same factor lies inside the clearance of `disk`.
 fn holds_one_of(disk: &Disk, others: &[Disk]) -> bool {
-    let (before, after) = others.split_at(others.partition_point(|other| order(other, disk).is_lt()));
+    let (before, after) =
+        others.split_at(others.partition_point(|other| order(other, disk).is_lt()));
     let beside = |other: &&Disk| other.center.real_gap(&disk.center) <= disk.radius.shift(2);
-    let mut near = before.iter().rev().take_while(beside).chain(after.iter().take_while(beside));
-    near.any(|other| other.center.minus(&disk.center).above() * 1.001 + other.radius < disk.clearance)
+    let mut near = before
+        .iter()
+        .rev()
+        .take_while(beside)
+        .chain(after.iter().take_while(beside));
+    near.any(|other| {
+        other.center.minus(&disk.center).above() * 1.001 + other.radius < disk.clearance
+    })
 }
 
 /// The Möbius map that gives `conj z` from `z` on the border, as a numerator and a denominator.

@@ -31,18 +31,21 @@ impl Isolated {
         slack: f64,
         loss: i64,
     ) -> Option<Self> {
-        let (modulus, clearance) = (center.norm_sqr().sqrt(), clearance.min(0.5));
+        let modulus = center.norm_sqr().sqrt();
+        let clearance = clearance.min(0.5);
         // The margins cover the slack in `|c|` and the roundings of these lines, all of a few `U`.
         let outer = modulus * (radius / (1.0 - radius) + slack) * (1.0 + 1e-12);
         let inner = modulus * (clearance / (1.0 + clearance) * (1.0 - 1e-12) - 2.0 * slack);
-        (radius < 0.5 && 8.0 * outer <= inner && (1e-140..1e150).contains(&modulus)).then_some(Self {
-            of,
-            center,
-            exponent,
-            radius: outer,
-            clearance: inner,
-            loss: loss as f32,
-        })
+        (radius < 0.5 && 8.0 * outer <= inner && (1e-140..1e150).contains(&modulus)).then_some(
+            Self {
+                of,
+                center,
+                exponent,
+                radius: outer,
+                clearance: inner,
+                loss: loss as f32,
+            },
+        )
     }
 
     #[cfg(test)]
@@ -92,8 +95,9 @@ impl NearlyLinear {
     /// `offset + curvature s^2 < slope s`. Returns a small and a large such `s`.
     #[inline]
     pub fn isolate(&self) -> Option<(f64, f64)> {
-        let (offset, slope, curvature) =
-            (self.offset * (1.0 + 2e-5), self.slope * (1.0 - 2e-5), self.curvature * (1.0 + 2e-5));
+        let offset = self.offset * (1.0 + 2e-5);
+        let slope = self.slope * (1.0 - 2e-5);
+        let curvature = self.curvature * (1.0 + 2e-5);
         let step = offset / slope;
         let radius = step * (1.0 + 1e-9 + 2.0 * step * (curvature / slope));
         let clearance = (self.reach * (1.0 - 2e-5)).min(0.5 * slope / curvature);
@@ -114,9 +118,19 @@ pub fn at_point(at: &Evidence<HornerValue>) -> Option<Isolated> {
     let (value, slope, size) = at.moduli;
     let mut model = NearlyLinear::from_horner(value, slope, size, at.terms, at.outside);
     // A reach that is NaN must stay so.
-    model.reach = if at.reach > model.reach { model.reach } else { at.reach };
+    model.reach = if at.reach > model.reach {
+        model.reach
+    } else {
+        at.reach
+    };
     let radii = model.isolate()?;
-    Isolated::new(at.of(), (at.center, at.exponent), radii, at.slack, exponent_of(size) - exponent_of(slope))
+    Isolated::new(
+        at.of(),
+        (at.center, at.exponent),
+        radii,
+        at.slack,
+        exponent_of(size) - exponent_of(slope),
+    )
 }
 
 /// A root beside a point of a cell, with a radius and a clearance in the local coordinate.
@@ -133,11 +147,20 @@ impl<'a> InCell<'a> {
     /// derivative costs at most a factor of the order.
     #[inline]
     pub fn new(at: &'a Evidence<LocalValue<'a>>) -> Option<Self> {
-        let (noise, order) = (5.0 * U * at.weight, at.local.coefficients.len() as f64);
+        let noise = 5.0 * U * at.weight;
+        let order = at.local.coefficients.len() as f64;
         let reach = 1.0 - 4.0 * U - at.t.norm_sqr().sqrt();
-        let (offset, slope) = (at.value + noise + at.local.error, at.derivative - noise);
+        let offset = at.value + noise + at.local.error;
+        let slope = at.derivative - noise;
         let isolate = |curvature: f64, reach: f64| {
-            NearlyLinear { offset, slope, curvature, reach }.isolate().filter(|s| 10.0 * s.0 < s.1)
+            NearlyLinear {
+                offset,
+                slope,
+                curvature,
+                reach,
+            }
+            .isolate()
+            .filter(|s| 10.0 * s.0 < s.1)
         };
         let (radius, clearance) = isolate(0.5 * at.weight, reach).or_else(|| {
             // Beside a close neighbour, take the second order as it is and bound only the third.
@@ -145,7 +168,11 @@ impl<'a> InCell<'a> {
             let reach = reach.min((0.25 * slope / third).sqrt());
             isolate(at.bend + order * noise + third * reach, reach)
         })?;
-        Some(Self { at, radius, clearance })
+        Some(Self {
+            at,
+            radius,
+            clearance,
+        })
     }
 
     #[cfg(test)]
@@ -160,9 +187,18 @@ impl<'a> InCell<'a> {
         let (ring, cell) = (self.at.local.ring, self.at.local.cell);
         let unturned = self.at.t * ring.radius + ring.center;
         let per_unit = ring.radius / unturned.norm_sqr().sqrt();
-        let radii = (self.radius * per_unit * (1.0 + 8.0 * U), self.clearance * per_unit * (1.0 - 8.0 * U));
-        let (center, loss) =
-            (unturned * unit_root(cell, ring.count), -exponent_of(self.at.derivative / per_unit));
-        Isolated::new(self.at.of(), (center, ring.exponent), radii, UNIT_ROOT_ERROR + 6.0 * U, loss)
+        let radii = (
+            self.radius * per_unit * (1.0 + 8.0 * U),
+            self.clearance * per_unit * (1.0 - 8.0 * U),
+        );
+        let center = unturned * unit_root(cell, ring.count);
+        let loss = -exponent_of(self.at.derivative / per_unit);
+        Isolated::new(
+            self.at.of(),
+            (center, ring.exponent),
+            radii,
+            UNIT_ROOT_ERROR + 6.0 * U,
+            loss,
+        )
     }
 }

@@ -13,9 +13,13 @@ pub fn to_precisions(z: &BigComplex, precisions: [u32; 2]) -> (BigComplex, Mag) 
     let part = |x: &Float, precision: u32| {
         let rounded = Float::with_val(precision, x);
         let outward = if *x < rounded { Round::Down } else { Round::Up };
-        (Mag::above(&Float::with_val_round(53, x - &rounded, outward).0), rounded)
+        (
+            Mag::above(&Float::with_val_round(53, x - &rounded, outward).0),
+            rounded,
+        )
     };
-    let ((re_lost, re), (im_lost, im)) = (part(&z.re, precisions[0]), part(&z.im, precisions[1]));
+    let (re_lost, re) = part(&z.re, precisions[0]);
+    let (im_lost, im) = part(&z.im, precisions[1]);
     (BigComplex { re, im }, re_lost + im_lost)
 }
 
@@ -38,7 +42,15 @@ impl DecimalBall {
 
     /// A circle from error bars has no clearance, so it is printed more closely.
     pub(crate) fn around(disk: &Disk) -> Self {
-        Self::new(&disk.center, disk.radius, if disk.clearance.is_zero() { 0.002 } else { 0.083 })
+        Self::new(
+            &disk.center,
+            disk.radius,
+            if disk.clearance.is_zero() {
+                0.002
+            } else {
+                0.083
+            },
+        )
     }
 
     /// A value with its error.

@@ -45,7 +45,9 @@ impl Context<'_> {
         let context = Context {
             resources,
             backend: Backend::new(resources.simd),
-            deadline: resources.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            deadline: resources
+                .time_limit
+                .and_then(|limit| Instant::now().checked_add(limit)),
             reporter: reporter.as_ref(),
             threads: OnceLock::new(),
             memory: OnceLock::new(),
@@ -55,14 +57,25 @@ impl Context<'_> {
 
     /// Runs `work` with the same limits on this thread alone, as one item of a parallel loop.
     pub fn serial<T>(&self, work: impl FnOnce(&Self) -> T) -> T {
-        work(&Self { threads: 1.into(), memory: self.memory.clone(), ..*self })
+        work(&Self {
+            threads: 1.into(),
+            memory: self.memory.clone(),
+            ..*self
+        })
     }
 
     /// Runs `work` with a precision limit that is at most this.
     pub fn with_precision_limit<T>(&self, bits: u32, work: impl FnOnce(&Self) -> T) -> T {
-        let resources =
-            Resources { precision_limit: bits.min(self.resources.precision_limit), ..self.resources };
-        work(&Self { resources, threads: self.threads.clone(), memory: self.memory.clone(), ..*self })
+        let resources = Resources {
+            precision_limit: bits.min(self.resources.precision_limit),
+            ..self.resources
+        };
+        work(&Self {
+            resources,
+            threads: self.threads.clone(),
+            memory: self.memory.clone(),
+            ..*self
+        })
     }
 
     fn threads(&self) -> usize {
@@ -77,7 +90,10 @@ impl Context<'_> {
         if self.reporter.is_some_and(Reporter::is_cancelled) {
             return Err(Error::new(ErrorKind::Cancelled, "the work was cancelled"));
         }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self
+            .deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+        {
             return Err(Error::new(ErrorKind::TimeLimit, "the time limit ran out"));
         }
         Ok(())
@@ -92,13 +108,18 @@ impl Context<'_> {
     }
 
     pub fn forbids_heuristics(&self) -> bool {
-        self.resources.route.is_some_and(|route| route.forbids_heuristics)
+        self.resources
+            .route
+            .is_some_and(|route| route.forbids_heuristics)
     }
 
     /// Sets what the next report will say.
     pub fn progress(&self, stage: Stage, fraction: f64) {
         if let Some(reporter) = self.reporter {
-            reporter.set(Progress { stage, fraction: fraction.clamp(0.0, 1.0) });
+            reporter.set(Progress {
+                stage,
+                fraction: fraction.clamp(0.0, 1.0),
+            });
         }
     }
 
@@ -113,7 +134,8 @@ impl Context<'_> {
         if bytes <= budget as f64 {
             return Ok(());
         }
-        let message = format!("the work needs about {bytes:.0} bytes, past the memory limit of {budget}");
+        let message =
+            format!("the work needs about {bytes:.0} bytes, past the memory limit of {budget}");
         Err(Error::new(ErrorKind::MemoryLimit, message))
     }
 
@@ -123,7 +145,8 @@ impl Context<'_> {
         if bits <= f64::from(limit) {
             return Ok(bits.ceil().max(1.0) as u32);
         }
-        let message = format!("the work needs about {bits:.0} bits, past the precision limit of {limit}");
+        let message =
+            format!("the work needs about {bits:.0} bits, past the precision limit of {limit}");
         Err(Error::new(ErrorKind::PrecisionLimit, message))
     }
 }

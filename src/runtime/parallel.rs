@@ -54,14 +54,18 @@ impl Context<'_> {
         let workers = self.workers(work).min(items.len());
         if workers <= 1 {
             let mut scratch = scratch();
-            return items.map(|item| self.check().and_then(|()| task(&mut scratch, item))).collect();
+            return items
+                .map(|item| self.check().and_then(|()| task(&mut scratch, item)))
+                .collect();
         }
         let queue = Mutex::new(Some(items.enumerate()));
         let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
         let drain = || -> Result<Vec<(usize, T)>> {
             let mut scratch = scratch();
             std::iter::from_fn(|| lock().as_mut()?.next())
-                .map(|(index, item)| Ok((index, self.check().and_then(|()| task(&mut scratch, item))?)))
+                .map(|(index, item)| {
+                    Ok((index, self.check().and_then(|()| task(&mut scratch, item))?))
+                })
                 .collect::<Result<_>>()
                 .inspect_err(|_| *lock() = None)
         };
@@ -72,15 +76,25 @@ impl Context<'_> {
             Work::Multiprecision(_) => host::guarded(drain),
         };
         let shares: Vec<_> = thread::scope(|scope| {
-            let spawn = |working| thread::Builder::new().spawn_scoped(scope, move || helper(working)).ok();
-            let helpers: Vec<_> = std::iter::repeat_n(working, workers - 1).map_while(spawn).collect();
+            let spawn = |working| {
+                thread::Builder::new()
+                    .spawn_scoped(scope, move || helper(working))
+                    .ok()
+            };
+            let helpers: Vec<_> = std::iter::repeat_n(working, workers - 1)
+                .map_while(spawn)
+                .collect();
             let own = drain();
             // Only this thread may call back, so it goes on doing that while it waits.
-            while self.reporter.is_some_and(|reporter| !reporter.is_cancelled())
+            while self
+                .reporter
+                .is_some_and(|reporter| !reporter.is_cancelled())
                 && ended.recv_timeout(REPORT_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout)
-            {}
-            let joined =
-                helpers.into_iter().map(|h| h.join().unwrap_or_else(|p| std::panic::resume_unwind(p)));
+            {
+            }
+            let joined = helpers
+                .into_iter()
+                .map(|h| h.join().unwrap_or_else(|p| std::panic::resume_unwind(p)));
             std::iter::once(own).chain(joined).collect()
         });
         let mut results = Vec::new();
@@ -107,14 +121,17 @@ impl Context<'_> {
 
     /// Has all threads fetch the pages that `count` more items will take, which costs more than filling them.
     pub fn touch_ahead<T: Send>(&self, buffer: &mut Vec<T>, count: usize) -> Result<()> {
-        let (spare, per_page) = (buffer.spare_capacity_mut(), 4096 / size_of::<T>());
+        let spare = buffer.spare_capacity_mut();
+        let per_page = 4096 / size_of::<T>();
         let count = count.min(spare.len());
         if count > 512 * per_page {
             self.map(
                 Work::Hardware(1e3 * (count / per_page) as f64),
                 spare[..count].chunks_mut(512 * per_page),
                 |run| {
-                    run.iter_mut().step_by(per_page).for_each(|item| *item = MaybeUninit::zeroed());
+                    run.iter_mut()
+                        .step_by(per_page)
+                        .for_each(|item| *item = MaybeUninit::zeroed());
                     Ok(())
                 },
             )?;
@@ -132,7 +149,9 @@ impl Context<'_> {
         let (Work::Hardware(nanoseconds) | Work::Multiprecision(nanoseconds)) = work;
         let batch = ((len as f64 * 30e3 / nanoseconds) as usize).clamp(1, 1 << 16);
         let batches = self.map(work, (0..len).step_by(batch), |start| {
-            Ok((start..len.min(start + batch)).map(&task).collect::<Vec<T>>())
+            Ok((start..len.min(start + batch))
+                .map(&task)
+                .collect::<Vec<T>>())
         })?;
         Ok(concatenate(batches))
     }

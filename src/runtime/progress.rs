@@ -44,8 +44,20 @@ pub(super) struct Reporter<'a> {
 impl<'a> Reporter<'a> {
     /// Must be made on the calling thread, in the caller's numeric environment.
     pub fn new(callback: Callback<'a>) -> Self {
-        let state = Mutex::new((Progress { stage: Stage::Searching, fraction: 0.0 }, None));
-        Self { callback, caller: this_thread(), host: Environment::current(), cancelled: false.into(), state }
+        let state = Mutex::new((
+            Progress {
+                stage: Stage::Searching,
+                fraction: 0.0,
+            },
+            None,
+        ));
+        Self {
+            callback,
+            caller: this_thread(),
+            host: Environment::current(),
+            cancelled: false.into(),
+            state,
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, (Progress, Option<Instant>)> {

@@ -55,14 +55,20 @@ pub struct Route {
 
 impl Route {
     pub(super) fn record(&self, method: Method) {
-        self.methods.lock().expect("nothing panics with the lock").push(method);
+        self.methods
+            .lock()
+            .expect("nothing panics with the lock")
+            .push(method);
     }
 }
 
 #[cfg(test)]
 impl Route {
     pub fn without_heuristics() -> Self {
-        Self { forbids_heuristics: true, ..Self::default() }
+        Self {
+            forbids_heuristics: true,
+            ..Self::default()
+        }
     }
 
     /// The methods so far, in order. A run of one method counts once.

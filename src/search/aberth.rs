@@ -32,7 +32,12 @@ pub struct Aberth {
 
 impl Aberth {
     /// Starts from the Newton polygon, and admits the disks that doubles can prove.
-    pub fn solve(&mut self, context: &Context, f: &ScaledDoubles, ledger: &mut Ledger) -> Result<()> {
+    pub fn solve(
+        &mut self,
+        context: &Context,
+        f: &ScaledDoubles,
+        ledger: &mut Ledger,
+    ) -> Result<()> {
         self.points.clear();
         self.points.reserve(f.coefficients().len() - 1);
         starts::on_binomials(f.coefficients(), |z| self.points.push(z));
@@ -50,7 +55,11 @@ impl Aberth {
         self.points.clear();
         starts::on_binomials(coefficients, |z| self.points.push(z));
         let is_done = |z: Complex64, step: f64, _| {
-            step < if rough { (0.02 * (z.norm_sqr().min(2.0) - 1.2)).max(2e-3) } else { 1e-7 }
+            step < if rough {
+                (0.02 * (z.norm_sqr().min(2.0) - 1.2)).max(2e-3)
+            } else {
+                1e-7
+            }
         };
         self.sweep_until(context, coefficients, self.points.len(), is_done)?;
         Ok(&self.points)
@@ -67,10 +76,18 @@ impl Aberth {
         let coefficients = f.coefficients();
         match self.points.len() {
             ..=LANES if moving == self.points.len() => {
-                dispatch!(context.backend, |simd| settle::<_, 1>(simd, coefficients, &mut self.points))
+                dispatch!(context.backend, |simd| settle::<_, 1>(
+                    simd,
+                    coefficients,
+                    &mut self.points
+                ))
             }
             ..=GROUP if moving == self.points.len() => {
-                dispatch!(context.backend, |simd| settle::<_, 2>(simd, coefficients, &mut self.points))
+                dispatch!(context.backend, |simd| settle::<_, 2>(
+                    simd,
+                    coefficients,
+                    &mut self.points
+                ))
             }
             _ => self.sweep_until(context, coefficients, moving, |_, step, longest| {
                 is_settled(step, longest, coefficients.len())
@@ -82,7 +99,8 @@ impl Aberth {
         let mut wanted = self.points[..moving].iter().filter(wanted);
         ledger.reserve(moving + 1);
         while let Some(&first) = wanted.next() {
-            let (mut group, mut len) = ([first; LANES], 1);
+            let mut group = [first; LANES];
+            let mut len = 1;
             for &z in wanted.by_ref().take(LANES - 1) {
                 (group[len], len) = (z, len + 1);
             }
@@ -113,7 +131,13 @@ impl Aberth {
             if coefficients.len() > 100 {
                 context.check()?;
             }
-            let left = dispatch!(context.backend, |simd| sweep(simd, coefficients, points, active, &is_done));
+            let left = dispatch!(context.backend, |simd| sweep(
+                simd,
+                coefficients,
+                points,
+                active,
+                &is_done
+            ));
             active = &mut active[..left];
         }
         Ok(())
@@ -131,13 +155,15 @@ fn is_settled(step: f64, longest: f64, terms: usize) -> bool {
 /// Every sweep, for points so few that they stay in `N` vectors and move together.
 #[inline(always)]
 fn settle<S: Simd, const N: usize>(simd: S, coefficients: &[Complex64], points: &mut [Complex64]) {
-    let (mut z, last) = ([ComplexVector::splat(simd, Complex64::ZERO); N], points.len() - 1);
+    let mut z = [ComplexVector::splat(simd, Complex64::ZERO); N];
+    let last = points.len() - 1;
     for (index, z) in z.iter_mut().enumerate() {
         let at = |lane: usize| points[last.min(index * LANES + lane)];
         *z = ComplexVector::new(simd, [at(0), at(1), at(2), at(3)]);
     }
     for _ in 0..MAX_SWEEPS {
-        let (horner, mut longest) = (horner(simd, coefficients, z), Vector::splat(simd, 0.0));
+        let horner = horner(simd, coefficients, z);
+        let mut longest = Vector::splat(simd, 0.0);
         let mut moved = [[Complex64::ZERO; LANES]; N];
         for index in 0..N {
             let length;
@@ -173,10 +199,12 @@ fn sweep<S: Simd>(
         let (mut moved, mut lengths) = ([[Complex64::ZERO; LANES]; 2], [[0.0; LANES]; 2]);
         for half in 0..group.len().div_ceil(LANES) {
             let (z, length) = step(simd, z[half], &horner[half], points);
-            (moved[half], lengths[half], longest) = (z.lanes(), length.lanes(), longest.max(length));
+            (moved[half], lengths[half], longest) =
+                (z.lanes(), length.lanes(), longest.max(length));
         }
-        for ((index, last), (&z, &length)) in
-            group.iter_mut().zip(moved.as_flattened().iter().zip(lengths.as_flattened()))
+        for ((index, last), (&z, &length)) in group
+            .iter_mut()
+            .zip(moved.as_flattened().iter().zip(lengths.as_flattened()))
         {
             (points[*index], *last) = (z, length);
         }
@@ -208,10 +236,12 @@ fn step<S: Simd>(
         repulsion.im = difference.im.neg_mul_add(weight, repulsion.im);
     }
     let reversed = horner.value.scale(splat(points.len() as f64)) - horner.scaled_derivative();
-    let scaled_derivative = ComplexVector::if_below(z.norm_sqr(), one, horner.scaled_derivative(), reversed);
+    let scaled_derivative =
+        ComplexVector::if_below(z.norm_sqr(), one, horner.scaled_derivative(), reversed);
     let step = horner.value * (scaled_derivative - horner.value * (z * repulsion)).inv();
     let moved = z - z * step;
-    let length = (horner.size * splat(NOISE / 16.0)).if_below(horner.value.taxicab(), step.taxicab(), zero);
+    let length =
+        (horner.size * splat(NOISE / 16.0)).if_below(horner.value.taxicab(), step.taxicab(), zero);
     let length = splat(pow2(-450)).if_below(moved.taxicab(), length, zero);
     let length = moved.taxicab().if_below(splat(pow2(450)), length, zero);
     (ComplexVector::if_below(zero, length, moved, z), length)

@@ -13,7 +13,9 @@ const CAREFUL_SWEEPS: usize = 4;
 
 /// Starts on the unit circle, with no symmetry in the real axis.
 pub fn directions(degree: usize) -> Vec<Complex64> {
-    (0..degree).map(|k| Complex64::cis((TAU * k as f64 + 1.1) / degree as f64)).collect()
+    (0..degree)
+        .map(|k| Complex64::cis((TAU * k as f64 + 1.1) / degree as f64))
+        .collect()
 }
 
 #[inline(always)]
@@ -23,16 +25,21 @@ pub fn solve<'a, S: Simd, const N: usize>(
     directions: &[Complex64],
     goal: &'a Goal,
 ) -> Enclosed<'a, S, N> {
-    let (n, a, mut z) = (f.degree(), f.terms(), [f.terms()[0]; N]);
+    let n = f.degree();
+    let a = f.terms();
+    let mut z = [f.terms()[0]; N];
     let is_real = f.imaginary().greatest() == 0.0;
     match n {
         2 if is_real => z[..2].copy_from_slice(&quadratic(a[2].re, a[1].re, a[0].re)),
-        3 if is_real => {
-            z[..3].copy_from_slice(&cubic(a[2].re / a[3].re, a[1].re / a[3].re, a[0].re / a[3].re))
-        }
+        3 if is_real => z[..3].copy_from_slice(&cubic(
+            a[2].re / a[3].re,
+            a[1].re / a[3].re,
+            a[0].re / a[3].re,
+        )),
         _ => {
-            let radius =
-                ((a[0].norm_sqr() / a[n].norm_sqr()).exponent() * Vector::splat(simd, 0.5 / n as f64)).exp2();
+            let radius = ((a[0].norm_sqr() / a[n].norm_sqr()).exponent()
+                * Vector::splat(simd, 0.5 / n as f64))
+            .exp2();
             for (z, &direction) in z.iter_mut().zip(directions) {
                 *z = ComplexVector::splat(simd, direction).scale(radius);
             }
@@ -61,12 +68,14 @@ fn sweep<S: Simd, const N: usize, const COMPENSATED: bool>(
     f: &BatchLanes<S, N>,
     z: &mut [ComplexVector<S>; N],
 ) -> bool {
-    let (n, zero, one) = (f.degree(), z[0].re.constant(0.0), z[0].re.constant(1.0));
+    let n = f.degree();
+    let zero = z[0].re.constant(0.0);
+    let one = z[0].re.constant(1.0);
     let mut moving = zero;
     for i in 0..n {
         let at = f.at::<COMPENSATED>(z[i]);
-        let (mut product, mut derivative) =
-            (ComplexVector { re: one, im: zero }, ComplexVector { re: zero, im: zero });
+        let mut product = ComplexVector { re: one, im: zero };
+        let mut derivative = ComplexVector { re: zero, im: zero };
         for (j, &other) in z[..n].iter().enumerate() {
             if j != i {
                 derivative = derivative.mul_add(z[i] - other, product);
@@ -86,15 +95,19 @@ fn arranged<S: Simd, const N: usize>(
     f: &BatchLanes<S, N>,
     mut z: [ComplexVector<S>; N],
 ) -> [ComplexVector<S>; N] {
-    let (n, zero) = (f.degree(), z[0].re.constant(0.0));
+    let n = f.degree();
+    let zero = z[0].re.constant(0.0);
     for round in 0..n {
         for i in (round % 2..n - 1).step_by(2) {
             let (a, b) = (z[i], z[i + 1]);
-            (z[i], z[i + 1]) =
-                (ComplexVector::if_below(b.re, a.re, b, a), ComplexVector::if_below(b.re, a.re, a, b));
+            (z[i], z[i + 1]) = (
+                ComplexVector::if_below(b.re, a.re, b, a),
+                ComplexVector::if_below(b.re, a.re, a, b),
+            );
         }
     }
-    let (mut follows, mut previous) = (zero, z[0]);
+    let mut follows = zero;
+    let mut previous = z[0];
     for i in 0..n {
         let height = z[i].im.abs();
         let leads = (z[(i + 1).min(n - 1)] - z[i].conj()).taxicab().if_below(
@@ -102,8 +115,14 @@ fn arranged<S: Simd, const N: usize>(
             zero.constant(1.0) - follows,
             zero,
         );
-        let own = ComplexVector { re: z[i].re, im: zero - height * leads };
-        (previous, follows) = (ComplexVector::if_below(zero, follows, previous.conj(), own), leads);
+        let own = ComplexVector {
+            re: z[i].re,
+            im: zero - height * leads,
+        };
+        (previous, follows) = (
+            ComplexVector::if_below(zero, follows, previous.conj(), own),
+            leads,
+        );
         z[i] = ComplexVector::if_below(zero, f.imaginary(), z[i], previous);
     }
     z
@@ -112,14 +131,32 @@ fn arranged<S: Simd, const N: usize>(
 /// The roots of `a x^2 + b x + c`.
 #[inline(always)]
 fn quadratic<S: Simd>(a: Vector<S>, b: Vector<S>, c: Vector<S>) -> [ComplexVector<S>; 2] {
-    let (zero, half, inverse) = (a.constant(0.0), b * a.constant(-0.5), a.constant(1.0) / a);
+    let zero = a.constant(0.0);
+    let half = b * a.constant(-0.5);
+    let inverse = a.constant(1.0) / a;
     let discriminant = a.neg_mul_add(c, half * half);
     let root = discriminant.abs().sqrt();
-    let (sum, pair) =
-        (half + half.if_below(zero, -root, root), ComplexVector { re: half, im: root }.scale(inverse));
+    let sum = half + half.if_below(zero, -root, root);
+    let pair = ComplexVector { re: half, im: root }.scale(inverse);
     [
-        ComplexVector::if_below(discriminant, zero, pair, ComplexVector { re: sum * inverse, im: zero }),
-        ComplexVector::if_below(discriminant, zero, pair.conj(), ComplexVector { re: c / sum, im: zero }),
+        ComplexVector::if_below(
+            discriminant,
+            zero,
+            pair,
+            ComplexVector {
+                re: sum * inverse,
+                im: zero,
+            },
+        ),
+        ComplexVector::if_below(
+            discriminant,
+            zero,
+            pair.conj(),
+            ComplexVector {
+                re: c / sum,
+                im: zero,
+            },
+        ),
     ]
 }
 
@@ -129,17 +166,31 @@ fn quadratic<S: Simd>(a: Vector<S>, b: Vector<S>, c: Vector<S>) -> [ComplexVecto
 fn cubic<S: Simd>(b: Vector<S>, c: Vector<S>, d: Vector<S>) -> [ComplexVector<S>; 3] {
     let (splat, zero) = (|x: f64| b.constant(x), b.constant(0.0));
     let shift = b * splat(1.0 / 3.0);
-    let (p, q) = (c - b * shift, d - shift * (c - splat(2.0) * shift * shift));
-    let cube_root = q.abs().exponent().mul_add(splat(1.0 / 3.0), splat(0.84)).exp2();
-    let mut t = zero.if_below(p, cube_root.min(q.abs() / p), cube_root.max(p.abs().sqrt()) * splat(1.33));
+    let p = c - b * shift;
+    let q = d - shift * (c - splat(2.0) * shift * shift);
+    let cube_root = q
+        .abs()
+        .exponent()
+        .mul_add(splat(1.0 / 3.0), splat(0.84))
+        .exp2();
+    let mut t = zero.if_below(
+        p,
+        cube_root.min(q.abs() / p),
+        cube_root.max(p.abs().sqrt()) * splat(1.33),
+    );
     for _ in 0..4 {
-        let (value, derivative) = (t.mul_add(t, p) * t - q.abs(), (splat(3.0) * t).mul_add(t, p));
+        let value = t.mul_add(t, p) * t - q.abs();
+        let derivative = (splat(3.0) * t).mul_add(t, p);
         t = t - value * derivative / (derivative * derivative - splat(3.0) * t * value);
     }
     let x = q.if_below(zero, t, -t) - shift;
-    let (cube, inverse) = ((x * x * x).abs(), splat(1.0) / x);
+    let cube = (x * x * x).abs();
+    let inverse = splat(1.0) / x;
     let product = d.abs().if_below(cube, -d * inverse, c + x * (b + x));
-    let [second, third] =
-        quadratic(splat(1.0), d.abs().if_below(cube, (product - c) * inverse, b + x), product);
+    let [second, third] = quadratic(
+        splat(1.0),
+        d.abs().if_below(cube, (product - c) * inverse, b + x),
+        product,
+    );
     [ComplexVector { re: x, im: zero }, second, third]
 }

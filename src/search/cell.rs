@@ -29,8 +29,8 @@ pub fn newton<'a, S: Simd>(
     batch: &Batch<'a, '_>,
     starts: [(Complex64, f64); BATCH],
 ) -> [Landing<'a>; BATCH] {
-    let (g, half) =
-        (batch.coefficients(), |half: usize| [0, 1, 2, 3].map(|lane| starts[half * LANES + lane]));
+    let g = batch.coefficients();
+    let half = |half: usize| [0, 1, 2, 3].map(|lane| starts[half * LANES + lane]);
     let (first, second) = (half(0), half(1));
     let mut t = [
         ComplexVector::new(simd, first.map(|start| start.0)),
@@ -40,14 +40,20 @@ pub fn newton<'a, S: Simd>(
     let (zero, limit) = (Vector::splat(simd, 0.0), Vector::splat(simd, 1.1));
     for step in 0..MAX_STEPS {
         let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
-        for g in g[..if step < 2 { g.len() * 2 / 3 } else { g.len() }].iter().rev() {
+        for g in g[..if step < 2 { g.len() * 2 / 3 } else { g.len() }]
+            .iter()
+            .rev()
+        {
             horner[0].step(ComplexVector::load(simd, g[0]));
             horner[1].step(ComplexVector::load(simd, g[1]));
         }
         let mut longest = zero;
         for half in 0..2 {
-            let Horner { value, derivative, .. } = horner[half];
-            let correction = value * (derivative + value.scale(Vector::new(simd, drift[half]))).inv();
+            let Horner {
+                value, derivative, ..
+            } = horner[half];
+            let correction =
+                value * (derivative + value.scale(Vector::new(simd, drift[half]))).inv();
             // A point that has left the disk, or become NaN, stays out and holds up nothing.
             let norm = t[half].norm_sqr();
             t[half] = ComplexVector::if_below(norm, limit, t[half] - correction, t[half]);
@@ -57,9 +63,15 @@ pub fn newton<'a, S: Simd>(
             break;
         }
     }
-    let (first, second) =
-        (landings(simd, batch, 0, t[0], drift[0]), landings(simd, batch, 1, t[1], drift[1]));
-    std::array::from_fn(|i| if i < LANES { first[i] } else { second[i - LANES] })
+    let first = landings(simd, batch, 0, t[0], drift[0]);
+    let second = landings(simd, batch, 1, t[1], drift[1]);
+    std::array::from_fn(|i| {
+        if i < LANES {
+            first[i]
+        } else {
+            second[i - LANES]
+        }
+    })
 }
 
 #[inline(always)]
@@ -73,7 +85,10 @@ fn landings<'a, S: Simd>(
     let (values, [derivative, bend]) = batch.enclose(simd, half, t);
     let tilted = bend + derivative.scale(Vector::new(simd, drift));
     let partners = (t - derivative * tilted.inv()).lanes();
-    std::array::from_fn(|i| Landing { at: values[i], partner: partners[i] })
+    std::array::from_fn(|i| Landing {
+        at: values[i],
+        partner: partners[i],
+    })
 }
 
 /// Smaller disks for those roots of a ring that are wider than the goal, by Horner's rule on its terms.
@@ -84,11 +99,18 @@ pub fn polish<'a>(
     wide: impl Iterator<Item = &'a Isolated>,
     bits: u32,
 ) -> Vec<Isolated> {
-    let wide: Vec<_> = wide.filter(|root| is_wide(root, bits)).take(POLISH_DISKS + 1).collect();
+    let wide: Vec<_> = wide
+        .filter(|root| is_wide(root, bits))
+        .take(POLISH_DISKS + 1)
+        .collect();
     let mut better = Vec::new();
-    for group in wide.chunks(LANES).filter(|_| wide.len() <= POLISH_DISKS && context.check().is_ok()) {
-        let start =
-            std::array::from_fn(|lane| group[lane.min(group.len() - 1)].center(ring.exponent) / ring.center);
+    for group in wide
+        .chunks(LANES)
+        .filter(|_| wide.len() <= POLISH_DISKS && context.check().is_ok())
+    {
+        let start = std::array::from_fn(|lane| {
+            group[lane.min(group.len() - 1)].center(ring.exponent) / ring.center
+        });
         let points = dispatch!(context.backend, |simd| {
             let start = ComplexVector::new(simd, start);
             let first = Horner::over(simd, &terms.window().terms, start);

@@ -15,7 +15,8 @@ impl CellBounds {
     /// Neighbours overlap by `margin` in the local coordinate.
     pub fn new(ring: &Ring, margin: f64) -> Self {
         let (spread, margin) = (ring.spread(), margin * ring.spread());
-        let [inner, outer] = [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
+        let [inner, outer] =
+            [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
         Self {
             spread,
             norms: ((inner - margin).powi(2), (outer + margin).powi(2)),

@@ -21,37 +21,53 @@ const FAILURES: usize = 8;
 /// With real coefficients, lower disks get neither.
 pub fn alone(context: &Context, family: &Family) -> Result<Vec<(Option<Circle>, Mag)>> {
     let (disks, sources) = (family.roots().disks(), family.roots().sources());
-    let is_wanted = |index: usize| !family.polynomial().is_real() || !disks[index].point().is_below_axis();
-    let simple = Vec::from_iter(
-        (0..sources.len())
-            .filter(|&source| is_wanted(sources[source].1) && disks[sources[source].1].count() == 1),
-    );
+    let is_wanted =
+        |index: usize| !family.polynomial().is_real() || !disks[index].point().is_below_axis();
+    let simple =
+        Vec::from_iter((0..sources.len()).filter(|&source| {
+            is_wanted(sources[source].1) && disks[sources[source].1].count() == 1
+        }));
     let groups = context.map_with(
         Work::Multiprecision(1500.0 * simple.len() as f64),
         simple.chunks(GROUP),
         Plan::default,
         |plan, group| {
-            Ok(family.lones(plan, &std::array::from_fn(|lane| group[lane.min(group.len() - 1)])).map(
-                |lone| {
+            Ok(family
+                .lones(
+                    plan,
+                    &std::array::from_fn(|lane| group[lane.min(group.len() - 1)]),
+                )
+                .map(|lone| {
                     let disk = &disks[lone.index()];
-                    let shift =
-                        family.envelope().within(disk.point().to_wide(), Mag::ZERO) / lone.derivative();
-                    let around = |margin: &f64| family.around_one(&lone, (shift + disk.bound()) * *margin);
+                    let shift = family.envelope().within(disk.point().to_wide(), Mag::ZERO)
+                        / lone.derivative();
+                    let around =
+                        |margin: &f64| family.around_one(&lone, (shift + disk.bound()) * *margin);
                     (lone.index(), MARGINS.iter().find_map(around), shift)
-                },
-            ))
+                }))
         },
     )?;
     let mut all = vec![(None, Mag::INFINITY); disks.len()];
-    for (index, circle, shift) in groups.into_iter().flatten().filter(|entry| entry.1.is_some()) {
+    for (index, circle, shift) in groups
+        .into_iter()
+        .flatten()
+        .filter(|entry| entry.1.is_some())
+    {
         all[index] = (circle, shift);
     }
-    let left = Vec::from_iter((0..disks.len()).filter(|&index| is_wanted(index) && all[index].0.is_none()));
-    let shifts = context.tabulate(Work::Multiprecision(1e4 * left.len() as f64), left.len(), |k| {
-        suggested(context, family, disks[left[k]].point())
-    })?;
+    let left = Vec::from_iter(
+        (0..disks.len()).filter(|&index| is_wanted(index) && all[index].0.is_none()),
+    );
+    let shifts = context.tabulate(
+        Work::Multiprecision(1e4 * left.len() as f64),
+        left.len(),
+        |k| suggested(context, family, disks[left[k]].point()),
+    )?;
     for (index, shift) in left.into_iter().zip(shifts) {
-        all[index] = (family.origin().filter(|_| disks[index].bound().is_zero()), shift);
+        all[index] = (
+            family.origin().filter(|_| disks[index].bound().is_zero()),
+            shift,
+        );
     }
     Ok(all)
 }
@@ -62,27 +78,41 @@ pub fn complete(
     family: &Family,
     alone: Vec<(Option<Circle>, Mag)>,
 ) -> Result<Vec<Circle>> {
-    let (disks, is_real) = (family.roots().disks(), family.polynomial().is_real());
-    let mut left = Vec::from_iter(
-        (0..disks.len())
-            .filter(|&index| alone[index].0.is_none() && !(is_real && disks[index].point().is_below_axis())),
-    );
-    let (mut circles, mut is_held) =
-        (Vec::from_iter(alone.into_iter().filter_map(|entry| entry.0)), vec![false; disks.len()]);
-    let (mut hard, mut failures) = (Vec::new(), 0);
+    let disks = family.roots().disks();
+    let is_real = family.polynomial().is_real();
+    let mut left = Vec::from_iter((0..disks.len()).filter(|&index| {
+        alone[index].0.is_none() && !(is_real && disks[index].point().is_below_axis())
+    }));
+    let mut circles = Vec::from_iter(alone.into_iter().filter_map(|entry| entry.0));
+    let mut is_held = vec![false; disks.len()];
+    let mut hard = Vec::new();
+    let mut failures = 0;
     let mut take = |circle: Circle, is_held: &mut [bool]| {
-        members(family, &circle).into_iter().for_each(|index| is_held[index] = true);
+        members(family, &circle)
+            .into_iter()
+            .for_each(|index| is_held[index] = true);
         circles.push(circle);
     };
     // In growing batches, so that most roots of a cluster find it already has its circle.
     for stride in [64, 8, 2, 1] {
         context.progress(Stage::Separating, 1.0 / stride as f64);
         let seeds = Vec::from_iter(left.iter().copied().step_by(stride));
-        let grown = context.map(Work::Multiprecision(1e5 * seeds.len() as f64), &seeds, |&seed| {
-            grow(context, family, vec![seed], FEW)
-        })?;
-        hard.extend(seeds.iter().zip(&grown).filter(|(_, circle)| circle.is_none()).map(|(&seed, _)| seed));
-        grown.into_iter().flatten().for_each(|circle| take(circle, &mut is_held));
+        let grown = context.map(
+            Work::Multiprecision(1e5 * seeds.len() as f64),
+            &seeds,
+            |&seed| grow(context, family, vec![seed], FEW),
+        )?;
+        hard.extend(
+            seeds
+                .iter()
+                .zip(&grown)
+                .filter(|(_, circle)| circle.is_none())
+                .map(|(&seed, _)| seed),
+        );
+        grown
+            .into_iter()
+            .flatten()
+            .for_each(|circle| take(circle, &mut is_held));
         for seed in hard.drain(..) {
             if !std::mem::replace(&mut is_held[seed], true) && failures < FAILURES {
                 grow(context, family, vec![seed], usize::MAX)?
@@ -93,7 +123,8 @@ pub fn complete(
     }
     while let pairs @ [_, ..] = &Family::overlaps(&mut circles)[..] {
         // Each circle goes to the largest that it meets, unless that goes to another.
-        let (mut pairs, mut owner) = (pairs.to_vec(), Vec::from_iter(0..circles.len()));
+        let mut pairs = pairs.to_vec();
+        let mut owner = Vec::from_iter(0..circles.len());
         pairs.sort_by(|a, b| {
             (circles[b.0].disk().bound(), b.0)
                 .partial_cmp(&(circles[a.0].disk().bound(), a.0))
@@ -105,13 +136,30 @@ pub fn complete(
             are_free
         });
         let groups = Vec::from_iter(pairs.chunk_by(|a, b| a.0 == b.0));
-        let merged = context.map(Work::Multiprecision(1e5 * groups.len() as f64), &groups, |group| {
-            let (largest, own) = (&circles[group[0].0], members(family, &circles[group[0].0]));
-            let all = united(own.clone(), group.iter().flat_map(|pair| members(family, &circles[pair.1])));
-            Ok(if all.len() == own.len() { None } else { grow(context, family, all, usize::MAX)? }
+        let merged = context.map(
+            Work::Multiprecision(1e5 * groups.len() as f64),
+            &groups,
+            |group| {
+                let largest = &circles[group[0].0];
+                let own = members(family, &circles[group[0].0]);
+                let all = united(
+                    own.clone(),
+                    group
+                        .iter()
+                        .flat_map(|pair| members(family, &circles[pair.1])),
+                );
+                Ok(if all.len() == own.len() {
+                    None
+                } else {
+                    grow(context, family, all, usize::MAX)?
+                }
                 .unwrap_or_else(|| largest.clone()))
-        })?;
-        groups.iter().zip(merged).for_each(|(group, circle)| circles[group[0].0] = circle);
+            },
+        )?;
+        groups
+            .iter()
+            .zip(merged)
+            .for_each(|(group, circle)| circles[group[0].0] = circle);
         circles = circles
             .into_iter()
             .zip(owner)
@@ -145,16 +193,22 @@ fn members(family: &Family, circle: &Circle) -> Vec<usize> {
 
 /// The least radius at which the mean of `log |f|` around a point reaches the bars, by Jensen's formula.
 fn suggested(context: &Context, family: &Family, center: &Point) -> Mag {
-    let (rough, disks) = (center.to_wide(), family.roots().disks());
+    let rough = center.to_wide();
+    let disks = family.roots().disks();
     let (outlooks, near) = family.roots().at(context.backend, &[rough; GROUP]);
     let mut near: Vec<(f64, f64)> = near
         .into_iter()
-        .map(|(index, count)| (disks[index].point().minus(center).log2().max(-1e12), count as f64))
+        .map(|(index, count)| {
+            (
+                disks[index].point().minus(center).log2().max(-1e12),
+                count as f64,
+            )
+        })
         .collect();
     near.sort_by(|a, b| a.0.total_cmp(&b.0));
     let reaching = |level: f64| {
-        let (mut rest, mut count) =
-            (level - outlooks[0].level().log2(), near.iter().map(|root| root.1).sum::<f64>());
+        let mut rest = level - outlooks[0].level().log2();
+        let mut count = near.iter().map(|root| root.1).sum::<f64>();
         for &(distance, own) in near.iter().skip(1).rev() {
             if rest / count >= distance {
                 break;
@@ -164,10 +218,16 @@ fn suggested(context: &Context, family: &Family, center: &Point) -> Mag {
         (rest / count).max(-1e9)
     };
     // The mean of the bars grows once the circle is past the origin. Past the near roots this would know nothing.
-    let (mut x, furthest) = (-1e9, near.last().map_or(f64::MIN, |root| root.0));
+    let mut x = -1e9;
+    let furthest = near.last().map_or(f64::MIN, |root| root.0);
     for _ in 0..400 {
         let before = x;
-        x = reaching(family.envelope().within(rough, Mag::above_exp2(x).sub_down(rough.above())).log2());
+        x = reaching(
+            family
+                .envelope()
+                .within(rough, Mag::above_exp2(x).sub_down(rough.above()))
+                .log2(),
+        );
         if x < before + 0.02 || x > furthest && near.len() > 1 {
             break;
         }
@@ -175,26 +235,51 @@ fn suggested(context: &Context, family: &Family, center: &Point) -> Mag {
     if near.is_empty() {
         Mag::ZERO
     } else {
-        Mag::above_exp2(if near.len() > 1 && near.len() < disks.len() { x.min(furthest) } else { x })
+        Mag::above_exp2(if near.len() > 1 && near.len() < disks.len() {
+            x.min(furthest)
+        } else {
+            x
+        })
     }
 }
 
 /// The middle of the box around some roots, or of that and its mirror image, and the distance to the furthest.
 fn middle(family: &Family, members: &[usize], is_on_axis: bool) -> (Point, Mag) {
-    let (disks, mut base) = (family.roots().disks(), family.roots().disks()[members[0]].point().clone());
+    let disks = family.roots().disks();
+    let mut base = family.roots().disks()[members[0]].point().clone();
     if is_on_axis {
         base.drop_imaginary_part();
     }
-    let ways = Vec::from_iter(members.iter().map(|&index| disks[index].point().minus(&base)));
-    let unit = ways.iter().map(|way| way.exponent).max().expect("there is a member");
+    let ways = Vec::from_iter(
+        members
+            .iter()
+            .map(|&index| disks[index].point().minus(&base)),
+    );
+    let unit = ways
+        .iter()
+        .map(|way| way.exponent)
+        .max()
+        .expect("there is a member");
     let center = |part: fn(Wide) -> f64| {
-        let parts = ways.iter().map(|way| part(Wide { mantissa: way.over_pow2(unit), exponent: 0 }));
-        parts.clone().fold(f64::MAX, f64::min).midpoint(parts.fold(f64::MIN, f64::max))
+        let parts = ways.iter().map(|way| {
+            part(Wide {
+                mantissa: way.over_pow2(unit),
+                exponent: 0,
+            })
+        });
+        parts
+            .clone()
+            .fold(f64::MAX, f64::min)
+            .midpoint(parts.fold(f64::MIN, f64::max))
     };
     let offset = Wide::scaled(
         num_complex::Complex64::new(
             center(|z| z.mantissa.re),
-            if is_on_axis { 0.0 } else { center(|z| z.mantissa.im) },
+            if is_on_axis {
+                0.0
+            } else {
+                center(|z| z.mantissa.im)
+            },
         ),
         unit,
     );
@@ -204,13 +289,21 @@ fn middle(family: &Family, members: &[usize], is_on_axis: bool) -> (Point, Mag) 
         .map(|(&way, &index)| (way - offset).above() + disks[index].bound())
         .fold(Mag::ZERO, Mag::max);
     let bits = (base.to_wide().exponent - unit).clamp(0, 1 << 30) as u32 + 24;
-    (if offset.is_zero() { base } else { base.to_big().sum(&offset.to_big(), bits).into() }, extent)
+    (
+        if offset.is_zero() {
+            base
+        } else {
+            base.to_big().sum(&offset.to_big(), bits).into()
+        },
+        extent,
+    )
 }
 
 /// The way from the centre to about where `|f|` is least beside the bars on a circle.
 fn weakest_side(context: &Context, family: &Family, center: &Point, radius: Mag) -> Wide {
-    let ways: [Wide; GROUP] =
-        std::array::from_fn(|k| Wide::from_polar(radius.log2(), TAU * (k as f64 + 0.5) / GROUP as f64));
+    let ways: [Wide; GROUP] = std::array::from_fn(|k| {
+        Wide::from_polar(radius.log2(), TAU * (k as f64 + 0.5) / GROUP as f64)
+    });
     let points = ways.map(|way| center.to_wide() + way);
     let (outlooks, near) = family.roots().at(context.backend, &points);
     let margin = |k: usize| {
@@ -220,12 +313,22 @@ fn weakest_side(context: &Context, family: &Family, center: &Point, radius: Mag)
         outlooks[k].level().log2() + near.iter().map(distance).sum::<f64>()
             - family.envelope().within(points[k], Mag::ZERO).log2()
     };
-    ways[(0..GROUP).map(|k| (margin(k), k)).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are points").1]
+    ways[(0..GROUP)
+        .map(|k| (margin(k), k))
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .expect("there are points")
+        .1]
 }
 
 /// A circle around these roots, unless it would need more than `most` or never ends.
-fn grow(context: &Context, family: &Family, mut members: Vec<usize>, most: usize) -> Result<Option<Circle>> {
-    let (f, disks) = (family.polynomial(), family.roots().disks());
+fn grow(
+    context: &Context,
+    family: &Family,
+    mut members: Vec<usize>,
+    most: usize,
+) -> Result<Option<Circle>> {
+    let f = family.polynomial();
+    let disks = family.roots().disks();
     let mut is_on_axis = f.is_real()
         && members
             .iter()
@@ -234,20 +337,29 @@ fn grow(context: &Context, family: &Family, mut members: Vec<usize>, most: usize
     let margin = if f.degree() > 256 { 1.2 } else { 1.05 };
     while members.len() <= most {
         let (center, extent) = middle(family, &members, is_on_axis);
-        let mut radius =
-            (suggested(context, family, &center) * margin).max(extent * 1.03).max(Mag::pow2(-(1 << 30)));
+        let mut radius = (suggested(context, family, &center) * margin)
+            .max(extent * 1.03)
+            .max(Mag::pow2(-(1 << 30)));
         let mut tried = radius;
         for step in 0.. {
             let joined = united(members.clone(), inside(family, &center, radius));
-            let meets_mirror = f.is_real() && !is_on_axis && center.height() <= radius * (1.01 * PRINTED);
+            let meets_mirror =
+                f.is_real() && !is_on_axis && center.height() <= radius * (1.01 * PRINTED);
             if joined.len() > members.len() || meets_mirror {
                 // Only those join that are on the side where the last circle failed most, if any are.
                 let side = weakest_side(context, family, &center, tried);
-                let is_there =
-                    |&index: &usize| (disks[index].point().minus(&center) * side.conj()).mantissa.re > 0.0;
+                let is_there = |&index: &usize| {
+                    (disks[index].point().minus(&center) * side.conj())
+                        .mantissa
+                        .re
+                        > 0.0
+                };
                 let some = united(members.clone(), joined.iter().copied().filter(is_there));
                 let takes_some = some.len() > members.len() && members.len() <= FEW;
-                (members, is_on_axis) = (if takes_some { some } else { joined }, is_on_axis || meets_mirror);
+                (members, is_on_axis) = (
+                    if takes_some { some } else { joined },
+                    is_on_axis || meets_mirror,
+                );
                 break;
             }
             if let Some(circle) = family.around(context, &center, radius)? {

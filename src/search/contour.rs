@@ -25,30 +25,48 @@ pub fn root_in(
     // Each term is under `2 n r`, so it needs twice the bits.
     let accuracy = 2.0 * bits;
     let offset = |k: usize| {
-        BigComplex::unit_root(k, count, 2 * count as u32)
-            .product(&Wide::from(disk.bound().shift(1)).to_big(), 2 * count as u32)
+        BigComplex::unit_root(k, count, 2 * count as u32).product(
+            &Wide::from(disk.bound().shift(1)).to_big(),
+            2 * count as u32,
+        )
     };
-    let points =
-        Vec::from_iter((0..count).map(|k| f.nearest_point(moved(&center, &offset(k), radius - accuracy))));
+    let points = Vec::from_iter(
+        (0..count).map(|k| f.nearest_point(moved(&center, &offset(k), radius - accuracy))),
+    );
     let span = Mag::exp2(radius - accuracy);
     let mut working_bits = disk.loss() + disk.accuracy() + accuracy;
     loop {
-        let request =
-            |z: &BigComplex| Request::new(z.clone(), working_bits, Some(working_bits)).with_spans(span, span);
+        let request = |z: &BigComplex| {
+            Request::new(z.clone(), working_bits, Some(working_bits)).with_spans(span, span)
+        };
         let precision = context.check_precision(working_bits)?.max(64);
         let mut sum = Ball::real(0.0);
         for at in evaluator.enclose(context, points.iter().map(request).collect())? {
             let z = Ball::exact(at.point.clone());
-            let value = Ball { center: at.enclosure.value.clone(), radius: at.enclosure.error };
-            let (scaled_derivative, scaled_derivative_error) =
-                at.enclosure.scaled_derivative.clone().expect("it was asked for");
+            let value = Ball {
+                center: at.enclosure.value.clone(),
+                radius: at.enclosure.error,
+            };
+            let (scaled_derivative, scaled_derivative_error) = at
+                .enclosure
+                .scaled_derivative
+                .clone()
+                .expect("it was asked for");
             let u = z.difference(&Ball::exact(center.clone().into_owned()), precision);
-            let term = Ball { center: scaled_derivative, radius: scaled_derivative_error }
-                .product(&u.pow(2, precision), precision);
-            let divisor = value.product(&z, precision).product(&Ball::real(count as f64), precision);
+            let term = Ball {
+                center: scaled_derivative,
+                radius: scaled_derivative_error,
+            }
+            .product(&u.pow(2, precision), precision);
+            let divisor = value
+                .product(&z, precision)
+                .product(&Ball::real(count as f64), precision);
             sum = match divisor.below().is_zero() {
                 true => sum.widened(Mag::INFINITY),
-                false => sum.sum(&term.product(&divisor.inverse(precision), precision), precision),
+                false => sum.sum(
+                    &term.product(&divisor.inverse(precision), precision),
+                    precision,
+                ),
             };
         }
         if sum.radius <= Mag::exp2(radius - bits - 2.0) {

@@ -34,11 +34,17 @@ pub struct Grid {
 impl Grid {
     /// `None` if one term outweighs the others on the whole ring.
     pub fn new(f: &Polynomial, ring: &Ring, window: &Window) -> Option<Self> {
-        let (h, angle) = (ring.spread(), PI / ring.count as f64);
+        let h = ring.spread();
+        let angle = PI / ring.count as f64;
         let starts = (ring.first_power()..).step_by(ring.block());
-        let blocks = window.blocks.iter().zip(starts).filter(|(block, _)| block.mass > 0.0);
-        let blocks: Vec<(f64, f64)> =
-            blocks.map(|(block, start)| (block.mass, start as f64 + block.middle)).collect();
+        let blocks = window
+            .blocks
+            .iter()
+            .zip(starts)
+            .filter(|(block, _)| block.mass > 0.0);
+        let blocks: Vec<(f64, f64)> = blocks
+            .map(|(block, start)| (block.mass, start as f64 + block.middle))
+            .collect();
         if is_dominated(
             ring,
             window,
@@ -50,19 +56,31 @@ impl Grid {
         // For independent phases, `log |g|` grows like half the logarithm of `sum |a_e|^2 |1 + h t|^(2 e)`.
         let drift = |re: f64| {
             let growth = 2.0 * (h * re).ln_1p();
-            let weights = blocks.iter().map(|&(mass, power)| (mass * (growth * power).exp(), power));
-            let (mass, moment) =
-                weights.fold((0.0, 0.0), |sums, (weight, power)| (sums.0 + weight, sums.1 + weight * power));
+            let weights = blocks
+                .iter()
+                .map(|&(mass, power)| (mass * (growth * power).exp(), power));
+            let (mass, moment) = weights.fold((0.0, 0.0), |sums, (weight, power)| {
+                (sums.0 + weight, sums.1 + weight * power)
+            });
             -h / (1.0 + h * re) * moment / mass
         };
-        let [inner, outer] = [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
-        let (side, left, right) = (LANES, (inner * angle.cos() - 1.0) / h, (outer - 1.0) / h);
+        let [inner, outer] =
+            [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
+        let side = LANES;
+        let left = (inner * angle.cos() - 1.0) / h;
+        let right = (outer - 1.0) / h;
         // The grid leans outward, because a root at the edge has no points beyond it.
         let step = Complex64::new(right - left, 2.0 * outer * angle / h) / (side as f64 - 0.3);
         let offset = |index: usize| index as f64 + 0.5 - side as f64 / 2.0;
         let row = |index: usize| {
             let re = left.midpoint(right) + step.re * offset(index);
-            ([[re; LANES], std::array::from_fn(|lane| step.im * offset(lane))], drift(re))
+            (
+                [
+                    [re; LANES],
+                    std::array::from_fn(|lane| step.im * offset(lane)),
+                ],
+                drift(re),
+            )
         };
         Some(Self {
             points: (0..side).map(row).collect(),
@@ -77,8 +95,19 @@ impl Grid {
 
 /// Pellet's test at both edges of the annulus. `mass` is the sum of the squared moduli.
 fn is_dominated(ring: &Ring, window: &Window, peak: usize, mass: f64) -> bool {
-    let terms = || window.terms.iter().enumerate().filter(|(_, c)| **c != Complex64::ZERO);
-    let Some(top) = window.terms.get(peak).map(Complex64::norm_sqr).filter(|&top| top > 0.5 * mass) else {
+    let terms = || {
+        window
+            .terms
+            .iter()
+            .enumerate()
+            .filter(|(_, c)| **c != Complex64::ZERO)
+    };
+    let Some(top) = window
+        .terms
+        .get(peak)
+        .map(Complex64::norm_sqr)
+        .filter(|&top| top > 0.5 * mass)
+    else {
         return false;
     };
     [ring.annulus.0, ring.annulus.1].into_iter().all(|x| {
@@ -101,21 +130,31 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, V
         }
     }
     // The roots met in each cell, as a list linked through `met`.
-    let (mut latest, mut met) = (vec![usize::MAX; cells.len()], Vec::<(Complex64, usize)>::new());
-    let (mut roots, mut storage, mut next, from_grid) = (Vec::new(), Vec::new(), 0, starts.len());
+    let mut latest = vec![usize::MAX; cells.len()];
+    let mut met = Vec::<(Complex64, usize)>::new();
+    let mut roots = Vec::new();
+    let mut storage = Vec::new();
+    let mut next = 0;
+    let from_grid = starts.len();
     while next < starts.len() {
         let len = BATCH.min(starts.len() - next);
         let batch: [_; BATCH] = std::array::from_fn(|i| starts[next + i.min(len - 1)]);
-        let locals = Batch::new(simd, batch.map(|(place, ..)| cells.get(place)), &mut storage);
+        let locals = Batch::new(
+            simd,
+            batch.map(|(place, ..)| cells.get(place)),
+            &mut storage,
+        );
         let landings = newton(simd, &locals, batch.map(|(_, t, drift)| (t, drift)));
         for (&(place, _, drift), landing) in batch.iter().zip(&landings).take(len) {
-            let mut earlier = std::iter::successors(met.get(latest[place]), |&&(_, link)| met.get(link));
+            let mut earlier =
+                std::iter::successors(met.get(latest[place]), |&&(_, link)| met.get(link));
             if earlier.any(|(t, _)| (t - landing.at.t).l1_norm() < 1e-6) {
                 continue;
             }
             let Some(root) = InCell::new(&landing.at) else {
                 // An iteration that is near no root has only wandered.
-                if grid.cell_bounds.has(landing.at.t) && landing.at.value < 1e-4 * landing.at.weight {
+                if grid.cell_bounds.has(landing.at.t) && landing.at.value < 1e-4 * landing.at.weight
+                {
                     open.push(landing.at.local.cell);
                 }
                 continue;
@@ -126,7 +165,10 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, V
                 starts.push((place, landing.at.t, drift));
                 continue;
             }
-            met.push((landing.at.t, std::mem::replace(&mut latest[place], met.len())));
+            met.push((
+                landing.at.t,
+                std::mem::replace(&mut latest[place], met.len()),
+            ));
             // The grid can miss one root of a close pair, so every cell that meets one keeps it.
             let gap = (landing.partner - landing.at.t).norm_sqr();
             if grid.cell_bounds.has(landing.at.t) || gap < 2.0 * grid.pair {
@@ -144,18 +186,33 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, V
 /// Keeps the first steps that stay near their grid point, one of each group that lands together.
 /// Returns about the least modulus on the grid.
 #[inline(always)]
-fn propose<S: Simd>(simd: S, grid: &Grid, local: &[Complex64], place: usize, starts: &mut Vec<Start>) -> f64 {
-    let (first, mut least) = (starts.len(), Vector::splat(simd, f64::MAX));
-    let scale = ComplexVector::splat(simd, Complex64::new(grid.reach.re.recip(), grid.reach.im.recip()));
+fn propose<S: Simd>(
+    simd: S,
+    grid: &Grid,
+    local: &[Complex64],
+    place: usize,
+    starts: &mut Vec<Start>,
+) -> f64 {
+    let first = starts.len();
+    let mut least = Vector::splat(simd, f64::MAX);
+    let scale = ComplexVector::splat(
+        simd,
+        Complex64::new(grid.reach.re.recip(), grid.reach.im.recip()),
+    );
     for pair in grid.points.chunks_exact(2) {
-        let t = [ComplexVector::load(simd, pair[0].0), ComplexVector::load(simd, pair[1].0)];
+        let t = [
+            ComplexVector::load(simd, pair[0].0),
+            ComplexVector::load(simd, pair[1].0),
+        ];
         let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
         for &c in local[..ROUGH_ORDER].iter().rev() {
             horner[0].step(ComplexVector::splat(simd, c));
             horner[1].step(ComplexVector::splat(simd, c));
         }
         for half in 0..2 {
-            let Horner { value, derivative, .. } = horner[half];
+            let Horner {
+                value, derivative, ..
+            } = horner[half];
             least = least.min(value.taxicab());
             let step = value * (derivative + value.scale(Vector::splat(simd, pair[half].1))).inv();
             let length = (step.re * scale.re).abs().max((step.im * scale.im).abs());
@@ -164,7 +221,9 @@ fn propose<S: Simd>(simd: S, grid: &Grid, local: &[Complex64], place: usize, sta
             }
             for (length, t) in length.lanes().into_iter().zip((t[half] - step).lanes()) {
                 if length < 1.0
-                    && starts[first..].iter().all(|(_, other, _)| (t - other).norm_sqr() > grid.twin)
+                    && starts[first..]
+                        .iter()
+                        .all(|(_, other, _)| (t - other).norm_sqr() > grid.twin)
                 {
                     starts.push((place, t, pair[half].1));
                 }

@@ -26,8 +26,9 @@ pub fn estimate_losses(
     precisions: std::ops::RangeInclusive<f64>,
 ) -> Result<Vec<LossEstimate>> {
     let (first, last) = precisions.into_inner();
-    let (polygon, mut seen, mut bits) =
-        (evaluator.polynomial().polygon().clone(), vec![Vec::new(); sectors.len()], first);
+    let polygon = evaluator.polynomial().polygon().clone();
+    let mut seen = vec![Vec::new(); sectors.len()];
+    let mut bits = first;
     let mut points: Vec<_> = sectors
         .iter()
         .enumerate()
@@ -35,23 +36,27 @@ pub fn estimate_losses(
         .collect();
     while !points.is_empty() {
         bits = last.min(2.0 * bits);
-        let requests = points.iter().map(|(_, z)| Request::new(z.to_big(), bits, Some(bits))).collect();
+        let requests = points
+            .iter()
+            .map(|(_, z)| Request::new(z.to_big(), bits, Some(bits)))
+            .collect();
         let mut values = evaluator.enclose(context, requests)?.into_iter();
         points.retain(|&(k, z)| {
-            let (x, at) = (z.log2(), values.next().expect("each point has a value"));
-            let (value, error, scaled_derivative) = (
-                at.enclosure.value.to_wide(),
-                at.enclosure.error,
-                at.enclosure.scaled_derivative.as_ref().expect("it was asked for"),
-            );
+            let x = z.log2();
+            let at = values.next().expect("each point has a value");
+            let value = at.enclosure.value.to_wide();
+            let error = at.enclosure.error;
+            let scaled_derivative = at
+                .enclosure
+                .scaled_derivative
+                .as_ref()
+                .expect("it was asked for");
             if value.above() < error.shift(4) && bits < last {
                 return true;
             }
             let depth = polygon.peak_over(x, at.enclosure.power) - (value.above() + error).log2();
-            let (power, (low, high)) = (
-                (scaled_derivative.0.to_wide() / value).over_pow2(0).re,
-                polygon.window(x, x, depth.max(1.0)),
-            );
+            let power = (scaled_derivative.0.to_wide() / value).over_pow2(0).re;
+            let (low, high) = polygon.window(x, x, depth.max(1.0));
             seen[k].push(LossEstimate {
                 depth,
                 drift: (power - polygon.dominant(x) as f64).abs() / (high - low + 1) as f64,

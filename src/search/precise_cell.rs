@@ -52,8 +52,9 @@ pub struct CellSearch {
 
 impl CellSearch {
     pub fn new(ring: &Ring, real: bool) -> Self {
-        let rim = (0..RIM / LANES)
-            .map(|k| std::array::from_fn(|lane| unit_root(2 * (k * LANES + lane) + 1, 2 * RIM) * RIM_RADIUS));
+        let rim = (0..RIM / LANES).map(|k| {
+            std::array::from_fn(|lane| unit_root(2 * (k * LANES + lane) + 1, 2 * RIM) * RIM_RADIUS)
+        });
         Self {
             real,
             wide: CellBounds::new(ring, 0.01),
@@ -64,7 +65,12 @@ impl CellSearch {
         }
     }
 
-    pub fn run(&mut self, context: &Context, cell: &RoundedCell, findings: &mut Findings) -> Result<()> {
+    pub fn run(
+        &mut self,
+        context: &Context,
+        cell: &RoundedCell,
+        findings: &mut Findings,
+    ) -> Result<()> {
         let local = cell.local();
         let norm: f64 = local.coefficients.iter().map(Complex64::l1_norm).sum();
         let can_climb = cell.can_climb();
@@ -72,18 +78,28 @@ impl CellSearch {
             findings.open.push(local.cell);
             return Ok(());
         }
-        let (least, count, sum) = dispatch!(context.backend, |simd| survey(simd, &local, &self.rim));
+        let (least, count, sum) =
+            dispatch!(context.backend, |simd| survey(simd, &local, &self.rim));
         if count.l1_norm() + sum.l1_norm() < 0.1 && least > 64.0 * local.error {
             return Ok(());
         }
         // Well separated roots need only a few orders and digits from the iteration.
-        let (known, thorough) = (findings.roots.len(), (IGNORED * norm).max(local.error / 8.0));
+        let known = findings.roots.len();
+        let thorough = (IGNORED * norm).max(local.error / 8.0);
         let (mut points, mut unproved) = (Vec::new(), Vec::new());
         for rough in [!self.was_crowded, false] {
-            let terms = leading_terms(&local, if rough { thorough.max(ROUGH * least) } else { thorough });
+            let terms = leading_terms(
+                &local,
+                if rough {
+                    thorough.max(ROUGH * least)
+                } else {
+                    thorough
+                },
+            );
             points = self.aberth.approximate(context, &terms, rough)?.to_vec();
             points.retain(|t| t.is_finite());
-            if rough && (count - points.iter().map(rim_weight).sum::<Complex64>()).l1_norm() > 0.25 {
+            if rough && (count - points.iter().map(rim_weight).sum::<Complex64>()).l1_norm() > 0.25
+            {
                 continue;
             }
             findings.roots.truncate(known);
@@ -99,14 +115,20 @@ impl CellSearch {
                 Some((t, radius, opening)) => {
                     unproved.retain(|other| (other.t - t).norm() > radius);
                     let below = self.real && opening.is_below_axis();
-                    findings.clusters.extend((self.own.has(t) && !below).then_some(opening));
+                    findings
+                        .clusters
+                        .extend((self.own.has(t) && !below).then_some(opening));
                 }
                 None => stuck.extend(self.own.has(at.t).then_some(at.t)),
             }
         }
         match can_climb {
-            true => findings.open.extend((!stuck.is_empty()).then_some(local.cell)),
-            false => findings.hints.extend(stuck.into_iter().map(|t| in_plane(&local, t))),
+            true => findings
+                .open
+                .extend((!stuck.is_empty()).then_some(local.cell)),
+            false => findings
+                .hints
+                .extend(stuck.into_iter().map(|t| in_plane(&local, t))),
         }
         Ok(())
     }
@@ -114,7 +136,10 @@ impl CellSearch {
 
 fn in_plane(local: &LocalPolynomial, t: Complex64) -> Wide {
     let ring = local.ring;
-    Wide::scaled((t * ring.radius + ring.center) * unit_root(local.cell, ring.count), ring.exponent)
+    Wide::scaled(
+        (t * ring.radius + ring.center) * unit_root(local.cell, ring.count),
+        ring.exponent,
+    )
 }
 
 /// The polynomial without the orders that add up to less than `ignored`, and with both its ends.
@@ -136,7 +161,11 @@ fn leading_terms(local: &LocalPolynomial, mut ignored: f64) -> Vec<Complex64> {
 
 /// What a root adds to the count on the rim: nearly 1 well inside it, and nearly 0 well outside.
 fn rim_weight(t: &Complex64) -> Complex64 {
-    if t.norm_sqr() > 2.0 { Complex64::ZERO } else { ((t / RIM_RADIUS).powu(RIM as u32) + 1.0).inv() }
+    if t.norm_sqr() > 2.0 {
+        Complex64::ZERO
+    } else {
+        ((t / RIM_RADIUS).powu(RIM as u32) + 1.0).inv()
+    }
 }
 
 /// The least modulus on the rim, and by the argument principle about the number of roots inside and their sum.
@@ -147,9 +176,14 @@ fn survey<S: Simd>(
     rim: &[[Complex64; LANES]],
 ) -> (f64, Complex64, Complex64) {
     let zero = ComplexVector::splat(simd, Complex64::ZERO);
-    let (mut count, mut sum, mut least) = (zero, zero, f64::MAX);
+    let mut count = zero;
+    let mut sum = zero;
+    let mut least = f64::MAX;
     for pair in rim.chunks_exact(2) {
-        let t = [ComplexVector::new(simd, pair[0]), ComplexVector::new(simd, pair[1])];
+        let t = [
+            ComplexVector::new(simd, pair[0]),
+            ComplexVector::new(simd, pair[1]),
+        ];
         let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
         for &c in local.coefficients.iter().rev() {
             horner[0].step(ComplexVector::splat(simd, c));
@@ -157,8 +191,11 @@ fn survey<S: Simd>(
         }
         for half in 0..2 {
             let turn = horner[half].scaled_derivative() * horner[half].value.inv();
-            (count, sum, least) =
-                (count + turn, turn.mul_add(t[half], sum), least.min(horner[half].value.taxicab().least()));
+            (count, sum, least) = (
+                count + turn,
+                turn.mul_add(t[half], sum),
+                least.min(horner[half].value.taxicab().least()),
+            );
         }
     }
     (least, count.sum() / RIM as f64, sum.sum() / RIM as f64)
@@ -173,7 +210,11 @@ fn prove<'a>(
     roots: &mut Vec<Isolated>,
 ) -> Vec<Evidence<LocalValue<'a>>> {
     let (mut storage, mut unproved) = (Vec::new(), Vec::new());
-    let inside: Vec<Complex64> = points.iter().copied().filter(|&t| cell_bounds.has(t)).collect();
+    let inside: Vec<Complex64> = points
+        .iter()
+        .copied()
+        .filter(|&t| cell_bounds.has(t))
+        .collect();
     dispatch!(context.backend, |simd| {
         let batch = Batch::new(simd, [*local; BATCH], &mut storage);
         for group in inside.chunks(LANES) {
@@ -186,7 +227,8 @@ fn prove<'a>(
                     .map(|other| (other - t).norm_sqr())
                     .fold(1.0, f64::min)
             };
-            let (leash, start) = (Vector::new(simd, start.map(gap)), ComplexVector::new(simd, start));
+            let leash = Vector::new(simd, start.map(gap));
+            let start = ComplexVector::new(simd, start);
             let mut t = start;
             for _ in 0..POLISHING_STEPS {
                 let horner = Horner::over(simd, local.coefficients, t);
@@ -196,7 +238,12 @@ fn prove<'a>(
                     break;
                 }
             }
-            let t = ComplexVector::if_below((t - start).norm_sqr() * leash.constant(100.0), leash, t, start);
+            let t = ComplexVector::if_below(
+                (t - start).norm_sqr() * leash.constant(100.0),
+                leash,
+                t,
+                start,
+            );
             for at in &batch.enclose(simd, 0, t).0[..group.len()] {
                 match InCell::new(at).and_then(|root| root.in_plane()) {
                     Some(root) => roots.push(root),
@@ -210,19 +257,26 @@ fn prove<'a>(
 
 /// The cluster at a point of a cell, if it has one there.
 pub fn cluster_at(context: &Context, cell: &RoundedCell, t: Complex64) -> Result<Option<Opening>> {
-    let (local, mut storage) = (cell.local(), Vec::new());
+    let local = cell.local();
+    let mut storage = Vec::new();
     let norm: f64 = local.coefficients.iter().map(Complex64::l1_norm).sum();
     if local.error > LOST * norm {
         return Ok(None);
     }
     let terms = leading_terms(&local, (IGNORED * norm).max(local.error / 8.0));
-    let mut points = Aberth::default().approximate(context, &terms, false)?.to_vec();
+    let mut points = Aberth::default()
+        .approximate(context, &terms, false)?
+        .to_vec();
     points.retain(|t| t.is_finite());
     let at = dispatch!(context.backend, |simd| {
-        Batch::new(simd, [local; BATCH], &mut storage).enclose(simd, 0, ComplexVector::splat(simd, t)).0[0]
+        Batch::new(simd, [local; BATCH], &mut storage)
+            .enclose(simd, 0, ComplexVector::splat(simd, t))
+            .0[0]
     });
     let found = cluster_around(cell, &mut points, &at);
-    Ok(found.filter(|(center, radius, _)| (center - t).norm() < 0.9 * radius).map(|found| found.2))
+    Ok(found
+        .filter(|(center, radius, _)| (center - t).norm() < 0.9 * radius)
+        .map(|found| found.2))
 }
 
 /// The smallest group of the approximate roots around `at` that Pellet's test accepts, with its centre and radius.
@@ -235,33 +289,54 @@ fn cluster_around(
     points.sort_unstable_by(|a, b| (a - at.t).norm_sqr().total_cmp(&(b - at.t).norm_sqr()));
     for count in 1..=points.len() {
         let mean = points[..count].iter().sum::<Complex64>() / count as f64;
-        let extent = points[..count].iter().map(|t| (t - mean).norm()).fold(0.0, f64::max);
-        let room = points.get(count).map_or(1.0, |t| (t - mean).norm() / 2.0).min(0.999 - mean.norm());
-        if room < 1.5 * extent || count == 1 && at.derivative * room < 4.0 * (local.error + 1e-14 * at.weight)
+        let extent = points[..count]
+            .iter()
+            .map(|t| (t - mean).norm())
+            .fold(0.0, f64::max);
+        let room = points
+            .get(count)
+            .map_or(1.0, |t| (t - mean).norm() / 2.0)
+            .min(0.999 - mean.norm());
+        if room < 1.5 * extent
+            || count == 1 && at.derivative * room < 4.0 * (local.error + 1e-14 * at.weight)
         {
             continue;
         }
         let series = series_at(&local, mean);
-        let mut radii = (0..10).map(|halvings| room * pow2(-halvings)).take_while(|&radius| radius > extent);
+        let mut radii = (0..10)
+            .map(|halvings| room * pow2(-halvings))
+            .take_while(|&radius| radius > extent);
         if let Some((radius, cluster)) =
             radii.find_map(|radius| Some((radius, Cluster::new(&series, count, radius)?)))
         {
-            let (ring, leading) = (local.ring, series.coefficients[count]);
+            let ring = local.ring;
+            let leading = series.coefficients[count];
             let offset = -series.coefficients[count - 1] / leading / count as f64;
-            let unit = Wide::scaled(unit_root(local.cell, ring.count) * ring.radius, ring.exponent);
+            let unit = Wide::scaled(
+                unit_root(local.cell, ring.count) * ring.radius,
+                ring.exponent,
+            );
             // As far as doubles can tell, the roots are this near to the centre.
-            let noise = (local.error + 1e-15 * at.weight) / (leading.norm() * radius.powi(count as i32));
-            let blur = (radius * noise).max(if extent > 4.0 * radius * noise.powf(1.0 / count as f64) {
-                extent
-            } else {
-                0.0
-            });
+            let noise =
+                (local.error + 1e-15 * at.weight) / (leading.norm() * radius.powi(count as i32));
+            let blur =
+                (radius * noise).max(if extent > 4.0 * radius * noise.powf(1.0 / count as f64) {
+                    extent
+                } else {
+                    0.0
+                });
             let leading = Wide::scaled(leading, cell.scale()) / unit.pow(count);
             let center = in_plane(&local, mean + offset);
             return Some((
                 mean + offset,
                 radius,
-                Opening::new(cluster, center, leading, ring.pivot, blur.log2() + unit.log2()),
+                Opening::new(
+                    cluster,
+                    center,
+                    leading,
+                    ring.pivot,
+                    blur.log2() + unit.log2(),
+                ),
             ));
         }
     }

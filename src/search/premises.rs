@@ -48,7 +48,11 @@ impl Ratio {
 
 /// Fails if values beside the nodes contradict the premises. There must be a node, with its value, for each root.
 /// A polynomial that is no callback has no premises.
-pub fn test_at_nodes(context: &Context, evaluator: &mut PreciseEvaluator, nodes: &Nodes) -> Result<()> {
+pub fn test_at_nodes(
+    context: &Context,
+    evaluator: &mut PreciseEvaluator,
+    nodes: &Nodes,
+) -> Result<()> {
     if !nodes.polynomial().is_asserted() {
         return Ok(());
     }
@@ -64,7 +68,9 @@ pub fn test_at_nodes(context: &Context, evaluator: &mut PreciseEvaluator, nodes:
     let corrections = Vec::from_iter((0..rows.len()).map(correction));
     let mut by_size = Vec::from_iter(0..rows.len());
     by_size.sort_by(|&i, &j| points.rough(i).log2().total_cmp(&points.rough(j).log2()));
-    let (smallest, middle, largest) = (by_size[0], by_size[rows.len() / 2], by_size[rows.len() - 1]);
+    let smallest = by_size[0];
+    let middle = by_size[rows.len() / 2];
+    let largest = by_size[rows.len() - 1];
     // Half way to the next node, the callback is as likely to work as at the nodes themselves.
     let beside = |(i, angle): (usize, f64)| {
         let offset = Wide::from_polar(rows[i].gap.log2() - 1.0, angle);
@@ -72,7 +78,13 @@ pub fn test_at_nodes(context: &Context, evaluator: &mut PreciseEvaluator, nodes:
         points.exact(i).sum(&offset.to_big(), bits)
     };
     let near = [(smallest, 0.7), (middle, 2.9), (largest, 4.6)].map(beside);
-    test(context, evaluator, &corrections, near, points.rough(largest).log2())
+    test(
+        context,
+        evaluator,
+        &corrections,
+        near,
+        points.rough(largest).log2(),
+    )
 }
 
 /// The same for a callback that is said to have no roots, or none but 0.
@@ -99,7 +111,10 @@ fn test(
     if f.is_real() {
         let value = sharp_value(context, evaluator, &near[1])?;
         let mirrored = sharp_value(context, evaluator, &near[1].clone().conj())?;
-        let conjugate = Ball { center: mirrored.center.conj(), ..mirrored };
+        let conjugate = Ball {
+            center: mirrored.center.conj(),
+            ..mirrored
+        };
         if !value.difference(&conjugate, 64).below().is_zero() {
             return Err(Error::not_real());
         }
@@ -109,13 +124,25 @@ fn test(
         ratios.extend(ratio_at(context, evaluator, corrections, z)?);
     }
     let far = Wide::from_polar(extent + FAR_BITS as f64 / (stated_degree + 1) as f64, 1.9);
-    match ratio_at(context, evaluator, corrections, &f.nearest_point(far.to_big())) {
+    match ratio_at(
+        context,
+        evaluator,
+        corrections,
+        &f.nearest_point(far.to_big()),
+    ) {
         // A callback need not work so far from its roots.
         Err(error) if error.kind() == ErrorKind::Callback => {}
         outcome => ratios.extend(outcome?),
     }
-    if !ratios.iter().all(|ratio| ratio.may_be(Wide::ONE, Mag::ZERO)) {
-        return Err(Error::contradiction(likely_mistake(&ratios, stated_degree, f.leading())));
+    if !ratios
+        .iter()
+        .all(|ratio| ratio.may_be(Wide::ONE, Mag::ZERO))
+    {
+        return Err(Error::contradiction(likely_mistake(
+            &ratios,
+            stated_degree,
+            f.leading(),
+        )));
     }
     near.iter()
         .filter(|_| f.has_derivative())
@@ -145,11 +172,16 @@ fn test_derivative(
         inverses = inverses + inverse;
         squares = squares + correction.value * inverse * inverse;
         crowding = crowding + inverse.above();
-        error =
-            error + (correction.error + correction.value.above() * ROUNDING) * (inverse * inverse).above();
+        error = error
+            + (correction.error + correction.value.above() * ROUNDING)
+                * (inverse * inverse).above();
     }
     let (value, value_error) = at.rough_value();
-    let (given, given_error) = at.enclosure.scaled_derivative.as_ref().expect("it was asked for");
+    let (given, given_error) = at
+        .enclosure
+        .scaled_derivative
+        .as_ref()
+        .expect("it was asked for");
     let divisor = product * z.to_wide();
     let given = given.to_wide() / divisor;
     error = error + (value_error + value.above() * ROUNDING) / product.below() * crowding;
@@ -163,12 +195,19 @@ fn test_derivative(
 }
 
 /// `f(z)`, with a small relative error if the callback and the precision limit allow that.
-fn sharp_value(context: &Context, evaluator: &mut PreciseEvaluator, z: &BigComplex) -> Result<Ball> {
+fn sharp_value(
+    context: &Context,
+    evaluator: &mut PreciseEvaluator,
+    z: &BigComplex,
+) -> Result<Ball> {
     let has_more_bits = evaluator.polynomial().has_any_precision();
     let mut bits = FIRST_BITS.min(context.resources.precision_limit.into());
     loop {
         let at = &evaluator.enclose(context, vec![Request::new(z.clone(), bits, None)])?[0];
-        let value = Ball { center: at.enclosure.value.clone(), radius: at.enclosure.error };
+        let value = Ball {
+            center: at.enclosure.value.clone(),
+            radius: at.enclosure.error,
+        };
         bits *= 2.0;
         if value.radius.shift(SHARP_BITS) <= value.below()
             || !has_more_bits
@@ -196,19 +235,28 @@ fn ratio_at(
         }
         product = product * difference;
         sum = sum + correction.value / difference;
-        error = error + (correction.error + correction.value.above() * ROUNDING) / difference.below();
+        error =
+            error + (correction.error + correction.value.above() * ROUNDING) / difference.below();
     }
     let value = sharp_value(context, evaluator, z)?;
     let center = value.center.to_wide();
     error = error + (value.radius + center.above() * ROUNDING) / product.below();
-    Ok(Some(Ratio { value: center / product - sum, error: error * (1.0 + ROUNDING) }))
+    Ok(Some(Ratio {
+        value: center / product - sum,
+        error: error * (1.0 + ROUNDING),
+    }))
 }
 
 /// Says which premise the ratios point to. A lower degree makes them all 0, and a higher one makes them differ.
 fn likely_mistake(ratios: &[Ratio], degree: usize, leading: Wide) -> String {
-    let sharpest =
-        ratios.iter().reduce(|a, b| if b.error < a.error { b } else { a }).expect("one has disagreed");
-    if !ratios.iter().all(|ratio| ratio.may_be(sharpest.value, sharpest.error)) {
+    let sharpest = ratios
+        .iter()
+        .reduce(|a, b| if b.error < a.error { b } else { a })
+        .expect("one has disagreed");
+    if !ratios
+        .iter()
+        .all(|ratio| ratio.may_be(sharpest.value, sharpest.error))
+    {
         format!(
             "the values of the callback fit no polynomial of degree {degree}; its degree is higher, or its bounds are too small"
         )
@@ -229,5 +277,9 @@ fn likely_mistake(ratios: &[Ratio], degree: usize, leading: Wide) -> String {
 /// About six digits of a number of any size.
 fn shown(z: Wide) -> String {
     let BigComplex { re, im } = z.to_big();
-    if z.height() <= z.above() * ROUNDING { format!("{re:.6e}") } else { format!("{re:.6e}{im:+.6e}i") }
+    if z.height() <= z.above() * ROUNDING {
+        format!("{re:.6e}")
+    } else {
+        format!("{re:.6e}{im:+.6e}i")
+    }
 }

@@ -38,7 +38,11 @@ pub fn refine<'a>(
         return Ok(());
     }
     context.check_precision(wide.iter().map(|&(goal, _)| goal).max().unwrap_or(0).into())?;
-    context.check_memory(wide.iter().map(|&(goal, _)| 1000.0 + 1.5 * f64::from(goal)).sum())?;
+    context.check_memory(
+        wide.iter()
+            .map(|&(goal, _)| 1000.0 + 1.5 * f64::from(goal))
+            .sum(),
+    )?;
     let f = &evaluator.polynomial().clone();
     first_steps(context, f, &mut wide)?;
     wide.retain(|(goal, disk)| !disk.meets(*goal));
@@ -49,12 +53,24 @@ pub fn refine<'a>(
             Point::Small { .. } => (size - disk.bound().log2() + 8.0).min(52.0),
             Point::Big(_) => size - disk.bound().log2() + 2.0,
         };
-        Climb { disk, goal, ahead: None, size, accuracy, extra: 0.0, idle_steps: 0, done: false }
+        Climb {
+            disk,
+            goal,
+            ahead: None,
+            size,
+            accuracy,
+            extra: 0.0,
+            idle_steps: 0,
+            done: false,
+        }
     };
     let mut climbs: Vec<Climb> = wide.into_iter().map(start).collect();
     let total: f64 = climbs.iter().map(|climb| f64::from(climb.goal)).sum();
     while !climbs.is_empty() {
-        let left: f64 = climbs.iter().map(|climb| f64::from(climb.goal) - climb.accuracy).sum();
+        let left: f64 = climbs
+            .iter()
+            .map(|climb| f64::from(climb.goal) - climb.accuracy)
+            .sum();
         context.progress(Stage::Refining, 1.0 - left / total);
         let stepping: Vec<_> = climbs
             .iter_mut()
@@ -62,10 +78,17 @@ pub fn refine<'a>(
             .map(|(target, climb)| (climb, target))
             .collect();
         let work = Work::Multiprecision(500.0 * stepping.len() as f64);
-        let requests = context.tabulate(work, stepping.len(), |k| stepping[k].0.request(stepping[k].1, f))?;
+        let requests = context.tabulate(work, stepping.len(), |k| {
+            stepping[k].0.request(stepping[k].1, f)
+        })?;
 
         let values = evaluator.enclose(context, requests)?;
-        let work = Work::Multiprecision(stepping.iter().map(|(_, target)| 2000.0 + target.powf(1.3)).sum());
+        let work = Work::Multiprecision(
+            stepping
+                .iter()
+                .map(|(_, target)| 2000.0 + target.powf(1.3))
+                .sum(),
+        );
         let batch = (stepping.len() / 64).clamp(1, 64);
         let mut steps: Vec<_> = stepping.into_iter().zip(values).map(Some).collect();
         // Taking each step out of the list has its numbers freed in parallel too.
@@ -76,7 +99,10 @@ pub fn refine<'a>(
             Ok(())
         })?;
         climbs.retain(|climb| !climb.done);
-        for climb in climbs.iter_mut().filter(|climb| climb.idle_steps > IDLE_STEPS) {
+        for climb in climbs
+            .iter_mut()
+            .filter(|climb| climb.idle_steps > IDLE_STEPS)
+        {
             climb.start_again(context, evaluator)?;
         }
     }
@@ -86,10 +112,14 @@ pub fn refine<'a>(
 /// A step from each centre that is a double, with no multiprecision evaluation. It reaches about 90
 /// bits, which is all that most goals need.
 fn first_steps(context: &Context, f: &Polynomial, disks: &mut [(u32, Shrinkable)]) -> Result<()> {
-    let mut plain: Vec<_> =
-        disks.iter_mut().filter_map(|(goal, disk)| Some((disk.point().plain()?, *goal, disk))).collect();
-    let Some(compensated) =
-        plain.first().filter(|_| f.has_coefficients()).and_then(|_| Compensated::if_quickest(f))
+    let mut plain: Vec<_> = disks
+        .iter_mut()
+        .filter_map(|(goal, disk)| Some((disk.point().plain()?, *goal, disk)))
+        .collect();
+    let Some(compensated) = plain
+        .first()
+        .filter(|_| f.has_coefficients())
+        .and_then(|_| Compensated::if_quickest(f))
     else {
         return Ok(());
     };
@@ -115,7 +145,8 @@ impl Climb<'_> {
     fn target(&self, degree: usize) -> f64 {
         let proved = self.overhead(degree);
         let likely = proved - (degree as f64).log2();
-        let (mut target, mut overhead) = (f64::from(self.goal) + 3.0, proved);
+        let mut target = f64::from(self.goal) + 3.0;
+        let mut overhead = proved;
         while (target + overhead) / 2.0 > self.accuracy && target > overhead + 16.0 {
             (target, overhead) = ((target + overhead) / 2.0 + 2.0, likely);
         }
@@ -125,20 +156,30 @@ impl Climb<'_> {
     fn request(&self, target: f64, f: &Polynomial) -> Request {
         let degree = f.degree();
         let bits = target + self.disk.loss() + 3.0;
-        let derivative_bits = (bits - self.accuracy).max(self.disk.loss()) + (degree as f64).log2() + 16.0;
-        let mut point = self.ahead.as_ref().unwrap_or(self.disk.point()).to_big().into_owned();
+        let derivative_bits =
+            (bits - self.accuracy).max(self.disk.loss()) + (degree as f64).log2() + 16.0;
+        let mut point = self
+            .ahead
+            .as_ref()
+            .unwrap_or(self.disk.point())
+            .to_big()
+            .into_owned();
         if self.disk.is_proved_real() {
             point.im = rug::Float::new(1);
         }
         // The last step may have to be taken again.
         let later = bits + (f64::from(self.goal) + 3.0 + self.extra - target).max(0.0);
-        Request::new(f.nearest_point(point), bits.max(derivative_bits.min(bits + 8.0)), Some(derivative_bits))
-            .followed_by(later)
-            .for_newton_step()
-            .with_spans(
-                Mag::exp2(self.size - self.accuracy),
-                self.disk.clearance() / Mag::new(64.0 * degree as f64),
-            )
+        Request::new(
+            f.nearest_point(point),
+            bits.max(derivative_bits.min(bits + 8.0)),
+            Some(derivative_bits),
+        )
+        .followed_by(later)
+        .for_newton_step()
+        .with_spans(
+            Mag::exp2(self.size - self.accuracy),
+            self.disk.clearance() / Mag::new(64.0 * degree as f64),
+        )
     }
 
     /// Goes on from a point that Newton's method is sure to converge from.
@@ -157,7 +198,11 @@ impl Climb<'_> {
         let radius = self.disk.bound();
         let overhead = self.overhead(degree);
         let step = self.disk.step(at, target);
-        self.idle_steps = if self.disk.bound() < radius { 0 } else { self.idle_steps + 1 };
+        self.idle_steps = if self.disk.bound() < radius {
+            0
+        } else {
+            self.idle_steps + 1
+        };
         let Some(step) = step else {
             self.extra = 2.0 * self.extra + 32.0;
             return;
@@ -169,7 +214,9 @@ impl Climb<'_> {
             step.error < radius && landing.minus(self.disk.point()).below() < radius.shift(1)
         };
         self.ahead = step.ahead.filter(stays_near);
-        self.accuracy = doubled.min(evaluated).max(self.size - self.disk.bound().log2());
+        self.accuracy = doubled
+            .min(evaluated)
+            .max(self.size - self.disk.bound().log2());
         if evaluated < target - 2.0 {
             self.extra += target - evaluated + 4.0 + self.extra / 2.0;
         }

@@ -34,30 +34,46 @@ pub fn in_doubles(
 ) -> Result<()> {
     context.progress(Stage::Searching, 0.0);
     let planner = Planner::new(context.resources.simd);
-    let in_ring = |context: &Context, storage: &mut Storage, (ring, wanted): &(Ring, Vec<usize>)| {
-        let terms = RingTerms::new(context, cover.subject(), ring, std::mem::take(&mut storage.terms))?;
-        let cells = terms.some_cells(context, &planner, wanted, &mut storage.table)?;
-        let work = Work::Multiprecision(NANOSECONDS_PER_CELL * cells.len() as f64);
-        let cleared = context.tabulate(work, cells.len(), |place| {
-            let mut boxes = cover.boxes(cells.get(place));
-            subdivide(context, &mut boxes, cells.get(place));
-            boxes.finish()
-        })?;
-        let cleared: Vec<_> = cleared.into_iter().flatten().collect();
-        let better = polish(context, ring, &terms, cleared.iter().flat_map(ClearedCell::roots), bits);
-        storage.terms = terms.into_storage();
-        Ok((cleared, better))
-    };
-    let (mut large, small): (Vec<_>, Vec<_>) =
-        layer.cells().iter().partition(|(_, cells)| cells.len() > 4 * CELLS_AT_ONCE);
+    let in_ring =
+        |context: &Context, storage: &mut Storage, (ring, wanted): &(Ring, Vec<usize>)| {
+            let terms = RingTerms::new(
+                context,
+                cover.subject(),
+                ring,
+                std::mem::take(&mut storage.terms),
+            )?;
+            let cells = terms.some_cells(context, &planner, wanted, &mut storage.table)?;
+            let work = Work::Multiprecision(NANOSECONDS_PER_CELL * cells.len() as f64);
+            let cleared = context.tabulate(work, cells.len(), |place| {
+                let mut boxes = cover.boxes(cells.get(place));
+                subdivide(context, &mut boxes, cells.get(place));
+                boxes.finish()
+            })?;
+            let cleared: Vec<_> = cleared.into_iter().flatten().collect();
+            let better = polish(
+                context,
+                ring,
+                &terms,
+                cleared.iter().flat_map(ClearedCell::roots),
+                bits,
+            );
+            storage.terms = terms.into_storage();
+            Ok((cleared, better))
+        };
+    let (mut large, small): (Vec<_>, Vec<_>) = layer
+        .cells()
+        .iter()
+        .partition(|(_, cells)| cells.len() > 4 * CELLS_AT_ONCE);
     let work = small
         .iter()
         .map(|(ring, cells)| 20.0 * ring.terms() as f64 + NANOSECONDS_PER_CELL * cells.len() as f64)
         .sum();
-    let mut found =
-        context.map_with(Work::Multiprecision(work), small, Storage::default, |storage, ring| {
-            context.serial(|context| in_ring(context, storage, ring))
-        })?;
+    let mut found = context.map_with(
+        Work::Multiprecision(work),
+        small,
+        Storage::default,
+        |storage, ring| context.serial(|context| in_ring(context, storage, ring)),
+    )?;
     // The first buffers then have room for the others.
     large.sort_by_key(|(ring, _)| std::cmp::Reverse((ring.terms(), ring.count)));
     let mut storage = Storage::default();
@@ -79,14 +95,22 @@ pub fn in_precise_rings(
     layer: Layer,
     bits: f64,
 ) -> Result<Option<Vec<Opening>>> {
-    let (f, mut cleared, mut clusters) = (cover.subject(), Vec::new(), Vec::new());
+    let f = cover.subject();
+    let mut cleared = Vec::new();
+    let mut clusters = Vec::new();
     for (ring, cells) in layer.cells() {
         context.progress(Stage::Separating, 0.0);
-        let built = evaluator.build(context, ring.clone(), bits_below_largest_term(f, ring, bits), cells)?;
+        let built = evaluator.build(
+            context,
+            ring.clone(),
+            bits_below_largest_term(f, ring, bits),
+            cells,
+        )?;
         let level = f.polygon().peak_over(ring.log_center(), ring.pivot);
         let in_cell = |&cell: &usize| {
             let cell = RoundedCell::new(context, &built, cell);
-            let (mut boxes, mut clusters) = (cover.boxes(cell.local()), Vec::new());
+            let mut boxes = cover.boxes(cell.local());
+            let mut clusters = Vec::new();
             while let Some(t) = subdivide(context, &mut boxes, cell.local())
                 && clusters.len() < cell.local().coefficients.len()
                 && let Some(opening) = cluster_at(context, &cell, t)?
@@ -95,9 +119,10 @@ pub fn in_precise_rings(
                 clusters.push(opening);
             }
             Ok(match boxes.finish() {
-                Some(done) => {
-                    Some(Some((done.with_more_loss((level - cell.scale() as f64) as f32), clusters)))
-                }
+                Some(done) => Some(Some((
+                    done.with_more_loss((level - cell.scale() as f64) as f32),
+                    clusters,
+                ))),
                 None => cell.can_climb().then_some(None),
             })
         };
@@ -106,7 +131,9 @@ pub fn in_precise_rings(
             cells,
             in_cell,
         )? {
-            let Some(outcome) = outcome else { return Ok(None) };
+            let Some(outcome) = outcome else {
+                return Ok(None);
+            };
             outcome.into_iter().for_each(|(done, found)| {
                 cleared.push(done);
                 clusters.extend(found);
@@ -130,12 +157,23 @@ fn subdivide<'a>(
         if radius < SMALLEST_BOX {
             return Some(t);
         }
-        let is_new = boxes.known().iter().all(|(root, _)| (t - step - root).norm_sqr() > radius * radius);
+        let is_new = boxes
+            .known()
+            .iter()
+            .all(|(root, _)| (t - step - root).norm_sqr() > radius * radius);
         if radius < 0.14 && step.norm_sqr() < 4.0 * radius * radius && is_new {
             let at = dispatch!(context.backend, |simd| {
-                newton(simd, &Batch::new(simd, [local; BATCH], &mut storage), [(t - step, 0.0); BATCH])[0].at
+                newton(
+                    simd,
+                    &Batch::new(simd, [local; BATCH], &mut storage),
+                    [(t - step, 0.0); BATCH],
+                )[0]
+                .at
             });
-            let is_new = boxes.known().iter().all(|(root, clearance)| (at.t - root).norm() > 0.5 * clearance);
+            let is_new = boxes
+                .known()
+                .iter()
+                .all(|(root, clearance)| (at.t - root).norm() > 0.5 * clearance);
             if let Some(root) = InCell::new(&at).filter(|_| is_new) {
                 boxes.add(&root);
             }

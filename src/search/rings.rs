@@ -22,7 +22,13 @@ const TILES_AT_ONCE: usize = 256;
 
 /// The rings of the search.
 pub fn rings(f: &Polynomial) -> Vec<Ring> {
-    let tuning = Tuning { order: 26, bits: 38.0, growth: 6.0, swing: f64::INFINITY, binary: false };
+    let tuning = Tuning {
+        order: 26,
+        bits: 38.0,
+        growth: 6.0,
+        swing: f64::INFINITY,
+        binary: false,
+    };
     layout::tuned(f.polygon(), &layout::root_annuli(f.polygon()), tuning)
 }
 
@@ -39,17 +45,26 @@ pub struct RingSearch<'a> {
 impl RingSearch<'_> {
     /// Returns what is left open.
     pub fn run(&self, context: &Context, sink: Sink) -> Result<Vec<Sector>> {
-        let (f, planner, mut rings) = (self.f, Planner::new(context.resources.simd), rings(self.f));
+        let f = self.f;
+        let planner = Planner::new(context.resources.simd);
+        let mut rings = rings(self.f);
         rings.sort_by_key(|ring| std::cmp::Reverse(ring.count));
-        let largest = rings.first().map_or(0, |ring| Builder::table_len(ring, f.is_real()));
+        let largest = rings
+            .first()
+            .map_or(0, |ring| Builder::table_len(ring, f.is_real()));
         context.check_memory(16.0 * largest as f64 + 200.0 * f.degree() as f64)?;
         let total: usize = rings.iter().map(|ring| ring.count).sum();
-        let (shared, single) = rings.split_at(rings.partition_point(|ring| ring.count > SHARED_RING));
-        let (mut storage, mut done, mut open) = (Storage::default(), 0, Vec::new());
+        let (shared, single) =
+            rings.split_at(rings.partition_point(|ring| ring.count > SHARED_RING));
+        let mut storage = Storage::default();
+        let mut done = 0;
+        let mut open = Vec::new();
         for ring in shared {
             context.progress(Stage::Searching, done as f64 / total as f64);
             // The table gives back what this ring does not need, as the disks take more.
-            storage.table.truncate(Builder::table_len(ring, f.is_real()));
+            storage
+                .table
+                .truncate(Builder::table_len(ring, f.is_real()));
             storage.table.shrink_to_fit();
             open.extend(self.in_ring(context, &planner, ring, &mut storage, sink)?);
             done += ring.count;
@@ -63,7 +78,8 @@ impl RingSearch<'_> {
                 found.append(&mut parts);
                 Ok(())
             };
-            let open = context.serial(|context| self.in_ring(context, &planner, ring, storage, &mut keep))?;
+            let open = context
+                .serial(|context| self.in_ring(context, &planner, ring, storage, &mut keep))?;
             Ok((found, open))
         })?;
         let (found, more): (Vec<_>, Vec<_>) = found.into_iter().unzip();
@@ -80,19 +96,30 @@ impl RingSearch<'_> {
         sink: Sink,
     ) -> Result<Option<Sector>> {
         let terms = RingTerms::new(context, self.f, ring, std::mem::take(&mut storage.terms))?;
-        let Some(grid) = Grid::new(self.f, ring, terms.window()) else { return Ok(None) };
+        let Some(grid) = Grid::new(self.f, ring, terms.window()) else {
+            return Ok(None);
+        };
         let mut open = Vec::new();
         let table = terms.table(context, planner, &mut storage.table)?;
-        let (work, mut wide) = (Work::Hardware(NANOSECONDS_PER_CELL * ring.count as f64), Vec::new());
+        let work = Work::Hardware(NANOSECONDS_PER_CELL * ring.count as f64);
+        let mut wide = Vec::new();
         for first in (0..table.tiles()).step_by(TILES_AT_ONCE) {
             let tiles = first..table.tiles().min(first + TILES_AT_ONCE);
             let parts = context.map_with(work, tiles, Scratch::default, |scratch, index| {
                 let cells = table.tile(index, scratch);
-                Ok(dispatch!(context.backend, |simd| grid::search(simd, &grid, &cells)))
+                Ok(dispatch!(context.backend, |simd| grid::search(
+                    simd, &grid, &cells
+                )))
             })?;
             let (parts, cells): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
             open.extend(cells.into_iter().flatten());
-            wide.extend(parts.iter().flatten().filter(|root| is_wide(root, self.bits)).take(1000));
+            wide.extend(
+                parts
+                    .iter()
+                    .flatten()
+                    .filter(|root| is_wide(root, self.bits))
+                    .take(1000),
+            );
             sink(parts)?;
         }
         sink(vec![polish(context, ring, &terms, wide.iter(), self.bits)])?;

@@ -68,18 +68,29 @@ impl Rung {
 
     /// For an error below the sum of the terms by the bits that the last sector asks for.
     fn new(f: &Polynomial, sectors: Vec<Waiting>) -> Self {
-        let (bits, open) =
-            (sectors[sectors.len() - 1].bits, &Vec::from_iter(sectors.iter().map(|waiting| &waiting.sector)));
+        let bits = sectors[sectors.len() - 1].bits;
+        let open = &Vec::from_iter(sectors.iter().map(|waiting| &waiting.sector));
         let with_cells = |ring: Ring| {
             let cells = sector::cells_meeting(open, &ring, f.is_real());
             (!cells.is_empty()).then_some((ring, cells))
         };
-        let (drift, middle) = (median(sectors.iter().map(|waiting| waiting.drift)), f.polygon().median());
-        let mut rings: Vec<_> =
-            Self::rings(f, open, bits, drift).into_iter().filter_map(with_cells).collect();
+        let drift = median(sectors.iter().map(|waiting| waiting.drift));
+        let middle = f.polygon().median();
+        let mut rings: Vec<_> = Self::rings(f, open, bits, drift)
+            .into_iter()
+            .filter_map(with_cells)
+            .collect();
         // The middle has the most roots, and once all are found the other rings are not needed.
-        rings.sort_by(|a, b| (a.0.log_center() - middle).abs().total_cmp(&(b.0.log_center() - middle).abs()));
-        Self { bits, sectors, rings }
+        rings.sort_by(|a, b| {
+            (a.0.log_center() - middle)
+                .abs()
+                .total_cmp(&(b.0.log_center() - middle).abs())
+        });
+        Self {
+            bits,
+            sectors,
+            rings,
+        }
     }
 
     /// Rings over the annuli of these sectors.
@@ -90,12 +101,27 @@ impl Rung {
             _ => (SWING, 0.27 * bits + 34.0),
         };
         let order = (order as usize).next_multiple_of(2 * LANES);
-        let tuning = Tuning { order, bits: bits + 2.0, growth: GROWTH, swing, binary: true };
-        layout::tuned_around(f.polygon(), &sector::annuli(open), tuning, f.polygon().median())
+        let tuning = Tuning {
+            order,
+            bits: bits + 2.0,
+            growth: GROWTH,
+            swing,
+            binary: true,
+        };
+        layout::tuned_around(
+            f.polygon(),
+            &sector::annuli(open),
+            tuning,
+            f.polygon().median(),
+        )
     }
 
     /// About the nanoseconds that each ring takes.
-    pub fn cost_of(f: &Polynomial, rings: &[(Ring, Vec<usize>)], bits: f64) -> impl Iterator<Item = f64> {
+    pub fn cost_of(
+        f: &Polynomial,
+        rings: &[(Ring, Vec<usize>)],
+        bits: f64,
+    ) -> impl Iterator<Item = f64> {
         rings.iter().map(move |(ring, cells)| {
             let bits = bits_below_largest_term(f, ring, bits);
             PreciseRing::estimate(f, ring, bits, 2 * cells.len()).build
@@ -118,11 +144,21 @@ impl Rung {
         goal: u32,
         budget: impl Fn(usize) -> f64,
     ) -> Result<Unsettled> {
-        let (f, mut left) = (evaluator.polynomial().clone(), Unsettled::default());
-        let (mut to_come, mut unseen, mut credit) = (self.cost(&f), ledger.missing(), f64::INFINITY);
-        for ((ring, cells), cost) in self.rings.iter().zip(Self::cost_of(&f, &self.rings, self.bits)) {
-            let seen: usize =
-                left.clusters.iter().map(|cluster| cluster.roots_with_mirrors(f.is_real())).sum();
+        let f = evaluator.polynomial().clone();
+        let mut left = Unsettled::default();
+        let mut to_come = self.cost(&f);
+        let mut unseen = ledger.missing();
+        let mut credit = f64::INFINITY;
+        for ((ring, cells), cost) in
+            self.rings
+                .iter()
+                .zip(Self::cost_of(&f, &self.rings, self.bits))
+        {
+            let seen: usize = left
+                .clusters
+                .iter()
+                .map(|cluster| cluster.roots_with_mirrors(f.is_real()))
+                .sum();
             let before = std::mem::replace(&mut unseen, ledger.missing().saturating_sub(seen));
             credit = (credit + budget(before) - budget(unseen)).min(3.0 * cost) - cost;
             if credit < 0.0 && to_come > budget(unseen) {
@@ -130,7 +166,10 @@ impl Rung {
                 break;
             }
             to_come -= cost;
-            context.progress(Stage::Separating, 1.0 - ledger.missing() as f64 / f.degree() as f64);
+            context.progress(
+                Stage::Separating,
+                1.0 - ledger.missing() as f64 / f.degree() as f64,
+            );
             let built = evaluator.build(
                 context,
                 ring.clone(),
@@ -141,8 +180,12 @@ impl Rung {
             let level = f.polygon().peak_over(ring.log_center(), ring.pivot);
             let batches = cells.chunks((cells.len() / 8).clamp(1, CELLS_AT_ONCE));
             let parts = context.map(Work::Multiprecision(work), batches, |cells| {
-                let (mut search, mut findings) = (CellSearch::new(ring, f.is_real()), Findings::default());
-                for cell in cells.iter().map(|&cell| RoundedCell::new(context, &built, cell)) {
+                let mut search = CellSearch::new(ring, f.is_real());
+                let mut findings = Findings::default();
+                for cell in cells
+                    .iter()
+                    .map(|&cell| RoundedCell::new(context, &built, cell))
+                {
                     let known = findings.roots.len();
                     search.run(context, &cell, &mut findings)?;
                     findings.roots[known..]
@@ -151,11 +194,14 @@ impl Rung {
                 }
                 Ok(findings)
             })?;
-            let (mut open, mut is_of_use) = (Vec::new(), false);
+            let mut open = Vec::new();
+            let mut is_of_use = false;
             for mut findings in parts {
-                is_of_use |=
-                    findings.roots.iter().any(|root| root.relative_radius().log2() > -0.5 - f64::from(goal))
-                        || !findings.clusters.is_empty();
+                is_of_use |= findings
+                    .roots
+                    .iter()
+                    .any(|root| root.relative_radius().log2() > -0.5 - f64::from(goal))
+                    || !findings.clusters.is_empty();
                 findings.roots.iter().for_each(|root| ledger.admit(root));
                 left.clusters.append(&mut findings.clusters);
                 left.hints.append(&mut findings.hints);

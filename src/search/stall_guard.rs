@@ -8,13 +8,19 @@ pub struct StallGuard {
 
 impl StallGuard {
     pub const fn new() -> Self {
-        Self { best: f64::INFINITY, idle_rounds: 0 }
+        Self {
+            best: f64::INFINITY,
+            idle_rounds: 0,
+        }
     }
 
     /// Takes in the score of a round.
     pub fn score(&mut self, score: f64) {
         if score < self.best - 1.0 {
-            *self = Self { best: score, idle_rounds: 0 };
+            *self = Self {
+                best: score,
+                idle_rounds: 0,
+            };
         } else {
             self.idle_rounds += 1;
         }

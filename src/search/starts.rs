@@ -10,9 +10,11 @@ use std::f64::consts::TAU;
 /// Points evenly spread on each circle, given by `log2` of its radius and its number of points.
 /// Each circle is turned, so that no symmetry of the polynomial can hold the iteration.
 pub fn on_circles(circles: impl IntoIterator<Item = (f64, usize)>) -> Vec<Wide> {
-    let (mut points, mut direction) = (Vec::new(), Complex64::new(0.28, 0.96));
+    let mut points = Vec::new();
+    let mut direction = Complex64::new(0.28, 0.96);
     for (x, count) in circles {
-        let (step, exponent) = (Complex64::cis(TAU / count as f64), x as i64);
+        let step = Complex64::cis(TAU / count as f64);
+        let exponent = x as i64;
         let first = direction * (x - exponent as f64).exp2();
         points.extend(turning(first, step, count).map(|point| Wide::scaled(point, exponent)));
         direction *= Complex64::new(-21.0 / 29.0, 20.0 / 29.0);
@@ -32,10 +34,16 @@ pub fn on_binomials(coefficients: &[Complex64], mut place: impl FnMut(Complex64)
     let level = |j: usize| (coefficients[j].norm_sqr().to_bits() >> 40) as i64;
     let mut first = 0;
     while first + 1 < coefficients.len() {
-        let (base, mut rise, mut count) = (level(first), -1 << 40, 1);
+        let base = level(first);
+        let mut rise = -1 << 40;
+        let mut count = 1;
         for run in 1..(coefficients.len() - first) as i64 {
             let own = level(first + run as usize) - base;
-            (rise, count) = if own * count >= rise * run { (own, run) } else { (rise, count) };
+            (rise, count) = if own * count >= rise * run {
+                (own, run)
+            } else {
+                (rise, count)
+            };
         }
         let last = first + count as usize;
         let power = coefficients[first] / coefficients[last] * Complex64::new(-0.96, -0.28);
@@ -43,7 +51,8 @@ pub fn on_binomials(coefficients: &[Complex64], mut place: impl FnMut(Complex64)
             place(power);
         } else {
             // Single precision has the quicker functions.
-            let (unit, share) = (power * pow2(-exponent_of(power.l1_norm())), 1.0 / count as f32);
+            let unit = power * pow2(-exponent_of(power.l1_norm()));
+            let share = 1.0 / count as f32;
             let cis = |angle: f32| {
                 let Complex32 { re, im } = Complex32::cis(angle * share);
                 Complex64::new(re.into(), im.into())
@@ -64,7 +73,9 @@ pub fn beside(polygon: &NewtonPolygon, known: impl Iterator<Item = Wide>) -> Vec
     let mut spare = circles.iter().map(|circle| circle.1).sum::<usize>() - known.len();
     let mut known = known.into_iter().peekable();
     for index in 0..circles.len() {
-        let border = circles.get(index + 1).map_or(f64::INFINITY, |next| next.0.midpoint(circles[index].0));
+        let border = circles
+            .get(index + 1)
+            .map_or(f64::INFINITY, |next| next.0.midpoint(circles[index].0));
         let count = &mut circles[index].1;
         while *count > 0 && known.next_if(|&x| x < border || *count > spare).is_some() {
             *count -= 1;
@@ -91,7 +102,8 @@ pub fn lifted((index, z): (usize, Wide)) -> Wide {
 
 /// The `k`-th roots of a number that is known to about so many bits.
 pub fn kth_roots(power: &BigComplex, k: usize, accuracy: f64) -> impl Iterator<Item = BigComplex> {
-    let (rough, bits) = (power.to_wide(), accuracy.max(48.0) as u32 + 8);
+    let rough = power.to_wide();
+    let bits = accuracy.max(48.0) as u32 + 8;
     (0..k).map(move |turn| {
         let angle = (rough.mantissa.arg() + TAU * turn as f64) / k as f64;
         let guess = Wide::from_polar(rough.log2() / k as f64, angle);
@@ -99,7 +111,13 @@ pub fn kth_roots(power: &BigComplex, k: usize, accuracy: f64) -> impl Iterator<I
         // Newton's method for the k-th root, from about 20 correct bits.
         for _ in 0..(bits / 20).ilog2() + 1 {
             let step = root.difference(&power.quotient(&root.pow(k - 1, bits), bits), bits);
-            root = root.difference(&BigComplex { re: step.re / k as u64, im: step.im / k as u64 }, bits);
+            root = root.difference(
+                &BigComplex {
+                    re: step.re / k as u64,
+                    im: step.im / k as u64,
+                },
+                bits,
+            );
         }
         root.quantized(guess.exponent + 6 - i64::from(bits))
     })
@@ -114,9 +132,14 @@ pub fn from_disk(disk: &Disk) -> BigComplex {
 /// Starts for at most the missing roots, from points where a search saw something. With real
 /// coefficients it saw the upper half, and a little more.
 pub fn from_sightings(seen: &[BigComplex], ledger: &Ledger) -> Vec<BigComplex> {
-    let (disks, mut all) = (ledger.disks(), Vec::new());
+    let disks = ledger.disks();
+    let mut all = Vec::new();
     let is_known = |z: &BigComplex| {
-        let z = Point::from(if ledger.is_real() && z.im < 0 { z.clone().conj() } else { z.clone() });
+        let z = Point::from(if ledger.is_real() && z.im < 0 {
+            z.clone().conj()
+        } else {
+            z.clone()
+        });
         let place = disks.partition_point(|disk| disk.point().compare(&z).is_lt());
         disks[place.saturating_sub(4)..]
             .iter()
@@ -136,7 +159,8 @@ pub fn from_sightings(seen: &[BigComplex], ledger: &Ledger) -> Vec<BigComplex> {
             all.extend([z.clone(), z.clone().conj()]);
         }
     }
-    let (found, missing) = (all.len(), ledger.missing());
+    let found = all.len();
+    let missing = ledger.missing();
     // Too many are thinned out evenly.
     all.into_iter()
         .enumerate()

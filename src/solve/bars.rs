@@ -11,11 +11,12 @@ use crate::search::circles;
 use crate::{Disk, Error, ErrorKind, Options, Polynomial, Region, Result};
 
 pub fn solve(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Roots> {
-    let certificate = enclose(context, f, region, bits).map_err(|error| match error.kind().is_stop() {
-        // What holds for one of the polynomials is no part of the answer.
-        true => error.with_partial(Roots(Certificate::empty(f, region))),
-        false => error,
-    })?;
+    let certificate =
+        enclose(context, f, region, bits).map_err(|error| match error.kind().is_stop() {
+            // What holds for one of the polynomials is no part of the answer.
+            true => error.with_partial(Roots(Certificate::empty(f, region))),
+            false => error,
+        })?;
     if certificate.is_complete() {
         return Ok(Roots(certificate));
     }
@@ -34,27 +35,54 @@ pub fn solve(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> R
 fn enclose(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Certificate> {
     // A circle is a little wider than the disk in it.
     let goal = bits.saturating_add(1);
-    let mut roots = solve_in(context, &f.nominal(), &Region::ALL, goal.min(Options::default().bits + 1))?.0;
-    let (envelope, finest) =
-        (Envelope::new(context, f, false)?, f64::from(goal) + choices::bits_for_tight_circles(f.degree()));
+    let mut roots = solve_in(
+        context,
+        &f.nominal(),
+        &Region::ALL,
+        goal.min(Options::default().bits + 1),
+    )?
+    .0;
+    let envelope = Envelope::new(context, f, false)?;
+    let finest = f64::from(goal) + choices::bits_for_tight_circles(f.degree());
     loop {
         let family = Family::new(context, f, &envelope, &roots)?;
         let alone = circles::alone(context, &family)?;
         // A disk should be small beside what the bars do. Past the goal that matters only at a border.
         let wanted = |(disk, &(_, shift)): (&Disk, &(_, Mag))| {
-            let (tight, reach) =
-                (disk.point().to_wide().log2() - shift.log2() + 4.0, (disk.bound() + shift).shift(1));
-            let is_at_border = disk.bound() > shift.shift(-3) && border::is_in_doubt(region, disk, reach);
-            (if is_at_border { tight } else { tight.min(finest) }).clamp(0.0, f64::from(u32::MAX)) as u32
+            let tight = disk.point().to_wide().log2() - shift.log2() + 4.0;
+            let reach = (disk.bound() + shift).shift(1);
+            let is_at_border =
+                disk.bound() > shift.shift(-3) && border::is_in_doubt(region, disk, reach);
+            (if is_at_border {
+                tight
+            } else {
+                tight.min(finest)
+            })
+            .clamp(0.0, f64::from(u32::MAX)) as u32
         };
         let goals: Vec<u32> = roots.disks().iter().zip(&alone).map(wanted).collect();
-        if roots.disks().iter().zip(&goals).all(|(disk, &goal)| disk.meets(goal)) {
-            return family.publish(context, circles::complete(context, &family, alone)?, region, bits);
+        if roots
+            .disks()
+            .iter()
+            .zip(&goals)
+            .all(|(disk, &goal)| disk.meets(goal))
+        {
+            return family.publish(
+                context,
+                circles::complete(context, &family, alone)?,
+                region,
+                bits,
+            );
         }
         // Reopening drops the lower disks of a real polynomial, and keeps the order of the others.
         let is_kept = |(disk, _): &(&Disk, u32)| !f.is_real() || !disk.point().is_below_axis();
-        let goals: Vec<u32> =
-            roots.disks().iter().zip(goals).filter(is_kept).map(|(_, goal)| goal.saturating_add(1)).collect();
+        let goals: Vec<u32> = roots
+            .disks()
+            .iter()
+            .zip(goals)
+            .filter(is_kept)
+            .map(|(_, goal)| goal.saturating_add(1))
+            .collect();
         let mut draft = roots.reopen();
         Refiner::new(&draft).shrink(context, &mut draft, |index, _| goals[index])?;
         roots = draft.publish(Some(0));

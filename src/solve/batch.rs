@@ -19,20 +19,29 @@ use num_complex::Complex64;
 /// interval of the real axis is as quick as the whole plane.
 ///
 /// An error names the polynomial that caused it, and leaves the output partly written.
-pub fn solve_batch<T>(coefficients: &[T], len: usize, options: &Options, output: BatchOutput) -> Result<()>
+pub fn solve_batch<T>(
+    coefficients: &[T],
+    len: usize,
+    options: &Options,
+    output: BatchOutput,
+) -> Result<()>
 where
     T: Copy + Sync + Into<Complex64>,
 {
     let batch = Batch::new(coefficients, len, options, output)?;
     let uses_lanes = batch.uses_lanes();
-    let directions = if uses_lanes { batch_lanes::directions(len - 1) } else { Vec::new() };
-    let nanoseconds = choices::row_nanoseconds(len, uses_lanes);
-    let run = ((choices::RUN_NANOSECONDS / nanoseconds) as usize + 1).next_multiple_of(if uses_lanes {
-        LANES
+    let directions = if uses_lanes {
+        batch_lanes::directions(len - 1)
     } else {
-        1
-    });
-    let searches = || RowSearches { directions: &directions, aberth: Aberth::default() };
+        Vec::new()
+    };
+    let nanoseconds = choices::row_nanoseconds(len, uses_lanes);
+    let run = ((choices::RUN_NANOSECONDS / nanoseconds) as usize + 1)
+        .next_multiple_of(if uses_lanes { LANES } else { 1 });
+    let searches = || RowSearches {
+        directions: &directions,
+        aberth: Aberth::default(),
+    };
     Context::run(options, |context| {
         if uses_lanes {
             context.record(Method::AberthInLanes);
@@ -58,7 +67,12 @@ impl Searches for RowSearches<'_> {
         batch_lanes::solve(simd, f, self.directions, goal)
     }
 
-    fn in_doubles(&mut self, context: &Context, f: &ScaledDoubles, ledger: &mut Ledger) -> Result<()> {
+    fn in_doubles(
+        &mut self,
+        context: &Context,
+        f: &ScaledDoubles,
+        ledger: &mut Ledger,
+    ) -> Result<()> {
         if f.coefficients().len() - 1 <= DIRECT_DEGREE {
             context.record(Method::Aberth);
             self.aberth.solve(context, f, ledger)
@@ -67,7 +81,13 @@ impl Searches for RowSearches<'_> {
         }
     }
 
-    fn in_full(&self, context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Certificate> {
+    fn in_full(
+        &self,
+        context: &Context,
+        f: &Polynomial,
+        region: &Region,
+        bits: u32,
+    ) -> Result<Certificate> {
         solve_in(context, f, region, bits).map(|roots| roots.0)
     }
 }

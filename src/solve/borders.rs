@@ -15,17 +15,30 @@ pub fn decide(context: &Context, draft: &mut Draft, refiner: &mut Refiner) -> Re
     let mut mirrors = BTreeMap::new();
     while !draft.region().is_all()
         && let questions = draft.place(context)?
-        && let Some(bits) =
-            questions.iter().map(|question| draft.disks()[question.disk].accuracy()).reduce(f64::max)
+        && let Some(bits) = questions
+            .iter()
+            .map(|question| draft.disks()[question.disk].accuracy())
+            .reduce(f64::max)
     {
-        let can_expand: Vec<bool> =
-            draft.factors().iter().map(|f| bits < SUSPICIOUS_BITS || f.can_expand()).collect();
-        let (mut goals, mut solved) = (vec![0; draft.disks().len()], BTreeSet::new());
+        let can_expand: Vec<bool> = draft
+            .factors()
+            .iter()
+            .map(|f| bits < SUSPICIOUS_BITS || f.can_expand())
+            .collect();
+        let mut goals = vec![0; draft.disks().len()];
+        let mut solved = BTreeSet::new();
         for question in questions {
             context.check()?;
             let disk = &draft.disks()[question.disk];
-            let (accuracy, key) = (disk.accuracy(), (disk.factor(), question.constraint));
-            if accuracy >= if can_expand[key.0] { SUSPICIOUS_BITS } else { HOPELESS_BITS } {
+            let accuracy = disk.accuracy();
+            let key = (disk.factor(), question.constraint);
+            if accuracy
+                >= if can_expand[key.0] {
+                    SUSPICIOUS_BITS
+                } else {
+                    HOPELESS_BITS
+                }
+            {
                 let mirror = match mirrors.entry(key) {
                     Entry::Occupied(entry) => entry.into_mut(),
                     Entry::Vacant(entry) => entry.insert(Mirror::new(

@@ -27,14 +27,22 @@ pub const FIRST_RUNG: f64 = 80.0;
 /// About what one row of a batch takes, if it has `len` coefficients.
 pub fn row_nanoseconds(len: usize, is_in_lanes: bool) -> f64 {
     let pairs = (len as f64).powi(2);
-    if is_in_lanes { 5.0 * pairs } else { 500.0 + 20.0 * pairs }
+    if is_in_lanes {
+        5.0 * pairs
+    } else {
+        500.0 + 20.0 * pairs
+    }
 }
 
 /// The bits for a sector that a rung has left open, where `f` is `depth` bits below its largest term.
 /// If the rung saw that far, roots are close together.
 pub fn next_rung(bits: f64, depth: f64) -> f64 {
     let enough = depth + 44.0;
-    if enough > bits { enough.max(1.3 * bits) } else { 1.75 * bits }
+    if enough > bits {
+        enough.max(1.3 * bits)
+    } else {
+        1.75 * bits
+    }
 }
 
 /// Beyond so many bits the order of a ring nears the degree.
@@ -71,5 +79,9 @@ pub fn bits_for_tight_circles(degree: usize) -> f64 {
 
 /// The most bits that a callback is asked for. The bounds of a recurrence can lose a few for each step.
 pub fn callback_bits(degree: usize, goal: u32, is_precise: bool) -> u32 {
-    goal.saturating_mul(4).saturating_add(if is_precise { 1000 + 8 * degree as u32 } else { 200 })
+    goal.saturating_mul(4).saturating_add(if is_precise {
+        1000 + 8 * degree as u32
+    } else {
+        200
+    })
 }

@@ -29,7 +29,12 @@ use smallvec::{SmallVec, smallvec};
 pub fn solve(f: &Polynomial, options: &Options) -> Result<Roots> {
     Context::run(options, |context| match f.has_errors() {
         false => limits::as_form_allows(context, f, options.bits, |context| {
-            solve_in(context, &f.with_zero_roots_found(), &options.region, options.bits)
+            solve_in(
+                context,
+                &f.with_zero_roots_found(),
+                &options.region,
+                options.bits,
+            )
         }),
         true => bars::solve(context, f, &options.region, options.bits),
     })
@@ -42,7 +47,10 @@ fn solve_in(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Re
         refiner.shrink(context, &mut draft, |_, _| bits)
     });
     let roots = Roots::conclude(draft, bits, outcome)?;
-    assert!(roots.is_complete(), "a solve that is not stopped proves all that was asked");
+    assert!(
+        roots.is_complete(),
+        "a solve that is not stopped proves all that was asked"
+    );
     Ok(roots)
 }
 
@@ -54,7 +62,9 @@ fn isolate(context: &Context, draft: &mut Draft, bits: u32) -> Result<Refiner> {
     }
     let mut driver = Driver::new(&f, bits).within(draft.region());
     let by_factors = |factorization: Option<_>| {
-        factorization.map(|factors| by_factors(context, draft, &factors, bits)).transpose()
+        factorization
+            .map(|factors| by_factors(context, draft, &factors, bits))
+            .transpose()
     };
     match driver.run(context).and_then(by_factors) {
         Ok(Some((factored, refiner))) => {
@@ -78,15 +88,24 @@ fn by_factors(
     let solve = |(f, _): &(Polynomial, u32)| {
         Driver::of_squarefree(context, f, bits).map(|done| (done.ledger, done.evaluator))
     };
-    let (ledgers, evaluators) = factorization.factors().iter().map(solve).collect::<Result<_>>()?;
-    let (mut draft, mut refiner) = (draft.factored(factorization, ledgers), Refiner(evaluators));
+    let (ledgers, evaluators) = factorization
+        .factors()
+        .iter()
+        .map(solve)
+        .collect::<Result<_>>()?;
+    let mut draft = draft.factored(factorization, ledgers);
+    let mut refiner = Refiner(evaluators);
     loop {
         let crowded = draft.crowded();
         if !crowded.contains(&true) {
             return Ok((draft, refiner));
         }
         refiner.shrink(context, &mut draft, |index, disk| {
-            if crowded[index] { 2 * disk.accuracy() as u32 + 32 } else { 0 }
+            if crowded[index] {
+                2 * disk.accuracy() as u32 + 32
+            } else {
+                0
+            }
         })?;
     }
 }
@@ -106,12 +125,17 @@ impl Refiner {
         draft: &mut Draft,
         goal: impl Fn(usize, &Disk) -> u32,
     ) -> Result<()> {
-        self.0.iter_mut().enumerate().try_for_each(|(factor, evaluator)| {
-            refine(
-                context,
-                evaluator,
-                draft.shrinkable(factor).map(|(index, disk)| (goal(index, &disk), disk)),
-            )
-        })
+        self.0
+            .iter_mut()
+            .enumerate()
+            .try_for_each(|(factor, evaluator)| {
+                refine(
+                    context,
+                    evaluator,
+                    draft
+                        .shrinkable(factor)
+                        .map(|(index, disk)| (goal(index, &disk), disk)),
+                )
+            })
     }
 }

@@ -102,7 +102,9 @@ impl History {
 /// The next method, or `None` if every root has its disk.
 #[inline]
 pub fn next(now: &Situation) -> Option<Method> {
-    let Situation { polynomial, left, .. } = now;
+    let Situation {
+        polynomial, left, ..
+    } = now;
     if left.cover != CoverState::Unused {
         return Some(match left.cover {
             _ if left.largest_cluster > 0 => Method::Clusters,
@@ -126,8 +128,19 @@ pub fn next(now: &Situation) -> Option<Method> {
     };
     // The later methods cannot end on a multiple root.
     let factors = || polynomial.may_have_factors.then_some(Method::Factors);
-    let slow = || if now.forbids_heuristics { None } else { in_any_precision(now) };
-    Some(quick.or_else(factors).or_else(slow).unwrap_or(Method::Subdivision))
+    let slow = || {
+        if now.forbids_heuristics {
+            None
+        } else {
+            in_any_precision(now)
+        }
+    };
+    Some(
+        quick
+            .or_else(factors)
+            .or_else(slow)
+            .unwrap_or(Method::Subdivision),
+    )
 }
 
 impl Situation {
@@ -141,19 +154,34 @@ impl Situation {
 }
 
 fn in_doubles(now: &Situation) -> Option<Method> {
-    let Situation { polynomial, history, missing, .. } = *now;
-    let may_cover =
-        now.wanted != Wanted::All && polynomial.degree > REGION_DEGREE && !history.has(Method::RegionCount);
+    let Situation {
+        polynomial,
+        history,
+        missing,
+        ..
+    } = *now;
+    let may_cover = now.wanted != Wanted::All
+        && polynomial.degree > REGION_DEGREE
+        && !history.has(Method::RegionCount);
     let is_direct = polynomial.degree <= DIRECT_DEGREE && !history.exceeds_doubles;
     let has_stragglers = !is_direct && missing <= STRAGGLERS && !history.has(Method::Rung);
     now.once_if(may_cover, Method::SmallRegion)
-        .or(now.once(if is_direct { Method::Aberth } else { Method::Rings }))
+        .or(now.once(if is_direct {
+            Method::Aberth
+        } else {
+            Method::Rings
+        }))
         .or(now.once_if(has_stragglers, Method::Stragglers))
         .or(now.once_if(may_cover && missing > STRAGGLERS, Method::WideRegion))
 }
 
 fn through_rungs(now: &Situation) -> Option<Method> {
-    let Situation { polynomial, left, missing, .. } = *now;
+    let Situation {
+        polynomial,
+        left,
+        missing,
+        ..
+    } = *now;
     if left.largest_cluster > 0 {
         return Some(if left.largest_cluster > 1 && polynomial.may_have_factors {
             Method::Factors
@@ -171,15 +199,21 @@ fn through_rungs(now: &Situation) -> Option<Method> {
             pays.then_some(Method::Rung)
         }
         // The grid in doubles can pass roots by with no sign of trouble.
-        Rungs::None => {
-            now.once_if(!left.has_points && missing > 2 * left.hints + STRAGGLERS, Method::AllAnnuli)
-        }
+        Rungs::None => now.once_if(
+            !left.has_points && missing > 2 * left.hints + STRAGGLERS,
+            Method::AllAnnuli,
+        ),
         Rungs::Abandoned => None,
     }
 }
 
 fn in_any_precision(now: &Situation) -> Option<Method> {
-    let Situation { polynomial, history, missing, .. } = *now;
+    let Situation {
+        polynomial,
+        history,
+        missing,
+        ..
+    } = *now;
     let expands = !polynomial.has_coefficients
         && polynomial.can_expand
         && !now.left.has_points

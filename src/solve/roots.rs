@@ -38,12 +38,20 @@ impl Roots {
 
     /// How many of them lie exactly on the border of the region.
     pub fn count_on_border(&self) -> usize {
-        self.disks().iter().filter(|disk| disk.is_on_border()).map(Disk::count).sum()
+        self.disks()
+            .iter()
+            .filter(|disk| disk.is_on_border())
+            .map(Disk::count)
+            .sum()
     }
 
     /// How many of them may be in the region or not, as error bars allow.
     pub fn count_undecided(&self) -> usize {
-        self.disks().iter().filter(|disk| disk.is_undecided()).map(Disk::count).sum()
+        self.disks()
+            .iter()
+            .filter(|disk| disk.is_undecided())
+            .map(Disk::count)
+            .sum()
     }
 
     /// Whether the solve ran to its end, and was not stopped.
@@ -61,10 +69,13 @@ impl Roots {
     /// Hands the index and the doubles of every disk to `put`, or of none if one is too large.
     pub(crate) fn each_in_doubles(&self, mut put: impl FnMut(usize, Complex64, f64)) -> Result<()> {
         let convert = |index: usize| {
-            self.disks()[index].doubles().map_err(|error| error.at(format_args!("disk {index}")))
+            self.disks()[index]
+                .doubles()
+                .map_err(|error| error.at(format_args!("disk {index}")))
         };
         guarded_doubles(|| {
-            let mut huge = (0..self.disks().len()).filter(|&index| self.disks()[index].point().is_huge());
+            let mut huge =
+                (0..self.disks().len()).filter(|&index| self.disks()[index].point().is_huge());
             huge.try_for_each(|index| convert(index).map(drop))?;
             (0..self.disks().len())
                 .try_for_each(|index| convert(index).map(|(z, radius)| put(index, z, radius)))
@@ -76,9 +87,12 @@ impl Roots {
         match outcome {
             Ok(()) => Ok(Self(draft.publish(Some(bits)))),
             Err(error) if error.is_contradiction() => {
-                Err(error.with_partial(Self(Certificate::empty(draft.polynomial(), draft.region()))))
+                Err(error
+                    .with_partial(Self(Certificate::empty(draft.polynomial(), draft.region()))))
             }
-            Err(error) if error.kind().is_stop() => Err(error.with_partial(Self(draft.publish(None)))),
+            Err(error) if error.kind().is_stop() => {
+                Err(error.with_partial(Self(draft.publish(None))))
+            }
             Err(error) => Err(error),
         }
     }

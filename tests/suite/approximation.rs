@@ -14,33 +14,53 @@ fn paper(f: &Polynomial, m: u32) -> Approximation {
 
 /// The 1-norm of the series of `f(a(t)) / a(t)^pivot - g(t)`, up to `orders` terms.
 fn distance(f: &Rounded, piece: &Piece, orders: usize) -> Float {
-    let (bits, cell) = (f.bits, &piece.cell);
-    let (center, h) = (
-        Near::turn(bits, cell.turn, cell.turns).scaled(&cell.center),
-        Float::with_val(bits, &cell.radius / &cell.center),
-    );
+    let bits = f.bits;
+    let cell = &piece.cell;
+    let center = Near::turn(bits, cell.turn, cell.turns).scaled(&cell.center);
+    let h = Float::with_val(bits, &cell.radius / &cell.center);
     let mut power = Near::new(bits, 1.0, 0.0).over(&center.pow(piece.pivot));
     let mut series = vec![Near::new(bits, 0.0, 0.0); orders];
     for (c, e) in f.coefficients.iter().zip(-(piece.pivot as i64)..) {
         let mut term = c.clone().times(&power);
-        for (sum, m) in series.iter_mut().zip(0..).take_while(|&(_, m)| e < 0 || m <= e) {
+        for (sum, m) in series
+            .iter_mut()
+            .zip(0..)
+            .take_while(|&(_, m)| e < 0 || m <= e)
+        {
             *sum = sum.clone().plus(&term);
             term = term.scaled(&(h.clone() * (e - m) / (m + 1)));
         }
         power = power.times(&center);
     }
-    let stored =
-        |m: usize| piece.coefficients.get(m).map_or(Near::new(bits, 0.0, 0.0), |c| Near::of(bits, c));
-    series.into_iter().enumerate().fold(Float::new(64), |norm, (m, c)| norm + c.minus(&stored(m)).abs())
+    let stored = |m: usize| {
+        piece
+            .coefficients
+            .get(m)
+            .map_or(Near::new(bits, 0.0, 0.0), |c| Near::of(bits, c))
+    };
+    series
+        .into_iter()
+        .enumerate()
+        .fold(Float::new(64), |norm, (m, c)| {
+            norm + c.minus(&stored(m)).abs()
+        })
 }
 
 #[test]
 fn the_covering_is_definition_1_and_covers_the_unit_disk() {
     for (degree, m) in [(1, 2), (10, 30), (300, 8), (100_000, 20)] {
         let cells = paper(&gaussian(degree, false, 1), m).ring_cells();
-        let depth = (3.0 * E * degree as f64 / degree.min(m as usize - 1) as f64).log2().ceil() as usize;
+        let depth = (3.0 * E * degree as f64 / degree.min(m as usize - 1) as f64)
+            .log2()
+            .ceil() as usize;
         assert_eq!(cells.len(), depth);
-        let edge = |n: usize| if n == depth { 1.0 } else { 1.0 - 0.5f64.powi(n as i32) };
+        let edge = |n: usize| {
+            if n == depth {
+                1.0
+            } else {
+                1.0 - 0.5f64.powi(n as i32)
+            }
+        };
         for (n, cell) in cells.iter().enumerate() {
             let (inner, outer) = (edge(n), edge(n + 1));
             assert!(cell.center == (inner + outer) / 2.0 && cell.radius == 0.75 * (outer - inner));
@@ -54,8 +74,14 @@ fn the_covering_is_definition_1_and_covers_the_unit_disk() {
             );
             // The point of a sector that is furthest from its centre is a corner.
             for modulus in [inner, outer] {
-                let corner = Near::turn(200, 1, 2 * cell.turns).scaled(&Float::with_val(53, modulus));
-                assert!(corner.minus(&Near::new(200, cell.center.to_f64(), 0.0)).abs() < cell.radius);
+                let corner =
+                    Near::turn(200, 1, 2 * cell.turns).scaled(&Float::with_val(53, modulus));
+                assert!(
+                    corner
+                        .minus(&Near::new(200, cell.center.to_f64(), 0.0))
+                        .abs()
+                        < cell.radius
+                );
             }
         }
     }
@@ -70,12 +96,22 @@ fn every_piece_is_within_the_bound_of_definition_2() {
         (gaussian(12, true, 3), 200),
         (real(100, |_| 1.0), 60),
     ] {
-        let (approximation, exact) = (paper(&f, m), Rounded::new(&f, m + 200));
+        let approximation = paper(&f, m);
+        let exact = Rounded::new(&f, m + 200);
         for index in 0..approximation.piece_count() {
             let piece = approximation.piece(index).unwrap();
-            assert_eq!((piece.pivot, piece.coefficients.len()), (0, f.degree().min(m as usize - 1) + 1));
-            assert!(distance(&exact, &piece, f.degree() + 1) <= piece.error, "m = {m}, piece {index}");
-            assert!(piece.error <= (exact.norm() * 3u32) >> m, "m = {m}, piece {index}");
+            assert_eq!(
+                (piece.pivot, piece.coefficients.len()),
+                (0, f.degree().min(m as usize - 1) + 1)
+            );
+            assert!(
+                distance(&exact, &piece, f.degree() + 1) <= piece.error,
+                "m = {m}, piece {index}"
+            );
+            assert!(
+                piece.error <= (exact.norm() * 3u32) >> m,
+                "m = {m}, piece {index}"
+            );
         }
     }
 }
@@ -91,11 +127,14 @@ fn tuned_pieces_are_within_their_own_bounds() {
         (gaussian(3, true, 4), 38),
     ];
     for (f, bits) in cases {
-        let (approximation, exact) =
-            (Approximation::new(&f, bits, &Options::default()).unwrap(), Rounded::new(&f, bits + 200));
-        let (cells, mut first) = (approximation.ring_cells(), 0);
+        let approximation = Approximation::new(&f, bits, &Options::default()).unwrap();
+        let exact = Rounded::new(&f, bits + 200);
+        let cells = approximation.ring_cells();
+        let mut first = 0;
         for cell in &cells {
-            let piece = approximation.piece(first + cell.ring % 3 * cell.turns / 3).unwrap();
+            let piece = approximation
+                .piece(first + cell.ring % 3 * cell.turns / 3)
+                .unwrap();
             assert!(
                 distance(&exact, &piece, piece.coefficients.len() + 12) <= piece.error,
                 "{bits} bits, ring {}",
@@ -108,8 +147,12 @@ fn tuned_pieces_are_within_their_own_bounds() {
 
 #[test]
 fn a_point_lies_in_its_piece_and_only_rings_in_use_take_memory() {
-    let (f, rng) = (gaussian(20_000, false, 1), &mut seeded(1));
-    for approximation in [paper(&f, 20), Approximation::new(&f, 20, &Options::default()).unwrap()] {
+    let f = gaussian(20_000, false, 1);
+    let rng = &mut seeded(1);
+    for approximation in [
+        paper(&f, 20),
+        Approximation::new(&f, 20, &Options::default()).unwrap(),
+    ] {
         let empty = approximation.memory();
         for _ in 0..200 {
             let point = Complex64::from_polar(0.9 + 0.01 * normal(rng), 7.0 * normal(rng));
@@ -121,7 +164,10 @@ fn a_point_lies_in_its_piece_and_only_rings_in_use_take_memory() {
             assert!((point - center).norm() <= radius);
         }
         assert!(empty < 20_000 && (empty + 1..1 << 20).contains(&approximation.memory()));
-        assert_eq!(approximation.find_piece(Complex64::new(1e9, 0.0)).unwrap(), None);
+        assert_eq!(
+            approximation.find_piece(Complex64::new(1e9, 0.0)).unwrap(),
+            None
+        );
         assert!(approximation.piece(approximation.piece_count()).is_err());
     }
 }

@@ -9,19 +9,37 @@ use hcroots::{BatchOutput, Complex64, Options, Polynomial, solve_batch};
 use rand::prelude::*;
 
 fn exact(z: Complex64) -> Exact {
-    Exact(Rational::from_f64(z.re).unwrap(), Rational::from_f64(z.im).unwrap())
+    Exact(
+        Rational::from_f64(z.re).unwrap(),
+        Rational::from_f64(z.im).unwrap(),
+    )
 }
 
 fn draw(degree: usize, kind: usize, rng: &mut StdRng) -> Vec<Complex64> {
-    let mut from_roots =
-        |root: fn(&mut StdRng) -> f64| (0..degree).fold(vec![1.0], |f, _| convolved(&f, &[-root(rng), 1.0]));
+    let mut from_roots = |root: fn(&mut StdRng) -> f64| {
+        (0..degree).fold(vec![1.0], |f, _| convolved(&f, &[-root(rng), 1.0]))
+    };
     let real = match kind {
         0 => from_roots(|rng| rng.random()),
         1 => from_roots(|rng| f64::from(rng.random_range(-8..=8)) / 4.0),
         2 => from_roots(|rng| normal(rng) * 10f64.powi(rng.random_range(-9..9))),
-        3 => (0..=degree).map(|j| if j == 1 { 1.0 } else { rng.random_range(-1..=1).into() }).collect(),
-        4 => (0..=degree).map(|_| normal(rng) * 2f64.powi(rng.random_range(-450..450))).collect(),
-        5 => return (0..=degree).map(|_| Complex64::new(normal(rng), normal(rng))).collect(),
+        3 => (0..=degree)
+            .map(|j| {
+                if j == 1 {
+                    1.0
+                } else {
+                    rng.random_range(-1..=1).into()
+                }
+            })
+            .collect(),
+        4 => (0..=degree)
+            .map(|_| normal(rng) * 2f64.powi(rng.random_range(-450..450)))
+            .collect(),
+        5 => {
+            return (0..=degree)
+                .map(|_| Complex64::new(normal(rng), normal(rng)))
+                .collect();
+        }
         _ => (0..=degree).map(|_| normal(rng)).collect(),
     };
     real.into_iter().map(Complex64::from).collect()
@@ -29,35 +47,55 @@ fn draw(degree: usize, kind: usize, rng: &mut StdRng) -> Vec<Complex64> {
 
 /// Each slot must hold the root of the same place in a far finer solve, which the judge checks in turn.
 pub fn one_batch(rng: &mut StdRng, mut options: Options) {
-    let degree = if rng.random_ratio(1, 10) { rng.random_range(9..26) } else { rng.random_range(1..9) };
+    let degree = if rng.random_ratio(1, 10) {
+        rng.random_range(9..26)
+    } else {
+        rng.random_range(1..9)
+    };
     let (count, kind) = (rng.random_range(1..10), rng.random_range(0..8));
-    let all =
-        Vec::from_iter((0..count).flat_map(|_| {
-            draw(degree, if rng.random_ratio(1, 8) { rng.random_range(0..8) } else { kind }, rng)
-        }));
+    let all = Vec::from_iter((0..count).flat_map(|_| {
+        draw(
+            degree,
+            if rng.random_ratio(1, 8) {
+                rng.random_range(0..8)
+            } else {
+                kind
+            },
+            rng,
+        )
+    }));
     match rng.random_range(0..6) {
         0 | 1 => options.region = shapes::interval((-1, 3).into(), 1.into()).0,
         2 => options.region = shapes::real_axis().0,
         3 if rng.random_ratio(1, 4) => options.region = shapes::half_plane(1, 1, 0.into()).0,
         _ => {}
     }
-    let (mut centers, mut radii, mut degrees) =
-        (vec![Complex64::ONE; count * degree], vec![1.0; count * degree], vec![0; count]);
+    let mut centers = vec![Complex64::ONE; count * degree];
+    let mut radii = vec![1.0; count * degree];
+    let mut degrees = vec![0; count];
     solve_batch(
         &all,
         degree + 1,
         &options,
-        BatchOutput { centers: &mut centers, radii: &mut radii, degrees: &mut degrees },
+        BatchOutput {
+            centers: &mut centers,
+            radii: &mut radii,
+            degrees: &mut degrees,
+        },
     )
     .unwrap();
     let goal = 2f64.powi(-(options.bits.min(52) as i32));
     options.bits += 200;
     for (k, coefficients) in all.chunks(degree + 1).enumerate() {
         let f = Polynomial::from_complex(coefficients).unwrap();
-        let (fine, (own, spare)) =
-            (claims(&solve(&f, &options).unwrap()), centers[k * degree..][..degree].split_at(degrees[k]));
+        let fine = claims(&solve(&f, &options).unwrap());
+        let (own, spare) = centers[k * degree..][..degree].split_at(degrees[k]);
         assert_holds_roots(&f, fine.iter().filter(|claim| claim.count == 1).take(2));
-        assert_eq!(own.len(), fine.iter().map(|claim| claim.count).sum::<usize>(), "{coefficients:?}");
+        assert_eq!(
+            own.len(),
+            fine.iter().map(|claim| claim.count).sum::<usize>(),
+            "{coefficients:?}"
+        );
         assert!(spare.iter().all(|&z| z == Complex64::ZERO) && own.is_sorted_by_key(|z| z.re));
         let holds = |slot: usize, claim: &Claim| {
             let radius = Rational::from_f64(radii[k * degree + slot]).unwrap() + &claim.radius;
@@ -70,11 +108,17 @@ pub fn one_batch(rng: &mut StdRng, mut options: Options) {
             );
         }
         for (slot, z) in own.iter().enumerate() {
-            assert!(radii[k * degree + slot] <= goal * z.norm() + 1e-320, "{coefficients:?}");
-            let is_real = fine.iter().any(|claim| holds(slot, claim) && claim.center.1 == 0);
+            assert!(
+                radii[k * degree + slot] <= goal * z.norm() + 1e-320,
+                "{coefficients:?}"
+            );
+            let is_real = fine
+                .iter()
+                .any(|claim| holds(slot, claim) && claim.center.1 == 0);
             assert!(
                 !f.is_real()
-                    || is_real == (z.im == 0.0) && (own.contains(&z.conj()) || own.len() < f.degree()),
+                    || is_real == (z.im == 0.0)
+                        && (own.contains(&z.conj()) || own.len() < f.degree()),
                 "{coefficients:?}"
             );
         }

@@ -14,9 +14,9 @@ fn library_folder() -> PathBuf {
 }
 
 fn succeed(command: &mut Command) -> String {
-    let output = command
-        .output()
-        .unwrap_or_else(|error| panic!("{command:?}: {error}; `make test` installs what is missing"));
+    let output = command.output().unwrap_or_else(|error| {
+        panic!("{command:?}: {error}; `make test` installs what is missing")
+    });
     let text = String::from_utf8_lossy(&output.stdout).into_owned();
     assert!(
         output.status.success(),
@@ -37,8 +37,12 @@ fn compiler(standard: &str) -> Command {
         .opt_level(1)
         .debug(true)
         .cargo_metadata(false);
-    let mut command =
-        build.warnings(true).extra_warnings(true).include(root().join("include")).get_compiler().to_command();
+    let mut command = build
+        .warnings(true)
+        .extra_warnings(true)
+        .include(root().join("include"))
+        .get_compiler()
+        .to_command();
     command.args([&format!("-std={standard}"), "-Werror", "-pedantic"]);
     command
 }
@@ -47,9 +51,26 @@ fn compiler(standard: &str) -> Command {
 fn run_program(source: &Path, valgrind: bool) -> String {
     let folder = tempfile::tempdir().unwrap();
     let program = folder.path().join("program");
-    let mut compile = compiler(if source.extension().unwrap() == "cpp" { "c++17" } else { "c11" });
-    compile.arg(source).arg("-o").arg(&program).arg("-L").arg(library_folder());
-    succeed(compile.args(["-Wl,--as-needed", "-lhcroots", "-lmpfr", "-lgmp", "-lm", "-ldl", "-pthread"]));
+    let mut compile = compiler(if source.extension().unwrap() == "cpp" {
+        "c++17"
+    } else {
+        "c11"
+    });
+    compile
+        .arg(source)
+        .arg("-o")
+        .arg(&program)
+        .arg("-L")
+        .arg(library_folder());
+    succeed(compile.args([
+        "-Wl,--as-needed",
+        "-lhcroots",
+        "-lmpfr",
+        "-lgmp",
+        "-lm",
+        "-ldl",
+        "-pthread",
+    ]));
     if source.ends_with("host.c") {
         succeed(
             Command::new("localedef")
@@ -58,12 +79,25 @@ fn run_program(source: &Path, valgrind: bool) -> String {
         );
     }
     let run = |command: &mut Command| {
-        succeed(command.env("LD_LIBRARY_PATH", library_folder()).env("LOCPATH", folder.path()))
+        succeed(
+            command
+                .env("LD_LIBRARY_PATH", library_folder())
+                .env("LOCPATH", folder.path()),
+        )
     };
     if valgrind {
-        let suppressions = format!("--suppressions={}", root().join("c_tests/valgrind.supp").display());
+        let suppressions = format!(
+            "--suppressions={}",
+            root().join("c_tests/valgrind.supp").display()
+        );
         run(crate::patience::command("valgrind")
-            .args(["-q", "--error-exitcode=9", "--leak-check=full", "--fair-sched=yes", &suppressions])
+            .args([
+                "-q",
+                "--error-exitcode=9",
+                "--leak-check=full",
+                "--fair-sched=yes",
+                &suppressions,
+            ])
             .arg(&program));
     }
     run(&mut crate::patience::command(&program))
@@ -91,7 +125,10 @@ suites! {
 #[test]
 fn the_examples_do_their_jobs() {
     let cases = [
-        ("large_degree.c", "1000000 roots, each in its own proved disk"),
+        (
+            "large_degree.c",
+            "1000000 roots, each in its own proved disk",
+        ),
         ("fir_zeros.c", "2000 zeros"),
         (
             "gauss_legendre.c",
@@ -105,7 +142,10 @@ fn the_examples_do_their_jobs() {
         std::fs::read_dir(root().join("examples"))
             .unwrap()
             .flatten()
-            .filter(|file| file.path().extension().is_some_and(|e| e == "c" || e == "cpp"))
+            .filter(|file| file
+                .path()
+                .extension()
+                .is_some_and(|e| e == "c" || e == "cpp"))
             .count(),
         cases.len()
     );
@@ -117,20 +157,28 @@ fn the_examples_do_their_jobs() {
 
 #[test]
 fn the_programs_in_the_docs_run() {
-    let (folder, mut count) = (tempfile::tempdir().unwrap(), 0);
+    let folder = tempfile::tempdir().unwrap();
+    let mut count = 0;
     let pages = std::fs::read_dir(root().join("docs"))
         .unwrap()
         .map(|entry| entry.unwrap().path())
         .chain([root().join("README.md")]);
     for page in pages.filter(|path| path.extension().is_some_and(|extension| extension == "md")) {
         let text = std::fs::read_to_string(&page).unwrap();
-        for (language, code) in
-            text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+        for (language, code) in text
+            .split("```")
+            .skip(1)
+            .step_by(2)
+            .filter_map(|block| block.split_once('\n'))
         {
             if ["c", "cpp"].contains(&language) {
                 let source = folder.path().join(format!("snippet.{language}"));
                 std::fs::write(&source, code).unwrap();
-                assert!(!run_program(&source, false).is_empty(), "{}", page.display());
+                assert!(
+                    !run_program(&source, false).is_empty(),
+                    "{}",
+                    page.display()
+                );
                 count += 1;
             }
         }
@@ -141,9 +189,11 @@ fn the_programs_in_the_docs_run() {
 #[test]
 fn the_headers_compile_beside_others() {
     let folder = tempfile::tempdir().unwrap();
-    for (standard, file, others) in
-        [("c99", "a.c", "complex.h"), ("c11", "a.c", "complex.h"), ("c++17", "a.cpp", "hcroots.hpp")]
-    {
+    for (standard, file, others) in [
+        ("c99", "a.c", "complex.h"),
+        ("c11", "a.c", "complex.h"),
+        ("c++17", "a.cpp", "hcroots.hpp"),
+    ] {
         let others = [others, "stdbool.h", "mpfr.h", "mpc.h"];
         for headers in [
             vec!["hcroots.h"],
@@ -153,7 +203,10 @@ fn the_headers_compile_beside_others() {
             let source = folder.path().join(file);
             std::fs::write(
                 &source,
-                headers.iter().map(|header| format!("#include <{header}>\n")).collect::<String>(),
+                headers
+                    .iter()
+                    .map(|header| format!("#include <{header}>\n"))
+                    .collect::<String>(),
             )
             .unwrap();
             succeed(compiler(standard).arg("-fsyntax-only").arg(source));
@@ -166,20 +219,28 @@ fn the_committed_headers_are_current() {
     let core = cbindgen::Config::from_file(root().join("cbindgen.toml")).unwrap();
     let mut gmp = core.clone();
     gmp.include_guard = Some("HCROOTS_GMP_H".into());
-    (gmp.sys_includes, gmp.includes) = (vec!["gmp.h".into(), "mpfr.h".into()], vec!["hcroots.h".into()]);
+    (gmp.sys_includes, gmp.includes) = (
+        vec!["gmp.h".into(), "mpfr.h".into()],
+        vec!["hcroots.h".into()],
+    );
     gmp.export.include.clear();
-    gmp.export.rename = [("mpz_t", "__mpz_struct"), ("mpq_t", "__mpq_struct"), ("mpfr_t", "__mpfr_struct")]
-        .map(|(a, b)| (a.into(), b.into()))
-        .into();
+    gmp.export.rename = [
+        ("mpz_t", "__mpz_struct"),
+        ("mpq_t", "__mpq_struct"),
+        ("mpfr_t", "__mpfr_struct"),
+    ]
+    .map(|(a, b)| (a.into(), b.into()))
+    .into();
     gmp.header = Some(
         "// hcroots with GMP and MPFR values. Generated by cbindgen from src/ffi/gmp.rs; do not edit.\n//\n\
          // The conventions of hcroots.h hold. An array is passed as its first element: for `mpz_t c[9]`, as c[0].\n\
          // Outputs must be initialised. Each keeps its precision, and radii and errors include the rounding to it."
             .into(),
     );
-    for (config, source, header) in
-        [(core, "src/ffi/mod.rs", "include/hcroots.h"), (gmp, "src/ffi/gmp.rs", "include/hcroots_gmp.h")]
-    {
+    for (config, source, header) in [
+        (core, "src/ffi/mod.rs", "include/hcroots.h"),
+        (gmp, "src/ffi/gmp.rs", "include/hcroots_gmp.h"),
+    ] {
         let mut generated = Vec::new();
         cbindgen::Builder::new()
             .with_config(config)
@@ -232,16 +293,22 @@ fn declarations() -> BTreeSet<String> {
 
 #[test]
 fn nothing_released_has_changed_or_gone() {
-    let (declared, list) =
-        (declarations(), std::fs::read_to_string(root().join("tests/released_abi.txt")).unwrap());
+    let declared = declarations();
+    let list = std::fs::read_to_string(root().join("tests/released_abi.txt")).unwrap();
     let released: BTreeSet<String> = list.lines().map(String::from).collect();
     assert_eq!(
         released.difference(&declared).collect::<Vec<_>>(),
         [""; 0],
         "these released declarations are gone or changed"
     );
-    let new: String = declared.difference(&released).map(|line| format!("{line}\n")).collect();
-    assert!(new.is_empty(), "append these to tests/released_abi.txt:\n{new}");
+    let new: String = declared
+        .difference(&released)
+        .map(|line| format!("{line}\n"))
+        .collect();
+    assert!(
+        new.is_empty(),
+        "append these to tests/released_abi.txt:\n{new}"
+    );
     let symbols = succeed(
         Command::new("nm")
             .args(["-D", "--defined-only", "--format=just-symbols"])
@@ -261,16 +328,27 @@ fn nothing_released_has_changed_or_gone() {
 #[test]
 fn the_guarantee_names_only_functions_that_come_from_the_c_library() {
     let page = std::fs::read_to_string(root().join("docs/guarantee.md")).unwrap();
-    let row = page.lines().find(|line| line.starts_with("| The C library |")).unwrap();
+    let row = page
+        .lines()
+        .find(|line| line.starts_with("| The C library |"))
+        .unwrap();
     let imports = succeed(
-        Command::new("nm").args(["-D", "--undefined-only"]).arg(library_folder().join("libhcroots.so")),
+        Command::new("nm")
+            .args(["-D", "--undefined-only"])
+            .arg(library_folder().join("libhcroots.so")),
     );
     let named: Vec<_> = row.split('`').skip(1).step_by(2).collect();
     assert!(named.len() >= 5);
     for name in named {
-        let merged = if ["sin", "cos"].contains(&name) { "sincos" } else { name };
+        let merged = if ["sin", "cos"].contains(&name) {
+            "sincos"
+        } else {
+            name
+        };
         assert!(
-            [name, merged].iter().any(|name| imports.contains(&format!(" {name}@"))),
+            [name, merged]
+                .iter()
+                .any(|name| imports.contains(&format!(" {name}@"))),
             "{name} is linked in"
         );
     }

@@ -11,9 +11,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The product over these roots. Its values are as far off as its bounds allow.
 fn product(roots: &[Complex64], is_precise: bool) -> Callback {
-    let (mut callback, roots) = (Callback::new(roots.len(), 1.into()), Arc::<[Complex64]>::from(roots));
+    let mut callback = Callback::new(roots.len(), 1.into());
+    let roots = Arc::<[Complex64]>::from(roots);
     let at = move |z: &BigComplex, bits: u32| {
-        let (z, fine) = (Near::of(bits + 64, z), bits + 64);
+        let z = Near::of(bits + 64, z);
+        let fine = bits + 64;
         let value = roots.iter().fold(Near::new(fine, 1.0, 0.0), |value, root| {
             value.times(&Near::new(fine, -root.re, -root.im).plus(&z))
         });
@@ -52,7 +54,13 @@ fn with_derivative(mut callback: Callback, roots: &[Complex64], factor: f64) -> 
             value = value.times(&difference);
         }
         let error = derivative.abs() >> bits;
-        (BigComplex { re: derivative.0, im: derivative.1 }, error)
+        (
+            BigComplex {
+                re: derivative.0,
+                im: derivative.1,
+            },
+            error,
+        )
     };
     let rough = at.clone();
     callback.derivative_in_doubles = Some(Arc::new(move |z| {
@@ -75,11 +83,9 @@ fn known(roots: &[Complex64]) -> Vec<Exact> {
 }
 
 pub fn one_callback(rng: &mut StdRng, options: &Options) {
-    let (is_real, is_precise, scale) = (
-        rng.random(),
-        options.bits > 44 || rng.random(),
-        10f64.powi(rng.random_range(-15..15) * if rng.random_ratio(1, 4) { 10 } else { 1 }),
-    );
+    let is_real = rng.random();
+    let is_precise = options.bits > 44 || rng.random();
+    let scale = 10f64.powi(rng.random_range(-15..15) * if rng.random_ratio(1, 4) { 10 } else { 1 });
     let mut roots = Vec::from_iter(rng.random_ratio(1, 5).then_some(Complex64::ZERO));
     for _ in 0..rng.random_range(1..12) {
         let z = Complex64::new(normal(rng), if rng.random() { normal(rng) } else { 0.0 }) * scale;
@@ -96,8 +102,14 @@ pub fn one_callback(rng: &mut StdRng, options: &Options) {
         callback = with_derivative(callback, &roots, 1.0);
     }
     (callback.is_real, callback.is_thread_safe) = (is_real, rng.random());
-    callback.starts =
-        [Vec::new(), roots.clone(), vec![Complex64::ZERO; roots.len()]].choose(rng).unwrap().clone();
+    callback.starts = [
+        Vec::new(),
+        roots.clone(),
+        vec![Complex64::ZERO; roots.len()],
+    ]
+    .choose(rng)
+    .unwrap()
+    .clone();
     let found = claims(&solve(&Polynomial::from_callback(callback).unwrap(), options).unwrap());
     assert_holds_known(&found, &known(&roots));
     assert_eq!(found.len(), roots.len());
@@ -109,14 +121,18 @@ pub fn one_callback(rng: &mut StdRng, options: &Options) {
 #[test]
 fn a_callback_gets_a_disk_for_each_root() {
     (0..120).for_each(|seed| {
-        one_callback(&mut seeded(seed), &Options::with_bits([40, 0, 300][seed as usize % 3]))
+        one_callback(
+            &mut seeded(seed),
+            &Options::with_bits([40, 0, 300][seed as usize % 3]),
+        )
     });
 }
 
 #[test]
 fn a_callback_stays_on_the_calling_thread_and_may_solve() {
     let roots = Vec::from_iter((1..=300).map(|k| Complex64::from(f64::from(k).cos())));
-    let (mut callback, caller) = (product(&roots, false), std::thread::current().id());
+    let mut callback = product(&roots, false);
+    let caller = std::thread::current().id();
     let inner = callback.in_doubles.take().unwrap();
     callback.in_doubles = Some(Arc::new(move |z| {
         assert!(
@@ -126,7 +142,13 @@ fn a_callback_stays_on_the_calling_thread_and_may_solve() {
         inner(z)
     }));
     assert_holds_known(
-        &claims(&solve(&Polynomial::from_callback(callback).unwrap(), &Options::default()).unwrap()),
+        &claims(
+            &solve(
+                &Polynomial::from_callback(callback).unwrap(),
+                &Options::default(),
+            )
+            .unwrap(),
+        ),
         &known(&roots),
     );
 }
@@ -134,16 +156,24 @@ fn a_callback_stays_on_the_calling_thread_and_may_solve() {
 #[test]
 fn a_callback_that_cannot_finish_leaves_what_was_proved() {
     let stop = |callback: Callback, bits: u32, words: &str| {
-        let mut error =
-            solve(&Polynomial::from_callback(callback).unwrap(), &Options::with_bits(bits)).unwrap_err();
-        assert!(error.kind() == ErrorKind::Callback && error.to_string().contains(words), "{error}");
+        let mut error = solve(
+            &Polynomial::from_callback(callback).unwrap(),
+            &Options::with_bits(bits),
+        )
+        .unwrap_err();
+        assert!(
+            error.kind() == ErrorKind::Callback && error.to_string().contains(words),
+            "{error}"
+        );
         claims(&error.take_proved().unwrap())
     };
     let roots = [1.0, 2.0, 3.0, 3.0].map(Complex64::from);
     let mut loose = product(&roots[..3], false);
     let inner = loose.in_doubles.take().unwrap();
     loose.in_doubles = Some(Arc::new(move |z| {
-        inner(z).map(|(value, error, exponent)| (value, error + 2f64.powi(-30 - exponent as i32), exponent))
+        inner(z).map(|(value, error, exponent)| {
+            (value, error + 2f64.powi(-30 - exponent as i32), exponent)
+        })
     }));
     let proved = stop(loose, 40, "too loose");
     assert!(proved.len() == 3 && (1..=3).all(|k| proved[k - 1].contains(&Exact::new(k, 0))));
@@ -154,10 +184,16 @@ fn a_callback_that_cannot_finish_leaves_what_was_proved() {
         (Ok((1.0.into(), -1.0, 0)), "negative"),
         (Err("no luck".to_string()), "no luck"),
     ] {
-        let (mut callback, calls) = (product(&roots[..3], false), AtomicUsize::new(0));
+        let mut callback = product(&roots[..3], false);
+        let calls = AtomicUsize::new(0);
         let inner = callback.in_doubles.take().unwrap();
-        callback.in_doubles =
-            Some(Arc::new(move |z| if calls.fetch_add(1, Relaxed) < 9 { inner(z) } else { answer.clone() }));
+        callback.in_doubles = Some(Arc::new(move |z| {
+            if calls.fetch_add(1, Relaxed) < 9 {
+                inner(z)
+            } else {
+                answer.clone()
+            }
+        }));
         assert!(stop(callback, 40, words).is_empty());
     }
     let f = Polynomial::from_callback(product(&roots, false)).unwrap();
@@ -172,15 +208,19 @@ fn a_callback_that_cannot_finish_leaves_what_was_proved() {
 #[test]
 fn values_that_contradict_what_was_said_stop_the_solve_with_no_disks() {
     let rng = &mut seeded(7);
-    for (degree, is_precise) in
-        [1, 2, 3, 8, 40].into_iter().flat_map(|degree| [(degree, false), (degree, true)])
+    for (degree, is_precise) in [1, 2, 3, 8, 40]
+        .into_iter()
+        .flat_map(|degree| [(degree, false), (degree, true)])
     {
         let roots = Vec::from_iter((0..degree).map(|_| Complex64::new(normal(rng), normal(rng))));
         let refused = |change: &dyn Fn(&mut Callback), words: &str| {
             let mut callback = product(&roots, is_precise);
             change(&mut callback);
-            let mut error =
-                solve(&Polynomial::from_callback(callback).unwrap(), &Options::default()).unwrap_err();
+            let mut error = solve(
+                &Polynomial::from_callback(callback).unwrap(),
+                &Options::default(),
+            )
+            .unwrap_err();
             assert!(
                 error.kind() == ErrorKind::Callback && error.to_string().contains(words),
                 "{degree} {is_precise}: {error}"
@@ -189,7 +229,10 @@ fn values_that_contradict_what_was_said_stop_the_solve_with_no_disks() {
         };
         for leading in ["1e6", "1e-6", "-1", "1.001", "1e300", "0.6+0.8i"] {
             let leading = hcroots::formats::parse_complex(leading, &Default::default()).unwrap();
-            refused(&|callback| callback.leading = leading.clone(), "leading coefficient is about 1.00");
+            refused(
+                &|callback| callback.leading = leading.clone(),
+                "leading coefficient is about 1.00",
+            );
         }
         refused(&|callback| callback.degree -= 1, "degree is higher");
         refused(&|callback| callback.degree += 1, "degree is below");
@@ -201,8 +244,11 @@ fn values_that_contradict_what_was_said_stop_the_solve_with_no_disks() {
 #[test]
 fn a_mistake_that_only_many_bits_or_a_far_point_can_show_is_found() {
     let stop = |callback: Callback, bits: u32| {
-        let mut error =
-            solve(&Polynomial::from_callback(callback).unwrap(), &Options::with_bits(bits)).unwrap_err();
+        let mut error = solve(
+            &Polynomial::from_callback(callback).unwrap(),
+            &Options::with_bits(bits),
+        )
+        .unwrap_err();
         assert!(error.take_proved().unwrap().disks().is_empty());
         error.to_string()
     };
@@ -217,9 +263,19 @@ fn a_mistake_that_only_many_bits_or_a_far_point_can_show_is_found() {
 
 #[test]
 fn a_multiple_root_at_zero_gets_no_disk_of_a_simple_one() {
-    let f = Polynomial::from_callback(product(&[0.0, 0.0, 1.0].map(Complex64::from), true)).unwrap();
-    let proved = claims(&solve(&f, &Options::default()).unwrap_err().take_proved().unwrap());
-    assert!(proved.iter().all(|claim| claim.count == 2 || !claim.contains(&Exact::new(0, 0))));
+    let f =
+        Polynomial::from_callback(product(&[0.0, 0.0, 1.0].map(Complex64::from), true)).unwrap();
+    let proved = claims(
+        &solve(&f, &Options::default())
+            .unwrap_err()
+            .take_proved()
+            .unwrap(),
+    );
+    assert!(
+        proved
+            .iter()
+            .all(|claim| claim.count == 2 || !claim.contains(&Exact::new(0, 0)))
+    );
 }
 
 #[test]
@@ -227,7 +283,8 @@ fn a_wrong_derivative_is_noticed() {
     let roots = [1.0, -2.0, 3.5, 0.0].map(Complex64::from);
     for (factor, is_precise) in [(2.0, false), (-1.0, true), (1.001, true), (0.0, false)] {
         let f =
-            Polynomial::from_callback(with_derivative(product(&roots, is_precise), &roots, factor)).unwrap();
+            Polynomial::from_callback(with_derivative(product(&roots, is_precise), &roots, factor))
+                .unwrap();
         let mut error = solve(&f, &Options::default()).unwrap_err();
         assert!(
             error.kind() == ErrorKind::Callback && error.to_string().contains("derivative"),
@@ -245,7 +302,10 @@ fn a_callback_of_high_degree_is_solved_with_or_without_its_derivative() {
         let bits = f64::from(n) * z.norm().log2();
         let Near(re, im) = Near::of(80, &z.into()).pow(n as usize);
         let exponent = bits.max(0.0) as i32;
-        (Complex64::new((re >> exponent).to_f64(), (im >> exponent).to_f64()), exponent)
+        (
+            Complex64::new((re >> exponent).to_f64(), (im >> exponent).to_f64()),
+            exponent,
+        )
     };
     let mut callback = Callback::new(DEGREE as usize, 1.into());
     callback.in_doubles = Some(Arc::new(move |z| {
@@ -259,8 +319,11 @@ fn a_callback_of_high_degree_is_solved_with_or_without_its_derivative() {
                 Ok((value * f64::from(DEGREE), 1e-11, exponent.into()))
             }));
         }
-        let roots =
-            solve(&Polynomial::from_callback(callback.clone()).unwrap(), &Options::default()).unwrap();
+        let roots = solve(
+            &Polynomial::from_callback(callback.clone()).unwrap(),
+            &Options::default(),
+        )
+        .unwrap();
         assert_eq!(roots.disks().len(), DEGREE as usize);
         assert_holds_roots(&expression("x^2000 - 1"), claims(&roots).iter().step_by(97));
     }

@@ -43,10 +43,16 @@ fn json(arguments: &[&str], input: &str) -> Value {
 
 fn csv_claims(output: &str) -> Vec<Claim> {
     let claim = |line: &str| {
-        let [re, im, radius, count, real] = line.split(',').collect::<Vec<_>>()[..] else { panic!("{line}") };
-        let reality = [("yes", Reality::Real), ("no", Reality::NotReal), ("unknown", Reality::Unknown)]
-            .into_iter()
-            .find(|word| word.0 == real);
+        let [re, im, radius, count, real] = line.split(',').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let reality = [
+            ("yes", Reality::Real),
+            ("no", Reality::NotReal),
+            ("unknown", Reality::Unknown),
+        ]
+        .into_iter()
+        .find(|word| word.0 == real);
         Claim {
             center: Exact(decimal(re), decimal(im)),
             radius: decimal(radius),
@@ -54,13 +60,26 @@ fn csv_claims(output: &str) -> Vec<Claim> {
             reality: reality.unwrap().1,
         }
     };
-    output.strip_prefix("re,im,radius,count,real\n").unwrap().lines().map(claim).collect()
+    output
+        .strip_prefix("re,im,radius,count,real\n")
+        .unwrap()
+        .lines()
+        .map(claim)
+        .collect()
 }
 
 #[test]
 fn the_promise_holds_as_printed() {
-    for text in ["-x^2+4", "(x-1)^2 (x-i) x", "(x-1)(x-1-1e-50)(x^2+1e-900)", "x^700 - x - 1"] {
-        let (status, output, _) = run(&["solve", "-p", text, "--digits", "30", "--format", "csv"], "");
+    for text in [
+        "-x^2+4",
+        "(x-1)^2 (x-i) x",
+        "(x-1)(x-1-1e-50)(x^2+1e-900)",
+        "x^700 - x - 1",
+    ] {
+        let (status, output, _) = run(
+            &["solve", "-p", text, "--digits", "30", "--format", "csv"],
+            "",
+        );
         assert_eq!(status, 0);
         assert_shape(&expression(text), &csv_claims(&output), 99);
         assert_holds_roots(&expression(text), csv_claims(&output).iter().take(30));
@@ -71,7 +90,9 @@ fn the_promise_holds_as_printed() {
 fn text_json_and_counts() {
     let (_, text, _) = run(&["solve"], "0 0 1 0 1");
     assert_eq!(
-        text.lines().map(|line| line.split("  +/-").next().unwrap()).collect::<Vec<_>>(),
+        text.lines()
+            .map(|line| line.split("  +/-").next().unwrap())
+            .collect::<Vec<_>>(),
         ["0 - 1i", "0", "0 + 1i"]
     );
     assert!(text.contains("0  +/- 0  multiplicity 2  real"));
@@ -81,11 +102,24 @@ fn text_json_and_counts() {
         json!({"degree": 1, "complete": true, "roots": [{"re": "0", "im": "0", "radius": "0", "count": 1, "real": "yes"}]})
     );
     assert_eq!(
-        json(&["solve", "-p", "(x^4-1)(2x-1)^3", "--count", "--disk", "0,0,1"], ""),
+        json(
+            &[
+                "solve",
+                "-p",
+                "(x^4-1)(2x-1)^3",
+                "--count",
+                "--disk",
+                "0,0,1"
+            ],
+            ""
+        ),
         json!({"inside": 3, "border": 4})
     );
     assert_eq!(
-        json(&["solve", "-p", "x^4-1", "--real", "--half-plane", "-1,0,-1"], "")["roots"][0]["border"],
+        json(
+            &["solve", "-p", "x^4-1", "--real", "--half-plane", "-1,0,-1"],
+            ""
+        )["roots"][0]["border"],
         true
     );
 }
@@ -94,27 +128,70 @@ fn text_json_and_counts() {
 fn exit_statuses_and_messages() {
     let cases: [(&[&str], &str, i32, &str); 8] = [
         (&["solve"], "dri 0 1\n1 x", 1, "line 2"),
-        (&["solve", "no-such-file"], "", 1, "cannot read no-such-file"),
+        (
+            &["solve", "no-such-file"],
+            "",
+            1,
+            "cannot read no-such-file",
+        ),
         (&["solve", "--digits", "many"], "", 2, "--digits"),
         (&["solve", "-p", "x", "--disk", "0,0,-1"], "", 2, "radius"),
-        (&["solve", "-p", "x^2-2", "--digits", "1000000000"], "", 3, "precision limit"),
-        (&["solve", "-p", "x^9000-x-1", "--max-memory", "10K"], "", 3, "memory limit"),
-        (&["solve", "--digits", "20"], "drf 15 1 0.1 1", 0, "Precision is 15 digits"),
+        (
+            &["solve", "-p", "x^2-2", "--digits", "1000000000"],
+            "",
+            3,
+            "precision limit",
+        ),
+        (
+            &["solve", "-p", "x^9000-x-1", "--max-memory", "10K"],
+            "",
+            3,
+            "memory limit",
+        ),
+        (
+            &["solve", "--digits", "20"],
+            "drf 15 1 0.1 1",
+            0,
+            "Precision is 15 digits",
+        ),
         (&["eval", "-p", "x"], "1\nnan\n", 1, "line 2"),
     ];
     for (arguments, input, status, message) in cases {
         let outcome = run(arguments, input);
-        assert!(outcome.0 == status && outcome.2.contains(message), "{arguments:?}: {outcome:?}");
+        assert!(
+            outcome.0 == status && outcome.2.contains(message),
+            "{arguments:?}: {outcome:?}"
+        );
     }
 }
 
 #[test]
 fn ctrl_c_prints_what_is_proved() {
-    let child = start(&["solve", "-p", "x^301 - x - 1", "--digits", "300000", "--format", "csv"], "");
+    let child = start(
+        &[
+            "solve",
+            "-p",
+            "x^301 - x - 1",
+            "--digits",
+            "300000",
+            "--format",
+            "csv",
+        ],
+        "",
+    );
     let catches = || {
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-        u64::from_str_radix(status.split("SigCgt:").nth(1).unwrap().split_whitespace().next().unwrap(), 16)
-            .unwrap()
+        u64::from_str_radix(
+            status
+                .split("SigCgt:")
+                .nth(1)
+                .unwrap()
+                .split_whitespace()
+                .next()
+                .unwrap(),
+            16,
+        )
+        .unwrap()
             & 2
             != 0
     };
@@ -125,20 +202,34 @@ fn ctrl_c_prints_what_is_proved() {
     unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
     let (status, output, messages) = finish(child);
     assert!(status == 3 && messages.contains("cancelled"), "{messages}");
-    assert_holds_roots(&expression("x^301 - x - 1"), csv_claims(&output).iter().take(2));
+    assert_holds_roots(
+        &expression("x^301 - x - 1"),
+        csv_claims(&output).iter().take(2),
+    );
 }
 
 #[test]
 fn eval_and_condition() {
-    for (flag, expected) in [("--relative", "-1.999"), ("--derivative", "0.03"), ("--scaled", "-1999")] {
+    for (flag, expected) in [
+        ("--relative", "-1.999"),
+        ("--derivative", "0.03"),
+        ("--scaled", "-1999"),
+    ] {
         let value = &json(&["eval", "-p", "x^3 - 2", "--digits", "40", flag], "0.1")["values"][0];
         let [re, error] = ["re", "error"].map(|key| decimal(value[key].as_str().unwrap()));
-        assert!((re - decimal(expected)).abs() <= error && error < decimal("1e-36"), "{value}");
+        assert!(
+            (re - decimal(expected)).abs() <= error && error < decimal("1e-36"),
+            "{value}"
+        );
     }
     assert_eq!(json(&["eval", "-p", "x"], "")["values"], json!([]));
     let summary = json(&["condition", "-p", "x^2 - 16", "--per-root"], "");
     assert_eq!(
-        (&summary["log2_absolute_1"], &summary["far_roots"], &summary["roots"][1]["re"]),
+        (
+            &summary["log2_absolute_1"],
+            &summary["far_roots"],
+            &summary["roots"][1]["re"]
+        ),
         (&json!(1), &json!(2), &json!("4"))
     );
     let (_, listed, _) = run(&["solve", "-p", "(x-5)^3 (x-1)", "--format", "csv"], "");
@@ -151,7 +242,21 @@ fn plots_stay_small_and_titles_stay_text() {
     let draw = |name: &str, flags: &[&str]| {
         let path = folder.path().join(name);
         assert_eq!(
-            run(&[&["plot", "-p", "x^60000 - x^7 - 1", "-o", path.to_str().unwrap()], flags].concat(), "").0,
+            run(
+                &[
+                    &[
+                        "plot",
+                        "-p",
+                        "x^60000 - x^7 - 1",
+                        "-o",
+                        path.to_str().unwrap()
+                    ],
+                    flags
+                ]
+                .concat(),
+                ""
+            )
+            .0,
             0
         );
         std::fs::read(path).unwrap()
@@ -169,8 +274,17 @@ fn plots_stay_small_and_titles_stay_text() {
 #[test]
 fn error_bars_and_series_have_their_flags() {
     let triple = "-0.027 0.27 -0.9 1";
-    let (status, csv, note) =
-        finish(start(&["solve", "--relative-error", "1e-9", "--real", "--format", "csv"], triple));
+    let (status, csv, note) = finish(start(
+        &[
+            "solve",
+            "--relative-error",
+            "1e-9",
+            "--real",
+            "--format",
+            "csv",
+        ],
+        triple,
+    ));
     assert!(
         status == 0
             && csv.starts_with("re,im,radius,count,real,undecided,limited\n")
@@ -178,38 +292,86 @@ fn error_bars_and_series_have_their_flags() {
         "{csv}"
     );
     assert!(note.contains("keep 1 of the 1 disks wider"));
-    let counted =
-        finish(start(&["solve", "--absolute-error", "1e-9", "--count", "--disk", "0,0,0.3"], triple)).1;
+    let counted = finish(start(
+        &[
+            "solve",
+            "--absolute-error",
+            "1e-9",
+            "--count",
+            "--disk",
+            "0,0,0.3",
+        ],
+        triple,
+    ))
+    .1;
     assert_eq!(counted, "inside: 0\nborder: 0\nundecided: 3\n");
-    let (status, proved, cause) = finish(start(&["solve", "--absolute-error", "1e-6"], "-1 1 1e-9"));
-    assert!(status == 3 && proved.lines().count() == 1 && cause.contains("zero leading coefficient"));
+    let (status, proved, cause) =
+        finish(start(&["solve", "--absolute-error", "1e-6"], "-1 1 1e-9"));
+    assert!(
+        status == 3 && proved.lines().count() == 1 && cause.contains("zero leading coefficient")
+    );
     let folder = tempfile::tempdir().unwrap();
     let [errors, picture] =
         ["errors.txt", "disks.svg"].map(|name| folder.path().join(name).display().to_string());
     std::fs::write(&errors, "0 0 0 0.001").unwrap();
     assert_eq!(
-        finish(start(&["plot", "--errors", &errors, "--descending", "-o", &picture], "1 -0.9 0.27 -0.027")).0,
+        finish(start(
+            &["plot", "--errors", &errors, "--descending", "-o", &picture],
+            "1 -0.9 0.27 -0.027"
+        ))
+        .0,
         0
     );
-    assert_eq!(std::fs::read_to_string(picture).unwrap().matches("<circle").count(), 1);
+    assert_eq!(
+        std::fs::read_to_string(picture)
+            .unwrap()
+            .matches("<circle")
+            .count(),
+        1
+    );
     let series = finish(start(
-        &["solve", "--basis", "chebyshev", "--interval", "0,4", "--digits", "3", "--format", "csv"],
+        &[
+            "solve",
+            "--basis",
+            "chebyshev",
+            "--interval",
+            "0,4",
+            "--digits",
+            "3",
+            "--format",
+            "csv",
+        ],
         "0.5 0 1",
     ))
     .1;
-    let centers = Vec::from_iter(
-        series.lines().skip(1).map(|line| line.split(',').next().unwrap().parse::<f64>().unwrap().round()),
-    );
+    let centers = Vec::from_iter(series.lines().skip(1).map(|line| {
+        line.split(',')
+            .next()
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
+            .round()
+    }));
     assert_eq!(centers, [1.0, 3.0]);
-    assert_eq!(finish(start(&["solve", "--interval", "0,4"], "0.5 0 1")).0, 2);
+    assert_eq!(
+        finish(start(&["solve", "--interval", "0,4"], "0.5 0 1")).0,
+        2
+    );
 }
 
 /// The radius of the first disk, with the text of a file of error bars.
 fn radius_with_errors(text: &str, flags: &[&str], errors: &str) -> f64 {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(errors.as_bytes()).unwrap();
-    let solved = json(&[&["solve", "--errors", file.path().to_str().unwrap()], flags].concat(), text);
-    solved["roots"][0]["radius"].as_str().unwrap().parse().unwrap()
+    let solved = json(
+        &[&["solve", "--errors", file.path().to_str().unwrap()], flags].concat(),
+        text,
+    );
+    solved["roots"][0]["radius"]
+        .as_str()
+        .unwrap()
+        .parse()
+        .unwrap()
 }
 
 #[test]
@@ -247,11 +409,18 @@ fn zero_coefficients_keep_their_bars() {
         ("Degree=2;\nChebyshev;\nReal;\n1 0 0", &series[2..]),
     ] {
         let (status, _, messages) = run(&[&["solve"], flags].concat(), text);
-        assert!(status == 3 && messages.contains("higher degree"), "{text}: {messages}");
+        assert!(
+            status == 3 && messages.contains("higher degree"),
+            "{text}: {messages}"
+        );
     }
     // The member `1.5 + 0.5 T_1 + 0.5 T_2` is 106 at the point 10 of its interval.
     for (interval, point) in [("-1,1", "10"), ("0,0.2", "1.1")] {
-        let error = error_at(point, "1 0 0", &[&series[..], &["--interval", interval]].concat());
+        let error = error_at(
+            point,
+            "1 0 0",
+            &[&series[..], &["--interval", interval]].concat(),
+        );
         assert!((105.0..140.0).contains(&error), "{error}");
     }
 }
@@ -260,8 +429,17 @@ fn zero_coefficients_keep_their_bars() {
 fn error_at(point: &str, text: &str, flags: &[&str]) -> f64 {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(point.as_bytes()).unwrap();
-    let values = json(&[&["eval", "--points", file.path().to_str().unwrap()], flags].concat(), text);
-    let number = |key: &str| values["values"][0][key].as_str().unwrap().parse::<f64>().unwrap();
+    let values = json(
+        &[&["eval", "--points", file.path().to_str().unwrap()], flags].concat(),
+        text,
+    );
+    let number = |key: &str| {
+        values["values"][0][key]
+            .as_str()
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
+    };
     number("re") + number("error") - 1.0
 }
 
@@ -270,20 +448,32 @@ fn bars_are_taken_at_the_point_as_it_was_written() {
     let text = format!("1{}", " 0".repeat(50_000));
     for point in [1.0004, 1.00041, 1.00043, 1.00047] {
         let reached = 1e-9 * (f64::powi(point, 50_001) - 1.0) / (point - 1.0);
-        let error = error_at(&point.to_string(), &text, &["--absolute-error", "1e-9", "--digits", "1"]);
+        let error = error_at(
+            &point.to_string(),
+            &text,
+            &["--absolute-error", "1e-9", "--digits", "1"],
+        );
         assert!(error >= reached, "{point}: {error} < {reached}");
     }
 }
 
 #[test]
 fn bars_that_allow_the_zero_polynomial_stop_a_solve() {
-    for flags in
-        [&["--absolute-error", "2"][..], &["--relative-error", "1"], &["--absolute-error", "2", "--count"]]
-    {
+    for flags in [
+        &["--absolute-error", "2"][..],
+        &["--relative-error", "1"],
+        &["--absolute-error", "2", "--count"],
+    ] {
         let (status, _, messages) = run(&[&["solve"], flags].concat(), "1");
-        assert!(status == 3 && messages.contains("zero polynomial"), "{messages}");
+        assert!(
+            status == 3 && messages.contains("zero polynomial"),
+            "{messages}"
+        );
     }
-    assert_eq!(json(&["solve", "--absolute-error", "0.9"], "1")["complete"], true);
+    assert_eq!(
+        json(&["solve", "--absolute-error", "0.9"], "1")["complete"],
+        true
+    );
 }
 
 #[test]
@@ -291,22 +481,87 @@ fn rows_that_may_not_be_coefficients_are_refused_or_noted() {
     let flows = |last: &str| format!("year,flow\n2020,-1500\n2021,400\n2022,700\n{last}");
     let column = &["--column", "flow"][..];
     for (text, flags, status, words) in [
-        ("1\n-6\n11\n\n1\n-7\n10".into(), &[][..], 0, "line 5: the numbers go on after a blank line"),
-        ("1\n-6\n# second\n1\n-7".into(), &[], 0, "line 4: the numbers go on"),
+        (
+            "1\n-6\n11\n\n1\n-7\n10".into(),
+            &[][..],
+            0,
+            "line 5: the numbers go on after a blank line",
+        ),
+        (
+            "1\n-6\n# second\n1\n-7".into(),
+            &[],
+            0,
+            "line 4: the numbers go on",
+        ),
         (flows("Total,500"), column, 1, "line 5: `Total` marks a sum"),
         (flows("Grand total:,500"), column, 1, "marks a sum"),
-        ("month,flow\nJan,1\nFeb,2\nSUM,3".into(), &[], 1, "line 4: `SUM` marks a sum"),
+        (
+            "month,flow\nJan,1\nFeb,2\nSUM,3".into(),
+            &[],
+            1,
+            "line 4: `SUM` marks a sum",
+        ),
         (flows(",500"), column, 0, "line 5: the label `` is unlike"),
-        (flows("Balance,500"), column, 0, "line 5: the label `Balance` is unlike"),
-        ("name,value\nTotal,6\na0,1\na1,5".into(), &[], 1, "line 2: `Total` marks a sum"),
-        ("name,value\na0,1\na1,5\na2,7\nR2,0.99".into(), &[], 0, "line 5: the label `R2` is unlike"),
-        ("name,value\na,1\nb,5\n,6".into(), &[], 0, "line 4: the label `` is unlike"),
-        ("term,coef\nx^2,1\nx^1,0\nx^0,-4".into(), &[], 1, "`x^2` would be read as the power 0"),
-        ("term,coef\na2,1\na1,0\na0,-4".into(), &[], 0, "the labels count down"),
-        ("power,value,sigma\n0,1,0.1\n1,2,0.1".into(), &[], 0, "the column `sigma` is not read"),
-        ("1,200.25\n3,400.5".into(), &[], 1, "remove the thousands separator"),
-        ("7\n1,200.25".into(), &[], 1, "remove the thousands separators"),
-        ("7;1,200.25".into(), &[], 1, "remove the thousands separators"),
+        (
+            flows("Balance,500"),
+            column,
+            0,
+            "line 5: the label `Balance` is unlike",
+        ),
+        (
+            "name,value\nTotal,6\na0,1\na1,5".into(),
+            &[],
+            1,
+            "line 2: `Total` marks a sum",
+        ),
+        (
+            "name,value\na0,1\na1,5\na2,7\nR2,0.99".into(),
+            &[],
+            0,
+            "line 5: the label `R2` is unlike",
+        ),
+        (
+            "name,value\na,1\nb,5\n,6".into(),
+            &[],
+            0,
+            "line 4: the label `` is unlike",
+        ),
+        (
+            "term,coef\nx^2,1\nx^1,0\nx^0,-4".into(),
+            &[],
+            1,
+            "`x^2` would be read as the power 0",
+        ),
+        (
+            "term,coef\na2,1\na1,0\na0,-4".into(),
+            &[],
+            0,
+            "the labels count down",
+        ),
+        (
+            "power,value,sigma\n0,1,0.1\n1,2,0.1".into(),
+            &[],
+            0,
+            "the column `sigma` is not read",
+        ),
+        (
+            "1,200.25\n3,400.5".into(),
+            &[],
+            1,
+            "remove the thousands separator",
+        ),
+        (
+            "7\n1,200.25".into(),
+            &[],
+            1,
+            "remove the thousands separators",
+        ),
+        (
+            "7;1,200.25".into(),
+            &[],
+            1,
+            "remove the thousands separators",
+        ),
     ] {
         let outcome = run(&[&["solve"], flags].concat(), &text);
         assert!(
@@ -319,8 +574,14 @@ fn rows_that_may_not_be_coefficients_are_refused_or_noted() {
         ("1\n\n-6\n\n11\n\n".into(), &[][..]),
         (flows("2023,900"), column),
         ("_t^2 - 3*_t + 2".into(), &[]),
-        ("term,coef\nx^2,1\nx^1,0\nx^0,-4".into(), &["--descending", "--column", "coef"]),
-        ("power,value,note\n0,1,mass\n1,2,air drag\n2,3,\"a, b\"".into(), &[]),
+        (
+            "term,coef\nx^2,1\nx^1,0\nx^0,-4".into(),
+            &["--descending", "--column", "coef"],
+        ),
+        (
+            "power,value,note\n0,1,mass\n1,2,air drag\n2,3,\"a, b\"".into(),
+            &[],
+        ),
     ] {
         let (status, _, messages) = run(&[&["solve"], flags].concat(), &text);
         assert!(status == 0 && messages.is_empty(), "{text}: {messages}");
@@ -331,9 +592,17 @@ fn rows_that_may_not_be_coefficients_are_refused_or_noted() {
 fn messages_name_the_flags() {
     for (text, flags, words) in [
         ("a,b\n1,2\n3,4", &[][..], "pass --column with one of"),
-        ("a,b\n1,2\n3,4", &["--column", "c"], "--column `c`: there is no such column"),
+        (
+            "a,b\n1,2\n3,4",
+            &["--column", "c"],
+            "--column `c`: there is no such column",
+        ),
         ("1 2\n3 4", &[], "--column picks one"),
-        ("1,5\n2,25", &[], "pass --decimal-comma or --comma-separates"),
+        (
+            "1,5\n2,25",
+            &[],
+            "pass --decimal-comma or --comma-separates",
+        ),
         ("1,,3", &[], "pass --empty-as-zero"),
         ("x - 1", &["--descending"], "--descending does not apply"),
         ("x - 1", &["--basis", "chebyshev"], "--basis does not apply"),

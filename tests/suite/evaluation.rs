@@ -6,14 +6,16 @@ use hcroots::formats::parse_complex;
 use hcroots::rug::Float;
 use hcroots::rug::ops::Pow;
 use hcroots::{
-    Approximation, Complex64, Covering, ErrorKind, ErrorScale, Limits, Options, Polynomial, Quantity, Value,
+    Approximation, Complex64, Covering, ErrorKind, ErrorScale, Limits, Options, Polynomial,
+    Quantity, Value,
 };
 use rand::Rng;
 use std::f64::consts::TAU;
 
 /// 0, points on and near the unit circle, on the borders of cells, inside, and far away.
 fn points(approximation: &Approximation, degree: usize, extra: usize) -> Vec<Complex64> {
-    let (rng, one) = (&mut seeded(degree as u64), Complex64::ONE);
+    let rng = &mut seeded(degree as u64);
+    let one = Complex64::ONE;
     let mut points = vec![
         Complex64::ZERO,
         one,
@@ -25,7 +27,10 @@ fn points(approximation: &Approximation, degree: usize, extra: usize) -> Vec<Com
     ];
     for cell in approximation.ring_cells().iter().step_by(3) {
         let (center, radius) = cell.to_doubles();
-        points.extend([center * Complex64::cis(TAU / 2.0 / cell.turns as f64), center + radius / 1.5]);
+        points.extend([
+            center * Complex64::cis(TAU / 2.0 / cell.turns as f64),
+            center + radius / 1.5,
+        ]);
     }
     points.extend((0..20 + extra).map(|k| {
         let modulus = if k % 5 == 0 && k < 20 {
@@ -40,7 +45,11 @@ fn points(approximation: &Approximation, degree: usize, extra: usize) -> Vec<Com
 
 fn assert_encloses(value: &Value, (truth, slack): (Near, Float), context: &str) {
     assert!(
-        truth.clone().minus(&Near::of(truth.0.prec(), &value.center())).abs() <= value.error() + slack,
+        truth
+            .clone()
+            .minus(&Near::of(truth.0.prec(), &value.center()))
+            .abs()
+            <= value.error() + slack,
         "{context}"
     );
 }
@@ -48,10 +57,13 @@ fn assert_encloses(value: &Value, (truth, slack): (Near, Float), context: &str) 
 /// Checks the special points and a few of the extra ones, which are there to get rings built.
 fn check(f: &Polynomial, bits: u32, options: &Options, extra: usize) -> usize {
     let approximation = Approximation::new(f, bits, options).unwrap();
-    let (points, exact) = (points(&approximation, f.degree().max(1), extra), Rounded::new(f, bits + 120));
-    for (quantity, g) in
-        [(Quantity::Value, &exact), (Quantity::Scaled, &exact), (Quantity::Derivative, &exact.derivative())]
-    {
+    let points = points(&approximation, f.degree().max(1), extra);
+    let exact = Rounded::new(f, bits + 120);
+    for (quantity, g) in [
+        (Quantity::Value, &exact),
+        (Quantity::Scaled, &exact),
+        (Quantity::Derivative, &exact.derivative()),
+    ] {
         let points = &points[usize::from(quantity == Quantity::Scaled)..];
         let values = approximation.evaluate(quantity, points).unwrap();
         let stride = 1 + f.degree() / 1500;
@@ -62,21 +74,35 @@ fn check(f: &Polynomial, bits: u32, options: &Options, extra: usize) -> usize {
             .step_by(stride)
             .chain(points.iter().zip(&values).rev().take(4))
         {
-            let (z, context) = (
-                Near::new(g.bits, point.re, point.im),
-                format!("{quantity:?} at {point}, {bits} bits, degree {}", f.degree()),
+            let z = Near::new(g.bits, point.re, point.im);
+            let context = format!(
+                "{quantity:?} at {point}, {bits} bits, degree {}",
+                f.degree()
             );
-            let divisor = z.pow(if quantity == Quantity::Scaled { f.degree() } else { 0 });
+            let divisor = z.pow(if quantity == Quantity::Scaled {
+                f.degree()
+            } else {
+                0
+            });
             let (truth, slack) = g.at(&z);
-            assert_encloses(value, (truth.over(&divisor), slack * 2u32 / divisor.abs()), &context);
+            assert_encloses(
+                value,
+                (truth.over(&divisor), slack * 2u32 / divisor.abs()),
+                &context,
+            );
             let scale = match options.error_scale {
                 ErrorScale::Norm => {
                     g.norm()
-                        * z.abs().max(&Float::with_val(64, 1)).pow(g.coefficients.len().max(1) as u32 - 1)
+                        * z.abs()
+                            .max(&Float::with_val(64, 1))
+                            .pow(g.coefficients.len().max(1) as u32 - 1)
                 }
                 _ => g.largest_term(&z),
             };
-            assert!(value.error() <= (scale / divisor.abs()) >> bits, "the bound is useful: {context}");
+            assert!(
+                value.error() <= (scale / divisor.abs()) >> bits,
+                "the bound is useful: {context}"
+            );
         }
     }
     approximation.memory()
@@ -109,7 +135,10 @@ fn many_points_go_through_the_approximation() {
     ] {
         let mut options = Options::default();
         options.simd = simd;
-        assert!(check(&gaussian(degree, complex, 4), bits, &options, 6000) > 20 * degree, "{bits} bits");
+        assert!(
+            check(&gaussian(degree, complex, 4), bits, &options, 6000) > 20 * degree,
+            "{bits} bits"
+        );
     }
     check(&real(10_000, |_| 1.0), 30, &Options::default(), 3000);
 }
@@ -133,18 +162,29 @@ fn the_papers_covering_evaluates_too() {
 
 #[test]
 fn exact_points_pay_for_their_rounding() {
-    let approximation = Approximation::new(&expression("(10x - 1)^3 + 7"), 300, &Options::default()).unwrap();
+    let approximation =
+        Approximation::new(&expression("(10x - 1)^3 + 7"), 300, &Options::default()).unwrap();
     let tenth = parse_complex("0.1", &Limits::default()).unwrap();
-    let value = &approximation.evaluate_exact(Quantity::Value, &[tenth]).unwrap()[0];
-    assert_encloses(value, (Near::new(900, 7.0, 0.0), Float::new(2)), "at one tenth");
+    let value = &approximation
+        .evaluate_exact(Quantity::Value, &[tenth])
+        .unwrap()[0];
+    assert_encloses(
+        value,
+        (Near::new(900, 7.0, 0.0), Float::new(2)),
+        "at one tenth",
+    );
     assert!(value.error() < 1e-80);
 }
 
 #[test]
 fn overflow_is_an_error_but_mantissa_and_exponent_work() {
-    let value =
-        &hcroots::evaluate(&expression("x^2000"), &[Complex64::new(2.0, 0.0)], 30, &Options::default())
-            .unwrap()[0];
+    let value = &hcroots::evaluate(
+        &expression("x^2000"),
+        &[Complex64::new(2.0, 0.0)],
+        30,
+        &Options::default(),
+    )
+    .unwrap()[0];
     assert_eq!(value.to_doubles().unwrap_err().kind(), ErrorKind::Overflow);
     let (mantissa, error, exponent) = value.to_mantissa_exponent();
     assert!((mantissa - 2f64.powi(2000 - exponent as i32)).norm() <= error && error < 1e-9);
@@ -152,12 +192,18 @@ fn overflow_is_an_error_but_mantissa_and_exponent_work() {
 
 #[test]
 fn bad_points_are_named_and_no_points_is_fine() {
-    let evaluate =
-        |points: &[Complex64]| hcroots::evaluate(&expression("x - 1"), points, 30, &Options::default());
+    let evaluate = |points: &[Complex64]| {
+        hcroots::evaluate(&expression("x - 1"), points, 30, &Options::default())
+    };
     assert!(evaluate(&[]).unwrap().is_empty());
     assert_eq!(
-        evaluate(&[Complex64::ONE, Complex64::new(0.0, f64::NAN)]).unwrap_err().to_string(),
+        evaluate(&[Complex64::ONE, Complex64::new(0.0, f64::NAN)])
+            .unwrap_err()
+            .to_string(),
         "point 1: the value is NaN"
     );
-    assert_eq!(evaluate(&[f64::INFINITY.into()]).unwrap_err().to_string(), "point 0: the value is infinite");
+    assert_eq!(
+        evaluate(&[f64::INFINITY.into()]).unwrap_err().to_string(),
+        "point 0: the value is infinite"
+    );
 }

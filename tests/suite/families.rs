@@ -28,10 +28,15 @@ pub fn real(degree: usize, coefficient: impl FnMut(usize) -> f64) -> Polynomial 
 
 /// Gaussian coefficients as decimal strings, where each is `ratio(k)` times the size of the one before.
 pub fn scaled(degree: usize, seed: u64, ratio: impl Fn(f64) -> f64) -> Polynomial {
-    let (rng, mut level) = (&mut seeded(seed), 0.0f64);
+    let rng = &mut seeded(seed);
+    let mut level = 0.0f64;
     let coefficient = |k: usize| {
         level += if k == 0 { 0.0 } else { ratio(k as f64).log10() };
-        let text = format!("{:.15}e{}", normal(rng) * 10f64.powf(level - level.floor()), level.floor());
+        let text = format!(
+            "{:.15}e{}",
+            normal(rng) * 10f64.powf(level - level.floor()),
+            level.floor()
+        );
         parse_number(&text, &Limits::default()).unwrap().into()
     };
     Polynomial::from_numbers((0..=degree).map(coefficient).collect()).unwrap()
@@ -54,7 +59,9 @@ pub fn wilkinson_roots(degree: i32) -> Vec<Exact> {
 }
 
 pub fn chebyshev(degree: usize) -> Polynomial {
-    let series: Vec<_> = (0..=degree).map(|k| i64::from(k == degree).into()).collect();
+    let series: Vec<_> = (0..=degree)
+        .map(|k| i64::from(k == degree).into())
+        .collect();
     Polynomial::from_chebyshev(&series, &Limits::default()).unwrap()
 }
 
@@ -78,8 +85,8 @@ pub fn awkward_roots(rng: &mut StdRng, groups: usize, real: bool) -> Vec<Exact> 
             4 => Exact(x, y * power(rng, -60, -5).0),
             5 | 6 if !roots.is_empty() => {
                 let base = roots.choose(rng).unwrap().clone();
-                let offset =
-                    Exact(x, if rng.random() { y } else { Rational::new() }).times(&power(rng, -70, -1));
+                let offset = Exact(x, if rng.random() { y } else { Rational::new() })
+                    .times(&power(rng, -70, -1));
                 base.minus(&base.times(&offset))
             }
             _ => Exact(x, y),
@@ -95,10 +102,18 @@ pub fn awkward_roots(rng: &mut StdRng, groups: usize, real: bool) -> Vec<Exact> 
 /// Clusters within clusters: each root is a smaller step from the one before, or now and then from an earlier one.
 pub fn nested_roots(rng: &mut StdRng, count: usize, real: bool) -> Vec<Exact> {
     let ratio = Exact::new((1, *[16, 1000, 1 << 30].choose(rng).unwrap()), 0);
-    let (mut roots, mut scale) = (vec![Exact::new(1, 0)], ratio.clone());
+    let mut roots = vec![Exact::new(1, 0)];
+    let mut scale = ratio.clone();
     while roots.len() < count {
-        let from = if rng.random_ratio(1, 8) { roots.choose(rng) } else { roots.last() };
-        let step = Exact::new(rng.random_range(-3..=3), if real { 0 } else { rng.random_range(-3..=3) });
+        let from = if rng.random_ratio(1, 8) {
+            roots.choose(rng)
+        } else {
+            roots.last()
+        };
+        let step = Exact::new(
+            rng.random_range(-3..=3),
+            if real { 0 } else { rng.random_range(-3..=3) },
+        );
         roots.push(from.unwrap().minus(&step.times(&scale)));
         scale = scale.times(&ratio);
     }
@@ -107,8 +122,12 @@ pub fn nested_roots(rng: &mut StdRng, count: usize, real: bool) -> Vec<Exact> {
 
 /// A window with so many cosine terms, from a box to Blackman and Harris's, above 0 at its ends.
 pub fn window(degree: usize, terms: usize) -> Vec<f64> {
-    let weights: &[f64] =
-        [&[1.0][..], &[0.5, -0.5], &[0.42, -0.5, 0.08], &[0.35875, -0.48829, 0.14128, -0.01168]][terms - 1];
+    let weights: &[f64] = [
+        &[1.0][..],
+        &[0.5, -0.5],
+        &[0.42, -0.5, 0.08],
+        &[0.35875, -0.48829, 0.14128, -0.01168],
+    ][terms - 1];
     let at = |j: usize| {
         weights
             .iter()
@@ -133,7 +152,10 @@ pub fn filter(degree: usize, terms: usize, cutoff: f64) -> Vec<f64> {
 pub fn convolved(a: &[f64], b: &[f64]) -> Vec<f64> {
     let mut product = vec![0.0; a.len() + b.len() - 1];
     for (shift, x) in a.iter().enumerate() {
-        product[shift..].iter_mut().zip(b).for_each(|(sum, y)| *sum += x * y);
+        product[shift..]
+            .iter_mut()
+            .zip(b)
+            .for_each(|(sum, y)| *sum += x * y);
     }
     product
 }
@@ -141,14 +163,20 @@ pub fn convolved(a: &[f64], b: &[f64]) -> Vec<f64> {
 /// Small random integers as a formula, in brackets.
 pub fn integer_noise(degree: usize, rng: &mut StdRng) -> String {
     let terms: String = (0..degree)
-        .map(|j| format!("{:+} x^{j}", rng.random_range(1..99) * [1, -1].choose(rng).unwrap()))
+        .map(|j| {
+            format!(
+                "{:+} x^{j}",
+                rng.random_range(1..99) * [1, -1].choose(rng).unwrap()
+            )
+        })
         .collect();
     format!("(x^{degree} {terms})")
 }
 
 /// One of the kinds that doubles cannot settle and the rungs can: filters, windows, pulses and clusters.
 pub fn structured(degree: usize, kind: usize, rng: &mut StdRng) -> Polynomial {
-    let (terms, cutoff) = (rng.random_range(2..=4), rng.random_range(0.05..0.45));
+    let terms = rng.random_range(2..=4);
+    let cutoff = rng.random_range(0.05..0.45);
     let doubles = match kind {
         0 => filter(degree, terms, cutoff),
         1 => window(degree, terms),
@@ -156,7 +184,10 @@ pub fn structured(degree: usize, kind: usize, rng: &mut StdRng) -> Polynomial {
             &filter(degree / 2, terms, cutoff),
             &filter(degree / 2, 2, *[cutoff, 0.2].choose(rng).unwrap()),
         ),
-        3 => convolved(&filter(40, 4, cutoff), &Vec::from_iter((40..=degree).map(|_| normal(rng)))),
+        3 => convolved(
+            &filter(40, 4, cutoff),
+            &Vec::from_iter((40..=degree).map(|_| normal(rng))),
+        ),
         4 => (0..=degree)
             .map(|j| (-(40.0 * cutoff * (j as f64 / degree as f64 - 0.5)).powi(2)).exp())
             .collect(),

@@ -38,14 +38,19 @@ impl Exact {
     }
 
     pub fn number(&self) -> ComplexNumber {
-        ComplexNumber { re: self.0.clone().into(), im: self.1.clone().into() }
+        ComplexNumber {
+            re: self.0.clone().into(),
+            im: self.1.clone().into(),
+        }
     }
 }
 
 /// The exact value of a decimal such as `-1.25e-400`.
 pub fn decimal(text: &str) -> Rational {
     let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
-    let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i32);
+    let places = mantissa
+        .split_once('.')
+        .map_or(0, |(_, fraction)| fraction.len() as i32);
     mantissa.replace('.', "").parse::<Integer>().unwrap()
         * Rational::from(10).pow(exponent.parse::<i32>().unwrap() - places)
 }
@@ -75,7 +80,8 @@ impl Near {
     }
 
     pub fn turn(bits: u32, k: usize, count: usize) -> Self {
-        let angle = Float::with_val(bits, hcroots::rug::float::Constant::Pi) * 2u32 * k as u64 / count as u64;
+        let angle = Float::with_val(bits, hcroots::rug::float::Constant::Pi) * 2u32 * k as u64
+            / count as u64;
         Self(angle.clone().cos(), angle.sin())
     }
 
@@ -92,7 +98,10 @@ impl Near {
     }
 
     pub fn times(self, z: &Self) -> Self {
-        Self(self.0.clone() * &z.0 - self.1.clone() * &z.1, self.0 * &z.1 + self.1 * &z.0)
+        Self(
+            self.0.clone() * &z.0 - self.1.clone() * &z.1,
+            self.0 * &z.1 + self.1 * &z.0,
+        )
     }
 
     pub fn over(self, z: &Self) -> Self {
@@ -123,18 +132,33 @@ pub struct Rounded {
 impl Rounded {
     pub fn new(f: &Polynomial, bits: u32) -> Self {
         let round = |c: ComplexNumber| {
-            Near(Float::with_val(bits, c.re.to_rational()), Float::with_val(bits, c.im.to_rational()))
+            Near(
+                Float::with_val(bits, c.re.to_rational()),
+                Float::with_val(bits, c.im.to_rational()),
+            )
         };
-        Self::of(bits, (0..=f.degree()).map(|j| round(f.coefficient(j))).collect())
+        Self::of(
+            bits,
+            (0..=f.degree()).map(|j| round(f.coefficient(j))).collect(),
+        )
     }
 
     fn of(bits: u32, coefficients: Vec<Near>) -> Self {
-        Self { bits, moduli: coefficients.iter().map(Near::abs).collect(), coefficients }
+        Self {
+            bits,
+            moduli: coefficients.iter().map(Near::abs).collect(),
+            coefficients,
+        }
     }
 
     pub fn derivative(&self) -> Self {
         let terms = self.coefficients.iter().zip(0u64..).skip(1);
-        Self::of(self.bits, terms.map(|(c, j)| c.clone().scaled(&Float::with_val(64, j))).collect())
+        Self::of(
+            self.bits,
+            terms
+                .map(|(c, j)| c.clone().scaled(&Float::with_val(64, j)))
+                .collect(),
+        )
     }
 
     pub fn norm(&self) -> Float {
@@ -152,11 +176,16 @@ impl Rounded {
 
     /// The value, and a bound on its error: 16 roundings per term, of the sum of the moduli.
     pub fn at(&self, z: &Near) -> (Near, Float) {
-        let (mut value, mut size, modulus) = (Near::new(self.bits, 0.0, 0.0), Float::new(64), z.abs());
+        let mut value = Near::new(self.bits, 0.0, 0.0);
+        let mut size = Float::new(64);
+        let modulus = z.abs();
         for (c, c_modulus) in self.coefficients.iter().zip(&self.moduli).rev() {
             (value, size) = (value.times(z).plus(c), size * &modulus + c_modulus);
         }
-        (value, (size * 16u32 * self.moduli.len() as u64) >> self.bits)
+        (
+            value,
+            (size * 16u32 * self.moduli.len() as u64) >> self.bits,
+        )
     }
 }
 
@@ -190,13 +219,28 @@ pub fn claims(roots: &Roots) -> Vec<Claim> {
 
 /// Every part of the promise but containment.
 pub fn assert_shape(f: &Polynomial, claims: &[Claim], bits: u32) {
-    assert_eq!(claims.iter().map(|claim| claim.count).sum::<usize>(), f.degree(), "the counts add up");
-    assert!(claims.is_sorted_by_key(|claim| &claim.center), "the disks are sorted");
+    assert_eq!(
+        claims.iter().map(|claim| claim.count).sum::<usize>(),
+        f.degree(),
+        "the counts add up"
+    );
+    assert!(
+        claims.is_sorted_by_key(|claim| &claim.center),
+        "the disks are sorted"
+    );
     for (i, a) in claims.iter().enumerate() {
-        assert!((a.radius.clone() << bits).square() <= a.center.norm(), "disk {i} has {bits} bits");
+        assert!(
+            (a.radius.clone() << bits).square() <= a.center.norm(),
+            "disk {i} has {bits} bits"
+        );
         // The larger disk of a pair sees the other.
-        let beside = |b: &&Claim| Rational::from(&a.center.0 - &b.center.0).abs() <= a.radius.clone() * 2u32;
-        for b in claims[..i].iter().rev().take_while(beside).chain(claims[i + 1..].iter().take_while(beside))
+        let beside =
+            |b: &&Claim| Rational::from(&a.center.0 - &b.center.0).abs() <= a.radius.clone() * 2u32;
+        for b in claims[..i]
+            .iter()
+            .rev()
+            .take_while(beside)
+            .chain(claims[i + 1..].iter().take_while(beside))
         {
             assert!(
                 a.center.minus(&b.center).norm() > Rational::from(&a.radius + &b.radius).square(),
@@ -209,7 +253,10 @@ pub fn assert_shape(f: &Polynomial, claims: &[Claim], bits: u32) {
             Reality::Unknown => assert!(!f.is_real()),
         }
         assert!(
-            !f.is_real() || claims.binary_search_by_key(&&a.center.conj(), |claim| &claim.center).is_ok(),
+            !f.is_real()
+                || claims
+                    .binary_search_by_key(&&a.center.conj(), |claim| &claim.center)
+                    .is_ok(),
             "disk {i} has a mirror image"
         );
     }
@@ -222,7 +269,8 @@ pub fn assert_holds_known(claims: &[Claim], known: &[Exact]) {
         assert_eq!(inside.len(), claim.count, "{claim:?}");
         assert!(inside.iter().all(|root| *root == inside[0]), "{claim:?}");
         assert!(
-            claim.reality == Reality::Unknown || (claim.reality == Reality::Real) == (inside[0].1 == 0),
+            claim.reality == Reality::Unknown
+                || (claim.reality == Reality::Real) == (inside[0].1 == 0),
             "{claim:?}"
         );
     }
@@ -231,7 +279,10 @@ pub fn assert_holds_known(claims: &[Claim], known: &[Exact]) {
 /// Each disk holds a root: some point of it has `degree |f / f'|` less than its distance to the rim.
 /// For a disk of count `k`, that is shown of the first `k - 1` derivatives too.
 pub fn assert_holds_roots<'a>(f: &Polynomial, claims: impl IntoIterator<Item = &'a Claim>) {
-    let mut open: Vec<_> = claims.into_iter().filter(|claim| claim.radius != 0).collect();
+    let mut open: Vec<_> = claims
+        .into_iter()
+        .filter(|claim| claim.radius != 0)
+        .collect();
     for bits in (0..11).map(|step| 192 << step) {
         if open.is_empty() {
             return;
@@ -242,8 +293,12 @@ pub fn assert_holds_roots<'a>(f: &Polynomial, claims: impl IntoIterator<Item = &
                 .take(most + 1)
                 .collect();
         open.retain(|claim| {
-            let center = Near(Float::with_val(bits, &claim.center.0), Float::with_val(bits, &claim.center.1));
-            let (mut z, pair) = (center.clone(), &derivatives[claim.count - 1..]);
+            let center = Near(
+                Float::with_val(bits, &claim.center.0),
+                Float::with_val(bits, &claim.center.1),
+            );
+            let mut z = center.clone();
+            let pair = &derivatives[claim.count - 1..];
             !(0..8).any(|_| {
                 let ((value, value_error), (slope, slope_error)) = (pair[0].at(&z), pair[1].at(&z));
                 let room = Float::with_val(64, &claim.radius)
@@ -266,10 +321,17 @@ pub fn assert_holds_roots<'a>(f: &Polynomial, claims: impl IntoIterator<Item = &
 
 /// The whole promise, with containment proved for up to `sample` disks, the widest among them.
 pub fn assert_promise(roots: &Roots, bits: u32, sample: usize) {
-    let (f, claims) = (roots.polynomial(), claims(roots));
+    let f = roots.polynomial();
+    let claims = claims(roots);
     assert_shape(f, &claims, bits);
     let widest = claims.iter().max_by_key(|claim| &claim.radius);
-    assert_holds_roots(f, claims.iter().step_by(claims.len() / sample + 1).chain(widest));
+    assert_holds_roots(
+        f,
+        claims
+            .iter()
+            .step_by(claims.len() / sample + 1)
+            .chain(widest),
+    );
     let zeros = (0..).take_while(|&j| f.coefficient(j).is_zero()).count();
     for exact in claims.iter().filter(|claim| claim.radius == 0) {
         assert_eq!((&exact.center, exact.count), (&Exact::default(), zeros));

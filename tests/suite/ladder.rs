@@ -7,11 +7,16 @@ use hcroots::Options;
 
 #[test]
 fn filters_windows_pulses_and_clusters_across_the_switches() {
-    for (degree, kind) in
-        [250, 262, 700, 4000].into_iter().flat_map(|degree| (0..8).map(move |kind| (degree, kind)))
+    for (degree, kind) in [250, 262, 700, 4000]
+        .into_iter()
+        .flat_map(|degree| (0..8).map(move |kind| (degree, kind)))
     {
         let f = structured(degree, kind, &mut seeded((degree + kind) as u64));
-        assert_promise(&solve(&f, &Options::default()).unwrap(), 40, 20_000 / degree);
+        assert_promise(
+            &solve(&f, &Options::default()).unwrap(),
+            40,
+            20_000 / degree,
+        );
     }
 }
 
@@ -44,7 +49,10 @@ fn multiplicities_at_high_degree() {
     ] {
         let roots = solve(&expression(&text), &Options::default()).unwrap();
         assert_eq!(
-            [1, 2, 3].map(|count| claims(&roots).iter().filter(|claim| claim.count == count).count()),
+            [1, 2, 3].map(|count| claims(&roots)
+                .iter()
+                .filter(|claim| claim.count == count)
+                .count()),
             counts
         );
         assert_promise(&roots, 40, 3);
@@ -53,7 +61,12 @@ fn multiplicities_at_high_degree() {
 
 #[test]
 fn ill_conditioned_roots_of_every_size_in_conjugate_pairs() {
-    let factors: String =
-        (1..=60).map(|k| format!("((x - {k})^2 + 1) (x - 1e{})", 9 * (k - 30) - 1)).collect();
-    assert_promise(&solve(&expression(&factors), &Options::default()).unwrap(), 40, usize::MAX);
+    let factors: String = (1..=60)
+        .map(|k| format!("((x - {k})^2 + 1) (x - 1e{})", 9 * (k - 30) - 1))
+        .collect();
+    assert_promise(
+        &solve(&expression(&factors), &Options::default()).unwrap(),
+        40,
+        usize::MAX,
+    );
 }

@@ -9,7 +9,10 @@ use rug::Rational;
 
 /// Distinct numbers in clusters of 4 to 7 scales. Each level has a few around an earlier centre or an earlier number.
 fn nest(rng: &mut StdRng, is_real: bool) -> Vec<Exact> {
-    let mut center = Exact::new(rng.random_range(-3..=3), if is_real { 0 } else { rng.random_range(-3..=3) });
+    let mut center = Exact::new(
+        rng.random_range(-3..=3),
+        if is_real { 0 } else { rng.random_range(-3..=3) },
+    );
     let mut all: Vec<Exact> = Vec::new();
     let mut exponent = 0;
     for _ in 0..rng.random_range(4..=7) {
@@ -21,7 +24,10 @@ fn nest(rng: &mut StdRng, is_real: bool) -> Vec<Exact> {
         for _ in 0..rng.random_range(1..=4) {
             let is_off_axis = !is_real || rng.random_ratio(1, 5);
             let mut part = |is_zero: bool| {
-                decimal(&format!("{}e-{exponent}", if is_zero { 0 } else { rng.random_range(-9..=9) }))
+                decimal(&format!(
+                    "{}e-{exponent}",
+                    if is_zero { 0 } else { rng.random_range(-9..=9) }
+                ))
             };
             let z = center.minus(&Exact::new(part(false), part(!is_off_axis)));
             let mirror = is_real.then(|| z.conj());
@@ -38,12 +44,22 @@ fn nest(rng: &mut StdRng, is_real: bool) -> Vec<Exact> {
 /// The secular equation with these roots and distinct poles.
 fn with_poles(roots: &[Exact], poles: &[Exact]) -> Polynomial {
     let weight = |pole: &Exact| {
-        let value = roots.iter().fold(Exact::new(-1, 0), |product, root| product.times(&pole.minus(root)));
+        let value = roots.iter().fold(Exact::new(-1, 0), |product, root| {
+            product.times(&pole.minus(root))
+        });
         let others = poles.iter().filter(|other| *other != pole);
-        let divisor = others.fold(Exact::new(1, 0), |product, other| product.times(&pole.minus(other)));
-        value.times(&divisor.conj()).times(&Exact::new(divisor.norm().recip(), 0))
+        let divisor = others.fold(Exact::new(1, 0), |product, other| {
+            product.times(&pole.minus(other))
+        });
+        value
+            .times(&divisor.conj())
+            .times(&Exact::new(divisor.norm().recip(), 0))
     };
-    let pairs = Vec::from_iter(poles.iter().map(|pole| (weight(pole).number(), pole.number())));
+    let pairs = Vec::from_iter(
+        poles
+            .iter()
+            .map(|pole| (weight(pole).number(), pole.number())),
+    );
     Polynomial::from_secular(&pairs, &Limits::default()).unwrap()
 }
 
@@ -54,7 +70,9 @@ pub fn one_nest(rng: &mut StdRng, options: &Options) -> std::time::Duration {
     let shift = Exact::new(decimal(&format!("7e-{}", rng.random_range(0..60))) / 11, 0);
     let poles: Vec<Exact> = match rng.random() {
         true => known.iter().map(|root| root.minus(&shift)).collect(),
-        false => (0..known.len() as i32).map(|k| Exact::new(Rational::from((2 * k - 9, 7)), 0)).collect(),
+        false => (0..known.len() as i32)
+            .map(|k| Exact::new(Rational::from((2 * k - 9, 7)), 0))
+            .collect(),
     };
     let mut longest = std::time::Duration::ZERO;
     let mut timed = |f: &Polynomial| {
@@ -71,9 +89,20 @@ pub fn one_nest(rng: &mut StdRng, options: &Options) -> std::time::Duration {
     }
     // The poles may be the nest too.
     let pairs = Vec::from_iter(known.iter().map(|pole| {
-        (Exact::new(rng.random_range(1..9) * if rng.random() { 1 } else { -1 }, 0).number(), pole.number())
+        (
+            Exact::new(
+                rng.random_range(1..9) * if rng.random() { 1 } else { -1 },
+                0,
+            )
+            .number(),
+            pole.number(),
+        )
     }));
-    assert_promise(&timed(&Polynomial::from_secular(&pairs, &Limits::default()).unwrap()), options.bits, 4);
+    assert_promise(
+        &timed(&Polynomial::from_secular(&pairs, &Limits::default()).unwrap()),
+        options.bits,
+        4,
+    );
     longest
 }
 
@@ -81,8 +110,9 @@ pub fn one_nest(rng: &mut StdRng, options: &Options) -> std::time::Duration {
 #[test]
 fn nests_of_clusters_are_solved_in_each_form() {
     let count = std::env::var("NEST_COUNT").map_or(100, |count| count.parse().unwrap());
-    let mut times =
-        Vec::from_iter((0..count).map(|seed| (one_nest(&mut seeded(seed), &Options::default()), seed)));
+    let mut times = Vec::from_iter(
+        (0..count).map(|seed| (one_nest(&mut seeded(seed), &Options::default()), seed)),
+    );
     times.sort();
     println!(
         "{count} nests: median {:?}, slowest (with seeds) {:?}",

@@ -11,12 +11,22 @@ fn check(f: &Polynomial, counts: &[usize], real: usize) {
         let roots = solve(f, &Options::with_bits(bits)).unwrap();
         assert_promise(&roots, bits, 100);
         assert_eq!(
-            roots.disks().iter().map(|disk| disk.count()).filter(|&count| count > 1).collect::<Vec<_>>(),
+            roots
+                .disks()
+                .iter()
+                .map(|disk| disk.count())
+                .filter(|&count| count > 1)
+                .collect::<Vec<_>>(),
             counts
         );
         assert!(
             !f.is_real()
-                || roots.disks().iter().filter(|disk| disk.reality() == Reality::Real).count() == real
+                || roots
+                    .disks()
+                    .iter()
+                    .filter(|disk| disk.reality() == Reality::Real)
+                    .count()
+                    == real
         );
     }
 }
@@ -61,17 +71,35 @@ cases! {
 fn cancellation_in_real_roots() {
     check(&with_roots(&wilkinson_roots(20)), &[], 20);
     check(&chebyshev(50), &[], 50);
-    check(&Polynomial::mandelbrot(63, &hcroots::Limits::default()).unwrap(), &[], 9);
+    check(
+        &Polynomial::mandelbrot(63, &hcroots::Limits::default()).unwrap(),
+        &[],
+        9,
+    );
 }
 
 #[test]
 fn zero_leading_coefficients_are_dropped() {
-    check(&Polynomial::from_real(&[4.0, 8.0, 5.0, 1.0, 0.0, 0.0, -0.0]).unwrap(), &[2], 2);
+    check(
+        &Polynomial::from_real(&[4.0, 8.0, 5.0, 1.0, 0.0, 0.0, -0.0]).unwrap(),
+        &[2],
+        2,
+    );
 }
 
 #[test]
 fn a_subnormal_leading_coefficient() {
-    check(&real(30, |j| if j == 0 { -3000.0 } else { 10f64.powf(-10.44 * j as f64) }), &[], 2);
+    check(
+        &real(30, |j| {
+            if j == 0 {
+                -3000.0
+            } else {
+                10f64.powf(-10.44 * j as f64)
+            }
+        }),
+        &[],
+        2,
+    );
 }
 
 #[test]
@@ -79,21 +107,37 @@ fn roots_beyond_the_range_of_doubles() {
     let overflowing = Polynomial::from_real(&[8e112, -1e-60, 2e300, 1e-180]).unwrap();
     check(&overflowing, &[], 1);
     assert_eq!(
-        solve(&overflowing, &Options::default()).unwrap().to_doubles().unwrap_err().kind(),
+        solve(&overflowing, &Options::default())
+            .unwrap()
+            .to_doubles()
+            .unwrap_err()
+            .kind(),
         ErrorKind::Overflow
     );
     let underflowing = Polynomial::from_real(&[1e-290, 1e200, -1e-100]).unwrap();
     check(&underflowing, &[], 2);
-    let (center, radius) = solve(&underflowing, &Options::default()).unwrap().to_doubles().unwrap()[0];
+    let (center, radius) = solve(&underflowing, &Options::default())
+        .unwrap()
+        .to_doubles()
+        .unwrap()[0];
     assert!(center.re == 0.0 && radius > 0.0);
 }
 
 #[test]
 fn invalid_coefficients_are_named() {
     let error = |coefficients: &[f64]| Polynomial::from_real(coefficients).unwrap_err();
-    assert_eq!(error(&[1.0, f64::NAN]).to_string(), "coefficient 1: the value is NaN");
-    assert_eq!(error(&[f64::NEG_INFINITY, 1.0]).to_string(), "coefficient 0: the value is infinite");
-    assert_eq!([error(&[0.0]).kind(), error(&[0.0, -0.0, 0.0]).kind()], [ErrorKind::ZeroPolynomial; 2]);
+    assert_eq!(
+        error(&[1.0, f64::NAN]).to_string(),
+        "coefficient 1: the value is NaN"
+    );
+    assert_eq!(
+        error(&[f64::NEG_INFINITY, 1.0]).to_string(),
+        "coefficient 0: the value is infinite"
+    );
+    assert_eq!(
+        [error(&[0.0]).kind(), error(&[0.0, -0.0, 0.0]).kind()],
+        [ErrorKind::ZeroPolynomial; 2]
+    );
 }
 
 /// The test for multiple roots sized its prime field without the roots at zero.

@@ -32,10 +32,15 @@ fn a_million_roots() {
 
 #[test]
 fn structured_families() {
-    let (n, rng) = (20_000, &mut seeded(1));
+    let n = 20_000;
+    let rng = &mut seeded(1);
     check(&real(n, |_| rng.random_range(-1.0..1.0)), 40, 2);
     check(&real(n, |_| if rng.random() { 1.0 } else { -1.0 }), 40, 2);
-    check(&real(n, |j| f64::from(j == 0 || j == n || rng.random())), 40, 2);
+    check(
+        &real(n, |j| f64::from(j == 0 || j == n || rng.random())),
+        40,
+        2,
+    );
     check(&real(n, |j| f64::from(j == n) - f64::from(j == 0)), 40, 2);
     check(&real(n, |j| j as f64 + 1.0), 40, 2);
     check(&real(n, |_| 1.0), 40, 2);
@@ -67,7 +72,11 @@ fn ill_conditioned_families() {
     assert_shape(roots.polynomial(), &claims(&roots), 100);
     assert_holds_known(&claims(&roots), &known);
     check(&chebyshev(150), 53, 20);
-    check(&Polynomial::mandelbrot(255, &Limits::default()).unwrap(), 53, 20);
+    check(
+        &Polynomial::mandelbrot(255, &Limits::default()).unwrap(),
+        53,
+        20,
+    );
     check(&expression("x^60 + (100x + 1)^9"), 53, 60);
     check(&expression("x^20 - 2(1e40 x - 1)^2"), 0, 20);
 }
@@ -117,7 +126,9 @@ fn restarts_of_a_cluster_and_of_its_core_do_not_undo_each_other() {
         844424930131968,
     ];
     let unit = 1i64 << 52;
-    let known: Vec<_> = (0..14).map(|k| Exact::new((unit + re[k], unit), (-im[k], unit))).collect();
+    let known: Vec<_> = (0..14)
+        .map(|k| Exact::new((unit + re[k], unit), (-im[k], unit)))
+        .collect();
     let roots = solve(&with_roots(&known), &Options::default()).unwrap();
     assert_eq!(roots.count(), 14);
     assert_holds_known(&claims(&roots), &known);
@@ -128,25 +139,44 @@ fn a_multiple_root_among_many_simple_ones() {
     let f = expression("(x - 1/3)^3 (x^2 + 1)^2 (x^2500 - 2x^1111 + 3x - 5)");
     let roots = solve(&f, &Options::default()).unwrap();
     assert_promise(&roots, 40, 5);
-    let multiple: Vec<_> = claims(&roots).into_iter().filter(|claim| claim.count > 1).collect();
-    let known = [(Exact::new((1, 3), 0), 3), (Exact::new(0, 1), 2), (Exact::new(0, -1), 2)];
+    let multiple: Vec<_> = claims(&roots)
+        .into_iter()
+        .filter(|claim| claim.count > 1)
+        .collect();
+    let known = [
+        (Exact::new((1, 3), 0), 3),
+        (Exact::new(0, 1), 2),
+        (Exact::new(0, -1), 2),
+    ];
     assert_eq!(multiple.len(), 3);
     assert_holds_known(
         &multiple,
-        &known.into_iter().flat_map(|(root, count)| vec![root; count]).collect::<Vec<_>>(),
+        &known
+            .into_iter()
+            .flat_map(|(root, count)| vec![root; count])
+            .collect::<Vec<_>>(),
     );
 }
 
 #[test]
 fn secular_and_chebyshev_forms() {
     // 1 = 2/(x - 1) + 6/(x + 1) has the roots 4 -+ sqrt(13).
-    let secular =
-        Polynomial::from_secular(&[(2.into(), 1.into()), (6.into(), (-1).into())], &Limits::default())
-            .unwrap();
-    let series =
-        Polynomial::from_chebyshev(&[1.into(), 2.into(), 3.into(), 4.into()], &Limits::default()).unwrap();
-    for (f, expanded) in [(secular, "x^2 - 8x + 3"), (series, "16x^3 + 6x^2 - 10x - 2")] {
-        let (roots, expanded) = (solve(&f, &Options::with_bits(90)).unwrap(), expression(expanded));
+    let secular = Polynomial::from_secular(
+        &[(2.into(), 1.into()), (6.into(), (-1).into())],
+        &Limits::default(),
+    )
+    .unwrap();
+    let series = Polynomial::from_chebyshev(
+        &[1.into(), 2.into(), 3.into(), 4.into()],
+        &Limits::default(),
+    )
+    .unwrap();
+    for (f, expanded) in [
+        (secular, "x^2 - 8x + 3"),
+        (series, "16x^3 + 6x^2 - 10x - 2"),
+    ] {
+        let roots = solve(&f, &Options::with_bits(90)).unwrap();
+        let expanded = expression(expanded);
         assert_shape(&expanded, &claims(&roots), 90);
         assert_holds_roots(&expanded, &claims(&roots));
     }
@@ -154,7 +184,8 @@ fn secular_and_chebyshev_forms() {
 
 #[test]
 fn a_secular_equation_in_decimals_expands_exactly_and_within_its_true_size() {
-    let (rng, mut limits) = (&mut seeded(3), Limits::default());
+    let rng = &mut seeded(3);
+    let mut limits = Limits::default();
     // A hundredth of the default, so degree 150 stands for 1,500.
     limits.expansion /= 100;
     let number = |[re, im]: &[String; 2]| ComplexNumber {
@@ -165,11 +196,14 @@ fn a_secular_equation_in_decimals_expands_exactly_and_within_its_true_size() {
     for degree in [1, 2, 3, 150] {
         let mut draw = || number(&[(); 2].map(|()| format!("{:.12}", normal(rng))));
         let pairs: Vec<_> = (0..degree).map(|_| (draw(), draw())).collect();
-        let (f, x) = (Polynomial::from_secular(&pairs, &limits).unwrap(), exact(&draw()));
+        let f = Polynomial::from_secular(&pairs, &limits).unwrap();
+        let x = exact(&draw());
         let (mut numerator, mut denominator) = (Exact::new(1, 0), Exact::new(1, 0));
         for (a, b) in &pairs {
             let factor = x.minus(&exact(b));
-            numerator = numerator.times(&factor).minus(&denominator.times(&exact(a)));
+            numerator = numerator
+                .times(&factor)
+                .minus(&denominator.times(&exact(a)));
             denominator = denominator.times(&factor);
         }
         let step = |sum: Exact, j: usize| sum.times(&x).minus(&exact(&f.coefficient(j)));
@@ -224,7 +258,8 @@ proptest! {
     #[test]
     fn known_roots_are_enclosed_in_binary_decimal_and_double(seed in any::<u64>(), groups in 1..9usize, real in any::<bool>(), bits in 0..300u32) {
         let known = awkward_roots(&mut seeded(seed), groups, real);
-        let (f, options) = (with_roots(&known), Options::with_bits(bits));
+let f = with_roots(&known);
+let options = Options::with_bits(bits);
         let roots = solve(&f, &options).unwrap();
         let printed = decimal_disks(&roots, &options).unwrap().into_iter().map(|(ball, disk)| {
             let [re, im, radius] = [ball.re, ball.im, ball.radius].map(|x| decimal(&x.to_string()));
@@ -269,11 +304,14 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn a_batch_agrees_with_single_solves_and_hardly_allocates() {
-    let (len, count, rng) = (8, 2000, &mut seeded(9));
+    let len = 8;
+    let count = 2000;
+    let rng = &mut seeded(9);
     let mut coefficients: Vec<f64> = (0..len * count).map(|_| normal(rng)).collect();
     coefficients[..len].copy_from_slice(&[0.0, 1.0, -2.0, 1.0, 0.0, 0.0, 0.0, 0.0]);
-    let (mut centers, mut radii, mut degrees) =
-        (vec![Complex64::ONE; 7 * count], vec![1.0; 7 * count], vec![0; count]);
+    let mut centers = vec![Complex64::ONE; 7 * count];
+    let mut radii = vec![1.0; 7 * count];
+    let mut degrees = vec![0; count];
     let mut options = Options::default();
     options.threads = 1;
     let before = ALLOCATIONS.get();
@@ -281,17 +319,31 @@ fn a_batch_agrees_with_single_solves_and_hardly_allocates() {
         &coefficients,
         len,
         &options,
-        BatchOutput { centers: &mut centers, radii: &mut radii, degrees: &mut degrees },
+        BatchOutput {
+            centers: &mut centers,
+            radii: &mut radii,
+            degrees: &mut degrees,
+        },
     )
     .unwrap();
-    assert!(ALLOCATIONS.get() - before < count / 4, "{} allocations", ALLOCATIONS.get() - before);
+    assert!(
+        ALLOCATIONS.get() - before < count / 4,
+        "{} allocations",
+        ALLOCATIONS.get() - before
+    );
     for (k, coefficients) in coefficients.chunks(len).enumerate() {
         let roots = solve(&Polynomial::from_real(coefficients).unwrap(), &options).unwrap();
-        let expected: Vec<_> =
-            roots.disks().iter().flat_map(|disk| vec![disk.to_doubles().unwrap(); disk.count()]).collect();
+        let expected: Vec<_> = roots
+            .disks()
+            .iter()
+            .flat_map(|disk| vec![disk.to_doubles().unwrap(); disk.count()])
+            .collect();
         assert_eq!(degrees[k], expected.len());
         for (i, (center, radius)) in (7 * k..).zip(expected) {
-            assert!((centers[i] - center).norm() <= radii[i] + radius && radii[i] <= 1e-12 * center.norm());
+            assert!(
+                (centers[i] - center).norm() <= radii[i] + radius
+                    && radii[i] <= 1e-12 * center.norm()
+            );
             assert_eq!(centers[i].im == 0.0, center.im == 0.0);
         }
     }

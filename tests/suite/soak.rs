@@ -9,12 +9,20 @@ use rand::prelude::*;
 
 fn one(seed: u64) {
     let rng = &mut seeded(seed);
-    let mut options = Options::with_bits(*[0, 10, 40, 40, 40, 44, 53, 64, 100, 333].choose(rng).unwrap());
+    let mut options = Options::with_bits(
+        *[0, 10, 40, 40, 40, 44, 53, 64, 100, 333]
+            .choose(rng)
+            .unwrap(),
+    );
     (options.threads, options.simd) = (rng.random_range(1..=4), rng.random_ratio(7, 8));
     if rng.random_ratio(1, 4) {
         let ((region, side), known) = with_roots_at_the_border(rng);
         options.region = region;
-        return assert_places(&solve(&with_roots(&known), &options).unwrap(), &known, &side);
+        return assert_places(
+            &solve(&with_roots(&known), &options).unwrap(),
+            &known,
+            &side,
+        );
     }
     if rng.random_ratio(1, 100) {
         let f = structured(rng.random_range(260..1500), rng.random_range(0..8), rng);
@@ -35,25 +43,48 @@ fn one(seed: u64) {
         _ => {}
     }
     if rng.random_ratio(1, 12) {
-        return assert_promise(&solve(&crate::forms::any_form(rng), &options).unwrap(), options.bits, 6);
+        return assert_promise(
+            &solve(&crate::forms::any_form(rng), &options).unwrap(),
+            options.bits,
+            6,
+        );
     }
-    let degree = if rng.random_ratio(1, 100) { rng.random_range(200..2000) } else { rng.random_range(1..32) };
-    let (family, mut known) = (rng.random_range(0..11), Vec::new());
+    let degree = if rng.random_ratio(1, 100) {
+        rng.random_range(200..2000)
+    } else {
+        rng.random_range(1..32)
+    };
+    let family = rng.random_range(0..11);
+    let mut known = Vec::new();
     let f = match family {
         0 => gaussian(degree, rng.random(), seed),
-        1 => real(degree, |j| if j == degree { 1.0 } else { rng.random_range(-1..=1).into() }),
+        1 => real(degree, |j| {
+            if j == degree {
+                1.0
+            } else {
+                rng.random_range(-1..=1).into()
+            }
+        }),
         2 => real(degree, |j| {
-            if j == 0 || j == degree || rng.random_ratio(3, degree as u32 + 3) { normal(rng) } else { 0.0 }
+            if j == 0 || j == degree || rng.random_ratio(3, degree as u32 + 3) {
+                normal(rng)
+            } else {
+                0.0
+            }
         }),
         3 => {
             let span = *[3, 30, 300, 1020].choose(rng).unwrap();
-            let draw =
-                |_| Complex64::new(normal(rng), normal(rng)) * 2f64.powi(rng.random_range(-span..span)) * 0.1;
+            let draw = |_| {
+                Complex64::new(normal(rng), normal(rng))
+                    * 2f64.powi(rng.random_range(-span..span))
+                    * 0.1
+            };
             Polynomial::from_complex(&(0..=degree).map(draw).collect::<Vec<_>>()).unwrap()
         }
         4 => [weyl, kostlan].choose(rng).unwrap()(degree, seed),
         5 => {
-            let (k, a) = (rng.random_range(2..5), 10f64.powi(rng.random_range(1..9)));
+            let k = rng.random_range(2..5);
+            let a = 10f64.powi(rng.random_range(1..9));
             expression(&format!(
                 "x^{} + {}({a} x - 1)^{k}",
                 degree.min(40) + k,
@@ -62,7 +93,11 @@ fn one(seed: u64) {
         }
         6 => {
             // The nearest doubles to a polynomial with a multiple root.
-            let power = expression(&format!("(x - {}/7)^{}", rng.random_range(1..20), degree.min(24)));
+            let power = expression(&format!(
+                "(x - {}/7)^{}",
+                rng.random_range(1..20),
+                degree.min(24)
+            ));
             real(power.degree(), |j| power.coefficient(j).re.to_f64())
         }
         7 => {
@@ -78,7 +113,11 @@ fn one(seed: u64) {
     };
     let roots = solve(&f, &options).unwrap();
     if known.is_empty() {
-        assert_promise(&roots, options.bits, if degree < 200 { usize::MAX } else { 8 });
+        assert_promise(
+            &roots,
+            options.bits,
+            if degree < 200 { usize::MAX } else { 8 },
+        );
     } else {
         assert_shape(&f, &claims(&roots), options.bits);
         assert_holds_known(&claims(&roots), &known);
@@ -87,11 +126,14 @@ fn one(seed: u64) {
 
 #[test]
 fn soak() {
-    let setting =
-        |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
-    let (first, count) = (setting("SOAK_SEED", 0), setting("SOAK_COUNT", 1000));
-    let failed: Vec<u64> =
-        (first..first + count).filter(|&seed| std::panic::catch_unwind(|| one(seed)).is_err()).collect();
+    let setting = |name: &str, default: u64| {
+        std::env::var(name).map_or(default, |value| value.parse().unwrap())
+    };
+    let first = setting("SOAK_SEED", 0);
+    let count = setting("SOAK_COUNT", 1000);
+    let failed: Vec<u64> = (first..first + count)
+        .filter(|&seed| std::panic::catch_unwind(|| one(seed)).is_err())
+        .collect();
     assert!(failed.is_empty(), "failed seeds: {failed:?}");
     println!("{count} polynomials from seed {first}: no fault");
 }

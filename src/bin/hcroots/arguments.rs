@@ -31,8 +31,11 @@ impl Resources {
     pub fn run<T>(&self, bits: u32, work: impl FnOnce(Options) -> T) -> T {
         let mut options = Options::with_bits(bits);
         (options.threads, options.simd) = (self.threads, !self.no_simd);
-        (options.time_limit, options.precision_limit, options.memory_limit) =
-            (self.time_limit, self.max_precision, self.max_memory);
+        (
+            options.time_limit,
+            options.precision_limit,
+            options.memory_limit,
+        ) = (self.time_limit, self.max_precision, self.max_memory);
         progress::watched(options, work)
     }
 }
@@ -49,11 +52,15 @@ pub struct Accuracy {
 
 impl Accuracy {
     pub fn bits(&self) -> u32 {
-        self.digits.map(Options::bits_for_digits).or(self.bits).unwrap_or(Options::default().bits)
+        self.digits
+            .map(Options::bits_for_digits)
+            .or(self.bits)
+            .unwrap_or(Options::default().bits)
     }
 
     pub fn digits(&self) -> u64 {
-        self.digits.unwrap_or((f64::from(self.bits()) * std::f64::consts::LOG10_2) as u64)
+        self.digits
+            .unwrap_or((f64::from(self.bits()) * std::f64::consts::LOG10_2) as u64)
     }
 }
 
@@ -71,20 +78,27 @@ pub fn bytes(text: &str) -> Result<u64, String> {
         .iter()
         .position(|unit| *unit == upper[number.len()..].trim_end_matches(['I', 'B']));
     match (number.parse::<f64>(), unit) {
-        (Ok(number), Some(unit)) if number >= 0.0 => Ok((number * 1024f64.powi(unit as i32)) as u64),
+        (Ok(number), Some(unit)) if number >= 0.0 => {
+            Ok((number * 1024f64.powi(unit as i32)) as u64)
+        }
         _ => Err("expected a size such as 500M or 2G".into()),
     }
 }
 
 /// `N` exact numbers separated by commas.
 pub fn numbers<const N: usize>(text: &str) -> Result<[Number; N], String> {
-    let numbers: hcroots::Result<Vec<Number>> =
-        text.split(',').map(|part| parse_number(part, &Limits::default())).collect();
-    numbers.map_err(|error| error.to_string())?.try_into().map_err(|_| {
-        if N == 1 {
-            "expected one number".into()
-        } else {
-            format!("expected {N} numbers separated by commas")
-        }
-    })
+    let numbers: hcroots::Result<Vec<Number>> = text
+        .split(',')
+        .map(|part| parse_number(part, &Limits::default()))
+        .collect();
+    numbers
+        .map_err(|error| error.to_string())?
+        .try_into()
+        .map_err(|_| {
+            if N == 1 {
+                "expected one number".into()
+            } else {
+                format!("expected {N} numbers separated by commas")
+            }
+        })
 }

@@ -10,7 +10,12 @@ use hcroots::{Complex64, LowerBound, Options};
 use std::io::Write;
 use std::path::PathBuf;
 
-const NAMES: [&str; 4] = ["log2_absolute_1", "log2_absolute_2", "log2_relative_1", "log2_relative_2"];
+const NAMES: [&str; 4] = [
+    "log2_absolute_1",
+    "log2_absolute_2",
+    "log2_relative_1",
+    "log2_relative_2",
+];
 
 #[derive(Args)]
 pub struct Condition {
@@ -38,8 +43,9 @@ impl Condition {
             let roots = hcroots::solve(&f, &options)?;
             hcroots::condition(&roots, &options).map(|conditions| (roots, conditions))
         })?;
-        let figures =
-            |c: &hcroots::Condition| [c.absolute_1, c.absolute_2, c.relative_1, c.relative_2].map(rounded);
+        let figures = |c: &hcroots::Condition| {
+            [c.absolute_1, c.absolute_2, c.relative_1, c.relative_2].map(rounded)
+        };
         let mut about = vec![("degree", Field::Count(f.degree()))];
         let worst = hcroots::Condition::worst(&conditions);
         about.extend(NAMES.into_iter().zip(figures(&worst)));
@@ -49,14 +55,29 @@ impl Condition {
             return self.explain(worst.relative_1, &f);
         }
         let balls: Vec<_> = roots.disks().iter().map(DecimalBall::of_disk).collect();
-        let rows = balls.iter().zip(roots.disks()).zip(&conditions).map(|((ball, disk), condition)| {
-            [
-                &[Field::Decimal(&ball.re), Field::Decimal(&ball.im), Field::Count(disk.count())][..],
-                &figures(condition),
-            ]
-            .concat()
-        });
-        table::table(self.format, &about, "roots", &[&["re", "im", "count"][..], &NAMES].concat(), rows)?;
+        let rows =
+            balls
+                .iter()
+                .zip(roots.disks())
+                .zip(&conditions)
+                .map(|((ball, disk), condition)| {
+                    [
+                        &[
+                            Field::Decimal(&ball.re),
+                            Field::Decimal(&ball.im),
+                            Field::Count(disk.count()),
+                        ][..],
+                        &figures(condition),
+                    ]
+                    .concat()
+                });
+        table::table(
+            self.format,
+            &about,
+            "roots",
+            &[&["re", "im", "count"][..], &NAMES].concat(),
+            rows,
+        )?;
         self.explain(worst.relative_1, &f)
     }
 
@@ -71,14 +92,15 @@ impl Condition {
         ..0.5 => "No root loses a digit: each is as accurate as the coefficients, measured against their sum.".into(),
         _ => format!("The worst root loses about {digits:.0} digit(s): errors of 1e-16 of the sum of the coefficients may leave it {:.0}.", (16.0 - digits).max(0.0)),
     };
-        let scale =
-            "Numbers named log2 are in bits. The lower bounds follow from the places of the roots alone.";
+        let scale = "Numbers named log2 are in bits. The lower bounds follow from the places of the roots alone.";
         Ok(writeln!(std::io::stdout(), "\n{meaning}\n{scale}")?)
     }
 
     fn bound_only(&self) -> Outcome {
         if self.source.is_given() {
-            return Err(Failure::Usage("--roots takes the place of the polynomial; give only one".into()));
+            return Err(Failure::Usage(
+                "--roots takes the place of the polynomial; give only one".into(),
+            ));
         }
         // Beyond the range of doubles, all roots are in the same disk anyway.
         let clamped = |x: &hcroots::Number| match x.to_f64() {
@@ -86,7 +108,10 @@ impl Condition {
             x => x.clamp(-1e300, 1e300),
         };
         let points = self.source.points(self.roots.as_deref())?;
-        let roots: Vec<_> = points.iter().map(|z| Complex64::new(clamped(&z.re), clamped(&z.im))).collect();
+        let roots: Vec<_> = points
+            .iter()
+            .map(|z| Complex64::new(clamped(&z.re), clamped(&z.im)))
+            .collect();
         let mut about = vec![("degree", Field::Count(roots.len()))];
         about.extend(bound_fields(&LowerBound::of_points(&roots)?));
         Ok(table::summary(self.format, &about)?)

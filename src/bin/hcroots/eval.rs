@@ -43,27 +43,41 @@ impl Eval {
                     .into(),
             ));
         }
-        let (f, points) =
-            (self.source.polynomial(self.accuracy.digits())?, self.source.points(self.points.as_deref())?);
+        let f = self.source.polynomial(self.accuracy.digits())?;
+        let points = self.source.points(self.points.as_deref())?;
         let quantity = match (self.derivative, self.scaled) {
             (true, _) => Quantity::Derivative,
             (_, true) => Quantity::Scaled,
             _ => Quantity::Value,
         };
         // One more bit pays for printing.
-        let values = self.resources.run(self.accuracy.bits().saturating_add(1), |mut options| {
-            options.error_scale = if self.relative { ErrorScale::LargestTerm } else { ErrorScale::Norm };
-            Approximation::new(&f, options.bits, &options)?.evaluate_exact(quantity, &points)
-        })?;
+        let values =
+            self.resources
+                .run(self.accuracy.bits().saturating_add(1), |mut options| {
+                    options.error_scale = if self.relative {
+                        ErrorScale::LargestTerm
+                    } else {
+                        ErrorScale::Norm
+                    };
+                    Approximation::new(&f, options.bits, &options)?
+                        .evaluate_exact(quantity, &points)
+                })?;
         let balls: Vec<_> = values.iter().map(DecimalBall::of_value).collect();
         if self.format == Format::Text {
             let mut out = table::output();
             balls.iter().try_for_each(|ball| {
-                writeln!(out, "{}  +/- {}", table::complex(&ball.re, &ball.im), ball.radius)
+                writeln!(
+                    out,
+                    "{}  +/- {}",
+                    table::complex(&ball.re, &ball.im),
+                    ball.radius
+                )
             })?;
             return Ok(out.flush()?);
         }
-        let rows = balls.iter().map(|ball| [&ball.re, &ball.im, &ball.radius].map(Field::Decimal));
+        let rows = balls
+            .iter()
+            .map(|ball| [&ball.re, &ball.im, &ball.radius].map(Field::Decimal));
         Ok(table::table(
             self.format,
             &[("degree", Field::Count(f.degree()))],

@@ -98,20 +98,31 @@ impl Source {
 
     /// The expression or the name of the file.
     pub fn title(&self) -> String {
-        let file =
-            || named(self.file.as_deref())?.file_name().map(|name| name.to_string_lossy().into_owned());
-        self.polynomial.clone().or_else(file).unwrap_or_else(|| "standard input".into())
+        let file = || {
+            named(self.file.as_deref())?
+                .file_name()
+                .map(|name| name.to_string_lossy().into_owned())
+        };
+        self.polynomial
+            .clone()
+            .or_else(file)
+            .unwrap_or_else(|| "standard input".into())
     }
 
     /// Reads the polynomial, and says so if the file claims fewer digits than are asked for.
     pub fn polynomial(&self, digits: u64) -> Outcome<Polynomial> {
         let options = self.options();
         let (name, input) = match &self.polynomial {
-            Some(expression) => ("the expression".into(), formats::read_expression(expression, &options)),
-            None => self.read(self.file.as_deref()).map(|(name, bytes)| match &self.column {
-                Some(column) => (name, formats::read_column(&bytes, column, &options)),
-                None => (name, formats::read_polynomial(&bytes, &options)),
-            })?,
+            Some(expression) => (
+                "the expression".into(),
+                formats::read_expression(expression, &options),
+            ),
+            None => self
+                .read(self.file.as_deref())
+                .map(|(name, bytes)| match &self.column {
+                    Some(column) => (name, formats::read_column(&bytes, column, &options)),
+                    None => (name, formats::read_polynomial(&bytes, &options)),
+                })?,
         };
         let mut input = input.map_err(|error| refused(&name, &error))?;
         if let Some([low, high]) = &self.interval {
@@ -120,14 +131,19 @@ impl Source {
                 .on_interval(low, high)
                 .map_err(|error| Failure::Usage(format!("--interval: {error}")))?;
         }
-        input.polynomial = self.with_errors(input.polynomial).map_err(|error| match error {
-            Failure::Input(message) => Failure::Input(format!("{name}: {message}")),
-            other => other,
-        })?;
+        input.polynomial = self
+            .with_errors(input.polynomial)
+            .map_err(|error| match error {
+                Failure::Input(message) => Failure::Input(format!("{name}: {message}")),
+                other => other,
+            })?;
         if std::io::stderr().is_terminal() {
             say(format_args!("{name}: {}", outline(&input.polynomial)));
         }
-        input.notes.iter().for_each(|note| say(format_args!("{name}: {note}")));
+        input
+            .notes
+            .iter()
+            .for_each(|note| say(format_args!("{name}: {note}")));
         if let Some(precision) = input.precision.filter(|&precision| precision < digits) {
             say(format_args!(
                 "{name}: its Precision is {precision} digits, below the {digits} asked for; the numbers are taken exactly as written"
@@ -148,18 +164,26 @@ impl Source {
             let notes;
             (bars, notes) = formats::read_error_bars(&bytes, &f, &self.options())
                 .map_err(|error| refused(&name, &error))?;
-            notes.iter().for_each(|note| say(format_args!("{name}: {note}")));
+            notes
+                .iter()
+                .for_each(|note| say(format_args!("{name}: {note}")));
         }
-        [[bars.relative], [bars.absolute]] =
-            [&self.relative_error, &self.absolute_error].map(|error| error.clone().unwrap_or_default());
-        Ok(if self.has_errors() { f.with_errors(&bars)? } else { f })
+        [[bars.relative], [bars.absolute]] = [&self.relative_error, &self.absolute_error]
+            .map(|error| error.clone().unwrap_or_default());
+        Ok(if self.has_errors() {
+            f.with_errors(&bars)?
+        } else {
+            f
+        })
     }
 
     pub fn points(&self, path: Option<&Path>) -> Outcome<Vec<ComplexNumber>> {
         let (name, bytes) = self.read(path)?;
-        let (points, notes) =
-            formats::read_points(&bytes, &self.options()).map_err(|error| refused(&name, &error))?;
-        notes.iter().for_each(|note| say(format_args!("{name}: {note}")));
+        let (points, notes) = formats::read_points(&bytes, &self.options())
+            .map_err(|error| refused(&name, &error))?;
+        notes
+            .iter()
+            .for_each(|note| say(format_args!("{name}: {note}")));
         Ok(points)
     }
 
@@ -171,9 +195,20 @@ impl Source {
             Some(path) => Box::new(std::fs::File::open(path).map_err(failed)?),
             None => Box::new(std::io::stdin().lock()),
         };
-        let (mut bytes, mut run) = (Vec::new(), 0);
-        while let len @ 1.. = reader.by_ref().take(1 << 20).read_to_end(&mut bytes).map_err(failed)? {
-            let digits = bytes.iter().rev().take(len).take_while(|byte| byte.is_ascii_digit()).count();
+        let mut bytes = Vec::new();
+        let mut run = 0;
+        while let len @ 1.. = reader
+            .by_ref()
+            .take(1 << 20)
+            .read_to_end(&mut bytes)
+            .map_err(failed)?
+        {
+            let digits = bytes
+                .iter()
+                .rev()
+                .take(len)
+                .take_while(|byte| byte.is_ascii_digit())
+                .count();
             run = if digits == len { run + len } else { digits };
             if run as u64 > self.max_digits.saturating_add(1 << 20) {
                 let line = 1 + bytes.iter().filter(|&&byte| byte == b'\n').count();
@@ -194,22 +229,36 @@ fn outline(f: &Polynomial) -> String {
         return format!("degree {}, {kind}: {}", f.degree(), f.form().name());
     }
     let short = |x: &Number| match x.to_f64() {
-        plain if x.is_zero() || (1e-4..1e6).contains(&plain.abs()) => {
-            format!("{plain:.5e}").parse::<f64>().unwrap_or(plain).to_string()
-        }
+        plain if x.is_zero() || (1e-4..1e6).contains(&plain.abs()) => format!("{plain:.5e}")
+            .parse::<f64>()
+            .unwrap_or(plain)
+            .to_string(),
         _ => format!("{:.6e}", hcroots::rug::Float::with_val(53, x.to_rational())),
     };
     let term = |j: usize| {
-        let (c, power) = (f.coefficient(j), if j == 0 { String::new() } else { format!(" x^{j}") });
+        let c = f.coefficient(j);
+        let power = if j == 0 {
+            String::new()
+        } else {
+            format!(" x^{j}")
+        };
         match c.im.is_zero() {
             true => format!("{}{power}", short(&c.re)),
             false => format!("({} + {}i){power}", short(&c.re), short(&c.im)),
         }
     };
     let mut powers = (0..f.degree()).filter(|&j| !f.coefficient(j).is_zero());
-    let (last, between) = (powers.next().map(term), powers.next().map(|_| "...".to_owned()));
-    let terms: Vec<String> = [Some(term(f.degree())), between, last].into_iter().flatten().collect();
-    format!("degree {}, {kind}: {}", f.degree(), terms.join(" + ").replace("+ -", "- "))
+    let last = powers.next().map(term);
+    let between = powers.next().map(|_| "...".to_owned());
+    let terms: Vec<String> = [Some(term(f.degree())), between, last]
+        .into_iter()
+        .flatten()
+        .collect();
+    format!(
+        "degree {}, {kind}: {}",
+        f.degree(),
+        terms.join(" + ").replace("+ -", "- ")
+    )
 }
 
 pub const RAISE: &str = "the --max- flags raise the limits";

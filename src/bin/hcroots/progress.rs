@@ -24,7 +24,9 @@ fn handle_interrupt(handler: libc::sighandler_t) -> libc::sighandler_t {
 }
 
 pub fn watched<T>(mut options: Options, work: impl FnOnce(Options) -> T) -> T {
-    let (start, bar, visible) = (Instant::now(), Arc::new(OnceLock::new()), std::io::stderr().is_terminal());
+    let start = Instant::now();
+    let bar = Arc::new(OnceLock::new());
+    let visible = std::io::stderr().is_terminal();
     let shared = Arc::clone(&bar);
     options.progress = Some(Arc::new(move |progress: Progress| {
         if visible && start.elapsed() > PATIENCE {

@@ -50,22 +50,44 @@ impl RegionFlags {
     }
 
     fn region(&self) -> hcroots::Result<Region> {
-        let point = |re: &Number, im: &Number| ComplexNumber { re: re.clone(), im: im.clone() };
-        let disks = self.disk.iter().map(|[re, im, radius]| Region::disk(&point(re, im), radius));
-        let boxes = self
-            .boxes
+        let point = |re: &Number, im: &Number| ComplexNumber {
+            re: re.clone(),
+            im: im.clone(),
+        };
+        let disks = self
+            .disk
             .iter()
-            .map(|[left, right, bottom, top]| Region::rectangle(&point(left, bottom), &point(right, top)));
-        let half_planes = self.half_plane.iter().map(|[a, b, c]| Region::half_plane(a, b, c));
-        let start = if self.real { Region::real_axis() } else { Region::ALL };
-        disks.chain(boxes).chain(half_planes).try_fold(start, |region, part| Ok(region.and(part?)))
+            .map(|[re, im, radius]| Region::disk(&point(re, im), radius));
+        let boxes = self.boxes.iter().map(|[left, right, bottom, top]| {
+            Region::rectangle(&point(left, bottom), &point(right, top))
+        });
+        let half_planes = self
+            .half_plane
+            .iter()
+            .map(|[a, b, c]| Region::half_plane(a, b, c));
+        let start = if self.real {
+            Region::real_axis()
+        } else {
+            Region::ALL
+        };
+        disks
+            .chain(boxes)
+            .chain(half_planes)
+            .try_fold(start, |region, part| Ok(region.and(part?)))
     }
 }
 
 impl Solve {
     pub fn run(&self) -> Outcome {
-        let region = self.region.region().map_err(|error| Failure::Usage(error.to_string()))?;
-        let (bits, digits) = if self.count { (0, 0) } else { (self.accuracy.bits(), self.accuracy.digits()) };
+        let region = self
+            .region
+            .region()
+            .map_err(|error| Failure::Usage(error.to_string()))?;
+        let (bits, digits) = if self.count {
+            (0, 0)
+        } else {
+            (self.accuracy.bits(), self.accuracy.digits())
+        };
         let f = self.source.polynomial(digits)?;
         if f.degree() == 0 && !f.has_errors() {
             crate::say("the polynomial is a constant, so it has no roots");
@@ -83,7 +105,8 @@ impl Solve {
                 let mut unlimited = Options::default();
                 unlimited.threads = options.threads;
                 self.print(&roots, &unlimited)?;
-                let (proved, degree) = (roots.count(), f.degree());
+                let proved = roots.count();
+                let degree = f.degree();
                 Err(Failure::Stopped(format!(
                     "{error}; the disks shown hold {proved} of the {degree} roots, and may be wider than asked"
                 )))
@@ -102,10 +125,16 @@ impl Solve {
             ];
             return Ok(table::summary(
                 self.format,
-                &counts.map(|(name, count)| (name, Field::Count(count)))[..2 + usize::from(has_errors)],
+                &counts.map(|(name, count)| (name, Field::Count(count)))
+                    [..2 + usize::from(has_errors)],
             )?);
         }
-        if let limited @ 1.. = roots.disks().iter().filter(|disk| disk.is_limited_by_errors()).count() {
+        if let limited @ 1.. = roots
+            .disks()
+            .iter()
+            .filter(|disk| disk.is_limited_by_errors())
+            .count()
+        {
             crate::say(format_args!(
                 "the error bars keep {limited} of the {} disks wider than asked",
                 roots.disks().len()
@@ -114,7 +143,8 @@ impl Solve {
         let rows = decimal_disks(roots, options)?;
         if self.format == Format::Text {
             let mut out = table::output();
-            rows.iter().try_for_each(|(ball, disk)| write_text(&mut out, ball, disk, has_errors))?;
+            rows.iter()
+                .try_for_each(|(ball, disk)| write_text(&mut out, ball, disk, has_errors))?;
             return Ok(out.flush()?);
         }
         let about = [
@@ -128,9 +158,12 @@ impl Solve {
             ("limited", has_errors),
         ];
         let columns = Vec::from_iter(
-            ["re", "im", "radius", "count", "real"]
-                .into_iter()
-                .chain(optional.iter().filter(|column| column.1).map(|column| column.0)),
+            ["re", "im", "radius", "count", "real"].into_iter().chain(
+                optional
+                    .iter()
+                    .filter(|column| column.1)
+                    .map(|column| column.0),
+            ),
         );
         let fields = rows.iter().map(|(DecimalBall { re, im, radius }, disk)| {
             let real = match disk.reality() {
@@ -138,8 +171,12 @@ impl Solve {
                 Reality::NotReal => "no",
                 Reality::Unknown => "unknown",
             };
-            let flags =
-                [disk.is_on_border(), disk.is_undecided(), disk.is_limited_by_errors()].map(Field::Flag);
+            let flags = [
+                disk.is_on_border(),
+                disk.is_undecided(),
+                disk.is_limited_by_errors(),
+            ]
+            .map(Field::Flag);
             let mut row = [
                 Field::Decimal(re),
                 Field::Decimal(im),
@@ -152,11 +189,22 @@ impl Solve {
             ];
             row[5..]
                 .iter_mut()
-                .zip(flags.into_iter().zip(optional).filter(|(_, column)| column.1))
+                .zip(
+                    flags
+                        .into_iter()
+                        .zip(optional)
+                        .filter(|(_, column)| column.1),
+                )
                 .for_each(|(cell, (flag, _))| *cell = flag);
             row
         });
-        Ok(table::table(self.format, &about, "roots", &columns, fields)?)
+        Ok(table::table(
+            self.format,
+            &about,
+            "roots",
+            &columns,
+            fields,
+        )?)
     }
 }
 
@@ -166,7 +214,12 @@ fn write_text(
     disk: &Disk,
     has_errors: bool,
 ) -> std::io::Result<()> {
-    write!(out, "{}  +/- {}", table::complex(&ball.re, &ball.im), ball.radius)?;
+    write!(
+        out,
+        "{}  +/- {}",
+        table::complex(&ball.re, &ball.im),
+        ball.radius
+    )?;
     match disk.count() {
         1 => {}
         count if has_errors => write!(out, "  {count} roots")?,
@@ -178,6 +231,9 @@ fn write_text(
         (disk.is_undecided(), "perhaps outside the region"),
         (disk.is_limited_by_errors(), "limited by the error bars"),
     ];
-    remarks.iter().filter(|remark| remark.0).try_for_each(|remark| write!(out, "  {}", remark.1))?;
+    remarks
+        .iter()
+        .filter(|remark| remark.0)
+        .try_for_each(|remark| write!(out, "  {}", remark.1))?;
     writeln!(out)
 }

@@ -27,7 +27,8 @@ struct Shown<'a>(Field<'a>, Format);
 
 impl Display for Shown<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (json, quote) = (self.1 == Format::Json, if self.1 == Format::Json { "\"" } else { "" });
+        let json = self.1 == Format::Json;
+        let quote = if self.1 == Format::Json { "\"" } else { "" };
         match self.0 {
             Field::Decimal(x) if !json => x.fmt(out),
             Field::Decimal(x) => write!(out, "\"{x}\""),
@@ -64,9 +65,9 @@ pub fn complex(re: &Decimal, im: &Decimal) -> String {
 pub fn summary(format: Format, fields: &[(&str, Field)]) -> io::Result<()> {
     let mut out = output();
     match format {
-        Format::Text => {
-            fields.iter().try_for_each(|&(name, field)| writeln!(out, "{name}: {}", Shown(field, format)))?
-        }
+        Format::Text => fields
+            .iter()
+            .try_for_each(|&(name, field)| writeln!(out, "{name}: {}", Shown(field, format)))?,
         Format::Csv => {
             let (names, values): (Vec<_>, Vec<_>) = fields.iter().copied().unzip();
             return table(format, &[], "", &names, [values]);
@@ -80,9 +81,17 @@ pub fn summary(format: Format, fields: &[(&str, Field)]) -> io::Result<()> {
     out.flush()
 }
 
-fn members<'a>(out: &mut impl Write, fields: impl Iterator<Item = (&'a str, Field<'a>)>) -> io::Result<()> {
+fn members<'a>(
+    out: &mut impl Write,
+    fields: impl Iterator<Item = (&'a str, Field<'a>)>,
+) -> io::Result<()> {
     fields.enumerate().try_for_each(|(i, (name, field))| {
-        write!(out, "{}\"{name}\": {}", if i > 0 { ", " } else { "" }, Shown(field, Format::Json))
+        write!(
+            out,
+            "{}\"{name}\": {}",
+            if i > 0 { ", " } else { "" },
+            Shown(field, Format::Json)
+        )
     })
 }
 
@@ -101,7 +110,10 @@ pub fn table<'a, R: AsRef<[Field<'a>]>>(
         write!(out, ", \"{name}\": [")?;
         for (i, row) in rows.into_iter().enumerate() {
             write!(out, "{}\n  {{", if i > 0 { "," } else { "" })?;
-            members(&mut out, columns.iter().copied().zip(row.as_ref().iter().copied()))?;
+            members(
+                &mut out,
+                columns.iter().copied().zip(row.as_ref().iter().copied()),
+            )?;
             write!(out, "}}")?;
         }
         writeln!(out, "\n]}}")?;
@@ -111,7 +123,11 @@ pub fn table<'a, R: AsRef<[Field<'a>]>>(
         for row in rows {
             for (i, &field) in row.as_ref()[..columns.len()].iter().enumerate() {
                 write!(out, "{}", Shown(field, format))?;
-                out.write_all(if i + 1 < columns.len() { separator.as_bytes() } else { b"\n" })?;
+                out.write_all(if i + 1 < columns.len() {
+                    separator.as_bytes()
+                } else {
+                    b"\n"
+                })?;
             }
         }
     }

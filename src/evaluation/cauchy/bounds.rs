@@ -28,7 +28,11 @@ impl Tree {
     /// For weights of at most these moduli.
     pub fn masses(&self, moduli: impl Iterator<Item = f64>) -> Masses {
         let each: Vec<f64> = moduli.map(|modulus| modulus + pow2(-200)).collect();
-        let nodes = self.nodes.iter().map(|node| each[node.points.clone()].iter().sum::<f64>()).collect();
+        let nodes = self
+            .nodes
+            .iter()
+            .map(|node| each[node.points.clone()].iter().sum::<f64>())
+            .collect();
         (each, nodes)
     }
 }
@@ -42,20 +46,29 @@ impl<A: Lanewise> CauchySum<A> {
         masses: &Masses,
         (targets, skipped): (&[Complex64; GROUP], &[usize; GROUP]),
     ) -> [Sizes; GROUP] {
-        let sums = dispatch!(backend, |simd| sizes(simd, &self.tree, plan, masses, targets, skipped));
+        let sums = dispatch!(backend, |simd| sizes(
+            simd, &self.tree, plan, masses, targets, skipped
+        ));
         let summands = plan.far.len() + plan.near.iter().map(|range| range.len()).sum::<usize>();
-        let roundings =
-            self.arithmetic.unit() * (summands + RUN / GROUP + self.sources.len() / RUN + GROUP + 48) as f64;
+        let roundings = self.arithmetic.unit()
+            * (summands + RUN / GROUP + self.sources.len() / RUN + GROUP + 48) as f64;
         let (tail, terms) = match self.cut {
             Cut::Direct => (Mag::ZERO, 0.0),
             Cut::Bits(bits) => (Mag::exp2(-bits), bits + 2.0),
             Cut::BitsOfOne(_) => (Mag::INFINITY, 1.0),
         };
         std::array::from_fn(|lane| {
-            let [first, second, third, crowding, gap] = sums.map(|sum| sum[lane / LANES][lane % LANES]);
-            let bound = |sum: f64| if gap > NEAREST { Mag::new(sum) * (1.0 + 1e-6) } else { Mag::INFINITY };
-            let (weighted, shift) =
-                ([first, second, third].map(bound), self.arithmetic.unit() * targets[lane].l1_norm());
+            let [first, second, third, crowding, gap] =
+                sums.map(|sum| sum[lane / LANES][lane % LANES]);
+            let bound = |sum: f64| {
+                if gap > NEAREST {
+                    Mag::new(sum) * (1.0 + 1e-6)
+                } else {
+                    Mag::INFINITY
+                }
+            };
+            let weighted = [first, second, third].map(bound);
+            let shift = self.arithmetic.unit() * targets[lane].l1_norm();
             let errors = [
                 (roundings + tail) * weighted[0] + shift * weighted[1],
                 (roundings + tail * terms) * weighted[1] + shift.shift(1) * weighted[2],
@@ -81,19 +94,37 @@ fn sizes<S: Simd>(
     targets: &[Complex64; GROUP],
     skipped: &[usize; GROUP],
 ) -> [[[f64; LANES]; VECTORS]; 5] {
-    let (splat, mut results) = (|x: f64| Vector::splat(simd, x), [[[0.0; LANES]; VECTORS]; 5]);
-    let (all, skipped) = (InDoubles.gather(simd, targets), skipped.map(|source| source as f64));
+    let splat = |x: f64| Vector::splat(simd, x);
+    let mut results = [[[0.0; LANES]; VECTORS]; 5];
+    let all = InDoubles.gather(simd, targets);
+    let skipped = skipped.map(|source| source as f64);
     for (vector, z) in all.into_iter().enumerate() {
-        let (pad, skipped) = (z.taxicab() * splat(10.0 * U), Vector::new(simd, lanes_of(&skipped, vector)));
-        let mut sums = [splat(0.0), splat(0.0), splat(0.0), splat(0.0), splat(f64::MAX)];
+        let pad = z.taxicab() * splat(10.0 * U);
+        let skipped = Vector::new(simd, lanes_of(&skipped, vector));
+        let mut sums = [
+            splat(0.0),
+            splat(0.0),
+            splat(0.0),
+            splat(0.0),
+            splat(f64::MAX),
+        ];
         for &(index, _) in &plan.far {
             let node = &tree.nodes[index];
-            let distance =
-                (z - ComplexVector::splat(simd, node.center)).norm_sqr().sqrt() * splat(1.0 - 32.0 * U);
-            take_in(&mut sums, distance - splat(node.radius) - pad, nodes[index], node.points.len() as f64);
+            let distance = (z - ComplexVector::splat(simd, node.center))
+                .norm_sqr()
+                .sqrt()
+                * splat(1.0 - 32.0 * U);
+            take_in(
+                &mut sums,
+                distance - splat(node.radius) - pad,
+                nodes[index],
+                node.points.len() as f64,
+            );
         }
         for source in plan.near.iter().cloned().flatten() {
-            let distance = (z - ComplexVector::splat(simd, tree.points[source].0)).norm_sqr().sqrt()
+            let distance = (z - ComplexVector::splat(simd, tree.points[source].0))
+                .norm_sqr()
+                .sqrt()
                 * splat(1.0 - 32.0 * U);
             let distance = (skipped - splat(source as f64)).abs().if_below(
                 splat(0.5),
@@ -131,31 +162,37 @@ pub(super) fn nearest<S: Simd>(
     targets: &[Complex64; GROUP],
     skipped: &[usize; GROUP],
 ) -> [(usize, f64); GROUP] {
-    let (z, splat, skipped) = (
-        InDoubles.gather(simd, targets),
-        |x: f64| Vector::splat(simd, x),
-        skipped.map(|source| source as f64),
-    );
-    let (skipped, mut least, mut which) = (
-        each!(|k| Vector::new(simd, lanes_of(&skipped, k))),
-        [splat(f64::MAX); VECTORS],
-        [splat(-1.0); VECTORS],
-    );
+    let z = InDoubles.gather(simd, targets);
+    let splat = |x: f64| Vector::splat(simd, x);
+    let skipped = skipped.map(|source| source as f64);
+    let skipped = each!(|k| Vector::new(simd, lanes_of(&skipped, k)));
+    let mut least = [splat(f64::MAX); VECTORS];
+    let mut which = [splat(-1.0); VECTORS];
     for range in &plan.near {
         for (source, &(point, _)) in range.clone().zip(&tree.points[range.clone()]) {
             for k in 0..VECTORS {
-                let (index, distance) =
-                    (splat(source as f64), (z[k] - ComplexVector::splat(simd, point)).norm_sqr());
-                let distance = (skipped[k] - index).abs().if_below(splat(0.5), least[k], distance);
-                (which[k], least[k]) = (distance.if_below(least[k], index, which[k]), least[k].min(distance));
+                let index = splat(source as f64);
+                let distance = (z[k] - ComplexVector::splat(simd, point)).norm_sqr();
+                let distance = (skipped[k] - index)
+                    .abs()
+                    .if_below(splat(0.5), least[k], distance);
+                (which[k], least[k]) = (
+                    distance.if_below(least[k], index, which[k]),
+                    least[k].min(distance),
+                );
             }
         }
     }
-    let (which, least) = (each!(|k| which[k].lanes()), each!(|k| least[k].lanes()));
+    let which = each!(|k| which[k].lanes());
+    let least = each!(|k| least[k].lanes());
     std::array::from_fn(|lane| {
         let index = which[lane / LANES][lane % LANES];
         (
-            if index < 0.0 { NO_SOURCE } else { index as usize },
+            if index < 0.0 {
+                NO_SOURCE
+            } else {
+                index as usize
+            },
             least[lane / LANES][lane % LANES].min(plan.horizon),
         )
     })

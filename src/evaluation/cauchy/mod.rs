@@ -81,33 +81,57 @@ impl<A: Lanewise> CauchySum<A> {
         sources: Vec<[A::One; 2]>,
         (cut, with_squares): (Cut, bool),
     ) -> Result<Self> {
-        let mut sum = Self { tree, arithmetic, cut, sources, moments: Vec::new(), with_squares };
-        let (len, nodes) = (sum.sources.len(), &sum.tree.nodes);
+        let mut sum = Self {
+            tree,
+            arithmetic,
+            cut,
+            sources,
+            moments: Vec::new(),
+            with_squares,
+        };
+        let len = sum.sources.len();
+        let nodes = &sum.tree.nodes;
         let products = len as f64 * (len as f64).log2() * cut.bits(len.max(1)).unwrap_or(0.0);
-        let parts = context.map(Work::Multiprecision(nanoseconds * products), nodes.chunks(64), |nodes| {
-            let of = |node: &Node| {
-                context.check().map(|()| dispatch!(context.backend, |simd| sum.moments_of(simd, node)))
-            };
-            nodes.iter().map(of).collect::<Result<Vec<_>>>()
-        })?;
+        let parts = context.map(
+            Work::Multiprecision(nanoseconds * products),
+            nodes.chunks(64),
+            |nodes| {
+                let of = |node: &Node| {
+                    context
+                        .check()
+                        .map(|()| dispatch!(context.backend, |simd| sum.moments_of(simd, node)))
+                };
+                nodes.iter().map(of).collect::<Result<Vec<_>>>()
+            },
+        )?;
         sum.moments = parts.into_iter().flatten().collect();
         Ok(sum)
     }
 
     #[inline(always)]
     fn moments_of<S: Simd>(&self, simd: S, node: &Node) -> Vec<A::One> {
-        let (a, Some(bits)) = (self.arithmetic, self.cut.bits(node.points.len())) else { return Vec::new() };
-        let (center, zero) = (a.one(node.center), a.one(Complex64::ZERO));
+        let (a, Some(bits)) = (self.arithmetic, self.cut.bits(node.points.len())) else {
+            return Vec::new();
+        };
+        let center = a.one(node.center);
+        let zero = a.one(Complex64::ZERO);
         let scale = a.inverse(&a.gather(simd, &std::array::from_fn(|_| a.one(node.radius.into()))));
-        let mut sums = vec![a.gather(simd, &std::array::from_fn(|_| zero.clone())); bits.ceil() as usize];
-        let (is_long, blank) = (node.points.len() > RUN, sums[0].clone());
+        let mut sums =
+            vec![a.gather(simd, &std::array::from_fn(|_| zero.clone())); bits.ceil() as usize];
+        let is_long = node.points.len() > RUN;
+        let blank = sums[0].clone();
         let mut totals = if is_long { sums.clone() } else { Vec::new() };
         for run in self.sources[node.points.clone()].chunks(RUN) {
             for group in run.chunks(GROUP) {
                 let part = |part: usize, spare: &A::One| {
-                    std::array::from_fn(|k| group.get(k).map_or(spare, |source| &source[part]).clone())
+                    std::array::from_fn(|k| {
+                        group.get(k).map_or(spare, |source| &source[part]).clone()
+                    })
                 };
-                let ratio = a.product(&a.minus(simd, &a.gather(simd, &part(0, &center)), &center), &scale);
+                let ratio = a.product(
+                    &a.minus(simd, &a.gather(simd, &part(0, &center)), &center),
+                    &scale,
+                );
                 let mut power = a.gather(simd, &part(1, &zero));
                 for sum in &mut sums {
                     a.accumulate(sum, &power);
@@ -118,10 +142,9 @@ impl<A: Lanewise> CauchySum<A> {
                 a.accumulate(total, &std::mem::replace(sum, blank.clone()));
             }
         }
-        let (sums, mut moments) = (
-            if is_long { totals } else { sums },
-            Vec::with_capacity((bits.ceil() as usize) << usize::from(self.with_squares)),
-        );
+        let sums = if is_long { totals } else { sums };
+        let mut moments =
+            Vec::with_capacity((bits.ceil() as usize) << usize::from(self.with_squares));
         for sum in &sums {
             moments.push(a.total(simd, sum));
         }
@@ -135,7 +158,11 @@ impl<A: Lanewise> CauchySum<A> {
     pub fn plan(&self, backend: Backend, targets: &[Complex64; GROUP], plan: &mut Plan) {
         // A minimum across lanes that meets NaN can lose the least distance. Such a target gets NaN for its
         // sums whatever the plan is, so another takes its place here.
-        let stand_in = targets.iter().copied().find(|z| !z.is_nan()).unwrap_or_default();
+        let stand_in = targets
+            .iter()
+            .copied()
+            .find(|z| !z.is_nan())
+            .unwrap_or_default();
         let targets = targets.map(|z| if z.is_nan() { stand_in } else { z });
         dispatch!(backend, |simd| self.walk(simd, &targets, plan));
     }
@@ -144,18 +171,24 @@ impl<A: Lanewise> CauchySum<A> {
     /// is at most `2^-k`, then `4 bits / k` terms bring its power down to `2^-bits`.
     #[inline(always)]
     fn walk<S: Simd>(&self, simd: S, targets: &[Complex64; GROUP], plan: &mut Plan) {
-        let (z, mut index) = (InDoubles.gather(simd, targets), 0);
+        let z = InDoubles.gather(simd, targets);
+        let mut index = 0;
         let pad = 2.0 * U * targets.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
         plan.far.clear();
         plan.near.clear();
         plan.horizon = f64::MAX;
         while let Some(node) = self.tree.nodes.get(index) {
-            let [a, b, c, d] = each!(|k| (z[k] - ComplexVector::splat(simd, node.center)).norm_sqr());
-            let (distance, radius) = (a.min(b).min(c.min(d)).least(), (node.radius + pad) * (1.0 + 16.0 * U));
+            let [a, b, c, d] =
+                each!(|k| (z[k] - ComplexVector::splat(simd, node.center)).norm_sqr());
+            let distance = a.min(b).min(c.min(d)).least();
+            let radius = (node.radius + pad) * (1.0 + 16.0 * U);
             match self.cut.bits(node.points.len()) {
                 Some(bits) if distance >= 4.0 * radius * radius => {
                     let ratio = (distance / (radius * radius)).min(1e100);
-                    plan.far.push((index, (4.0 * bits / exponent_of(ratio * ratio) as f64).ceil() as usize));
+                    plan.far.push((
+                        index,
+                        (4.0 * bits / exponent_of(ratio * ratio) as f64).ceil() as usize,
+                    ));
                     (plan.horizon, index) = (plan.horizon.min(distance), index + node.span());
                 }
                 Some(_) if node.points.len() > GROUP => index += 1,
@@ -176,7 +209,9 @@ impl<A: Lanewise> CauchySum<A> {
         targets: &[Complex64; GROUP],
         skipped: &[usize; GROUP],
     ) -> [(usize, f64); GROUP] {
-        dispatch!(backend, |simd| bounds::nearest(simd, &self.tree, plan, targets, skipped))
+        dispatch!(backend, |simd| bounds::nearest(
+            simd, &self.tree, plan, targets, skipped
+        ))
     }
 
     /// Both sums for each target, without the source that it skips. The second is zero unless it was asked for.
@@ -199,17 +234,23 @@ impl<A: Lanewise> CauchySum<A> {
         skipped: &[usize; GROUP],
     ) -> [[A::One; GROUP]; 2] {
         let a = self.arithmetic;
-        let (z, mut first) =
-            (a.gather(simd, targets), a.gather(simd, &std::array::from_fn(|_| a.one(Complex64::ZERO))));
+        let z = a.gather(simd, targets);
+        let mut first = a.gather(simd, &std::array::from_fn(|_| a.one(Complex64::ZERO)));
         let mut second = first.clone();
         for &(index, terms) in &plan.far {
             let (node, moments) = (&self.tree.nodes[index], &self.moments[index]);
             let inverse = a.inverse(&a.minus(simd, &z, &a.one(node.center)));
             let ratio = a.times(simd, &inverse, &a.one(node.radius.into()));
-            a.accumulate(&mut first, &a.product(&a.horner(simd, &moments[..terms], &ratio), &inverse));
+            a.accumulate(
+                &mut first,
+                &a.product(&a.horner(simd, &moments[..terms], &ratio), &inverse),
+            );
             if self.with_squares {
                 let series = a.horner(simd, &moments[moments.len() / 2..][..terms], &ratio);
-                a.accumulate(&mut second, &a.product(&a.product(&series, &inverse), &inverse));
+                a.accumulate(
+                    &mut second,
+                    &a.product(&a.product(&series, &inverse), &inverse),
+                );
             }
         }
         for range in &plan.near {
@@ -217,7 +258,11 @@ impl<A: Lanewise> CauchySum<A> {
             for (source, [pole, weight]) in range.clone().zip(&self.sources[range.clone()]) {
                 let mut inverse = a.inverse(&a.minus(simd, &z, pole));
                 if has_skipped {
-                    inverse = a.masked(simd, inverse, &skipped.map(|skipped| f64::from(skipped != source)));
+                    inverse = a.masked(
+                        simd,
+                        inverse,
+                        &skipped.map(|skipped| f64::from(skipped != source)),
+                    );
                 }
                 let term = a.times(simd, &inverse, weight);
                 a.accumulate(&mut first, &term);
@@ -233,7 +278,17 @@ impl<A: Lanewise> CauchySum<A> {
 impl CauchySum<InDoubles> {
     /// The first sum with all weights 1, cut so many bits below the term of one source.
     pub fn of_charges(context: &Context, tree: Arc<Tree>, bits: f64) -> Result<Self> {
-        let sources = tree.points.iter().map(|&(z, _)| [z, Complex64::ONE]).collect();
-        Self::new(context, (InDoubles, 0.5), tree, sources, (Cut::BitsOfOne(bits), false))
+        let sources = tree
+            .points
+            .iter()
+            .map(|&(z, _)| [z, Complex64::ONE])
+            .collect();
+        Self::new(
+            context,
+            (InDoubles, 0.5),
+            tree,
+            sources,
+            (Cut::BitsOfOne(bits), false),
+        )
     }
 }

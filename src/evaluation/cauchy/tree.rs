@@ -36,37 +36,53 @@ impl Tree {
     pub fn new(context: &Context, mut points: Vec<(Complex64, usize)>) -> Result<Self> {
         let (len, levels) = (points.len(), (points.len() as f64).log2());
         let mut nodes = vec![Node::default(); (2 * len.div_ceil(GROUP)).saturating_sub(1)];
-        let mut parts: Vec<Subtree> =
-            (len > 0).then_some((&mut points[..], 0, &mut nodes[..])).into_iter().collect();
+        let mut parts: Vec<Subtree> = (len > 0)
+            .then_some((&mut points[..], 0, &mut nodes[..]))
+            .into_iter()
+            .collect();
         while parts.len() < 16 && parts.first().is_some_and(|part| part.0.len() > 2000) {
-            let halves =
-                context.map(Work::Multiprecision(10.0 * len as f64), parts, |part| Ok(halve(part)))?;
+            let halves = context.map(Work::Multiprecision(10.0 * len as f64), parts, |part| {
+                Ok(halve(part))
+            })?;
             parts = halves.into_iter().flatten().flatten().collect();
         }
-        context.map(Work::Multiprecision(8.0 * len as f64 * levels), parts, |part| {
-            let mut open = vec![part];
-            while let Some(part) = open.pop() {
-                open.extend(halve(part).into_iter().flatten());
-            }
-            Ok(())
-        })?;
+        context.map(
+            Work::Multiprecision(8.0 * len as f64 * levels),
+            parts,
+            |part| {
+                let mut open = vec![part];
+                while let Some(part) = open.pop() {
+                    open.extend(halve(part).into_iter().flatten());
+                }
+                Ok(())
+            },
+        )?;
         Ok(Self { points, nodes })
     }
 
     /// The runs of points within about `radius` of `center`.
     pub fn within(&self, center: Complex64, radius: f64) -> Vec<Range<usize>> {
-        let (mut runs, mut index, distance) = (Vec::new(), 0, |z: Complex64| (z - center).norm_sqr().sqrt());
+        let mut runs = Vec::new();
+        let mut index = 0;
+        let distance = |z: Complex64| (z - center).norm_sqr().sqrt();
         while let Some(node) = self.nodes.get(index) {
-            let (is_apart, is_inside) =
-                (distance(node.center) - node.radius > radius, distance(node.center) + node.radius <= radius);
+            let is_apart = distance(node.center) - node.radius > radius;
+            let is_inside = distance(node.center) + node.radius <= radius;
             if is_inside {
                 runs.push(node.points.clone());
             } else if !is_apart && node.span() == 1 {
                 runs.extend(
-                    node.points.clone().filter(|&k| distance(self.points[k].0) <= radius).map(|k| k..k + 1),
+                    node.points
+                        .clone()
+                        .filter(|&k| distance(self.points[k].0) <= radius)
+                        .map(|k| k..k + 1),
                 );
             }
-            index += if is_apart || is_inside { node.span() } else { 1 };
+            index += if is_apart || is_inside {
+                node.span()
+            } else {
+                1
+            };
         }
         runs
     }
@@ -75,12 +91,20 @@ impl Tree {
 /// Fills in the first node, and splits its points across their longer side.
 fn halve<'a>((points, start, nodes): Subtree<'a>) -> Option<[Subtree<'a>; 2]> {
     let pick = |a: f64, b: f64, first: bool| if first { a } else { b };
-    let (low, high) = points.iter().fold((points[0].0, points[0].0), |(low, high), (z, _)| {
-        (
-            Complex64::new(pick(z.re, low.re, z.re < low.re), pick(z.im, low.im, z.im < low.im)),
-            Complex64::new(pick(z.re, high.re, z.re > high.re), pick(z.im, high.im, z.im > high.im)),
-        )
-    });
+    let (low, high) = points
+        .iter()
+        .fold((points[0].0, points[0].0), |(low, high), (z, _)| {
+            (
+                Complex64::new(
+                    pick(z.re, low.re, z.re < low.re),
+                    pick(z.im, low.im, z.im < low.im),
+                ),
+                Complex64::new(
+                    pick(z.re, high.re, z.re > high.re),
+                    pick(z.im, high.im, z.im > high.im),
+                ),
+            )
+        });
     let center = (low + high) * 0.5;
     let extent = points
         .iter()
@@ -89,14 +113,23 @@ fn halve<'a>((points, start, nodes): Subtree<'a>) -> Option<[Subtree<'a>; 2]> {
         .sqrt();
     // The distance is within `4 U`, and the floor covers squares that underflow.
     let radius = extent + 10.0 * U * (extent + center.l1_norm()) + pow2(-400);
-    let (node, children) = nodes.split_first_mut().expect("there is a node for the points");
-    *node = Node { center, radius, points: start..start + points.len() };
+    let (node, children) = nodes
+        .split_first_mut()
+        .expect("there is a node for the points");
+    *node = Node {
+        center,
+        radius,
+        points: start..start + points.len(),
+    };
     let groups = Some(points.len().div_ceil(GROUP) / 2).filter(|&groups| groups > 0)?;
     match high.re - low.re > high.im - low.im {
         true => points.select_nth_unstable_by(groups * GROUP, |a, b| a.0.re.total_cmp(&b.0.re)),
         false => points.select_nth_unstable_by(groups * GROUP, |a, b| a.0.im.total_cmp(&b.0.im)),
     };
-    let ((left, right), (left_nodes, right_nodes)) =
-        (points.split_at_mut(groups * GROUP), children.split_at_mut(2 * groups - 1));
-    Some([(left, start, left_nodes), (right, start + groups * GROUP, right_nodes)])
+    let (left, right) = points.split_at_mut(groups * GROUP);
+    let (left_nodes, right_nodes) = children.split_at_mut(2 * groups - 1);
+    Some([
+        (left, start, left_nodes),
+        (right, start + groups * GROUP, right_nodes),
+    ])
 }

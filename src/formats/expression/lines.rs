@@ -5,14 +5,19 @@ use std::borrow::Cow;
 
 /// Moves each exponent that is printed above its line down to its place.
 pub fn lower_exponents(text: &str) -> Result<Cow<'_, str>> {
-    let is_raised =
-        |line: &str| line.bytes().all(|b| b == b' ' || b.is_ascii_digit()) && !line.trim().is_empty();
+    let is_raised = |line: &str| {
+        line.bytes().all(|b| b == b' ' || b.is_ascii_digit()) && !line.trim().is_empty()
+    };
     let lines: Vec<&str> = text.lines().collect();
     if !lines.windows(2).any(|pair| is_raised(pair[0])) {
         return Ok(text.into());
     }
     let mut joined: Vec<Cow<str>> = lines.iter().map(|&line| line.into()).collect();
-    for (index, pair) in lines.windows(2).enumerate().filter(|(_, pair)| is_raised(pair[0])) {
+    for (index, pair) in lines
+        .windows(2)
+        .enumerate()
+        .filter(|(_, pair)| is_raised(pair[0]))
+    {
         let has_gap = |(at, _): (usize, &str)| pair[1][..at].ends_with(char::is_alphabetic);
         match spliced(pair[0], pair[1]) {
             Some(line) => (joined[index], joined[index + 1]) = ("".into(), line.into()),
@@ -30,10 +35,16 @@ pub fn lower_exponents(text: &str) -> Result<Cow<'_, str>> {
 
 /// `None` unless each number of the upper line is over a gap that follows a name or a bracket.
 fn spliced(upper: &str, lower: &str) -> Option<String> {
-    let (mut line, mut lower, mut was_digit) = (String::new(), lower.chars(), false);
+    let mut line = String::new();
+    let mut lower = lower.chars();
+    let mut was_digit = false;
     for above in upper.trim_end().chars().chain([' ']) {
         match (above, lower.next().unwrap_or(' ')) {
-            (' ', below) => line.extend([was_digit.then_some(' '), Some(below)].into_iter().flatten()),
+            (' ', below) => line.extend(
+                [was_digit.then_some(' '), Some(below)]
+                    .into_iter()
+                    .flatten(),
+            ),
             (digit, ' ') if was_digit => line.push(digit),
             (digit, ' ') if line.ends_with(|c: char| c.is_alphabetic() || c == ')') => {
                 line.extend(['^', digit])

@@ -16,9 +16,18 @@ use token::{Symbol, Token};
 pub use names::has_steps;
 
 /// Reads an expression or an equation in one variable, after any named steps.
-pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<String>) -> Result<Polynomial> {
+pub fn read(
+    text: &str,
+    dialect: Dialect,
+    limits: &Limits,
+    notes: &mut Vec<String>,
+) -> Result<Polynomial> {
     let standard = dialect == Dialect::Standard;
-    let text = if standard { lines::lower_exponents(text)? } else { text.into() };
+    let text = if standard {
+        lines::lower_exponents(text)?
+    } else {
+        text.into()
+    };
     let mut parser = Parser {
         dialect,
         limits,
@@ -32,7 +41,8 @@ pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<Strin
         variable: None,
         has_unit: false,
     };
-    let (mut rest, mut may_be_two) = (&text[..], false);
+    let mut rest = &text[..];
+    let mut may_be_two = false;
     while let start = rest.trim_start()
         && !start.is_empty()
     {
@@ -46,7 +56,9 @@ pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<Strin
         };
         rest = step().map_err(|error| error.at(place(&text[..text.len() - start.len()])))?;
     }
-    let result = parser.finish(notes).map_err(|error| error.at("at the end"))?;
+    let result = parser
+        .finish(notes)
+        .map_err(|error| error.at("at the end"))?;
     let (f, power) = parser.steps.finish(result)?;
     let f = parser.written.describe(f, power, limits);
     if may_be_two {
@@ -56,11 +68,13 @@ pub fn read(text: &str, dialect: Dialect, limits: &Limits, notes: &mut Vec<Strin
         );
     }
     match parser.variable {
-        Some(name) if power > 0 => {
-            notes.push(format!("it has negative powers, and is multiplied by {name}^{power}"))
-        }
-        None if parser.has_unit => notes
-            .push("`i` and `j` are the imaginary unit; if one is the variable, give it another name".into()),
+        Some(name) if power > 0 => notes.push(format!(
+            "it has negative powers, and is multiplied by {name}^{power}"
+        )),
+        None if parser.has_unit => notes.push(
+            "`i` and `j` are the imaginary unit; if one is the variable, give it another name"
+                .into(),
+        ),
         _ => {}
     }
     Ok(f)
@@ -187,9 +201,11 @@ impl Parser<'_> {
                 Laurent::integer(0, 1, 0)
             }
             Token::Variable(name) => {
-                let (own, known) =
-                    (name.to_lowercase(), self.variable.get_or_insert_with(|| name.to_lowercase()));
-                if *known != own && !(self.dialect == Dialect::MpSolve && *own >= *"x" && **known >= *"x") {
+                let own = name.to_lowercase();
+                let known = self.variable.get_or_insert_with(|| name.to_lowercase());
+                if *known != own
+                    && !(self.dialect == Dialect::MpSolve && *own >= *"x" && **known >= *"x")
+                {
                     return Err(Error::parse(format!(
                         "{} is a second variable, after {}{}",
                         quoted(name),
@@ -223,15 +239,21 @@ impl Parser<'_> {
             Symbol::Open(close) => return self.open(Operator::Open(close), Last::Operator),
             Symbol::Fraction => return self.open(Operator::Numerator, Last::Fraction),
             Symbol::Plus | Symbol::Minus if !self.last.is_value() => {
-                self.pending.extend((symbol == Symbol::Minus).then_some(Operator::Negate));
+                self.pending
+                    .extend((symbol == Symbol::Minus).then_some(Operator::Negate));
                 return Ok(());
             }
             _ if !self.last.is_value() => {
-                return Err(Error::parse(format!("a value is missing before {}", quoted(spelling))));
+                return Err(Error::parse(format!(
+                    "a value is missing before {}",
+                    quoted(spelling)
+                )));
             }
             Symbol::Close(close) => return self.close(close),
             Symbol::Equals if self.depth > 0 || self.pending.contains(&Operator::Equals) => {
-                return Err(Error::parse("an equation has one `=`, outside all brackets"));
+                return Err(Error::parse(
+                    "an equation has one `=`, outside all brackets",
+                ));
             }
             Symbol::Equals => Operator::Equals,
             Symbol::Plus => Operator::Add,
@@ -244,7 +266,11 @@ impl Parser<'_> {
     }
 
     fn multiply_if_adjacent(&mut self) -> Result<()> {
-        if self.last.is_value() { self.push(Operator::Multiply) } else { Ok(()) }
+        if self.last.is_value() {
+            self.push(Operator::Multiply)
+        } else {
+            Ok(())
+        }
     }
 
     fn open(&mut self, group: Operator, last: Last) -> Result<()> {
@@ -284,8 +310,10 @@ impl Parser<'_> {
 
     /// Applies the waiting operators of at least this precedence.
     fn reduce(&mut self, least: u8) -> Result<()> {
-        while let Some(&operator) =
-            self.pending.last().filter(|&&operator| self.precedence(operator) >= least)
+        while let Some(&operator) = self
+            .pending
+            .last()
+            .filter(|&&operator| self.precedence(operator) >= least)
         {
             self.pending.pop();
             self.apply(operator)?;
@@ -301,7 +329,9 @@ impl Parser<'_> {
         };
         let summands = match operator {
             // The zero in `... = 0` is not a coefficient.
-            Operator::Equals if matches!(&right, Part::Term(term) if term.is_zero()) => Some(left_terms),
+            Operator::Equals if matches!(&right, Part::Term(term) if term.is_zero()) => {
+                Some(left_terms)
+            }
             Operator::Add | Operator::Subtract | Operator::Equals => {
                 Some(left_terms.followed_by(right_terms))
             }
@@ -311,7 +341,9 @@ impl Parser<'_> {
         let result = match operator {
             Operator::Add => self.steps.add(left, right),
             Operator::Subtract | Operator::Equals => self.steps.subtract(left, right),
-            Operator::Divide => self.reciprocal(right).and_then(|right| self.steps.multiply(left, right)),
+            Operator::Divide => self
+                .reciprocal(right)
+                .and_then(|right| self.steps.multiply(left, right)),
             Operator::Power => {
                 let n = self.steps.value(right)?.whole()?;
                 let base = if n < 0 { self.reciprocal(left)? } else { left };
@@ -327,7 +359,9 @@ impl Parser<'_> {
     fn reciprocal(&self, part: Part) -> Result<Part> {
         let divisor = self.steps.value(part)?;
         match self.dialect == Dialect::MpSolve && !divisor.is_constant() {
-            true => Err(Error::parse("dividing by the variable does not give a polynomial")),
+            true => Err(Error::parse(
+                "dividing by the variable does not give a polynomial",
+            )),
             false => divisor.reciprocal(self.limits).map(Part::Term),
         }
     }

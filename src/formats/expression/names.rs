@@ -34,14 +34,20 @@ fn name_at(text: &str) -> &str {
 fn definition(text: &str) -> Option<(&str, usize)> {
     let name = Some(name_at(text)).filter(|name| !name.is_empty())?;
     let after = text[name.len()..].trim_start();
-    let rest = after.strip_prefix(":=").or(after.strip_prefix('=').filter(|rest| !rest.starts_with('=')))?;
+    let rest = after.strip_prefix(":=").or(after
+        .strip_prefix('=')
+        .filter(|rest| !rest.starts_with('=')))?;
     Some((name, text.len() - rest.len()))
 }
 
 /// Whether the text starts with a definition that another statement follows.
 pub fn has_steps(text: &str) -> bool {
-    let Some((first, rest)) = text.split_once(';') else { return false };
-    definition(first.trim_start()).is_some() && !first.contains(['[', ',']) && !rest.trim().is_empty()
+    let Some((first, rest)) = text.split_once(';') else {
+        return false;
+    };
+    definition(first.trim_start()).is_some()
+        && !first.contains(['[', ','])
+        && !rest.trim().is_empty()
 }
 
 impl Names {
@@ -74,15 +80,21 @@ impl Names {
                 quoted(name)
             )));
         }
-        self.values.entry(name.into()).and_modify(|(_, is_used)| *is_used = false);
+        self.values
+            .entry(name.into())
+            .and_modify(|(_, is_used)| *is_used = false);
         self.open = Some(name.into());
         Ok(Some(len))
     }
 
     pub fn end(&mut self, value: Part) {
         let name = self.open.take();
-        let before = name.as_ref().and_then(|name| self.values.insert(name.clone(), (value.clone(), false)));
-        self.replaced = name.clone().filter(|_| before.is_some_and(|(_, is_used)| !is_used));
+        let before = name
+            .as_ref()
+            .and_then(|name| self.values.insert(name.clone(), (value.clone(), false)));
+        self.replaced = name
+            .clone()
+            .filter(|_| before.is_some_and(|(_, is_used)| !is_used));
         self.last = Some((name, value));
     }
 
@@ -110,8 +122,9 @@ impl Names {
                 self.units.push(spelling.into())
             }
             Token::Number(_) if !self.values.is_empty() => {
-                if let Some(name) =
-                    spelling.matches(char::is_alphabetic).find(|letter| self.values.contains_key(*letter))
+                if let Some(name) = spelling
+                    .matches(char::is_alphabetic)
+                    .find(|letter| self.values.contains_key(*letter))
                 {
                     return Err(Error::parse(format!(
                         "{} could be one number, or use the step {}; write `*` or rename the step",
@@ -133,13 +146,19 @@ impl Names {
                 quoted(name)
             )));
         }
-        match self.values.iter().find(|(other, (_, is_used))| !is_used && Some(*other) != name.as_ref()) {
+        match self
+            .values
+            .iter()
+            .find(|(other, (_, is_used))| !is_used && Some(*other) != name.as_ref())
+        {
             Some((other, _)) if name.is_some() => Err(Error::parse(format!(
                 "{} is never used, so this could be two polynomials; end with the one that is meant",
                 quoted(other)
             ))),
             unused => {
-                notes.extend(unused.map(|(other, _)| format!("the step {} is never used", quoted(other))));
+                notes.extend(
+                    unused.map(|(other, _)| format!("the step {} is never used", quoted(other))),
+                );
                 Ok(value)
             }
         }

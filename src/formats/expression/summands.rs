@@ -26,9 +26,13 @@ impl Summands {
     /// Records how the coefficients of `f` were written. It is the sum times the variable to the power `shift`.
     pub fn describe(self, f: Polynomial, shift: u64, limits: &Limits) -> Polynomial {
         // A zero term of a huge power costs nothing to write, but bars would be kept for all below it.
-        let fits = |power: &u64| RationalPolynomial::check_shape(*power as f64, 0.0, 0.0, limits).is_ok();
-        let mut powers =
-            Vec::from_iter(self.0.into_iter().map(|power| shift.checked_add_signed(power?).filter(fits)));
+        let fits =
+            |power: &u64| RationalPolynomial::check_shape(*power as f64, 0.0, 0.0, limits).is_ok();
+        let mut powers = Vec::from_iter(
+            self.0
+                .into_iter()
+                .map(|power| shift.checked_add_signed(power?).filter(fits)),
+        );
         // Neighbours with one power, as in `x + 1 + 2i`, make one coefficient.
         powers.dedup();
         let mut sorted = Vec::from_iter(powers.iter().flatten().copied());
@@ -36,7 +40,9 @@ impl Summands {
         sorted.dedup();
         match sorted.len() == powers.len() {
             true => f.written_in(Order::Powers(powers.into_iter().flatten().collect())),
-            false => f.written_in(Order::Unwritten).written_up_to(sorted.last().copied().unwrap_or(0)),
+            false => f
+                .written_in(Order::Unwritten)
+                .written_up_to(sorted.last().copied().unwrap_or(0)),
         }
     }
 }

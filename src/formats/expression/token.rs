@@ -77,19 +77,28 @@ pub fn next<'a>(rest: &'a str, dialect: Dialect, limits: &Limits) -> Result<(Tok
     let standard = dialect == Dialect::Standard;
     if let mut len @ 1.. = literal::decimal_len(rest) {
         // To MPSolve, `3/4` and `2i` are single numbers.
-        if let Some(bottom @ 1..) =
-            rest[len..].strip_prefix('/').filter(|_| !standard).map(literal::decimal_len)
+        if let Some(bottom @ 1..) = rest[len..]
+            .strip_prefix('/')
+            .filter(|_| !standard)
+            .map(literal::decimal_len)
         {
             len += 1 + bottom;
         }
         let number = literal::real(&rest[..len], Notation::plain(limits))?;
         return Ok(match !standard && rest[len..].starts_with('i') {
-            true => (Token::Number(ComplexNumber { re: Number::default(), im: number }), len + 1),
+            true => (
+                Token::Number(ComplexNumber {
+                    re: Number::default(),
+                    im: number,
+                }),
+                len + 1,
+            ),
             false => (Token::Number(number.into()), len),
         });
     }
-    if let Some(&(spelling, _, symbol)) =
-        SYMBOLS.iter().find(|(spelling, shared, _)| (standard || *shared) && rest.starts_with(spelling))
+    if let Some(&(spelling, _, symbol)) = SYMBOLS
+        .iter()
+        .find(|(spelling, shared, _)| (standard || *shared) && rest.starts_with(spelling))
     {
         return Ok((Token::Symbol(symbol), spelling.len()));
     }
@@ -97,48 +106,79 @@ pub fn next<'a>(rest: &'a str, dialect: Dialect, limits: &Limits) -> Result<(Tok
         && standard
     {
         let plain = |c: char| {
-            char::from(b"0123456789-"[RAISED.iter().position(|&raised| raised == c).expect("it is raised")])
+            char::from(
+                b"0123456789-"[RAISED
+                    .iter()
+                    .position(|&raised| raised == c)
+                    .expect("it is raised")],
+            )
         };
         let digits: String = rest[..len].chars().map(plain).collect();
-        return Ok((Token::Raised(literal::real(&digits, Notation::plain(limits))?), len));
+        return Ok((
+            Token::Raised(literal::real(&digits, Notation::plain(limits))?),
+            len,
+        ));
     }
     name(rest, standard)
 }
 
 fn name(rest: &str, standard: bool) -> Result<(Token<'_>, usize)> {
     // LaTeX and Maxima mark some names.
-    let start = rest.strip_prefix(['\\', '%']).filter(|_| standard).unwrap_or(rest);
+    let start = rest
+        .strip_prefix(['\\', '%'])
+        .filter(|_| standard)
+        .unwrap_or(rest);
     // SymPy prints a dummy variable as `_t`.
     let letters = Some(start.trim_start_matches('_'))
         .filter(|letters| standard && letters.starts_with(char::is_alphabetic))
         .unwrap_or(start);
-    let mut after = letters
-        .trim_start_matches(|c: char| if standard { c.is_alphabetic() } else { c.is_ascii_alphabetic() });
-    if let Some(index) = after.strip_prefix('_').filter(|_| standard && after.len() < start.len()) {
-        after = match index.strip_prefix('{').and_then(|inner| inner.split_once('}')) {
+    let mut after = letters.trim_start_matches(|c: char| {
+        if standard {
+            c.is_alphabetic()
+        } else {
+            c.is_ascii_alphabetic()
+        }
+    });
+    if let Some(index) = after
+        .strip_prefix('_')
+        .filter(|_| standard && after.len() < start.len())
+    {
+        after = match index
+            .strip_prefix('{')
+            .and_then(|inner| inner.split_once('}'))
+        {
             Some((_, after)) => after,
             None => index.trim_start_matches(|c: char| c.is_ascii_alphanumeric()),
         };
     }
-    let (word, len) = (&start[..start.len() - after.len()], rest.len() - after.len());
+    let word = &start[..start.len() - after.len()];
+    let len = rest.len() - after.len();
     let is_long = word.chars().nth(1).is_some();
     let refuse = |text: &str, cause: &str| Err(Error::parse(format!("{} {cause}", quoted(text))));
     match word {
-        "" => {
-            refuse(&rest[..rest.chars().next().map_or(0, char::len_utf8)], "has no meaning in a polynomial")
-        }
+        "" => refuse(
+            &rest[..rest.chars().next().map_or(0, char::len_utf8)],
+            "has no meaning in a polynomial",
+        ),
         "i" | "j" | "I" | "J" | "im" => Ok((Token::Unit, len)),
         "ii" | "ⅈ" if standard => Ok((Token::Unit, len)),
         // As in `2ix`.
         _ if len == 2 && is_long && word.starts_with(['i', 'j']) => Ok((Token::Unit, 1)),
-        _ if CONSTANTS.contains(&&*word.to_lowercase()) || literal::is_missing(word) => {
-            refuse(&rest[..len], "has no meaning in a polynomial with exact coefficients")
-        }
-        _ if is_long && !standard => refuse(word, "is not known; a variable is one letter"),
-        _ if is_long && after.trim_start_matches("\\left").starts_with(['(', '{', '[']) => refuse(
-            word,
-            "is not known; there are no functions, and a long variable needs `*` before a bracket",
+        _ if CONSTANTS.contains(&&*word.to_lowercase()) || literal::is_missing(word) => refuse(
+            &rest[..len],
+            "has no meaning in a polynomial with exact coefficients",
         ),
+        _ if is_long && !standard => refuse(word, "is not known; a variable is one letter"),
+        _ if is_long
+            && after
+                .trim_start_matches("\\left")
+                .starts_with(['(', '{', '[']) =>
+        {
+            refuse(
+                word,
+                "is not known; there are no functions, and a long variable needs `*` before a bracket",
+            )
+        }
         _ => Ok((Token::Variable(word), len)),
     }
 }

@@ -13,7 +13,7 @@ mod table;
 mod uncut;
 
 pub use table::{
-    KnownHeading, Purpose, could_be_title, is_caption, is_heading, is_lost_value, is_pandas_heading,
-    known_heading, omits_index_name,
+    KnownHeading, Purpose, could_be_title, is_caption, is_heading, is_lost_value,
+    is_pandas_heading, known_heading, omits_index_name,
 };
 pub use uncut::{are_table_rows, is_formula_line, is_setting_above_numbers, starts_with_title};

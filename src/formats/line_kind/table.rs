@@ -5,7 +5,9 @@ use crate::formats::literal;
 use crate::formats::row::{self, Row};
 
 /// What spreadsheets write in a cell whose value they could not compute.
-const SPREADSHEET_ERRORS: &[&str] = &["#N/A", "#DIV/", "#NUM!", "#REF!", "#VALUE!", "#NAME?", "#NULL!"];
+const SPREADSHEET_ERRORS: &[&str] = &[
+    "#N/A", "#DIV/", "#NUM!", "#REF!", "#VALUE!", "#NAME?", "#NULL!",
+];
 /// A spreadsheet fills a cell that is too narrow with `#`. Fewer than this many are an empty comment.
 const SHORTEST_OVERFLOW: usize = 4;
 /// Words that make a sentence of a line, as in `real and imaginary parts`.
@@ -14,13 +16,19 @@ const PROSE: &[&str] = &["and", "then"];
 /// Whether a line that starts like a comment is data: a spreadsheet's mark for a value that it lost.
 pub fn is_lost_value(line: &str, is_below_data: bool) -> bool {
     let line = line.trim_start();
-    let is_overflow = line.len() >= SHORTEST_OVERFLOW && line.trim_end().bytes().all(|byte| byte == b'#');
-    SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error)) || is_overflow && is_below_data
+    let is_overflow =
+        line.len() >= SHORTEST_OVERFLOW && line.trim_end().bytes().all(|byte| byte == b'#');
+    SPREADSHEET_ERRORS
+        .iter()
+        .any(|error| line.starts_with(error))
+        || is_overflow && is_below_data
 }
 
 /// Whether a row with no data above it is a caption, and not the first row of data.
 pub fn is_caption(row: &Row) -> bool {
-    let Some(first) = row.cells.iter().find(|cell| !cell.is_empty()) else { return false };
+    let Some(first) = row.cells.iter().find(|cell| !cell.is_empty()) else {
+        return false;
+    };
     (is_word(first) || is_row_of_names(row)) && !literal::is_missing(first) && !is_damaged_data(row)
 }
 
@@ -32,15 +40,21 @@ pub fn could_be_title(row: &Row) -> bool {
 /// Whether a cell is a word, such as `x` or `taps2`, and not a number or a mistyped one, such as `O.5`.
 fn is_word(cell: &str) -> bool {
     let starts_like_number = cell.starts_with(|c: char| c.is_ascii_digit() || "+-.(".contains(c));
-    let has_adjacent_letters = cell.split(|c: char| !c.is_alphabetic()).any(|run| run.chars().count() >= 2);
-    let is_lettered = has_adjacent_letters || cell.contains(char::is_alphabetic) && !has_digit(cell);
+    let has_adjacent_letters = cell
+        .split(|c: char| !c.is_alphabetic())
+        .any(|run| run.chars().count() >= 2);
+    let is_lettered =
+        has_adjacent_letters || cell.contains(char::is_alphabetic) && !has_digit(cell);
     is_lettered && !starts_like_number && !literal::is_number(cell)
 }
 
 /// Whether there are several cells and each starts with a letter, as in `b0,a0`. But `i,j` is two numbers.
 fn is_row_of_names(row: &Row) -> bool {
     row.cells.len() > 1
-        && row.cells.iter().all(|cell| cell.starts_with(char::is_alphabetic))
+        && row
+            .cells
+            .iter()
+            .all(|cell| cell.starts_with(char::is_alphabetic))
         && !row.cells.iter().all(|cell| literal::is_number(cell))
 }
 
@@ -49,7 +63,10 @@ fn is_damaged_data(row: &Row) -> bool {
     let is_numeral = |word: &str| has_digit(word) && literal::is_number(word);
     let has_point_or_sign = |word: &str| word.contains(['.', '-']) && !word.ends_with('.');
     row.is_delimited() && row.cells.iter().any(|cell| is_numeral(cell))
-        || row.text.split_whitespace().any(|word| has_point_or_sign(word) && is_numeral(word))
+        || row
+            .text
+            .split_whitespace()
+            .any(|word| has_point_or_sign(word) && is_numeral(word))
 }
 
 fn has_digit(text: &str) -> bool {
@@ -98,7 +115,9 @@ pub enum Purpose {
 
 /// Whether a caption is the heading of the rows below it. Otherwise it is their title.
 pub fn is_heading(caption: &Row, rows: &[Row], purpose: Purpose) -> bool {
-    let has_name_per_column = rows.first().is_some_and(|row| row.cells.len() == caption.cells.len());
+    let has_name_per_column = rows
+        .first()
+        .is_some_and(|row| row.cells.len() == caption.cells.len());
     known_heading(caption).is_some()
         || has_name_per_column && !is_numbered_title(caption) && needs_names(caption, rows, purpose)
 }
@@ -125,16 +144,24 @@ fn needs_names(caption: &Row, rows: &[Row], purpose: Purpose) -> bool {
 
 /// Whether a caption leaves a space above the index in place of a name, as a printed data frame does.
 pub fn omits_index_name(caption: &Row, rows: &[Row]) -> bool {
-    row::has_index(rows) && caption.cells.len() + 1 == rows[0].cells.len() && caption.text.starts_with(' ')
+    row::has_index(rows)
+        && caption.cells.len() + 1 == rows[0].cells.len()
+        && caption.text.starts_with(' ')
 }
 
 /// Whether a first row of numbers is a heading: pandas numbers the columns that have no name, above an index from 0.
 pub fn is_pandas_heading(first: &Row, below: &[Row]) -> bool {
-    let Some(second) = below.first() else { return false };
+    let Some(second) = below.first() else {
+        return false;
+    };
     // `,0,1` in a saved file, and `0 1` in a print.
     let is_saved = first.cells.len() > 1 && first.cells[0].is_empty();
     let is_printed = !first.cells.is_empty()
         && first.cells.len() + 1 == second.cells.len()
-        && first.cells.iter().enumerate().all(|(column, name)| *name == column.to_string());
+        && first
+            .cells
+            .iter()
+            .enumerate()
+            .all(|(column, name)| *name == column.to_string());
     (is_saved || is_printed) && row::counts_from(below, 0, 0)
 }

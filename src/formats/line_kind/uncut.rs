@@ -14,7 +14,9 @@ fn has_terms(line: &str) -> bool {
             && !literal::is_number(word)
             && !literal::is_missing(word)
     };
-    !line.contains([',', ';', '[']) && !literal::is_number(line) && line.split_whitespace().any(is_term)
+    !line.contains([',', ';', '['])
+        && !literal::is_number(line)
+        && line.split_whitespace().any(is_term)
 }
 
 /// Whether the first of these lines, which are trimmed and not blank, is a title and not the start of a formula.
@@ -29,15 +31,21 @@ pub fn starts_with_title(lines: &[&str]) -> bool {
 
 /// Whether `name = rest` is a title such as `order = 3` above the numbers, and not a name for them.
 pub fn is_setting_above_numbers(rest: &str) -> bool {
-    let Some((value, below)) = rest.split_once('\n') else { return false };
+    let Some((value, below)) = rest.split_once('\n') else {
+        return false;
+    };
     let value = value.trim();
-    let goes_on_below =
-        value.is_empty() || value.starts_with(['[', '{']) || value.ends_with(['+', '-', '*', ',', '(', '[']);
+    let goes_on_below = value.is_empty()
+        || value.starts_with(['[', '{'])
+        || value.ends_with(['+', '-', '*', ',', '(', '[']);
     !goes_on_below && starts_like_list(below.trim_start())
 }
 
 fn starts_like_list(text: &str) -> bool {
-    let first_cell = text.lines().next().and_then(|line| line.split([' ', ',', ';', '\t']).next());
+    let first_cell = text
+        .lines()
+        .next()
+        .and_then(|line| line.split([' ', ',', ';', '\t']).next());
     text.starts_with(|c: char| c.is_ascii_digit() || "[{(.".contains(c))
         || first_cell.is_some_and(literal::is_number)
 }
@@ -51,10 +59,14 @@ pub fn are_table_rows(lines: &[&str]) -> bool {
     let below = &lines[captions..];
     let rows = Vec::from_iter(below.iter().filter(|line| is_spaced_row(line)));
     let has_unsigned_cell = |line: &str| {
-        line.split_whitespace().skip(1).any(|word| !word.starts_with(['+', '-']) && literal::is_number(word))
+        line.split_whitespace()
+            .skip(1)
+            .any(|word| !word.starts_with(['+', '-']) && literal::is_number(word))
     };
     lines.len() > 1
-        && !below.iter().any(|line| has_terms(line) && has_joining_operator(line))
+        && !below
+            .iter()
+            .any(|line| has_terms(line) && has_joining_operator(line))
         && 2 * rows.len() > below.len()
         && (captions > 0 || rows.iter().any(|row| has_unsigned_cell(row)))
 }
@@ -62,7 +74,9 @@ pub fn are_table_rows(lines: &[&str]) -> bool {
 /// Whether a line has several words, each of which starts with a letter, and no operators.
 fn is_plain_words(line: &str) -> bool {
     line.contains(char::is_whitespace)
-        && line.split_whitespace().all(|word| word.starts_with(char::is_alphabetic))
+        && line
+            .split_whitespace()
+            .all(|word| word.starts_with(char::is_alphabetic))
         && !expression::has_operators(line)
         && !line.contains(['+', '-', '*'])
 }
@@ -76,5 +90,6 @@ fn is_spaced_row(line: &str) -> bool {
 
 /// Whether an operator stands before a space or at the end of the line, where it cannot be the sign of a number.
 fn has_joining_operator(line: &str) -> bool {
-    line.split_whitespace().any(|word| word.ends_with(['+', '-', '*', '/', '^', '=']))
+    line.split_whitespace()
+        .any(|word| word.ends_with(['+', '-', '*', '/', '^', '=']))
 }

@@ -21,22 +21,44 @@ pub struct Columns {
 pub fn named(heading: &Row, known: KnownHeading) -> Columns {
     let ColumnNames { power, count, .. } = ColumnNames::of(heading);
     match known {
-        KnownHeading::Parts { re, im } => Columns { re, im: Some(im), power, count, error: None },
-        KnownHeading::Values { value } => Columns { re: value, power, ..Columns::default() },
+        KnownHeading::Parts { re, im } => Columns {
+            re,
+            im: Some(im),
+            power,
+            count,
+            error: None,
+        },
+        KnownHeading::Values { value } => Columns {
+            re: value,
+            power,
+            ..Columns::default()
+        },
     }
 }
 
 /// The column that a caller names, or numbers from 1.
-pub fn chosen(heading: Option<&Row>, width: usize, choice: &str, caller: Caller) -> Result<Columns> {
+pub fn chosen(
+    heading: Option<&Row>,
+    width: usize,
+    choice: &str,
+    caller: Caller,
+) -> Result<Columns> {
     let names = heading.map_or(&[][..], |heading| &heading.cells);
-    let by_name = names
+    let by_name = names.iter().position(|&name| name == choice).or(names
         .iter()
-        .position(|&name| name == choice)
-        .or(names.iter().position(|name| name.eq_ignore_ascii_case(choice)));
-    let by_number =
-        choice.parse::<usize>().ok().filter(|number| (1..=width).contains(number)).map(|number| number - 1);
-    let refuse =
-        |cause: String| Err(Error::invalid(format!("{} {}: {cause}", caller.names().column, quoted(choice))));
+        .position(|name| name.eq_ignore_ascii_case(choice)));
+    let by_number = choice
+        .parse::<usize>()
+        .ok()
+        .filter(|number| (1..=width).contains(number))
+        .map(|number| number - 1);
+    let refuse = |cause: String| {
+        Err(Error::invalid(format!(
+            "{} {}: {cause}",
+            caller.names().column,
+            quoted(choice)
+        )))
+    };
     let re = match (by_name, by_number) {
         (Some(name), Some(number)) if name != number => {
             return refuse(format!(
@@ -48,11 +70,18 @@ pub fn chosen(heading: Option<&Row>, width: usize, choice: &str, caller: Caller)
             return refuse("two columns have that name; give its number".into());
         }
         (Some(re), _) | (_, Some(re)) => re,
-        _ => return refuse(format!("there is no such column; there are {}", listed(names, 0..width))),
+        _ => {
+            return refuse(format!(
+                "there is no such column; there are {}",
+                listed(names, 0..width)
+            ));
+        }
     };
     Ok(Columns {
         re,
-        power: heading.and_then(|heading| ColumnNames::of(heading).power).filter(|&power| power != re),
+        power: heading
+            .and_then(|heading| ColumnNames::of(heading).power)
+            .filter(|&power| power != re),
         ..Columns::default()
     })
 }
@@ -62,7 +91,9 @@ fn listed(names: &[&str], columns: impl Iterator<Item = usize>) -> String {
         names
             .get(k)
             .filter(|name| !name.is_empty())
-            .map_or((k + 1).to_string(), |name| format!("{} ({})", k + 1, quoted(name)))
+            .map_or((k + 1).to_string(), |name| {
+                format!("{} ({})", k + 1, quoted(name))
+            })
     };
     columns.take(12).map(shown).collect::<Vec<_>>().join(", ")
 }
@@ -72,8 +103,10 @@ pub fn check_index(heading: &Row, rows: &[Row], columns: &Columns, caller: Calle
     let index = ColumnNames::of(heading)
         .index
         .filter(|&index| index != columns.re && columns.im.is_none() && columns.power.is_none());
-    let is_filled =
-        |&index: &usize| rows.iter().any(|row| row.cells.get(index).is_some_and(|cell| !cell.is_empty()));
+    let is_filled = |&index: &usize| {
+        rows.iter()
+            .any(|row| row.cells.get(index).is_some_and(|cell| !cell.is_empty()))
+    };
     match index
         .filter(is_filled)
         .filter(|&index| !counts_from(rows, index, 0) && !counts_from(rows, index, 1))
@@ -91,15 +124,29 @@ pub fn check_index(heading: &Row, rows: &[Row], columns: &Columns, caller: Calle
 /// The one column of numbers under a heading, beside any index, powers and notes.
 pub fn under(heading: &Row, rows: &[Row], caller: Caller) -> Result<Columns> {
     let names = caller.names();
-    let has_numbers =
-        |k: &usize| rows.iter().any(|row| row.cells.get(*k).is_some_and(|cell| literal::is_number(cell)));
-    let ColumnNames { power, index, error, .. } = ColumnNames::of(heading);
+    let has_numbers = |k: &usize| {
+        rows.iter().any(|row| {
+            row.cells
+                .get(*k)
+                .is_some_and(|cell| literal::is_number(cell))
+        })
+    };
+    let ColumnNames {
+        power,
+        index,
+        error,
+        ..
+    } = ColumnNames::of(heading);
     let data: Vec<usize> = (0..heading.cells.len())
         .filter(|&k| ![power, index, error].contains(&Some(k)))
         .filter(has_numbers)
         .collect();
     match data[..] {
-        [re] => Ok(Columns { re, power, ..Columns::default() }),
+        [re] => Ok(Columns {
+            re,
+            power,
+            ..Columns::default()
+        }),
         _ => Err(Error::parse(format!(
             "line {}: {} with one of {}, or write the heading `re,im` if they are real and imaginary parts",
             heading.line,
@@ -145,11 +192,25 @@ pub fn unnamed(
     };
     if options.comma == Comma::Unknown && rows.iter().all(is_one_number) {
         // Beside a point, a comma cannot be the decimal mark.
-        let (row, remedy) = match rows.iter().find(|row| literal::has_thousands_separators(row.text.trim())) {
-            Some(row) => {
-                (row, format!("remove the thousands separator, or {}", names.advise(names.comma_separates)))
-            }
-            None => (&rows[0], format!("{} or {}", names.advise(names.decimal_comma), names.comma_separates)),
+        let (row, remedy) = match rows
+            .iter()
+            .find(|row| literal::has_thousands_separators(row.text.trim()))
+        {
+            Some(row) => (
+                row,
+                format!(
+                    "remove the thousands separator, or {}",
+                    names.advise(names.comma_separates)
+                ),
+            ),
+            None => (
+                &rows[0],
+                format!(
+                    "{} or {}",
+                    names.advise(names.decimal_comma),
+                    names.comma_separates
+                ),
+            ),
         };
         return Err(Error::parse(format!(
             "line {}: {} could be one number or a real and an imaginary part; {remedy}",
@@ -164,5 +225,8 @@ pub fn unnamed(
         ));
     }
     notes.push(super::two_columns_note(options.caller));
-    Ok(Columns { im: Some(1), ..Columns::default() })
+    Ok(Columns {
+        im: Some(1),
+        ..Columns::default()
+    })
 }

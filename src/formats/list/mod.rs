@@ -19,7 +19,10 @@ use rows::rows;
 
 /// The note for two columns that nothing names.
 pub fn two_columns_note(caller: Caller) -> String {
-    format!("the two columns are read as real and imaginary parts; {} picks one", caller.names().column)
+    format!(
+        "the two columns are read as real and imaginary parts; {} picks one",
+        caller.names().column
+    )
 }
 
 pub struct Table {
@@ -40,7 +43,11 @@ pub enum Wanted<'a> {
 
 impl<'a> Wanted<'a> {
     fn column(self) -> Option<&'a str> {
-        if let Self::Column(column) = self { Some(column) } else { None }
+        if let Self::Column(column) = self {
+            Some(column)
+        } else {
+            None
+        }
     }
 
     fn purpose(self) -> Purpose {
@@ -52,9 +59,14 @@ impl<'a> Wanted<'a> {
     }
 }
 
-pub fn read(print: &Print, wanted: Wanted, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Table> {
-    let mut table =
-        read_cells(print, wanted, options, notes).map_err(|error| shortened(&print.text).unwrap_or(error))?;
+pub fn read(
+    print: &Print,
+    wanted: Wanted,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Table> {
+    let mut table = read_cells(print, wanted, options, notes)
+        .map_err(|error| shortened(&print.text).unwrap_or(error))?;
     if let Some(factor) = &print.factor {
         let divisor = Number::from(1).divided_by(factor.clone())?;
         for part in table
@@ -73,7 +85,12 @@ pub fn read(print: &Print, wanted: Wanted, options: &ReadOptions, notes: &mut Ve
 /// The error for a print that leaves some numbers out.
 pub fn shortened(text: &str) -> Option<Error> {
     let (line, mark) = (1..).zip(text.lines()).find_map(|(line, text)| {
-        Some((line, ["...", "…", "⋮", "⋯", "<<", "[ reached"].into_iter().find(|mark| text.contains(mark))?))
+        Some((
+            line,
+            ["...", "…", "⋮", "⋯", "<<", "[ reached"]
+                .into_iter()
+                .find(|mark| text.contains(mark))?,
+        ))
     })?;
     Some(Error::parse(format!(
         "line {line}: `{mark}` shows that the print was shortened, so coefficients are missing; save all of them to a file"
@@ -99,15 +116,26 @@ fn read_cells(
             ))),
             text => literal::complex(text, notation),
         };
-        let title = if line_kind::could_be_title(row) { " (if it is a title, start it with #)" } else { "" };
+        let title = if line_kind::could_be_title(row) {
+            " (if it is a title, start it with #)"
+        } else {
+            ""
+        };
         value.map_err(|error| match error.kind() {
             ErrorKind::Parse => error.at(format_args!("line {}{title}", row.line)),
             _ => error.at(format_args!("line {}", row.line)),
         })
     };
-    let Some(columns) = choose(caption, &mut rows, wanted, print.is_indexed, options, notes)? else {
-        let values = (0..rows[0].cells.len()).map(|index| cell(&rows[0], index)).collect::<Result<_>>()?;
-        return Ok(Table { values, powers: None, errors: None });
+    let Some(columns) = choose(caption, &mut rows, wanted, print.is_indexed, options, notes)?
+    else {
+        let values = (0..rows[0].cells.len())
+            .map(|index| cell(&rows[0], index))
+            .collect::<Result<_>>()?;
+        return Ok(Table {
+            values,
+            powers: None,
+            errors: None,
+        });
     };
     if wanted != Wanted::Points {
         strays::check_labels(&rows, &columns, options, notes)?;
@@ -115,15 +143,20 @@ fn read_cells(
     }
     let whole = |row: &Row, index: usize| {
         let text = row.cells.get(index).copied().unwrap_or("");
-        let number = literal::real(text, notation)
-            .ok()
-            .filter(|number| number.to_f64().abs() < 1e19 && (number.is_zero() || number.to_f64() != 0.0));
+        let number = literal::real(text, notation).ok().filter(|number| {
+            number.to_f64().abs() < 1e19 && (number.is_zero() || number.to_f64() != 0.0)
+        });
         let whole = number
             .map(|number| number.to_rational())
             .filter(|number| number.is_integer())
             .and_then(|number| number.numer().to_u64());
-        whole
-            .ok_or_else(|| Error::parse(format!("line {}: {} is not a whole number", row.line, quoted(text))))
+        whole.ok_or_else(|| {
+            Error::parse(format!(
+                "line {}: {} is not a whole number",
+                row.line,
+                quoted(text)
+            ))
+        })
     };
     let mut values = Vec::with_capacity(rows.len());
     for row in &rows {
@@ -139,16 +172,22 @@ fn read_cells(
         }
         let count = columns.count.map_or(Ok(1), |index| whole(row, index))?;
         if count > 1 {
-            options
-                .limits
-                .check_expansion((values.len() as f64 + count as f64) * (128.0 + row.text.len() as f64))?;
+            options.limits.check_expansion(
+                (values.len() as f64 + count as f64) * (128.0 + row.text.len() as f64),
+            )?;
         }
         values.extend(std::iter::repeat_n(value, count as usize));
     }
     Ok(Table {
         values,
-        errors: columns.error.map(|index| rows.iter().map(|row| cell(row, index)).collect()).transpose()?,
-        powers: columns.power.map(|index| rows.iter().map(|row| whole(row, index)).collect()).transpose()?,
+        errors: columns
+            .error
+            .map(|index| rows.iter().map(|row| cell(row, index)).collect())
+            .transpose()?,
+        powers: columns
+            .power
+            .map(|index| rows.iter().map(|row| whole(row, index)).collect())
+            .transpose()?,
     })
 }
 
@@ -182,16 +221,27 @@ fn choose(
     check_width(rows, |row| row.cells.len() == width, width, options.caller)?;
     match (column, &*rows) {
         (Some(column), _) => columns::chosen(None, width, column, options.caller).map(Some),
-        (None, _) if is_indexed && width == 2 && has_index => {
-            Ok(Some(Columns { re: 1, ..Columns::default() }))
-        }
+        (None, _) if is_indexed && width == 2 && has_index => Ok(Some(Columns {
+            re: 1,
+            ..Columns::default()
+        })),
         (None, _) if is_indexed && width > 1 => {
             let advice = options.caller.names().advise_column(2);
-            Err(Error::parse(format!("the index does not count the rows; {advice} to take them in order")))
+            Err(Error::parse(format!(
+                "the index does not count the rows; {advice} to take them in order"
+            )))
         }
         (None, [row]) => {
-            if row.text.trim_start().starts_with(&format!("{}  ", width.max(1) - 1))
-                && !row.text.trim().trim_start_matches(|c| c != ' ').trim_start().contains("  ")
+            if row
+                .text
+                .trim_start()
+                .starts_with(&format!("{}  ", width.max(1) - 1))
+                && !row
+                    .text
+                    .trim()
+                    .trim_start_matches(|c| c != ' ')
+                    .trim_start()
+                    .contains("  ")
                 && width > 2
             {
                 notes.push("the first number could be the length, as FLINT prints it; it is read as a coefficient, so remove it if so".into());
@@ -227,7 +277,9 @@ fn choose_by_heading(
         columns::check_index(heading, rows, &columns, caller)?;
     }
     if wanted != Wanted::Points {
-        columns.error = ColumnNames::of(heading).error.filter(|&error| error != columns.re);
+        columns.error = ColumnNames::of(heading)
+            .error
+            .filter(|&error| error != columns.re);
         notes.extend(strays::unread_errors(heading, &columns));
     }
     Ok(columns)
@@ -235,7 +287,12 @@ fn choose_by_heading(
 
 /// Drops columns at either side that are empty in every row.
 fn drop_empty_margins(rows: &mut [Row]) {
-    let filled = |row: &Row| row.cells.iter().map(|cell| !cell.is_empty()).collect::<Vec<_>>();
+    let filled = |row: &Row| {
+        row.cells
+            .iter()
+            .map(|cell| !cell.is_empty())
+            .collect::<Vec<_>>()
+    };
     if !rows.iter().any(|row| row.cells.contains(&"")) {
         return;
     }
@@ -257,9 +314,19 @@ fn drop_empty_margins(rows: &mut [Row]) {
     }
 }
 
-fn check_width(rows: &[Row], fits: impl Fn(&Row) -> bool, width: usize, caller: Caller) -> Result<()> {
-    let Some(row) = rows.iter().find(|row| !fits(row)) else { return Ok(()) };
-    let hint = if rows.iter().any(|row| literal::has_thousands_separators(row.text.trim())) {
+fn check_width(
+    rows: &[Row],
+    fits: impl Fn(&Row) -> bool,
+    width: usize,
+    caller: Caller,
+) -> Result<()> {
+    let Some(row) = rows.iter().find(|row| !fits(row)) else {
+        return Ok(());
+    };
+    let hint = if rows
+        .iter()
+        .any(|row| literal::has_thousands_separators(row.text.trim()))
+    {
         "; remove the thousands separators".into()
     } else if rows.iter().any(|row| row.text.contains(',')) {
         let names = caller.names();

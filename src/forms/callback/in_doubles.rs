@@ -25,7 +25,10 @@ pub struct CallbackInDoubles {
 
 impl CallbackInDoubles {
     pub(super) fn new(form: Arc<CallbackForm>) -> Self {
-        Self { form, failure: OnceLock::new() }
+        Self {
+            form,
+            failure: OnceLock::new(),
+        }
     }
 
     /// About `f / f'`.
@@ -40,7 +43,11 @@ impl CallbackInDoubles {
         };
         // Where a high power is flat, the step is as good as infinite, and the other points alone decide the move.
         let longest = pow2(60) * (z.l1_norm() + 1.0);
-        Ok(if step.is_finite() && step.log2() < longest.log2() { step.over_pow2(0) } else { longest.into() })
+        Ok(if step.is_finite() && step.log2() < longest.log2() {
+            step.over_pow2(0)
+        } else {
+            longest.into()
+        })
     }
 
     fn secant_step(&self, z: Complex64, value: Wide) -> Result<Wide> {
@@ -71,7 +78,11 @@ impl CallbackInDoubles {
         let mut answers = [default; GROUP];
         for lane in (0..GROUP).take_while(|_| self.failure.get().is_none()) {
             let is_copy = lane > 0 && points[lane - 1] == points[lane];
-            match if is_copy { Ok(answers[lane - 1]) } else { answer(points[lane]) } {
+            match if is_copy {
+                Ok(answers[lane - 1])
+            } else {
+                answer(points[lane])
+            } {
                 Ok(own) => answers[lane] = own,
                 Err(error) => _ = self.failure.set(error),
             }
@@ -90,8 +101,18 @@ impl DoubleValues for CallbackInDoubles {
     }
 
     /// Values alone bound no bend. These only tell whether a value is all error.
-    fn models(&self, _: Backend, points: &[Complex64; GROUP], _: &mut [f64; GROUP]) -> [ModelSizes; GROUP] {
-        let is_noise = |z| self.form.value().roughly(z).map(|(value, error)| value.above() < error);
+    fn models(
+        &self,
+        _: Backend,
+        points: &[Complex64; GROUP],
+        _: &mut [f64; GROUP],
+    ) -> [ModelSizes; GROUP] {
+        let is_noise = |z| {
+            self.form
+                .value()
+                .roughly(z)
+                .map(|(value, error)| value.above() < error)
+        };
         let sizes = |is_noise: bool| ModelSizes {
             value: 1.0,
             derivative: 0.0,

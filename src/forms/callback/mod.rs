@@ -54,13 +54,18 @@ pub struct Callback {
 
 impl fmt::Debug for Callback {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Callback").field("degree", &self.degree).finish_non_exhaustive()
+        out.debug_struct("Callback")
+            .field("degree", &self.degree)
+            .finish_non_exhaustive()
     }
 }
 
 fn failed(z: Wide, cause: impl fmt::Display) -> Error {
     let z = z.over_pow2(0);
-    Error::new(ErrorKind::Callback, format!("the callback failed at {:e}{:+e}i: {cause}", z.re, z.im))
+    Error::new(
+        ErrorKind::Callback,
+        format!("the callback failed at {:e}{:+e}i: {cause}", z.re, z.im),
+    )
 }
 
 /// About the nanoseconds of a call, for each root of the polynomial.
@@ -122,12 +127,24 @@ impl Function<'_> {
                 ));
             }
             let (value, error) = self.roughly(plain)?;
-            return Ok(Ball { center: value.to_big(), radius: error + value.above().shift(-1000) });
+            return Ok(Ball {
+                center: value.to_big(),
+                radius: error + value.above().shift(-1000),
+            });
         };
-        match enclose(z, precision.max(z.precision())).map_err(|cause| failed(z.to_wide(), cause))? {
+        match enclose(z, precision.max(z.precision()))
+            .map_err(|cause| failed(z.to_wide(), cause))?
+        {
             (center, error) if center.re.is_finite() && center.im.is_finite() && error >= 0 => {
                 let is_in_range = error.is_finite() && split(&error).1.abs() < 1 << 50;
-                Ok(Ball { center, radius: if is_in_range { Mag::above(&error) } else { Mag::INFINITY } })
+                Ok(Ball {
+                    center,
+                    radius: if is_in_range {
+                        Mag::above(&error)
+                    } else {
+                        Mag::INFINITY
+                    },
+                })
             }
             _ => Err(failed(z.to_wide(), NOT_A_BALL)),
         }
@@ -140,7 +157,10 @@ struct CallbackForm(AssertUnwindSafe<Callback>);
 
 impl CallbackForm {
     fn value(&self) -> Function<'_> {
-        Function { in_doubles: self.0.in_doubles.as_deref(), in_mpfr: self.0.in_mpfr.as_deref() }
+        Function {
+            in_doubles: self.0.in_doubles.as_deref(),
+            in_mpfr: self.0.in_mpfr.as_deref(),
+        }
     }
 
     fn derivative(&self) -> Option<Function<'_>> {
@@ -167,8 +187,15 @@ impl CallbackForm {
         {
             return Err(Error::not_real());
         }
-        let derivative = self.derivative().filter(|_| request.derivative_bits.is_some());
-        Ok((value, derivative.map(|own| own.finely(&request.point, precision)).transpose()?))
+        let derivative = self
+            .derivative()
+            .filter(|_| request.derivative_bits.is_some());
+        Ok((
+            value,
+            derivative
+                .map(|own| own.finely(&request.point, precision))
+                .transpose()?,
+        ))
     }
 }
 
@@ -185,7 +212,11 @@ impl PolynomialForm for CallbackForm {
                 self.derivative().is_some()
             },
             is_thread_safe: self.0.is_thread_safe,
-            ..Facts::new(Form::Callback, self.0.degree, guarded(|| self.0.leading.rounded()))
+            ..Facts::new(
+                Form::Callback,
+                self.0.degree,
+                guarded(|| self.0.leading.rounded()),
+            )
         }
     }
 
@@ -200,22 +231,32 @@ impl PolynomialForm for CallbackForm {
     /// Its hints, unless some are huge or many are the same.
     fn starts(&self) -> Option<Vec<Wide>> {
         let hints = &self.0.starts;
-        let distinct =
-            BTreeSet::from_iter(hints.iter().map(|z| [z.re, z.im].map(|part| (part as f32).to_bits())));
-        let is_usable =
-            3 * distinct.len() > hints.len().max(3) && hints.iter().all(|z| z.l1_norm() < LARGEST_HINT);
+        let distinct = BTreeSet::from_iter(
+            hints
+                .iter()
+                .map(|z| [z.re, z.im].map(|part| (part as f32).to_bits())),
+        );
+        let is_usable = 3 * distinct.len() > hints.len().max(3)
+            && hints.iter().all(|z| z.l1_norm() < LARGEST_HINT);
         is_usable.then(|| hints.iter().copied().map(Wide::from).collect())
     }
 
     fn nearest_point(&self, z: BigComplex) -> BigComplex {
         let quantum = (z.to_wide().exponent.max(-1 << 40) - 1000).max(-1074);
-        if self.0.in_mpfr.is_some() { z } else { z.rounded(53).quantized(quantum) }
+        if self.0.in_mpfr.is_some() {
+            z
+        } else {
+            z.rounded(53).quantized(quantum)
+        }
     }
 
     /// 0 is a root if the value there is exactly zero. The callback need not be defined there.
     fn seek_zero_roots(&self) -> usize {
         let is_zero = self.0.degree > 0
-            && self.value().finely(&BigComplex::zero(1), 64).is_ok_and(|ball| ball.above().is_zero());
+            && self
+                .value()
+                .finely(&BigComplex::zero(1), 64)
+                .is_ok_and(|ball| ball.above().is_zero());
         is_zero.into()
     }
 }
@@ -225,11 +266,16 @@ struct Evaluator(Arc<CallbackForm>);
 impl PreciseValues for Evaluator {
     fn enclose(&mut self, context: &Context, requests: &[Request]) -> Result<Vec<Enclosure>> {
         // One precision for all, since a callback may have to prepare for each.
-        let bits = requests.iter().map(|request| request.bits).fold(0.0, f64::max);
+        let bits = requests
+            .iter()
+            .map(|request| request.bits)
+            .fold(0.0, f64::max);
         let precision = (bits as u32 + 16).next_multiple_of(64);
         // Each call is an item of its own, so that a slow one is stopped in time.
         let nanoseconds = (50.0 * self.0.nanoseconds()).max(1e5);
-        pointwise(context, &Vec::from_iter(requests), nanoseconds, |request| self.0.at(request, precision))
+        pointwise(context, &Vec::from_iter(requests), nanoseconds, |request| {
+            self.0.at(request, precision)
+        })
     }
 }
 
@@ -241,7 +287,9 @@ impl Polynomial {
             () if callback.in_doubles.is_none() && callback.in_mpfr.is_none() => {
                 "a callback needs a function"
             }
-            () if callback.leading.is_zero() => "the leading coefficient of a callback must not be zero",
+            () if callback.leading.is_zero() => {
+                "the leading coefficient of a callback must not be zero"
+            }
             () if callback.is_real && !callback.leading.im.is_zero() => {
                 "a real polynomial has a real leading coefficient"
             }
@@ -251,7 +299,11 @@ impl Polynomial {
             () if callback.derivative_in_mpfr.is_some() && callback.in_mpfr.is_none() => {
                 "a derivative in MPFR needs the function in MPFR too"
             }
-            () => return Ok(Self::of_form(Arc::new(CallbackForm(AssertUnwindSafe(callback))))),
+            () => {
+                return Ok(Self::of_form(Arc::new(CallbackForm(AssertUnwindSafe(
+                    callback,
+                )))));
+            }
         };
         Err(Error::invalid(fault))
     }

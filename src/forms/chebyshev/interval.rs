@@ -15,7 +15,10 @@ pub struct Interval {
 impl Interval {
     pub fn new(middle: Rational, half_width: Rational) -> Self {
         let exact = [middle, half_width].map(ComplexNumber::from);
-        Self { rounded: exact.each_ref().map(ComplexNumber::rounded), exact }
+        Self {
+            rounded: exact.each_ref().map(ComplexNumber::rounded),
+            exact,
+        }
     }
 
     pub fn fractions(&self) -> [Rational; 2] {
@@ -30,11 +33,16 @@ pub fn bernstein_radius(interval: &Interval, z: Wide, reach: Mag) -> Mag {
     let [middle, half_width] = interval.rounded;
     let t = (z - middle) / half_width;
     let reach = (reach + (z.above() + middle.above()) * (16.0 * U)) / half_width.below();
-    let (ends, modulus) = ([t - Wide::ONE, t + Wide::ONE], t.above() + reach);
+    let ends = [t - Wide::ONE, t + Wide::ONE];
+    let modulus = t.above() + reach;
     let squared = match modulus * modulus < Mag::ONE {
         true => {
-            let least = ends[0].below().sub_down(reach).mul_down(ends[1].below().sub_down(reach));
-            let (height, room) = (t.height() + reach, Mag::ONE.sub_down(modulus * modulus));
+            let least = ends[0]
+                .below()
+                .sub_down(reach)
+                .mul_down(ends[1].below().sub_down(reach));
+            let height = t.height() + reach;
+            let room = Mag::ONE.sub_down(modulus * modulus);
             (height * height).shift(1) / (least + room).mul_down(Mag::new(1.0 - 4.0 * U))
         }
         false => ((ends[0].above() + reach) * (ends[1].above() + reach)

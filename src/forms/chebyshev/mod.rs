@@ -48,13 +48,17 @@ impl Polynomial {
         guarded(|| {
             let palindrome = match f.doubles().filter(|c| (c[0] * 2.0).is_finite()) {
                 Some(c) => Self::from_doubles(
-                    Vec::from_iter(mirrored.map(|k| if k == 0 { c[0] * 2.0 } else { c[k] })).into_iter(),
+                    Vec::from_iter(mirrored.map(|k| if k == 0 { c[0] * 2.0 } else { c[k] }))
+                        .into_iter(),
                 ),
                 None => Self::from_numbers(
-                    mirrored.map(|k| f.exact(k).times(if k == 0 { 2 } else { 1 })).collect(),
+                    mirrored
+                        .map(|k| f.exact(k).times(if k == 0 { 2 } else { 1 }))
+                        .collect(),
                 ),
             };
-            let series = Chebyshev::polynomial(palindrome?, &Interval::new(0.into(), 1.into()), limits)?;
+            let series =
+                Chebyshev::polynomial(palindrome?, &Interval::new(0.into(), 1.into()), limits)?;
             Ok(series.with_list_of(&f))
         })
     }
@@ -63,17 +67,23 @@ impl Polynomial {
     pub fn on_interval(&self, low: &Number, high: &Number) -> Result<Self> {
         let (low, high) = (low.to_rational(), high.to_rational());
         if low >= high {
-            return Err(Error::invalid("an interval needs its lower end to be below the upper one"));
+            return Err(Error::invalid(
+                "an interval needs its lower end to be below the upper one",
+            ));
         }
         let half_width: Rational = (high - &low) / 2;
         let interval = guarded(|| Interval::new(low + &half_width, half_width));
         match series_of(self) {
             Some(series) => guarded(|| {
-                Ok(Chebyshev::polynomial(series.palindrome.clone(), &interval, &series.limits)?
-                    .with_list_of(self))
+                Ok(
+                    Chebyshev::polynomial(series.palindrome.clone(), &interval, &series.limits)?
+                        .with_list_of(self),
+                )
             }),
             // One number is the same in every basis.
-            _ if self.given_len() == 1 || self.degree() == 0 && !self.has_errors() => Ok(self.clone()),
+            _ if self.given_len() == 1 || self.degree() == 0 && !self.has_errors() => {
+                Ok(self.clone())
+            }
             _ => Err(Error::invalid(format!(
                 "only a Chebyshev series has an interval, and this is {}",
                 Form::name(self.form())
@@ -93,8 +103,12 @@ impl PolynomialForm for Chebyshev {
     fn facts(&self) -> Facts {
         const BITS: u32 = 128;
         let degree = self.degree();
-        let stretch =
-            self.interval.exact[1].ball(BITS).inverse(BITS).shifted(1).pow(degree, BITS).shifted(-1);
+        let stretch = self.interval.exact[1]
+            .ball(BITS)
+            .inverse(BITS)
+            .shifted(1)
+            .pow(degree, BITS)
+            .shifted(-1);
         let leading = stretch.center.to_wide() * self.coefficient(degree);
         Facts {
             zero_roots: self.zero_roots,
@@ -123,14 +137,24 @@ impl PolynomialForm for Chebyshev {
         Some(self)
     }
 
-    fn values(self: Arc<Self>, bits: u32, is_derivative: bool) -> Result<Option<Box<dyn BallValues>>> {
+    fn values(
+        self: Arc<Self>,
+        bits: u32,
+        is_derivative: bool,
+    ) -> Result<Option<Box<dyn BallValues>>> {
         if !is_derivative {
-            return Ok(Some(Box::new(SeriesValues::new(&self.palindrome, &self.interval, bits))));
+            return Ok(Some(Box::new(SeriesValues::new(
+                &self.palindrome,
+                &self.interval,
+                bits,
+            ))));
         }
         // A constant derivative is not a form.
         self.derivative()?
             .unexpanded()
-            .map_or(Ok(None), |derivative| derivative.form.clone().values(bits, false))
+            .map_or(Ok(None), |derivative| {
+                derivative.form.clone().values(bits, false)
+            })
     }
 }
 
@@ -178,7 +202,8 @@ impl Substitution for Chebyshev {
         context: &Context,
         of_palindrome: &[(Polynomial, u32)],
     ) -> Result<Vec<(Polynomial, u32)>> {
-        let ([middle, half_width], mut factors) = (self.interval.fractions(), Vec::new());
+        let [middle, half_width] = self.interval.fractions();
+        let mut factors = Vec::new();
         for (factor, power) in of_palindrome {
             let mut rest = IntegerPolynomial::multiple_of(context, factor)?;
             for end in [1, -1] {
@@ -187,13 +212,18 @@ impl Substitution for Chebyshev {
                     &IntegerPolynomial(vec![Gaussian::new(-end, 0), Gaussian::new(1, 0)]),
                 )? {
                     let root: Rational = half_width.clone() * end + &middle;
-                    factors.push((Polynomial::from_numbers(vec![(-root).into(), 1.into()])?, power / 2));
+                    factors.push((
+                        Polynomial::from_numbers(vec![(-root).into(), 1.into()])?,
+                        power / 2,
+                    ));
                     rest = quotient;
                 }
             }
             if rest.degree() > 0 {
-                factors
-                    .push((Self::polynomial(rest.to_polynomial()?, &self.interval, &self.limits)?, *power));
+                factors.push((
+                    Self::polynomial(rest.to_polynomial()?, &self.interval, &self.limits)?,
+                    *power,
+                ));
             }
         }
         Ok(factors)
@@ -221,19 +251,37 @@ fn divided<T: Clone>(upper: &[T], zero: T, step: impl Fn(&T, &T, &T) -> T) -> Ve
 }
 
 fn palindrome_of([re, im]: [Vec<Rational>; 2]) -> Result<Polynomial> {
-    let upper: Vec<_> =
-        re.into_iter().zip(im).map(|(re, im)| ComplexNumber { re: re.into(), im: im.into() }).collect();
+    let upper: Vec<_> = re
+        .into_iter()
+        .zip(im)
+        .map(|(re, im)| ComplexNumber {
+            re: re.into(),
+            im: im.into(),
+        })
+        .collect();
     Polynomial::from_numbers(upper[1..].iter().rev().chain(&upper).cloned().collect())
 }
 
 impl Chebyshev {
-    fn polynomial(palindrome: Polynomial, interval: &Interval, limits: &Limits) -> Result<Polynomial> {
-        let mut series =
-            Self { palindrome, interval: interval.clone(), limits: *limits, zero_roots: 0, deflated: None };
+    fn polynomial(
+        palindrome: Polynomial,
+        interval: &Interval,
+        limits: &Limits,
+    ) -> Result<Polynomial> {
+        let mut series = Self {
+            palindrome,
+            interval: interval.clone(),
+            limits: *limits,
+            zero_roots: 0,
+            deflated: None,
+        };
         if series.degree() == 0 {
             // A constant is held as a plain number that remembers its basis.
             let ComplexNumber { re, im } = series.palindrome.exact(0);
-            let value = ComplexNumber { re: re.divided_by(2.into())?, im: im.divided_by(2.into())? };
+            let value = ComplexNumber {
+                re: re.divided_by(2.into())?,
+                im: im.divided_by(2.into())?,
+            };
             return Ok(Polynomial::from_numbers(vec![value])?.in_basis(Arc::new(series)));
         }
         series.zero_roots = series.divide_out_zero(limits)?;
@@ -252,29 +300,43 @@ impl Chebyshev {
     /// Its real and imaginary parts as fractions.
     fn upper_parts(&self, limits: &Limits) -> Result<[Vec<Rational>; 2]> {
         limits.check_expansion(
-            self.upper().map(|c| c.re.expanded_bits() + c.im.expanded_bits()).sum::<f64>() / 8.0,
+            self.upper()
+                .map(|c| c.re.expanded_bits() + c.im.expanded_bits())
+                .sum::<f64>()
+                / 8.0,
         )?;
-        Ok(self.upper().map(|c| (c.re.to_rational(), c.im.to_rational())).collect::<(_, _)>().into())
+        Ok(self
+            .upper()
+            .map(|c| (c.re.to_rational(), c.im.to_rational()))
+            .collect::<(_, _)>()
+            .into())
     }
 
     /// Returns the multiplicity of the root 0. A residue rules it out in linear time.
     fn divide_out_zero(&mut self, limits: &Limits) -> Result<usize> {
-        let ([middle, half_width], field) = (self.interval.fractions(), Field::first(0));
+        let [middle, half_width] = self.interval.fractions();
+        let field = Field::first(0);
         let twice_t: Rational = middle / half_width * -2;
         let may_vanish = |upper: &mut dyn Iterator<Item = ComplexNumber>| {
             let residues = upper.map(|c| c.residue(field)).collect::<Option<Vec<_>>>();
-            residues.zip(Number::from(twice_t.clone()).residue(field)).is_none_or(|(upper, twice_t)| {
-                divided(&upper, 0, |&c, &next, &after| {
-                    field.sub(field.add(c, field.mul(twice_t, next)), after)
-                })[0]
-                    == 0
-            })
+            residues
+                .zip(Number::from(twice_t.clone()).residue(field))
+                .is_none_or(|(upper, twice_t)| {
+                    divided(&upper, 0, |&c, &next, &after| {
+                        field.sub(field.add(c, field.mul(twice_t, next)), after)
+                    })[0]
+                        == 0
+                })
         };
-        let (mut zeros, mut rest) = (0, self.clone());
+        let mut zeros = 0;
+        let mut rest = self.clone();
         while may_vanish(&mut rest.upper()) {
-            let step =
-                |c: &Rational, next: &Rational, after: &Rational| Rational::from(&twice_t * next) + c - after;
-            let mut parts = rest.upper_parts(limits)?.map(|part| divided(&part, Rational::new(), step));
+            let step = |c: &Rational, next: &Rational, after: &Rational| {
+                Rational::from(&twice_t * next) + c - after
+            };
+            let mut parts = rest
+                .upper_parts(limits)?
+                .map(|part| divided(&part, Rational::new(), step));
             if parts.iter_mut().any(|part| part.remove(0) != 0) {
                 break;
             }
@@ -289,7 +351,8 @@ impl Chebyshev {
     /// By `c'_(k-1) = c'_(k+1) + 2 k c_k`, in which the first comes out doubled.
     fn derivative(&self) -> Result<Polynomial> {
         let limits = &self.limits;
-        let ([_, half_width], degree) = (self.interval.fractions(), self.degree());
+        let [_, half_width] = self.interval.fractions();
+        let degree = self.degree();
         let parts = self.upper_parts(limits)?.map(|c| {
             let mut sums = vec![Rational::new(); degree + 2];
             for k in (1..=degree).rev() {
@@ -305,9 +368,16 @@ impl Chebyshev {
 impl ExactAlgebra for Chebyshev {
     fn check_expansion(&self) -> Result<()> {
         let limits = &self.limits;
-        let series =
-            RationalPolynomial::new(&Vec::from_iter(self.upper()), &|bytes| limits.check_expansion(bytes))?;
-        let per_degree = 0.3 + self.interval.exact.iter().map(|x| x.re.expanded_bits()).sum::<f64>();
+        let series = RationalPolynomial::new(&Vec::from_iter(self.upper()), &|bytes| {
+            limits.check_expansion(bytes)
+        })?;
+        let per_degree = 0.3
+            + self
+                .interval
+                .exact
+                .iter()
+                .map(|x| x.re.expanded_bits())
+                .sum::<f64>();
         let degree = self.degree() as f64;
         RationalPolynomial::check_shape(
             degree,
@@ -319,11 +389,15 @@ impl ExactAlgebra for Chebyshev {
 
     fn expand(&self, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
         self.check_expansion()?;
-        let (mut steps, [middle, half_width]) = (Steps::new(&Limits::WIDEST), self.interval.fractions());
+        let mut steps = Steps::new(&Limits::WIDEST);
+        let [middle, half_width] = self.interval.fractions();
         let number = |c: ComplexNumber| Laurent::number(c, &Limits::WIDEST).map(Part::Term);
         let mut c: Vec<Part> = self.upper().map(number).collect::<Result<_>>()?;
         c[0] = steps.multiply(c[0].clone(), number(Rational::from((1, 2)).into())?)?;
-        let shifted = steps.subtract(Part::Term(Laurent::integer(1, 0, 1)), number(middle.into())?)?;
+        let shifted = steps.subtract(
+            Part::Term(Laurent::integer(1, 0, 1)),
+            number(middle.into())?,
+        )?;
         let mut doublings = vec![steps.multiply(shifted, number(half_width.recip().into())?)?];
         for k in 0..self.degree().ilog2() as usize {
             let square = steps.power(doublings[k].clone(), &2.into())?;
@@ -338,13 +412,17 @@ impl ExactAlgebra for Chebyshev {
 
 /// The series as `low + T_h high`, by `T_(h+k) = 2 T_h T_k - T_(h-k)`. `doublings` has `T_1, T_2, T_4, ...`.
 fn by_halves(steps: &mut Steps, mut low: Vec<Part>, doublings: &[Part]) -> Result<Part> {
-    let Some(level) = (low.len() - 1).checked_ilog2() else { return Ok(low.remove(0)) };
-    let (half, mut high) = (1 << level, low.split_off(1 << level));
+    let Some(level) = (low.len() - 1).checked_ilog2() else {
+        return Ok(low.remove(0));
+    };
+    let half = 1 << level;
+    let mut high = low.split_off(1 << level);
     for (k, c) in high.iter_mut().enumerate().skip(1) {
         low[half - k] = steps.subtract(low[half - k].clone(), c.clone())?;
         *c = steps.add(c.clone(), c.clone())?;
     }
-    let (low, high) = (by_halves(steps, low, doublings)?, by_halves(steps, high, doublings)?);
+    let low = by_halves(steps, low, doublings)?;
+    let high = by_halves(steps, high, doublings)?;
     let product = steps.multiply(doublings[level as usize].clone(), high)?;
     steps.add(low, product)
 }

@@ -23,7 +23,10 @@ impl Preimage {
     pub fn new(interval: &Interval, x: impl Fn(u32) -> Ball, bits: u32) -> Self {
         let mut precision = bits + 24;
         loop {
-            let [middle, half_width] = interval.exact.each_ref().map(|number| number.ball(precision));
+            let [middle, half_width] = interval
+                .exact
+                .each_ref()
+                .map(|number| number.ball(precision));
             let t = x(precision)
                 .difference(&middle, precision)
                 .product(&half_width.inverse(precision), precision);
@@ -67,8 +70,22 @@ fn outer_root(t: &BigComplex, precision: u32) -> BigComplex {
         .difference(&BigComplex::one(2), precision)
         .product(&t.sum(&BigComplex::one(2), precision), precision);
     let large = ((Float::with_val(precision, re.hypot_ref(&im)) + &*re.as_abs()) >> 1u32).sqrt();
-    let small = if large.is_zero() { im } else { (im / &large) >> 1u32 };
-    let root = if re < 0 { BigComplex { re: small, im: large } } else { BigComplex { re: large, im: small } };
+    let small = if large.is_zero() {
+        im
+    } else {
+        (im / &large) >> 1u32
+    };
+    let root = if re < 0 {
+        BigComplex {
+            re: small,
+            im: large,
+        }
+    } else {
+        BigComplex {
+            re: large,
+            im: small,
+        }
+    };
     match (root.to_wide() * t.to_wide().conj()).mantissa.re < 0.0 {
         true => t.difference(&root, precision),
         false => t.sum(&root, precision),
@@ -86,8 +103,17 @@ pub struct SeriesEvaluator {
 impl PreciseValues for SeriesEvaluator {
     /// With `F = g / z^d`, `x f'(x) / f(x)` is `x z F'(z)` over `F(z) z dx/dz`.
     fn enclose(&mut self, context: &Context, requests: &[Request]) -> Result<Vec<Enclosure>> {
-        let Self { palindrome, interval, values } = self;
-        let work = Work::Multiprecision(requests.iter().map(|request| 8e3 + 10.0 * request.bits).sum());
+        let Self {
+            palindrome,
+            interval,
+            values,
+        } = self;
+        let work = Work::Multiprecision(
+            requests
+                .iter()
+                .map(|request| 8e3 + 10.0 * request.bits)
+                .sum(),
+        );
         let preimages = context.tabulate(work, requests.len(), |k| {
             let bits = Preimage::bits_for(palindrome, requests[k].bits) as u32;
             Preimage::new(interval, |_| Ball::exact(requests[k].point.clone()), bits)
@@ -98,20 +124,40 @@ impl PreciseValues for SeriesEvaluator {
                 request.bits,
                 request.derivative_bits.or(Some(request.bits)),
             );
-            request.later_bits.into_iter().fold(own, Request::followed_by)
+            request
+                .later_bits
+                .into_iter()
+                .fold(own, Request::followed_by)
         };
-        let values = values.enclose(context, &Vec::from_iter(requests.iter().zip(&preimages).map(of_z)))?;
+        let values = values.enclose(
+            context,
+            &Vec::from_iter(requests.iter().zip(&preimages).map(of_z)),
+        )?;
         context.tabulate(work, requests.len(), |k| {
             let (enclosure, preimage) = (&values[k], &preimages[k]);
             let movement = preimage.movement(palindrome, enclosure.power);
             let precision = preimage.z.precision();
             let degree = palindrome.degree() as f64;
-            let value = Ball { center: enclosure.value.clone(), radius: enclosure.error + movement };
-            let (center, radius) = enclosure.scaled_derivative.clone().expect("it was asked for");
-            let scaled_derivative = Ball { center, radius: radius + movement * degree };
-            let scaled_derivative =
-                scaled_derivative.difference(&value.product(&Ball::real(degree / 2.0), precision), precision);
-            let z = Ball { center: preimage.z.clone(), radius: preimage.slip * preimage.z.to_wide().above() };
+            let value = Ball {
+                center: enclosure.value.clone(),
+                radius: enclosure.error + movement,
+            };
+            let (center, radius) = enclosure
+                .scaled_derivative
+                .clone()
+                .expect("it was asked for");
+            let scaled_derivative = Ball {
+                center,
+                radius: radius + movement * degree,
+            };
+            let scaled_derivative = scaled_derivative.difference(
+                &value.product(&Ball::real(degree / 2.0), precision),
+                precision,
+            );
+            let z = Ball {
+                center: preimage.z.clone(),
+                radius: preimage.slip * preimage.z.to_wide().above(),
+            };
             let stretch = z
                 .difference(&z.inverse(precision), precision)
                 .product(&interval.exact[1].ball(precision), precision)
@@ -135,8 +181,14 @@ pub struct SeriesValues {
 
 impl SeriesValues {
     pub fn new(palindrome: &Polynomial, interval: &Interval, bits: u32) -> Self {
-        let evaluator = ToleranceEvaluator::new(palindrome, bits + 2, ErrorScale::Norm, Covering::Tuned);
-        Self { palindrome: palindrome.clone(), interval: interval.clone(), evaluator, bits: bits + 2 }
+        let evaluator =
+            ToleranceEvaluator::new(palindrome, bits + 2, ErrorScale::Norm, Covering::Tuned);
+        Self {
+            palindrome: palindrome.clone(),
+            interval: interval.clone(),
+            evaluator,
+            bits: bits + 2,
+        }
     }
 }
 
@@ -145,22 +197,48 @@ impl BallValues for SeriesValues {
         self.palindrome.norm_below().shift(-1)
     }
 
-    fn at(&self, context: &Context, indices: &[usize], points: Points, bits: u32) -> Result<Vec<Ball>> {
+    fn at(
+        &self,
+        context: &Context,
+        indices: &[usize],
+        points: Points,
+        bits: u32,
+    ) -> Result<Vec<Ball>> {
         let work = Work::Multiprecision(indices.len() as f64 * (5e3 + 10.0 * f64::from(bits)));
         let fine = Preimage::bits_for(&self.palindrome, bits.into()) as u32;
-        let preimage =
-            |k: usize| Preimage::new(&self.interval, |precision| points(indices[k], precision), fine);
+        let preimage = |k: usize| {
+            Preimage::new(
+                &self.interval,
+                |precision| points(indices[k], precision),
+                fine,
+            )
+        };
         let preimages = context.tabulate(work, indices.len(), preimage)?;
         let finer = (bits > self.bits).then(|| {
-            ToleranceEvaluator::new(&self.palindrome, bits, ErrorScale::LargestTerm, Covering::Tuned)
+            ToleranceEvaluator::new(
+                &self.palindrome,
+                bits,
+                ErrorScale::LargestTerm,
+                Covering::Tuned,
+            )
         });
-        let z: Vec<Point> = preimages.iter().map(|preimage| preimage.z.clone().into()).collect();
+        let z: Vec<Point> = preimages
+            .iter()
+            .map(|preimage| preimage.z.clone().into())
+            .collect();
         let pivot = self.palindrome.degree() / 2;
         let ball = |(value, preimage): (Value, &Preimage)| {
             let radius = value.bound() + preimage.movement(&self.palindrome, pivot);
-            Ball { center: value.point().to_big().into_owned(), radius }.shifted(-1)
+            Ball {
+                center: value.point().to_big().into_owned(),
+                radius,
+            }
+            .shifted(-1)
         };
-        let values = finer.as_ref().unwrap_or(&self.evaluator).evaluate(context, &z, pivot)?;
+        let values = finer
+            .as_ref()
+            .unwrap_or(&self.evaluator)
+            .evaluate(context, &z, pivot)?;
         Ok(values.into_iter().zip(&preimages).map(ball).collect())
     }
 

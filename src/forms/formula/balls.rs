@@ -25,7 +25,9 @@ pub fn enclose_by_program(
             Some(_) => program
                 .at(context, z, precision_for(request))
                 .map(|(value, derivative)| (value, Some(derivative))),
-            None => program.value(context, z, precision_for(request)).map(|value| (value, None)),
+            None => program
+                .value(context, z, precision_for(request))
+                .map(|value| (value, None)),
         }
     })
 }
@@ -42,7 +44,13 @@ impl BallValues for ProgramValues {
         self.floor
     }
 
-    fn at(&self, context: &Context, indices: &[usize], points: Points, bits: u32) -> Result<Vec<Ball>> {
+    fn at(
+        &self,
+        context: &Context,
+        indices: &[usize],
+        points: Points,
+        bits: u32,
+    ) -> Result<Vec<Ball>> {
         let precision = bits + 32;
         let program = OnBalls::new(context, &self.program, precision)?;
         let work = Work::Multiprecision(program.cost(precision) * indices.len() as f64);
@@ -62,10 +70,18 @@ pub struct OnBalls<'a> {
 impl<'a> OnBalls<'a> {
     pub fn new(context: &Context, program: &'a Program, precision: u32) -> Result<Self> {
         context.check_memory(
-            (program.constants.len() + 8 * program.registers) as f64 * (150.0 + f64::from(precision) / 4.0),
+            (program.constants.len() + 8 * program.registers) as f64
+                * (150.0 + f64::from(precision) / 4.0),
         )?;
         let convert = |c: &crate::ComplexNumber| context.check().map(|()| c.ball(precision));
-        Ok(Self { program, constants: program.constants.iter().map(convert).collect::<Result<_>>()? })
+        Ok(Self {
+            program,
+            constants: program
+                .constants
+                .iter()
+                .map(convert)
+                .collect::<Result<_>>()?,
+        })
     }
 
     /// About the nanoseconds for one point.
@@ -83,7 +99,9 @@ impl<'a> OnBalls<'a> {
     }
 
     pub fn value(&self, context: &Context, x: Ball, precision: u32) -> Result<Ball> {
-        self.program.run(x, |operation| context.check().map(|()| self.apply(operation, precision)))
+        self.program.run(x, |operation| {
+            context.check().map(|()| self.apply(operation, precision))
+        })
     }
 
     /// The value and the derivative.
@@ -100,27 +118,29 @@ impl<'a> OnBalls<'a> {
             )
         };
         let (value, derivative) =
-            self.program.run((x, Some(Ball::real(1.0))), |operation: Operation<&Dual>| {
-                context.check()?;
-                Ok(match operation {
-                    Operation::Constant(index) => (self.constants[index].clone(), None),
-                    Operation::Add(a, b) => combine(a, b, Ball::sum),
-                    Operation::Subtract(a, b) => combine(a, b, Ball::difference),
-                    Operation::Multiply(a, b) => {
-                        let part = |a: &Dual, b: &Dual| {
-                            a.1.as_ref().map(|derivative| derivative.product(&b.0, precision))
-                        };
-                        let derivative = match (part(a, b), std::ptr::eq(a, b)) {
-                            (first, true) => first.map(|half| half.shifted(1)),
-                            (first, false) => first
-                                .into_iter()
-                                .chain(part(b, a))
-                                .reduce(|first, second| first.sum(&second, precision)),
-                        };
-                        (a.0.product(&b.0, precision), derivative)
-                    }
-                })
-            })?;
+            self.program
+                .run((x, Some(Ball::real(1.0))), |operation: Operation<&Dual>| {
+                    context.check()?;
+                    Ok(match operation {
+                        Operation::Constant(index) => (self.constants[index].clone(), None),
+                        Operation::Add(a, b) => combine(a, b, Ball::sum),
+                        Operation::Subtract(a, b) => combine(a, b, Ball::difference),
+                        Operation::Multiply(a, b) => {
+                            let part = |a: &Dual, b: &Dual| {
+                                a.1.as_ref()
+                                    .map(|derivative| derivative.product(&b.0, precision))
+                            };
+                            let derivative = match (part(a, b), std::ptr::eq(a, b)) {
+                                (first, true) => first.map(|half| half.shifted(1)),
+                                (first, false) => first
+                                    .into_iter()
+                                    .chain(part(b, a))
+                                    .reduce(|first, second| first.sum(&second, precision)),
+                            };
+                            (a.0.product(&b.0, precision), derivative)
+                        }
+                    })
+                })?;
         Ok((value, derivative.unwrap_or(zero)))
     }
 }

@@ -42,7 +42,10 @@ pub struct Formula {
 impl Formula {
     /// A formula with one step, the variable.
     pub fn new(limits: &Limits) -> Self {
-        Self { steps: Steps::new(limits), parts: vec![Part::Term(Laurent::integer(1, 0, 1))] }
+        Self {
+            steps: Steps::new(limits),
+            parts: vec![Part::Term(Laurent::integer(1, 0, 1))],
+        }
     }
 
     /// The step that is the variable.
@@ -52,7 +55,9 @@ impl Formula {
 
     /// An exact constant.
     pub fn constant(&mut self, value: ComplexNumber) -> Result<usize> {
-        self.record([], |steps, []| Ok(Part::Term(Laurent::number(value, &steps.limits)?)))
+        self.record([], |steps, []| {
+            Ok(Part::Term(Laurent::number(value, &steps.limits)?))
+        })
     }
 
     /// `a + b`.
@@ -73,8 +78,12 @@ impl Formula {
     /// `a / b`, for a constant `b`.
     pub fn divide(&mut self, a: usize, b: usize) -> Result<usize> {
         self.record([a, b], |steps, [a, b]| match b {
-            Part::Term(b) if b.is_constant() => steps.multiply(a, Part::Term(b.reciprocal(&steps.limits)?)),
-            _ => Err(Error::invalid("dividing by the variable does not give a polynomial")),
+            Part::Term(b) if b.is_constant() => {
+                steps.multiply(a, Part::Term(b.reciprocal(&steps.limits)?))
+            }
+            _ => Err(Error::invalid(
+                "dividing by the variable does not give a polynomial",
+            )),
         })
     }
 
@@ -89,7 +98,10 @@ impl Formula {
     }
 
     fn part(&self, step: usize) -> Result<Part> {
-        self.parts.get(step).cloned().ok_or_else(|| Error::invalid(format!("the formula has no step {step}")))
+        self.parts
+            .get(step)
+            .cloned()
+            .ok_or_else(|| Error::invalid(format!("the formula has no step {step}")))
     }
 
     fn record<const N: usize>(
@@ -97,8 +109,16 @@ impl Formula {
         operands: [usize; N],
         make: impl FnOnce(&mut Steps, [Part; N]) -> Result<Part>,
     ) -> Result<usize> {
-        let operands: Vec<Part> = operands.into_iter().map(|step| self.part(step)).collect::<Result<_>>()?;
-        let part = guarded(|| make(&mut self.steps, operands.try_into().expect("the lengths agree")))?;
+        let operands: Vec<Part> = operands
+            .into_iter()
+            .map(|step| self.part(step))
+            .collect::<Result<_>>()?;
+        let part = guarded(|| {
+            make(
+                &mut self.steps,
+                operands.try_into().expect("the lengths agree"),
+            )
+        })?;
         self.parts.push(part);
         Ok(self.parts.len() - 1)
     }
@@ -108,7 +128,8 @@ impl Steps {
     /// The result times the least power of the variable that makes it a polynomial, and that power.
     pub fn finish(mut self, result: Part) -> Result<(Polynomial, u64)> {
         let result = self.index(result)?;
-        let (outline, unhurried) = (self.outline(result), &|| Ok(()));
+        let outline = self.outline(result);
+        let unhurried = &|| Ok(());
         if outline.spread <= HARMLESS_SPREAD
             || outline.degree < 2
             || outline.has_poles
@@ -116,8 +137,10 @@ impl Steps {
         {
             return self.polynomial(result, unhurried);
         }
-        let (limits, degree) = (self.limits, outline.degree as usize);
-        let (program, field) = (Program::compile(self, result)?, Field::first(degree));
+        let limits = self.limits;
+        let degree = outline.degree as usize;
+        let program = Program::compile(self, result)?;
+        let field = Field::first(degree);
         let fits = outline.check_expansion(&limits).is_ok();
         let real = program.is_real(field).or((!fits).then_some(false));
         match (program.leading(), real) {
@@ -130,7 +153,13 @@ impl Steps {
                     takes_bars_on_expansion: true,
                     ..Facts::new(Form::Formula, degree, leading)
                 };
-                Ok((Polynomial::of_form(Arc::new(KeptFormula { program: Arc::new(program), facts })), 0))
+                Ok((
+                    Polynomial::of_form(Arc::new(KeptFormula {
+                        program: Arc::new(program),
+                        facts,
+                    })),
+                    0,
+                ))
             }
             _ => program.source.polynomial(result, unhurried),
         }
@@ -141,11 +170,14 @@ impl Polynomial {
     /// The Mandelbrot polynomial `p <- x p^2 + 1` from `p = 1`. The degree must be `2^k - 1`.
     pub fn mandelbrot(degree: u64, limits: &Limits) -> Result<Self> {
         if degree & degree.wrapping_add(1) != 0 {
-            return Err(Error::invalid(format!("a Mandelbrot polynomial has degree 2^k - 1, not {degree}")));
+            return Err(Error::invalid(format!(
+                "a Mandelbrot polynomial has degree 2^k - 1, not {degree}"
+            )));
         }
         limits.check_degree(degree)?;
         let mut formula = Formula::new(limits);
-        let (x, one) = (formula.variable(), formula.constant(1.into())?);
+        let x = formula.variable();
+        let one = formula.constant(1.into())?;
         let last = (0..degree.count_ones()).try_fold(one, |p, _| {
             let square = formula.power(p, 2)?;
             let product = formula.multiply(x, square)?;

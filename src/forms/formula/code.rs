@@ -54,8 +54,13 @@ impl DoubleValues for Code {
     fn newton_steps(&self, backend: Backend, points: &[Complex64; GROUP]) -> [Complex64; GROUP] {
         dispatch!(backend, |simd| {
             let z = InDoubles.gather(simd, points);
-            let jets = self.run::<_, false>(simd, each!(|k| Jet::variable(z[k], z[k].taxicab(), self.unit)));
-            InDoubles.scatter(&each!(|k| (jets[k].value * jets[k].derivative.inv()).scale(z[k].taxicab())))
+            let jets = self.run::<_, false>(
+                simd,
+                each!(|k| Jet::variable(z[k], z[k].taxicab(), self.unit)),
+            );
+            InDoubles.scatter(&each!(
+                |k| (jets[k].value * jets[k].derivative.inv()).scale(z[k].taxicab())
+            ))
         })
     }
 
@@ -95,65 +100,98 @@ impl Code {
     pub fn around(
         context: &Context,
         program: &Program,
-        &LocalCoordinate { ref anchor, exponent }: &LocalCoordinate,
+        &LocalCoordinate {
+            ref anchor,
+            exponent,
+        }: &LocalCoordinate,
         precision: u32,
     ) -> Result<Self> {
-        let (first, second, balls) =
-            (program.registers, program.registers + 1, OnBalls::new(context, program, precision)?);
-        let (mut code, mut given) = (
-            Self { operations: Vec::new(), registers: second + 1, constants: Vec::new(), unit: exponent },
-            program.code.iter(),
+        let first = program.registers;
+        let second = program.registers + 1;
+        let balls = OnBalls::new(context, program, precision)?;
+        let mut code = Self {
+            operations: Vec::new(),
+            registers: second + 1,
+            constants: Vec::new(),
+            unit: exponent,
+        };
+        let mut given = program.code.iter();
+        let at = Ball::exact(anchor.clone());
+        let zero = Ball::real(0.0);
+        let beside = at.sum(
+            &Ball::exact(BigComplex::scaled(Complex64::new(0.6, 0.8), exponent)),
+            precision,
         );
-        let (at, zero) = (Ball::exact(anchor.clone()), Ball::real(0.0));
-        let beside = at.sum(&Ball::exact(BigComplex::scaled(Complex64::new(0.6, 0.8), exponent)), precision);
-        program.run(Traced { at, beside, has_base: true }, |traced: Operation<&Traced>| {
-            let &(into, operation) = given.next().expect("each operation is traced");
-            let (at, beside) = (
-                balls.apply(traced.map(|of| &of.at), precision),
-                balls.apply(traced.map(|of| &of.beside), precision),
-            );
-            let moves =
-                beside.center.difference(&at.center, 53).to_wide().above().shift(STEADY_BITS) > at.above();
-            let has_base = !moves && given.len() > 0;
-            match (operation, traced) {
-                (Operation::Multiply(a, b), Operation::Multiply(of_a, of_b)) => {
-                    let factor = if of_b.has_base { code.add_constant(first, b, first, &of_b.at) } else { b };
-                    if of_a.has_base {
-                        code.load(second, &of_a.at);
-                        code.operations.extend([
-                            (second, Operation::Multiply(second, b)),
-                            (first, Operation::Multiply(a, factor)),
-                            (into, Operation::Add(first, second)),
-                        ]);
-                    } else {
-                        code.operations.push((into, Operation::Multiply(a, factor)));
+        program.run(
+            Traced {
+                at,
+                beside,
+                has_base: true,
+            },
+            |traced: Operation<&Traced>| {
+                let &(into, operation) = given.next().expect("each operation is traced");
+                let at = balls.apply(traced.map(|of| &of.at), precision);
+                let beside = balls.apply(traced.map(|of| &of.beside), precision);
+                let moves = beside
+                    .center
+                    .difference(&at.center, 53)
+                    .to_wide()
+                    .above()
+                    .shift(STEADY_BITS)
+                    > at.above();
+                let has_base = !moves && given.len() > 0;
+                match (operation, traced) {
+                    (Operation::Multiply(a, b), Operation::Multiply(of_a, of_b)) => {
+                        let factor = if of_b.has_base {
+                            code.add_constant(first, b, first, &of_b.at)
+                        } else {
+                            b
+                        };
+                        if of_a.has_base {
+                            code.load(second, &of_a.at);
+                            code.operations.extend([
+                                (second, Operation::Multiply(second, b)),
+                                (first, Operation::Multiply(a, factor)),
+                                (into, Operation::Add(first, second)),
+                            ]);
+                        } else {
+                            code.operations.push((into, Operation::Multiply(a, factor)));
+                        }
                     }
+                    (Operation::Constant(_), _) => code.load(into, &zero),
+                    (sum, _) => code.operations.push((into, sum)),
                 }
-                (Operation::Constant(_), _) => code.load(into, &zero),
-                (sum, _) => code.operations.push((into, sum)),
-            }
-            let (bases, mut based) = (traced.map(|of| if of.has_base { &of.at } else { &zero }), 0);
-            traced.map(|of| based += usize::from(of.has_base));
-            let cancels = match traced {
-                Operation::Constant(_) => has_base,
-                Operation::Multiply(..) if !has_base => based < 2,
-                _ => based == if has_base { 2 } else { 0 },
-            };
-            if !cancels {
-                code.add_constant(
-                    into,
-                    into,
-                    second,
-                    &balls.apply(bases, precision).difference(if has_base { &at } else { &zero }, precision),
-                );
-            }
-            context.check().map(|()| Traced { at, beside, has_base })
-        })?;
+                let bases = traced.map(|of| if of.has_base { &of.at } else { &zero });
+                let mut based = 0;
+                traced.map(|of| based += usize::from(of.has_base));
+                let cancels = match traced {
+                    Operation::Constant(_) => has_base,
+                    Operation::Multiply(..) if !has_base => based < 2,
+                    _ => based == if has_base { 2 } else { 0 },
+                };
+                if !cancels {
+                    code.add_constant(
+                        into,
+                        into,
+                        second,
+                        &balls
+                            .apply(bases, precision)
+                            .difference(if has_base { &at } else { &zero }, precision),
+                    );
+                }
+                context.check().map(|()| Traced {
+                    at,
+                    beside,
+                    has_base,
+                })
+            },
+        )?;
         Ok(code)
     }
 
     fn load(&mut self, into: usize, constant: &Ball) {
-        self.operations.push((into, Operation::Constant(self.constants.len())));
+        self.operations
+            .push((into, Operation::Constant(self.constants.len())));
         self.constants.push(Constant::of_ball(constant));
     }
 
@@ -170,13 +208,16 @@ impl Code {
         simd: S,
         x: [Jet<S, BOUND>; VECTORS],
     ) -> [Jet<S, BOUND>; VECTORS] {
-        let (mut registers, mut largest, mut last) =
-            (vec![x; self.registers], x[0].exponent.constant(0.0), 0);
+        let mut registers = vec![x; self.registers];
+        let mut largest = x[0].exponent.constant(0.0);
+        let mut last = 0;
         for &(into, operation) in &self.operations {
             registers[into] = match operation {
                 Operation::Constant(index) => [Jet::constant(simd, self.constants[index]); VECTORS],
                 Operation::Add(a, b) => each!(|k| registers[a][k].plus(registers[b][k])),
-                Operation::Subtract(a, b) => each!(|k| registers[a][k].plus(registers[b][k].negated())),
+                Operation::Subtract(a, b) => {
+                    each!(|k| registers[a][k].plus(registers[b][k].negated()))
+                }
                 Operation::Multiply(a, b) => each!(|k| registers[a][k].times(registers[b][k])),
             };
             for jet in registers[into].iter().filter(|_| BOUND) {
@@ -189,6 +230,9 @@ impl Code {
             largest.constant(0.0),
             largest.constant(f64::INFINITY),
         );
-        each!(|k| Jet { error: registers[last][k].error + lost, ..registers[last][k] })
+        each!(|k| Jet {
+            error: registers[last][k].error + lost,
+            ..registers[last][k]
+        })
     }
 }

@@ -24,7 +24,12 @@ pub fn sizes<S: Simd>(jets: [Jet<S, true>; VECTORS]) -> [ModelSizes; GROUP] {
     ]);
     std::array::from_fn(|lane| {
         let [value, derivative, error, bend] = moduli[lane / LANES].map(|part| part[lane % LANES]);
-        ModelSizes { value, derivative, error, bend }
+        ModelSizes {
+            value,
+            derivative,
+            error,
+            bend,
+        }
     })
 }
 
@@ -45,10 +50,14 @@ impl<S: Simd, const BOUND: bool> Jet<S, BOUND> {
     /// The point `(z + reach t) 2^exponent`.
     #[inline(always)]
     pub fn variable(z: ComplexVector<S>, reach: Vector<S>, exponent: i64) -> Self {
-        let (zero, exponent) = (reach.constant(0.0), reach.constant(exponent as f64));
+        let zero = reach.constant(0.0);
+        let exponent = reach.constant(exponent as f64);
         Self {
             value: z,
-            derivative: ComplexVector { re: reach, im: zero },
+            derivative: ComplexVector {
+                re: reach,
+                im: zero,
+            },
             error: zero,
             bend: zero,
             exponent,
@@ -57,8 +66,16 @@ impl<S: Simd, const BOUND: bool> Jet<S, BOUND> {
     }
 
     #[inline(always)]
-    pub fn constant(simd: S, Constant { value, error, exponent }: Constant) -> Self {
-        let (zero, splat) = (ComplexVector::splat(simd, Complex64::ZERO), |x: f64| Vector::splat(simd, x));
+    pub fn constant(
+        simd: S,
+        Constant {
+            value,
+            error,
+            exponent,
+        }: Constant,
+    ) -> Self {
+        let zero = ComplexVector::splat(simd, Complex64::ZERO);
+        let splat = |x: f64| Vector::splat(simd, x);
         Self {
             value: ComplexVector::splat(simd, value),
             derivative: zero,
@@ -71,21 +88,27 @@ impl<S: Simd, const BOUND: bool> Jet<S, BOUND> {
     /// The factor pays for the rounding of the bounds themselves, and the floor for what alignment leaves out.
     #[inline(always)]
     pub fn normalized(mut self) -> Self {
-        let (mut size, floor) =
-            (self.value.taxicab() + self.derivative.taxicab(), self.error.constant(pow2(-480)));
+        let mut size = self.value.taxicab() + self.derivative.taxicab();
+        let floor = self.error.constant(pow2(-480));
         if BOUND {
             let margin = size.constant(1.0 + 32.0 * U);
             (self.error, self.bend) = (self.error.mul_add(margin, floor), self.bend * margin);
             size = size + self.error + self.bend;
         }
         let exponent = size.max(floor).exponent();
-        Self { exponent: self.exponent + exponent, ..self.scaled((-exponent).exp2()) }
+        Self {
+            exponent: self.exponent + exponent,
+            ..self.scaled((-exponent).exp2())
+        }
     }
 
     #[inline(always)]
     fn scaled(self, factor: Vector<S>) -> Self {
-        let (error, bend) =
-            if BOUND { (self.error * factor, self.bend * factor) } else { (self.error, self.bend) };
+        let (error, bend) = if BOUND {
+            (self.error * factor, self.bend * factor)
+        } else {
+            (self.error, self.bend)
+        };
         Self {
             value: self.value.scale(factor),
             derivative: self.derivative.scale(factor),
@@ -98,19 +121,26 @@ impl<S: Simd, const BOUND: bool> Jet<S, BOUND> {
     #[inline(always)]
     pub fn negated(self) -> Self {
         let minus_one = self.error.constant(-1.0);
-        Self { value: self.value.scale(minus_one), derivative: self.derivative.scale(minus_one), ..self }
+        Self {
+            value: self.value.scale(minus_one),
+            derivative: self.derivative.scale(minus_one),
+            ..self
+        }
     }
 
     /// Each part rounds by `U` of itself.
     #[inline(always)]
     pub fn plus(self, other: Self) -> Self {
-        let (exponent, least) = (self.exponent.max(other.exponent), self.exponent.constant(-500.0));
-        let (a, b) = (
-            self.scaled((self.exponent - exponent).max(least).exp2()),
-            other.scaled((other.exponent - exponent).max(least).exp2()),
-        );
-        let mut sum =
-            Self { value: a.value + b.value, derivative: a.derivative + b.derivative, exponent, ..a };
+        let exponent = self.exponent.max(other.exponent);
+        let least = self.exponent.constant(-500.0);
+        let a = self.scaled((self.exponent - exponent).max(least).exp2());
+        let b = other.scaled((other.exponent - exponent).max(least).exp2());
+        let mut sum = Self {
+            value: a.value + b.value,
+            derivative: a.derivative + b.derivative,
+            exponent,
+            ..a
+        };
         if BOUND {
             sum.error = (sum.value.taxicab() + sum.derivative.taxicab())
                 .mul_add(least.constant(U), a.error + b.error);
@@ -123,16 +153,21 @@ impl<S: Simd, const BOUND: bool> Jet<S, BOUND> {
     /// parts, only the square is new; of the rest, what has a factor `|t|^2` goes to the bend.
     #[inline(always)]
     pub fn times(self, other: Self) -> Self {
-        let (value, derivative) =
-            (self.value * other.value, self.value.mul_add(other.derivative, self.derivative * other.value));
-        let mut product = Self { value, derivative, exponent: self.exponent + other.exponent, ..self };
+        let value = self.value * other.value;
+        let derivative = self
+            .value
+            .mul_add(other.derivative, self.derivative * other.value);
+        let mut product = Self {
+            value,
+            derivative,
+            exponent: self.exponent + other.exponent,
+            ..self
+        };
         if BOUND {
-            let (own_derivative, other_derivative) =
-                (self.derivative.norm_sqr().sqrt(), other.derivative.norm_sqr().sqrt());
-            let (own, others) = (
-                self.value.norm_sqr().sqrt() + own_derivative,
-                other.value.norm_sqr().sqrt() + other_derivative,
-            );
+            let own_derivative = self.derivative.norm_sqr().sqrt();
+            let other_derivative = other.derivative.norm_sqr().sqrt();
+            let own = self.value.norm_sqr().sqrt() + own_derivative;
+            let others = other.value.norm_sqr().sqrt() + other_derivative;
             let rounding = own * others * own.constant(6.0 * U);
             product.error = own * other.error + self.error * (others + other.error) + rounding;
             product.bend = own_derivative * other_derivative

@@ -50,7 +50,12 @@ impl PolynomialForm for KeptFormula {
         coordinate: &LocalCoordinate,
         precision: u32,
     ) -> Result<Option<Box<dyn DoubleValues>>> {
-        Ok(Some(Box::new(Code::around(context, &self.program, coordinate, precision)?)))
+        Ok(Some(Box::new(Code::around(
+            context,
+            &self.program,
+            coordinate,
+            precision,
+        )?)))
     }
 
     fn algebra(&self) -> Option<&dyn ExactAlgebra> {
@@ -67,12 +72,18 @@ impl PolynomialForm for KeptFormula {
 
 /// The values of a program whose leading coefficient has at least this modulus.
 pub fn values_of(program: &Arc<Program>, leading: Mag, is_derivative: bool) -> Box<dyn BallValues> {
-    Box::new(ProgramValues { program: program.clone(), floor: leading.shift(-1), is_derivative })
+    Box::new(ProgramValues {
+        program: program.clone(),
+        floor: leading.shift(-1),
+        is_derivative,
+    })
 }
 
 impl ExactAlgebra for KeptFormula {
     fn check_expansion(&self) -> Result<()> {
-        self.program.outline().check_expansion(self.program.limits())
+        self.program
+            .outline()
+            .check_expansion(self.program.limits())
     }
 
     fn expand(&self, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
@@ -96,11 +107,16 @@ impl ExactAlgebra for KeptFormula {
         let product = |(power, bases): (u32, Vec<usize>)| {
             let mut steps = source.clone();
             let first = Part::Step(bases[0]);
-            let all =
-                bases[1..].iter().try_fold(first, |all, &next| steps.multiply(all, Part::Step(next)))?;
+            let all = bases[1..]
+                .iter()
+                .try_fold(first, |all, &next| steps.multiply(all, Part::Step(next)))?;
             Ok((steps.finish(all)?.0, power))
         };
-        source.factors_by_power(self.program.result).into_iter().map(product).collect()
+        source
+            .factors_by_power(self.program.result)
+            .into_iter()
+            .map(product)
+            .collect()
     }
 }
 

@@ -52,7 +52,10 @@ impl Listing {
     }
 
     fn power(&mut self, base: usize, n: u64) -> usize {
-        if let Some(known) = (n == 1).then_some(base).or(self.powers.get(&(base, n)).copied()) {
+        if let Some(known) = (n == 1)
+            .then_some(base)
+            .or(self.powers.get(&(base, n)).copied())
+        {
             return known;
         }
         let half = if n % 2 == 1 { 1 } else { n / 2 };
@@ -67,7 +70,10 @@ impl Listing {
         for (value, operation) in (1..).zip(&self.operations) {
             operation.map(|operand| last_use[operand] = value);
         }
-        let (mut homes, mut free, mut registers, mut code) = (vec![0], Vec::new(), 1, Vec::new());
+        let mut homes = vec![0];
+        let mut free = Vec::new();
+        let mut registers = 1;
+        let mut code = Vec::new();
         for (value, operation) in (1..).zip(&self.operations) {
             let operation = operation.map(|operand| {
                 if last_use[operand] == value {
@@ -87,7 +93,8 @@ impl Listing {
 impl Program {
     /// The result must have no negative power, and must not be a single term.
     pub fn compile(source: Steps, result: usize) -> Result<Self> {
-        let (mut listing, mut values) = (Listing::default(), HashMap::new());
+        let mut listing = Listing::default();
+        let mut values = HashMap::new();
         for (index, step, _) in source.needed(result) {
             let value = match *step {
                 Step::Term(ref term) => {
@@ -96,8 +103,11 @@ impl Program {
                         Some(power) => power,
                         None => {
                             listing.constants.push(term.coefficient()?);
-                            let constant = listing.push(Operation::Constant(listing.constants.len() - 1));
-                            power.map_or(constant, |power| listing.push(Operation::Multiply(constant, power)))
+                            let constant =
+                                listing.push(Operation::Constant(listing.constants.len() - 1));
+                            power.map_or(constant, |power| {
+                                listing.push(Operation::Multiply(constant, power))
+                            })
                         }
                     }
                 }
@@ -108,10 +118,21 @@ impl Program {
             };
             values.insert(index, value);
         }
-        assert_eq!(values[&result], listing.operations.len(), "the result is the last value");
-        let ((code, registers), constants) = (listing.allocated(), listing.constants);
+        assert_eq!(
+            values[&result],
+            listing.operations.len(),
+            "the result is the last value"
+        );
+        let (code, registers) = listing.allocated();
+        let constants = listing.constants;
 
-        Ok(Self { source, result, code, registers, constants })
+        Ok(Self {
+            source,
+            result,
+            code,
+            registers,
+            constants,
+        })
     }
 
     pub fn outline(&self) -> Outline {
@@ -139,7 +160,9 @@ impl Program {
                 Operation::Multiply(a, b) => modulus.product(a, b),
             };
             // The next product may double its size, and holds several copies.
-            self.limits().check_expansion(8.0 * value.bytes()).map(|()| value)
+            self.limits()
+                .check_expansion(8.0 * value.bytes())
+                .map(|()| value)
         })?;
         Ok(remainder.is_zero())
     }
@@ -153,10 +176,14 @@ impl Program {
         let mut registers: Vec<Option<T>> = (0..self.registers).map(|_| None).collect();
         registers[0] = Some(variable);
         for &(into, operation) in &self.code {
-            let value = apply(operation.map(|from| registers[from].as_ref().expect("it has been written")))?;
+            let value = apply(
+                operation.map(|from| registers[from].as_ref().expect("it has been written")),
+            )?;
             registers[into] = Some(value);
         }
-        Ok(registers.swap_remove(self.code[self.code.len() - 1].0).expect("it has been written"))
+        Ok(registers
+            .swap_remove(self.code[self.code.len() - 1].0)
+            .expect("it has been written"))
     }
 
     /// The coefficient of the highest power that the steps allow, within `2^-30`, unless it may cancel.
@@ -200,10 +227,14 @@ impl Program {
         let mut product = modular::products(context, field);
         let combine = |a: &[u64], b: &[u64], operation: fn(Field, u64, u64) -> u64| {
             let at = |f: &[u64], j: usize| f.get(j).copied().unwrap_or(0);
-            (0..a.len().max(b.len())).map(|j| operation(field, at(a, j), at(b, j))).collect()
+            (0..a.len().max(b.len()))
+                .map(|j| operation(field, at(a, j), at(b, j)))
+                .collect()
         };
         let image = self.run(vec![0, 1], |operation| match operation {
-            Operation::Constant(index) => Ok(vec![self.constants[index].residue(field).ok_or(None)?]),
+            Operation::Constant(index) => {
+                Ok(vec![self.constants[index].residue(field).ok_or(None)?])
+            }
             Operation::Add(a, b) => Ok(combine(a, b, Field::add)),
             Operation::Subtract(a, b) => Ok(combine(a, b, Field::sub)),
             Operation::Multiply(a, b) => product(a, b).map_err(Some),

@@ -70,7 +70,10 @@ impl Expanded {
 
 impl Steps {
     pub fn new(limits: &Limits) -> Self {
-        Self { steps: Vec::new(), limits: *limits }
+        Self {
+            steps: Vec::new(),
+            limits: *limits,
+        }
     }
 
     pub fn add(&mut self, a: Part, b: Part) -> Result<Part> {
@@ -120,12 +123,20 @@ impl Steps {
     }
 
     fn push(&mut self, step: Step) -> Result<usize> {
-        let log_sum = |a: f32, b: f32| a.max(b) + (-(a - b).abs()).exp2().ln_1p() / std::f32::consts::LN_2;
-        let join = |a: usize, b: usize, degree: fn(u64, u64) -> u64, size: &dyn Fn(f32, f32) -> f32| {
-            let (a, b) = (self.outline(a), self.outline(b));
-            let (degree, has_poles) = (degree(a.degree, b.degree), a.has_poles || b.has_poles);
-            Outline { degree, has_poles, spread: size(a.spread, b.spread), bits: size(a.bits, b.bits) }
-        };
+        let log_sum =
+            |a: f32, b: f32| a.max(b) + (-(a - b).abs()).exp2().ln_1p() / std::f32::consts::LN_2;
+        let join =
+            |a: usize, b: usize, degree: fn(u64, u64) -> u64, size: &dyn Fn(f32, f32) -> f32| {
+                let (a, b) = (self.outline(a), self.outline(b));
+                let degree = degree(a.degree, b.degree);
+                let has_poles = a.has_poles || b.has_poles;
+                Outline {
+                    degree,
+                    has_poles,
+                    spread: size(a.spread, b.spread),
+                    bits: size(a.bits, b.bits),
+                }
+            };
         let outline = match step {
             Step::Term(ref term) => Outline {
                 degree: term.power().max(0) as u64,
@@ -136,7 +147,12 @@ impl Steps {
             Step::Add(a, b) | Step::Subtract(a, b) => join(a, b, u64::max, &log_sum),
             Step::Multiply(a, b) => join(a, b, u64::saturating_add, &|a, b| a + b),
             Step::Power(base, n) => {
-                let Outline { degree, has_poles, spread, bits } = self.outline(base);
+                let Outline {
+                    degree,
+                    has_poles,
+                    spread,
+                    bits,
+                } = self.outline(base);
                 Outline {
                     degree: degree.saturating_mul(n),
                     has_poles,
@@ -156,7 +172,8 @@ impl Steps {
 
     /// The steps that `result` depends on, in order, each with the number of times that it is used.
     pub(super) fn needed(&self, result: usize) -> impl Iterator<Item = (usize, &Step, usize)> {
-        let (mut wanted, mut found) = (BinaryHeap::from([result]), Vec::<(usize, usize)>::new());
+        let mut wanted = BinaryHeap::from([result]);
+        let mut found = Vec::<(usize, usize)>::new();
         while let Some(index) = wanted.pop() {
             match found.last_mut() {
                 Some((last, uses)) if *last == index => *uses += 1,
@@ -172,7 +189,10 @@ impl Steps {
                 }
             }
         }
-        found.into_iter().rev().map(|(index, uses)| (index, &self.steps[index].0, uses))
+        found
+            .into_iter()
+            .rev()
+            .map(|(index, uses)| (index, &self.steps[index].0, uses))
     }
 
     /// The sums that the result is written as a product of, grouped by the power that each has in it.
@@ -192,7 +212,9 @@ impl Steps {
                 Step::Multiply(a, b) => [a, b].into_iter().for_each(|operand| add(operand, power)),
                 // A sum of positive degree has a power within the limit on the degree.
                 Step::Add(..) | Step::Subtract(..) if self.outline(index).degree == 0 => {}
-                Step::Add(..) | Step::Subtract(..) => factors.entry(power as u32).or_default().push(index),
+                Step::Add(..) | Step::Subtract(..) => {
+                    factors.entry(power as u32).or_default().push(index)
+                }
             }
         }
         factors
@@ -200,7 +222,9 @@ impl Steps {
 
     /// Whether the result is written as a product with a factor that comes twice.
     pub(super) fn repeats_a_factor(&self, result: usize) -> bool {
-        self.factors_by_power(result).into_keys().any(|power| power > 1)
+        self.factors_by_power(result)
+            .into_keys()
+            .any(|power| power > 1)
     }
 
     /// The part, multiplied out.
@@ -212,8 +236,14 @@ impl Steps {
     }
 
     /// The result times the least power of the variable that makes it a polynomial, and that power.
-    pub fn polynomial(&self, result: usize, check: &dyn Fn() -> Result<()>) -> Result<(Polynomial, u64)> {
-        self.expand(result, None, check)?.sum(&self.limits)?.into_polynomial(&self.limits)
+    pub fn polynomial(
+        &self,
+        result: usize,
+        check: &dyn Fn() -> Result<()>,
+    ) -> Result<(Polynomial, u64)> {
+        self.expand(result, None, check)?
+            .sum(&self.limits)?
+            .into_polynomial(&self.limits)
     }
 
     /// The lowest power in a result that is not zero and has no negative ones.
@@ -233,32 +263,50 @@ impl Steps {
     }
 
     /// With `below`, only the lower powers come out right. A step's last user takes its value, so a long sum is linear.
-    fn expand(&self, result: usize, below: Option<i64>, check: &dyn Fn() -> Result<()>) -> Result<Expanded> {
-        let (limits, mut live) = (&self.limits, HashMap::<usize, (Expanded, usize)>::new());
+    fn expand(
+        &self,
+        result: usize,
+        below: Option<i64>,
+        check: &dyn Fn() -> Result<()>,
+    ) -> Result<Expanded> {
+        let limits = &self.limits;
+        let mut live = HashMap::<usize, (Expanded, usize)>::new();
         let cut = |value: Laurent| below.into_iter().fold(value, Laurent::truncated);
         let mut live_bytes = 0.0;
         for (index, step, uses) in self.needed(result) {
             check()?;
-            let mut take = |index: usize| match live.remove(&index).expect("steps come before their users") {
-                (Expanded::One(value), uses @ 2..) => {
-                    live.insert(index, (Expanded::One(value.clone()), uses - 1));
-                    Expanded::One(value)
-                }
-                (last, _) => {
-                    live_bytes -= if let Expanded::One(value) = &last { value.bytes() } else { 0.0 };
-                    last
-                }
-            };
+            let mut take =
+                |index: usize| match live.remove(&index).expect("steps come before their users") {
+                    (Expanded::One(value), uses @ 2..) => {
+                        live.insert(index, (Expanded::One(value.clone()), uses - 1));
+                        Expanded::One(value)
+                    }
+                    (last, _) => {
+                        live_bytes -= if let Expanded::One(value) = &last {
+                            value.bytes()
+                        } else {
+                            0.0
+                        };
+                        last
+                    }
+                };
             let mut expanded = match *step {
                 Step::Term(ref term) => Expanded::One(cut(term.clone())),
                 Step::Add(a, b) | Step::Subtract(a, b) => {
                     let (mut sum, b) = (take(a).sum(limits)?, take(b).value(limits)?);
-                    sum.add(if matches!(step, Step::Add(..)) { b } else { b.negated() }, limits)?;
+                    sum.add(
+                        if matches!(step, Step::Add(..)) {
+                            b
+                        } else {
+                            b.negated()
+                        },
+                        limits,
+                    )?;
                     Expanded::Sum(sum)
                 }
-                Step::Multiply(a, b) => {
-                    Expanded::One(cut(take(a).value(limits)?.times(&take(b).value(limits)?, limits)?))
-                }
+                Step::Multiply(a, b) => Expanded::One(cut(take(a)
+                    .value(limits)?
+                    .times(&take(b).value(limits)?, limits)?)),
                 Step::Power(base, n) => Expanded::One(match (take(base).value(limits)?, below) {
                     (base, None) => base.pow(&n.into(), limits)?,
                     (base, Some(_)) => base.by_squaring(&n.into(), limits, cut)?,
@@ -268,7 +316,11 @@ impl Steps {
                 expanded = Expanded::One(expanded.value(limits)?);
             }
             // Named steps can keep many large values at once.
-            live_bytes += if let Expanded::One(value) = &expanded { value.bytes() } else { 0.0 };
+            live_bytes += if let Expanded::One(value) = &expanded {
+                value.bytes()
+            } else {
+                0.0
+            };
             limits.check_expansion(live_bytes / 4.0)?;
             live.insert(index, (expanded, uses));
         }

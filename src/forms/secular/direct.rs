@@ -39,8 +39,15 @@ struct Split {
 impl Split {
     fn new(z: &BigComplex) -> Self {
         let high = z.to_wide();
-        let low = z.difference(&high.to_big(), 53).to_wide().over_pow2(high.exponent);
-        Self { high: high.mantissa, low, exponent: high.exponent }
+        let low = z
+            .difference(&high.to_big(), 53)
+            .to_wide()
+            .over_pow2(high.exponent);
+        Self {
+            high: high.mantissa,
+            low,
+            exponent: high.exponent,
+        }
     }
 
     /// The difference over `2^exponent`, with that exponent: the larger of the two. It is within `2 U` of
@@ -49,7 +56,10 @@ impl Split {
     fn minus(&self, other: &Self) -> (Complex64, i64) {
         let exponent = self.exponent.max(other.exponent);
         let [own, others] = [self, other].map(|side| pow2((side.exponent - exponent).max(-500)));
-        ((self.high * own - other.high * others) + (self.low * own - other.low * others), exponent)
+        (
+            (self.high * own - other.high * others) + (self.low * own - other.low * others),
+            exponent,
+        )
     }
 }
 
@@ -62,15 +72,22 @@ impl Terms {
     /// Terms more than 600 bits below the largest exponent count as if they were just so far. No mantissa is above
     /// `2^100`, so the floor pays for that.
     fn total(&self, share: f64) -> Ball {
-        let Some(top) = self.0.iter().map(|term| term.1).max() else { return Ball::real(0.0) };
-        let mut sums =
-            Vec::from_iter(self.0.iter().map(|(z, exponent)| z * pow2((exponent - top).max(-600))));
+        let Some(top) = self.0.iter().map(|term| term.1).max() else {
+            return Ball::real(0.0);
+        };
+        let mut sums = Vec::from_iter(
+            self.0
+                .iter()
+                .map(|(z, exponent)| z * pow2((exponent - top).max(-600))),
+        );
         let size = Mag::new(sums.iter().map(Complex64::l1_norm).sum::<f64>() * (1.0 + 1e-6));
         let levels = f64::from(sums.len().next_power_of_two().ilog2());
         let floor = Mag::pow2(-400) * sums.len() as f64;
         while sums.len() > 1 {
             let upper = sums.split_off(sums.len().div_ceil(2));
-            sums.iter_mut().zip(upper).for_each(|(sum, other)| *sum += other);
+            sums.iter_mut()
+                .zip(upper)
+                .for_each(|(sum, other)| *sum += other);
         }
         Ball {
             center: BigComplex::scaled(sums[0], top),
@@ -92,7 +109,8 @@ impl DirectSum {
     pub fn new(context: &Context, pairs: &Arc<[Pair]>) -> Result<Self> {
         let work = Work::Multiprecision(1e3 * pairs.len() as f64);
         context.check_memory(500.0 * pairs.len() as f64)?;
-        let precise_poles = context.tabulate(work, pairs.len(), |j| pairs[j].1.to_big(POLE_BITS))?;
+        let precise_poles =
+            context.tabulate(work, pairs.len(), |j| pairs[j].1.to_big(POLE_BITS))?;
         let poles = precise_poles.iter().map(Split::new).collect();
         Ok(Self {
             pairs: pairs.clone(),
@@ -112,7 +130,11 @@ impl DirectSum {
             requests.len() as f64 * (1e4 + NANOSECONDS_PER_TERM * self.poles.len() as f64),
         );
         let answer = |k: usize| Some((requests[k].0, self.at(requests[k].1)?));
-        Ok(context.tabulate(work, requests.len(), answer)?.into_iter().flatten().collect())
+        Ok(context
+            .tabulate(work, requests.len(), answer)?
+            .into_iter()
+            .flatten()
+            .collect())
     }
 
     fn at(&self, request: &Request) -> Option<Enclosure> {
@@ -121,10 +143,12 @@ impl DirectSum {
         }
         let cleared = self.cleared(&request.point)?;
         let is_sharp = |ball: &Ball| ball.radius.shift(SHARP_BITS) < ball.below();
-        let allowed =
-            cleared.derivative.below() * request.rough.below() * Mag::exp2(SHORTFALL - request.bits);
+        let allowed = cleared.derivative.below()
+            * request.rough.below()
+            * Mag::exp2(SHORTFALL - request.bits);
         // Refinement would creep on values that are only sharp.
-        if cleared.value.radius > allowed && (request.may_lack_factor || !is_sharp(&cleared.value)) {
+        if cleared.value.radius > allowed && (request.may_lack_factor || !is_sharp(&cleared.value))
+        {
             return None;
         }
         let value = cleared.value.product(&cleared.product, PRECISION);
@@ -132,12 +156,17 @@ impl DirectSum {
             return Some(Enclosure::of_balls(value, None));
         }
         // The numerator has the derivative `P (T' + T P' / P)`.
-        let derivative =
-            cleared.derivative.sum(&cleared.value.product(&cleared.crowding, PRECISION), PRECISION);
+        let derivative = cleared.derivative.sum(
+            &cleared.value.product(&cleared.crowding, PRECISION),
+            PRECISION,
+        );
         let scaled_derivative = derivative.product(&Ball::exact(request.point.clone()), PRECISION);
         is_sharp(&scaled_derivative).then(|| match request.may_lack_factor {
             true => Enclosure::up_to_a_factor(cleared.value, scaled_derivative),
-            false => Enclosure::of_balls(value, Some(scaled_derivative.product(&cleared.product, PRECISION))),
+            false => Enclosure::of_balls(
+                value,
+                Some(scaled_derivative.product(&cleared.product, PRECISION)),
+            ),
         })
     }
 
@@ -149,13 +178,18 @@ impl DirectSum {
             return (mantissa, exponent, true);
         }
         let close = point.difference(&self.precise_poles[j], 53).to_wide();
-        (close.mantissa, close.exponent, close.exponent > exponent - CLOSEST)
+        (
+            close.mantissa,
+            close.exponent,
+            close.exponent > exponent - CLOSEST,
+        )
     }
 
     /// `None` if a second pole is too near for the bits that it is kept to.
     fn cleared(&self, point: &BigComplex) -> Option<Cleared> {
         let z = Split::new(point);
-        let differences = Vec::from_iter((0..self.poles.len()).map(|j| self.difference(&z, point, j)));
+        let differences =
+            Vec::from_iter((0..self.poles.len()).map(|j| self.difference(&z, point, j)));
         let distance = |j: usize| Mag::scaled(differences[j].0.l1_norm(), differences[j].1);
         let (nearest, _) = (0..differences.len())
             .map(|j| (j, distance(j)))
@@ -163,8 +197,10 @@ impl DirectSum {
         let [mut first, mut second, mut crowding] =
             [(); 3].map(|()| Terms(Vec::with_capacity(differences.len())));
         let mut product = Wide::ONE;
-        for (j, &(difference, exponent, is_accurate)) in
-            differences.iter().enumerate().filter(|(j, _)| *j != nearest)
+        for (j, &(difference, exponent, is_accurate)) in differences
+            .iter()
+            .enumerate()
+            .filter(|(j, _)| *j != nearest)
         {
             if !is_accurate {
                 return None;
@@ -172,9 +208,14 @@ impl DirectSum {
             let inverse = difference.inv();
             let term = self.weights[j].mantissa * inverse;
             first.0.push((term, self.weights[j].exponent - exponent));
-            second.0.push((term * inverse, self.weights[j].exponent - 2 * exponent));
+            second
+                .0
+                .push((term * inverse, self.weights[j].exponent - 2 * exponent));
             crowding.0.push((inverse, -exponent));
-            product = Wide { mantissa: product.mantissa * difference, exponent: product.exponent + exponent };
+            product = Wide {
+                mantissa: product.mantissa * difference,
+                exponent: product.exponent + exponent,
+            };
             // Eight factors move the product by under `2^400`.
             if j % 8 == 0 || j == nearest + 1 {
                 product = Wide::scaled(product.mantissa, product.exponent);
@@ -190,9 +231,14 @@ impl DirectSum {
         let rest = Ball::real(1.0).difference(&first.total(inverse_error + 5.02 * U), PRECISION);
         let squares = second.total(2.0 * inverse_error + 8.02 * U);
         Some(Cleared {
-            value: offset.product(&rest, PRECISION).difference(&weight.ball(PRECISION), PRECISION),
+            value: offset
+                .product(&rest, PRECISION)
+                .difference(&weight.ball(PRECISION), PRECISION),
             derivative: offset.product(&squares, PRECISION).sum(&rest, PRECISION),
-            product: Ball { center: product.to_big(), radius: product.above() * (1.01 * product_error) },
+            product: Ball {
+                center: product.to_big(),
+                radius: product.above() * (1.01 * product_error),
+            },
             crowding: crowding.total(inverse_error),
         })
     }

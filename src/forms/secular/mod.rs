@@ -8,7 +8,9 @@ use crate::arithmetic::lanewise::{InMpfr, InPairs};
 use crate::arithmetic::{Mag, Wide};
 use crate::evaluation::{Enclosure, Request};
 use crate::host::guarded;
-use crate::polynomial::form::{BallValues, DoubleValues, ExactAlgebra, Facts, PolynomialForm, PreciseValues};
+use crate::polynomial::form::{
+    BallValues, DoubleValues, ExactAlgebra, Facts, PolynomialForm, PreciseValues,
+};
 use crate::polynomial::{Field, Laurent, Modulus, RationalPolynomial};
 use crate::runtime::Context;
 use crate::{ComplexNumber, Error, ErrorKind, Form, Limits, Number, Polynomial, Result};
@@ -38,22 +40,34 @@ impl Polynomial {
     /// It is monic of degree `n`, so a repeated `b_i` is one of its roots.
     pub fn from_secular(pairs: &[(ComplexNumber, ComplexNumber)], limits: &Limits) -> Result<Self> {
         if pairs.is_empty() {
-            return Err(Error::new(ErrorKind::EmptyInput, "the secular equation has no terms"));
+            return Err(Error::new(
+                ErrorKind::EmptyInput,
+                "the secular equation has no terms",
+            ));
         }
         limits.check_degree(pairs.len() as u64)?;
         guarded(|| {
-            let bits: f64 =
-                pairs.iter().map(|(a, b)| Number::common_bits([&a.re, &a.im, &b.re, &b.im]) + 2.0).sum();
+            let bits: f64 = pairs
+                .iter()
+                .map(|(a, b)| Number::common_bits([&a.re, &a.im, &b.re, &b.im]) + 2.0)
+                .sum();
             limits.check_expansion(bits / 2.0)?;
             let (degree, field) = (pairs.len(), Field::first(pairs.len()));
-            let (program, (pairs, counts, is_symmetric)) = (numerator(pairs, limits)?, merged(pairs));
+            let program = numerator(pairs, limits)?;
+            let (pairs, counts, is_symmetric) = merged(pairs);
             let facts = Facts {
                 zero_roots: program.order_at_zero(field)?,
                 is_real: is_symmetric,
                 ..Facts::new(Form::Secular, degree, Wide::ONE)
             };
             let may_be_real = !is_symmetric && program.is_real(field).is_none();
-            let equation = Secular { facts, program: Arc::new(program), pairs: pairs.into(), counts, bits };
+            let equation = Secular {
+                facts,
+                program: Arc::new(program),
+                pairs: pairs.into(),
+                counts,
+                bits,
+            };
             match may_be_real && equation.check_expansion().is_ok() {
                 true => equation.expand(&|| Ok(())),
                 false => Ok(Self::of_form(Arc::new(equation))),
@@ -65,16 +79,21 @@ impl Polynomial {
 /// The distinct poles, their counts, and whether the equation is its own conjugate.
 fn merged(pairs: &[Pair]) -> (Vec<Pair>, Vec<u32>, bool) {
     let exact = |z: &ComplexNumber| [z.re.to_rational(), z.im.to_rational()];
-    let (mut places, mut distinct, mut counts) =
-        (HashMap::<[Rational; 2], usize>::new(), Vec::<Pair>::new(), Vec::new());
+    let mut places = HashMap::<[Rational; 2], usize>::new();
+    let mut distinct = Vec::<Pair>::new();
+    let mut counts = Vec::new();
     for (weight, pole) in pairs {
         let place = *places.entry(exact(pole)).or_insert(distinct.len());
         if place == distinct.len() {
             distinct.push((weight.clone(), pole.clone()));
             counts.push(1);
         } else {
-            let ([a, b], [c, d]) = (exact(&distinct[place].0), exact(weight));
-            distinct[place].0 = ComplexNumber { re: (a + c).into(), im: (b + d).into() };
+            let [a, b] = exact(&distinct[place].0);
+            let [c, d] = exact(weight);
+            distinct[place].0 = ComplexNumber {
+                re: (a + c).into(),
+                im: (b + d).into(),
+            };
             counts[place] += 1;
         }
     }
@@ -91,12 +110,14 @@ fn merged(pairs: &[Pair]) -> (Vec<Pair>, Vec<u32>, bool) {
 
 /// The whole denominator, the costliest product, is not needed.
 pub fn numerator(pairs: &[Pair], limits: &Limits) -> Result<Program> {
-    let (mut steps, (left, right)) = (Steps::new(limits), pairs.split_at(pairs.len() / 2));
+    let mut steps = Steps::new(limits);
+    let (left, right) = pairs.split_at(pairs.len() / 2);
     let (sum, below) = partial_fractions(&mut steps, right)?;
     let mut numerator = steps.subtract(below.clone(), sum)?;
     if !left.is_empty() {
         let left = partial_fractions(&mut steps, left)?;
-        let (first, second) = (steps.multiply(numerator, left.1)?, steps.multiply(left.0, below)?);
+        let first = steps.multiply(numerator, left.1)?;
+        let second = steps.multiply(left.0, below)?;
         numerator = steps.subtract(first, second)?;
     }
     // A program has at least one operation, even for `x` alone.
@@ -109,13 +130,18 @@ pub fn numerator(pairs: &[Pair], limits: &Limits) -> Result<Program> {
 /// The numerator and denominator of `sum a_i / (x - b_i)`.
 fn partial_fractions(steps: &mut Steps, pairs: &[Pair]) -> Result<(Part, Part)> {
     if let [(a, b)] = pairs {
-        let (a, b) = (Laurent::number(a.clone(), &steps.limits)?, Laurent::number(b.clone(), &steps.limits)?);
-        return Ok((Part::Term(a), steps.subtract(Part::Term(Laurent::integer(1, 0, 1)), Part::Term(b))?));
+        let a = Laurent::number(a.clone(), &steps.limits)?;
+        let b = Laurent::number(b.clone(), &steps.limits)?;
+        return Ok((
+            Part::Term(a),
+            steps.subtract(Part::Term(Laurent::integer(1, 0, 1)), Part::Term(b))?,
+        ));
     }
     let (left, right) = pairs.split_at(pairs.len() / 2);
-    let (left, right) = (partial_fractions(steps, left)?, partial_fractions(steps, right)?);
-    let (first, second) =
-        (steps.multiply(left.0, right.1.clone())?, steps.multiply(right.0, left.1.clone())?);
+    let left = partial_fractions(steps, left)?;
+    let right = partial_fractions(steps, right)?;
+    let first = steps.multiply(left.0, right.1.clone())?;
+    let second = steps.multiply(right.0, left.1.clone())?;
     Ok((steps.add(first, second)?, steps.multiply(left.1, right.1)?))
 }
 
@@ -125,7 +151,10 @@ impl PolynomialForm for Secular {
     }
 
     fn evaluator(self: Arc<Self>) -> Box<dyn PreciseValues> {
-        Box::new(Evaluator { equation: self, sums: None })
+        Box::new(Evaluator {
+            equation: self,
+            sums: None,
+        })
     }
 
     fn in_doubles(self: Arc<Self>, context: &Context) -> Result<Option<Box<dyn DoubleValues>>> {
@@ -136,7 +165,14 @@ impl PolynomialForm for Secular {
     }
 
     fn starts(&self) -> Option<Vec<Wide>> {
-        Some(self.pairs.iter().map(|(_, pole)| pole.rounded()).cycle().take(self.facts.degree).collect())
+        Some(
+            self.pairs
+                .iter()
+                .map(|(_, pole)| pole.rounded())
+                .cycle()
+                .take(self.facts.degree)
+                .collect(),
+        )
     }
 
     fn algebra(&self) -> Option<&dyn ExactAlgebra> {
@@ -144,14 +180,21 @@ impl PolynomialForm for Secular {
     }
 
     fn values(self: Arc<Self>, _: u32, is_derivative: bool) -> Result<Option<Box<dyn BallValues>>> {
-        Ok(self.check_expansion().is_err().then(|| values_of(&self.program, Mag::ONE, is_derivative)))
+        Ok(self
+            .check_expansion()
+            .is_err()
+            .then(|| values_of(&self.program, Mag::ONE, is_derivative)))
     }
 }
 
 impl Secular {
     /// The poles in their tree, unless one is repeated or the numbers do not suit doubles.
     fn poles(&self, context: &Context) -> Result<Option<Poles>> {
-        if self.shows_factors() { Ok(None) } else { Poles::new(context, &self.pairs) }
+        if self.shows_factors() {
+            Ok(None)
+        } else {
+            Poles::new(context, &self.pairs)
+        }
     }
 }
 
@@ -166,13 +209,20 @@ impl PreciseValues for Evaluator {
     fn enclose(&mut self, context: &Context, requests: &[Request]) -> Result<Vec<Enclosure>> {
         let mut enclosures: Vec<Option<Enclosure>> = requests.iter().map(|_| None).collect();
         let open = |enclosures: &[Option<Enclosure>]| {
-            Vec::from_iter(requests.iter().enumerate().filter(|(place, _)| enclosures[*place].is_none()))
+            Vec::from_iter(
+                requests
+                    .iter()
+                    .enumerate()
+                    .filter(|(place, _)| enclosures[*place].is_none()),
+            )
         };
         if !self.equation.shows_factors() {
             let (poles, direct) = match &mut self.sums {
                 Some(sums) => sums,
-                empty => empty
-                    .insert((self.equation.poles(context)?, DirectSum::new(context, &self.equation.pairs)?)),
+                empty => empty.insert((
+                    self.equation.poles(context)?,
+                    DirectSum::new(context, &self.equation.pairs)?,
+                )),
             };
             if let Some(poles) = poles {
                 for (place, enclosure) in through_tree(context, poles, requests)? {
@@ -184,20 +234,36 @@ impl PreciseValues for Evaluator {
             }
         }
         let left = Vec::from_iter(open(&enclosures).into_iter().map(|(_, request)| request));
-        let mut by_program = enclose_by_program(context, &self.equation.program, &left)?.into_iter();
-        Ok(enclosures.into_iter().filter_map(|found| found.or_else(|| by_program.next())).collect())
+        let mut by_program =
+            enclose_by_program(context, &self.equation.program, &left)?.into_iter();
+        Ok(enclosures
+            .into_iter()
+            .filter_map(|found| found.or_else(|| by_program.next()))
+            .collect())
     }
 }
 
 /// The requests for Newton's step that the tree can answer, each with its place.
-fn through_tree(context: &Context, poles: &Poles, requests: &[Request]) -> Result<Vec<(usize, Enclosure)>> {
+fn through_tree(
+    context: &Context,
+    poles: &Poles,
+    requests: &[Request],
+) -> Result<Vec<(usize, Enclosure)>> {
     let suited = requests
         .iter()
         .enumerate()
         .filter(|(_, request)| request.may_lack_factor && request.rough.exponent.abs() < RANGE);
     let (low, high): (Vec<_>, Vec<_>) = suited.partition(|(_, request)| request.bits <= PAIR_BITS);
-    let mut found = if low.is_empty() { Vec::new() } else { poles.enclose(context, (InPairs, 4.0), &low)? };
-    if let Some(bits) = high.iter().map(|(_, request)| request.bits).reduce(f64::max) {
+    let mut found = if low.is_empty() {
+        Vec::new()
+    } else {
+        poles.enclose(context, (InPairs, 4.0), &low)?
+    };
+    if let Some(bits) = high
+        .iter()
+        .map(|(_, request)| request.bits)
+        .reduce(f64::max)
+    {
         found.extend(poles.enclose(context, (InMpfr(bits as u32 + 8), 100.0 + bits), &high)?);
     }
     Ok(found)
@@ -205,11 +271,17 @@ fn through_tree(context: &Context, poles: &Poles, requests: &[Request]) -> Resul
 
 impl ExactAlgebra for Secular {
     fn check_expansion(&self) -> Result<()> {
-        RationalPolynomial::check_shape(self.facts.degree as f64, f64::MAX, self.bits, self.program.limits())
+        RationalPolynomial::check_shape(
+            self.facts.degree as f64,
+            f64::MAX,
+            self.bits,
+            self.program.limits(),
+        )
     }
 
     fn expand(&self, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
-        self.check_expansion().and_then(|()| self.program.expand(check))
+        self.check_expansion()
+            .and_then(|()| self.program.expand(check))
     }
 
     fn image(&self, context: &Context, field: Field) -> Result<Option<Vec<u64>>> {
@@ -227,16 +299,28 @@ impl ExactAlgebra for Secular {
     /// Equations with distinct poles whose numerators multiply to this one's, each with its power. A pole
     /// is a root once for each repeat, and once more if its weights cancel.
     fn shown_factors(&self) -> Result<Vec<(Polynomial, u32)>> {
-        let (mut proper, mut by_power) = (Vec::new(), BTreeMap::<u32, Vec<Pair>>::new());
+        let mut proper = Vec::new();
+        let mut by_power = BTreeMap::<u32, Vec<Pair>>::new();
         for (pair, &count) in self.pairs.iter().zip(&self.counts) {
             proper.extend((!pair.0.is_zero()).then(|| pair.clone()));
             if let power @ 1.. = count - u32::from(!pair.0.is_zero()) {
-                by_power.entry(power).or_default().push((ComplexNumber::default(), pair.1.clone()));
+                by_power
+                    .entry(power)
+                    .or_default()
+                    .push((ComplexNumber::default(), pair.1.clone()));
             }
         }
-        let equations = [(1, proper)].into_iter().chain(by_power).filter(|(_, pairs)| !pairs.is_empty());
+        let equations = [(1, proper)]
+            .into_iter()
+            .chain(by_power)
+            .filter(|(_, pairs)| !pairs.is_empty());
         equations
-            .map(|(power, pairs)| Ok((Polynomial::from_secular(&pairs, self.program.limits())?, power)))
+            .map(|(power, pairs)| {
+                Ok((
+                    Polynomial::from_secular(&pairs, self.program.limits())?,
+                    power,
+                ))
+            })
             .collect()
     }
 }

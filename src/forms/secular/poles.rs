@@ -35,16 +35,38 @@ pub struct Poles {
 impl Poles {
     /// For distinct poles. `None` if the numbers do not suit doubles.
     pub fn new(context: &Context, pairs: &Arc<[Pair]>) -> Result<Option<Self>> {
-        let rounded: Vec<_> = pairs.iter().map(|(a, b)| (a.rounded(), b.rounded())).collect();
-        let tiny_poles = rounded.iter().filter(|(_, b)| b.exponent < LEAST_EXPONENT).count();
-        if tiny_poles > 1 || rounded.iter().any(|(a, b)| a.exponent >= 2 * RANGE || b.exponent >= RANGE) {
+        let rounded: Vec<_> = pairs
+            .iter()
+            .map(|(a, b)| (a.rounded(), b.rounded()))
+            .collect();
+        let tiny_poles = rounded
+            .iter()
+            .filter(|(_, b)| b.exponent < LEAST_EXPONENT)
+            .count();
+        if tiny_poles > 1
+            || rounded
+                .iter()
+                .any(|(a, b)| a.exponent >= 2 * RANGE || b.exponent >= RANGE)
+        {
             return Ok(None);
         }
-        let tree = Tree::new(context, rounded.iter().map(|(_, b)| b.over_pow2(0)).zip(0..).collect())?;
+        let tree = Tree::new(
+            context,
+            rounded
+                .iter()
+                .map(|(_, b)| b.over_pow2(0))
+                .zip(0..)
+                .collect(),
+        )?;
         let weights = tree.points.iter().map(|&(_, place)| rounded[place].0);
         let masses = tree.masses(weights.clone().map(|a| a.above().to_f64()));
         let weights = weights.map(|a| a.over_pow2(0)).collect();
-        Ok(Some(Self { pairs: pairs.clone(), tree: Arc::new(tree), masses, weights }))
+        Ok(Some(Self {
+            pairs: pairs.clone(),
+            tree: Arc::new(tree),
+            masses,
+            weights,
+        }))
     }
 
     /// The enclosures, up to a factor, for those requests where the tree leaves the derivative sure enough.
@@ -57,51 +79,95 @@ impl Poles {
         (a, nanoseconds): (A, f64),
         requests: &[(usize, &Request)],
     ) -> Result<Vec<(usize, Enclosure)>> {
-        let (precision, len, bits) = (a.precision(), self.weights.len() as f64, -a.unit().log2().floor());
+        let precision = a.precision();
+        let len = self.weights.len() as f64;
+        let bits = -a.unit().log2().floor();
         context.check_memory(len * (600.0 + 4.0 * f64::from(precision)))?;
         let pair = |source: usize| &self.pairs[self.tree.points[source].1];
-        let sources = context.tabulate(Work::Multiprecision(1e3 * len), self.weights.len(), |source| {
-            [&pair(source).1, &pair(source).0].map(|number| a.narrow(&number.to_big(precision)))
-        })?;
+        let sources = context.tabulate(
+            Work::Multiprecision(1e3 * len),
+            self.weights.len(),
+            |source| {
+                [&pair(source).1, &pair(source).0].map(|number| a.narrow(&number.to_big(precision)))
+            },
+        )?;
         let pays = 4.0 * requests.len() as f64 > bits * len.log2() && len > 16.0 * bits;
         let sum = CauchySum::new(
             context,
             (a, nanoseconds),
             self.tree.clone(),
             sources,
-            (if pays { Cut::Bits(bits - 4.0) } else { Cut::Direct }, true),
+            (
+                if pays {
+                    Cut::Bits(bits - 4.0)
+                } else {
+                    Cut::Direct
+                },
+                true,
+            ),
         )?;
         let order = Tree::new(
             context,
-            requests.iter().map(|(_, request)| request.rough.over_pow2(0)).zip(0..).collect(),
+            requests
+                .iter()
+                .map(|(_, request)| request.rough.over_pow2(0))
+                .zip(0..)
+                .collect(),
         )?
         .points;
-        let work = Work::Multiprecision(4.0 * nanoseconds * len.min(20.0 * bits) * requests.len() as f64);
-        let groups = context.map_with(work, order.chunks(GROUP), Plan::default, |plan, group| {
-            let padded: [_; GROUP] = std::array::from_fn(|lane| group[lane.min(group.len() - 1)]);
-            let (targets, backend) = (padded.map(|entry| entry.0), context.backend);
-            sum.plan(backend, &targets, plan);
-            let cleared = sum.nearest(backend, plan, &targets, &[NO_SOURCE; GROUP]).map(|nearest| nearest.0);
-            let sums = sum.at(backend, plan, &padded.map(|(_, k)| a.narrow(&requests[k].1.point)), &cleared);
-            let sizes = sum.sizes(backend, plan, &self.masses, (&targets, &cleared));
-            let enclosure = |(lane, &(_, k)): (usize, &(Complex64, usize))| {
-                let (z, sizes) = (Ball::exact(requests[k].1.point.clone()), sizes[lane]);
-                let [first, second] = [0, 1]
-                    .map(|order| Ball { center: a.widen(&sums[order][lane]), radius: sizes.errors[order] });
-                let (mut value, mut derivative) = (Ball::real(1.0).difference(&first, precision), second);
-                if cleared[lane] != NO_SOURCE {
-                    let ((weight, pole), fine) = (pair(cleared[lane]), precision + 8);
-                    let offset = z.difference(&pole.ball(fine), fine);
-                    derivative = offset.product(&derivative, fine).sum(&value, fine);
-                    value = offset.product(&value, fine).difference(&weight.ball(fine), fine);
-                }
-                let scaled_derivative =
-                    z.product(&derivative, precision).widened(value.above() * (z.above() * sizes.crowding));
-                (scaled_derivative.radius.shift(6) < scaled_derivative.below())
-                    .then(|| (requests[k].0, Enclosure::up_to_a_factor(value, scaled_derivative)))
-            };
-            Ok(group.iter().enumerate().filter_map(enclosure).collect::<Vec<_>>())
-        })?;
+        let work =
+            Work::Multiprecision(4.0 * nanoseconds * len.min(20.0 * bits) * requests.len() as f64);
+        let groups =
+            context.map_with(work, order.chunks(GROUP), Plan::default, |plan, group| {
+                let padded: [_; GROUP] =
+                    std::array::from_fn(|lane| group[lane.min(group.len() - 1)]);
+                let targets = padded.map(|entry| entry.0);
+                let backend = context.backend;
+                sum.plan(backend, &targets, plan);
+                let cleared = sum
+                    .nearest(backend, plan, &targets, &[NO_SOURCE; GROUP])
+                    .map(|nearest| nearest.0);
+                let sums = sum.at(
+                    backend,
+                    plan,
+                    &padded.map(|(_, k)| a.narrow(&requests[k].1.point)),
+                    &cleared,
+                );
+                let sizes = sum.sizes(backend, plan, &self.masses, (&targets, &cleared));
+                let enclosure = |(lane, &(_, k)): (usize, &(Complex64, usize))| {
+                    let z = Ball::exact(requests[k].1.point.clone());
+                    let sizes = sizes[lane];
+                    let [first, second] = [0, 1].map(|order| Ball {
+                        center: a.widen(&sums[order][lane]),
+                        radius: sizes.errors[order],
+                    });
+                    let mut value = Ball::real(1.0).difference(&first, precision);
+                    let mut derivative = second;
+                    if cleared[lane] != NO_SOURCE {
+                        let (weight, pole) = pair(cleared[lane]);
+                        let fine = precision + 8;
+                        let offset = z.difference(&pole.ball(fine), fine);
+                        derivative = offset.product(&derivative, fine).sum(&value, fine);
+                        value = offset
+                            .product(&value, fine)
+                            .difference(&weight.ball(fine), fine);
+                    }
+                    let scaled_derivative = z
+                        .product(&derivative, precision)
+                        .widened(value.above() * (z.above() * sizes.crowding));
+                    (scaled_derivative.radius.shift(6) < scaled_derivative.below()).then(|| {
+                        (
+                            requests[k].0,
+                            Enclosure::up_to_a_factor(value, scaled_derivative),
+                        )
+                    })
+                };
+                Ok(group
+                    .iter()
+                    .enumerate()
+                    .filter_map(enclosure)
+                    .collect::<Vec<_>>())
+            })?;
         Ok(groups.into_iter().flatten().collect())
     }
 }
@@ -122,9 +188,18 @@ impl PolesInDoubles {
             .zip(&poles.weights)
             .map(|(&(pole, _), &weight)| [pole, weight])
             .collect();
-        let weighted =
-            CauchySum::new(context, (InDoubles, 0.5), poles.tree.clone(), sources, (Cut::Bits(46.0), true))?;
-        Ok(Self { charges: CauchySum::of_charges(context, poles.tree.clone(), ROUGH_BITS)?, poles, weighted })
+        let weighted = CauchySum::new(
+            context,
+            (InDoubles, 0.5),
+            poles.tree.clone(),
+            sources,
+            (Cut::Bits(46.0), true),
+        )?;
+        Ok(Self {
+            charges: CauchySum::of_charges(context, poles.tree.clone(), ROUGH_BITS)?,
+            poles,
+            weighted,
+        })
     }
 
     /// The pole that each target clears, and the sums over the others.
@@ -135,8 +210,10 @@ impl PolesInDoubles {
         targets: &[Complex64; GROUP],
     ) -> ([usize; GROUP], [[Complex64; GROUP]; 2]) {
         self.weighted.plan(backend, targets, plan);
-        let cleared =
-            self.weighted.nearest(backend, plan, targets, &[NO_SOURCE; GROUP]).map(|nearest| nearest.0);
+        let cleared = self
+            .weighted
+            .nearest(backend, plan, targets, &[NO_SOURCE; GROUP])
+            .map(|nearest| nearest.0);
         (cleared, self.weighted.at(backend, plan, targets, &cleared))
     }
 }
@@ -150,15 +227,27 @@ impl DoubleValues for PolesInDoubles {
         let plan = &mut Plan::default();
         let (cleared, [first, second]) = self.sums(backend, plan, targets);
         self.charges.plan(backend, targets, plan);
-        let own = self.charges.nearest(backend, plan, targets, &[NO_SOURCE; GROUP]).map(|nearest| nearest.0);
+        let own = self
+            .charges
+            .nearest(backend, plan, targets, &[NO_SOURCE; GROUP])
+            .map(|nearest| nearest.0);
         let [pull, _] = self.charges.at(backend, plan, targets, &own);
         std::array::from_fn(|lane| {
-            let offset =
-                |source: usize| self.poles.tree.points.get(source).map(|(pole, _)| targets[lane] - pole);
-            let (mut value, mut derivative, mut pull) = (1.0 - first[lane], second[lane], pull[lane]);
+            let offset = |source: usize| {
+                self.poles
+                    .tree
+                    .points
+                    .get(source)
+                    .map(|(pole, _)| targets[lane] - pole)
+            };
+            let mut value = 1.0 - first[lane];
+            let mut derivative = second[lane];
+            let mut pull = pull[lane];
             if let Some(offset) = offset(cleared[lane]) {
-                (value, derivative) =
-                    (offset * value - self.poles.weights[cleared[lane]], offset * derivative + value);
+                (value, derivative) = (
+                    offset * value - self.poles.weights[cleared[lane]],
+                    offset * derivative + value,
+                );
             }
             if own[lane] != cleared[lane] {
                 let [own, cleared] = [own[lane], cleared[lane]]
@@ -179,37 +268,54 @@ impl DoubleValues for PolesInDoubles {
     ) -> [ModelSizes; GROUP] {
         let plan = &mut Plan::default();
         let (cleared, [first, second]) = self.sums(backend, plan, targets);
-        let sizes = self.weighted.sizes(backend, plan, &self.poles.masses, (targets, &cleared));
+        let sizes = self
+            .weighted
+            .sizes(backend, plan, &self.poles.masses, (targets, &cleared));
         let mut parts = [[[Complex64::ZERO; GROUP]; 3]; 3];
         for lane in 0..GROUP {
-            let (sizes, is_moderate) = (sizes[lane], Mag::new(targets[lane].l1_norm()) < Mag::pow2(RANGE));
-            reaches[lane] = reaches[lane].min(sizes.gap.shift(-1).to_f64()) * f64::from(is_moderate);
-            let (reach, value, derivative) =
-                (Mag::new(reaches[lane]), 1.0 - first[lane], second[lane] * reaches[lane]);
+            let sizes = sizes[lane];
+            let is_moderate = Mag::new(targets[lane].l1_norm()) < Mag::pow2(RANGE);
+            reaches[lane] =
+                reaches[lane].min(sizes.gap.shift(-1).to_f64()) * f64::from(is_moderate);
+            let reach = Mag::new(reaches[lane]);
+            let value = 1.0 - first[lane];
+            let derivative = second[lane] * reaches[lane];
             let error = sizes.errors[0]
                 + sizes.errors[1] * reach
                 + Mag::new(U * (value.l1_norm() + derivative.l1_norm()));
             let bend = (sizes.weighted[2] * reach * reach).shift(1);
-            let rest = [value, derivative, Complex64::new(error.to_f64(), bend.to_f64())];
-            let rounded =
-                |x: Complex64, also: Complex64| Complex64::from(U * (3.0 * also.l1_norm() + x.l1_norm()));
+            let rest = [
+                value,
+                derivative,
+                Complex64::new(error.to_f64(), bend.to_f64()),
+            ];
+            let rounded = |x: Complex64, also: Complex64| {
+                Complex64::from(U * (3.0 * also.l1_norm() + x.l1_norm()))
+            };
             let (offset, weight) = match self.poles.tree.points.get(cleared[lane]) {
                 Some(&(pole, _)) => {
-                    let (offset, weight) = (targets[lane] - pole, self.poles.weights[cleared[lane]]);
+                    let offset = targets[lane] - pole;
+                    let weight = self.poles.weights[cleared[lane]];
                     (
                         [offset, reaches[lane].into(), rounded(offset, pole)],
                         [-weight, Complex64::ZERO, rounded(Complex64::ZERO, weight)],
                     )
                 }
-                None => ([Complex64::ONE, Complex64::ZERO, Complex64::ZERO], [Complex64::ZERO; 3]),
+                None => (
+                    [Complex64::ONE, Complex64::ZERO, Complex64::ZERO],
+                    [Complex64::ZERO; 3],
+                ),
             };
             for (part, own) in parts.iter_mut().zip([rest, offset, weight]) {
                 (part[0][lane], part[1][lane], part[2][lane]) = own.into();
             }
         }
         dispatch!(backend, |simd| {
-            let [rest, offset, weight] =
-                [jets(simd, &parts[0]), jets(simd, &parts[1]), jets(simd, &parts[2])];
+            let [rest, offset, weight] = [
+                jets(simd, &parts[0]),
+                jets(simd, &parts[1]),
+                jets(simd, &parts[2]),
+            ];
             jet::sizes(each!(|k| rest[k].times(offset[k]).plus(weight[k])))
         })
     }
@@ -227,7 +333,13 @@ fn jets<S: Simd>(
             ComplexVector::new(simd, lanes_of(derivatives, k)),
             ComplexVector::new(simd, lanes_of(bounds, k)),
         ];
-        Jet { value, derivative, error: bounds.re, bend: bounds.im, exponent: Vector::splat(simd, 0.0) }
-            .normalized()
+        Jet {
+            value,
+            derivative,
+            error: bounds.re,
+            bend: bounds.im,
+            exponent: Vector::splat(simd, 0.0),
+        }
+        .normalized()
     })
 }

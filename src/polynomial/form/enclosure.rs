@@ -36,8 +36,9 @@ impl Deref for Request {
 impl Request {
     pub fn new(point: BigComplex, bits: f64, derivative_bits: Option<f64>) -> Self {
         let rough = point.to_wide();
-        let plain = Some(rough.over_pow2(0))
-            .filter(|z| bits < 100.0 && rough.exponent.abs() < 400 && point.re == z.re && point.im == z.im);
+        let plain = Some(rough.over_pow2(0)).filter(|z| {
+            bits < 100.0 && rough.exponent.abs() < 400 && point.re == z.re && point.im == z.im
+        });
         Self(RequestParts {
             log_modulus: rough.log2(),
             point,
@@ -53,17 +54,26 @@ impl Request {
 
     /// Says how a form with no derivative may take a secant.
     pub fn with_spans(self, near: Mag, far: Mag) -> Self {
-        Self(RequestParts { spans: Some((near, far)), ..self.0 })
+        Self(RequestParts {
+            spans: Some((near, far)),
+            ..self.0
+        })
     }
 
     /// Says that only Newton's step is wanted.
     pub fn for_newton_step(self) -> Self {
-        Self(RequestParts { may_lack_factor: true, ..self.0 })
+        Self(RequestParts {
+            may_lack_factor: true,
+            ..self.0
+        })
     }
 
     /// Says that more requests near this point will follow, for up to so many bits.
     pub fn followed_by(self, bits: f64) -> Self {
-        Self(RequestParts { later_bits: Some(bits.max(self.bits)), ..self.0 })
+        Self(RequestParts {
+            later_bits: Some(bits.max(self.bits)),
+            ..self.0
+        })
     }
 
     pub fn into_point(self) -> BigComplex {
@@ -90,24 +100,43 @@ impl Enclosure {
         error: Mag,
         scaled_derivative: Option<(BigComplex, Mag)>,
     ) -> Self {
-        Self { power, value, error, scaled_derivative, span: Mag::ZERO, lacks_factor: false }
+        Self {
+            power,
+            value,
+            error,
+            scaled_derivative,
+            span: Mag::ZERO,
+            lacks_factor: false,
+        }
     }
 
     /// From balls around `f(z)` and `z f'(z)`.
     pub fn of_balls(value: Ball, scaled_derivative: Option<Ball>) -> Self {
-        Self::new(0, value.center, value.radius, scaled_derivative.map(|ball| (ball.center, ball.radius)))
+        Self::new(
+            0,
+            value.center,
+            value.radius,
+            scaled_derivative.map(|ball| (ball.center, ball.radius)),
+        )
     }
 
     /// The two as balls again.
     pub fn into_balls(self) -> (Ball, Option<Ball>) {
         (
-            Ball { center: self.value, radius: self.error },
-            self.scaled_derivative.map(|(center, radius)| Ball { center, radius }),
+            Ball {
+                center: self.value,
+                radius: self.error,
+            },
+            self.scaled_derivative
+                .map(|(center, radius)| Ball { center, radius }),
         )
     }
 
     pub fn up_to_a_factor(value: Ball, scaled_derivative: Ball) -> Self {
-        Self { lacks_factor: true, ..Self::of_balls(value, Some(scaled_derivative)) }
+        Self {
+            lacks_factor: true,
+            ..Self::of_balls(value, Some(scaled_derivative))
+        }
     }
 }
 
@@ -120,8 +149,14 @@ pub struct PointValue {
 impl PointValue {
     /// `f(z)` and a bound on its error, both up to a common factor within `1 +- 10^-6`.
     pub fn rough_value(&self) -> (Wide, Mag) {
-        assert!(!self.enclosure.lacks_factor, "the value is that of the polynomial");
+        assert!(
+            !self.enclosure.lacks_factor,
+            "the value is that of the polynomial"
+        );
         let power = self.point.to_wide().pow(self.enclosure.power);
-        (self.enclosure.value.to_wide() * power, self.enclosure.error * power.above())
+        (
+            self.enclosure.value.to_wide() * power,
+            self.enclosure.error * power.above(),
+        )
     }
 }

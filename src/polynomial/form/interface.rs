@@ -69,7 +69,11 @@ pub trait PolynomialForm: Any + Debug + Send + Sync + RefUnwindSafe {
     }
 
     /// Its values for a caller, or those of its derivative, to so many bits. Without them its expansion is evaluated.
-    fn values(self: Arc<Self>, _bits: u32, _is_derivative: bool) -> Result<Option<Box<dyn BallValues>>> {
+    fn values(
+        self: Arc<Self>,
+        _bits: u32,
+        _is_derivative: bool,
+    ) -> Result<Option<Box<dyn BallValues>>> {
         Ok(None)
     }
 }
@@ -229,7 +233,11 @@ pub trait Substitution {
     fn image_of_root(&self, root: &Isolation) -> Isolation;
 
     /// The square-free factors of the form, from those of the subject.
-    fn factors(&self, context: &Context, of_subject: &[(Polynomial, u32)]) -> Result<Vec<(Polynomial, u32)>>;
+    fn factors(
+        &self,
+        context: &Context,
+        of_subject: &[(Polynomial, u32)],
+    ) -> Result<Vec<(Polynomial, u32)>>;
 
     /// The form's evaluator, on top of one for the subject that may have tables already.
     fn evaluator_over(&self, subject: Box<dyn PreciseValues>) -> Box<dyn PreciseValues>;
@@ -244,7 +252,13 @@ pub trait BallValues: Send + Sync + RefUnwindSafe {
     fn floor(&self) -> Mag;
 
     /// The values at the points of these indices, with errors about so many bits below the terms that are summed.
-    fn at(&self, context: &Context, indices: &[usize], points: Points, bits: u32) -> Result<Vec<Ball>>;
+    fn at(
+        &self,
+        context: &Context,
+        indices: &[usize],
+        points: Points,
+        bits: u32,
+    ) -> Result<Vec<Ball>>;
 
     /// The bytes held by its tables.
     fn bytes(&self) -> usize {

@@ -67,29 +67,47 @@ impl Polynomial {
         divided_zeros: usize,
         divisors: Vec<(Self, u32)>,
     ) -> Self {
-        let unexpanded = Unexpanded { form, facts, divided_zeros, divisors, expansion: OnceLock::new() };
-        Self::new(Coefficients::Unexpanded(Box::new(unexpanded)), facts.degree, facts.is_real)
+        let unexpanded = Unexpanded {
+            form,
+            facts,
+            divided_zeros,
+            divisors,
+            expansion: OnceLock::new(),
+        };
+        Self::new(
+            Coefficients::Unexpanded(Box::new(unexpanded)),
+            facts.degree,
+            facts.is_real,
+        )
     }
 
     /// How the polynomial is held. A formula that is cheaper to expand has been.
     pub fn form(&self) -> Form {
-        self.unexpanded().map_or(Form::Monomial, |own| own.facts.kind)
+        self.unexpanded()
+            .map_or(Form::Monomial, |own| own.facts.kind)
     }
 
     /// The same polynomial by its coefficients, unless that is past the limits that it was made under.
     pub fn expanded(&self) -> Result<Self> {
         // Only a bar on the constant means the same in every basis.
-        let has_bars_in_basis =
-            self.bars().is_some_and(|bars| self.unexpanded().is_some() || bars.0.len() > 1);
+        let has_bars_in_basis = self
+            .bars()
+            .is_some_and(|bars| self.unexpanded().is_some() || bars.0.len() > 1);
         if self.basis().is_some() && has_bars_in_basis {
-            return Err(Error::invalid("the error bars of a series do not carry over to its expansion"));
+            return Err(Error::invalid(
+                "the error bars of a series do not carry over to its expansion",
+            ));
         }
         guarded(|| self.expansion(&|| Ok(()))).cloned()
     }
 
     #[inline]
     pub(crate) fn unexpanded(&self) -> Option<&Unexpanded> {
-        if let Coefficients::Unexpanded(form) = &self.0.coefficients { Some(form) } else { None }
+        if let Coefficients::Unexpanded(form) = &self.0.coefficients {
+            Some(form)
+        } else {
+            None
+        }
     }
 
     /// Whether its coefficients and its Newton polygon can be read.
@@ -105,7 +123,8 @@ impl Polynomial {
 
     /// Whether its enclosures shrink as the precision grows.
     pub(crate) fn has_any_precision(&self) -> bool {
-        self.unexpanded().is_none_or(|own| own.facts.has_any_precision)
+        self.unexpanded()
+            .is_none_or(|own| own.facts.has_any_precision)
     }
 
     pub(crate) fn has_derivative(&self) -> bool {
@@ -118,7 +137,8 @@ impl Polynomial {
 
     /// Whether multiple roots can be ruled out or found.
     pub(crate) fn has_exact_algebra(&self) -> bool {
-        self.unexpanded().is_none_or(|own| own.form.algebra().is_some())
+        self.unexpanded()
+            .is_none_or(|own| own.form.algebra().is_some())
     }
 
     pub(crate) fn substitution(&self) -> Option<&dyn Substitution> {
@@ -127,7 +147,10 @@ impl Polynomial {
 
     /// The exact algebra of its form, if no more than roots at zero have been divided out of that.
     pub(super) fn algebra(&self) -> Option<&dyn ExactAlgebra> {
-        self.unexpanded().filter(|own| own.divisors.is_empty())?.form.algebra()
+        self.unexpanded()
+            .filter(|own| own.divisors.is_empty())?
+            .form
+            .algebra()
     }
 
     /// Whether it is written with a repeated factor.
@@ -152,24 +175,31 @@ impl Polynomial {
 
     /// Whether the expansion is likely to be within the limits.
     pub(crate) fn can_expand(&self) -> bool {
-        self.unexpanded()
-            .is_none_or(|own| own.form.algebra().is_some_and(|algebra| algebra.check_expansion().is_ok()))
+        self.unexpanded().is_none_or(|own| {
+            own.form
+                .algebra()
+                .is_some_and(|algebra| algebra.check_expansion().is_ok())
+        })
     }
 
     /// It has the same [`Self::identity`]. `check` is asked between steps.
     pub(crate) fn expansion(&self, check: &dyn Fn() -> Result<()>) -> Result<&Self> {
-        let Some(own) = self.unexpanded() else { return Ok(self) };
+        let Some(own) = self.unexpanded() else {
+            return Ok(self);
+        };
         if let Some(known) = own.expansion.get() {
             return Ok(known);
         }
-        let mut f = own.multiplied_out(check).map_err(|error| match error.kind().is_stop() {
-            true => error,
-            false => error.at(format_args!(
-                "{} of degree {} must be expanded for this",
-                self.form().name(),
-                self.degree()
-            )),
-        })?;
+        let mut f = own
+            .multiplied_out(check)
+            .map_err(|error| match error.kind().is_stop() {
+                true => error,
+                false => error.at(format_args!(
+                    "{} of degree {} must be expanded for this",
+                    self.form().name(),
+                    self.degree()
+                )),
+            })?;
         let inner = Arc::get_mut(&mut f.0).expect("the polynomial is new");
         inner.identity = self.identity();
         inner.real = self.is_real();
@@ -178,23 +208,37 @@ impl Polynomial {
 
     /// The same polynomial, with any root at zero that only a solve may ask its form about.
     pub(crate) fn with_zero_roots_found(&self) -> Self {
-        let Some(own) = self.unexpanded() else { return self.clone() };
+        let Some(own) = self.unexpanded() else {
+            return self.clone();
+        };
         match own.form.seek_zero_roots() {
             known if known == own.form.facts().zero_roots => self.clone(),
-            zero_roots => {
-                Self::of_quotient(own.form.clone(), Facts { zero_roots, ..own.facts }, 0, Vec::new())
-            }
+            zero_roots => Self::of_quotient(
+                own.form.clone(),
+                Facts {
+                    zero_roots,
+                    ..own.facts
+                },
+                0,
+                Vec::new(),
+            ),
         }
     }
 
     /// A multiple of the polynomial over the highest power of `x` that divides it.
     pub(crate) fn without_zero_roots(&self) -> Self {
-        let Some(own) = self.unexpanded() else { return self.subsequence(self.order_at_zero(), 1) };
+        let Some(own) = self.unexpanded() else {
+            return self.subsequence(self.order_at_zero(), 1);
+        };
         let zeros = own.facts.zero_roots;
         if zeros == 0 {
             return self.clone();
         }
-        let facts = Facts { degree: self.degree() - zeros, zero_roots: 0, ..own.facts };
+        let facts = Facts {
+            degree: self.degree() - zeros,
+            zero_roots: 0,
+            ..own.facts
+        };
         own.form
             .without_zero_roots()
             .unwrap_or_else(|| Self::of_quotient(own.form.clone(), facts, zeros, Vec::new()))
@@ -214,7 +258,10 @@ impl Polynomial {
 
 impl Unexpanded {
     fn multiplied_out(&self, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
-        let algebra = self.form.algebra().ok_or_else(|| Error::invalid("it has no coefficients"))?;
+        let algebra = self
+            .form
+            .algebra()
+            .ok_or_else(|| Error::invalid("it has no coefficients"))?;
         let whole = algebra.expand(check)?.subsequence(self.divided_zeros, 1);
         if self.divisors.is_empty() {
             Ok(whole)

@@ -12,7 +12,11 @@ const STEPS: usize = 63;
 /// The monic gcd of two polynomials whose leading coefficients are not zero.
 pub fn monic_gcd(context: &Context, field: Field, a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
     let mut multiplier = Multiplier::new(context, field);
-    let mut pair = [a, b].map(|f| f.iter().map(|&c| field.balanced(c) as f64).collect::<Residues>());
+    let mut pair = [a, b].map(|f| {
+        f.iter()
+            .map(|&c| field.balanced(c) as f64)
+            .collect::<Residues>()
+    });
     while !pair[1].is_empty() {
         context.check()?;
         multiplier.step(&mut pair, None)?;
@@ -24,17 +28,22 @@ pub fn monic_gcd(context: &Context, field: Field, a: &[u64], b: &[u64]) -> Resul
         }
     }
     let inverse = field.inv(field.positive(pair[0][pair[0].len() - 1]));
-    Ok(pair[0].iter().map(|&c| field.mul(field.positive(c), inverse)).collect())
+    Ok(pair[0]
+        .iter()
+        .map(|&c| field.mul(field.positive(c), inverse))
+        .collect())
 }
 
 impl Multiplier<'_> {
     /// The matrix of those steps of Euclid's whose quotients have degrees that add up to at most `budget`.
     fn half_gcd(&mut self, [a, b]: [&[f64]; 2], budget: usize) -> Result<Matrix> {
         let cut = a.len().saturating_sub(2 * budget + 1);
-        let (a, b) = (&a[cut..], b.get(cut..).unwrap_or(&[]));
-        let within = |pair: &[Residues; 2]| !pair[1].is_empty() && pair[1].len() + budget >= a.len();
-        let (mut matrix, mut pair) =
-            ([vec![1.0], Vec::new(), Vec::new(), vec![1.0]], [a.to_vec(), b.to_vec()]);
+        let a = &a[cut..];
+        let b = b.get(cut..).unwrap_or(&[]);
+        let within =
+            |pair: &[Residues; 2]| !pair[1].is_empty() && pair[1].len() + budget >= a.len();
+        let mut matrix = [vec![1.0], Vec::new(), Vec::new(), vec![1.0]];
+        let mut pair = [a.to_vec(), b.to_vec()];
         if budget > STEPS && within(&pair) {
             matrix = self.half_gcd([a, b], budget / 2)?;
             pair = self.apply(&matrix, [a, b])?;
@@ -42,7 +51,9 @@ impl Multiplier<'_> {
                 self.step(&mut pair, Some(&mut matrix))?;
                 let rest = self.half_gcd(
                     [&pair[0], &pair[1]],
-                    (budget + pair[0].len()).saturating_sub(a.len()).min(budget - 1),
+                    (budget + pair[0].len())
+                        .saturating_sub(a.len())
+                        .min(budget - 1),
                 )?;
                 return self.product(&rest, matrix.each_ref().map(Vec::as_slice));
             }
@@ -71,16 +82,20 @@ impl Multiplier<'_> {
 
     /// A quotient of `n` terms depends on the leading `n` of each. A long one is found half by half.
     fn quotient(&mut self, a: &[f64], b: &[f64]) -> Result<Residues> {
-        let (field, len) = (self.field, (a.len() + 1).saturating_sub(b.len()));
+        let field = self.field;
+        let len = (a.len() + 1).saturating_sub(b.len());
         if len == 0 {
             return Ok(Vec::new());
         }
         let cut = b.len().saturating_sub(len);
-        let (mut rest, b) = (a[cut..].to_vec(), &b[cut..]);
+        let mut rest = a[cut..].to_vec();
+        let b = &b[cut..];
         if b.len() <= SHORT {
-            let (inverse, degree) = (field.inv(field.positive(b[b.len() - 1])), b.len() - 1);
+            let inverse = field.inv(field.positive(b[b.len() - 1]));
+            let degree = b.len() - 1;
             for shift in (0..len).rev() {
-                let factor = field.balanced(field.mul(field.positive(rest[shift + degree]), inverse)) as f64;
+                let factor =
+                    field.balanced(field.mul(field.positive(rest[shift + degree]), inverse)) as f64;
                 self.subtract_multiple(&mut rest[shift..], &b[..degree], factor);
                 rest[shift + degree] = factor;
             }
@@ -113,23 +128,34 @@ mod tests {
             };
             for (degree, longest) in [(0, 1), (1, 3), (700, 1), (5, 90), (300, 1500)] {
                 let mut monic = |degree: usize| {
-                    (0..degree).map(|_| rng.random_range(0..field.prime)).chain([1]).collect()
+                    (0..degree)
+                        .map(|_| rng.random_range(0..field.prime))
+                        .chain([1])
+                        .collect()
                 };
                 // Euclid's algorithm backwards, from the gcd and the quotients.
                 let gcd: Vec<u64> = monic(degree);
-                let (mut a, mut b) = (gcd.clone(), Vec::new());
+                let mut a = gcd.clone();
+                let mut b = Vec::new();
                 for step in 0.. {
                     (a, b) = (plus_product(b, &a, &monic(1 + step * 7919 % longest)), a);
                     if a.len() > 2200 {
                         break;
                     }
                 }
-                Context::run(&Options { simd, ..Options::default() }, |context| {
-                    assert_eq!(
-                        [(&a, &b), (&b, &a)].map(|(a, b)| monic_gcd(context, field, a, b).unwrap()),
-                        [gcd.clone(), gcd]
-                    );
-                });
+                Context::run(
+                    &Options {
+                        simd,
+                        ..Options::default()
+                    },
+                    |context| {
+                        assert_eq!(
+                            [(&a, &b), (&b, &a)]
+                                .map(|(a, b)| monic_gcd(context, field, a, b).unwrap()),
+                            [gcd.clone(), gcd]
+                        );
+                    },
+                );
             }
         }
     }

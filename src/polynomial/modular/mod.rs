@@ -26,15 +26,26 @@ impl Field {
     /// GMP's Baillie-PSW test makes no mistake.
     pub fn all(degree: usize) -> impl Iterator<Item = Self> {
         let twos = (degree + 1).ilog2() + 3;
-        let candidates = (1..1u64 << (49 - twos)).rev().map(move |factor| (factor << twos) + 1);
-        let primes =
-            candidates.filter(|&n| Integer::from(n).is_probably_prime(24) != rug::integer::IsPrime::No);
+        let candidates = (1..1u64 << (49 - twos))
+            .rev()
+            .map(move |factor| (factor << twos) + 1);
+        let primes = candidates
+            .filter(|&n| Integer::from(n).is_probably_prime(24) != rug::integer::IsPrime::No);
         primes.map(move |prime| {
-            let field = Self { prime, i: 0, root: 0, twos };
+            let field = Self {
+                prime,
+                i: 0,
+                root: 0,
+                twos,
+            };
             let base = (2..)
                 .find(|&base| field.pow(base, prime / 2) != 1)
                 .expect("half of all bases are not squares");
-            Self { i: field.pow(base, prime / 4), root: field.pow(base, prime >> twos), ..field }
+            Self {
+                i: field.pow(base, prime / 4),
+                root: field.pow(base, prime >> twos),
+                ..field
+            }
         })
     }
 
@@ -44,17 +55,28 @@ impl Field {
 
     /// The same field with the other square root of -1.
     pub fn conjugate(self) -> Self {
-        Self { i: self.prime - self.i, ..self }
+        Self {
+            i: self.prime - self.i,
+            ..self
+        }
     }
 
     /// The residue of least modulus.
     pub fn balanced(self, a: u64) -> i64 {
-        if a > self.prime / 2 { a as i64 - self.prime as i64 } else { a as i64 }
+        if a > self.prime / 2 {
+            a as i64 - self.prime as i64
+        } else {
+            a as i64
+        }
     }
 
     /// The other way, for a modulus below the prime.
     fn positive(self, a: f64) -> u64 {
-        if a < 0.0 { (a + self.prime as f64) as u64 } else { a as u64 }
+        if a < 0.0 {
+            (a + self.prime as f64) as u64
+        } else {
+            a as u64
+        }
     }
 
     pub fn reduce(self, n: &Integer) -> u64 {
@@ -75,14 +97,17 @@ impl Field {
     }
 
     pub fn pow(self, base: u64, n: u64) -> u64 {
-        (0..u64::BITS - n.leading_zeros()).rev().fold(1, |power, bit| match n >> bit & 1 {
-            0 => self.mul(power, power),
-            _ => self.mul(self.mul(power, power), base),
-        })
+        (0..u64::BITS - n.leading_zeros())
+            .rev()
+            .fold(1, |power, bit| match n >> bit & 1 {
+                0 => self.mul(power, power),
+                _ => self.mul(self.mul(power, power), base),
+            })
     }
 
     pub fn inv(self, a: u64) -> u64 {
-        let (mut r, mut s) = ((self.prime as i64, a as i64), (0i64, 1i64));
+        let mut r = (self.prime as i64, a as i64);
+        let mut s = (0i64, 1i64);
         while r.1 != 0 {
             let q = r.0 / r.1;
             (r, s) = ((r.1, r.0 - q * r.1), (s.1, s.0 - q * s.1));
@@ -98,9 +123,13 @@ pub fn products<'a>(
 ) -> impl FnMut(&[u64], &[u64]) -> Result<Vec<u64>> + 'a {
     let mut multiplier = product::Multiplier::new(context, field);
     move |a, b| {
-        let (len, mut negated) = (a.len() + b.len() - 1, Vec::new());
-        context.check().and_then(|()| context.check_memory(200.0 * len as f64))?;
-        let [a, b] = [a, b].map(|f| product::trimmed(f.iter().map(|&c| field.balanced(c) as f64).collect()));
+        let len = a.len() + b.len() - 1;
+        let mut negated = Vec::new();
+        context
+            .check()
+            .and_then(|()| context.check_memory(200.0 * len as f64))?;
+        let [a, b] =
+            [a, b].map(|f| product::trimmed(f.iter().map(|&c| field.balanced(c) as f64).collect()));
         multiplier.subtract_product(&mut negated, &a, &b)?;
         negated.resize(len, 0.0);
         Ok(negated.into_iter().map(|c| field.positive(-c)).collect())

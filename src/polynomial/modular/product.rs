@@ -33,7 +33,8 @@ struct Modulus<S: Simd> {
 impl<S: Simd> Modulus<S> {
     #[inline(always)]
     fn new(simd: S, field: Field) -> Self {
-        let [prime, inverse, magic] = [field.prime as f64, 1.0 / field.prime as f64, 1.5 * pow2(52)];
+        let [prime, inverse, magic] =
+            [field.prime as f64, 1.0 / field.prime as f64, 1.5 * pow2(52)];
         Self {
             prime: Vector::splat(simd, prime),
             inverse: Vector::splat(simd, inverse),
@@ -66,13 +67,18 @@ pub struct Multiplier<'a> {
 
 impl<'a> Multiplier<'a> {
     pub fn new(context: &'a Context<'a>, field: Field) -> Self {
-        Self { context, field, twiddles: vec![[1.0; 2]] }
+        Self {
+            context,
+            field,
+            twiddles: vec![[1.0; 2]],
+        }
     }
 
     /// `target -= factor source`.
     pub fn subtract_multiple(&self, target: &mut [f64], source: &[f64], factor: f64) {
         dispatch!(self.context.backend, |simd| {
-            let (modulus, factor) = (Modulus::new(simd, self.field), Vector::splat(simd, factor));
+            let modulus = Modulus::new(simd, self.field);
+            let factor = Vector::splat(simd, factor);
             let (sources, source_rest) = source.as_chunks::<LANES>();
             let (targets, target_rest) = target[..source.len()].as_chunks_mut::<LANES>();
             for (t, s) in targets.iter_mut().zip(sources) {
@@ -93,10 +99,15 @@ impl<'a> Multiplier<'a> {
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         target.resize(target.len().max((a.len() + b.len()).saturating_sub(1)), 0.0);
         if short.len() <= SHORT {
-            short.iter().enumerate().for_each(|(j, &c)| self.subtract_multiple(&mut target[j..], long, c));
+            short
+                .iter()
+                .enumerate()
+                .for_each(|(j, &c)| self.subtract_multiple(&mut target[j..], long, c));
         } else {
-            let [product, _] =
-                self.apply(&[short.to_vec(), Vec::new(), Vec::new(), Vec::new()], [long, &[]])?;
+            let [product, _] = self.apply(
+                &[short.to_vec(), Vec::new(), Vec::new(), Vec::new()],
+                [long, &[]],
+            )?;
             self.subtract_multiple(target, &product, 1.0);
         }
         Ok(())
@@ -105,9 +116,10 @@ impl<'a> Multiplier<'a> {
     /// A matrix times a column. The lower and the upper halves of that make the two columns of another.
     pub fn apply(&mut self, matrix: &Matrix, [a, b]: [&[f64]; 2]) -> Result<[Residues; 2]> {
         let half = a.len().max(b.len()).div_ceil(2);
-        let ((a_low, a_high), (b_low, b_high)) =
-            (a.split_at(half.min(a.len())), b.split_at(half.min(b.len())));
-        let [a_low, a_high, b_low, b_high] = self.product(matrix, [a_low, a_high, b_low, b_high])?;
+        let (a_low, a_high) = a.split_at(half.min(a.len()));
+        let (b_low, b_high) = b.split_at(half.min(b.len()));
+        let [a_low, a_high, b_low, b_high] =
+            self.product(matrix, [a_low, a_high, b_low, b_high])?;
         Ok([(a_low, a_high), (b_low, b_high)].map(|(mut low, high)| {
             low.resize(low.len().max(half + high.len()), 0.0);
             self.subtract_multiple(&mut low[half..], &high, -1.0);
@@ -117,26 +129,40 @@ impl<'a> Multiplier<'a> {
 
     pub fn product(&mut self, left: &Matrix, right: [&[f64]; 4]) -> Result<Matrix> {
         let sides = [left.each_ref().map(Vec::as_slice), right];
-        let terms: usize =
-            sides.iter().map(|side| side.map(<[f64]>::len).into_iter().fold(1, usize::max)).sum();
+        let terms: usize = sides
+            .iter()
+            .map(|side| side.map(<[f64]>::len).into_iter().fold(1, usize::max))
+            .sum();
         let len = (terms - 1).next_power_of_two().max(2);
-        assert!(len.ilog2() <= self.field.twos, "the field has roots of unity for a product of this length");
+        assert!(
+            len.ilog2() <= self.field.twos,
+            "the field has roots of unity for a product of this length"
+        );
         self.context.check_memory(100.0 * len as f64)?;
         self.extend_twiddles(len / 2);
         let [mut left, mut right] = sides.map(|side| {
             let mut quads = vec![[0.0; LANES]; len];
             for (lane, entry) in side.into_iter().enumerate() {
-                quads.iter_mut().zip(entry).for_each(|(quad, &c)| quad[lane] = c);
+                quads
+                    .iter_mut()
+                    .zip(entry)
+                    .for_each(|(quad, &c)| quad[lane] = c);
             }
             quads
         });
         self.transform::<true>(&mut left, 0)?;
         self.transform::<true>(&mut right, 0)?;
-        let share = self.field.balanced(self.field.prime - (self.field.prime - 1) / len as u64) as f64;
+        let share = self
+            .field
+            .balanced(self.field.prime - (self.field.prime - 1) / len as u64)
+            as f64;
         dispatch!(self.context.backend, |simd| {
-            let (modulus, share) = (Modulus::new(simd, self.field), Vector::splat(simd, share));
+            let modulus = Modulus::new(simd, self.field);
+            let share = Vector::splat(simd, share);
             for (a, b) in left.iter_mut().zip(&right) {
-                let b = modulus.reduce(modulus.times(Vector::new(simd, *b), share)).lanes();
+                let b = modulus
+                    .reduce(modulus.times(Vector::new(simd, *b), share))
+                    .lanes();
                 let first = modulus.times(
                     Vector::new(simd, [a[0], a[0], a[2], a[2]]),
                     Vector::new(simd, [b[0], b[1], b[0], b[1]]),
@@ -162,10 +188,14 @@ impl<'a> Multiplier<'a> {
     fn extend_twiddles(&mut self, len: usize) {
         let field = self.field;
         while self.twiddles.len() < len {
-            let root = field.pow(field.root, 1 << (field.twos - self.twiddles.len().ilog2() - 2));
+            let root = field.pow(
+                field.root,
+                1 << (field.twos - self.twiddles.len().ilog2() - 2),
+            );
             let factors = [root, field.inv(root)];
             let turned = |pair: &[f64; 2]| {
-                [0, 1].map(|k| field.balanced(field.mul(field.positive(pair[k]), factors[k])) as f64)
+                [0, 1]
+                    .map(|k| field.balanced(field.mul(field.positive(pair[k]), factors[k])) as f64)
             };
             let more: Vec<_> = self.twiddles.iter().map(turned).collect();
             self.twiddles.extend(more);
@@ -175,11 +205,14 @@ impl<'a> Multiplier<'a> {
     /// Splits a residue modulo `x^(2 n) - w^2` into those modulo `x^n - w` and `x^n + w`, down to
     /// single values; or joins them again, which doubles them. Values stay within `2 p`.
     fn transform<const SPLIT: bool>(&self, signal: &mut [Quad], block: usize) -> Result<()> {
-        let (len, twiddles) = (signal.len(), &self.twiddles);
+        let len = signal.len();
+        let twiddles = &self.twiddles;
         let stages = |signal: &mut [Quad], count: u32| {
             dispatch!(self.context.backend, |simd| for stage in 0..count {
                 let stage = if SPLIT { stage } else { count - 1 - stage };
-                for (pairs, twiddle) in signal.chunks_exact_mut(len >> stage).zip(&twiddles[block << stage..])
+                for (pairs, twiddle) in signal
+                    .chunks_exact_mut(len >> stage)
+                    .zip(&twiddles[block << stage..])
                 {
                     butterflies::<_, SPLIT>(
                         simd,
@@ -209,15 +242,25 @@ impl<'a> Multiplier<'a> {
 }
 
 #[inline(always)]
-fn butterflies<S: Simd, const SPLIT: bool>(simd: S, modulus: Modulus<S>, pairs: &mut [Quad], twiddle: f64) {
-    let ((low, high), twiddle) = (pairs.split_at_mut(pairs.len() / 2), Vector::splat(simd, twiddle));
+fn butterflies<S: Simd, const SPLIT: bool>(
+    simd: S,
+    modulus: Modulus<S>,
+    pairs: &mut [Quad],
+    twiddle: f64,
+) {
+    let (low, high) = pairs.split_at_mut(pairs.len() / 2);
+    let twiddle = Vector::splat(simd, twiddle);
     for (low, high) in low.iter_mut().zip(high) {
         let (u, v) = (Vector::new(simd, *low), Vector::new(simd, *high));
         (*low, *high) = if SPLIT {
-            let (u, v) = (modulus.reduce(u), modulus.times(v, twiddle));
+            let u = modulus.reduce(u);
+            let v = modulus.times(v, twiddle);
             ((u + v).lanes(), (u - v).lanes())
         } else {
-            (modulus.reduce(u + v).lanes(), modulus.times(u - v, twiddle).lanes())
+            (
+                modulus.reduce(u + v).lanes(),
+                modulus.times(u - v, twiddle).lanes(),
+            )
         };
     }
 }

@@ -105,14 +105,22 @@ impl<'a> Family<'a> {
         let proved_real = self.f.is_real() && center.is_real() && count == 1 || radius.is_zero();
         Circle {
             family: self.identity,
-            disk: Disk { center: center.clone(), radius, proved_real, ..Disk::origin(count) },
+            disk: Disk {
+                center: center.clone(),
+                radius,
+                proved_real,
+                ..Disk::origin(count)
+            },
         }
     }
 
     /// The root 0, if no bar can move it or add to it.
     pub fn origin(&self) -> Option<Circle> {
-        let (bars, zeros) = (&self.f.bars()?.0, self.f.order_at_zero());
-        let stays = zeros > 0 && self.f.basis().is_none() && bars.iter().take(zeros).all(|bar| bar.is_zero());
+        let bars = &self.f.bars()?.0;
+        let zeros = self.f.order_at_zero();
+        let stays = zeros > 0
+            && self.f.basis().is_none()
+            && bars.iter().take(zeros).all(|bar| bar.is_zero());
         (stays && !self.f.may_vanish(zeros)).then(|| self.circle(&Point::ZERO, Mag::ZERO, zeros))
     }
 
@@ -127,49 +135,79 @@ impl<'a> Family<'a> {
     }
 
     /// The whole circle at once. It fails unless every other root is outside.
-    pub fn around_one(&self, Lone { family, index, outlook }: &Lone, radius: Mag) -> Option<Circle> {
+    pub fn around_one(
+        &self,
+        Lone {
+            family,
+            index,
+            outlook,
+        }: &Lone,
+        radius: Mag,
+    ) -> Option<Circle> {
         assert!(*family == self.identity, "the root is of this family");
-        let (disk, rough) = (&self.roots.disks()[*index], self.roots.disks()[*index].center.to_wide());
-        let least = outlook.within(radius + rounding(rough)).mul_down(radius.sub_down(disk.radius));
+        let disk = &self.roots.disks()[*index];
+        let rough = self.roots.disks()[*index].center.to_wide();
+        let least = outlook
+            .within(radius + rounding(rough))
+            .mul_down(radius.sub_down(disk.radius));
         (least > self.envelope.within(rough, radius)).then(|| self.circle(&disk.center, radius, 1))
     }
 
     /// Any circle, arc by arc. An arc that fails is cut in two, unless it fails at its own middle.
     pub fn around(&self, context: &Context, center: &Point, radius: Mag) -> Result<Option<Circle>> {
-        let (rough, mut count) = (center.to_wide(), 0);
+        let rough = center.to_wide();
+        let mut count = 0;
         for (index, way) in self.roots.around(center, radius) {
-            match (way.above() * (1.0 + ROUGH) < radius, way.below() > radius * (1.0 + ROUGH)) {
+            match (
+                way.above() * (1.0 + ROUGH) < radius,
+                way.below() > radius * (1.0 + ROUGH),
+            ) {
                 (false, false) => return Ok(None),
-                (is_inside, _) => count += usize::from(is_inside) * self.roots.disks()[index].count(),
+                (is_inside, _) => {
+                    count += usize::from(is_inside) * self.roots.disks()[index].count()
+                }
             }
         }
         // Each is its middle and its half length, in turns.
-        let mut arcs = Vec::from_iter((0..GROUP).map(|k| (k as f64 / GROUP as f64, 0.5 / GROUP as f64)));
+        let mut arcs =
+            Vec::from_iter((0..GROUP).map(|k| (k as f64 / GROUP as f64, 0.5 / GROUP as f64)));
         while !arcs.is_empty() {
             context.check()?;
             let group = arcs.split_off(arcs.len().saturating_sub(GROUP));
             let offsets: [Wide; GROUP] = std::array::from_fn(|lane| {
                 Wide::from(radius) * Wide::from_polar(0.0, TAU * group[lane.min(group.len() - 1)].0)
             });
-            let (outlooks, near) = self.roots.at(self.backend, &offsets.map(|offset| rough + offset));
+            let (outlooks, near) = self
+                .roots
+                .at(self.backend, &offsets.map(|offset| rough + offset));
             let near: Vec<_> = near
                 .into_iter()
                 .map(|(index, count)| {
-                    (self.roots.disks()[index].center.minus(center), self.roots.disks()[index].radius, count)
+                    (
+                        self.roots.disks()[index].center.minus(center),
+                        self.roots.disks()[index].radius,
+                        count,
+                    )
                 })
                 .collect();
             for ((&(middle, half), offset), outlook) in group.iter().zip(offsets).zip(outlooks) {
                 let holds = |reach: Mag| {
-                    let (point, reach) = (rough + offset, reach + radius * (32.0 * U));
+                    let point = rough + offset;
+                    let reach = reach + radius * (32.0 * U);
                     let distance = |&(way, own, count): &(Wide, Mag, usize)| {
-                        let from_circle = way.below().sub_down(radius).max(radius.sub_down(way.above()));
+                        let from_circle = way
+                            .below()
+                            .sub_down(radius)
+                            .max(radius.sub_down(way.above()));
                         from_circle
                             .max((way - offset).below().sub_down(reach))
                             .sub_down(own + way.above() * ROUGH)
                             .pow_down(count as u64)
                     };
                     let moved = reach + rounding(rough) + rounding(point);
-                    near.iter().map(distance).fold(outlook.within(moved), Mag::mul_down)
+                    near.iter()
+                        .map(distance)
+                        .fold(outlook.within(moved), Mag::mul_down)
                         > self.envelope.within(point, moved)
                 };
                 match holds(radius * (TAU * half * (1.0 + 4.0 * U))) {
@@ -187,7 +225,9 @@ impl<'a> Family<'a> {
     /// Sorts the circles, and returns the pairs that would meet once printed, the larger first.
     pub fn overlaps(circles: &mut [Circle]) -> Vec<(usize, usize)> {
         circles.sort_by(|a, b| super::count::order(&a.disk, &b.disk));
-        overlaps(&Vec::from_iter(circles.iter().map(|circle| circle.disk.clone())))
+        overlaps(&Vec::from_iter(
+            circles.iter().map(|circle| circle.disk.clone()),
+        ))
     }
 
     /// The answer from circles that are apart. With real coefficients, upper ones stand for pairs.
@@ -224,7 +264,11 @@ impl<'a> Family<'a> {
                     .is_some_and(|wider| wider.disk.count == disk.count);
             if !region.is_all() {
                 let place = border::place(region, &disk, |_| false, &mut Vec::new());
-                disk.places[0] = if place == Place::Undecided { Place::Across } else { place };
+                disk.places[0] = if place == Place::Undecided {
+                    Place::Across
+                } else {
+                    place
+                };
             }
             disk.is_cut_short = !disk.meets(bits);
             kept.extend((is_sure && disk.places[0] != Place::Outside).then_some(disk));
@@ -236,7 +280,9 @@ impl<'a> Family<'a> {
 fn overlaps(disks: &[Disk]) -> Vec<(usize, usize)> {
     let mut pairs = Vec::new();
     close_pairs(disks, 2.01 * PRINTED, |i, j| {
-        if disks[i].center.minus(&disks[j].center).below() <= (disks[i].radius + disks[j].radius) * PRINTED {
+        if disks[i].center.minus(&disks[j].center).below()
+            <= (disks[i].radius + disks[j].radius) * PRINTED
+        {
             pairs.push((i, j));
         }
     });

@@ -58,7 +58,8 @@ pub fn rounding(z: Wide) -> Mag {
 
 impl<'a> Landscape<'a> {
     pub fn new(context: &Context, roots: &'a Certificate) -> Result<Self> {
-        let (f, disks) = (roots.polynomial(), roots.disks());
+        let f = roots.polynomial();
+        let disks = roots.disks();
         assert!(
             roots.is_complete()
                 && !f.has_errors()
@@ -67,7 +68,11 @@ impl<'a> Landscape<'a> {
         );
         // That of a form is only within `2^-30`.
         let leading = f.leading().below().mul_down(Mag::new(1.0 - pow2(-30)));
-        let mut landscape = Self { disks, leading, field: None };
+        let mut landscape = Self {
+            disks,
+            leading,
+            field: None,
+        };
         let center = |index: usize| disks[index].center.to_wide();
         if disks.len() > 2 * GROUP
             && (0..disks.len()).all(|index| is_moderate(center(index)))
@@ -93,7 +98,9 @@ impl<'a> Landscape<'a> {
 
     /// Each source with its disk, with neighbours near each other. Empty if there is no tree.
     pub fn sources(&self) -> &[(Complex64, usize)] {
-        self.field.as_ref().map_or(&[], |(field, _)| &field.tree.points)
+        self.field
+            .as_ref()
+            .map_or(&[], |(field, _)| &field.tree.points)
     }
 
     fn outlooks(
@@ -104,13 +111,21 @@ impl<'a> Landscape<'a> {
         skipped: &[usize; GROUP],
     ) -> [Outlook; GROUP] {
         let (field, masses) = self.field.as_ref().expect("there is a tree");
-        let (sizes, logs) = (
-            field.sizes(backend, plan, masses, (targets, skipped)),
-            field.log_products(backend, plan, targets, skipped),
-        );
+        let sizes = field.sizes(backend, plan, masses, (targets, skipped));
+        let logs = field.log_products(backend, plan, targets, skipped);
         std::array::from_fn(|lane| {
-            let Sizes { weighted: [blur, ..], crowding, gap, .. } = sizes[lane];
-            Outlook { level: self.leading.mul_down(Mag::below_exp2(logs[lane])), crowding, blur, gap }
+            let Sizes {
+                weighted: [blur, ..],
+                crowding,
+                gap,
+                ..
+            } = sizes[lane];
+            Outlook {
+                level: self.leading.mul_down(Mag::below_exp2(logs[lane])),
+                crowding,
+                blur,
+                gap,
+            }
         })
     }
 
@@ -122,29 +137,51 @@ impl<'a> Landscape<'a> {
         sources: &[usize; GROUP],
     ) -> [Outlook; GROUP] {
         let targets = sources.map(|source| self.sources()[source].0);
-        self.field.as_ref().expect("there is a tree").0.plan(backend, &targets, plan);
+        self.field
+            .as_ref()
+            .expect("there is a tree")
+            .0
+            .plan(backend, &targets, plan);
         self.outlooks(backend, plan, &targets, sources)
     }
 
     /// At the doubles of these points. The disks that are left out come with how many of their roots are.
-    pub fn at(&self, backend: Backend, points: &[Wide; GROUP]) -> ([Outlook; GROUP], Vec<(usize, usize)>) {
-        let Some((field, _)) = self.field.as_ref().filter(|_| points.iter().copied().all(is_moderate)) else {
+    pub fn at(
+        &self,
+        backend: Backend,
+        points: &[Wide; GROUP],
+    ) -> ([Outlook; GROUP], Vec<(usize, usize)>) {
+        let Some((field, _)) = self
+            .field
+            .as_ref()
+            .filter(|_| points.iter().copied().all(is_moderate))
+        else {
             let outlook = Outlook {
                 level: self.leading,
                 crowding: Mag::ZERO,
                 blur: Mag::ZERO,
                 gap: Mag::pow2(1 << 59),
             };
-            return ([outlook; GROUP], self.disks.iter().map(Disk::count).enumerate().collect());
+            return (
+                [outlook; GROUP],
+                self.disks.iter().map(Disk::count).enumerate().collect(),
+            );
         };
-        let (targets, mut plan) = (points.map(|z| z.over_pow2(0)), Plan::default());
+        let targets = points.map(|z| z.over_pow2(0));
+        let mut plan = Plan::default();
         field.plan(backend, &targets, &mut plan);
-        let mut near: Vec<usize> =
-            plan.take_near().into_iter().flatten().map(|source| self.sources()[source].1).collect();
+        let mut near: Vec<usize> = plan
+            .take_near()
+            .into_iter()
+            .flatten()
+            .map(|source| self.sources()[source].1)
+            .collect();
         near.sort_unstable();
         (
             self.outlooks(backend, &plan, &targets, &[NO_SOURCE; GROUP]),
-            near.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect(),
+            near.chunk_by(|a, b| a == b)
+                .map(|run| (run[0], run.len()))
+                .collect(),
         )
     }
 
@@ -166,6 +203,9 @@ impl<'a> Landscape<'a> {
         };
         indices.sort_unstable();
         indices.dedup();
-        indices.into_iter().map(|index| (index, self.disks[index].center.minus(center))).collect()
+        indices
+            .into_iter()
+            .map(|index| (index, self.disks[index].center.minus(center)))
+            .collect()
     }
 }

@@ -76,7 +76,11 @@ impl Descent {
     }
 
     pub fn finish(self) -> Option<Center> {
-        self.best.map(|(point, reading)| Center { problem: self.problem, point, reading })
+        self.best.map(|(point, reading)| Center {
+            problem: self.problem,
+            point,
+            reading,
+        })
     }
 
     /// The bits that the next step is to gain.
@@ -104,7 +108,8 @@ impl Descent {
     /// Takes the count from this reading and the last, if they show a cluster with most of the roots.
     fn recount(&mut self, point: &BigComplex, newton: Wide) {
         if let Some((last_point, last_newton)) = self.last.replace((point.clone(), newton)) {
-            let seen = (point.difference(&last_point, 53).to_wide() / (newton - last_newton)).over_pow2(0);
+            let seen =
+                (point.difference(&last_point, 53).to_wide() / (newton - last_newton)).over_pow2(0);
             let heavy = (self.count / 2.0).max(1.5)..self.problem.count as f64 + 0.5;
             if heavy.contains(&seen.re) && seen.im.abs() < seen.re / 2.0 {
                 self.count = seen.re.round();
@@ -118,7 +123,9 @@ impl Descent {
             // A pair has no cluster inside it. From outside, its value is the square of the step.
             2 => self.setbacks == 0 && (step * step / reading.value - Wide::ONE).log2() < -2.0,
             // Most of the roots cannot be much further away than their geometric mean.
-            count => self.setbacks <= SETBACKS && step.log2() < reading.value.log2() / count as f64 + 1.0,
+            count => {
+                self.setbacks <= SETBACKS && step.log2() < reading.value.log2() / count as f64 + 1.0
+            }
         }
     }
 }
@@ -145,9 +152,14 @@ impl Stepper for Descent {
             }
             return;
         }
-        let gain =
-            self.best.as_ref().map_or(f64::INFINITY, |(_, best)| best.value.log2() - reading.value.log2());
-        self.setbacks = if gain > self.count { 0 } else { self.setbacks + 1 };
+        let gain = self.best.as_ref().map_or(f64::INFINITY, |(_, best)| {
+            best.value.log2() - reading.value.log2()
+        });
+        self.setbacks = if gain > self.count {
+            0
+        } else {
+            self.setbacks + 1
+        };
         if gain > 0.0 {
             self.best = Some((at.point.clone(), reading));
         }
@@ -156,7 +168,10 @@ impl Stepper for Descent {
             self.recount(&at.point, newton);
         }
         let step = newton * Wide::from(self.count);
-        if !step.is_finite() || !self.has_way_in(&reading, step) || step.log2() > self.problem.clearance {
+        if !step.is_finite()
+            || !self.has_way_in(&reading, step)
+            || step.log2() > self.problem.clearance
+        {
             self.steps_left = 0;
             return;
         }
@@ -166,10 +181,16 @@ impl Stepper for Descent {
             self.level = distance + LEVEL_BITS;
         }
         // What the other roots add limits the gain to a doubling.
-        self.aim =
-            wanted.max(2.0 * distance - self.level).max(distance - reading.accuracy()).min(distance - 2.0);
+        self.aim = wanted
+            .max(2.0 * distance - self.level)
+            .max(distance - reading.accuracy())
+            .min(distance - 2.0);
         self.derivative = reading.value.log2() - self.count * (distance - self.aim) - self.aim;
         let bits = (distance - self.aim).max(40.0) as u32 + 16;
-        self.point = moved(&at.point, &self.problem.schroeder_step(at, -self.count, bits), self.aim);
+        self.point = moved(
+            &at.point,
+            &self.problem.schroeder_step(at, -self.count, bits),
+            self.aim,
+        );
     }
 }

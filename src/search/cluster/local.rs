@@ -70,50 +70,89 @@ impl Reading {
 /// `z + by`, kept to a few bits below `2^resolution`. It is never zero, where nothing is evaluated.
 pub fn moved(z: &BigComplex, by: &BigComplex, resolution: f64) -> BigComplex {
     let size = z.to_wide().log2().max(by.to_wide().log2());
-    let sum =
-        z.sum(by, ((size - resolution).max(0.0) as u32).saturating_add(16)).quantized(resolution as i64 - 6);
-    if sum.to_wide().is_zero() { Wide::from(Mag::pow2(resolution as i64 - 6)).to_big() } else { sum }
+    let sum = z
+        .sum(by, ((size - resolution).max(0.0) as u32).saturating_add(16))
+        .quantized(resolution as i64 - 6);
+    if sum.to_wide().is_zero() {
+        Wide::from(Mag::pow2(resolution as i64 - 6)).to_big()
+    } else {
+        sum
+    }
 }
 
 /// The exponential, or 1 for an argument that is far beyond any clearance.
 pub fn exp(z: Wide) -> Wide {
     let z = z.over_pow2(0);
-    if z.l1_norm() < 1e9 { Wide::from_polar(z.re * LOG2_E, z.im) } else { Wide::ONE }
+    if z.l1_norm() < 1e9 {
+        Wide::from_polar(z.re * LOG2_E, z.im)
+    } else {
+        Wide::ONE
+    }
 }
 
 impl LocalProblem {
     pub fn request(&self, point: &BigComplex, demand: Demand) -> Request {
-        let Demand { derivative, step_error, accuracy } = demand;
+        let Demand {
+            derivative,
+            step_error,
+            accuracy,
+        } = demand;
         let x = point.to_wide().log2();
-        let loss = self.f.loss(x, (self.pivot + 1) as f64 * x + self.factor.log2() + derivative)
-            + self.extra_bits
+        let loss = self.f.loss(
+            x,
+            (self.pivot + 1) as f64 * x + self.factor.log2() + derivative,
+        ) + self.extra_bits
             + 2.0;
         let derivative_bits = loss + accuracy;
         // A ring's derivative is rougher than its value by about the degree.
-        let bits = (loss + x - step_error).max(derivative_bits + (self.f.degree() as f64).log2() + 2.0);
+        let bits =
+            (loss + x - step_error).max(derivative_bits + (self.f.degree() as f64).log2() + 2.0);
         // A secant over so short a span loses that accuracy once more.
-        let bits = if self.f.has_derivative() { bits } else { bits + accuracy };
-        Request::new(self.f.nearest_point(point.clone()), bits, Some(derivative_bits))
-            .followed_by(bits + 16.0)
-            .with_spans(Mag::exp2(step_error), Mag::exp2(step_error + accuracy - USABLE_BITS))
+        let bits = if self.f.has_derivative() {
+            bits
+        } else {
+            bits + accuracy
+        };
+        Request::new(
+            self.f.nearest_point(point.clone()),
+            bits,
+            Some(derivative_bits),
+        )
+        .followed_by(bits + 16.0)
+        .with_spans(
+            Mag::exp2(step_error),
+            Mag::exp2(step_error + accuracy - USABLE_BITS),
+        )
     }
 
     pub fn read(&self, at: &PointValue) -> Reading {
         let enclosure = &at.enclosure;
         let z = at.point.to_wide();
         let value = enclosure.value.to_wide();
-        let (scaled_derivative, scaled_derivative_error) =
-            enclosure.scaled_derivative.as_ref().expect("it was asked for");
+        let (scaled_derivative, scaled_derivative_error) = enclosure
+            .scaled_derivative
+            .as_ref()
+            .expect("it was asked for");
         let scaled_derivative = scaled_derivative.to_wide();
-        let base = if enclosure.power < self.pivot { z.inv() } else { z };
+        let base = if enclosure.power < self.pivot {
+            z.inv()
+        } else {
+            z
+        };
         let scale = base.pow(enclosure.power.abs_diff(self.pivot)) / self.outer_factor(&at.point);
         let distance = (value * scale).log2() / self.count as f64;
         Reading {
             value: value * scale,
             rate: (scaled_derivative / value - Wide::from(self.pivot as f64)) / z - self.pull,
             error: enclosure.error.log2() + scale.log2(),
-            value_bits: if value.is_zero() { 0.0 } else { value.log2() - enclosure.error.log2() },
-            derivative_bits: scaled_derivative.log2().max(value.log2() + z.log2() - distance)
+            value_bits: if value.is_zero() {
+                0.0
+            } else {
+                value.log2() - enclosure.error.log2()
+            },
+            derivative_bits: scaled_derivative
+                .log2()
+                .max(value.log2() + z.log2() - distance)
                 - scaled_derivative_error.log2(),
         }
     }
@@ -128,11 +167,19 @@ impl LocalProblem {
 
     /// `count g / g'`, to so many bits.
     pub fn schroeder_step(&self, at: &PointValue, count: f64, bits: u32) -> BigComplex {
-        let scaled_derivative = &at.enclosure.scaled_derivative.as_ref().expect("it was asked for").0;
+        let scaled_derivative = &at
+            .enclosure
+            .scaled_derivative
+            .as_ref()
+            .expect("it was asked for")
+            .0;
         let outer = Wide::from(self.pivot as f64) + self.pull * at.point.to_wide();
-        let scaled_rate =
-            scaled_derivative.quotient(&at.enclosure.value, bits).difference(&outer.to_big(), bits);
-        at.point.product(&BigComplex::scaled(count.into(), 0), bits).quotient(&scaled_rate, bits)
+        let scaled_rate = scaled_derivative
+            .quotient(&at.enclosure.value, bits)
+            .difference(&outer.to_big(), bits);
+        at.point
+            .product(&BigComplex::scaled(count.into(), 0), bits)
+            .quotient(&scaled_rate, bits)
     }
 
     /// Adds the bits that a reading was short of its demand, and returns whether there were any. This is the only
@@ -143,11 +190,20 @@ impl LocalProblem {
         } else {
             f64::MIN
         });
-        let of_derivative = if reading.has_value() { demand.accuracy - reading.derivative_bits } else { 0.0 };
+        let of_derivative = if reading.has_value() {
+            demand.accuracy - reading.derivative_bits
+        } else {
+            0.0
+        };
         let shortfall = (reading.error - allowed).max(of_derivative);
         let is_short = shortfall > USABLE_BITS / 2.0 && self.f.has_any_precision();
         if is_short {
-            self.extra_bits += SPARE_BITS + if shortfall < 1e9 { shortfall } else { self.extra_bits };
+            self.extra_bits += SPARE_BITS
+                + if shortfall < 1e9 {
+                    shortfall
+                } else {
+                    self.extra_bits
+                };
         }
         is_short
     }

@@ -53,13 +53,19 @@ fn run_together<T: Stepper>(
         let work = Work::Multiprecision(STEP_NANOSECONDS * active.len() as f64);
         let requests = context.tabulate(work, active.len(), |k| active[k].requests())?;
         let counts = Vec::from_iter(requests.iter().map(Vec::len));
-        let mut values = evaluator.enclose(context, requests.into_iter().flatten().collect())?.into_iter();
-        let own_values = counts.into_iter().map(|count| Vec::from_iter(values.by_ref().take(count)));
+        let mut values = evaluator
+            .enclose(context, requests.into_iter().flatten().collect())?
+            .into_iter();
+        let own_values = counts
+            .into_iter()
+            .map(|count| Vec::from_iter(values.by_ref().take(count)));
         let mut steps = Vec::from_iter(active.into_iter().zip(own_values));
         let batch = (steps.len() / 16).clamp(1, 64);
         // Taking the values out of the list has them freed in parallel too.
         context.map(work, steps.chunks_mut(batch), |steps| {
-            steps.iter_mut().for_each(|(stepper, values)| stepper.step(&std::mem::take(values)));
+            steps
+                .iter_mut()
+                .for_each(|(stepper, values)| stepper.step(&std::mem::take(values)));
             Ok(())
         })?;
     }
@@ -84,6 +90,9 @@ pub fn places(
 ) -> Result<Vec<Vec<BigComplex>>> {
     let mut all = Vec::from_iter(centers.into_iter().map(Scales::new));
     run_together(context, evaluator, &mut all)?;
-    context
-        .tabulate(Work::Multiprecision(STEP_NANOSECONDS * all.len() as f64), all.len(), |k| all[k].places())
+    context.tabulate(
+        Work::Multiprecision(STEP_NANOSECONDS * all.len() as f64),
+        all.len(),
+        |k| all[k].places(),
+    )
 }

@@ -31,7 +31,13 @@ pub struct Opening {
 impl Opening {
     /// The roots are within about `2^blur` of `center`.
     pub fn new(cluster: Cluster, center: Wide, factor: Wide, pivot: usize, blur: f64) -> Self {
-        Self { cluster, center, factor, pivot, distance: blur.max(center.log2() - 52.0) }
+        Self {
+            cluster,
+            center,
+            factor,
+            pivot,
+            distance: blur.max(center.log2() - 52.0),
+        }
     }
 
     /// Whether it is the mirror image of another, if the coefficients are real.
@@ -49,7 +55,8 @@ impl Opening {
     }
 
     pub fn roots_with_mirrors(&self, real: bool) -> usize {
-        self.count() << usize::from(real && self.cluster.center().height() > self.cluster.clearance())
+        self.count()
+            << usize::from(real && self.cluster.center().height() > self.cluster.clearance())
     }
 
     fn problem(&self, f: &Polynomial) -> LocalProblem {
@@ -76,20 +83,31 @@ pub fn open(
 ) -> Result<Vec<BigComplex>> {
     let f = evaluator.polynomial().clone();
     context.progress(Stage::Separating, 0.0);
-    let (single, multiple): (Vec<_>, Vec<_>) = clusters.into_iter().partition(|opening| opening.count() == 1);
-    let found = centers(context, evaluator, multiple.iter().map(|opening| opening.problem(&f)).collect())?;
+    let (single, multiple): (Vec<_>, Vec<_>) = clusters
+        .into_iter()
+        .partition(|opening| opening.count() == 1);
+    let found = centers(
+        context,
+        evaluator,
+        multiple.iter().map(|opening| opening.problem(&f)).collect(),
+    )?;
     context.progress(Stage::Separating, 0.5);
     let mut left = Vec::new();
     let mut entered = Vec::new();
     for (opening, center) in multiple.into_iter().zip(found) {
         match center {
             Some(center) => entered.push((opening, center)),
-            None => left.extend(std::iter::repeat_n(opening.center.to_big(), opening.count())),
+            None => left.extend(std::iter::repeat_n(
+                opening.center.to_big(),
+                opening.count(),
+            )),
         }
     }
     let (entered, found): (Vec<_>, Vec<_>) = entered.into_iter().unzip();
     let nodes = places(context, evaluator, found)?;
-    let alone = single.iter().map(|opening| (opening, vec![opening.center.to_big()]));
+    let alone = single
+        .iter()
+        .map(|opening| (opening, vec![opening.center.to_big()]));
     let start = |(opening, nodes): (&Opening, _)| Parting {
         cluster: opening.cluster,
         problem: opening.problem(&f),
@@ -127,7 +145,9 @@ impl Parting {
     /// `log2` of how near node `i` must get to its root.
     fn resolution(&self, i: usize) -> f64 {
         let room = self.problem.clearance - (self.problem.f.degree() as f64).log2();
-        self.differences(i).map(|gap| gap.log2() - NODE_BITS).fold(room - CLEARANCE_BITS, f64::min)
+        self.differences(i)
+            .map(|gap| gap.log2() - NODE_BITS)
+            .fold(room - CLEARANCE_BITS, f64::min)
     }
 }
 
@@ -140,8 +160,14 @@ impl Stepper for Parting {
     fn requests(&self) -> Vec<Request> {
         let request = |(i, node): (usize, &BigComplex)| {
             let derivative = self.differences(i).map(Wide::log2).sum();
-            self.problem
-                .request(node, Demand { derivative, step_error: self.resolution(i), accuracy: NODE_BITS })
+            self.problem.request(
+                node,
+                Demand {
+                    derivative,
+                    step_error: self.resolution(i),
+                    accuracy: NODE_BITS,
+                },
+            )
         };
         self.nodes.iter().enumerate().map(request).collect()
     }
@@ -152,10 +178,16 @@ impl Stepper for Parting {
             return;
         }
         for (i, at) in values.iter().enumerate() {
-            let repulsion = self.differences(i).fold(Wide::ZERO, |sum, gap| sum + gap.inv());
+            let repulsion = self
+                .differences(i)
+                .fold(Wide::ZERO, |sum, gap| sum + gap.inv());
             let step = (repulsion - self.problem.read(at).rate).inv();
             if step.is_finite() && step.above() < self.cluster.clearance() {
-                self.nodes[i] = moved(&at.point, &step.to_big(), self.resolution(i).max(step.log2() - 60.0));
+                self.nodes[i] = moved(
+                    &at.point,
+                    &step.to_big(),
+                    self.resolution(i).max(step.log2() - 60.0),
+                );
             }
         }
         self.sweeps += 1;

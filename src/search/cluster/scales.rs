@@ -78,10 +78,21 @@ impl Scales {
     pub fn new(center: Center) -> Self {
         let count = center.problem.count;
         let all = Band {
-            inner: Tangent { inside: 0, height: center.closeness() },
-            outer: Tangent { inside: count, height: 0.0 },
+            inner: Tangent {
+                inside: 0,
+                height: center.closeness(),
+            },
+            outer: Tangent {
+                inside: count,
+                height: 0.0,
+            },
         };
-        let mut scales = Self { center, open: Vec::new(), settled: Vec::new(), retries_left: RETRIES };
+        let mut scales = Self {
+            center,
+            open: Vec::new(),
+            settled: Vec::new(),
+            retries_left: RETRIES,
+        };
         if count > 2 {
             scales.add(all);
         }
@@ -90,18 +101,32 @@ impl Scales {
 
     fn add(&mut self, band: Band) {
         let can_split = band.count() > 1 && band.radius() < self.center.problem.clearance - 1.0;
-        if can_split { self.open.push(band) } else { self.settled.push(band) }
+        if can_split {
+            self.open.push(band)
+        } else {
+            self.settled.push(band)
+        }
     }
 
     /// A point for each root.
     pub fn places(&self) -> Vec<BigComplex> {
-        let place =
-            |offset: Wide, bits: f64| moved(&self.center.point, &offset.to_big(), offset.log2() - bits);
+        let place = |offset: Wide, bits: f64| {
+            moved(&self.center.point, &offset.to_big(), offset.log2() - bits)
+        };
         if self.center.problem.count == 2 {
-            return self.roots_of_pair().map(|offset| place(offset, PAIR_BITS)).into();
+            return self
+                .roots_of_pair()
+                .map(|offset| place(offset, PAIR_BITS))
+                .into();
         }
-        let circles = self.settled.iter().map(|band| (band.radius(), band.count()));
-        starts::on_circles(circles).into_iter().map(|offset| place(offset, PLACE_BITS)).collect()
+        let circles = self
+            .settled
+            .iter()
+            .map(|band| (band.radius(), band.count()));
+        starts::on_circles(circles)
+            .into_iter()
+            .map(|offset| place(offset, PLACE_BITS))
+            .collect()
     }
 
     /// A monic quadratic is known from its value and its derivative.
@@ -109,13 +134,18 @@ impl Scales {
         let product = self.center.reading.value;
         let mean = -product * self.center.reading.rate * Wide::from(0.5);
         let discriminant = mean * mean - product;
-        let root = |z: Wide, turn: f64| Wide::from_polar(z.log2() / 2.0, (z.mantissa.arg() + turn) / 2.0);
+        let root =
+            |z: Wide, turn: f64| Wide::from_polar(z.log2() / 2.0, (z.mantissa.arg() + turn) / 2.0);
         if discriminant.log2() <= product.log2() - 40.0 {
             // The two are as one from here. Any two points at their distance will do.
             return [0.7, 0.7 + TAU].map(|turn| root(product, turn));
         }
         let [first, second] = [0.0, TAU].map(|turn| mean + root(discriminant, turn));
-        let far = if first.log2() > second.log2() { first } else { second };
+        let far = if first.log2() > second.log2() {
+            first
+        } else {
+            second
+        };
         [far, product / far]
     }
 }
@@ -127,7 +157,11 @@ impl Stepper for Scales {
 
     fn requests(&self) -> Vec<Request> {
         let request = |band: &Band| {
-            let point = moved(&self.center.point, &band.offset().to_big(), band.radius() - ACCURACY);
+            let point = moved(
+                &self.center.point,
+                &band.offset().to_big(),
+                band.radius() - ACCURACY,
+            );
             self.center.problem.request(&point, band.demand())
         };
         self.open.iter().map(request).collect()
@@ -139,7 +173,8 @@ impl Stepper for Scales {
             let reading = self.center.problem.read(at);
             if !reading.is_usable() {
                 has_more_bits = has_more_bits
-                    || self.retries_left > 0 && self.center.problem.make_up_for(&reading, band.demand());
+                    || self.retries_left > 0
+                        && self.center.problem.make_up_for(&reading, band.demand());
                 if has_more_bits {
                     self.open.push(band)
                 } else {
@@ -151,9 +186,18 @@ impl Stepper for Scales {
             let inside = (slope as usize).clamp(band.inner.inside + 1, band.outer.inside - 1);
             let fewer = (inside - band.inner.inside).min(band.outer.inside - inside);
             if reading.value.log2() - band.floor() > SAME_SCALE_BITS * fewer as f64 {
-                let middle = Tangent { inside, height: reading.value.log2() - inside as f64 * band.radius() };
-                self.add(Band { outer: middle, ..band });
-                self.add(Band { inner: middle, ..band });
+                let middle = Tangent {
+                    inside,
+                    height: reading.value.log2() - inside as f64 * band.radius(),
+                };
+                self.add(Band {
+                    outer: middle,
+                    ..band
+                });
+                self.add(Band {
+                    inner: middle,
+                    ..band
+                });
             } else {
                 self.settled.push(band);
             }

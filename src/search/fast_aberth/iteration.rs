@@ -58,25 +58,49 @@ impl Problem<'_> {
         resting: &mut Vec<Complex64>,
         fixed: &mut Charges,
     ) -> Result<Vec<Complex64>> {
-        let (mut live, mut is_moving) = (numbered(&starts), vec![true; starts.len()]);
+        let mut live = numbered(&starts);
+        let mut is_moving = vec![true; starts.len()];
 
-        let (mut moving, mut mark, mut round) = (starts.len(), (starts.len(), 0), 0);
+        let mut moving = starts.len();
+        let mut mark = (starts.len(), 0);
+        let mut round = 0;
         // A sweep of a few points costs nothing.
-        while moving > 0 && round < mark.1 + if moving > 2 * GROUP { PATIENCE } else { 5 * PATIENCE } {
-            context.progress(Stage::Searching, 1.0 - 0.7 * moving as f64 / self.count as f64);
+        while moving > 0
+            && round
+                < mark.1
+                    + if moving > 2 * GROUP {
+                        PATIENCE
+                    } else {
+                        5 * PATIENCE
+                    }
+        {
+            context.progress(
+                Stage::Searching,
+                1.0 - 0.7 * moving as f64 / self.count as f64,
+            );
             // Points at rest join the fixed ones in batches, since that builds their tree again.
-            if 4 * moving < live.len() && 200 * live.len() > resting.len() && live.len() > 4 * GROUP {
-                resting.extend(live.extract_if(.., |point| !is_moving[point.1]).map(|point| point.0));
+            if 4 * moving < live.len() && 200 * live.len() > resting.len() && live.len() > 4 * GROUP
+            {
+                resting.extend(
+                    live.extract_if(.., |point| !is_moving[point.1])
+                        .map(|point| point.0),
+                );
                 *fixed = charges(context, numbered(resting))?;
             }
             let field = charges(context, live)?;
             live = field.tree.points.clone();
-            let places: Vec<usize> = (0..live.len()).filter(|&place| is_moving[live[place].1]).collect();
+            let places: Vec<usize> = (0..live.len())
+                .filter(|&place| is_moving[live[place].1])
+                .collect();
             round += 1;
             let is_noise = in_groups(
                 context,
                 Work::Multiprecision(3.0 * self.form.cost() * moving as f64),
-                if round % NOISE_PERIOD == 0 { &places } else { &[] },
+                if round % NOISE_PERIOD == 0 {
+                    &places
+                } else {
+                    &[]
+                },
                 |_, own| {
                     self.form
                         .models(context.backend, &own.map(|place| live[place].0), pow2(-50))
@@ -85,23 +109,38 @@ impl Problem<'_> {
             )?;
             // A point that has far to go may speed up.
             let leash = 2.0 * LEASH_GROWTH.powi(round as i32);
-            for (k, Reading { step, gap }) in
-                self.sweep(context, (&field, fixed), &places, 1.0)?.into_iter().enumerate()
+            for (k, Reading { step, gap }) in self
+                .sweep(context, (&field, fixed), &places, 1.0)?
+                .into_iter()
+                .enumerate()
             {
                 let (z, index) = &mut live[places[k]];
-                let (length, size, gap) = (step.l1_norm(), z.l1_norm(), gap.l1_norm());
+                let length = step.l1_norm();
+                let size = z.l1_norm();
+                let gap = gap.l1_norm();
                 // The next step would be about the square of this one over the gap, or less.
                 let rests = length * length < pow2(-54) * size * gap.min(size)
                     && length < RESTING_SHARE * gap
                     || length < pow2(-50) * size;
                 let is_lost = !rests && is_noise.get(k) == Some(&true);
-                *z = if is_lost { *z } else { moved(*z, step, gap * leash, *index + round) };
+                *z = if is_lost {
+                    *z
+                } else {
+                    moved(*z, step, gap * leash, *index + round)
+                };
                 is_moving[*index] = !rests && !is_lost;
                 moving -= usize::from(!is_moving[*index]);
             }
-            mark = if 4 * moving < 3 * mark.0 { (moving, round) } else { mark };
+            mark = if 4 * moving < 3 * mark.0 {
+                (moving, round)
+            } else {
+                mark
+            };
         }
-        resting.extend(live.extract_if(.., |point| !is_moving[point.1]).map(|point| point.0));
+        resting.extend(
+            live.extract_if(.., |point| !is_moving[point.1])
+                .map(|point| point.0),
+        );
         Ok(live.into_iter().map(|point| point.0).collect())
     }
 }

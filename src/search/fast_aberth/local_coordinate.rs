@@ -34,58 +34,106 @@ pub fn open_clusters(
     let tree = Tree::new(context, numbered(points))?;
     let patches = patches(context, &tree, unproved, form.is_local())?;
     let open = |context: &Context, patch: Patch| {
-        let Some((inside, count, background)) = close_in(context, form, patch.center, patch.radius)? else {
+        let Some((inside, count, background)) =
+            close_in(context, form, patch.center, patch.radius)?
+        else {
             return Ok(None);
         };
         let mut found = Ledger::new(form.polynomial());
-        Problem { form: &inside, count, background }
-            .solve(context, &[], &mut found)
-            .map(|_| Some((Patch { count, ..patch }, found)))
+        Problem {
+            form: &inside,
+            count,
+            background,
+        }
+        .solve(context, &[], &mut found)
+        .map(|_| Some((Patch { count, ..patch }, found)))
     };
-    let (large, small): (Vec<Patch>, Vec<_>) = patches.into_iter().partition(|patch| patch.count > 1000);
+    let (large, small): (Vec<Patch>, Vec<_>) =
+        patches.into_iter().partition(|patch| patch.count > 1000);
     let work = Work::Multiprecision(
-        small.iter().map(|patch| 300.0 * form.cost() * (patch.count + GROUP) as f64).sum(),
+        small
+            .iter()
+            .map(|patch| 300.0 * form.cost() * (patch.count + GROUP) as f64)
+            .sum(),
     );
-    let mut opened = context.map(work, small, |patch| context.serial(|context| open(context, patch)))?;
+    let mut opened = context.map(work, small, |patch| {
+        context.serial(|context| open(context, patch))
+    })?;
     for patch in large {
         opened.push(open(context, patch)?);
     }
     let mut opened: Vec<_> = opened.into_iter().flatten().collect();
     opened.sort_by(|a, b| b.0.radius.total_cmp(&a.0.radius));
-    let (mut is_replaced, has_mirrors) = (vec![false; points.len()], ledger.is_real() && !form.is_local());
+    let mut is_replaced = vec![false; points.len()];
+    let has_mirrors = ledger.is_real() && !form.is_local();
     points.clear();
     for (patch, found) in opened {
         ledger.merge(found);
-        for center in [patch.center].into_iter().chain(has_mirrors.then(|| patch.center.conj())) {
+        for center in [patch.center]
+            .into_iter()
+            .chain(has_mirrors.then(|| patch.center.conj()))
+        {
             let inside = tree.within(center, 4.0 * patch.radius);
-            if inside.iter().all(|run| !is_replaced[run.clone()].contains(&true)) {
-                inside.into_iter().for_each(|run| is_replaced[run].fill(true));
+            if inside
+                .iter()
+                .all(|run| !is_replaced[run.clone()].contains(&true))
+            {
+                inside
+                    .into_iter()
+                    .for_each(|run| is_replaced[run].fill(true));
                 points.extend(std::iter::repeat_n(center, patch.count));
             }
         }
     }
     points.extend(
-        tree.points.iter().zip(is_replaced).filter(|(_, is_replaced)| !is_replaced).map(|(point, _)| point.0),
+        tree.points
+            .iter()
+            .zip(is_replaced)
+            .filter(|(_, is_replaced)| !is_replaced)
+            .map(|(point, _)| point.0),
     );
     Ok(())
 }
 
 /// The smallest around each unproved point, with the number of points in it.
-fn patches(context: &Context, tree: &Tree, unproved: &[Complex64], is_local: bool) -> Result<Vec<Patch>> {
-    let (seeds, mut is_taken, mut patches) =
-        (Tree::new(context, numbered(unproved))?, vec![false; unproved.len()], Vec::new());
+fn patches(
+    context: &Context,
+    tree: &Tree,
+    unproved: &[Complex64],
+    is_local: bool,
+) -> Result<Vec<Patch>> {
+    let seeds = Tree::new(context, numbered(unproved))?;
+    let mut is_taken = vec![false; unproved.len()];
+    let mut patches = Vec::new();
     for (place, &(center, _)) in seeds.points.iter().enumerate() {
         context.check()?;
-        let count = |radius: f64| tree.within(center, radius).iter().map(|run| run.len()).sum::<usize>();
+        let count = |radius: f64| {
+            tree.within(center, radius)
+                .iter()
+                .map(|run| run.len())
+                .sum::<usize>()
+        };
         // With the whole of a cluster again, it must at least be much smaller than it looked.
-        let widest = if is_local { 0.2 } else { 0.05 * center.l1_norm() };
-        let radii = std::iter::successors(Some(GRAIN * center.l1_norm()), |radius| Some(radius * 2.0));
+        let widest = if is_local {
+            0.2
+        } else {
+            0.05 * center.l1_norm()
+        };
+        let radii =
+            std::iter::successors(Some(GRAIN * center.l1_norm()), |radius| Some(radius * 2.0));
         let mut radii = radii.take_while(|&radius| !is_taken[place] && radius < widest);
         if let Some(radius) =
             radii.find(|&radius| count(radius) > 1 && count(radius) == count(APART * radius))
         {
-            patches.push(Patch { center, radius, count: count(radius) });
-            seeds.within(center, radius).into_iter().for_each(|run| is_taken[run].fill(true));
+            patches.push(Patch {
+                center,
+                radius,
+                count: count(radius),
+            });
+            seeds
+                .within(center, radius)
+                .into_iter()
+                .for_each(|run| is_taken[run].fill(true));
         }
     }
     Ok(patches)
@@ -102,27 +150,41 @@ fn close_in(
     center: Complex64,
     radius: f64,
 ) -> Result<Option<(FormInDoubles, usize, Vec<Complex64>)>> {
-    let Some(mut view) = form.around(context, center, exponent_of(radius) + 1)? else { return Ok(None) };
+    let Some(mut view) = form.around(context, center, exponent_of(radius) + 1)? else {
+        return Ok(None);
+    };
     let mut seen = None::<(FormInDoubles, usize, _)>;
     let circle: [Complex64; GROUP] = std::array::from_fn(|k| unit_root(k, GROUP) * 3.0);
     loop {
         let steps = view.newton_steps(context.backend, &circle);
         let mean = |power: i32| {
-            circle.iter().zip(steps).map(|(u, step)| u.powi(power) / step).sum::<Complex64>() / GROUP as f64
+            circle
+                .iter()
+                .zip(steps)
+                .map(|(u, step)| u.powi(power) / step)
+                .sum::<Complex64>()
+                / GROUP as f64
         };
         let count = mean(1).re.round();
-        let is_clear =
-            (mean(1) - count).norm() < 0.1 && count >= 1.0 && count <= form.polynomial().degree() as f64;
+        let is_clear = (mean(1) - count).norm() < 0.1
+            && count >= 1.0
+            && count <= form.polynomial().degree() as f64;
         if !is_clear || seen.as_ref().is_some_and(|seen| seen.1 != count as usize) {
             return Ok(seen);
         }
         // Moments about the centroid, whose roots are about the radius.
         let centroid = mean(2) / count;
         let moment = |power: i32| {
-            circle.iter().zip(steps).map(|(u, step)| (u - centroid).powi(power) * u / step).sum::<Complex64>()
+            circle
+                .iter()
+                .zip(steps)
+                .map(|(u, step)| (u - centroid).powi(power) * u / step)
+                .sum::<Complex64>()
         };
         let size = (2..5)
-            .map(|power| (moment(power).norm() / (GROUP as f64 * count)).powf(1.0 / f64::from(power)))
+            .map(|power| {
+                (moment(power).norm() / (GROUP as f64 * count)).powf(1.0 / f64::from(power))
+            })
             .fold(pow2(-12), f64::max);
         // On the first circle the other roots are near enough to blur them.
         let is_smaller = (size < 1.0 / APART || seen.is_none()) && count > 1.0;

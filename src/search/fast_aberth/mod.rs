@@ -51,9 +51,15 @@ pub fn solve(
     let count = form.polynomial().degree();
     context.check_memory(400.0 * count as f64)?;
     ledger.reserve(count);
-    let problem = Problem { form, count, background: Vec::new() };
+    let problem = Problem {
+        form,
+        count,
+        background: Vec::new(),
+    };
     let hints = Vec::from_iter(hints.into_iter().flatten().map(|z| z.over_pow2(0)));
-    let end = context.with_precision_limit(cluster_bits, |context| problem.solve(context, &hints, ledger))?;
+    let end = context.with_precision_limit(cluster_bits, |context| {
+        problem.solve(context, &hints, ledger)
+    })?;
     ledger.tally_in_parallel(context).map(|_| end)
 }
 
@@ -64,16 +70,38 @@ impl Problem<'_> {
         let mut points = Vec::new();
         let restless = self.settle(context, &mut points, hints)?;
         if !self.form.can_prove() {
-            return self.form.check().map(|()| End { unproved: Vec::new(), points, restless });
+            return self.form.check().map(|()| End {
+                unproved: Vec::new(),
+                points,
+                restless,
+            });
         }
         let mut unproved = self.prove(context, &points, ledger)?;
         if unproved.is_empty() {
-            return Ok(End { points, unproved, restless });
+            return Ok(End {
+                points,
+                unproved,
+                restless,
+            });
         }
-        let first = End { points: points.clone(), unproved: unproved.clone(), restless };
+        let first = End {
+            points: points.clone(),
+            unproved: unproved.clone(),
+            restless,
+        };
         for _ in 0..RECOUNTS {
-            match local_coordinate::open_clusters(context, self.form, &mut points, &unproved, ledger) {
-                Err(error) if error.kind() == ErrorKind::PrecisionLimit && !self.form.is_local() => break,
+            match local_coordinate::open_clusters(
+                context,
+                self.form,
+                &mut points,
+                &unproved,
+                ledger,
+            ) {
+                Err(error)
+                    if error.kind() == ErrorKind::PrecisionLimit && !self.form.is_local() =>
+                {
+                    break;
+                }
                 outcome => outcome?,
             }
             let placed = points.len();
@@ -87,9 +115,18 @@ impl Problem<'_> {
     }
 
     /// Returns the points that prove no root, but for those that a mirror image stands for.
-    fn prove(&self, context: &Context, points: &[Complex64], ledger: &mut Ledger) -> Result<Vec<Complex64>> {
-        let mut unproved =
-            Vec::from_iter(Tree::new(context, numbered(points))?.points.into_iter().map(|point| point.0));
+    fn prove(
+        &self,
+        context: &Context,
+        points: &[Complex64],
+        ledger: &mut Ledger,
+    ) -> Result<Vec<Complex64>> {
+        let mut unproved = Vec::from_iter(
+            Tree::new(context, numbered(points))?
+                .points
+                .into_iter()
+                .map(|point| point.0),
+        );
         let has_mirrors = ledger.is_real() && !self.form.is_local() && points.len() == self.count;
         unproved.retain(|z| !has_mirrors || z.im >= -pow2(-30) * z.re.abs());
         for share in REACHES {
@@ -124,9 +161,12 @@ fn in_groups<I: Copy + Sync, T: Send>(
             for group in batch.chunks(GROUP) {
                 context.check()?;
                 results.extend(
-                    kernel(plan, std::array::from_fn(|lane| group[lane.min(group.len() - 1)]))
-                        .into_iter()
-                        .take(group.len()),
+                    kernel(
+                        plan,
+                        std::array::from_fn(|lane| group[lane.min(group.len() - 1)]),
+                    )
+                    .into_iter()
+                    .take(group.len()),
                 );
             }
             Ok(results)

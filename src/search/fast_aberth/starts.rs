@@ -24,24 +24,34 @@ impl Problem<'_> {
         let halvings = (count / FIRST_POINTS).max(1).ilog2();
         let first = |k: usize| {
             near.get(k << halvings)
-                .map_or(twist(k) * (1.0 + 0.01 * k as f64), |z| z * (1.0 + twist(k) * pow2(-20)))
+                .map_or(twist(k) * (1.0 + 0.01 * k as f64), |z| {
+                    z * (1.0 + twist(k) * pow2(-20))
+                })
         };
         let mut points: Vec<Complex64> = (0..count.div_ceil(1 << halvings)).map(first).collect();
         for level in (0..halvings).rev() {
-            let (all, weight) = (Vec::from_iter(0..points.len()), count as f64 / points.len() as f64);
+            let all = Vec::from_iter(0..points.len());
+            let weight = count as f64 / points.len() as f64;
             let cheapness = self.count as f64 / points.len() as f64;
             context.progress(Stage::Searching, 0.3 / cheapness);
-            let (mut readings, sweeps) = (Vec::new(), (LAST_SWEEPS * (cheapness / 2.0).powf(0.3)).min(60.0));
+            let mut readings = Vec::new();
+            let sweeps = (LAST_SWEEPS * (cheapness / 2.0).powf(0.3)).min(60.0);
             for _ in 0..sweeps as usize {
                 let field = charges(context, numbered(&points))?;
                 readings = self.sweep(context, (&field, fixed), &all, weight)?;
                 let step = |&k: &usize| {
-                    moved(field.tree.points[k].0, readings[k].step, readings[k].gap.norm_sqr().sqrt(), k)
+                    moved(
+                        field.tree.points[k].0,
+                        readings[k].step,
+                        readings[k].gap.norm_sqr().sqrt(),
+                        k,
+                    )
                 };
                 points = all.iter().map(step).collect();
             }
             for k in 0..count.div_ceil(1 << level) - all.len() {
-                let (z, offset) = (points[k], readings[k].gap * (0.25 + twist(k) * 0.075));
+                let z = points[k];
+                let offset = readings[k].gap * (0.25 + twist(k) * 0.075);
                 points[k] = moved(z, offset, f64::MAX, k);
                 points.push(moved(z, -offset, f64::MAX, k + all.len()));
             }
@@ -52,19 +62,25 @@ impl Problem<'_> {
 
 /// A point near each pole or hint, apart from the others.
 pub fn beside(context: &Context, poles: Vec<Complex64>) -> Result<Vec<Complex64>> {
-    let (field, all) = (charges(context, numbered(&poles))?, Vec::from_iter(0..poles.len()));
-    in_groups(context, Work::Multiprecision(200.0 * all.len() as f64), &all, |plan, own| {
-        let z = own.map(|index| field.tree.points[index].0);
-        field.plan(context.backend, &z, plan);
-        let nearest = field.nearest(context.backend, plan, &z, &own);
-        let gap = |lane: usize| {
-            nearest[lane]
-                .1
-                .sqrt()
-                .min(1.0 + z[lane].l1_norm())
-                .max(pow2(-45) * z[lane].l1_norm())
-                .max(pow2(-290))
-        };
-        std::array::from_fn(|lane| z[lane] + twist(own[lane]) * (0.3 * gap(lane)))
-    })
+    let field = charges(context, numbered(&poles))?;
+    let all = Vec::from_iter(0..poles.len());
+    in_groups(
+        context,
+        Work::Multiprecision(200.0 * all.len() as f64),
+        &all,
+        |plan, own| {
+            let z = own.map(|index| field.tree.points[index].0);
+            field.plan(context.backend, &z, plan);
+            let nearest = field.nearest(context.backend, plan, &z, &own);
+            let gap = |lane: usize| {
+                nearest[lane]
+                    .1
+                    .sqrt()
+                    .min(1.0 + z[lane].l1_norm())
+                    .max(pow2(-45) * z[lane].l1_norm())
+                    .max(pow2(-290))
+            };
+            std::array::from_fn(|lane| z[lane] + twist(own[lane]) * (0.3 * gap(lane)))
+        },
+    )
 }

@@ -29,7 +29,12 @@ pub struct Reading {
 /// Where a step leads, if it is cut to `longest`. One that leaves the range of doubles becomes a small move.
 pub fn moved(z: Complex64, step: Complex64, longest: f64, index: usize) -> Complex64 {
     let length = step.norm_sqr().sqrt();
-    let landing = z - step * if length > longest { longest / length } else { 1.0 };
+    let landing = z - step
+        * if length > longest {
+            longest / length
+        } else {
+            1.0
+        };
     if (pow2(-300)..pow2(300)).contains(&landing.l1_norm()) {
         landing
     } else {
@@ -48,33 +53,45 @@ impl Problem<'_> {
     ) -> Result<Vec<Reading>> {
         self.form.check()?;
         let each = self.form.cost() + NANOSECONDS_PER_POINT.min(self.count as f64);
-        in_groups(context, Work::Multiprecision(each * places.len() as f64), places, |plan, own| {
-            let (z, backend) = (own.map(|place| moving.tree.points[place].0), context.backend);
-            let newton = self.form.newton_steps(backend, &z);
-            let mut repulsion =
-                z.map(|z| self.background.iter().rev().fold(Complex64::ZERO, |sum, c| sum * z + c));
-            let is_single = weight == 1.0;
-            let mut gaps = [Complex64::from(pow2(400)); GROUP];
-            for (field, skipped, weight) in [(moving, own, weight), (fixed, [NO_SOURCE; GROUP], 1.0)] {
-                field.plan(backend, &z, plan);
-                let ([sums, _], nearest) =
-                    (field.at(backend, plan, &z, &skipped), field.nearest(backend, plan, &z, &skipped));
-                for (lane, (source, squared)) in nearest.into_iter().enumerate() {
-                    repulsion[lane] += sums[lane] * weight;
-                    // A point for many roots passes single ones by.
-                    if squared < gaps[lane].norm_sqr() && (weight > 1.0 || is_single) {
-                        gaps[lane] = field
-                            .tree
-                            .points
-                            .get(source)
-                            .map_or(squared.sqrt().into(), |point| point.0 - z[lane]);
+        in_groups(
+            context,
+            Work::Multiprecision(each * places.len() as f64),
+            places,
+            |plan, own| {
+                let z = own.map(|place| moving.tree.points[place].0);
+                let backend = context.backend;
+                let newton = self.form.newton_steps(backend, &z);
+                let mut repulsion = z.map(|z| {
+                    self.background
+                        .iter()
+                        .rev()
+                        .fold(Complex64::ZERO, |sum, c| sum * z + c)
+                });
+                let is_single = weight == 1.0;
+                let mut gaps = [Complex64::from(pow2(400)); GROUP];
+                for (field, skipped, weight) in
+                    [(moving, own, weight), (fixed, [NO_SOURCE; GROUP], 1.0)]
+                {
+                    field.plan(backend, &z, plan);
+                    let [sums, _] = field.at(backend, plan, &z, &skipped);
+                    let nearest = field.nearest(backend, plan, &z, &skipped);
+                    for (lane, (source, squared)) in nearest.into_iter().enumerate() {
+                        repulsion[lane] += sums[lane] * weight;
+                        // A point for many roots passes single ones by.
+                        if squared < gaps[lane].norm_sqr() && (weight > 1.0 || is_single) {
+                            gaps[lane] = field
+                                .tree
+                                .points
+                                .get(source)
+                                .map_or(squared.sqrt().into(), |point| point.0 - z[lane]);
+                        }
                     }
                 }
-            }
-            std::array::from_fn(|lane| Reading {
-                step: newton[lane] * weight / (1.0 - newton[lane] * repulsion[lane]),
-                gap: gaps[lane],
-            })
-        })
+                std::array::from_fn(|lane| Reading {
+                    step: newton[lane] * weight / (1.0 - newton[lane] * repulsion[lane]),
+                    gap: gaps[lane],
+                })
+            },
+        )
     }
 }

@@ -49,16 +49,32 @@ pub fn solve(
     round: usize,
 ) -> Result<Vec<Wide>> {
     let count = rows.len();
-    let weight_scale =
-        (0..count).map(|j| corrections[j].exponent - nodes.rough(j).exponent - 500).fold(-300, i64::max);
+    let weight_scale = (0..count)
+        .map(|j| corrections[j].exponent - nodes.rough(j).exponent - 500)
+        .fold(-300, i64::max);
     let packs = vec![[[[0.0; LANES]; 2]; 2]; count.div_ceil(LANES)];
-    let mut state = State { nodes, corrections, offsets: vec![Wide::ZERO; count], packs, weight_scale };
-    (0..count)
-        .for_each(|j| state.store(j, 0, corrections[j].over_pow2(weight_scale + nodes.rough(j).exponent)));
-    let mut active: Vec<usize> =
-        (0..count).filter(|&i| corrections[i].above() > rows[i].gap.shift(-70)).collect();
+    let mut state = State {
+        nodes,
+        corrections,
+        offsets: vec![Wide::ZERO; count],
+        packs,
+        weight_scale,
+    };
+    (0..count).for_each(|j| {
+        state.store(
+            j,
+            0,
+            corrections[j].over_pow2(weight_scale + nodes.rough(j).exponent),
+        )
+    });
+    let mut active: Vec<usize> = (0..count)
+        .filter(|&i| corrections[i].above() > rows[i].gap.shift(-70))
+        .collect();
     active.retain(|&i| !pairs.follows(i));
-    let careful = active.iter().filter(|&&i| !nodes.is_plain(i, rows[i].gap)).count();
+    let careful = active
+        .iter()
+        .filter(|&&i| !nodes.is_plain(i, rows[i].gap))
+        .count();
     context.check_memory(24.0 * careful as f64 * count as f64)?;
     let differences_from = |i: usize| Vec::from_iter((0..count).map(|j| nodes.difference(i, j)));
     let mut differences: Vec<Vec<Wide>> = vec![Vec::new(); count];
@@ -69,7 +85,11 @@ pub fn solve(
     for _ in 0..MAX_SWEEPS {
         context.check()?;
         let terms = count * if careful > 0 { 20 } else { 1 };
-        let block = if active.len() * terms < BLOCK_PAIRS { 1 } else { (2 * BLOCK_PAIRS / terms).max(32) };
+        let block = if active.len() * terms < BLOCK_PAIRS {
+            1
+        } else {
+            (2 * BLOCK_PAIRS / terms).max(32)
+        };
         let mut moving = Vec::new();
         for block in active.chunks(block) {
             let step = |state: &State, i: usize| {
@@ -85,7 +105,9 @@ pub fn solve(
             let mut apply = |state: &mut State, i: usize, (offset, again): (Wide, bool)| {
                 if let Some(j) = pairs.mirror(i) {
                     // Two real roots may want them, and a pair can only meet on the axis.
-                    if (nodes.rough(i) + offset).height().shift(1) < (offset - state.offsets[i]).above() {
+                    if (nodes.rough(i) + offset).height().shift(1)
+                        < (offset - state.offsets[i]).above()
+                    {
                         pairs.part(i);
                         moving.push(j);
                     } else {
@@ -104,7 +126,10 @@ pub fn solve(
                     block.len(),
                     |k| step(&state, block[k]),
                 )?;
-                block.iter().zip(results).for_each(|(&i, result)| apply(&mut state, i, result));
+                block
+                    .iter()
+                    .zip(results)
+                    .for_each(|(&i, result)| apply(&mut state, i, result));
             }
         }
         active = moving;
@@ -123,7 +148,11 @@ pub fn solve(
 impl State<'_> {
     fn place(&mut self, j: usize, offset: Wide) {
         self.offsets[j] = offset;
-        self.store(j, 1, offset.over_pow2(self.nodes.rough(j).exponent.max(offset.exponent - LEAP)));
+        self.store(
+            j,
+            1,
+            offset.over_pow2(self.nodes.rough(j).exponent.max(offset.exponent - LEAP)),
+        );
     }
 
     fn store(&mut self, j: usize, slot: usize, z: Complex64) {
@@ -134,8 +163,11 @@ impl State<'_> {
     /// The next offset, and whether to go on. With its own pole cleared, the equation at `x_i` is
     /// `T = offset (1 + value) + W_i`.
     fn step(&self, i: usize, sums: &Sums, gap: Mag) -> (Wide, bool) {
-        let (offset, own, rest) = (self.offsets[i], self.corrections[i], Wide::ONE + sums.value);
-        let (value, derivative) = (offset * rest + own, rest - offset * sums.fall);
+        let offset = self.offsets[i];
+        let own = self.corrections[i];
+        let rest = Wide::ONE + sums.value;
+        let value = offset * rest + own;
+        let derivative = rest - offset * sums.fall;
         let noise = (offset.above() * (Mag::ONE + sums.size) + own.above()) * (8.0 * U);
         let step = value / (derivative + value * sums.pull);
         if value.below() <= noise || !step.is_finite() {
@@ -147,15 +179,23 @@ impl State<'_> {
             let inside = Wide::scaled(landing.mantissa, self.nodes.bounds.1 as i64 - 2);
             return (inside - self.nodes.rough(i), true);
         }
-        (offset - step, step.above() > gap.shift(-30).max(offset.above().shift(-50)))
+        (
+            offset - step,
+            step.above() > gap.shift(-30).max(offset.above().shift(-50)),
+        )
     }
 
     #[inline(always)]
     fn plain_sums<S: Simd>(&self, simd: S, i: usize) -> Sums {
-        let (nodes, zero) = (self.nodes, ComplexVector::splat(simd, Complex64::ZERO));
-        let (own, unit) = (nodes.origin(simd, i), nodes.rough(i).exponent);
+        let nodes = self.nodes;
+        let zero = ComplexVector::splat(simd, Complex64::ZERO);
+        let own = nodes.origin(simd, i);
+        let unit = nodes.rough(i).exponent;
         let offset = ComplexVector::splat(simd, self.offsets[i].over_pow2(unit));
-        let (mut value, mut fall, mut pull, mut size) = (zero, zero, zero, zero.re);
+        let mut value = zero;
+        let mut fall = zero;
+        let mut pull = zero;
+        let mut size = zero.re;
         for (index, (node, [weight, other])) in nodes.packs.iter().zip(&self.packs).enumerate() {
             let (difference, factor, _) = own.minus(simd, node);
             let to_node = difference + offset;
@@ -170,7 +210,11 @@ impl State<'_> {
             }
             let inverse = to_node.conj().scale(shared * point_norm);
             let term = ComplexVector::load(simd, *weight).scale(factor) * inverse;
-            (value, fall, size) = (value + term, term.mul_add(inverse, fall), size + term.taxicab());
+            (value, fall, size) = (
+                value + term,
+                term.mul_add(inverse, fall),
+                size + term.taxicab(),
+            );
             pull = pull + (inverse - to_point.conj().scale(shared * node_norm));
         }
         let scale = self.weight_scale;
@@ -188,14 +232,19 @@ impl State<'_> {
         let [mut value, mut fall, mut pull, mut size] = [Wide::ZERO; 4];
         let add = |sum: &mut Wide, mantissa: Complex64, exponent: i64| {
             if exponent > sum.exponent {
-                *sum = Wide { mantissa: sum.mantissa * pow2((sum.exponent - exponent).max(-999)), exponent };
+                *sum = Wide {
+                    mantissa: sum.mantissa * pow2((sum.exponent - exponent).max(-999)),
+                    exponent,
+                };
             }
             sum.mantissa += mantissa * pow2((exponent - sum.exponent).max(-999));
         };
         for (j, &difference) in differences.iter().enumerate().filter(|&(j, _)| j != i) {
-            let (to_node, weight) = (difference + self.offsets[i], self.corrections[j]);
+            let to_node = difference + self.offsets[i];
+            let weight = self.corrections[j];
             let inverse = to_node.mantissa.inv();
-            let (term, exponent) = (weight.mantissa * inverse, weight.exponent - to_node.exponent);
+            let term = weight.mantissa * inverse;
+            let exponent = weight.exponent - to_node.exponent;
             add(&mut value, term, exponent);
             add(&mut fall, term * inverse, exponent - to_node.exponent);
             add(&mut size, term.l1_norm().into(), exponent);
@@ -207,6 +256,11 @@ impl State<'_> {
         }
         let [value, fall, pull, size] =
             [value, fall, pull, size].map(|sum| Wide::scaled(sum.mantissa, sum.exponent));
-        Sums { value, fall, pull, size: size.above() }
+        Sums {
+            value,
+            fall,
+            pull,
+            size: size.above(),
+        }
     }
 }

@@ -88,12 +88,19 @@ pub fn isolate(
         if ledger.admit_nodes(&nodes) {
             return Ok(End::Isolated);
         }
-        let stuck: Vec<usize> = (0..count).filter(|&i| !nodes.rows()[i].is_isolated(f.degree())).collect();
+        let stuck: Vec<usize> = (0..count)
+            .filter(|&i| !nodes.rows()[i].is_isolated(f.degree()))
+            .collect();
         context.progress(Stage::Separating, 1.0 - stuck.len() as f64 / count as f64);
         guard.score(nodes.rows().iter().map(|row| row.value.log2()).sum());
         // Where values cannot be made sharper, more rounds are of no use.
-        let has_stalled =
-            guard.idle_rounds() > STALLED_ROUNDS + if f.has_any_precision() { stuck.len() } else { 0 };
+        let has_stalled = guard.idle_rounds()
+            > STALLED_ROUNDS
+                + if f.has_any_precision() {
+                    stuck.len()
+                } else {
+                    0
+                };
         // With no exact algebra the roots may be multiple, and any round may be the last.
         if has_stalled || !f.has_exact_algebra() {
             ledger.admit_some_nodes(&nodes);
@@ -107,10 +114,21 @@ pub fn isolate(
         // The errors of the known centres act as noise, which no precision of the values can mend.
         let is_blurred = stuck.iter().any(|&i| nodes.rows()[i].blur > HARMLESS_BLUR);
         if is_blurred && (moves.is_empty() || guard.idle_rounds() as f64 > blurred_rounds) {
-            return Ok(End::Blurred((0..count).map(|i| nodes.points().exact(i).clone()).collect()));
+            return Ok(End::Blurred(
+                (0..count)
+                    .map(|i| nodes.points().exact(i).clone())
+                    .collect(),
+            ));
         }
         if moves.is_empty() {
-            let push = |i: usize| nudged(nodes.points(), i, nodes.rows()[i].gap.shift(-1).log2(), round);
+            let push = |i: usize| {
+                nudged(
+                    nodes.points(),
+                    i,
+                    nodes.rows()[i].gap.shift(-1).log2(),
+                    round,
+                )
+            };
             moves = stuck.into_iter().map(push).collect();
         }
         nodes.relocate(moves);
@@ -138,14 +156,25 @@ fn iterate(
         // A node that is nearly right stays, and so keeps its value.
         if offset.above() > row.gap.shift(6 - NODE_BITS) {
             let is_wandering = round > 8 && offset.above() > row.gap.shift(-4);
-            let quantum = row.gap.exponent() - if is_wandering { NODE_BITS / 2 } else { NODE_BITS };
+            let quantum = row.gap.exponent()
+                - if is_wandering {
+                    NODE_BITS / 2
+                } else {
+                    NODE_BITS
+                };
             let bits = points.rough(i).exponent.max(offset.exponent) - quantum + 4;
-            let moved = points.exact(i).sum(&offset.to_big(), context.check_precision(bits as f64)?);
+            let moved = points
+                .exact(i)
+                .sum(&offset.to_big(), context.check_precision(bits as f64)?);
             let moved = moved.quantized(quantum);
             // A node that lands on the origin stays at the scale that it has reached.
             moves.push((
                 i,
-                if moved.to_wide().is_zero() { nudge(quantum as f64, i, round).to_big() } else { moved },
+                if moved.to_wide().is_zero() {
+                    nudge(quantum as f64, i, round).to_big()
+                } else {
+                    moved
+                },
             ));
         }
     }
@@ -157,7 +186,13 @@ fn iterate(
 fn nudged(points: &PointSet, i: usize, distance: f64, round: usize) -> (usize, BigComplex) {
     let offset = nudge(distance, i, round);
     let bits = (points.rough(i).exponent - offset.exponent).max(0) as u32 + 16;
-    (i, points.exact(i).sum(&offset.to_big(), bits).quantized(offset.exponent - 12))
+    (
+        i,
+        points
+            .exact(i)
+            .sum(&offset.to_big(), bits)
+            .quantized(offset.exponent - 12),
+    )
 }
 
 /// Moves that part the nodes that coincide with another point or with the origin.
@@ -168,7 +203,9 @@ fn part_coincident(nodes: &Nodes, round: usize) -> Vec<(usize, BigComplex)> {
         z => z.log2() - f64::from(points.exact(i).precision().clamp(8, 20)),
     };
     let coincident = (0..nodes.rows().len()).filter(|&i| nodes.rows()[i].gap.is_zero());
-    coincident.map(|i| nudged(points, i, distance(i), round)).collect()
+    coincident
+        .map(|i| nudged(points, i, distance(i), round))
+        .collect()
 }
 
 /// Fills in every value that is missing or has become too rough. A node whose value loses more than was expected
@@ -182,16 +219,27 @@ fn evaluate(
 ) -> Result<()> {
     let shortfall = |nodes: &Nodes, i: usize| {
         let row = &nodes.rows()[i];
-        let Some((value, error)) = nodes.value(i) else { return f64::INFINITY };
-        let allowed =
-            row.product.below().mul_down(row.gap).shift(-GAP_BITS).max(value.below().shift(-VALUE_BITS));
-        if error > allowed { (error.log2() - allowed.log2()).max(1.0) } else { 0.0 }
+        let Some((value, error)) = nodes.value(i) else {
+            return f64::INFINITY;
+        };
+        let allowed = row
+            .product
+            .below()
+            .mul_down(row.gap)
+            .shift(-GAP_BITS)
+            .max(value.below().shift(-VALUE_BITS));
+        if error > allowed {
+            (error.log2() - allowed.log2()).max(1.0)
+        } else {
+            0.0
+        }
     };
     let is_rough = |nodes: &Nodes, i: usize| {
         shortfall(nodes, i) > 0.0 || pairs.mirror(i).is_some_and(|j| shortfall(nodes, j) > 0.0)
     };
-    let mut wanted =
-        Vec::from_iter((0..nodes.rows().len()).filter(|&i| !pairs.follows(i) && is_rough(nodes, i)));
+    let mut wanted = Vec::from_iter(
+        (0..nodes.rows().len()).filter(|&i| !pairs.follows(i) && is_rough(nodes, i)),
+    );
     while !wanted.is_empty() {
         let request = |&i: &usize| {
             let row = &nodes.rows()[i];

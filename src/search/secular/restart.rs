@@ -38,7 +38,11 @@ struct Group {
 
 impl Restarts {
     pub fn new(count: usize) -> Self {
-        Self { tried_at: vec![Mag::INFINITY; count], next_seed: 0, rounds: 0 }
+        Self {
+            tried_at: vec![Mag::INFINITY; count],
+            next_seed: 0,
+            rounds: 0,
+        }
     }
 
     /// New places for the nodes of groups that do not fit their clusters. When the iteration `is_stuck`, groups are
@@ -53,7 +57,10 @@ impl Restarts {
         self.rounds += 1;
         let groups = self.groups(context, nodes, is_stuck)?;
         for group in &groups {
-            group.members.iter().for_each(|&i| self.tried_at[i] = group.extent);
+            group
+                .members
+                .iter()
+                .for_each(|&i| self.tried_at[i] = group.extent);
         }
         let problems = groups
             .iter()
@@ -61,16 +68,25 @@ impl Restarts {
             .collect::<Result<_>>()?;
         let centers = cluster::centers(context, evaluator, problems)?;
         let misfit = |(group, center): (Group, Option<Center>)| {
-            center.filter(|center| !group.fits(nodes, center)).map(|center| (group, center))
+            center
+                .filter(|center| !group.fits(nodes, center))
+                .map(|center| (group, center))
         };
-        let (groups, centers): (Vec<_>, Vec<_>) = groups.into_iter().zip(centers).filter_map(misfit).unzip();
+        let (groups, centers): (Vec<_>, Vec<_>) =
+            groups.into_iter().zip(centers).filter_map(misfit).unzip();
         let mut moves = Vec::new();
-        for (group, places) in groups.into_iter().zip(cluster::places(context, evaluator, centers)?) {
+        for (group, places) in groups
+            .into_iter()
+            .zip(cluster::places(context, evaluator, centers)?)
+        {
             let extent = places
                 .iter()
                 .map(|z| z.difference(&places[0], 53).to_wide().above())
                 .fold(Mag::ZERO, Mag::max);
-            group.members.iter().for_each(|&i| self.tried_at[i] = extent.min(group.extent));
+            group
+                .members
+                .iter()
+                .for_each(|&i| self.tried_at[i] = extent.min(group.extent));
             moves.extend(group.members.into_iter().zip(places));
         }
         Ok(moves)
@@ -90,7 +106,11 @@ impl Restarts {
             }
             context.check()?;
             let stays_together = |group: &Group| {
-                is_stuck || group.members.iter().all(|&i| rows[i].correction() < group.extent.shift(3))
+                is_stuck
+                    || group
+                        .members
+                        .iter()
+                        .all(|&i| rows[i].correction() < group.extent.shift(3))
             };
             let Some(group) = Group::around(nodes, seed, horizon).filter(stays_together) else {
                 vain_looks += 1;
@@ -100,7 +120,11 @@ impl Restarts {
                 }
                 continue;
             };
-            let is_new = is_stuck || group.members.iter().any(|&i| group.extent.shift(2) < self.tried_at[i]);
+            let is_new = is_stuck
+                || group
+                    .members
+                    .iter()
+                    .any(|&i| group.extent.shift(2) < self.tried_at[i]);
             let is_apart = group.members.iter().all(|&i| !is_seen[i]);
             group.members.iter().for_each(|&i| is_seen[i] = true);
             groups.extend((is_new && is_apart).then_some(group));
@@ -112,7 +136,11 @@ impl Restarts {
     /// apart. Without one, those are clusters like any other, and all the nodes together may be a group.
     fn horizon(&self, nodes: &Nodes, seed: usize) -> Mag {
         let trusts_scales = nodes.polynomial().has_coefficients() || self.rounds <= TRUSTING_ROUNDS;
-        if trusts_scales { nodes.points().rough(seed).below() } else { Mag::INFINITY }
+        if trusts_scales {
+            nodes.points().rough(seed).below()
+        } else {
+            Mag::INFINITY
+        }
     }
 }
 
@@ -121,31 +149,41 @@ impl Group {
     fn around(nodes: &Nodes, seed: usize, horizon: Mag) -> Option<Self> {
         let points = nodes.points();
         let distances = (0..points.len()).map(|j| (points.difference(seed, j).above(), j));
-        let mut near: Vec<_> = distances.filter(|&(distance, _)| distance < horizon).collect();
+        let mut near: Vec<_> = distances
+            .filter(|&(distance, _)| distance < horizon)
+            .collect();
         near.push((horizon, usize::MAX));
         near.sort_by(|a, b| a.partial_cmp(b).expect("magnitudes are ordered"));
         let size = (2..near.len()).find(|&k| near[k - 1].0.shift(SEPARATION) < near[k].0)?;
         let members = Vec::from_iter(near[..size].iter().map(|entry| entry.1));
-        members.iter().all(|&i| i < nodes.rows().len()).then(|| Self {
-            members,
-            extent: near[size - 1].0,
-            clearance: near[size].0,
-        })
+        members
+            .iter()
+            .all(|&i| i < nodes.rows().len())
+            .then(|| Self {
+                members,
+                extent: near[size - 1].0,
+                clearance: near[size].0,
+            })
     }
 
     /// The other nodes stand in for the other roots.
     fn problem(&self, nodes: &Nodes) -> LocalProblem {
         let points = nodes.points();
         let seed = self.members[0];
-        let from_members = || self.members[1..].iter().map(|&j| points.difference(seed, j));
+        let from_members = || {
+            self.members[1..]
+                .iter()
+                .map(|&j| points.difference(seed, j))
+        };
         let from_others = (0..points.len())
             .map(|j| points.difference(seed, j))
             .filter(|difference| difference.above() > self.extent.shift(1));
         let pull = from_others.fold(Wide::ZERO, |sum, difference| sum + difference.inv());
         let to_mean = -from_members().fold(Wide::ZERO, |sum, difference| sum + difference)
             / Wide::from(self.members.len() as f64);
-        let factor =
-            from_members().fold(nodes.rows()[seed].product, |product, difference| product / difference);
+        let factor = from_members().fold(nodes.rows()[seed].product, |product, difference| {
+            product / difference
+        });
         let distance = self.extent.log2() - 4.0;
         LocalProblem {
             f: nodes.polynomial().clone(),
@@ -155,16 +193,27 @@ impl Group {
             pivot: 0,
             pull,
             distance,
-            clearance: if self.clearance.is_finite() { self.clearance.log2() } else { f64::INFINITY },
+            clearance: if self.clearance.is_finite() {
+                self.clearance.log2()
+            } else {
+                f64::INFINITY
+            },
             extra_bits: 0.0,
         }
     }
 
     /// Whether the nodes are about as far from the centre as the roots are.
     fn fits(&self, nodes: &Nodes, center: &Center) -> bool {
-        let distance = |&i: &usize| center.point().difference(nodes.points().exact(i), 53).to_wide().log2();
+        let distance = |&i: &usize| {
+            center
+                .point()
+                .difference(nodes.points().exact(i), 53)
+                .to_wide()
+                .log2()
+        };
         let misfit = self.members.iter().map(distance).sum::<f64>() - center.closeness();
         misfit.abs()
-            < (MEAN_MISFIT * self.members.len() as f64).min(TOTAL_MISFIT.max(self.members.len() as f64))
+            < (MEAN_MISFIT * self.members.len() as f64)
+                .min(TOTAL_MISFIT.max(self.members.len() as f64))
     }
 }

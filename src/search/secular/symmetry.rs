@@ -15,9 +15,17 @@ impl Pairs {
     /// The nodes of a real polynomial that are exact mirror images.
     pub fn among(nodes: &Nodes) -> Self {
         let (points, count) = (nodes.points(), nodes.rows().len());
-        let is_below: Vec<bool> = (0..count).map(|i| points.rough(i).mantissa.im < 0.0).collect();
-        let (mut partners, mut order) =
-            (vec![None; count], Vec::from_iter(0..if nodes.polynomial().is_real() { count } else { 0 }));
+        let is_below: Vec<bool> = (0..count)
+            .map(|i| points.rough(i).mantissa.im < 0.0)
+            .collect();
+        let mut partners = vec![None; count];
+        let mut order = Vec::from_iter(
+            0..if nodes.polynomial().is_real() {
+                count
+            } else {
+                0
+            },
+        );
         let compare = |&i: &usize, &j: &usize| {
             let (a, b) = (points.exact(i), points.exact(j));
             a.re.partial_cmp(&b.re)
@@ -64,27 +72,39 @@ impl Pairs {
     /// less than the gap and than the move.
     pub fn align(&self, nodes: &Nodes, moves: &mut [(usize, BigComplex)]) {
         let mut places = vec![None; self.partners.len()];
-        moves.iter().enumerate().for_each(|(place, &(i, _))| places[i] = Some(place));
+        moves
+            .iter()
+            .enumerate()
+            .for_each(|(place, &(i, _))| places[i] = Some(place));
         let singles = moves
             .iter()
             .enumerate()
             .filter(|(_, (i, _))| self.partners[*i].is_none() && nodes.polynomial().is_real());
-        let (lower, mut upper): (Vec<(usize, Wide)>, Vec<_>) =
-            singles.map(|(place, (_, z))| (place, z.to_wide())).partition(|(_, z)| z.mantissa.im < 0.0);
+        let (lower, mut upper): (Vec<(usize, Wide)>, Vec<_>) = singles
+            .map(|(place, (_, z))| (place, z.to_wide()))
+            .partition(|(_, z)| z.mantissa.im < 0.0);
         let followers = (0..places.len()).filter(|&i| self.follows(i));
-        let mut copies: Vec<(usize, usize)> =
-            followers.filter_map(|i| places[i].zip(places[self.partners[i]?])).collect();
+        let mut copies: Vec<(usize, usize)> = followers
+            .filter_map(|i| places[i].zip(places[self.partners[i]?]))
+            .collect();
         let real = |z: Wide| z.over_pow2(0).re;
         upper.sort_by(|a, b| real(a.1).total_cmp(&real(b.1)));
         for (place, z) in lower {
-            let (i, size) = (moves[place].0, z.below());
-            let slack =
-                nodes.rows()[i].gap.min((z - nodes.points().rough(i)).above()).min(z.height().shift(-1));
-            let span = [-1.0, 1.0]
-                .map(|side| upper.partition_point(|(_, w)| real(*w) < real(z) + side * slack.to_f64()));
+            let i = moves[place].0;
+            let size = z.below();
+            let slack = nodes.rows()[i]
+                .gap
+                .min((z - nodes.points().rough(i)).above())
+                .min(z.height().shift(-1));
+            let span = [-1.0, 1.0].map(|side| {
+                upper.partition_point(|(_, w)| real(*w) < real(z) + side * slack.to_f64())
+            });
             let distance = |k: &usize| (upper[*k].1 - z.conj()).above();
-            let nearest = (span[0]..span[1])
-                .min_by(|a, b| distance(a).partial_cmp(&distance(b)).expect("magnitudes are ordered"));
+            let nearest = (span[0]..span[1]).min_by(|a, b| {
+                distance(a)
+                    .partial_cmp(&distance(b))
+                    .expect("magnitudes are ordered")
+            });
             if let Some(k) = nearest.filter(|k| distance(k) < slack && slack > size.shift(-46)) {
                 copies.push((place, upper.remove(k).0));
             }

@@ -19,14 +19,22 @@ use series::Series;
 const FIRST_BITS: f64 = 128.0;
 
 /// Completes the ledger of a square-free polynomial. The precision doubles whenever errors hide an answer.
-pub fn isolate(context: &Context, evaluator: &mut PreciseEvaluator, ledger: &mut Ledger) -> Result<()> {
+pub fn isolate(
+    context: &Context,
+    evaluator: &mut PreciseEvaluator,
+    ledger: &mut Ledger,
+) -> Result<()> {
     let f = evaluator.polynomial().clone();
     let mut bits = FIRST_BITS;
     context.progress(Stage::Separating, 0.0);
     loop {
         let precision = context.check_precision(bits)?;
         context.check_memory(8.0 * f.degree() as f64 * (200.0 + bits / 4.0))?;
-        refine(context, evaluator, ledger.shrinkable().map(|disk| (precision, disk)))?;
+        refine(
+            context,
+            evaluator,
+            ledger.shrinkable().map(|disk| (precision, disk)),
+        )?;
         let known = Vec::from_iter(ledger.every_root_of(&f));
         let quotient = missing_factor(context, evaluator, &known, precision)?;
         let centers = Vec::from_iter(known.iter().map(|disk| disk.point().to_big().into_owned()));
@@ -47,9 +55,10 @@ fn missing_factor(
     precision: u32,
 ) -> Result<Series> {
     let count = evaluator.polynomial().degree() - known.len() + 1;
-    let roots = Vec::from_iter(
-        known.iter().map(|disk| Ball { center: disk.point().to_big().into_owned(), radius: disk.bound() }),
-    );
+    let roots = Vec::from_iter(known.iter().map(|disk| Ball {
+        center: disk.point().to_big().into_owned(),
+        radius: disk.bound(),
+    }));
     let of_known = |z: &BigComplex| {
         context.check()?;
         let z = Ball::exact(z.clone());
@@ -60,19 +69,35 @@ fn missing_factor(
     // The known disks are tiny, so each meets at most one of these circles.
     let mut radius = 0.0;
     let (points, divisors) = loop {
-        let points = Vec::from_iter(starts::on_circles([(radius, count)]).into_iter().map(Wide::to_big));
+        let points = Vec::from_iter(
+            starts::on_circles([(radius, count)])
+                .into_iter()
+                .map(Wide::to_big),
+        );
         let divisors = points.iter().map(of_known).collect::<Result<Vec<_>>>()?;
         if divisors.iter().all(|divisor| !divisor.below().is_zero()) {
             break (points, divisors);
         }
         radius += 1e-3;
     };
-    let requests = points.iter().map(|z| Request::new(z.clone(), precision.into(), None)).collect();
-    let values = evaluator.enclose(context, requests)?.into_iter().zip(divisors).map(|(at, divisor)| {
-        let value = Ball { center: at.enclosure.value.clone(), radius: at.enclosure.error };
-        let power = Ball::exact(at.point.clone()).pow(at.enclosure.power, precision);
-        value.product(&power, precision).product(&divisor.inverse(precision), precision)
-    });
+    let requests = points
+        .iter()
+        .map(|z| Request::new(z.clone(), precision.into(), None))
+        .collect();
+    let values = evaluator
+        .enclose(context, requests)?
+        .into_iter()
+        .zip(divisors)
+        .map(|(at, divisor)| {
+            let value = Ball {
+                center: at.enclosure.value.clone(),
+                radius: at.enclosure.error,
+            };
+            let power = Ball::exact(at.point.clone()).pow(at.enclosure.power, precision);
+            value
+                .product(&power, precision)
+                .product(&divisor.inverse(precision), precision)
+        });
     Series::interpolate(context, &points, values.collect(), precision)
 }
 
@@ -86,8 +111,9 @@ fn admit(
 ) -> Result<bool> {
     let mut nodes = Nodes::new(context, evaluator.polynomial(), ledger, points);
     nodes.measure(context)?;
-    let requests =
-        (0..nodes.rows().len()).map(|i| Request::new(nodes.points().exact(i).clone(), bits, None)).collect();
+    let requests = (0..nodes.rows().len())
+        .map(|i| Request::new(nodes.points().exact(i).clone(), bits, None))
+        .collect();
     for (i, at) in evaluator.enclose(context, requests)?.iter().enumerate() {
         nodes.record(i, at);
     }

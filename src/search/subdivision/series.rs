@@ -35,18 +35,25 @@ impl Series {
         for order in 1..len {
             context.check()?;
             for j in (order..len).rev() {
-                let inverse = points[j].difference(&points[j - order], precision).inverse(precision);
-                values[j] = values[j].difference(&values[j - 1], precision).product(&inverse, precision);
+                let inverse = points[j]
+                    .difference(&points[j - order], precision)
+                    .inverse(precision);
+                values[j] = values[j]
+                    .difference(&values[j - 1], precision)
+                    .product(&inverse, precision);
             }
         }
         for first in (0..len - 1).rev() {
             context.check()?;
             for j in first..len - 1 {
-                values[j] =
-                    values[j].difference(&values[j + 1].product(&points[first], precision), precision);
+                values[j] = values[j]
+                    .difference(&values[j + 1].product(&points[first], precision), precision);
             }
         }
-        Ok(Self { coefficients: values, precision })
+        Ok(Self {
+            coefficients: values,
+            precision,
+        })
     }
 
     pub fn degree(&self) -> usize {
@@ -56,9 +63,15 @@ impl Series {
     /// An exponent `e` with every root inside `|z| < 2^e`, by Fujiwara's bound. `None` if errors hide the degree.
     pub fn root_bound(&self) -> Option<i64> {
         let (leading, lower) = self.coefficients.split_last()?;
-        let is_clear = leading.radius < leading.below() && lower.iter().all(|c| c.above().is_finite());
-        let bound = |(j, c): (usize, &Ball)| (c.above() / leading.below()).log2() / (lower.len() - j) as f64;
-        let nonzero = lower.iter().enumerate().filter(|(_, c)| !c.above().is_zero());
+        let is_clear =
+            leading.radius < leading.below() && lower.iter().all(|c| c.above().is_finite());
+        let bound = |(j, c): (usize, &Ball)| {
+            (c.above() / leading.below()).log2() / (lower.len() - j) as f64
+        };
+        let nonzero = lower
+            .iter()
+            .enumerate()
+            .filter(|(_, c)| !c.above().is_zero());
         is_clear.then(|| nonzero.map(bound).reduce(f64::max).unwrap_or(0.0).ceil() as i64 + 2)
     }
 
@@ -69,7 +82,10 @@ impl Series {
         for first in 0..len.min(self.degree()) {
             context.check()?;
             for j in (first..self.degree()).rev() {
-                shifted[j] = shifted[j].sum(&shifted[j + 1].product(&center, self.precision), self.precision);
+                shifted[j] = shifted[j].sum(
+                    &shifted[j + 1].product(&center, self.precision),
+                    self.precision,
+                );
             }
         }
         shifted.truncate(len);
@@ -77,14 +93,21 @@ impl Series {
     }
 
     /// Where Schröder's step for `count` roots leads from a point.
-    pub fn schroeder_step(&self, context: &Context, from: &BigComplex, count: usize) -> Result<Ball> {
+    pub fn schroeder_step(
+        &self,
+        context: &Context,
+        from: &BigComplex,
+        count: usize,
+    ) -> Result<Ball> {
         let taylor = self.taylor(context, from, 2)?;
         if taylor[1].below().is_zero() {
             return Ok(Ball::real(0.0).widened(Mag::INFINITY));
         }
         let newton = taylor[0].product(&taylor[1].inverse(self.precision), self.precision);
-        Ok(Ball::exact(from.clone())
-            .difference(&newton.product(&Ball::real(count as f64), self.precision), self.precision))
+        Ok(Ball::exact(from.clone()).difference(
+            &newton.product(&Ball::real(count as f64), self.precision),
+            self.precision,
+        ))
     }
 
     /// The number of roots in a disk, by Pellet's test between Graeffe's steps.
@@ -92,7 +115,13 @@ impl Series {
     /// Each step squares the roots. If none lies within a factor 2 of the circle, then after `s` steps none lies
     /// within `2^(2^s) >= 4 n`. Over its dominant term the polynomial is then a product of `n` factors `1 + t` with
     /// `|t| <= 1 / (4 n)`, whose other terms add up to under `exp(1/4) - 1 < 0.29`. Soft errors cannot undo that.
-    pub fn count(&self, context: &Context, center: &BigComplex, radius: f64, exponent: i64) -> Result<Count> {
+    pub fn count(
+        &self,
+        context: &Context,
+        center: &BigComplex,
+        radius: f64,
+        exponent: i64,
+    ) -> Result<Count> {
         let precision = self.precision;
         let scale = Ball::real(radius).shifted(exponent);
         let mut power = Ball::real(1.0);
@@ -104,12 +133,27 @@ impl Series {
         let mut steps_left = (2.0 + (self.degree() as f64).log2()).log2().ceil() as usize;
         loop {
             let total = |part: &dyn Fn(usize) -> Mag| {
-                (0..local.len()).map(part).fold(Mag::ZERO, |sum, term| sum + term)
+                (0..local.len())
+                    .map(part)
+                    .fold(Mag::ZERO, |sum, term| sum + term)
             };
             let largest = (0..local.len())
-                .reduce(|best, j| if local[j].below() > local[best].below() { j } else { best })
+                .reduce(|best, j| {
+                    if local[j].below() > local[best].below() {
+                        j
+                    } else {
+                        best
+                    }
+                })
                 .unwrap_or(0);
-            if total(&|j| if j == largest { Mag::ZERO } else { local[j].above() }) < local[largest].below() {
+            if total(&|j| {
+                if j == largest {
+                    Mag::ZERO
+                } else {
+                    local[j].above()
+                }
+            }) < local[largest].below()
+            {
                 return Ok(Count::Exactly(largest));
             }
             if total(&|j| local[j].radius).shift(SOFT_BITS) >= total(&|j| local[j].below()) {
@@ -131,9 +175,17 @@ fn graeffe(context: &Context, p: &[Ball], precision: u32) -> Result<Vec<Ball>> {
         let mut sum = p[k].product(&p[k], precision);
         for j in 1..=k.min(p.len() - 1 - k) {
             let term = p[k - j].product(&p[k + j], precision).shifted(1);
-            sum = if j % 2 == 1 { sum.difference(&term, precision) } else { sum.sum(&term, precision) };
+            sum = if j % 2 == 1 {
+                sum.difference(&term, precision)
+            } else {
+                sum.sum(&term, precision)
+            };
         }
-        Ok(if k % 2 == 1 { Ball::real(0.0).difference(&sum, precision) } else { sum })
+        Ok(if k % 2 == 1 {
+            Ball::real(0.0).difference(&sum, precision)
+        } else {
+            sum
+        })
     };
     (0..p.len()).map(coefficient).collect()
 }

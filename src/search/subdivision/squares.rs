@@ -53,15 +53,27 @@ enum Attempt {
 
 /// A point beside each root of a square-free polynomial, far nearer to it than to the other roots, to the `known`
 /// points and to the origin. `None` if the errors of the coefficients are in the way.
-pub fn roots(context: &Context, series: &Series, known: &[BigComplex]) -> Result<Option<Vec<BigComplex>>> {
-    let Some(bound) = series.root_bound() else { return Ok(None) };
-    let mut open = vec![Component::square(BigComplex::zero(1), bound + 1, LEAST_GAIN)];
+pub fn roots(
+    context: &Context,
+    series: &Series,
+    known: &[BigComplex],
+) -> Result<Option<Vec<BigComplex>>> {
+    let Some(bound) = series.root_bound() else {
+        return Ok(None);
+    };
+    let mut open = vec![Component::square(
+        BigComplex::zero(1),
+        bound + 1,
+        LEAST_GAIN,
+    )];
     let mut done: Vec<Hull> = Vec::new();
     while let Some(coarsest) = (0..open.len()).max_by_key(|&k| open[k].exponent) {
         let component = open.swap_remove(coarsest);
         let hull = component.hull();
         let to_open = open.iter().map(|other| other.distance(&hull));
-        let to_done = done.iter().map(|other| hull.distance(&other.center).sub_down(other.radius()));
+        let to_done = done
+            .iter()
+            .map(|other| hull.distance(&other.center).sub_down(other.radius()));
         let room = to_open.chain(to_done).fold(Mag::INFINITY, Mag::min);
         let attempt = match room > hull.radius().shift(2) {
             true => component.shrink(context, series, &hull, room, known)?,
@@ -84,29 +96,56 @@ pub fn roots(context: &Context, series: &Series, known: &[BigComplex]) -> Result
 /// `origin + 2^exponent offset`, exactly, for an offset in quarters and an origin on a grid no finer than those.
 fn point(origin: &BigComplex, offset: [f64; 2], exponent: i64) -> BigComplex {
     let offset = BigComplex::scaled(Complex64::new(offset[0], offset[1]), exponent);
-    let top = origin.to_wide().exponent.max(offset.to_wide().exponent).max(exponent);
+    let top = origin
+        .to_wide()
+        .exponent
+        .max(offset.to_wide().exponent)
+        .max(exponent);
     origin.sum(&offset, (top - exponent) as u32 + 8)
 }
 
 impl Component {
     fn square(origin: BigComplex, exponent: i64, gain: i64) -> Self {
-        Self { origin, exponent, squares: vec![[0, 0]], gain }
+        Self {
+            origin,
+            exponent,
+            squares: vec![[0, 0]],
+            gain,
+        }
     }
 
     fn center_of(&self, square: [i64; 2]) -> BigComplex {
-        point(&self.origin, square.map(|index| index as f64), self.exponent)
+        point(
+            &self.origin,
+            square.map(|index| index as f64),
+            self.exponent,
+        )
     }
 
     /// A disk that holds it.
     fn hull(&self) -> Hull {
         let ends = [0, 1].map(|axis| {
-            self.squares.iter().fold((i64::MAX, i64::MIN), |(low, high), square| {
-                (low.min(square[axis]), high.max(square[axis]))
-            })
+            self.squares
+                .iter()
+                .fold((i64::MAX, i64::MIN), |(low, high), square| {
+                    (low.min(square[axis]), high.max(square[axis]))
+                })
         });
-        let side = ends.map(|(low, high)| high - low + 1).into_iter().max().unwrap_or(1);
-        let center = point(&self.origin, ends.map(|(low, high)| (low + high) as f64 / 2.0), self.exponent);
-        Hull { center, width: AROUND_SQUARE * side as f64, exponent: self.exponent }
+        let side = ends
+            .map(|(low, high)| high - low + 1)
+            .into_iter()
+            .max()
+            .unwrap_or(1);
+        let center = point(
+            &self.origin,
+            ends.map(|(low, high)| (low + high) as f64 / 2.0),
+            self.exponent,
+        );
+        Hull {
+            center,
+            width: AROUND_SQUARE * side as f64,
+            exponent: self.exponent,
+        }
     }
 
     /// At most its distance from the centre of a disk.
@@ -145,10 +184,18 @@ impl Component {
             }
         }
         // The step starts outside, where the roots look like one.
-        let start = point(&hull.center, [(2.0 * hull.width).ceil(), 0.0], hull.exponent);
+        let start = point(
+            &hull.center,
+            [(2.0 * hull.width).ceil(), 0.0],
+            hull.exponent,
+        );
         let landing = series.schroeder_step(context, &start, count)?;
         let exponent = self.exponent - self.gain;
-        if landing.center.difference(&hull.center, 53).to_wide().above()
+        if landing
+            .center
+            .difference(&hull.center, 53)
+            .to_wide()
+            .above()
             > hull.radius().shift(1) + landing.radius
             || !landing.radius.is_finite()
         {
@@ -174,11 +221,16 @@ impl Component {
         let exponent = self.exponent - 1;
         let [i0, j0] = self.squares[0];
         let origin = point(&self.center_of([i0, j0]), [-0.5, -0.5], exponent);
-        let finer = Self { origin, exponent, squares: Vec::new(), gain: (self.gain / 2).max(LEAST_GAIN) };
+        let finer = Self {
+            origin,
+            exponent,
+            squares: Vec::new(),
+            gain: (self.gain / 2).max(LEAST_GAIN),
+        };
         let mut kept = BTreeSet::new();
         for [i, j] in self.squares {
-            for quarter in
-                [[0, 0], [0, 1], [1, 0], [1, 1]].map(|[di, dj]| [2 * (i - i0) + di, 2 * (j - j0) + dj])
+            for quarter in [[0, 0], [0, 1], [1, 0], [1, 1]]
+                .map(|[di, dj]| [2 * (i - i0) + di, 2 * (j - j0) + dj])
             {
                 match series.count(context, &finer.center_of(quarter), AROUND_SQUARE, exponent)? {
                     Count::Exactly(0) => {}
@@ -196,7 +248,11 @@ impl Component {
                 squares.extend(neighbours.filter(|square| kept.remove(square)));
                 next += 1;
             }
-            parts.push(Self { origin: finer.origin.clone(), squares, ..finer });
+            parts.push(Self {
+                origin: finer.origin.clone(),
+                squares,
+                ..finer
+            });
         }
         Ok(Some(parts))
     }

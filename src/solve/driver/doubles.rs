@@ -30,7 +30,11 @@ impl Driver {
         let f = &self.f;
         let ledger = &mut self.ledger;
         context.check_memory(BYTES_PER_ROOT * f.degree() as f64)?;
-        ledger.reserve(if f.is_real() { f.degree() } else { 2 * f.degree() });
+        ledger.reserve(if f.is_real() {
+            f.degree()
+        } else {
+            2 * f.degree()
+        });
         let open = RingSearch { f, bits: self.bits }.run(context, &mut |parts| {
             ledger.prepare(context, parts.iter().map(Vec::len).sum())?;
             parts.iter().flatten().for_each(|root| ledger.admit(root));
@@ -45,11 +49,22 @@ impl Driver {
     }
 
     pub(super) fn find_stragglers(&mut self, context: &Context) -> Result<()> {
-        let Some(coefficients) = ScaledDoubles::of(&self.f) else { return Ok(()) };
+        let Some(coefficients) = ScaledDoubles::of(&self.f) else {
+            return Ok(());
+        };
         let starts = starts::beside(self.f.polygon(), self.known());
         let mut aberth = Aberth::default();
-        aberth.points = starts.into_iter().chain(self.known()).map(|z| z.over_pow2(0)).collect();
-        aberth.run(context, &coefficients, self.ledger.missing(), &mut self.ledger)?;
+        aberth.points = starts
+            .into_iter()
+            .chain(self.known())
+            .map(|z| z.over_pow2(0))
+            .collect();
+        aberth.run(
+            context,
+            &coefficients,
+            self.ledger.missing(),
+            &mut self.ledger,
+        )?;
         self.ledger.tally();
         Ok(())
     }

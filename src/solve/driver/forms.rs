@@ -14,7 +14,12 @@ impl Driver {
     pub(super) fn iterate_on_form(&mut self, context: &Context) -> Result<()> {
         let hints = self.f.starts();
         let Some(form) = FormInDoubles::new(context, &self.f)? else {
-            self.points = hints.into_iter().flatten().enumerate().map(starts::lifted).collect();
+            self.points = hints
+                .into_iter()
+                .flatten()
+                .enumerate()
+                .map(starts::lifted)
+                .collect();
             return Ok(());
         };
         let end = fast_aberth::solve(
@@ -25,7 +30,11 @@ impl Driver {
             2 * choices::CLUSTER_BITS,
         )?;
         if self.ledger.missing() > 0 {
-            self.hints = end.unproved.into_iter().map(|z| starts::short(z.into())).collect();
+            self.hints = end
+                .unproved
+                .into_iter()
+                .map(|z| starts::short(z.into()))
+                .collect();
             // Where many points never came to rest, the rings of the expansion give better starts.
             if hints.is_some() || !self.f.can_expand() || 4 * end.restless < self.f.degree() {
                 self.points = end.points.into_iter().map(Wide::from).collect();
@@ -45,12 +54,19 @@ impl Driver {
     /// Solves the subject of the substitution, and shrinks its disks until their images are apart.
     /// A stop leaves the images of the disks so far.
     pub(super) fn substitute(&mut self, context: &Context) -> Result<Outcome> {
-        let mut subject =
-            Self::new(self.f.substitution().expect("the plan has seen one").subject(), self.bits);
+        let mut subject = Self::new(
+            self.f
+                .substitution()
+                .expect("the plan has seen one")
+                .subject(),
+            self.bits,
+        );
         subject.region = self.region.take();
         subject.is_squarefree = self.is_squarefree;
         let mut outcome = match subject.run(context) {
-            Ok(Some(factors)) => return factors.substituted(context, &self.f).map(Outcome::Factored),
+            Ok(Some(factors)) => {
+                return factors.substituted(context, &self.f).map(Outcome::Factored);
+            }
             outcome => outcome.map(drop),
         };
         loop {
@@ -59,12 +75,18 @@ impl Driver {
             if outcome.is_err() || !too_wide.contains(&true) {
                 break;
             }
-            let disks = subject.ledger.shrinkable().zip(too_wide).filter(|(_, is_too_wide)| *is_too_wide);
+            let disks = subject
+                .ledger
+                .shrinkable()
+                .zip(too_wide)
+                .filter(|(_, is_too_wide)| *is_too_wide);
             let goals = disks.map(|(disk, _)| ((1.5 * disk.accuracy()) as u32 + 16, disk));
             outcome = refine(context, &mut subject.evaluator, goals);
         }
         self.evaluator = PreciseEvaluator::substituted(&self.f, subject.evaluator);
         outcome?;
-        self.ledger.tally_in_parallel(context).map(|_| Outcome::Covered)
+        self.ledger
+            .tally_in_parallel(context)
+            .map(|_| Outcome::Covered)
     }
 }

@@ -15,13 +15,18 @@ const FIRST_SHARPNESS: f64 = 16.0;
 
 impl Driver {
     pub(super) fn iterate_on_secular_equation(&mut self, context: &Context) -> Result<()> {
-        let sharpness =
-            context.check_precision(FIRST_SHARPNESS * 3f64.powi(self.history.secular_attempts as i32))?;
+        let sharpness = context
+            .check_precision(FIRST_SHARPNESS * 3f64.powi(self.history.secular_attempts as i32))?;
         self.history.secular_attempts += 1;
         let starts = if choices::divides_out_known_roots(self.f.degree(), self.ledger.missing()) {
-            let goal =
-                |disk: &Disk| (disk.point().to_wide().log2() - disk.clearance().log2()) as u32 + sharpness;
-            refine(context, &mut self.evaluator, self.ledger.shrinkable().map(|disk| (goal(&disk), disk)))?;
+            let goal = |disk: &Disk| {
+                (disk.point().to_wide().log2() - disk.clearance().log2()) as u32 + sharpness
+            };
+            refine(
+                context,
+                &mut self.evaluator,
+                self.ledger.shrinkable().map(|disk| (goal(&disk), disk)),
+            )?;
             if self.nodes.len() == self.ledger.missing() {
                 std::mem::take(&mut self.nodes)
             } else {
@@ -42,7 +47,10 @@ impl Driver {
     fn missing_starts(&self) -> Vec<BigComplex> {
         let mut all = starts::from_sightings(&self.hints, &self.ledger);
         let spare = match self.f.has_coefficients() {
-            true => starts::beside(self.f.polygon(), self.known().chain(all.iter().map(BigComplex::to_wide))),
+            true => starts::beside(
+                self.f.polygon(),
+                self.known().chain(all.iter().map(BigComplex::to_wide)),
+            ),
             false => starts::on_circles([(0.0, self.ledger.missing() - all.len())]),
         };
         all.extend(spare.into_iter().map(starts::short));
@@ -66,15 +74,25 @@ impl Driver {
         if !self.points.is_empty() {
             return Ok(self.points.iter().copied().map(starts::short).collect());
         }
-        let at_known_roots = self.ledger.every_root_of(f).map(|disk| starts::from_disk(&disk));
-        Ok(self.missing_starts().into_iter().chain(at_known_roots).collect())
+        let at_known_roots = self
+            .ledger
+            .every_root_of(f)
+            .map(|disk| starts::from_disk(&disk));
+        Ok(self
+            .missing_starts()
+            .into_iter()
+            .chain(at_known_roots)
+            .collect())
     }
 
     /// The roots of `g(x^stride)` come from the much cheaper ones of `g`.
     fn starts_from_powers(&self, context: &Context, stride: usize) -> Result<Vec<BigComplex>> {
         let g = self.f.subsequence(0, stride);
         let mut all = Vec::with_capacity(self.f.degree());
-        for disk in Self::of_squarefree(context, &g, 0)?.ledger.every_root_of(&g) {
+        for disk in Self::of_squarefree(context, &g, 0)?
+            .ledger
+            .every_root_of(&g)
+        {
             for root in starts::kth_roots(&disk.point().to_big(), stride, disk.accuracy()) {
                 context.check()?;
                 all.push(root);

@@ -75,12 +75,18 @@ impl Driver {
 
     /// Lets it stop once it has the roots in a region.
     pub fn within(self, region: &Region) -> Self {
-        Self { region: (!region.is_all()).then(|| (self.f.clone(), region.clone())), ..self }
+        Self {
+            region: (!region.is_all()).then(|| (self.f.clone(), region.clone())),
+            ..self
+        }
     }
 
     /// Finds every root of a square-free polynomial.
     pub fn of_squarefree(context: &Context, f: &Polynomial, bits: u32) -> Result<Self> {
-        let mut driver = Self { is_squarefree: true, ..Self::new(f, bits) };
+        let mut driver = Self {
+            is_squarefree: true,
+            ..Self::new(f, bits)
+        };
         driver.run(context)?;
         Ok(driver)
     }
@@ -119,7 +125,9 @@ impl Driver {
             Method::Clusters => self.part_clusters(context)?,
             Method::Expansion => self.expand(context)?,
             Method::Secular => self.iterate_on_secular_equation(context)?,
-            Method::Subdivision => subdivision::isolate(context, &mut self.evaluator, &mut self.ledger)?,
+            Method::Subdivision => {
+                subdivision::isolate(context, &mut self.evaluator, &mut self.ledger)?
+            }
             Method::AberthInLanes => unreachable!("only a batch has lanes"),
         }
         Ok(Outcome::Continue)
@@ -138,7 +146,9 @@ impl Driver {
         };
         let wanted = match &self.region {
             None => Wanted::All,
-            Some((of, region)) if of.identity() == f.identity() && f.is_real() && region.is_real() => {
+            Some((of, region))
+                if of.identity() == f.identity() && f.is_real() && region.is_real() =>
+            {
                 Wanted::RealAxis
             }
             Some(_) => Wanted::Region,
@@ -149,10 +159,18 @@ impl Driver {
             largest_cluster: self.clusters.iter().map(Opening::count).max().unwrap_or(0),
             needs_loss_estimate: self.ladder.needs_loss_estimate(),
             rungs: self.ladder.state,
-            cover: self.covering.as_ref().map(|covering| covering.state()).unwrap_or_default(),
+            cover: self
+                .covering
+                .as_ref()
+                .map(|covering| covering.state())
+                .unwrap_or_default(),
         };
         // A cover leaves the ledger untallied until it is counted.
-        let missing = if self.covering.is_some() { f.degree() } else { self.ledger.missing() };
+        let missing = if self.covering.is_some() {
+            f.degree()
+        } else {
+            self.ledger.missing()
+        };
         Situation {
             polynomial,
             wanted,
@@ -170,6 +188,8 @@ impl Driver {
 
     /// The centres of the disks so far.
     fn known(&self) -> impl Iterator<Item = Wide> {
-        self.ledger.every_root_of(&self.f).map(|disk| disk.point().to_wide())
+        self.ledger
+            .every_root_of(&self.f)
+            .map(|disk| disk.point().to_wide())
     }
 }

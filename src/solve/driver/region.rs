@@ -37,12 +37,20 @@ impl Driver {
         let mut cover = Cover::new(f, wanted);
         let rings = rings(&self.f);
         // Under a substitution, the many roots beside a real interval are ill-conditioned, and best left alone.
-        let cell_cost = if f.substitution().is_some() && wanted.is_real() { 1 } else { cell_cost };
+        let cell_cost = if f.substitution().is_some() && wanted.is_real() {
+            1
+        } else {
+            cell_cost
+        };
         let most_cells =
             (rings.iter().map(|ring| ring.count).sum::<usize>() / cell_cost).max(2 * rings.len());
         if let Some(layer) = cover.lay(rings, most_cells) {
             region::in_doubles(context, &mut cover, layer, &mut self.ledger, self.bits)?;
-            self.covering = Some(Box::new(Covering { cover, bits: None, is_abandoned: false }));
+            self.covering = Some(Box::new(Covering {
+                cover,
+                bits: None,
+                is_abandoned: false,
+            }));
         }
         Ok(())
     }
@@ -50,27 +58,44 @@ impl Driver {
     /// Searches the open cells with the bits that they seem to need, or abandons the cover if that costs too much.
     pub(super) fn climb_in_region(&mut self, context: &Context) -> Result<()> {
         let f = &self.f;
-        let Covering { cover, bits: last_bits, is_abandoned } =
-            &mut **self.covering.as_mut().expect("the plan has seen a cover");
+        let Covering {
+            cover,
+            bits: last_bits,
+            is_abandoned,
+        } = &mut **self.covering.as_mut().expect("the plan has seen a cover");
         let most_bits = choices::last_rung(f.degree());
         let (bits, drift) = match *last_bits {
             None => (choices::FIRST_RUNG, 0.0),
             Some(bits) => {
                 let estimates =
                     estimate_losses(context, &mut self.evaluator, cover.open(), bits..=most_bits)?;
-                let depth = estimates.iter().map(|estimate| estimate.depth).fold(f64::MIN, f64::max);
-                (choices::next_rung(bits, depth), median(estimates.iter().map(|estimate| estimate.drift)))
+                let depth = estimates
+                    .iter()
+                    .map(|estimate| estimate.depth)
+                    .fold(f64::MIN, f64::max);
+                (
+                    choices::next_rung(bits, depth),
+                    median(estimates.iter().map(|estimate| estimate.drift)),
+                )
             }
         };
         *last_bits = Some(bits);
         let budget = choices::rung_budget(f.degree(), f.degree() / 4);
-        let lay = || cover.lay(Rung::rings(f, &Vec::from_iter(cover.open()), bits, drift), usize::MAX);
+        let lay = || {
+            cover.lay(
+                Rung::rings(f, &Vec::from_iter(cover.open()), bits, drift),
+                usize::MAX,
+            )
+        };
         let layer = (bits <= most_bits).then(lay).flatten();
-        let clusters =
-            match layer.filter(|layer| Rung::cost_of(f, layer.cells(), bits).sum::<f64>() <= budget) {
-                Some(layer) => region::in_precise_rings(context, &mut self.evaluator, cover, layer, bits)?,
-                None => None,
-            };
+        let clusters = match layer
+            .filter(|layer| Rung::cost_of(f, layer.cells(), bits).sum::<f64>() <= budget)
+        {
+            Some(layer) => {
+                region::in_precise_rings(context, &mut self.evaluator, cover, layer, bits)?
+            }
+            None => None,
+        };
         *is_abandoned = clusters.is_none();
         self.clusters = clusters.unwrap_or_default();
         Ok(())
@@ -81,8 +106,9 @@ impl Driver {
         let covering = self.covering.as_mut().expect("the plan has seen a cover");
         let limit = choices::CLUSTER_BITS + covering.bits.unwrap_or(0.0) as u32;
         let clusters = std::mem::take(&mut self.clusters);
-        let open =
-            |context: &Context| cluster::open(context, &mut self.evaluator, &mut self.ledger, clusters);
+        let open = |context: &Context| {
+            cluster::open(context, &mut self.evaluator, &mut self.ledger, clusters)
+        };
         covering.is_abandoned = match context.with_precision_limit(limit, open) {
             Ok(unparted) => !unparted.is_empty(),
             Err(error) if error.kind() == ErrorKind::PrecisionLimit => true,
@@ -95,7 +121,11 @@ impl Driver {
         let covering = self.covering.take().expect("the plan has seen a cover");
         let is_whole = covering.cover.conclude(&mut self.ledger);
         self.ledger.tally_in_parallel(context)?;
-        Ok(if is_whole { Outcome::Covered } else { Outcome::Continue })
+        Ok(if is_whole {
+            Outcome::Covered
+        } else {
+            Outcome::Continue
+        })
     }
 
     /// Looks for the real roots alone, unless nearly all roots may be real.
@@ -103,6 +133,10 @@ impl Driver {
         let (_, wanted) = self.region.as_ref().expect("the plan has seen a region");
         let is_whole = !axis::may_be_real_rooted(&self.f)
             && axis::few_roots(context, &mut self.evaluator, wanted, &mut self.ledger)?;
-        Ok(if is_whole { Outcome::Covered } else { Outcome::Continue })
+        Ok(if is_whole {
+            Outcome::Covered
+        } else {
+            Outcome::Continue
+        })
     }
 }

@@ -26,12 +26,18 @@ impl Ladder {
     pub fn start(&mut self, f: &Polynomial, sectors: Vec<Sector>) {
         self.add(
             f,
-            sectors.into_iter().map(|sector| Waiting { sector, bits: choices::FIRST_RUNG, drift: 0.0 }),
+            sectors.into_iter().map(|sector| Waiting {
+                sector,
+                bits: choices::FIRST_RUNG,
+                drift: 0.0,
+            }),
         );
     }
 
     fn add(&mut self, f: &Polynomial, sectors: impl Iterator<Item = Waiting>) {
-        let waiting = sectors.chain(self.rungs.drain(..).flat_map(|rung| rung.sectors)).collect();
+        let waiting = sectors
+            .chain(self.rungs.drain(..).flat_map(|rung| rung.sectors))
+            .collect();
         self.rungs = Rung::for_each_level(f, waiting);
         self.update(f);
     }
@@ -41,7 +47,10 @@ impl Ladder {
         self.state = self
             .rungs
             .last()
-            .map_or(Rungs::None, |highest| Rungs::Waiting { nanoseconds, bits: highest.bits });
+            .map_or(Rungs::None, |highest| Rungs::Waiting {
+                nanoseconds,
+                bits: highest.bits,
+            });
     }
 
     pub fn needs_loss_estimate(&self) -> bool {
@@ -52,14 +61,26 @@ impl Ladder {
 impl Driver {
     pub(super) fn open_all_annuli(&mut self) {
         self.hints.clear();
-        self.ladder.start(&self.f, root_annuli(self.f.polygon()).into_iter().map(Sector::whole).collect());
+        self.ladder.start(
+            &self.f,
+            root_annuli(self.f.polygon())
+                .into_iter()
+                .map(Sector::whole)
+                .collect(),
+        );
     }
 
     /// Searches the lowest rung.
     pub(super) fn climb_rung(&mut self, context: &Context) -> Result<()> {
         let rung = self.ladder.rungs.remove(0);
         let budget = |missing| choices::rung_budget(self.f.degree(), missing);
-        let left = rung.search(context, &mut self.evaluator, &mut self.ledger, self.bits, budget)?;
+        let left = rung.search(
+            context,
+            &mut self.evaluator,
+            &mut self.ledger,
+            self.bits,
+            budget,
+        )?;
         self.hints.extend(left.hints.into_iter().map(starts::short));
         self.clusters = left.clusters;
         if left.is_cut_short {
@@ -76,14 +97,19 @@ impl Driver {
     pub(super) fn estimate_losses(&mut self, context: &Context) -> Result<()> {
         let open = std::mem::take(&mut self.ladder.open);
         let bits = self.ladder.last_bits;
-        let estimates =
-            estimate_losses(context, &mut self.evaluator, &open, bits..=choices::last_rung(self.f.degree()))?;
+        let estimates = estimate_losses(
+            context,
+            &mut self.evaluator,
+            &open,
+            bits..=choices::last_rung(self.f.degree()),
+        )?;
         let wait = |(sector, LossEstimate { depth, drift })| Waiting {
             sector,
             bits: choices::next_rung(bits, depth),
             drift,
         };
-        self.ladder.add(&self.f, open.into_iter().zip(estimates).map(wait));
+        self.ladder
+            .add(&self.f, open.into_iter().zip(estimates).map(wait));
         Ok(())
     }
 
@@ -92,7 +118,12 @@ impl Driver {
             return self.part_clusters_in_region(context);
         }
         let clusters = std::mem::take(&mut self.clusters);
-        self.hints.extend(cluster::open(context, &mut self.evaluator, &mut self.ledger, clusters)?);
+        self.hints.extend(cluster::open(
+            context,
+            &mut self.evaluator,
+            &mut self.ledger,
+            clusters,
+        )?);
         Ok(())
     }
 }

@@ -43,16 +43,28 @@ pub struct Plot {
 
 impl Plot {
     pub fn run(&self) -> Outcome {
-        let render = match self.output.extension().map(|extension| extension.to_ascii_lowercase()) {
+        let render = match self
+            .output
+            .extension()
+            .map(|extension| extension.to_ascii_lowercase())
+        {
             Some(extension) if extension == "svg" => svg::render,
             Some(extension) if extension == "png" => png::render,
-            _ => return Err(Failure::Usage("the name of the output must end in .svg or .png".into())),
+            _ => {
+                return Err(Failure::Usage(
+                    "the name of the output must end in .svg or .png".into(),
+                ));
+            }
         };
-        let window =
-            self.window.as_ref().map(|window| View::of_window(window.each_ref().map(Number::to_f64)));
+        let window = self
+            .window
+            .as_ref()
+            .map(|window| View::of_window(window.each_ref().map(Number::to_f64)));
         let window = window
             .map(|view| {
-                view.ok_or_else(|| Failure::Usage("--window needs finite minima below its maxima".into()))
+                view.ok_or_else(|| {
+                    Failure::Usage("--window needs finite minima below its maxima".into())
+                })
             })
             .transpose()?;
         let f = self.source.polynomial(0)?;
@@ -63,15 +75,20 @@ impl Plot {
                 .transpose()
                 .map(|conditions| (roots, conditions))
         })?;
-        let center =
-            |disk: &Disk| disk.to_doubles().map_or(Complex64::from(f64::INFINITY), |(center, _)| center);
+        let center = |disk: &Disk| {
+            disk.to_doubles()
+                .map_or(Complex64::from(f64::INFINITY), |(center, _)| center)
+        };
         let points: Vec<_> = roots.disks().iter().map(center).collect();
-        let radii =
-            f.has_errors().then(|| Vec::from_iter(roots.disks().iter().map(|disk| disk.radius().to_f64())));
+        let radii = f
+            .has_errors()
+            .then(|| Vec::from_iter(roots.disks().iter().map(|disk| disk.radius().to_f64())));
         let rims = points
             .iter()
             .zip(radii.iter().flatten())
-            .flat_map(|(z, &radius)| [1.0, -1.0].map(|side| z + Complex64::new(radius, radius) * side));
+            .flat_map(|(z, &radius)| {
+                [1.0, -1.0].map(|side| z + Complex64::new(radius, radius) * side)
+            });
         let shown = Vec::from_iter(points.iter().copied().chain(rims));
         let picture = Picture {
             radii,
@@ -79,12 +96,20 @@ impl Plot {
             size: self.size.into(),
             view: window.unwrap_or_else(|| View::around(&shown, self.covering)),
             points,
-            levels: conditions
-                .map(|all| all.iter().map(|c| c.relative_1 * std::f64::consts::LOG10_2).collect()),
-            rings: if self.covering { paper_rings(&f)? } else { Vec::new() },
+            levels: conditions.map(|all| {
+                all.iter()
+                    .map(|c| c.relative_1 * std::f64::consts::LOG10_2)
+                    .collect()
+            }),
+            rings: if self.covering {
+                paper_rings(&f)?
+            } else {
+                Vec::new()
+            },
         };
-        std::fs::write(&self.output, render(&picture.scene()))
-            .map_err(|error| Failure::Input(format!("cannot write {}: {error}", self.output.display())))
+        std::fs::write(&self.output, render(&picture.scene())).map_err(|error| {
+            Failure::Input(format!("cannot write {}: {error}", self.output.display()))
+        })
     }
 }
 
@@ -93,5 +118,8 @@ fn paper_rings(f: &Polynomial) -> hcroots::Result<Vec<(f64, f64, usize)>> {
     let mut options = Options::default();
     options.covering = Covering::Paper;
     let cells = Approximation::new(f, COVERING_BITS, &options)?.ring_cells();
-    Ok(cells.iter().map(|cell| (cell.center.to_f64(), cell.radius.to_f64(), cell.turns)).collect())
+    Ok(cells
+        .iter()
+        .map(|cell| (cell.center.to_f64(), cell.radius.to_f64(), cell.turns))
+        .collect())
 }

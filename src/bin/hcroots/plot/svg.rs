@@ -14,9 +14,19 @@ pub fn render(scene: &Scene) -> Vec<u8> {
     for shape in &scene.shapes {
         svg += &match shape {
             Shape::Strokes { segments, .. } if segments.is_empty() => continue,
-            Shape::Strokes { segments, width, color } => {
+            Shape::Strokes {
+                segments,
+                width,
+                color,
+            } => {
                 let segment = |&((x, y), (to_x, to_y)): &((f64, f64), (f64, f64))| {
-                    format!("M{} {}l{} {}", short(x), short(y), short(to_x - x), short(to_y - y))
+                    format!(
+                        "M{} {}l{} {}",
+                        short(x),
+                        short(y),
+                        short(to_x - x),
+                        short(to_y - y)
+                    )
                 };
                 format!(
                     "<path stroke=\"{}\" stroke-width=\"{width}\" d=\"{}\"/>\n",
@@ -35,7 +45,10 @@ pub fn render(scene: &Scene) -> Vec<u8> {
                 )
             }
             Shape::Text { at: (x, y), text } => {
-                let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+                let text = text
+                    .replace('&', "&amp;")
+                    .replace('<', "&lt;")
+                    .replace('>', "&gt;");
                 format!(
                     "<text x=\"{x:.1}\" y=\"{y:.1}\" fill=\"{}\" xml:space=\"preserve\">{text}</text>\n",
                     hex(INK)
