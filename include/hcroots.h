@@ -368,6 +368,14 @@ enum hcroots_status hcroots_poly_from_callback(size_t degree,
                                                hcroots_release release,
                                                struct hcroots_poly **out);
 
+// The polynomial of hcroots_poly_from_callback, with a function that encloses its derivative. The search then takes
+// fewer steps, and the disks get nearly all the bits of the values. `data` and `release` are as there.
+enum hcroots_status hcroots_poly_with_derivative(const struct hcroots_poly *poly,
+                                                 hcroots_enclose enclose,
+                                                 void *data,
+                                                 hcroots_release release,
+                                                 struct hcroots_poly **out);
+
 // For a callback that is about to fail: gives the cause that hcroots_last_error will name. Returns 1.
 int hcroots_callback_fail(const char *cause);
 

@@ -55,6 +55,14 @@ hcroots_status hcroots_poly_with_mpfr_callback(const hcroots_poly *poly,
                                                hcroots_release release,
                                                hcroots_poly **out);
 
+// The polynomial of hcroots_poly_with_mpfr_callback, with a function in MPFR that encloses its derivative.
+// `data` and `release` are as there.
+hcroots_status hcroots_poly_with_mpfr_derivative(const hcroots_poly *poly,
+                                                 hcroots_enclose_mpfr enclose,
+                                                 void *data,
+                                                 hcroots_release release,
+                                                 hcroots_poly **out);
+
 // The precision that holds the centre of a disk exactly.
 hcroots_status hcroots_roots_get_precision(const hcroots_roots *roots, size_t index, uint32_t *bits);
 

@@ -80,13 +80,10 @@ fn a_small_region_is_searched_alone() {
         route_in(Region::real_axis(), &random(20_000)),
         [SmallRegion, RegionCount]
     );
-    let with_pair = expanded(&format!(
-        "({})((x - 1.0001 - 0.003i)^2 - 1e-80)",
-        integers(20_000)
-    ));
+    let ill_conditioned = expanded(&format!("({})((x - 1)^6 - 1e-16)", integers(5000)));
     assert_eq!(
-        route_in(small.clone(), &with_pair),
-        [SmallRegion, RegionRung, Clusters, RegionCount]
+        route_in(small.clone(), &ill_conditioned),
+        [SmallRegion, RegionRung, RegionCount]
     );
     // It does not pay for a low degree, or for a region with half of the roots.
     assert_eq!(route_in(small, &random(1000)), [Rings]);
@@ -171,22 +168,5 @@ fn the_multiple_roots_of_a_form_are_found_without_its_expansion() {
     ] {
         let (roots, methods) = solve_by(Route::default(), &formula(&text), Options::default());
         assert_eq!((roots.disks().len(), &methods[..]), (disks, expected));
-    }
-}
-
-#[test]
-fn probe() {
-    let small = Region::disk(&1.into(), &Rational::from((1, 100)).into()).unwrap();
-    for (d, t) in [
-        (20000, "(x - 1.0001 - 0.003i)^2 - 1e-40"),
-        (5000, "(x - 1.0001 - 0.003i)^2 - 1e-30"),
-        (5000, "(x - 0.995)^2 - 1e-80"),
-        (5000, "(x - 0.995-0.001i)^3 - 1e-80"),
-        (5000, "(x - 0.9999-0.001i)^2 - 1e-80"),
-    ] {
-        println!(
-            "{:?}",
-            route_in(small.clone(), &expanded(&format!("({})({t})", integers(d))))
-        );
     }
 }

@@ -21,6 +21,12 @@ const SETTLED: f64 = pow2(-50);
 /// A point this far below the real axis, relative to its size, stands for a lower root.
 const BELOW_AXIS: f64 = pow2(-20);
 
+/// Where only approximations are wanted, a point stops at these steps. A rough one outside the unit disk stops
+/// sooner, by `ROUGH_SLACK` for each unit of its squared modulus.
+const ROUGH_STEP: f64 = 2e-3;
+const FINE_STEP: f64 = 1e-7;
+const ROUGH_SLACK: f64 = 0.02;
+
 /// Reusable storage, so that a run of small solves allocates nothing, and nor does a single tiny one.
 #[derive(Default)]
 pub struct Aberth {
@@ -56,9 +62,9 @@ impl Aberth {
         starts::on_binomials(coefficients, |z| self.points.push(z));
         let is_done = |z: Complex64, step: f64, _| {
             step < if rough {
-                (0.02 * (z.norm_sqr().min(2.0) - 1.2)).max(2e-3)
+                (ROUGH_SLACK * (z.norm_sqr().min(2.0) - 1.2)).max(ROUGH_STEP)
             } else {
-                1e-7
+                FINE_STEP
             }
         };
         self.sweep_until(context, coefficients, self.points.len(), is_done)?;

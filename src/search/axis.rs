@@ -16,6 +16,11 @@ const MOST_STEPS: usize = 100;
 /// Laguerre's step leaves about the cube of this share of the gap between roots.
 const SETTLED: f64 = 2e-3;
 
+/// A discriminant of Laguerre's step that is negative by this share shows roots off the axis.
+const COMPLEX_SPREAD: f64 = 1e-3;
+/// With no trend in the gaps, the next start is this share of the last gap further on.
+const FIRST_GUESS: f64 = 0.61;
+
 /// Past so many bits the roots are far apart in size or close together, and other searches do better.
 fn most_bits(context: &Context, f: &Polynomial) -> f64 {
     (12.0 * f.degree() as f64 + 1000.0).min(context.resources.precision_limit.into())
@@ -159,7 +164,7 @@ pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>>
             let first = 1.0 - newton * pull;
             let second = 1.0 - newton * bend - newton * newton * squares;
             let spread = (left - 1.0) * (left * second - first * first);
-            if spread < -1e-3 * left * first * first {
+            if spread < -COMPLEX_SPREAD * left * first * first {
                 return Ok(None);
             }
             let step = left * newton / (first + spread.max(0.0).sqrt().copysign(first));
@@ -178,7 +183,7 @@ pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>>
             [.., a, b, c] if (0.25..4.0).contains(&((c - b) / (b - a))) => {
                 c + (c - b) * (c - b) / (b - a)
             }
-            [.., b, c] => c + 0.61 * (c - b),
+            [.., b, c] => c + FIRST_GUESS * (c - b),
             _ => x - x.abs() / n as f64,
         };
         x = if x == 0.0 {

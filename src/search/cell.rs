@@ -14,6 +14,13 @@ const POLISH_BITS: u32 = 44;
 /// More wide disks than this in one ring mean that doubles are not enough.
 const POLISH_DISKS: usize = 256;
 
+/// A point whose squared modulus is above this has left its cell.
+const ESCAPED: f64 = 1.1;
+/// After a Newton step this short, the next would be lost in rounding.
+const CONVERGED_STEP: f64 = 1e-7;
+/// Just under the three quarters of the goal that a disk must meet.
+const GOAL_SHARE: f64 = 0.748;
+
 /// Where an iteration ended.
 #[derive(Clone, Copy)]
 pub struct Landing<'a> {
@@ -37,7 +44,7 @@ pub fn newton<'a, S: Simd>(
         ComplexVector::new(simd, second.map(|start| start.0)),
     ];
     let drift = [first.map(|start| start.1), second.map(|start| start.1)];
-    let (zero, limit) = (Vector::splat(simd, 0.0), Vector::splat(simd, 1.1));
+    let (zero, limit) = (Vector::splat(simd, 0.0), Vector::splat(simd, ESCAPED));
     for step in 0..MAX_STEPS {
         let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
         for g in g[..if step < 2 { g.len() * 2 / 3 } else { g.len() }]
@@ -59,7 +66,7 @@ pub fn newton<'a, S: Simd>(
             t[half] = ComplexVector::if_below(norm, limit, t[half] - correction, t[half]);
             longest = longest.max(norm.if_below(limit, correction.taxicab(), zero));
         }
-        if step >= 2 && longest.greatest() < 1e-7 {
+        if step >= 2 && longest.greatest() < CONVERGED_STEP {
             break;
         }
     }
@@ -128,5 +135,5 @@ pub fn polish<'a>(
 
 /// Whether polishing could bring a root to the goal.
 pub fn is_wide(root: &Isolated, bits: u32) -> bool {
-    bits <= POLISH_BITS && root.relative_radius() * (1u64 << bits) as f64 > 0.748
+    bits <= POLISH_BITS && root.relative_radius() * (1u64 << bits) as f64 > GOAL_SHARE
 }

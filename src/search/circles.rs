@@ -17,6 +17,16 @@ const FEW: usize = 40;
 /// After so many circles that grew without end, the other large ones are not tried.
 const FAILURES: usize = 8;
 
+/// A suggested radius has settled once a step adds fewer bits than these.
+const SETTLED_BITS: f64 = 0.02;
+/// The first circle is so much wider than suggested: at a high degree, and at a low one.
+const WIDE_MARGIN: f64 = 1.2;
+const NARROW_MARGIN: f64 = 1.05;
+/// And so much wider than its roots.
+const EXTENT_MARGIN: f64 = 1.03;
+/// The gap between a circle and its roots may grow so much faster than its radius.
+const GAP_GROWTH: f64 = 1.3;
+
 /// The circle of each disk that has one by itself, and for each disk about how far the bars move its root.
 /// With real coefficients, lower disks get neither.
 pub fn alone(context: &Context, family: &Family) -> Result<Vec<(Option<Circle>, Mag)>> {
@@ -228,7 +238,7 @@ fn suggested(context: &Context, family: &Family, center: &Point) -> Mag {
                 .within(rough, Mag::above_exp2(x).sub_down(rough.above()))
                 .log2(),
         );
-        if x < before + 0.02 || x > furthest && near.len() > 1 {
+        if x < before + SETTLED_BITS || x > furthest && near.len() > 1 {
             break;
         }
     }
@@ -334,11 +344,15 @@ fn grow(
             .iter()
             .any(|&index| disks[index].point().is_real() || disks[index].point().is_below_axis());
     // A circle that barely holds takes as many arcs as the degree makes the bars steep.
-    let margin = if f.degree() > 256 { 1.2 } else { 1.05 };
+    let margin = if f.degree() > 256 {
+        WIDE_MARGIN
+    } else {
+        NARROW_MARGIN
+    };
     while members.len() <= most {
         let (center, extent) = middle(family, &members, is_on_axis);
         let mut radius = (suggested(context, family, &center) * margin)
-            .max(extent * 1.03)
+            .max(extent * EXTENT_MARGIN)
             .max(Mag::pow2(-(1 << 30)));
         let mut tried = radius;
         for step in 0.. {
@@ -372,7 +386,7 @@ fn grow(
             tried = radius;
             // A whole step could leap over the gap before the next root.
             radius = (radius * GROWTH.powi(1 + step / 20))
-                .min(extent + radius.sub_down(extent) * (1.3 * GROWTH.powi(1 + step / 20)));
+                .min(extent + radius.sub_down(extent) * (GAP_GROWTH * GROWTH.powi(1 + step / 20)));
         }
     }
     Ok(None)

@@ -16,6 +16,20 @@ const ROUGH_ORDER: usize = 14;
 /// A cell is left open if its polynomial is anywhere less than this many times its error.
 const CLEAR: f64 = 65536.0;
 
+/// The grid is wider than its cell by this share of a step.
+const LEAN: f64 = 0.3;
+/// A point of the grid proposes a root that is within so many steps.
+const REACH: f64 = 1.05;
+/// Bounds on the squared distance, in steps, for the `twin` and the `pair` of a grid.
+const TWIN: f64 = 0.08;
+const PAIR: f64 = 1.4;
+/// Cells overlap by so much of the local coordinate: more finds a corner root more surely, and more roots twice.
+const OVERLAP: f64 = 0.07;
+/// Two landings this close are of one root.
+const SAME_LANDING: f64 = 1e-6;
+/// A value under this share of its terms is near a root. If that is not proved, its cell stays open.
+const NEAR_ROOT: f64 = 1e-4;
+
 /// A place in a tile, a point there, and the drift at that point.
 type Start = (usize, Complex64, f64);
 
@@ -70,7 +84,7 @@ impl Grid {
         let left = (inner * angle.cos() - 1.0) / h;
         let right = (outer - 1.0) / h;
         // The grid leans outward, because a root at the edge has no points beyond it.
-        let step = Complex64::new(right - left, 2.0 * outer * angle / h) / (side as f64 - 0.3);
+        let step = Complex64::new(right - left, 2.0 * outer * angle / h) / (side as f64 - LEAN);
         let offset = |index: usize| index as f64 + 0.5 - side as f64 / 2.0;
         let row = |index: usize| {
             let re = left.midpoint(right) + step.re * offset(index);
@@ -84,11 +98,11 @@ impl Grid {
         };
         Some(Self {
             points: (0..side).map(row).collect(),
-            reach: step * 1.05,
-            twin: 0.08 * step.norm_sqr(),
-            pair: 1.4 * step.norm_sqr(),
+            reach: step * REACH,
+            twin: TWIN * step.norm_sqr(),
+            pair: PAIR * step.norm_sqr(),
             // Cells overlap a little, so that a root in a corner has more than one chance.
-            cell_bounds: CellBounds::new(ring, 0.07),
+            cell_bounds: CellBounds::new(ring, OVERLAP),
         })
     }
 }
@@ -148,12 +162,13 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, V
         for (&(place, _, drift), landing) in batch.iter().zip(&landings).take(len) {
             let mut earlier =
                 std::iter::successors(met.get(latest[place]), |&&(_, link)| met.get(link));
-            if earlier.any(|(t, _)| (t - landing.at.t).l1_norm() < 1e-6) {
+            if earlier.any(|(t, _)| (t - landing.at.t).l1_norm() < SAME_LANDING) {
                 continue;
             }
             let Some(root) = InCell::new(&landing.at) else {
                 // An iteration that is near no root has only wandered.
-                if grid.cell_bounds.has(landing.at.t) && landing.at.value < 1e-4 * landing.at.weight
+                if grid.cell_bounds.has(landing.at.t)
+                    && landing.at.value < NEAR_ROOT * landing.at.weight
                 {
                     open.push(landing.at.local.cell);
                 }

@@ -26,6 +26,18 @@ const RIM_RADIUS: f64 = 0.98;
 
 const POLISHING_STEPS: usize = 4;
 
+/// Neighbouring cells overlap by so much of the local coordinate: for approximate roots, and for polished ones.
+const WIDE_OVERLAP: f64 = 0.01;
+const OWN_OVERLAP: f64 = 1e-5;
+/// A cell is empty if the count on its rim is under the first of these. Rough roots that miss that count by more
+/// than the second are sought again.
+const EMPTY_COUNT: f64 = 0.1;
+const MISSED_COUNT: f64 = 0.25;
+/// After a Newton step this short, the next would be lost in rounding.
+const POLISHED_STEP: f64 = 1e-8;
+/// Pellet's test is tried only with so many times the extent of a group free around it.
+const LEAST_ROOM: f64 = 1.5;
+
 /// What some cells have given.
 #[derive(Default)]
 pub struct Findings {
@@ -57,8 +69,8 @@ impl CellSearch {
         });
         Self {
             real,
-            wide: CellBounds::new(ring, 0.01),
-            own: CellBounds::new(ring, 1e-5),
+            wide: CellBounds::new(ring, WIDE_OVERLAP),
+            own: CellBounds::new(ring, OWN_OVERLAP),
             rim: rim.collect(),
             aberth: Aberth::default(),
             was_crowded: false,
@@ -80,7 +92,7 @@ impl CellSearch {
         }
         let (least, count, sum) =
             dispatch!(context.backend, |simd| survey(simd, &local, &self.rim));
-        if count.l1_norm() + sum.l1_norm() < 0.1 && least > 64.0 * local.error {
+        if count.l1_norm() + sum.l1_norm() < EMPTY_COUNT && least > 64.0 * local.error {
             return Ok(());
         }
         // Well separated roots need only a few orders and digits from the iteration.
@@ -98,7 +110,9 @@ impl CellSearch {
             );
             points = self.aberth.approximate(context, &terms, rough)?.to_vec();
             points.retain(|t| t.is_finite());
-            if rough && (count - points.iter().map(rim_weight).sum::<Complex64>()).l1_norm() > 0.25
+            if rough
+                && (count - points.iter().map(rim_weight).sum::<Complex64>()).l1_norm()
+                    > MISSED_COUNT
             {
                 continue;
             }
@@ -234,7 +248,7 @@ fn prove<'a>(
                 let horner = Horner::over(simd, local.coefficients, t);
                 let step = horner.value * horner.derivative.inv();
                 t = t - step;
-                if step.taxicab().greatest() < 1e-8 {
+                if step.taxicab().greatest() < POLISHED_STEP {
                     break;
                 }
             }
@@ -297,7 +311,7 @@ fn cluster_around(
             .get(count)
             .map_or(1.0, |t| (t - mean).norm() / 2.0)
             .min(0.999 - mean.norm());
-        if room < 1.5 * extent
+        if room < LEAST_ROOM * extent
             || count == 1 && at.derivative * room < 4.0 * (local.error + 1e-14 * at.weight)
         {
             continue;

@@ -188,7 +188,7 @@ impl Climb<'_> {
         self.ahead = Some(point.into());
         self.accuracy = self.size - self.disk.bound().log2() + bits;
         self.idle_steps = 0;
-        // A polynomial gets here once at most. The limit on the precision ends a callback that is none.
+        // From that point, only the errors of the values can still hold the step back.
         self.extra = 2.0 * self.extra + 32.0;
         Ok(())
     }

@@ -24,6 +24,9 @@ const CELLS_AT_ONCE: usize = 64;
 const MAX_BOXES: usize = 3000;
 const SMALLEST_BOX: f64 = 1e-7;
 
+/// Newton's method is tried from boxes under this radius. From larger ones it mostly wanders off.
+const NEWTON_BOX: f64 = 0.14;
+
 /// Clears the cells that doubles can. The ledger gets those roots again that polishing brings to the goal.
 pub fn in_doubles(
     context: &Context,
@@ -161,7 +164,7 @@ fn subdivide<'a>(
             .known()
             .iter()
             .all(|(root, _)| (t - step - root).norm_sqr() > radius * radius);
-        if radius < 0.14 && step.norm_sqr() < 4.0 * radius * radius && is_new {
+        if radius < NEWTON_BOX && step.norm_sqr() < 4.0 * radius * radius && is_new {
             let at = dispatch!(context.backend, |simd| {
                 newton(
                     simd,

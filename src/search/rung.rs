@@ -25,6 +25,10 @@ const SPAN: f64 = 1.25;
 /// From this drift on, `f` is taken to grow like any term.
 const DRIFT: f64 = 0.08;
 
+/// The orders of a ring for each bit, on disks of full size and on those that `SWING` makes smaller.
+const ORDERS_PER_BIT: f64 = 0.45;
+const SMALL_ORDERS_PER_BIT: f64 = 0.27;
+
 /// A sector that waits for a rung.
 pub struct Waiting {
     pub sector: Sector,
@@ -97,8 +101,8 @@ impl Rung {
     pub fn rings(f: &Polynomial, open: &[&Sector], bits: f64, drift: f64) -> Vec<Ring> {
         // Smaller disks need fewer orders.
         let (swing, order) = match drift {
-            ..DRIFT => (f64::INFINITY, 0.45 * bits + 18.0),
-            _ => (SWING, 0.27 * bits + 34.0),
+            ..DRIFT => (f64::INFINITY, ORDERS_PER_BIT * bits + 18.0),
+            _ => (SWING, SMALL_ORDERS_PER_BIT * bits + 34.0),
         };
         let order = (order as usize).next_multiple_of(2 * LANES);
         let tuning = Tuning {

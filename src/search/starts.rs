@@ -7,6 +7,9 @@ use crate::proof::count::Ledger;
 use num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;
 
+/// A sighting at a smaller angle to the axis may be of a real root, and gets no mirror image.
+const NEARLY_REAL: f64 = 1e-6;
+
 /// Points evenly spread on each circle, given by `log2` of its radius and its number of points.
 /// Each circle is turned, so that no symmetry of the polynomial can hold the iteration.
 pub fn on_circles(circles: impl IntoIterator<Item = (f64, usize)>) -> Vec<Wide> {
@@ -149,7 +152,7 @@ pub fn from_sightings(seen: &[BigComplex], ledger: &Ledger) -> Vec<BigComplex> {
     for (index, z) in seen.iter().enumerate().filter(|(_, z)| !is_known(z)) {
         let rough = z.to_wide();
         let height = rough.mantissa.im / rough.mantissa.norm();
-        if !ledger.is_real() || height.abs() < 1e-6 {
+        if !ledger.is_real() || height.abs() < NEARLY_REAL {
             // Off the axis by a little of its last bits.
             all.push(z.sum(
                 &nudge(rough.log2() - f64::from(z.precision()) + 8.0, index, 0).to_big(),

@@ -116,6 +116,24 @@ fn each_layer_imports_only_from_those_below() {
     );
 }
 
+#[test]
+fn the_solver_does_not_know_the_forms() {
+    for layer in ["proof", "search", "solve"] {
+        for (path, code) in sources(&root().join("src").join(layer)) {
+            let names_a_form = [
+                "crate::forms",
+                "Form::",
+                ".form()",
+                ".callback()",
+                "Callback::new",
+            ]
+            .iter()
+            .any(|word| code.contains(word));
+            assert!(!names_a_form, "{path:?}");
+        }
+    }
+}
+
 /// A hardware loop may run on other threads while the host has its own allocator in GMP. So no file
 /// with one may reach GMP, nor may any file that defines something it imports, and so on.
 #[test]

@@ -5,7 +5,7 @@
 //! `(z - c) / k'` there, so two readings give its count `k'`, and the steps go on with that.
 
 use super::Stepper;
-use super::local::{Demand, LocalProblem, Reading, moved};
+use super::local::{Center, Demand, LocalProblem, Reading, moved};
 use crate::arithmetic::{BigComplex, Wide};
 use crate::evaluation::{Evidence, PointValue, Request};
 use crate::search::starts::nudge;
@@ -20,24 +20,6 @@ const LEVEL_BITS: f64 = 8.0;
 const SETBACKS: usize = 2;
 /// It ends anyway after so many steps for each root. One level takes about `log2` of its depth in bits.
 const STEPS_PER_ROOT: usize = 40;
-
-/// A point inside a cluster.
-pub struct Center {
-    pub(super) problem: LocalProblem,
-    pub(super) point: BigComplex,
-    pub(super) reading: Reading,
-}
-
-impl Center {
-    pub fn point(&self) -> &BigComplex {
-        &self.point
-    }
-
-    /// `log2` of the product of the distances to the roots of the cluster.
-    pub fn closeness(&self) -> f64 {
-        self.reading.value.log2()
-    }
-}
 
 pub struct Descent {
     problem: LocalProblem,
@@ -79,7 +61,8 @@ impl Descent {
         self.best.map(|(point, reading)| Center {
             problem: self.problem,
             point,
-            reading,
+            value: reading.value,
+            rate: Some(reading.rate),
         })
     }
 

@@ -1,14 +1,21 @@
 //! A cluster as a polynomial of its own: how to ask for its values, and how to read them.
 
-use crate::Polynomial;
 use crate::arithmetic::{BigComplex, Mag, Wide};
-use crate::evaluation::{PointValue, Request};
+use crate::evaluation::{PointValue, PreciseEvaluator, Request};
+use crate::runtime::Context;
+use crate::{ErrorKind, Polynomial, Result};
 use std::f64::consts::LOG2_E;
 
 /// A value or a derivative is of use if its error is so many bits below it.
 const USABLE_BITS: f64 = 6.0;
 /// What a request adds to the bits that its errors were short of.
 const SPARE_BITS: f64 = 12.0;
+/// Points do not fit if their distances from a centre are off by so many bits on average, or by so many in all.
+const MEAN_MISFIT: f64 = 2.0;
+const TOTAL_MISFIT: f64 = 60.0;
+/// The exponent of a double that stands for the origin, where nothing is evaluated, and the bits of its value.
+const BESIDE_ORIGIN: i64 = -1000;
+const ORIGIN_BITS: f64 = 100.0;
 
 /// Near `origin`, `f(z)` is about `factor z^pivot exp(pull (z - origin)) g(z)`, where `g` is monic and has the roots
 /// of the cluster. Distances are given by their `log2`.
@@ -26,6 +33,61 @@ pub struct LocalProblem {
     pub clearance: f64,
     /// The bits that earlier values have turned out to lose, beyond what was expected.
     pub extra_bits: f64,
+}
+
+/// A point inside a cluster, with `g` there and perhaps `g' / g`.
+pub struct Center {
+    pub(super) problem: LocalProblem,
+    pub(super) point: BigComplex,
+    pub(super) value: Wide,
+    pub(super) rate: Option<Wide>,
+}
+
+impl Center {
+    /// The origin as the centre of all the roots, unless the value beside it is lost in its error or cannot be had.
+    pub fn of_all_roots(
+        context: &Context,
+        evaluator: &mut PreciseEvaluator,
+    ) -> Result<Option<Self>> {
+        let f = evaluator.polynomial().clone();
+        let point = Wide::from(Mag::pow2(BESIDE_ORIGIN)).to_big();
+        let request = Request::new(
+            point.clone(),
+            ORIGIN_BITS.min(context.resources.precision_limit.into()),
+            None,
+        );
+        let (value, error) = match evaluator.enclose(context, vec![request]) {
+            // A callback need not be defined there.
+            Err(error) if error.kind() == ErrorKind::Callback => return Ok(None),
+            values => values?[0].rough_value(),
+        };
+        let problem = LocalProblem {
+            count: f.degree(),
+            origin: point.clone(),
+            factor: f.leading(),
+            pivot: 0,
+            pull: Wide::ZERO,
+            distance: 0.0,
+            clearance: f64::INFINITY,
+            extra_bits: 0.0,
+            f,
+        };
+        let value_is_usable = value.below() > error.shift(USABLE_BITS as i64);
+        Ok(value_is_usable.then(|| Self {
+            value: value / problem.factor,
+            rate: None,
+            problem,
+            point,
+        }))
+    }
+
+    /// Whether these points, one for each root, are about as far from it as the roots are.
+    pub fn fits<'a>(&self, points: impl Iterator<Item = &'a BigComplex>) -> bool {
+        let distances = points.map(|z| self.point.difference(z, 53).to_wide().log2());
+        let count = self.problem.count as f64;
+        (distances.sum::<f64>() - self.value.log2()).abs()
+            < (MEAN_MISFIT * count).min(TOTAL_MISFIT.max(count))
+    }
 }
 
 /// How accurate a value of `g` is to be.

@@ -15,8 +15,7 @@ mod local;
 mod parting;
 mod scales;
 
-pub use descent::Center;
-pub use local::{LocalProblem, exp, moved};
+pub use local::{Center, LocalProblem, exp, moved};
 pub use parting::{Opening, open};
 
 use crate::Result;

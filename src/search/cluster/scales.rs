@@ -6,8 +6,7 @@
 //! the roots between them are at that radius, or gives a third tangent.
 
 use super::Stepper;
-use super::descent::Center;
-use super::local::{Demand, moved};
+use super::local::{Center, Demand, moved};
 use crate::arithmetic::{BigComplex, Wide};
 use crate::evaluation::{Evidence, PointValue, Request};
 use crate::search::starts::{self, nudge};
@@ -80,7 +79,7 @@ impl Scales {
         let all = Band {
             inner: Tangent {
                 inside: 0,
-                height: center.closeness(),
+                height: center.value.log2(),
             },
             outer: Tangent {
                 inside: count,
@@ -93,7 +92,7 @@ impl Scales {
             settled: Vec::new(),
             retries_left: RETRIES,
         };
-        if count > 2 {
+        if count > 2 || scales.center.rate.is_none() {
             scales.add(all);
         }
         scales
@@ -113,9 +112,9 @@ impl Scales {
         let place = |offset: Wide, bits: f64| {
             moved(&self.center.point, &offset.to_big(), offset.log2() - bits)
         };
-        if self.center.problem.count == 2 {
+        if let (2, Some(rate)) = (self.center.problem.count, self.center.rate) {
             return self
-                .roots_of_pair()
+                .roots_of_pair(rate)
                 .map(|offset| place(offset, PAIR_BITS))
                 .into();
         }
@@ -130,9 +129,9 @@ impl Scales {
     }
 
     /// A monic quadratic is known from its value and its derivative.
-    fn roots_of_pair(&self) -> [Wide; 2] {
-        let product = self.center.reading.value;
-        let mean = -product * self.center.reading.rate * Wide::from(0.5);
+    fn roots_of_pair(&self, rate: Wide) -> [Wide; 2] {
+        let product = self.center.value;
+        let mean = -product * rate * Wide::from(0.5);
         let discriminant = mean * mean - product;
         let root =
             |z: Wide, turn: f64| Wide::from_polar(z.log2() / 2.0, (z.mantissa.arg() + turn) / 2.0);

@@ -15,6 +15,12 @@ const APART: f64 = 16.0;
 /// Near a point, doubles show no finer structure than this share of its modulus.
 const GRAIN: f64 = pow2(-46);
 
+/// The widest cluster: in units of a local coordinate, and otherwise as a share of its modulus.
+const WIDEST_LOCAL: f64 = 0.2;
+const WIDEST_SHARE: f64 = 0.05;
+/// A circle shows a cluster if its count is so near to a whole number.
+const COUNT_TOLERANCE: f64 = 0.1;
+
 /// A disk that seems to have a cluster, and no other root near it.
 #[derive(Clone, Copy)]
 struct Patch {
@@ -115,9 +121,9 @@ fn patches(
         };
         // With the whole of a cluster again, it must at least be much smaller than it looked.
         let widest = if is_local {
-            0.2
+            WIDEST_LOCAL
         } else {
-            0.05 * center.l1_norm()
+            WIDEST_SHARE * center.l1_norm()
         };
         let radii =
             std::iter::successors(Some(GRAIN * center.l1_norm()), |radius| Some(radius * 2.0));
@@ -166,7 +172,7 @@ fn close_in(
                 / GROUP as f64
         };
         let count = mean(1).re.round();
-        let is_clear = (mean(1) - count).norm() < 0.1
+        let is_clear = (mean(1) - count).norm() < COUNT_TOLERANCE
             && count >= 1.0
             && count <= form.polynomial().degree() as f64;
         if !is_clear || seen.as_ref().is_some_and(|seen| seen.1 != count as usize) {

@@ -11,6 +11,15 @@ const FIRST_POINTS: usize = 6;
 /// The sweeps before the last split. Earlier ones cost less, and get more.
 const LAST_SWEEPS: f64 = 8.0;
 
+/// The sweeps of a level grow as this power of how cheap they are, up to the most.
+const SWEEPS_EXPONENT: f64 = 0.3;
+const MOST_SWEEPS: f64 = 60.0;
+/// The halves of a point move apart by this share of its gap, and aside by that.
+const SPLIT_SHARE: f64 = 0.25;
+const SPLIT_TWIST: f64 = 0.075;
+/// A start is this share of the gap away from its hint.
+const BESIDE_SHARE: f64 = 0.3;
+
 impl Problem<'_> {
     /// A few points each stand for many roots. They spread out as those do, and then each splits in two.
     /// This is for `count` roots besides the fixed ones, from some of the points `near` or else from the unit circle.
@@ -35,7 +44,7 @@ impl Problem<'_> {
             let cheapness = self.count as f64 / points.len() as f64;
             context.progress(Stage::Searching, 0.3 / cheapness);
             let mut readings = Vec::new();
-            let sweeps = (LAST_SWEEPS * (cheapness / 2.0).powf(0.3)).min(60.0);
+            let sweeps = (LAST_SWEEPS * (cheapness / 2.0).powf(SWEEPS_EXPONENT)).min(MOST_SWEEPS);
             for _ in 0..sweeps as usize {
                 let field = charges(context, numbered(&points))?;
                 readings = self.sweep(context, (&field, fixed), &all, weight)?;
@@ -51,7 +60,7 @@ impl Problem<'_> {
             }
             for k in 0..count.div_ceil(1 << level) - all.len() {
                 let z = points[k];
-                let offset = readings[k].gap * (0.25 + twist(k) * 0.075);
+                let offset = readings[k].gap * (SPLIT_SHARE + twist(k) * SPLIT_TWIST);
                 points[k] = moved(z, offset, f64::MAX, k);
                 points.push(moved(z, -offset, f64::MAX, k + all.len()));
             }
@@ -80,7 +89,7 @@ pub fn beside(context: &Context, poles: Vec<Complex64>) -> Result<Vec<Complex64>
                     .max(pow2(-45) * z[lane].l1_norm())
                     .max(pow2(-290))
             };
-            std::array::from_fn(|lane| z[lane] + twist(own[lane]) * (0.3 * gap(lane)))
+            std::array::from_fn(|lane| z[lane] + twist(own[lane]) * (BESIDE_SHARE * gap(lane)))
         },
     )
 }

@@ -162,6 +162,8 @@ fn iterate(
                 } else {
                     NODE_BITS
                 };
+            // A long offset has no more bits than a double.
+            let quantum = quantum.max(offset.exponent - 64);
             let bits = points.rough(i).exponent.max(offset.exponent) - quantum + 4;
             let moved = points
                 .exact(i)

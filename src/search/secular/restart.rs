@@ -16,9 +16,6 @@ const UNSETTLED_BITS: i64 = 8;
 const VAIN_LOOKS: usize = 6;
 /// The starts of a form get so many rounds to show that they are at the right scales.
 const TRUSTING_ROUNDS: usize = 2;
-/// A group starts again if its distances to the centre are off by so many bits on average, or so many in all.
-const MEAN_MISFIT: f64 = 2.0;
-const TOTAL_MISFIT: f64 = 60.0;
 
 /// A group is tried only if it is much smaller than the last one that some member was tried in, or if the
 /// iteration has stopped gaining.
@@ -69,7 +66,9 @@ impl Restarts {
         let centers = cluster::centers(context, evaluator, problems)?;
         let misfit = |(group, center): (Group, Option<Center>)| {
             center
-                .filter(|center| !group.fits(nodes, center))
+                .filter(|center| {
+                    !center.fits(group.members.iter().map(|&i| nodes.points().exact(i)))
+                })
                 .map(|center| (group, center))
         };
         let (groups, centers): (Vec<_>, Vec<_>) =
@@ -200,20 +199,5 @@ impl Group {
             },
             extra_bits: 0.0,
         }
-    }
-
-    /// Whether the nodes are about as far from the centre as the roots are.
-    fn fits(&self, nodes: &Nodes, center: &Center) -> bool {
-        let distance = |&i: &usize| {
-            center
-                .point()
-                .difference(nodes.points().exact(i), 53)
-                .to_wide()
-                .log2()
-        };
-        let misfit = self.members.iter().map(distance).sum::<f64>() - center.closeness();
-        misfit.abs()
-            < (MEAN_MISFIT * self.members.len() as f64)
-                .min(TOTAL_MISFIT.max(self.members.len() as f64))
     }
 }

@@ -18,6 +18,9 @@ use series::Series;
 
 const FIRST_BITS: f64 = 128.0;
 
+/// The bits between the radii of the circles that are tried for the interpolation.
+const CIRCLE_STEP: f64 = 1e-3;
+
 /// Completes the ledger of a square-free polynomial. The precision doubles whenever errors hide an answer.
 pub fn isolate(
     context: &Context,
@@ -78,7 +81,7 @@ fn missing_factor(
         if divisors.iter().all(|divisor| !divisor.below().is_zero()) {
             break (points, divisors);
         }
-        radius += 1e-3;
+        radius += CIRCLE_STEP;
     };
     let requests = points
         .iter()

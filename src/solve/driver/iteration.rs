@@ -3,6 +3,7 @@
 use super::Driver;
 use crate::arithmetic::BigComplex;
 use crate::runtime::Context;
+use crate::search::cluster::{self, Center};
 use crate::search::refine::refine;
 use crate::search::secular::{self, End};
 use crate::search::{axis, starts};
@@ -33,7 +34,8 @@ impl Driver {
                 self.missing_starts()
             }
         } else {
-            self.all_starts(context)?
+            let starts = self.all_starts(context)?;
+            self.at_the_right_scales(context, starts)?
         };
         match secular::isolate(context, &mut self.evaluator, &mut self.ledger, starts)? {
             End::Isolated => {}
@@ -83,6 +85,24 @@ impl Driver {
             .into_iter()
             .chain(at_known_roots)
             .collect())
+    }
+
+    /// A form has no Newton polygon, and its roots may be beyond the reach of doubles. If its starts are far from the
+    /// scale that its value at the origin shows, the cluster method finds the polygon.
+    fn at_the_right_scales(
+        &mut self,
+        context: &Context,
+        starts: Vec<BigComplex>,
+    ) -> Result<Vec<BigComplex>> {
+        if self.f.has_coefficients() || self.f.starts().is_some() {
+            return Ok(starts);
+        }
+        match Center::of_all_roots(context, &mut self.evaluator)? {
+            Some(origin) if !origin.fits(starts.iter()) => {
+                Ok(cluster::places(context, &mut self.evaluator, vec![origin])?.remove(0))
+            }
+            _ => Ok(starts),
+        }
     }
 
     /// The roots of `g(x^stride)` come from the much cheaper ones of `g`.
