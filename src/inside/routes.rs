@@ -80,9 +80,17 @@ fn a_small_region_is_searched_alone() {
         route_in(Region::real_axis(), &random(20_000)),
         [SmallRegion, RegionCount]
     );
-    let ill_conditioned = expanded(&format!("({})((x - 1)^6 - 1e-16)", integers(5000)));
+    // A sinc under a smooth window loses more bits than doubles have in its stop band.
+    let tap = |j: i32| {
+        (0.3 * (f64::from(j) - 2000.25)).sin() / (f64::from(j) - 2000.25)
+            * (std::f64::consts::PI * f64::from(j + 1) / 4002.0)
+                .sin()
+                .powi(4)
+    };
+    let filter = Polynomial::from_real(&Vec::from_iter((0..=4000).map(tap))).unwrap();
+    let in_stop_band = Region::disk(&(-1).into(), &Rational::from((1, 100)).into()).unwrap();
     assert_eq!(
-        route_in(small.clone(), &ill_conditioned),
+        route_in(in_stop_band, &filter),
         [SmallRegion, RegionRung, RegionCount]
     );
     // It does not pay for a low degree, or for a region with half of the roots.

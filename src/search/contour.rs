@@ -1,6 +1,6 @@
 //! The root in a disk by Cauchy's integral, for when Newton's method does not converge from the centre.
 
-use super::cluster::moved;
+use super::starts::moved;
 use crate::arithmetic::{Ball, BigComplex, Mag, Wide};
 use crate::evaluation::{PreciseEvaluator, Request};
 use crate::runtime::Context;

@@ -1,7 +1,7 @@
 //! Where an iteration starts: on the circles of the Newton polygon.
 
 use crate::Disk;
-use crate::arithmetic::{BigComplex, Point, Wide, exponent_of, pow2};
+use crate::arithmetic::{BigComplex, Mag, Point, Wide, exponent_of, pow2};
 use crate::polynomial::NewtonPolygon;
 use crate::proof::count::Ledger;
 use num_complex::{Complex32, Complex64};
@@ -9,6 +9,8 @@ use std::f64::consts::TAU;
 
 /// A sighting at a smaller angle to the axis may be of a real root, and gets no mirror image.
 const NEARLY_REAL: f64 = 1e-6;
+/// Doubles do not show where a root lies between two hints that agree in so many bits.
+const CROWDED_BITS: f64 = 48.0;
 
 /// Points evenly spread on each circle, given by `log2` of its radius and its number of points.
 /// Each circle is turned, so that no symmetry of the polynomial can hold the iteration.
@@ -98,9 +100,28 @@ pub fn short(z: Wide) -> BigComplex {
     z.to_big().quantized(z.exponent - 48)
 }
 
-/// A start beside a point and off the real axis, which an iteration on real data could never leave.
-pub fn lifted((index, z): (usize, Wide)) -> Wide {
-    z * (Wide::ONE + nudge(-24.0, index, 0))
+/// A start beside each hint and off the real axis, which an iteration on real data could never leave. Also whether
+/// two hints are too close for doubles to have told them apart.
+pub fn beside_hints(mut hints: Vec<BigComplex>) -> (Vec<BigComplex>, bool) {
+    hints.sort_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));
+    let mut is_crowded = false;
+    let mut beside = |index: usize| {
+        let hint = &hints[index];
+        let size = hint.to_wide().log2();
+        let neighbours = [index.wrapping_sub(1), index + 1]
+            .into_iter()
+            .filter_map(|other| hints.get(other));
+        let gaps = neighbours
+            .map(|other| hint.difference(other, 53).to_wide())
+            .filter(|gap| !gap.is_zero());
+        let gap = gaps
+            .map(Wide::log2)
+            .reduce(f64::min)
+            .unwrap_or(size.max(0.0));
+        is_crowded |= gap < size - CROWDED_BITS;
+        moved(hint, &nudge(gap - 2.0, index, 0).to_big(), gap - 16.0)
+    };
+    ((0..hints.len()).map(&mut beside).collect(), is_crowded)
 }
 
 /// The `k`-th roots of a number that is known to about so many bits.
@@ -170,4 +191,17 @@ pub fn from_sightings(seen: &[BigComplex], ledger: &Ledger) -> Vec<BigComplex> {
         .filter(|(k, _)| (k + 1) * missing / found > k * missing / found)
         .map(|(_, z)| z)
         .collect()
+}
+
+/// `z + by`, kept to a few bits below `2^resolution`. It is never zero, where nothing is evaluated.
+pub fn moved(z: &BigComplex, by: &BigComplex, resolution: f64) -> BigComplex {
+    let size = z.to_wide().log2().max(by.to_wide().log2());
+    let sum = z
+        .sum(by, ((size - resolution).max(0.0) as u32).saturating_add(16))
+        .quantized(resolution as i64 - 6);
+    if sum.to_wide().is_zero() {
+        Wide::from(Mag::pow2(resolution as i64 - 6)).to_big()
+    } else {
+        sum
+    }
 }

@@ -171,6 +171,17 @@ impl CallbackForm {
         (own.in_doubles.is_some() || own.in_mpfr.is_some()).then_some(own)
     }
 
+    /// Hints are of no use if some are huge or many are the same.
+    fn has_usable_hints(&self) -> bool {
+        let hints = &self.0.starts;
+        let distinct = BTreeSet::from_iter(
+            hints
+                .iter()
+                .map(|z| [z.re, z.im].map(|part| (part as f32).to_bits())),
+        );
+        3 * distinct.len() > hints.len().max(3) && hints.iter().all(|z| z.l1_norm() < LARGEST_HINT)
+    }
+
     /// About what one call takes.
     fn nanoseconds(&self) -> f64 {
         NANOSECONDS_PER_ROOT * self.0.degree as f64
@@ -212,6 +223,7 @@ impl PolynomialForm for CallbackForm {
                 self.derivative().is_some()
             },
             is_thread_safe: self.0.is_thread_safe,
+            has_starts: self.has_usable_hints(),
             ..Facts::new(
                 Form::Callback,
                 self.0.degree,
@@ -228,17 +240,15 @@ impl PolynomialForm for CallbackForm {
         Ok(Some(Box::new(CallbackInDoubles::new(self))))
     }
 
-    /// Its hints, unless some are huge or many are the same.
-    fn starts(&self) -> Option<Vec<Wide>> {
-        let hints = &self.0.starts;
-        let distinct = BTreeSet::from_iter(
-            hints
+    fn starts(&self, _: u32) -> Option<Vec<BigComplex>> {
+        self.has_usable_hints().then(|| {
+            self.0
+                .starts
                 .iter()
-                .map(|z| [z.re, z.im].map(|part| (part as f32).to_bits())),
-        );
-        let is_usable = 3 * distinct.len() > hints.len().max(3)
-            && hints.iter().all(|z| z.l1_norm() < LARGEST_HINT);
-        is_usable.then(|| hints.iter().copied().map(Wide::from).collect())
+                .copied()
+                .map(BigComplex::from)
+                .collect()
+        })
     }
 
     fn nearest_point(&self, z: BigComplex) -> BigComplex {

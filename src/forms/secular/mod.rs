@@ -5,7 +5,7 @@ mod poles;
 
 use super::formula::{Part, Program, Steps, enclose_by_program, values_of};
 use crate::arithmetic::lanewise::{InMpfr, InPairs};
-use crate::arithmetic::{Mag, Wide};
+use crate::arithmetic::{BigComplex, Mag, Wide};
 use crate::evaluation::{Enclosure, Request};
 use crate::host::guarded;
 use crate::polynomial::form::{
@@ -58,6 +58,7 @@ impl Polynomial {
             let facts = Facts {
                 zero_roots: program.order_at_zero(field)?,
                 is_real: is_symmetric,
+                has_starts: true,
                 ..Facts::new(Form::Secular, degree, Wide::ONE)
             };
             let may_be_real = !is_symmetric && program.is_real(field).is_none();
@@ -164,11 +165,11 @@ impl PolynomialForm for Secular {
         }
     }
 
-    fn starts(&self) -> Option<Vec<Wide>> {
+    fn starts(&self, precision: u32) -> Option<Vec<BigComplex>> {
         Some(
             self.pairs
                 .iter()
-                .map(|(_, pole)| pole.rounded())
+                .map(|(_, pole)| pole.to_big(precision))
                 .cycle()
                 .take(self.facts.degree)
                 .collect(),

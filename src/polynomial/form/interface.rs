@@ -38,8 +38,8 @@ pub trait PolynomialForm: Any + Debug + Send + Sync + RefUnwindSafe {
         Ok(None)
     }
 
-    /// A point near each root, if the form has a hint of where they are.
-    fn starts(&self) -> Option<Vec<Wide>> {
+    /// A point near each root, to about so many bits, if the form has a hint of where they are.
+    fn starts(&self, _precision: u32) -> Option<Vec<BigComplex>> {
         None
     }
 
@@ -96,6 +96,8 @@ pub struct Facts {
     /// Whether its enclosures include the derivative. If not, a secant stands in.
     pub has_derivative: bool,
     pub is_thread_safe: bool,
+    /// Whether [`PolynomialForm::starts`] gives any.
+    pub has_starts: bool,
     /// Whether error bars may go on the coefficients of its expansion. That is wrong for a form that has
     /// numbers of its own.
     pub takes_bars_on_expansion: bool,
@@ -114,6 +116,7 @@ impl Facts {
             has_any_precision: true,
             has_derivative: true,
             is_thread_safe: true,
+            has_starts: false,
             takes_bars_on_expansion: false,
         }
     }

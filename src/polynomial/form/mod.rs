@@ -7,7 +7,7 @@ pub use enclosure::{Enclosure, PointValue, Request};
 pub use interface::*;
 
 use super::{Coefficients, Modulus, Polynomial};
-use crate::arithmetic::{BigComplex, Wide};
+use crate::arithmetic::BigComplex;
 use crate::host::guarded;
 use crate::{Error, Result};
 use std::sync::{Arc, OnceLock};
@@ -158,9 +158,13 @@ impl Polynomial {
         self.algebra().is_some_and(ExactAlgebra::shows_factors)
     }
 
+    pub(crate) fn has_starts(&self) -> bool {
+        self.unexpanded().is_some_and(|own| own.facts.has_starts)
+    }
+
     /// A point near each root, if its form has a hint of where they are.
-    pub(crate) fn starts(&self) -> Option<Vec<Wide>> {
-        let mut starts = self.unexpanded()?.form.starts()?;
+    pub(crate) fn starts(&self, precision: u32) -> Option<Vec<BigComplex>> {
+        let mut starts = self.unexpanded()?.form.starts(precision)?;
         starts.truncate(self.degree());
         Some(starts)
     }

@@ -5,10 +5,10 @@
 //! `(z - c) / k'` there, so two readings give its count `k'`, and the steps go on with that.
 
 use super::Stepper;
-use super::local::{Center, Demand, LocalProblem, Reading, moved};
+use super::local::{Center, Demand, LocalProblem, Reading};
 use crate::arithmetic::{BigComplex, Wide};
 use crate::evaluation::{Evidence, PointValue, Request};
-use crate::search::starts::nudge;
+use crate::search::starts::{moved, nudge};
 
 /// A step aims to add this share of the depth that it has reached in one cluster, though it could double it:
 /// the last step overshoots, and its bits cost the most. It aims at no fewer bits than the least.

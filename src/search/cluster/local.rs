@@ -129,19 +129,6 @@ impl Reading {
     }
 }
 
-/// `z + by`, kept to a few bits below `2^resolution`. It is never zero, where nothing is evaluated.
-pub fn moved(z: &BigComplex, by: &BigComplex, resolution: f64) -> BigComplex {
-    let size = z.to_wide().log2().max(by.to_wide().log2());
-    let sum = z
-        .sum(by, ((size - resolution).max(0.0) as u32).saturating_add(16))
-        .quantized(resolution as i64 - 6);
-    if sum.to_wide().is_zero() {
-        Wide::from(Mag::pow2(resolution as i64 - 6)).to_big()
-    } else {
-        sum
-    }
-}
-
 /// The exponential, or 1 for an argument that is far beyond any clearance.
 pub fn exp(z: Wide) -> Wide {
     let z = z.over_pow2(0);

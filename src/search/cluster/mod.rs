@@ -15,7 +15,7 @@ mod local;
 mod parting;
 mod scales;
 
-pub use local::{Center, LocalProblem, exp, moved};
+pub use local::{Center, LocalProblem, exp};
 pub use parting::{Opening, open};
 
 use crate::Result;

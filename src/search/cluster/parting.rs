@@ -1,13 +1,14 @@
 //! Clusters that Pellet's test has counted. Aberth's iteration on a node for each root parts them, and their disks are
 //! proved with no regard to the other roots.
 
-use super::local::{Demand, LocalProblem, moved};
+use super::local::{Demand, LocalProblem};
 use super::{Stepper, centers, places, run_together};
 use crate::arithmetic::{BigComplex, Wide};
 use crate::evaluation::{Evidence, PointValue, PreciseEvaluator, Request};
 use crate::proof::count::Ledger;
 use crate::proof::pellet::{Cluster, Members};
 use crate::runtime::Context;
+use crate::search::starts::moved;
 use crate::{Polynomial, Result, Stage};
 
 /// A cluster that these sweeps do not part has several others inside it, and is left to the secular iteration.

@@ -6,10 +6,10 @@
 //! the roots between them are at that radius, or gives a third tangent.
 
 use super::Stepper;
-use super::local::{Center, Demand, moved};
+use super::local::{Center, Demand};
 use crate::arithmetic::{BigComplex, Wide};
 use crate::evaluation::{Evidence, PointValue, Request};
-use crate::search::starts::{self, nudge};
+use crate::search::starts::{self, moved, nudge};
 use std::f64::consts::TAU;
 
 /// The correct bits wanted in a value.

@@ -11,7 +11,7 @@ mod symmetry;
 use super::premises;
 use super::stall_guard::StallGuard;
 use super::starts::nudge;
-use crate::arithmetic::{BigComplex, Wide};
+use crate::arithmetic::{BigComplex, Mag, Wide};
 use crate::evaluation::differences::PointSet;
 use crate::evaluation::{PreciseEvaluator, Request};
 use crate::proof::count::Ledger;
@@ -25,6 +25,8 @@ const CORRECTION_BITS: f64 = 52.0;
 /// A node is kept to this many bits of its gap: few, because Horner's rule pays for each. One
 /// that is still far from its root after some rounds has half as many.
 const NODE_BITS: i64 = 40;
+/// Nodes that meet are parted by so many bits less than the gap that they had.
+const PARTING_BITS: f64 = 30.0;
 
 /// A value serves if its error is so many bits below what would move its node by the gap, or so many below itself.
 const GAP_BITS: i64 = 42;
@@ -70,10 +72,11 @@ pub fn isolate(
     let mut restarts = restart::Restarts::new(count);
     let mut guard = StallGuard::new();
     let mut extra_bits = vec![0.0; count];
+    let mut last_gaps = Vec::new();
     let blurred_rounds = BLURRED_ROUNDS * (f.degree() as f64 / (40 * count) as f64).clamp(1.0, 2.0);
     for round in 0..MOST_ROUNDS + MOST_ROUNDS_PER_NODE * count {
         nodes.measure(context)?;
-        let coincident = part_coincident(&nodes, round);
+        let coincident = part_coincident(&nodes, &last_gaps, round);
         if !coincident.is_empty() {
             guard.score(f64::INFINITY);
             if guard.idle_rounds() > STALLED_ROUNDS + count {
@@ -82,6 +85,7 @@ pub fn isolate(
             nodes.relocate(coincident);
             continue;
         }
+        last_gaps = nodes.rows().iter().map(|row| row.gap).collect();
         let pairs = Pairs::among(&nodes);
         evaluate(context, evaluator, &mut nodes, &pairs, &mut extra_bits)?;
         premises::test_at_nodes(context, evaluator, &nodes)?;
@@ -197,12 +201,24 @@ fn nudged(points: &PointSet, i: usize, distance: f64, round: usize) -> (usize, B
     )
 }
 
-/// Moves that part the nodes that coincide with another point or with the origin.
-fn part_coincident(nodes: &Nodes, round: usize) -> Vec<(usize, BigComplex)> {
+/// Moves that part the nodes that coincide with another point or with the origin. After a round they have met in a
+/// cluster that is far smaller than their `last_gaps`, and they stay in it.
+fn part_coincident(nodes: &Nodes, last_gaps: &[Mag], round: usize) -> Vec<(usize, BigComplex)> {
     let points = nodes.points();
-    let distance = |i: usize| match points.rough(i) {
-        z if z.is_zero() => points.bounds.0,
-        z => z.log2() - f64::from(points.exact(i).precision().clamp(8, 20)),
+    let distance = |i: usize| {
+        let z = points.rough(i);
+        if z.is_zero() {
+            return points.bounds.0;
+        }
+        let of_start = z.log2() - f64::from(points.exact(i).precision().clamp(8, 20));
+        let least = if nodes.polynomial().has_any_precision() {
+            f64::MIN
+        } else {
+            z.log2() - 48.0
+        };
+        last_gaps.get(i).map_or(of_start, |gap| {
+            (gap.log2() - PARTING_BITS).clamp(least, of_start)
+        })
     };
     let coincident = (0..nodes.rows().len()).filter(|&i| nodes.rows()[i].gap.is_zero());
     coincident

@@ -7,6 +7,7 @@ use crate::evaluation::PreciseEvaluator;
 use crate::proof::gerschgorin::Nodes;
 use crate::runtime::Context;
 use crate::search::cluster::{self, Center, LocalProblem};
+use crate::search::starts::moved;
 
 /// A group is this many bits smaller than its distance to everything else.
 const SEPARATION: i64 = 5;
@@ -187,7 +188,7 @@ impl Group {
         LocalProblem {
             f: nodes.polynomial().clone(),
             count: self.members.len(),
-            origin: cluster::moved(points.exact(seed), &to_mean.to_big(), distance - 8.0),
+            origin: moved(points.exact(seed), &to_mean.to_big(), distance - 8.0),
             factor: factor * cluster::exp(pull * to_mean),
             pivot: 0,
             pull,

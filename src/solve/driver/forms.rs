@@ -2,7 +2,7 @@
 
 use super::{Driver, Outcome};
 use crate::Result;
-use crate::arithmetic::Wide;
+use crate::arithmetic::{BigComplex, Wide};
 use crate::evaluation::{FormInDoubles, PreciseEvaluator};
 use crate::proof::count::Ledger;
 use crate::runtime::Context;
@@ -12,16 +12,13 @@ use crate::solve::choices;
 
 impl Driver {
     pub(super) fn iterate_on_form(&mut self, context: &Context) -> Result<()> {
-        let hints = self.f.starts();
         let Some(form) = FormInDoubles::new(context, &self.f)? else {
-            self.points = hints
-                .into_iter()
-                .flatten()
-                .enumerate()
-                .map(starts::lifted)
-                .collect();
             return Ok(());
         };
+        let hints = self
+            .f
+            .starts(53)
+            .map(|all| Vec::from_iter(all.iter().map(BigComplex::to_wide)));
         let end = fast_aberth::solve(
             context,
             &form,
@@ -29,6 +26,7 @@ impl Driver {
             &mut self.ledger,
             2 * choices::CLUSTER_BITS,
         )?;
+        self.has_converged = end.restless == 0;
         if self.ledger.missing() > 0 {
             self.hints = end
                 .unproved

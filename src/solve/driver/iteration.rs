@@ -13,6 +13,8 @@ use crate::{Disk, Result};
 /// Before known roots are divided out, each disk is so many bits smaller than its clearance. If their errors
 /// then hide a missing root, the next attempt has three times as many.
 const FIRST_SHARPNESS: f64 = 16.0;
+/// The hints of a form are taken to so many bits. Closer ones are left to the cluster method.
+const HINT_BITS: u32 = 1000;
 
 impl Driver {
     pub(super) fn iterate_on_secular_equation(&mut self, context: &Context) -> Result<()> {
@@ -73,6 +75,12 @@ impl Driver {
                 return Ok(roots.into_iter().map(|x| starts::short(x.into())).collect());
             }
         }
+        if let Some(hints) = f.starts(HINT_BITS) {
+            let (beside, needs_more_than_doubles) = starts::beside_hints(hints);
+            if needs_more_than_doubles || self.points.is_empty() {
+                return Ok(beside);
+            }
+        }
         if !self.points.is_empty() {
             return Ok(self.points.iter().copied().map(starts::short).collect());
         }
@@ -94,7 +102,7 @@ impl Driver {
         context: &Context,
         starts: Vec<BigComplex>,
     ) -> Result<Vec<BigComplex>> {
-        if self.f.has_coefficients() || self.f.starts().is_some() {
+        if self.f.has_coefficients() || self.f.has_starts() || self.has_converged {
             return Ok(starts);
         }
         match Center::of_all_roots(context, &mut self.evaluator)? {
