@@ -82,12 +82,12 @@ fn a_small_region_is_searched_alone() {
     );
     // A sinc under a smooth window loses more bits than doubles have in its stop band.
     let tap = |j: i32| {
-        (0.3 * (f64::from(j) - 2000.25)).sin() / (f64::from(j) - 2000.25)
-            * (std::f64::consts::PI * f64::from(j + 1) / 4002.0)
+        (0.3 * (f64::from(j) - 20_000.25)).sin() / (f64::from(j) - 20_000.25)
+            * (std::f64::consts::PI * f64::from(j + 1) / 40_002.0)
                 .sin()
                 .powi(4)
     };
-    let filter = Polynomial::from_real(&Vec::from_iter((0..=4000).map(tap))).unwrap();
+    let filter = Polynomial::from_real(&Vec::from_iter((0..=40_000).map(tap))).unwrap();
     let in_stop_band = Region::disk(&(-1).into(), &Rational::from((1, 100)).into()).unwrap();
     assert_eq!(
         route_in(in_stop_band, &filter),

@@ -18,7 +18,7 @@ use direct::DirectSum;
 use poles::{Pair, Poles, PolesInDoubles, RANGE};
 use rug::Rational;
 use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Double-double serves up to so many bits.
 const PAIR_BITS: f64 = 96.0;
@@ -154,7 +154,8 @@ impl PolynomialForm for Secular {
     fn evaluator(self: Arc<Self>) -> Box<dyn PreciseValues> {
         Box::new(Evaluator {
             equation: self,
-            sums: None,
+            poles: OnceLock::new(),
+            direct: None,
         })
     }
 
@@ -202,8 +203,9 @@ impl Secular {
 /// Each request gets the quickest of three methods that serves it: the tree, a direct sum in doubles, or the program.
 struct Evaluator {
     equation: Arc<Secular>,
-    /// They are made for the first request.
-    sums: Option<(Option<Poles>, DirectSum)>,
+    /// Each is made when it is first needed. There is no tree if the numbers do not suit it.
+    poles: OnceLock<Option<Poles>>,
+    direct: Option<DirectSum>,
 }
 
 impl PreciseValues for Evaluator {
@@ -217,20 +219,21 @@ impl PreciseValues for Evaluator {
                     .filter(|(place, _)| enclosures[*place].is_none()),
             )
         };
-        if !self.equation.shows_factors() {
-            let (poles, direct) = match &mut self.sums {
-                Some(sums) => sums,
-                empty => empty.insert((
-                    self.equation.poles(context)?,
-                    DirectSum::new(context, &self.equation.pairs)?,
-                )),
-            };
-            if let Some(poles) = poles {
-                for (place, enclosure) in through_tree(context, poles, requests)? {
-                    enclosures[place] = Some(enclosure);
-                }
+        if self.poles.get().is_none() && requests.iter().any(|request| request.may_lack_factor) {
+            self.poles = self.equation.poles(context)?.into();
+        }
+        if let Some(Some(poles)) = self.poles.get() {
+            for (place, enclosure) in through_tree(context, poles, requests)? {
+                enclosures[place] = Some(enclosure);
             }
-            for (place, enclosure) in direct.enclose(context, &open(&enclosures))? {
+        }
+        let unanswered = open(&enclosures);
+        if !unanswered.is_empty() && !self.equation.shows_factors() {
+            let direct = match &mut self.direct {
+                Some(direct) => direct,
+                empty => empty.insert(DirectSum::new(context, &self.equation.pairs)?),
+            };
+            for (place, enclosure) in direct.enclose(context, &unanswered)? {
                 enclosures[place] = Some(enclosure);
             }
         }

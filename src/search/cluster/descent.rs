@@ -30,9 +30,9 @@ pub struct Descent {
     aim: f64,
     derivative: f64,
     level: f64,
-    /// The last point, with `g / g'` there.
-    last: Option<(BigComplex, Wide)>,
-    best: Option<(BigComplex, Reading)>,
+    /// Every usable reading with its point, and the index of the one with the least value.
+    trail: Vec<(BigComplex, Reading)>,
+    best: Option<usize>,
     setbacks: usize,
     steps_left: usize,
 }
@@ -49,7 +49,7 @@ impl Descent {
             } else {
                 problem.distance + LEVEL_BITS
             },
-            last: None,
+            trail: Vec::new(),
             best: None,
             setbacks: 0,
             steps_left: STEPS_PER_ROOT * problem.count,
@@ -57,12 +57,14 @@ impl Descent {
         }
     }
 
-    pub fn finish(self) -> Option<Center> {
-        self.best.map(|(point, reading)| Center {
+    pub fn finish(mut self) -> Option<Center> {
+        let (point, reading) = self.trail.swap_remove(self.best?);
+        Some(Center {
             problem: self.problem,
             point,
             value: reading.value,
             rate: Some(reading.rate),
+            trail: self.trail,
         })
     }
 
@@ -88,11 +90,11 @@ impl Descent {
         self.point = moved(&self.point, &nudge(self.aim, 0, 0).to_big(), self.aim);
     }
 
-    /// Takes the count from this reading and the last, if they show a cluster with most of the roots.
-    fn recount(&mut self, point: &BigComplex, newton: Wide) {
-        if let Some((last_point, last_newton)) = self.last.replace((point.clone(), newton)) {
-            let seen =
-                (point.difference(&last_point, 53).to_wide() / (newton - last_newton)).over_pow2(0);
+    /// Takes the count from the last two readings, if they show a cluster with most of the roots.
+    fn recount(&mut self) {
+        if let [.., (last_point, last), (point, reading)] = &self.trail[..] {
+            let change = reading.rate.inv() - last.rate.inv();
+            let seen = (point.difference(last_point, 53).to_wide() / change).over_pow2(0);
             let heavy = (self.count / 2.0).max(1.5)..self.problem.count as f64 + 0.5;
             if heavy.contains(&seen.re) && seen.im.abs() < seen.re / 2.0 {
                 self.count = seen.re.round();
@@ -135,8 +137,8 @@ impl Stepper for Descent {
             }
             return;
         }
-        let gain = self.best.as_ref().map_or(f64::INFINITY, |(_, best)| {
-            best.value.log2() - reading.value.log2()
+        let gain = self.best.map_or(f64::INFINITY, |best| {
+            self.trail[best].1.value.log2() - reading.value.log2()
         });
         self.setbacks = if gain > self.count {
             0
@@ -144,11 +146,12 @@ impl Stepper for Descent {
             self.setbacks + 1
         };
         if gain > 0.0 {
-            self.best = Some((at.point.clone(), reading));
+            self.best = Some(self.trail.len());
         }
+        self.trail.push((at.point.clone(), reading));
         let newton = reading.rate.inv();
         if self.problem.count > 2 && newton.is_finite() {
-            self.recount(&at.point, newton);
+            self.recount();
         }
         let step = newton * Wide::from(self.count);
         if !step.is_finite()

@@ -41,6 +41,8 @@ pub struct Center {
     pub(super) point: BigComplex,
     pub(super) value: Wide,
     pub(super) rate: Option<Wide>,
+    /// The readings on the way there.
+    pub(super) trail: Vec<(BigComplex, Reading)>,
 }
 
 impl Center {
@@ -76,6 +78,7 @@ impl Center {
         Ok(value_is_usable.then(|| Self {
             value: value / problem.factor,
             rate: None,
+            trail: Vec::new(),
             problem,
             point,
         }))

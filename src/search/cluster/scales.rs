@@ -3,10 +3,11 @@
 //! By Jensen's formula, `log |g|` on the circle of radius `2^x` is a convex function of `x`, whose slope counts the
 //! roots inside. This is the Newton polygon of the Taylor series at the point, but it comes from a few values. Two
 //! tangents are known: at the centre and far away. Where two tangents meet, a value either lies on them, and all
-//! the roots between them are at that radius, or gives a third tangent.
+//! the roots between them are at that radius, or gives a third tangent. The values on the way to the point give most
+//! tangents for nothing.
 
 use super::Stepper;
-use super::local::{Center, Demand};
+use super::local::{Center, Demand, Reading};
 use crate::arithmetic::{BigComplex, Wide};
 use crate::evaluation::{Evidence, PointValue, Request};
 use crate::search::starts::{self, moved, nudge};
@@ -16,6 +17,8 @@ use std::f64::consts::TAU;
 const ACCURACY: f64 = 10.0;
 /// Roots count as being at one radius unless they are about so many bits apart.
 const SAME_SCALE_BITS: f64 = 2.0;
+/// A slope so near to a whole number is a count.
+const CLEAR_COUNT: f64 = 0.25;
 /// A point is kept to so many bits of its distance from the centre.
 const PLACE_BITS: f64 = 24.0;
 /// The formula for a pair is right to more bits, and its points keep them.
@@ -28,6 +31,18 @@ const RETRIES: usize = 8;
 struct Tangent {
     inside: usize,
     height: f64,
+}
+
+impl Tangent {
+    /// From a reading at an offset from the centre, unless roots near that circle blur its count.
+    fn if_clear(offset: Wide, reading: &Reading) -> Option<Self> {
+        let slope = (offset * reading.rate).over_pow2(0);
+        let inside = slope.re.round();
+        ((slope - inside).l1_norm() < CLEAR_COUNT).then(|| Self {
+            inside: inside as usize,
+            height: reading.value.log2() - inside * offset.log2(),
+        })
+    }
 }
 
 /// The roots between two tangents.
@@ -50,6 +65,25 @@ impl Band {
     /// The least that `log2 |g|` is there.
     fn floor(&self) -> f64 {
         self.inner.height + self.inner.inside as f64 * self.radius()
+    }
+
+    /// The two bands that a tangent parts it into, if their roots are at different scales.
+    fn split(self, middle: Tangent) -> Option<[Self; 2]> {
+        let fewer = middle
+            .inside
+            .checked_sub(self.inner.inside)?
+            .min(self.outer.inside.checked_sub(middle.inside)?);
+        let excess = middle.height + middle.inside as f64 * self.radius() - self.floor();
+        (fewer > 0 && excess > SAME_SCALE_BITS * fewer as f64).then_some([
+            Self {
+                outer: middle,
+                ..self
+            },
+            Self {
+                inner: middle,
+                ..self
+            },
+        ])
     }
 
     fn demand(&self) -> Demand {
@@ -93,7 +127,16 @@ impl Scales {
             retries_left: RETRIES,
         };
         if count > 2 || scales.center.rate.is_none() {
-            scales.add(all);
+            let mut bands = vec![all];
+            for tangent in scales.center.trail.iter().filter_map(|(z, reading)| {
+                Tangent::if_clear(z.difference(&scales.center.point, 53).to_wide(), reading)
+            }) {
+                let index = bands.partition_point(|band| band.outer.inside < tangent.inside);
+                if let Some(halves) = bands.get(index).and_then(|band| band.split(tangent)) {
+                    bands.splice(index..=index, halves);
+                }
+            }
+            bands.into_iter().for_each(|band| scales.add(band));
         }
         scales
     }
@@ -183,22 +226,13 @@ impl Stepper for Scales {
             }
             let slope = (band.offset() * reading.rate).over_pow2(0).re.round();
             let inside = (slope as usize).clamp(band.inner.inside + 1, band.outer.inside - 1);
-            let fewer = (inside - band.inner.inside).min(band.outer.inside - inside);
-            if reading.value.log2() - band.floor() > SAME_SCALE_BITS * fewer as f64 {
-                let middle = Tangent {
-                    inside,
-                    height: reading.value.log2() - inside as f64 * band.radius(),
-                };
-                self.add(Band {
-                    outer: middle,
-                    ..band
-                });
-                self.add(Band {
-                    inner: middle,
-                    ..band
-                });
-            } else {
-                self.settled.push(band);
+            let middle = Tangent {
+                inside,
+                height: reading.value.log2() - inside as f64 * band.radius(),
+            };
+            match band.split(middle) {
+                Some(halves) => halves.into_iter().for_each(|half| self.add(half)),
+                None => self.settled.push(band),
             }
         }
         self.retries_left -= usize::from(has_more_bits);

@@ -145,7 +145,8 @@ impl Driver {
             has_substitution: f.substitution().is_some(),
             shows_factors: f.shows_factors(),
             may_have_factors: !self.is_squarefree && f.has_exact_algebra(),
-            can_expand: f.can_expand(),
+            // It takes a pass over the form, and matters only after that method.
+            can_expand: self.history.has(Method::FastAberth) && f.can_expand(),
         };
         let wanted = match &self.region {
             None => Wanted::All,
