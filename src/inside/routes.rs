@@ -178,3 +178,23 @@ fn the_multiple_roots_of_a_form_are_found_without_its_expansion() {
         assert_eq!((roots.disks().len(), &methods[..]), (disks, expected));
     }
 }
+
+#[test]
+fn a_form_that_cancels_gives_way_to_its_expansion() {
+    // The roots `1/3 + k 10^-20` are far from the poles `0, 1, ...`.
+    let root = |k: i32| Rational::from((1, 3)) + Rational::from((k, 10i128.pow(20)));
+    let pair = |pole: i32| {
+        let value: Rational = (0..16).map(|k| pole - root(k)).product();
+        let others: Rational = (0..16)
+            .filter(|&other| other != pole)
+            .map(|other| Rational::from(pole - other))
+            .product();
+        (ComplexNumber::from(-value / others), i64::from(pole).into())
+    };
+    let f =
+        Polynomial::from_secular(&Vec::from_iter((0..16).map(pair)), &Limits::default()).unwrap();
+    assert_eq!(
+        route(&f),
+        [FastAberth, Factors, Secular, Expansion, Secular]
+    );
+}

@@ -54,6 +54,8 @@ pub struct Nodes {
     values: Vec<Option<(Wide, Mag)>>,
     /// Empty from a move until the next measurement.
     rows: Vec<Node>,
+    /// The bits that the value at each node has turned out to lose, beyond what was expected. Only steers the precision.
+    pub extra_bits: Vec<f64>,
 }
 
 impl Nodes {
@@ -82,6 +84,7 @@ impl Nodes {
                 starts.into_iter().map(|z| f.nearest_point(z)).collect(),
                 fixed,
             ),
+            extra_bits: vec![0.0; values.len()],
             values,
             rows: Vec::new(),
         }
@@ -175,7 +178,7 @@ impl Nodes {
             .fold(Mag::ZERO, Mag::max);
         let disk = move |(i, node): (usize, &Node)| {
             let x = self.points.rough(i).log2();
-            let loss = self.f.loss(x, x + node.product.log2());
+            let loss = self.f.loss(x, x + node.product.log2()) + self.extra_bits[i];
             let radius = node.correction() * self.rows.len() as f64;
             let clearance = node
                 .gap

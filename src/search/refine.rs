@@ -20,7 +20,7 @@ struct Climb<'a> {
     size: f64,
     /// An estimate of its correct bits.
     accuracy: f64,
-    /// Bits added after steps that fell short.
+    /// The bits that its values have turned out to lose, beyond what the disk says.
     extra: f64,
     /// The steps in a row that have left the disk as it was.
     idle_steps: usize,
@@ -150,14 +150,14 @@ impl Climb<'_> {
         while (target + overhead) / 2.0 > self.accuracy && target > overhead + 16.0 {
             (target, overhead) = ((target + overhead) / 2.0 + 2.0, likely);
         }
-        target.max(self.accuracy + 8.0) + self.extra
+        target.max(self.accuracy + 8.0)
     }
 
     fn request(&self, target: f64, f: &Polynomial) -> Request {
         let degree = f.degree();
-        let bits = target + self.disk.loss() + 3.0;
-        let derivative_bits =
-            (bits - self.accuracy).max(self.disk.loss()) + (degree as f64).log2() + 16.0;
+        let loss = self.disk.loss() + self.extra;
+        let bits = target + loss + 3.0;
+        let derivative_bits = (bits - self.accuracy).max(loss) + (degree as f64).log2() + 16.0;
         let mut point = self
             .ahead
             .as_ref()
@@ -168,7 +168,7 @@ impl Climb<'_> {
             point.im = rug::Float::new(1);
         }
         // The last step may have to be taken again.
-        let later = bits + (f64::from(self.goal) + 3.0 + self.extra - target).max(0.0);
+        let later = bits + (f64::from(self.goal) + 3.0 - target).max(0.0);
         Request::new(
             f.nearest_point(point),
             bits.max(derivative_bits.min(bits + 8.0)),

@@ -87,6 +87,8 @@ pub struct History {
     /// How often the secular iteration has asked for sharper disks around the known roots.
     pub secular_attempts: usize,
     pub secular_has_stalled: bool,
+    /// Whether it has found that the form loses many bits to cancellation.
+    pub form_cancels: bool,
 }
 
 impl History {
@@ -123,6 +125,8 @@ pub fn next(now: &Situation) -> Option<Method> {
     }
     let quick = match polynomial.has_coefficients {
         _ if now.forbids_heuristics => None,
+        // Doubles would do no better on the expansion than they have on the form.
+        true if now.history.has(Method::Expansion) && left.has_points => None,
         true => in_doubles(now).or_else(|| through_rungs(now)),
         false => now.once(Method::FastAberth),
     };
@@ -207,6 +211,13 @@ fn through_rungs(now: &Situation) -> Option<Method> {
     }
 }
 
+/// Whether a form could go on as its expansion, at a cost in proportion to the roots that are missing.
+pub fn may_expand(now: &Situation) -> bool {
+    !now.polynomial.has_coefficients
+        && now.polynomial.can_expand
+        && choices::expands_for(now.polynomial.degree, now.missing)
+}
+
 fn in_any_precision(now: &Situation) -> Option<Method> {
     let Situation {
         polynomial,
@@ -214,10 +225,7 @@ fn in_any_precision(now: &Situation) -> Option<Method> {
         missing,
         ..
     } = *now;
-    let expands = !polynomial.has_coefficients
-        && polynomial.can_expand
-        && !now.left.has_points
-        && choices::expands_for(polynomial.degree, missing);
+    let expands = may_expand(now) && (!now.left.has_points || history.form_cancels);
     let searches_axis = polynomial.has_coefficients
         && now.wanted == Wanted::RealAxis
         && choices::searches_axis(polynomial.degree, missing);

@@ -120,3 +120,45 @@ fn nests_of_clusters_are_solved_in_each_form() {
         &times[times.len() - 5..]
     );
 }
+
+/// The precision limits are a few times what the answers need, so a search that wastes bits fails.
+#[test]
+fn a_form_takes_only_the_bits_that_its_clusters_need() {
+    let limited = |bits: u32, limit: u32| {
+        let mut options = Options::with_bits(bits);
+        options.precision_limit = limit;
+        options
+    };
+    let poles = Vec::from_iter((0..3).map(|k| Exact::new(k, 0)));
+    for center in [
+        Rational::from(-3),
+        Rational::from((1, 3)),
+        Rational::from(-30_000_000_000i64),
+    ] {
+        let double = Exact::new(center.clone(), 0);
+        let known = [
+            double.clone(),
+            double,
+            Exact::new(center + decimal("1e-20"), 0),
+        ];
+        assert_holds_known(
+            &claims(&solve(&with_poles(&known, &poles), &limited(300, 4000)).unwrap()),
+            &known,
+        );
+    }
+    // A simple root beside a hidden double one, in a formula that is too large to expand.
+    let steps = (1..=13)
+        .map(|k| format!("p{k} = p{}^2 + x;", k - 1))
+        .collect::<String>();
+    let f = expression(&format!(
+        "p0 = x + 1; {steps} m = p13 + 1; m x^3 - (9 + 1e-40) m x^2 + (27 + 6e-40) m x - 9 (3 + 1e-40) m"
+    ));
+    let mut options = limited(1000, 8000);
+    options.region = hcroots::Region::disk(&3.into(), &Rational::from((1, 2)).into()).unwrap();
+    let known = [
+        Exact::new(3, 0),
+        Exact::new(3, 0),
+        Exact::new(decimal("1e-40") + 3, 0),
+    ];
+    assert_holds_known(&claims(&solve(&f, &options).unwrap()), &known);
+}

@@ -7,7 +7,7 @@ pub use enclosure::{Enclosure, PointValue, Request};
 pub use interface::*;
 
 use super::{Coefficients, Modulus, Polynomial};
-use crate::arithmetic::BigComplex;
+use crate::arithmetic::{Ball, BigComplex};
 use crate::host::guarded;
 use crate::{Error, Result};
 use std::sync::{Arc, OnceLock};
@@ -172,7 +172,7 @@ impl Polynomial {
     /// The nearest point at which it can be evaluated.
     pub(crate) fn nearest_point(&self, z: BigComplex) -> BigComplex {
         match self.unexpanded() {
-            Some(own) => own.form.nearest_point(z),
+            Some(own) => own.off_divided_roots(own.form.nearest_point(z)),
             None => z,
         }
     }
@@ -261,6 +261,30 @@ impl Polynomial {
 }
 
 impl Unexpanded {
+    /// At a root that was divided out, the quotient is `0 / 0` in any precision. Such a point moves along the real
+    /// axis, by less than its last bit.
+    fn off_divided_roots(&self, mut z: BigComplex) -> BigComplex {
+        let may_vanish = |z: &BigComplex, (divisor, _): &(Polynomial, u32)| {
+            let precision = 2 * z.precision() + 128;
+            let z = Ball::exact(z.clone());
+            let horner = |sum: Ball, j| {
+                sum.product(&z, precision)
+                    .sum(&divisor.exact(j).ball(precision), precision)
+            };
+            (0..=divisor.degree())
+                .rev()
+                .fold(Ball::real(0.0), horner)
+                .below()
+                .is_zero()
+        };
+        while self.divisors.iter().any(|divisor| may_vanish(&z, divisor)) {
+            let bits = z.precision().max(53) + 8;
+            let step = BigComplex::one(2).shifted(z.to_wide().exponent - i64::from(bits));
+            z = z.sum(&step, bits + 8);
+        }
+        z
+    }
+
     fn multiplied_out(&self, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
         let algebra = self
             .form

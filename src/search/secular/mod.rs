@@ -31,6 +31,10 @@ const PARTING_BITS: f64 = 30.0;
 /// A value serves if its error is so many bits below what would move its node by the gap, or so many below itself.
 const GAP_BITS: i64 = 42;
 const VALUE_BITS: i64 = 32;
+/// A form cancels if the values at more than one root in so many are too rough.
+const CANCELLING_SHARE: usize = 8;
+/// Its expansion is then the quicker, unless that would lose so many times the bits.
+const LOSS_RATIO: f64 = 16.0;
 
 /// After so many rounds that gain nothing, and again after as many more, all groups of nodes are tried as clusters.
 const STUCK_ROUNDS: usize = 3;
@@ -53,17 +57,21 @@ pub enum End {
     Isolated,
     /// The disks of the known roots are too wide. It can go on from these nodes once they are sharper.
     Blurred(Vec<BigComplex>),
+    /// The form loses many bits to cancellation, and so has nothing over its expansion.
+    Cancels,
     /// It has stopped gaining. The ledger has the roots that it did isolate.
     Stalled,
 }
 
 /// Tries to complete the ledger of a square-free polynomial. There is either a start for every root, or one for
-/// each missing root, and then the known ones are divided out.
+/// each missing root, and then the known ones are divided out. `can_expand` says that the form may give way to its
+/// expansion.
 pub fn isolate(
     context: &Context,
     evaluator: &mut PreciseEvaluator,
     ledger: &mut Ledger,
     starts: Vec<BigComplex>,
+    can_expand: bool,
 ) -> Result<End> {
     let f = &evaluator.polynomial().clone();
     let count = starts.len();
@@ -71,7 +79,6 @@ pub fn isolate(
     let mut nodes = Nodes::new(context, f, ledger, starts);
     let mut restarts = restart::Restarts::new(count);
     let mut guard = StallGuard::new();
-    let mut extra_bits = vec![0.0; count];
     let mut last_gaps = Vec::new();
     let blurred_rounds = BLURRED_ROUNDS * (f.degree() as f64 / (40 * count) as f64).clamp(1.0, 2.0);
     for round in 0..MOST_ROUNDS + MOST_ROUNDS_PER_NODE * count {
@@ -87,7 +94,9 @@ pub fn isolate(
         }
         last_gaps = nodes.rows().iter().map(|row| row.gap).collect();
         let pairs = Pairs::among(&nodes);
-        evaluate(context, evaluator, &mut nodes, &pairs, &mut extra_bits)?;
+        if !evaluate(context, evaluator, &mut nodes, &pairs, can_expand)? {
+            return Ok(End::Cancels);
+        }
         premises::test_at_nodes(context, evaluator, &nodes)?;
         if ledger.admit_nodes(&nodes) {
             return Ok(End::Isolated);
@@ -227,14 +236,14 @@ fn part_coincident(nodes: &Nodes, last_gaps: &[Mag], round: usize) -> Vec<(usize
 }
 
 /// Fills in every value that is missing or has become too rough. A node whose value loses more than was expected
-/// gets `extra_bits`, which it keeps.
+/// gets extra bits, which it keeps. If many do and the form `can_expand`, this gives up and returns false.
 fn evaluate(
     context: &Context,
     evaluator: &mut PreciseEvaluator,
     nodes: &mut Nodes,
     pairs: &Pairs,
-    extra_bits: &mut [f64],
-) -> Result<()> {
+    can_expand: bool,
+) -> Result<bool> {
     let shortfall = |nodes: &Nodes, i: usize| {
         let row = &nodes.rows()[i];
         let Some((value, error)) = nodes.value(i) else {
@@ -265,7 +274,7 @@ fn evaluate(
             let loss = nodes.polynomial().loss(x, x + row.product.log2()) + x - row.gap.log2();
             Request::new(
                 nodes.points().exact(i).clone(),
-                loss.max(0.0) + CORRECTION_BITS + extra_bits[i],
+                loss.max(0.0) + CORRECTION_BITS + nodes.extra_bits[i],
                 None,
             )
         };
@@ -275,11 +284,32 @@ fn evaluate(
             pairs.mirror(i).into_iter().for_each(|j| nodes.mirror(j, i));
         }
         wanted.retain(|&i| nodes.polynomial().has_any_precision() && is_rough(nodes, i));
+        let is_no_better = |i: usize| {
+            expansion_loss(nodes, i)
+                < LOSS_RATIO * (nodes.extra_bits[i] + shortfall(nodes, i) + CORRECTION_BITS)
+        };
+        if can_expand
+            && wanted.len() * CANCELLING_SHARE > nodes.polynomial().degree()
+            && is_no_better(wanted[wanted.len() / 2])
+        {
+            return Ok(false);
+        }
         for &i in &wanted {
+            let extra = nodes.extra_bits[i];
             // An error far above the value says little of how far above.
-            extra_bits[i] +=
-                24.0 + shortfall(nodes, i).clamp(extra_bits[i] / 2.0, 2.0 * extra_bits[i] + 500.0);
+            nodes.extra_bits[i] +=
+                24.0 + shortfall(nodes, i).clamp(extra / 2.0, 2.0 * extra + 500.0);
         }
     }
-    Ok(())
+    Ok(true)
+}
+
+/// About the bits that the expansion would lose at a node, beyond one for each root.
+fn expansion_loss(nodes: &Nodes, i: usize) -> f64 {
+    let points = nodes.points();
+    let others = (0..points.len()).filter(|&j| j != i);
+    let loss = |j: usize| {
+        points.rough(i).log2().max(points.rough(j).log2()) - points.difference(i, j).log2()
+    };
+    others.map(loss).sum()
 }

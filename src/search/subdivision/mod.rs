@@ -8,7 +8,7 @@ mod squares;
 
 use super::refine::refine;
 use super::{premises, starts};
-use crate::arithmetic::{Ball, BigComplex, Wide};
+use crate::arithmetic::{Ball, BigComplex};
 use crate::evaluation::{PreciseEvaluator, Request};
 use crate::proof::count::Ledger;
 use crate::proof::gerschgorin::Nodes;
@@ -75,7 +75,7 @@ fn missing_factor(
         let points = Vec::from_iter(
             starts::on_circles([(radius, count)])
                 .into_iter()
-                .map(Wide::to_big),
+                .map(|z| evaluator.polynomial().nearest_point(z.to_big())),
         );
         let divisors = points.iter().map(of_known).collect::<Result<Vec<_>>>()?;
         if divisors.iter().all(|divisor| !divisor.below().is_zero()) {

@@ -45,7 +45,9 @@ impl Driver {
         self.f = self.f.expansion(&|| context.check())?.clone();
         self.evaluator = PreciseEvaluator::new(&self.f);
         self.region = None;
-        self.hints.clear();
+        if self.points.is_empty() {
+            self.hints.clear();
+        }
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use crate::search::cluster::{self, Center};
 use crate::search::refine::refine;
 use crate::search::secular::{self, End};
 use crate::search::{axis, starts};
-use crate::solve::choices;
+use crate::solve::{choices, plan};
 use crate::{Disk, Result};
 
 /// Before known roots are divided out, each disk is so many bits smaller than its clearance. If their errors
@@ -39,7 +39,18 @@ impl Driver {
             let starts = self.all_starts(context)?;
             self.at_the_right_scales(context, starts)?
         };
-        match secular::isolate(context, &mut self.evaluator, &mut self.ledger, starts)? {
+        let can_expand = plan::may_expand(&self.situation(context));
+        match secular::isolate(
+            context,
+            &mut self.evaluator,
+            &mut self.ledger,
+            starts,
+            can_expand,
+        )? {
+            End::Cancels => {
+                self.history.form_cancels = true;
+                self.history.secular_attempts = 0;
+            }
             End::Isolated => {}
             End::Blurred(nodes) => self.nodes = nodes,
             End::Stalled => self.history.secular_has_stalled = true,
