@@ -17,6 +17,8 @@ use std::f64::consts::TAU;
 const ACCURACY: f64 = 10.0;
 /// Roots count as being at one radius unless they are about so many bits apart.
 const SAME_SCALE_BITS: f64 = 2.0;
+/// A band may lie so many bits beyond the circles of its tangents.
+const STRAY_BITS: f64 = 6.0;
 /// A slope so near to a whole number is a count.
 const CLEAR_COUNT: f64 = 0.25;
 /// A point is kept to so many bits of its distance from the centre.
@@ -31,16 +33,21 @@ const RETRIES: usize = 8;
 struct Tangent {
     inside: usize,
     height: f64,
+    /// The `x` that it was read at.
+    at: f64,
 }
 
 impl Tangent {
-    /// From a reading at an offset from the centre, unless roots near that circle blur its count.
-    fn if_clear(offset: Wide, reading: &Reading) -> Option<Self> {
+    /// From a reading at a point, unless roots near its circle blur the count, or the centre is hardly nearer to them.
+    fn if_clear(center: &Center, point: &BigComplex, reading: &Reading) -> Option<Self> {
+        let offset = point.difference(&center.point, 53).to_wide();
         let slope = (offset * reading.rate).over_pow2(0);
         let inside = slope.re.round();
-        ((slope - inside).l1_norm() < CLEAR_COUNT).then(|| Self {
+        let is_further = reading.value.log2() - center.value.log2() > SAME_SCALE_BITS * inside;
+        (is_further && (slope - inside).l1_norm() < CLEAR_COUNT).then(|| Self {
             inside: inside as usize,
             height: reading.value.log2() - inside * offset.log2(),
+            at: offset.log2(),
         })
     }
 }
@@ -74,7 +81,7 @@ impl Band {
             .checked_sub(self.inner.inside)?
             .min(self.outer.inside.checked_sub(middle.inside)?);
         let excess = middle.height + middle.inside as f64 * self.radius() - self.floor();
-        (fewer > 0 && excess > SAME_SCALE_BITS * fewer as f64).then_some([
+        let halves = [
             Self {
                 outer: middle,
                 ..self
@@ -83,7 +90,17 @@ impl Band {
                 inner: middle,
                 ..self
             },
-        ])
+        ];
+        (fewer > 0
+            && excess > SAME_SCALE_BITS * fewer as f64
+            && halves.iter().all(Self::is_consistent))
+        .then_some(halves)
+    }
+
+    /// Whether its roots lie between the circles that its tangents were read on. A slope that is read beside a
+    /// cluster off the centre is no count, and its tangent would put roots far outside them.
+    fn is_consistent(&self) -> bool {
+        (self.inner.at - STRAY_BITS..=self.outer.at + STRAY_BITS).contains(&self.radius())
     }
 
     fn demand(&self) -> Demand {
@@ -114,10 +131,12 @@ impl Scales {
             inner: Tangent {
                 inside: 0,
                 height: center.value.log2(),
+                at: f64::NEG_INFINITY,
             },
             outer: Tangent {
                 inside: count,
                 height: 0.0,
+                at: center.problem.clearance,
             },
         };
         let mut scales = Self {
@@ -128,9 +147,12 @@ impl Scales {
         };
         if count > 2 || scales.center.rate.is_none() {
             let mut bands = vec![all];
-            for tangent in scales.center.trail.iter().filter_map(|(z, reading)| {
-                Tangent::if_clear(z.difference(&scales.center.point, 53).to_wide(), reading)
-            }) {
+            for tangent in scales
+                .center
+                .trail
+                .iter()
+                .filter_map(|(z, reading)| Tangent::if_clear(&scales.center, z, reading))
+            {
                 let index = bands.partition_point(|band| band.outer.inside < tangent.inside);
                 if let Some(halves) = bands.get(index).and_then(|band| band.split(tangent)) {
                     bands.splice(index..=index, halves);
@@ -229,6 +251,7 @@ impl Stepper for Scales {
             let middle = Tangent {
                 inside,
                 height: reading.value.log2() - inside as f64 * band.radius(),
+                at: band.radius(),
             };
             match band.split(middle) {
                 Some(halves) => halves.into_iter().for_each(|half| self.add(half)),
