@@ -236,5 +236,5 @@ def test_a_callback_may_give_its_derivative():
     f = hc.callback(value, 2, precise=precise, precise_derivative=lambda z: (2 * z, 0))
     with mpmath.workprec(300):
         assert abs(hc.roots(f, bits=200)[1] - mpmath.sqrt(2)) < 1e-59
-    with pytest.raises(hc.Error, match="derivative"):
+    with pytest.raises(hc.HCRootsError, match="derivative"):
         hc.roots(hc.callback(value, 2, derivative=lambda z: (z, 0)))
