@@ -209,7 +209,10 @@ NEAREST = {
     "proof/border": "audit::region",
     "proof/reflection": "audit::region",
     "proof/exclusion": "audit::region",
-    **dict.fromkeys(("proof/bars", "evaluation/envelope", "forms/chebyshev/interval", "evaluation/cauchy/logarithm"), "audit::bars"),
+    **dict.fromkeys(
+        ("proof/bars", "evaluation/envelope", "forms/chebyshev/interval", "evaluation/cauchy/logarithm"),
+        "audit::bars",
+    ),
     "forms/chebyshev/joukowski": "audit::region",
     "proof/cover": "audit::approximation",
     **dict.fromkeys(("arithmetic/ball", "forms", "evaluation/cauchy"), "audit::forms"),
