@@ -191,7 +191,8 @@ end
     precise = z -> (z^2 - 2, 8 * eps(BigFloat) * (abs2(z) + 2))
     @test roots(callback(value, 2; real = true, derivative = z -> (2z, 0.0))) ≈ [-√2, √2]
     @test abs(roots(callback(value, 2; precise, precise_derivative = z -> (2z, 0.0)); bits = 200)[2] - sqrt(big(2))) < 1e-59
-    @test_throws "derivative" roots(callback(value, 2; derivative = z -> (z, 0.0)))
+    refusal = try roots(callback(value, 2; derivative = z -> (z, 0.0))) catch error; error end
+    @test occursin("derivative", refusal.message)
 end
 
 @testset "keywords of parse" begin
