@@ -111,6 +111,7 @@ TERMS = [
     ("a root that may be real", "proof/realness.rs", "disk.center.height() <= disk.radius.shift(1)", "disk.center.height() <= disk.radius.shift(-1)"),
     ("repeated disks", "proof/count.rs", "disk.radius * radii", "disk.radius"),
     ("the ring's error in a cell", "evaluation/cells.rs", "ring_error(self.f, self.ring, &self.window, rounding).to_f64()", "0.0"),
+    ("the gap between close nodes", "evaluation/differences.rs", "1.0 - 1e-11", "1.0 - 1e-15"),
     ("the blur in doubles", "evaluation/differences.rs", "blur.sum()", "0.0"),
     ("the blur of close nodes", "evaluation/differences.rs", "(self.radii[j] / distance).to_f64()", "0.0"),
     ("the value's error in a step", "proof/contraction.rs", "error + ratio * scaled_derivative_error", "ratio * scaled_derivative_error"),

@@ -50,8 +50,8 @@ pub fn condition(roots: &Roots, options: &Options) -> Result<Vec<Condition>> {
         let f = roots.polynomial().expansion(&|| context.check())?;
         let degree = f.degree() as f64;
         let norms = log_norms(f);
-        let condition = |(x, scaled_derivative): (f64, f64)| {
-            let absolute_1 = degree * x.max(0.0) - scaled_derivative;
+        let condition = |(x, log_derivative): (f64, f64)| {
+            let absolute_1 = degree * x.max(0.0) - log_derivative;
             // The geometric series in the smaller of `|z|^2` and its reciprocal.
             let ratio = -2.0 * LN_2 * x.abs();
             let series = if ratio == 0.0 {
@@ -68,7 +68,7 @@ pub fn condition(roots: &Roots, options: &Options) -> Result<Vec<Condition>> {
                 relative_2: absolute_2 + norms.1 - x,
             }
         };
-        Ok(log_scaled_derivatives(context, f, roots)?
+        Ok(log_derivatives(context, f, roots)?
             .into_iter()
             .map(condition)
             .collect())
@@ -84,16 +84,12 @@ fn log_norms(f: &Polynomial) -> (f64, f64) {
 }
 
 /// `log2 |z|` and `log2 |f'(z)|` at each root.
-fn log_scaled_derivatives(
-    context: &Context,
-    f: &Polynomial,
-    roots: &Roots,
-) -> Result<Vec<(f64, f64)>> {
+fn log_derivatives(context: &Context, f: &Polynomial, roots: &Roots) -> Result<Vec<(f64, f64)>> {
     let Some(derivative) = f.derivative() else {
         return Ok(Vec::new());
     };
     let centers = roots.settled_centers(context)?;
-    let mut scaled_derivatives: Vec<_> = centers
+    let mut logs: Vec<_> = centers
         .iter()
         .map(|z| (z.to_wide().log2(), f64::NEG_INFINITY))
         .collect();
@@ -113,12 +109,12 @@ fn log_scaled_derivatives(
         let mut values = evaluator.evaluate(context, &points, 0)?.into_iter();
         left.retain(|&index| {
             let value = values.next().expect("there is one value per point");
-            scaled_derivatives[index].1 = value.point().to_wide().log2();
+            logs[index].1 = value.point().to_wide().log2();
             value.point().to_wide().below() < value.bound().shift(11)
         });
         (bits, scale) = (2.0 * bits, ErrorScale::LargestTerm);
     }
-    Ok(scaled_derivatives)
+    Ok(logs)
 }
 
 /// What the places of the roots alone say about the relative condition number in the 1-norm.

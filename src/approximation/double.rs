@@ -90,9 +90,10 @@ pub(super) fn series_bounds(
 ) -> Option<SeriesBounds> {
     // Beyond this, an underflow could be amplified into view.
     let hides_underflow = (ring.bandwidth() as i64 + spill) as f64 * ring.spread() <= 200.0;
-    let norms: Vec<Mag> = window.blocks.iter().map(|block| block.norm).collect();
-    (ring.is_narrow() && hides_underflow)
-        .then(|| ring.spilled_bounds(f.polygon(), &norms, window.scale, spill))
+    (ring.is_narrow() && hides_underflow).then(|| {
+        let norms: Vec<Mag> = window.blocks.iter().map(|block| block.norm).collect();
+        ring.spilled_bounds(f.polygon(), &norms, window.scale, spill)
+    })
 }
 
 /// The relative error of a term times a binomial weight: `h`, `h / m` and two products per order.

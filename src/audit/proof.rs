@@ -389,6 +389,37 @@ fn a_row_of_differences_holds_however_far_apart_the_moduli_are() {
 }
 
 #[test]
+fn a_row_of_differences_holds_for_points_that_two_doubles_hardly_part() {
+    // Each is `1/3` and some steps of about `2^-62`, so the low parts round.
+    let place = |step: Complex64| {
+        True::new(1.0)
+            .over(&True::new(3.0))
+            .plus(&True::new(step * pow2(-58)).over(&True::new(7.0)))
+    };
+    let points = Vec::from_iter(noise(12, true).into_iter().map(place));
+    on_each_backend(|context| {
+        let exact = points.iter().map(|z| BigComplex {
+            re: z.0.clone(),
+            im: z.1.clone(),
+        });
+        let set = PointSet::new(context.backend, &sevenths(3), exact.collect(), Vec::new());
+        for (i, own) in points.iter().enumerate() {
+            let others = points.iter().enumerate().filter(|&(j, _)| j != i);
+            let differences =
+                Vec::from_iter(others.map(|(_, other)| own.plus(&other.times(&True::new(-1.0)))));
+            let row = set.row(i);
+            let product = differences
+                .iter()
+                .fold(True::new(1.0), |product, z| product.times(z));
+            assert!(
+                product.distance(&True::wide(row.product)) <= product.abs() * (12.0 * pow2(-39))
+            );
+            assert!(differences.iter().all(|z| row.gap.to_float() <= z.abs()));
+        }
+    });
+}
+
+#[test]
 fn an_isolated_node_keeps_clear_of_the_disks_of_the_others() {
     // The first node is at the root 1. The others are far from the roots `near` and 5, or close to them.
     for (near, others, count) in [(1.125, [3.0, 3.5], 0), (4.5, [4.51, 5.01], 1)] {

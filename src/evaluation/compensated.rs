@@ -168,8 +168,8 @@ impl<'a> Compensated<'a> {
                 scaled_derivative,
                 scaled_derivative_error,
             };
-            let scaled_doubles = (pow2(-480)..pow2(480)).contains(&point.l1_norm());
-            (finite && scaled_doubles).then(|| Evidence::new(f.identity(), facts))
+            let is_moderate = (pow2(-480)..pow2(480)).contains(&point.l1_norm());
+            (finite && is_moderate).then(|| Evidence::new(f.identity(), facts))
         })
     }
 }

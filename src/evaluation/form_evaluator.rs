@@ -103,13 +103,7 @@ fn divided(own: &Unexpanded, request: &Request, enclosure: Enclosure) -> Enclosu
     let mut inverse = z.inverse(precision).pow(own.divided_zeros, precision);
     let mut rate = Ball::real(own.divided_zeros as f64);
     for (divisor, power) in &own.divisors {
-        let (mut value, mut derivative) = (Ball::real(0.0), Ball::real(0.0));
-        for j in (0..=divisor.degree()).rev() {
-            derivative = derivative.product(&z, precision).sum(&value, precision);
-            value = value
-                .product(&z, precision)
-                .sum(&divisor.exact(j).ball(precision), precision);
-        }
+        let (value, derivative) = divisor.on_ball(&z, precision);
         if value.below().is_zero() {
             // Too near a root that was divided out for these bits.
             let unknown = Ball::real(0.0).widened(Mag::INFINITY);

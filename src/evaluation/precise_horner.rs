@@ -31,7 +31,7 @@ pub struct Group<'a> {
     outer: f64,
     /// Each `|f_j| 2^(outer (j - low))` is at most `2^peak`.
     peak: f64,
-    scaled_derivative: bool,
+    wants_derivative: bool,
     /// One if the coefficients are real, and else two.
     parts: usize,
 }
@@ -137,7 +137,7 @@ impl<'a> Group<'a> {
         let (low, high) = f.polygon().window(inner, outer, bits);
         let outer = outer + (outer.abs() + 1.0) * 2f64.powi(-46);
         let support = (low..=high).filter(|&j| !f.wide(j).is_zero()).collect();
-        let scaled_derivative = requests
+        let wants_derivative = requests
             .iter()
             .any(|(_, request)| request.derivative_bits.is_some());
         let mut group = Self {
@@ -147,7 +147,7 @@ impl<'a> Group<'a> {
             support,
             outer,
             peak: f.polygon().peak_over(outer, low) + 0.01,
-            scaled_derivative,
+            wants_derivative,
             parts: if f.is_real() { 1 } else { 2 },
         };
         requests.sort_by(|a, b| group.bits(f, b.1).total_cmp(&group.bits(f, a.1)));
@@ -161,7 +161,7 @@ impl<'a> Group<'a> {
 
     /// `log2` of a bound on every partial sum, those of the derivative included.
     fn ceiling(&self) -> f64 {
-        (self.peak + self.terms().log2() * if self.scaled_derivative { 2.0 } else { 1.0 }).ceil()
+        (self.peak + self.terms().log2() * if self.wants_derivative { 2.0 } else { 1.0 }).ceil()
             + 1.0
     }
 
@@ -183,7 +183,7 @@ impl<'a> Group<'a> {
     fn method(&self, coefficients: &BigCoefficients, packed_fits: bool) -> (Method, f64) {
         let bits = self.precision(coefficients.polynomial());
         let point_bits = f64::from(self.requests[0].1.point.precision());
-        let passes = if self.scaled_derivative { 2.0 } else { 1.0 };
+        let passes = if self.wants_derivative { 2.0 } else { 1.0 };
         let terms = self.high - self.low + 1;
         let lanes = self.len().next_multiple_of(LANES) as f64;
         let sums = passes * self.len() as f64;
@@ -462,7 +462,7 @@ impl<'a> Group<'a> {
         let enclosure = |(lane, &(place, request)): (usize, &(usize, &Request))| {
             let value = packed.get_lane(&value, lane).shifted(scale);
             let scaled_derivative = self
-                .scaled_derivative
+                .wants_derivative
                 .then(|| packed.get_lane(&scaled_derivative, lane).shifted(scale));
             let (scaled_derivative, lost) = scaled_derivative
                 .map(|scaled_derivative| with_pivot(scaled_derivative, &value, self.low))
@@ -539,7 +539,7 @@ impl<'a> Group<'a> {
                 let carried = ((j as u64).wrapping_mul(fraction) & mask) + (fraction & mask) > mask;
                 let multiplier = &short[usize::from(carried)];
                 let used = used.min(len);
-                if self.scaled_derivative {
+                if self.wants_derivative {
                     packed.accumulate(
                         simd,
                         &mut scaled_derivative[..2 * len],

@@ -202,6 +202,12 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
             return Err(error);
         }
         (_, Some(expression)) => return expression,
+        (Err(_), None) if column.is_some() && is_expression(&print.text, options) => {
+            return Err(does_not_apply(
+                options.caller.names().column,
+                "an expression",
+            ));
+        }
         (list, None) => list?,
     };
     if options.descending && print.descending == Some(false) {
@@ -224,6 +230,10 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
             ..*options
         },
     )
+}
+
+fn is_expression(text: &str, options: &ReadOptions) -> bool {
+    kind::formula(text).is_some_and(|formula| of_expression(&formula, options).is_ok())
 }
 
 fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {

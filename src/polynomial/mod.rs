@@ -37,7 +37,7 @@ pub(crate) use scaled_doubles::ScaledDoubles;
 pub(crate) use sparse::densified;
 pub(crate) use squarefree::Factorization;
 
-use crate::arithmetic::{BigComplex, Mag, Wide};
+use crate::arithmetic::{Ball, BigComplex, Mag, Wide};
 use crate::host::{guarded, guarded_doubles, memory};
 use crate::{Error, ErrorKind, Limits, Result};
 use listing::Listing;
@@ -256,6 +256,19 @@ impl Polynomial {
             Coefficients::Subsequence { of, first, step } => of.big(first + step * j, precision),
             _ => self.exact(j).to_big(precision),
         }
+    }
+
+    /// The value and the derivative on a ball, by Horner's rule. It suits small degrees.
+    pub(crate) fn on_ball(&self, z: &Ball, precision: u32) -> (Ball, Ball) {
+        let mut value = Ball::real(0.0);
+        let mut derivative = Ball::real(0.0);
+        for j in (0..=self.degree()).rev() {
+            derivative = derivative.product(z, precision).sum(&value, precision);
+            value = value
+                .product(z, precision)
+                .sum(&self.exact(j).ball(precision), precision);
+        }
+        (value, derivative)
     }
 
     /// A lower bound on the sum of the moduli of the coefficients.

@@ -196,12 +196,9 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
         let slots = len - 1;
         let mut left = Vec::new();
         for (group, own) in self.coefficients.chunks(LANES * len).enumerate() {
-            let batch_lanes = BatchLanes::<S, N>::new(simd, own, len);
-            let enclosed = searches.in_lanes(simd, &batch_lanes, goal);
-            assert!(
-                enclosed.is_for(&batch_lanes, goal),
-                "the disks are of these rows"
-            );
+            let lanes = BatchLanes::<S, N>::new(simd, own, len);
+            let enclosed = searches.in_lanes(simd, &lanes, goal);
+            assert!(enclosed.is_for(&lanes, goal), "the disks are of these rows");
             for row in LANES * group..degrees.len().min(LANES * (group + 1)) {
                 match enclosed.write(
                     row % LANES,

@@ -139,8 +139,8 @@ pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>>
             }
             context.check()?;
             coefficients.require(context, context.check_precision(bits)?);
-            let [value, scaled_derivative, bend] = taylor(&coefficients, x, bits as u32);
-            let size = scaled_derivative
+            let [value, derivative, bend] = taylor(&coefficients, x, bits as u32);
+            let size = derivative
                 .clone()
                 .abs()
                 .get_exp()
@@ -153,8 +153,8 @@ pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>>
             }
             bits = needed + 20.0;
             // The deflated polynomial has `1/newton - pull` as its logarithmic derivative.
-            let newton = (value / &scaled_derivative).to_f64();
-            let bend = 2.0 * (bend / &scaled_derivative).to_f64();
+            let newton = (value / &derivative).to_f64();
+            let bend = 2.0 * (bend / &derivative).to_f64();
             let (pull, squares) = roots
                 .iter()
                 .map(|root| 1.0 / (x - root))
@@ -197,15 +197,15 @@ pub fn real_roots(context: &Context, f: &Polynomial) -> Result<Option<Vec<f64>>>
 
 /// The value, the derivative and half the second.
 fn taylor(coefficients: &BigCoefficients, x: f64, precision: u32) -> [Float; 3] {
-    let [mut value, mut scaled_derivative, mut bend] = [(); 3].map(|()| Float::new(precision));
+    let [mut value, mut derivative, mut bend] = [(); 3].map(|()| Float::new(precision));
     let x = Float::with_val(53, x);
     for j in (0..=coefficients.polynomial().degree()).rev() {
         bend *= &x;
-        bend += &scaled_derivative;
-        scaled_derivative *= &x;
-        scaled_derivative += &value;
+        bend += &derivative;
+        derivative *= &x;
+        derivative += &value;
         value *= &x;
         value += &coefficients.get(j).re;
     }
-    [value, scaled_derivative, bend]
+    [value, derivative, bend]
 }

@@ -43,21 +43,11 @@ pub fn root_in(
         let mut sum = Ball::real(0.0);
         for at in evaluator.enclose(context, points.iter().map(request).collect())? {
             let z = Ball::exact(at.point.clone());
-            let value = Ball {
-                center: at.enclosure.value.clone(),
-                radius: at.enclosure.error,
-            };
-            let (scaled_derivative, scaled_derivative_error) = at
-                .enclosure
-                .scaled_derivative
-                .clone()
-                .expect("it was asked for");
+            let (value, scaled_derivative) = at.enclosure.balls();
             let u = z.difference(&Ball::exact(center.clone().into_owned()), precision);
-            let term = Ball {
-                center: scaled_derivative,
-                radius: scaled_derivative_error,
-            }
-            .product(&u.pow(2, precision), precision);
+            let term = scaled_derivative
+                .expect("it was asked for")
+                .product(&u.pow(2, precision), precision);
             let divisor = value
                 .product(&z, precision)
                 .product(&Ball::real(count as f64), precision);

@@ -11,6 +11,7 @@
 //! The secular iteration has the corrections `W_i` anyway, so each further point costs one value. The left
 //! side is called the ratio here: if only `a` is wrong, it is the true leading coefficient over `a`.
 
+use super::starts::moved;
 use crate::arithmetic::{Ball, BigComplex, Mag, Wide};
 use crate::evaluation::{PreciseEvaluator, Request};
 use crate::proof::gerschgorin::Nodes;
@@ -32,6 +33,45 @@ struct Correction {
     node: BigComplex,
     value: Wide,
     error: Mag,
+}
+
+/// The parts of Lagrange's formula at one point `z`.
+struct Lagrange {
+    /// `P = a prod (z - b_i)`.
+    product: Wide,
+    /// `sum 1 / (z - b_i)`, and the sum of the moduli of its terms.
+    inverses: Wide,
+    crowding: Mag,
+    /// `sum W_i / (z - b_i)` and `sum W_i / (z - b_i)^2`, each with its error.
+    sums: [(Wide, Mag); 2],
+}
+
+impl Lagrange {
+    /// `None` if the point has been rounded onto a node.
+    fn at(z: &BigComplex, leading: Wide, corrections: &[Correction]) -> Option<Self> {
+        let mut parts = Self {
+            product: leading,
+            inverses: Wide::ZERO,
+            crowding: Mag::ZERO,
+            sums: [(Wide::ZERO, Mag::ZERO); 2],
+        };
+        for correction in corrections {
+            let difference = z.difference(&correction.node, 53).to_wide();
+            if difference.is_zero() {
+                return None;
+            }
+            let inverse = difference.inv();
+            parts.product = parts.product * difference;
+            parts.inverses = parts.inverses + inverse;
+            parts.crowding = parts.crowding + inverse.above();
+            let own_error = correction.error + correction.value.above() * ROUNDING;
+            for ((sum, error), factor) in parts.sums.iter_mut().zip([inverse, inverse * inverse]) {
+                *sum = *sum + correction.value * factor;
+                *error = *error + own_error * factor.above();
+            }
+        }
+        Some(parts)
+    }
 }
 
 /// The ratio at one point, and how far it may be from the true one.
@@ -73,9 +113,12 @@ pub fn test_at_nodes(
     let largest = by_size[rows.len() - 1];
     // Half way to the next node, the callback is as likely to work as at the nodes themselves.
     let beside = |(i, angle): (usize, f64)| {
-        let offset = Wide::from_polar(rows[i].gap.log2() - 1.0, angle);
-        let bits = (points.rough(i).exponent - offset.exponent).max(0) as u32 + 16;
-        points.exact(i).sum(&offset.to_big(), bits)
+        let distance = rows[i].gap.log2() - 1.0;
+        moved(
+            points.exact(i),
+            &Wide::from_polar(distance, angle).to_big(),
+            distance - 10.0,
+        )
     };
     let near = [(smallest, 0.7), (middle, 2.9), (largest, 4.6)].map(beside);
     test(
@@ -159,23 +202,15 @@ fn test_derivative(
 ) -> Result<()> {
     let bits = FIRST_BITS.min(context.resources.precision_limit.into());
     let at = &evaluator.enclose(context, vec![Request::new(z.clone(), bits, Some(bits))])?[0];
-    let mut product = evaluator.polynomial().leading();
-    let [mut inverses, mut squares] = [Wide::ZERO; 2];
-    let [mut crowding, mut error] = [Mag::ZERO; 2];
-    for correction in corrections {
-        let difference = z.difference(&correction.node, 53).to_wide();
-        if difference.is_zero() {
-            return Ok(());
-        }
-        let inverse = difference.inv();
-        product = product * difference;
-        inverses = inverses + inverse;
-        squares = squares + correction.value * inverse * inverse;
-        crowding = crowding + inverse.above();
-        error = error
-            + (correction.error + correction.value.above() * ROUNDING)
-                * (inverse * inverse).above();
-    }
+    let Some(Lagrange {
+        product,
+        inverses,
+        crowding,
+        sums: [_, (squares, mut error)],
+    }) = Lagrange::at(z, evaluator.polynomial().leading(), corrections)
+    else {
+        return Ok(());
+    };
     let (value, value_error) = at.rough_value();
     let (given, given_error) = at
         .enclosure
@@ -204,10 +239,7 @@ fn sharp_value(
     let mut bits = FIRST_BITS.min(context.resources.precision_limit.into());
     loop {
         let at = &evaluator.enclose(context, vec![Request::new(z.clone(), bits, None)])?[0];
-        let value = Ball {
-            center: at.enclosure.value.clone(),
-            radius: at.enclosure.error,
-        };
+        let (value, _) = at.enclosure.balls();
         bits *= 2.0;
         if value.radius.shift(SHARP_BITS) <= value.below()
             || !has_more_bits
@@ -225,19 +257,14 @@ fn ratio_at(
     corrections: &[Correction],
     z: &BigComplex,
 ) -> Result<Option<Ratio>> {
-    let mut product = evaluator.polynomial().leading();
-    let mut sum = Wide::ZERO;
-    let mut error = Mag::ZERO;
-    for correction in corrections {
-        let difference = z.difference(&correction.node, 53).to_wide();
-        if difference.is_zero() {
-            return Ok(None);
-        }
-        product = product * difference;
-        sum = sum + correction.value / difference;
-        error =
-            error + (correction.error + correction.value.above() * ROUNDING) / difference.below();
-    }
+    let Some(Lagrange {
+        product,
+        sums: [(sum, mut error), _],
+        ..
+    }) = Lagrange::at(z, evaluator.polynomial().leading(), corrections)
+    else {
+        return Ok(None);
+    };
     let value = sharp_value(context, evaluator, z)?;
     let center = value.center.to_wide();
     error = error + (value.radius + center.above() * ROUNDING) / product.below();

@@ -1,7 +1,7 @@
 """Members of a family, built from what the user wrote with no help from hcroots, and the claims against them."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from random import Random
 
 import mpmath
@@ -70,7 +70,7 @@ def assert_holds(seed, answer, way):
 
 def assert_value_holds(seed, point, value, error, way):
     for p, _ in members(seed):
-        assert abs(mp.polyval(p, point) - value) <= error + NOISE, (seed, way)
+        assert abs(reduce(lambda total, c: total * point + c, p) - value) <= error + NOISE, (seed, way)
 
 
 def assert_alike(seed, answer, reference, way):

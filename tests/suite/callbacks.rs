@@ -328,3 +328,19 @@ fn a_callback_of_high_degree_is_solved_with_or_without_its_derivative() {
         assert_holds_roots(&expression("x^2000 - 1"), claims(&roots).iter().step_by(97));
     }
 }
+
+#[test]
+fn roots_at_scales_that_balance_each_other_are_found() {
+    let roots = [1e-200, 1e-100, 1.0, 1e100, 1e200].map(Complex64::from);
+    for is_precise in [false, true] {
+        let f = Polynomial::from_callback(product(&roots, is_precise)).unwrap();
+        let found = solve(&f, &Options::with_bits(30))
+            .unwrap()
+            .to_doubles()
+            .unwrap();
+        assert_eq!(found.len(), roots.len());
+        for ((center, radius), root) in found.into_iter().zip(roots) {
+            assert!((center - root).norm() <= radius);
+        }
+    }
+}

@@ -604,6 +604,17 @@ fn messages_name_the_flags() {
             "pass --decimal-comma or --comma-separates",
         ),
         ("1,,3", &[], "pass --empty-as-zero"),
+        (
+            "x^2 - 1",
+            &["--column", "1"],
+            "--column does not apply to an expression",
+        ),
+        ("x^20 - 1", &["--max-degree", "9"], "--max-degree raises it"),
+        (
+            "((x)) - 1",
+            &["--max-nesting", "1"],
+            "--max-nesting raises it",
+        ),
         ("x - 1", &["--descending"], "--descending does not apply"),
         ("x - 1", &["--basis", "chebyshev"], "--basis does not apply"),
     ] {

@@ -213,7 +213,7 @@ impl Source {
             if run as u64 > self.max_digits.saturating_add(1 << 20) {
                 let line = 1 + bytes.iter().filter(|&&byte| byte == b'\n').count();
                 return Err(Failure::Input(format!(
-                    "{name}: line {line}: a number is past the digits limit of {}; {RAISE}",
+                    "{name}: line {line}: a number is past the digits limit of {}; --max-digits raises it",
                     self.max_digits
                 )));
             }
@@ -261,7 +261,17 @@ fn outline(f: &Polynomial) -> String {
     )
 }
 
-pub const RAISE: &str = "the --max- flags raise the limits";
+/// The message of a limit on input, with the flag that raises that limit. Each is named after its limit.
+pub fn with_flag(error: &hcroots::Error) -> String {
+    let message = error.to_string();
+    let limit = message
+        .rsplit_once(" limit of ")
+        .and_then(|(before, _)| before.rsplit(' ').next());
+    match limit {
+        Some(limit) => format!("{message}; --max-{limit} raises it"),
+        None => message,
+    }
+}
 
 pub fn named(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| *path != Path::new("-"))
@@ -269,7 +279,7 @@ pub fn named(path: Option<&Path>) -> Option<&Path> {
 
 fn refused(name: &str, error: &hcroots::Error) -> Failure {
     Failure::Input(match error.kind() {
-        hcroots::ErrorKind::InputLimit => format!("{name}: {error}; {RAISE}"),
+        hcroots::ErrorKind::InputLimit => format!("{name}: {}", with_flag(error)),
         _ => format!("{name}: {error}"),
     })
 }

@@ -45,7 +45,7 @@ impl From<hcroots::Error> for Failure {
     fn from(error: hcroots::Error) -> Self {
         match error.kind() {
             kind if kind.is_stop() => Self::Stopped(error.to_string()),
-            hcroots::ErrorKind::InputLimit => Self::Input(format!("{error}; {}", input::RAISE)),
+            hcroots::ErrorKind::InputLimit => Self::Input(input::with_flag(&error)),
             _ => Self::Input(error.to_string()),
         }
     }

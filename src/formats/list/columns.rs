@@ -55,7 +55,7 @@ pub fn chosen(
     let refuse = |cause: String| {
         Err(Error::invalid(format!(
             "{} {}: {cause}",
-            caller.names().column,
+            caller.names().column.trim_end_matches('='),
             quoted(choice)
         )))
     };

@@ -138,18 +138,11 @@ impl PreciseValues for SeriesEvaluator {
             let movement = preimage.movement(palindrome, enclosure.power);
             let precision = preimage.z.precision();
             let degree = palindrome.degree() as f64;
-            let value = Ball {
-                center: enclosure.value.clone(),
-                radius: enclosure.error + movement,
-            };
-            let (center, radius) = enclosure
-                .scaled_derivative
-                .clone()
-                .expect("it was asked for");
-            let scaled_derivative = Ball {
-                center,
-                radius: radius + movement * degree,
-            };
+            let (value, scaled_derivative) = enclosure.balls();
+            let value = value.widened(movement);
+            let scaled_derivative = scaled_derivative
+                .expect("it was asked for")
+                .widened(movement * degree);
             let scaled_derivative = scaled_derivative.difference(
                 &value.product(&Ball::real(degree / 2.0), precision),
                 precision,

@@ -82,6 +82,7 @@ impl Request {
 }
 
 /// `f(z) / z^power` and, if asked for, `z f'(z) / z^power`, each with a bound on its error.
+#[derive(Clone)]
 pub struct Enclosure {
     pub power: usize,
     pub value: BigComplex,
@@ -122,14 +123,15 @@ impl Enclosure {
 
     /// The two as balls again.
     pub fn into_balls(self) -> (Ball, Option<Ball>) {
+        let ball = |(center, radius)| Ball { center, radius };
         (
-            Ball {
-                center: self.value,
-                radius: self.error,
-            },
-            self.scaled_derivative
-                .map(|(center, radius)| Ball { center, radius }),
+            ball((self.value, self.error)),
+            self.scaled_derivative.map(ball),
         )
+    }
+
+    pub fn balls(&self) -> (Ball, Option<Ball>) {
+        self.clone().into_balls()
     }
 
     pub fn up_to_a_factor(value: Ball, scaled_derivative: Ball) -> Self {

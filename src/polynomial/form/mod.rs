@@ -265,17 +265,8 @@ impl Unexpanded {
     /// axis, by less than its last bit.
     fn off_divided_roots(&self, mut z: BigComplex) -> BigComplex {
         let may_vanish = |z: &BigComplex, (divisor, _): &(Polynomial, u32)| {
-            let precision = 2 * z.precision() + 128;
-            let z = Ball::exact(z.clone());
-            let horner = |sum: Ball, j| {
-                sum.product(&z, precision)
-                    .sum(&divisor.exact(j).ball(precision), precision)
-            };
-            (0..=divisor.degree())
-                .rev()
-                .fold(Ball::real(0.0), horner)
-                .below()
-                .is_zero()
+            let (value, _) = divisor.on_ball(&Ball::exact(z.clone()), 2 * z.precision() + 128);
+            value.below().is_zero()
         };
         while self.divisors.iter().any(|divisor| may_vanish(&z, divisor)) {
             let bits = z.precision().max(53) + 8;

@@ -10,7 +10,7 @@ mod symmetry;
 
 use super::premises;
 use super::stall_guard::StallGuard;
-use super::starts::nudge;
+use super::starts::{moved, nudge};
 use crate::arithmetic::{BigComplex, Mag, Wide};
 use crate::evaluation::differences::PointSet;
 use crate::evaluation::{PreciseEvaluator, Request};
@@ -178,17 +178,17 @@ fn iterate(
             // A long offset has no more bits than a double.
             let quantum = quantum.max(offset.exponent - 64);
             let bits = points.rough(i).exponent.max(offset.exponent) - quantum + 4;
-            let moved = points
+            let landing = points
                 .exact(i)
-                .sum(&offset.to_big(), context.check_precision(bits as f64)?);
-            let moved = moved.quantized(quantum);
+                .sum(&offset.to_big(), context.check_precision(bits as f64)?)
+                .quantized(quantum);
             // A node that lands on the origin stays at the scale that it has reached.
             moves.push((
                 i,
-                if moved.to_wide().is_zero() {
+                if landing.to_wide().is_zero() {
                     nudge(quantum as f64, i, round).to_big()
                 } else {
-                    moved
+                    landing
                 },
             ));
         }
@@ -199,15 +199,8 @@ fn iterate(
 
 /// Node `i` moved by `2^distance`.
 fn nudged(points: &PointSet, i: usize, distance: f64, round: usize) -> (usize, BigComplex) {
-    let offset = nudge(distance, i, round);
-    let bits = (points.rough(i).exponent - offset.exponent).max(0) as u32 + 16;
-    (
-        i,
-        points
-            .exact(i)
-            .sum(&offset.to_big(), bits)
-            .quantized(offset.exponent - 12),
-    )
+    let offset = nudge(distance, i, round).to_big();
+    (i, moved(points.exact(i), &offset, distance - 6.0))
 }
 
 /// Moves that part the nodes that coincide with another point or with the origin. After a round they have met in a

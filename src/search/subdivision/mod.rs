@@ -92,10 +92,7 @@ fn missing_factor(
         .into_iter()
         .zip(divisors)
         .map(|(at, divisor)| {
-            let value = Ball {
-                center: at.enclosure.value.clone(),
-                radius: at.enclosure.error,
-            };
+            let (value, _) = at.enclosure.balls();
             let power = Ball::exact(at.point.clone()).pow(at.enclosure.power, precision);
             value
                 .product(&power, precision)

@@ -16,6 +16,9 @@ const FIRST_SHARPNESS: f64 = 16.0;
 /// The hints of a form are taken to so many bits. Closer ones are left to the cluster method.
 const HINT_BITS: u32 = 1000;
 
+/// A start is at the wrong scale if its modulus is off by so many bits.
+const FAR_SCALE_BITS: f64 = 64.0;
+
 impl Driver {
     pub(super) fn iterate_on_secular_equation(&mut self, context: &Context) -> Result<()> {
         let sharpness = context
@@ -106,8 +109,8 @@ impl Driver {
             .collect())
     }
 
-    /// A form has no Newton polygon, and its roots may be beyond the reach of doubles. If its starts are far from the
-    /// scale that its value at the origin shows, the cluster method finds the polygon.
+    /// A form has no Newton polygon, and its roots may be beyond the reach of doubles. The cluster method finds the
+    /// polygon from a few values. It gives the starts, unless these are at about its scales.
     fn at_the_right_scales(
         &mut self,
         context: &Context,
@@ -116,12 +119,22 @@ impl Driver {
         if self.f.has_coefficients() || self.f.has_starts() || self.has_converged {
             return Ok(starts);
         }
-        match Center::of_all_roots(context, &mut self.evaluator)? {
-            Some(origin) if !origin.fits(starts.iter()) => {
-                Ok(cluster::places(context, &mut self.evaluator, vec![origin])?.remove(0))
-            }
-            _ => Ok(starts),
-        }
+        let Some(origin) = Center::of_all_roots(context, &mut self.evaluator)? else {
+            return Ok(starts);
+        };
+        let fit_on_average = origin.fits(starts.iter());
+        let places = cluster::places(context, &mut self.evaluator, vec![origin])?.remove(0);
+        let [own, wanted] = [&starts, &places].map(|points| {
+            let mut scales = Vec::from_iter(points.iter().map(|z| z.to_wide().log2()));
+            scales.sort_by(f64::total_cmp);
+            scales
+        });
+        let is_near = |(own, wanted): (&f64, &f64)| (own - wanted).abs() < FAR_SCALE_BITS;
+        Ok(if fit_on_average && own.iter().zip(&wanted).all(is_near) {
+            starts
+        } else {
+            places
+        })
     }
 
     /// The roots of `g(x^stride)` come from the much cheaper ones of `g`.
