@@ -427,6 +427,12 @@ enum hcroots_status hcroots_poly_from_formula(const struct hcroots_formula *form
                                               size_t step,
                                               struct hcroots_poly **out);
 
+// The same, unless the time limit or the progress callback of `options` stops it.
+enum hcroots_status hcroots_poly_from_formula_within(const struct hcroots_formula *formula,
+                                                     size_t step,
+                                                     const struct hcroots_options *options,
+                                                     struct hcroots_poly **out);
+
 void hcroots_formula_free(struct hcroots_formula *formula);
 
 // The defaults: 40 bits, all cores, the whole plane, no time limit.
@@ -566,6 +572,7 @@ enum hcroots_status hcroots_poly_mandelbrot(uint64_t degree,
                                             struct hcroots_poly **out);
 
 // From an expression such as "(x-1)(x+2)^3 - x/7" or "a = x^2 + 1; a^2 - x", exactly.
+// The time limit and the progress callback of `options` can stop one that takes long to build.
 enum hcroots_status hcroots_poly_from_expression(const char *expression,
                                                  const struct hcroots_options *options,
                                                  struct hcroots_poly **out);

@@ -331,7 +331,7 @@ class Polynomial {
         };
         const Term x(detail::adopt(hcroots_formula_free, [&](hcroots_formula **out) { return hcroots_formula_new(options.get(), out); }), 0);
         const Scope scope{std::exchange(Term::traced(), x.formula_)};
-        return make(hcroots_poly_from_formula, x.formula_.get(), x.own(function(x)).step_);
+        return make(hcroots_poly_from_formula_within, x.formula_.get(), x.own(function(x)).step_, options.get());
     }
     static Polynomial from_sparse(Span<std::uint64_t> powers, Span<std::string> re, Span<std::string> im = {},
                                   const Options &options = {}) {

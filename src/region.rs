@@ -1,6 +1,6 @@
 //! Parts of the plane, with exact borders.
 
-use crate::arithmetic::Wide;
+use crate::arithmetic::{Mag, Wide};
 use crate::host::guarded;
 use crate::{ComplexNumber, Error, Number, Result};
 use rug::{Integer, Rational};
@@ -143,6 +143,30 @@ impl Region {
     /// Whether the region is part of the real axis.
     pub(crate) fn is_real(&self) -> bool {
         self.constraints.iter().any(|c| c.is_real_axis() && c.curve)
+    }
+
+    /// An exponent `e` with `|Re z|` and `|Im z|` below `2^e` throughout, if a disk or a box shows one.
+    pub(crate) fn extent(&self) -> Option<i64> {
+        // The bounds on `Re z` and `Im z`, from above and from below.
+        let mut sides = [Mag::INFINITY; 4];
+        for constraint in &self.constraints {
+            let [a, b, c, d] = constraint.rounded;
+            let mut limit = |side: usize, bound: Mag| sides[side] = sides[side].min(bound);
+            if a.mantissa.re > 0.0 {
+                let modulus = (b.above() + c.above()) / a.below() + (d.above() / a.below()).sqrt();
+                (0..4).for_each(|side| limit(side, modulus));
+            }
+            for (axis, (own, other)) in [(b, c), (c, b)].into_iter().enumerate() {
+                let is_parallel = a.is_zero() && other.is_zero();
+                let signs = [own.mantissa.re > 0.0, own.mantissa.re < 0.0];
+                for side in (0..2).filter(|&side| is_parallel && (signs[side] || constraint.curve))
+                {
+                    limit(2 * axis + side, d.above() / own.below());
+                }
+            }
+        }
+        let furthest = sides.into_iter().fold(Mag::pow2(-1000), Mag::max);
+        furthest.is_finite().then(|| furthest.exponent() + 1)
     }
 
     /// Whether this is the whole plane.

@@ -12,7 +12,7 @@ struct Approximation
 end
 
 function Approximation(f; bits::Union{Integer,Nothing} = nothing, keywords...)
-    poly = Polynomial(f)
+    poly = built(f, get(keywords, :time_limit, Inf))
     bits = something(bits, poly.bits)
     handle = construct(:hcroots_approx_free) do out
         ccall(entry(:hcroots_approx_new), Cint, (Ptr{Cvoid}, UInt32, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), poly.handle, bits, options(; keywords...), out)

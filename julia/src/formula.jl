@@ -1,25 +1,38 @@
 # Functions as polynomials: each operation on the variable becomes a step of a formula.
 
+const TIME_LIMIT = 10
+"As in the library, a time limit does not stop a trace that takes fewer seconds than these."
+const UNNOTICED = 0.1
+
+"The steps of one trace, which must end by its deadline."
+struct Formula
+    handle::Handle
+    deadline::Float64
+end
+
+Base.unsafe_convert(::Type{Ptr{Cvoid}}, formula::Formula) = formula.handle.pointer
+
 "A value in a function that is being traced."
 struct Term <: Number
-    formula::Handle
+    formula::Formula
     step::Csize_t
 end
 
 "Calls `make` with the place for the number of a new step."
-function extend(make::Function, formula::Handle)::Term
+function extend(make::Function, formula::Formula)::Term
+    time() > formula.deadline && throw(HCRootsError(TIME_LIMIT, "the time limit ran out", nothing))
     step = Ref{Csize_t}(0)
     call(() -> make(step))
     Term(formula, step[])
 end
 
-term(formula::Handle, x::Term)::Term = x.formula === formula ? x : throw(ArgumentError("the values belong to different traces"))
+term(formula::Formula, x::Term)::Term = x.formula === formula ? x : throw(ArgumentError("the values belong to different traces"))
 
-term(formula::Handle, x::Number)::Term = extend(formula) do step
+term(formula::Formula, x::Number)::Term = extend(formula) do step
     ccall(entry(:hcroots_formula_constant_strings), Cint, (Ptr{Cvoid}, Cstring, Cstring, Ptr{Csize_t}), formula, exact(real(x)), exact(imag(x)), step)
 end
 
-operate(code::Int, formula::Handle, a::Number, b::Number)::Term = extend(formula) do step
+operate(code::Int, formula::Formula, a::Number, b::Number)::Term = extend(formula) do step
     ccall(entry(:hcroots_formula_operation), Cint, (Ptr{Cvoid}, UInt32, Csize_t, Csize_t, Ptr{Csize_t}),
         formula, code, term(formula, a).step, term(formula, b).step, step)
 end
@@ -44,12 +57,16 @@ Base.:^(a::Term, n::Integer) = n < 0 ? inv(a)^-n : extend(a.formula) do step
     ccall(entry(:hcroots_formula_power), Cint, (Ptr{Cvoid}, Csize_t, UInt64, Ptr{Csize_t}), a.formula, a.step, n, step)
 end
 
-function Polynomial(f::Function)
-    formula = construct(:hcroots_formula_free) do out
+function Polynomial(f::Function; time_limit::Real = Inf)
+    start = time()
+    handle = construct(:hcroots_formula_free) do out
         ccall(entry(:hcroots_formula_new), Cint, (Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), C_NULL, out)
     end
+    formula = Formula(handle, start + max(time_limit, UNNOTICED))
     result = term(formula, f(Term(formula, 0)))
+    settings = options(; time_limit = time_left(time_limit, start))
     polynomial() do out
-        ccall(entry(:hcroots_poly_from_formula), Cint, (Ptr{Cvoid}, Csize_t, Ptr{Ptr{Cvoid}}), formula, result.step, out)
+        ccall(entry(:hcroots_poly_from_formula_within), Cint, (Ptr{Cvoid}, Csize_t, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
+            formula, result.step, settings, out)
     end
 end

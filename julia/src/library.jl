@@ -78,5 +78,8 @@ function options(; bits::Integer = 40, threads::Integer = 0, time_limit::Real = 
     handle
 end
 
+"What is left of a limit that began at `start`. One that is not valid is left for the library to refuse."
+time_left(time_limit::Real, start::Float64)::Real = time_limit > 0 ? max(time_limit - (time() - start), 0) : time_limit
+
 "A new `BigFloat` for the library to write to."
 blank(bits::Integer)::BigFloat = BigFloat(0; precision = bits)

@@ -2,8 +2,8 @@
 
 """
     Polynomial(coefficients)
-    Polynomial(expression::AbstractString)
-    Polynomial(f::Function)
+    Polynomial(expression::AbstractString; time_limit = Inf)
+    Polynomial(f::Function; time_limit = Inf)
 
 An exact polynomial. A function is called once, and its sums, products and whole powers are traced.
 The functions of this module take one, or anything that makes one.
@@ -36,9 +36,16 @@ function from_text(make::Function)::Polynomial
     poly
 end
 
-Polynomial(expression::AbstractString) = from_text() do out
-    ccall(entry(:hcroots_poly_from_expression), Cint, (Cstring, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), expression, C_NULL, out)
+function Polynomial(expression::AbstractString; time_limit::Real = Inf)
+    settings = options(; time_limit = time_limit)
+    from_text() do out
+        ccall(entry(:hcroots_poly_from_expression), Cint, (Cstring, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), expression, settings, out)
+    end
 end
+
+"The polynomial of a call that has a time limit. Only an expression or a function can take long to build."
+built(f, ::Real)::Polynomial = Polynomial(f)
+built(f::Union{AbstractString,Function}, time_limit::Real)::Polynomial = Polynomial(f; time_limit = time_limit)
 
 # The values of `hcroots_parse_flag`.
 const PARSE_DESCENDING = UInt32(1)
@@ -75,9 +82,10 @@ function Base.parse(::Type{Polynomial}, text::AbstractString;
     basis == :chebyshev && (flags |= PARSE_CHEBYSHEV)
     bytes = String(text)
     name = string(column)
+    settings = options()
     from_text() do out
         GC.@preserve name ccall(entry(:hcroots_poly_parse_column), Cint, (Ptr{UInt8}, Csize_t, Cstring, UInt32, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
-            bytes, sizeof(bytes), column === nothing ? C_NULL : Base.unsafe_convert(Cstring, name), flags, C_NULL, out)
+            bytes, sizeof(bytes), column === nothing ? C_NULL : Base.unsafe_convert(Cstring, name), flags, settings, out)
     end
 end
 

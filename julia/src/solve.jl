@@ -40,9 +40,10 @@ Every root in a proved disk of relative radius `2^-bits`. `bits` is 40, or the p
 coefficients. `real = true`, `disk = (center, radius)`, `box = (lower_left, upper_right)` and
 `half_plane = (a, b, c)`, for `a real(z) + b imag(z) <= c`, each narrow the search.
 """
-function solve(f; bits::Union{Integer,Nothing} = nothing, keywords...)::Roots
-    poly = Polynomial(f)
-    run(:hcroots_solve, poly.handle, something(bits, poly.bits); keywords...)
+function solve(f; bits::Union{Integer,Nothing} = nothing, time_limit::Real = Inf, keywords...)::Roots
+    start = time()
+    poly = built(f, time_limit)
+    run(:hcroots_solve, poly.handle, something(bits, poly.bits); time_limit = time_left(time_limit, start), keywords...)
 end
 
 solve(found::Roots) = found
@@ -145,10 +146,10 @@ end
 function big_batch_roots(coefficients::AbstractMatrix; time_limit::Real = Inf, keywords...)::Tuple{Matrix,Matrix,Vector{Int}}
     len, count = size(coefficients)
     centers, radii, degrees = zeros(Complex{BigFloat}, len - 1, count), zeros(BigFloat, len - 1, count), zeros(Int, count)
-    deadline = time() + time_limit
+    start = time()
     for (k, column) in enumerate(eachcol(coefficients))
         found = try
-            solve(column; time_limit = time_limit > 0 ? max(deadline - time(), 0) : time_limit, keywords...)
+            solve(column; time_limit = time_left(time_limit, start), keywords...)
         catch error
             error isa HCRootsError ? throw(HCRootsError(error.status, "polynomial $(k - 1): $(error.message)", nothing)) : rethrow()
         end

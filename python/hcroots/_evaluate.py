@@ -30,7 +30,8 @@ class Approximation:
         self.lock = threading.Lock()
         self.handle = Handle("approx")
         out = ctypes.byref(self.handle._as_parameter_)
-        self.options.call(library.hcroots_approx_new, Polynomial(f).handle, self.bits, self.options, out)
+        poly = Polynomial(f, time_limit=keywords.get("time_limit", np.inf))
+        self.options.call(library.hcroots_approx_new, poly.handle, self.bits, self.options, out)
 
     def call(self, function: Any, *arguments: object) -> None:
         # Its options can watch only one call at a time.

@@ -1,13 +1,29 @@
 """Functions as polynomials: each operation on the variable becomes a step of a formula."""
 
+import cmath
 import ctypes
+import time
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ._exact import parts
-from ._library import Handle, check, library, whole
+from ._library import Complex, Handle, HCRootsError, check, library, whole
+from ._options import Options, time_left
+
+TIME_LIMIT = 10
+# As in the library, a time limit does not stop a trace that takes fewer seconds than these.
+UNNOTICED = 0.1
+
+
+class Formula(Handle):
+    """The steps of one trace, which must end by its deadline."""
+
+    def __init__(self, deadline: float) -> None:
+        super().__init__("formula")
+        self.fill(library.hcroots_formula_new, None)
+        self.deadline = deadline
 
 
 def operation(code: int, is_reflected: bool = False) -> Callable[["Term", Any], "Term"]:
@@ -21,10 +37,12 @@ def operation(code: int, is_reflected: bool = False) -> Callable[["Term", Any], 
 class Term:
     """A value in a function that is being traced."""
 
-    def __init__(self, formula: Handle, step: int) -> None:
+    def __init__(self, formula: Formula, step: int) -> None:
         self.formula, self.step = formula, step
 
     def extend(self, call: Any, *arguments: object) -> "Term":
+        if time.monotonic() > self.formula.deadline:
+            raise HCRootsError("the time limit ran out", TIME_LIMIT)
         step = ctypes.c_size_t()
         check(call(self.formula, *arguments, ctypes.byref(step)))
         return Term(self.formula, step.value)
@@ -32,6 +50,8 @@ class Term:
     def own(self, x: Any) -> "Term":
         # NumPy wraps its operands in arrays of no dimension.
         x = x[()] if isinstance(x, np.ndarray) else x
+        if isinstance(x, float | complex) and cmath.isfinite(x):
+            return self.extend(library.hcroots_formula_constant, Complex(x.real, x.imag))
         if not isinstance(x, Term):
             return self.extend(library.hcroots_formula_constant_strings, *parts(x))
         if x.formula is not self.formula:
@@ -63,6 +83,9 @@ class Term:
         raise TypeError("a traced function cannot compare its values")
 
 
-def trace(function: Callable[[Term], Any]) -> Handle:
-    x = Term(Handle("formula").fill(library.hcroots_formula_new, None), 0)
-    return Handle("poly").fill(library.hcroots_poly_from_formula, x.formula, x.own(function(x)).step)
+def trace(function: Callable[[Term], Any], time_limit: float) -> Handle:
+    start = time.monotonic()
+    x = Term(Formula(start + max(time_limit, UNNOTICED)), 0)
+    result = x.own(function(x))
+    options = Options({"time_limit": time_left(time_limit, start)})
+    return options.build(library.hcroots_poly_from_formula_within, x.formula, result.step)

@@ -1,6 +1,7 @@
 """The keywords of a call, and the call itself."""
 
 import ctypes
+import time
 from collections.abc import Callable
 from typing import Any, TypedDict
 
@@ -25,6 +26,11 @@ class Keywords(TypedDict, total=False):
     box: tuple[Any, Any]
     half_plane: tuple[Any, Any, Any]
     relative: bool
+
+
+def time_left(time_limit: float, start: float) -> float:
+    """What is left of a limit that began at `start`. One that is not valid is left for the library to refuse."""
+    return max(time_limit - (time.monotonic() - start), 0) if time_limit > 0 else time_limit
 
 
 class Options(Handle):
@@ -61,6 +67,12 @@ class Options(Handle):
                 a, b, c = value
                 return library.hcroots_options_restrict_half_plane_strings(self, exact(a), exact(b), exact(c))
         raise TypeError(f"unexpected keyword {name!r}")
+
+    def build(self, make: Callable[..., int], *arguments: object) -> Handle:
+        """Calls a function of the library that makes a polynomial under these options."""
+        poly = Handle("poly")
+        self.call(make, *arguments, self, ctypes.byref(poly._as_parameter_))
+        return poly
 
     def call(
         self,

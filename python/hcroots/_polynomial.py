@@ -1,5 +1,7 @@
 """Polynomials, taken exactly."""
 
+import math
+import time
 import warnings
 from collections.abc import Callable
 from fractions import Fraction
@@ -10,6 +12,7 @@ import numpy as np
 from ._exact import Array, Opposite, exact, exact_parts, fraction, strings, text, vector
 from ._formula import Term, trace
 from ._library import Handle, library
+from ._options import Keywords, Options, time_left
 
 # For each of NumPy's bases, `a, b, c` in `P[k + 1] = (a t + b) P[k] - c P[k - 1]`.
 RECURRENCES: dict[type, Callable[[int], tuple[Fraction | int, ...]]] = {
@@ -38,10 +41,11 @@ class Polynomial:
     """An exact polynomial. The functions of this package take one, or anything that makes one.
 
     It comes from coefficients with the highest power first, a `numpy.polynomial` object, an expression, or a
-    function, which is called once while its sums, products and whole powers are traced.
+    function, which is called once while its sums, products and whole powers are traced. `time_limit` bounds the
+    seconds that building an expression or a function may take.
     """
 
-    def __init__(self, source: Any) -> None:
+    def __init__(self, source: Any, *, time_limit: float = math.inf) -> None:
         self.handle: Handle
         # Whether its coefficients were given with the highest power first.
         self.descends: bool = False
@@ -56,11 +60,11 @@ class Polynomial:
         elif isinstance(source, Handle):
             self.handle = source
         elif isinstance(source, str):
-            self.handle = read(library.hcroots_poly_from_expression, text(source), None)
+            self.handle = read(time_limit, library.hcroots_poly_from_expression, text(source))
         elif isinstance(source, (np.polynomial.Chebyshev, *RECURRENCES)):
-            self.handle, self._is_converted = of_series(source)
+            self.handle, self._is_converted = of_series(source, time_limit)
         elif callable(source) and not isinstance(source, np.poly1d):
-            self.handle = trace(source)
+            self.handle = trace(source, time_limit)
         else:
             self.handle, self.descends = of_powers(vector(source)[::-1]), True
 
@@ -73,9 +77,19 @@ class Polynomial:
         return f"<hcroots.Polynomial of degree {self.degree}>"
 
 
-def read(reader: Any, *arguments: object) -> Handle:
+def built(f: Any, keywords: Keywords) -> Handle:
+    """The polynomial of a call. The time that it takes to build comes off the limit in `keywords`."""
+    if "time_limit" not in keywords:
+        return Polynomial(f).handle
+    start = time.monotonic()
+    handle = Polynomial(f, time_limit=keywords["time_limit"]).handle
+    keywords["time_limit"] = time_left(keywords["time_limit"], start)
+    return handle
+
+
+def read(time_limit: float, reader: Any, *arguments: object) -> Handle:
     """Reads a text, and gives each of the reader's notes as a warning."""
-    handle = Handle("poly").fill(reader, *arguments)
+    handle = Options({"time_limit": time_limit}).build(reader, *arguments)
     for note in library.hcroots_poly_notes(handle).decode(errors="replace").splitlines():
         warnings.warn(note, ReadingNote, stacklevel=3)
     return handle
@@ -94,7 +108,7 @@ def of_powers(ascending: Array) -> Handle:
     return Handle("poly").fill(make, packed.ctypes, len(packed))
 
 
-def of_series(series: Any) -> tuple[Handle, bool]:
+def of_series(series: Any, time_limit: float) -> tuple[Handle, bool]:
     """A NumPy series, and whether it had to be converted. Its window and domain give `t = offset + scale x`, exactly."""
     (left, right), (low, high) = map(fraction, series.window), map(fraction, series.domain)
     if left == right or low == high:
@@ -117,7 +131,7 @@ def of_series(series: Any) -> tuple[Handle, bool]:
             upper, lower = lower, (t * a + b) * lower - upper * recurrence(k + 1)[2] + coefficients[k]
         return lower
 
-    return trace(clenshaw), True
+    return trace(clenshaw, time_limit), True
 
 
 def reflected(coefficients: Array) -> Array:
@@ -163,7 +177,7 @@ def parse(
     flags = CALLER_IS_PYTHON | sum(flag for flag, is_chosen in chosen.items() if is_chosen)
     data = contents.encode() if isinstance(contents, str) else contents
     name = None if column is None else text(str(column))
-    return Polynomial(read(library.hcroots_poly_parse_column, data, len(data), name, flags, None))
+    return Polynomial(read(math.inf, library.hcroots_poly_parse_column, data, len(data), name, flags))
 
 
 def chebyshev(coefficients: Any, *, interval: tuple[Any, Any] = (-1, 1)) -> Polynomial:

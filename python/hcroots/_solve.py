@@ -9,8 +9,8 @@ import numpy as np
 from . import _mpfr
 from ._exact import Array, array
 from ._library import Handle, HCRootsError, check, library
-from ._options import Keywords, Options
-from ._polynomial import Polynomial
+from ._options import Keywords, Options, time_left
+from ._polynomial import built
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -106,7 +106,7 @@ def solve(f: Any, **keywords: "Unpack[Keywords]") -> Roots:
     bytes bound the work.
     """
     if not isinstance(f, Roots):
-        return run(library.hcroots_solve, Polynomial(f).handle, keywords)
+        return run(library.hcroots_solve, built(f, keywords), keywords)
     if keywords:
         raise TypeError("roots that are already solved take no keywords; see `refine`")
     return f
@@ -170,11 +170,9 @@ def disks(f: Any, **keywords: "Unpack[Keywords]") -> list[Disk]:
 
 def count(f: Any, **keywords: "Unpack[Keywords]") -> Count:
     """How many roots are in the region. It refines no further than that takes."""
-    handle, options, counts = (
-        Polynomial(f).handle,
-        Options(keywords),
-        [ctypes.c_size_t() for _ in Count._fields],
-    )
+    handle = built(f, keywords)
+    options = Options(keywords)
+    counts = [ctypes.c_size_t() for _ in Count._fields]
     options.call(library.hcroots_count_with_undecided, handle, options, *map(ctypes.byref, counts), on=handle)
     return Count(*(own.value for own in counts))
 
@@ -218,9 +216,10 @@ def solve_rows_in_mpmath(rows: Array, keywords: Keywords) -> tuple[Array, Array,
     centers = np.full(shape, _mpfr.mpmath().mpc(0), object)
     radii = np.full(shape, _mpfr.mpmath().mpf(0), object)
     degrees = np.zeros(shape[:-1], np.int64)
-    deadline = time.monotonic() + keywords.get("time_limit", np.inf)
+    start = time.monotonic()
+    time_limit = keywords.get("time_limit", np.inf)
     for number, index in enumerate(np.ndindex(degrees.shape)):
-        keywords["time_limit"] = max(deadline - time.monotonic(), 0)
+        keywords["time_limit"] = time_left(time_limit, start)
         try:
             own_centers, own_radii, counts = solve(rows[index], **keywords).arrays()
         except HCRootsError as error:

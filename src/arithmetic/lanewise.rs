@@ -1,4 +1,4 @@
-//! Floating complex arithmetic on a group of numbers at once, at three precisions under one interface.
+//! Floating complex arithmetic on a group of numbers at once, at several precisions under one interface.
 
 use super::{BigComplex, ComplexDd, ComplexVector, Dd, LANES, Mag, Simd, U, Vector};
 use num_complex::Complex64;

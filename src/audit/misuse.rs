@@ -175,6 +175,10 @@ impl Searches for Faulty {
         Enclosed::new::<false>(other, &[ComplexVector::splat(simd, 2.0.into()); N], goal)
     }
 
+    fn factors(&self, _: &[num_complex::Complex<i64>]) -> Option<crate::proof::batch_row::Factors> {
+        None
+    }
+
     fn in_doubles(
         &mut self,
         context: &Context,

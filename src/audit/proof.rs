@@ -179,10 +179,9 @@ fn a_newton_step_allows_for_the_other_roots() {
         );
         assert!(
             draft
-                .shrinkable(0)
+                .shrinkable()
                 .next()
                 .unwrap()
-                .1
                 .step(&at, 60.0)
                 .unwrap()
                 .ahead
@@ -203,13 +202,7 @@ fn a_root_that_is_not_real_stays_so_when_its_disk_shrinks() {
         let mut draft = Draft::new(&f, &Region::ALL);
         draft.adopt(ledger_of(&f, &[(z, 1e-6, 0.4)]));
         let at = value_of(&f, z, (Complex64::new(0.0, 1e-6 + error), error), (z, 0.0));
-        draft
-            .shrinkable(0)
-            .next()
-            .unwrap()
-            .1
-            .step(&at, 60.0)
-            .unwrap();
+        draft.shrinkable().next().unwrap().step(&at, 60.0).unwrap();
         assert_eq!(draft.disks()[0].reality(), Reality::NotReal);
     }
 }

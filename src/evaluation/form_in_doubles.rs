@@ -1,7 +1,7 @@
 //! A form in doubles, a group of nearby points at a time, with its known roots divided out.
 
 use crate::arithmetic::lanewise::GROUP;
-use crate::arithmetic::{Backend, BigComplex, U, Wide};
+use crate::arithmetic::{Backend, Ball, BigComplex, Mag, U, Wide};
 use crate::evaluation::Evidence;
 use crate::polynomial::form::{DoubleValues, LocalCoordinate, ModelSizes};
 use crate::runtime::Context;
@@ -11,7 +11,7 @@ use num_complex::Complex64;
 /// For `|t| <= 1`, a function with the zeros of `f` at `center + reach t`, the origin aside, is within
 /// `offset + bend |t|^2` of a linear one whose slope has this modulus. The three may be off by `8 U`.
 ///
-/// The function may also vanish at roots that were divided out of `f`. Those are multiple, so a simple zero is not one.
+/// The function may also vanish at multiple roots that were divided out of `f`. A simple zero is not one of those.
 #[derive(Clone, Copy)]
 pub struct LinearModel<'a> {
     /// The coordinate that the centre and the reach are in, unless it is that of `f`.
@@ -148,6 +148,29 @@ impl FormInDoubles {
         std::array::from_fn(|lane| steps[lane] / (1.0 - steps[lane] * pull(points[lane])))
     }
 
+    /// Whether a root that was divided out only once may be within reach. A model could not tell it from one of `f`.
+    fn may_reach_simple_divisor(&self, center: Complex64, reach: f64) -> bool {
+        let may_vanish = |(divisor, _): &(Polynomial, u32)| {
+            let offset = Ball::exact(BigComplex::scaled(center, self.unit()))
+                .widened(Mag::scaled(reach, self.unit()));
+            let anchor = self
+                .coordinate
+                .as_ref()
+                .map_or(BigComplex::zero(1), |own| own.anchor.clone());
+            let precision = anchor.precision() + 128;
+            divisor
+                .on_ball(&offset.sum(&Ball::exact(anchor), precision), precision)
+                .0
+                .below()
+                .is_zero()
+        };
+        let divisors = &self.f.unexpanded().expect("it is a form").divisors;
+        divisors
+            .iter()
+            .filter(|(_, power)| *power == 1)
+            .any(may_vanish)
+    }
+
     /// A model at each point, which reaches at most this share of its modulus.
     pub fn models(
         &self,
@@ -175,7 +198,11 @@ impl FormInDoubles {
                 reach,
                 offset: value + error,
                 slope: derivative,
-                bend,
+                bend: if self.may_reach_simple_divisor(center, reach) {
+                    f64::INFINITY
+                } else {
+                    bend
+                },
                 loss,
                 is_noise: value < error,
             };

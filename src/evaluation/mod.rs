@@ -21,6 +21,7 @@ mod lazy_ring;
 mod multipoint;
 mod pieces;
 pub(crate) mod pivot;
+mod points;
 pub(crate) mod precise_cells;
 mod precise_evaluator;
 mod precise_horner;

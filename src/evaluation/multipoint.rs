@@ -1,7 +1,9 @@
 //! Multipoint evaluation as callers see it.
 
-use super::{Envelope, ToleranceEvaluator, Value, form_values};
-use crate::arithmetic::{Ball, BigComplex, Mag, Point, Wide};
+use super::form_values::Goal;
+use super::points::Points;
+use super::{Envelope, ToleranceEvaluator, Value};
+use crate::arithmetic::{BigComplex, Mag, Point};
 use crate::host::memory;
 use crate::polynomial::form::BallValues;
 use crate::polynomial::not_finite;
@@ -116,7 +118,7 @@ impl Approximation {
             memory::prefer_huge_pages(&mut all);
             context.touch_ahead(&mut all, points.len())?;
             all.extend(points.iter().map(exact));
-            self.at(context, quantity, &all)
+            self.at(context, quantity, Points::Binary(&all))
         })
     }
 
@@ -138,11 +140,13 @@ impl Approximation {
             self.at(
                 context,
                 quantity,
-                &points
-                    .iter()
-                    .enumerate()
-                    .map(checked)
-                    .collect::<Result<Vec<Point>>>()?,
+                Points::Binary(
+                    &points
+                        .iter()
+                        .enumerate()
+                        .map(checked)
+                        .collect::<Result<Vec<Point>>>()?,
+                ),
             )
         })
     }
@@ -154,79 +158,16 @@ impl Approximation {
         points: &[ComplexNumber],
     ) -> Result<Vec<Value>> {
         Context::run(&self.options, |context| {
-            let values = self.as_given_at_numbers(context, quantity, points)?;
-            // The bars are taken at the points themselves, since a high power magnifies any rounding.
-            self.with_bars(
-                context,
-                quantity,
-                values,
-                points.iter().map(ComplexNumber::rounded),
-            )
+            self.at(context, quantity, Points::Rational(points))
         })
-    }
-
-    /// The values at exact numbers of the polynomial without its bars.
-    fn as_given_at_numbers(
-        &self,
-        context: &Context,
-        quantity: Quantity,
-        points: &[ComplexNumber],
-    ) -> Result<Vec<Value>> {
-        if let Some(form) = self.form_for(quantity)? {
-            return form_values::evaluate(
-                context,
-                form,
-                self.bits,
-                points.len(),
-                &|index, precision| points[index].ball(precision),
-            );
-        }
-        let degree = self.f.degree() as f64 + 1.0;
-        let precision =
-            context.check_precision(f64::from(self.bits) + 2.0 * degree.log2() + 10.0)?;
-        let rounded: Vec<Point> = points.iter().map(|z| z.to_big(precision).into()).collect();
-        let mut values = self.as_given(context, quantity, &rounded)?;
-        let Some((evaluator, divisor)) = self.evaluator_for(context, quantity)? else {
-            return Ok(values);
-        };
-        // A relative move `s` changes each of the terms by at most `2 degree s` of the largest.
-        for (value, z) in values
-            .iter_mut()
-            .zip(&rounded)
-            .filter(|(_, z)| !z.to_wide().is_zero())
-        {
-            let peak = evaluator.f.polygon().peak_over(z.to_wide().log2(), divisor);
-            let largest = Mag::exp2(peak + 0.01 + peak.abs() * 1e-14);
-            value.error = value.error + (largest * degree * degree).shift(1 - i64::from(precision));
-        }
-        Ok(values)
-    }
-
-    /// The evaluator and the power of `z` to divide by; `None` for the derivative of a constant.
-    fn evaluator_for(
-        &self,
-        context: &Context,
-        quantity: Quantity,
-    ) -> Result<Option<(&ToleranceEvaluator, usize)>> {
-        let is_derivative = quantity == Quantity::Derivative;
-        let divisor = if quantity == Quantity::Scaled {
-            self.f.degree()
-        } else {
-            0
-        };
-        (!is_derivative || self.f.degree() > 0)
-            .then(|| Ok((self.evaluator(context, is_derivative)?, divisor)))
-            .transpose()
     }
 
     /// The evaluator of the form itself, if that is the one to use.
     fn form_for(&self, quantity: Quantity) -> Result<Option<&dyn BallValues>> {
-        let is_usual = self.options.covering == Covering::Tuned
-            && self.options.error_scale == ErrorScale::Norm;
         let Some(own) = self
             .f
             .unexpanded()
-            .filter(|_| is_usual && quantity != Quantity::Scaled)
+            .filter(|_| self.options.covering == Covering::Tuned)
         else {
             return Ok(None);
         };
@@ -243,20 +184,23 @@ impl Approximation {
         Ok(values.as_deref())
     }
 
-    /// Adds what the error bars can do, at points that are within `4 U` of these.
-    fn with_bars(
-        &self,
-        context: &Context,
-        quantity: Quantity,
-        mut values: Vec<Value>,
-        points: impl Iterator<Item = Wide>,
-    ) -> Result<Vec<Value>> {
+    /// The values, with what the error bars can do. Those are taken at the points themselves, since a high power
+    /// magnifies any rounding.
+    fn at(&self, context: &Context, quantity: Quantity, points: Points) -> Result<Vec<Value>> {
         let is_derivative = quantity == Quantity::Derivative;
         let divisor = if quantity == Quantity::Scaled {
             self.f.degree()
         } else {
             0
         };
+        if divisor > 0
+            && let Some(index) = (0..points.len()).find(|&index| points.rough(index).is_zero())
+        {
+            return Err(Error::invalid(format!(
+                "point {index}: the scaled value f(z)/z^d is not defined at 0"
+            )));
+        }
+        let mut values = self.as_given(context, quantity, divisor, points)?;
         if self.f.has_errors() {
             let slot = &self.envelopes[usize::from(is_derivative)];
             let envelope = match slot.get() {
@@ -264,7 +208,8 @@ impl Approximation {
                 None => Envelope::new(context, &self.f, is_derivative)
                     .map(|made| slot.get_or_init(|| made))?,
             };
-            for (value, z) in values.iter_mut().zip(points) {
+            for (index, value) in values.iter_mut().enumerate() {
+                let z = points.rough(index);
                 value.error = value.error
                     + envelope.within(z, Mag::ZERO) / z.below().pow_down(divisor as u64);
             }
@@ -272,29 +217,27 @@ impl Approximation {
         Ok(values)
     }
 
-    fn at(&self, context: &Context, quantity: Quantity, points: &[Point]) -> Result<Vec<Value>> {
-        self.with_bars(
-            context,
-            quantity,
-            self.as_given(context, quantity, points)?,
-            points.iter().map(Point::to_wide),
-        )
-    }
-
-    /// The values of the polynomial without its bars.
+    /// The values of the polynomial without its bars, over `z^divisor`.
     fn as_given(
         &self,
         context: &Context,
         quantity: Quantity,
-        points: &[Point],
+        divisor: usize,
+        points: Points,
     ) -> Result<Vec<Value>> {
         context.progress(Stage::Evaluating, 0.0);
+        let is_derivative = quantity == Quantity::Derivative;
+        let goal = |floor| Goal {
+            f: &self.f,
+            quantity,
+            scale: self.options.error_scale,
+            bits: self.bits,
+            floor,
+        };
         if let Some(form) = self.form_for(quantity)? {
-            return form_values::evaluate(context, form, self.bits, points.len(), &|index, _| {
-                Ball::exact(points[index].to_big().into_owned())
-            });
+            return goal(form.floor()).of_form(context, form, points);
         }
-        let Some((evaluator, divisor)) = self.evaluator_for(context, quantity)? else {
+        if is_derivative && self.f.degree() == 0 {
             return Ok(vec![
                 Value {
                     center: Point::ZERO,
@@ -302,16 +245,55 @@ impl Approximation {
                 };
                 points.len()
             ]);
-        };
-        if divisor > 0
-            && let Some(index) = points.iter().position(|z| z.to_wide().is_zero())
-        {
-            return Err(Error::invalid(format!(
-                "point {index}: the scaled value f(z)/z^d is not defined at 0"
-            )));
         }
-        evaluator.evaluate(context, points, divisor)
+        let evaluator = self.evaluator(context, is_derivative)?;
+        let values = by_coefficients(context, evaluator, self.bits, divisor, points)?;
+        if !self.f.is_multiplied_out() || self.options.covering == Covering::Paper {
+            return Ok(values);
+        }
+        // Whether a formula stays a program is a matter of speed, which must not change its accuracy.
+        goal(self.f.leading().below()).reach(context, points, values, |indices, bits| {
+            let mut finer = ToleranceEvaluator::new(
+                &evaluator.f,
+                bits,
+                ErrorScale::LargestTerm,
+                Covering::Tuned,
+            );
+            finer.keeps = false;
+            points.with_some(indices, |some| {
+                by_coefficients(context, &finer, bits, divisor, some)
+            })
+        })
     }
+}
+
+/// The values over `z^divisor`, from an evaluator of so many bits.
+fn by_coefficients(
+    context: &Context,
+    evaluator: &ToleranceEvaluator,
+    bits: u32,
+    divisor: usize,
+    points: Points,
+) -> Result<Vec<Value>> {
+    let numbers = match points {
+        Points::Binary(points) => return evaluator.evaluate(context, points, divisor),
+        Points::Rational(numbers) => numbers,
+    };
+    let terms = evaluator.f.degree() as f64 + 1.0;
+    let precision = context.check_precision(f64::from(bits) + 2.0 * terms.log2() + 10.0)?;
+    let rounded: Vec<Point> = numbers.iter().map(|z| z.to_big(precision).into()).collect();
+    let mut values = evaluator.evaluate(context, &rounded, divisor)?;
+    // A relative move `s` changes each of the terms by at most `2 degree s` of the largest.
+    for (value, z) in values
+        .iter_mut()
+        .zip(&rounded)
+        .filter(|(_, z)| !z.to_wide().is_zero())
+    {
+        let peak = evaluator.f.polygon().peak_over(z.to_wide().log2(), divisor);
+        let largest = Mag::exp2(peak + 0.01 + peak.abs() * 1e-14);
+        value.error = value.error + (largest * terms * terms).shift(1 - i64::from(precision));
+    }
+    Ok(values)
 }
 
 /// Evaluates once, by vectorised Horner or through the approximation, whichever costs less.

@@ -118,9 +118,21 @@ pub unsafe extern "C" fn hcroots_poly_from_formula(
     step: usize,
     out: *mut *mut hcroots_poly,
 ) -> hcroots_status {
+    hcroots_poly_from_formula_within(formula, step, std::ptr::null(), out)
+}
+
+/// The same, unless the time limit or the progress callback of `options` stops it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_poly_from_formula_within(
+    formula: *const hcroots_formula,
+    step: usize,
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_poly,
+) -> hcroots_status {
     construct(out, || {
+        let formula = &given(formula, "formula")?.0;
         Ok(hcroots_poly::from(
-            given(formula, "formula")?.0.polynomial(step)?,
+            formula.polynomial_within(step, &or_default(options).options)?,
         ))
     })
 }

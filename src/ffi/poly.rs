@@ -349,6 +349,7 @@ pub unsafe extern "C" fn hcroots_poly_mandelbrot(
 }
 
 /// From an expression such as "(x-1)(x+2)^3 - x/7" or "a = x^2 + 1; a^2 - x", exactly.
+/// The time limit and the progress callback of `options` can stop one that takes long to build.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_poly_from_expression(
     expression: *const c_char,
@@ -361,9 +362,10 @@ pub unsafe extern "C" fn hcroots_poly_from_expression(
         ..ReadOptions::default()
     };
     construct(out, || {
-        Ok(hcroots_poly::from(formats::read_expression(
+        Ok(hcroots_poly::from(formats::read_expression_within(
             &text(expression, "expression")?,
             &reading,
+            &or_default(options).options,
         )?))
     })
 }
@@ -394,10 +396,15 @@ pub unsafe extern "C" fn hcroots_poly_parse_column(
     construct(out, || {
         let reading = read_options(flags, or_default(options).limits)?;
         let bytes = array(data.cast(), len, "data")?;
-        let input = match column.is_null() {
-            true => formats::read_polynomial(bytes, &reading)?,
-            false => formats::read_column(bytes, &text(column, "column")?, &reading)?,
-        };
+        let column = (!column.is_null())
+            .then(|| text(column, "column"))
+            .transpose()?;
+        let input = formats::read_within(
+            bytes,
+            column.as_deref(),
+            &reading,
+            &or_default(options).options,
+        )?;
         Ok(hcroots_poly::from(input))
     })
 }

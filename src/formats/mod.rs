@@ -22,9 +22,9 @@ pub use caller::Caller;
 pub use decimal::decimal_disks;
 pub use literal::{parse_complex, parse_number};
 
-use crate::host::guarded;
 use crate::polynomial::{Order, densified};
-use crate::{ComplexNumber, Error, ErrorBars, Limits, Polynomial, Result};
+use crate::runtime::Context;
+use crate::{ComplexNumber, Error, ErrorBars, Limits, Options, Polynomial, Result};
 use print::Print;
 
 /// Whose reading to take where MPSolve departs from common usage.
@@ -101,21 +101,38 @@ pub struct Input {
 
 /// Reads a `.pol` file of either form, a list or table of coefficients, a `.npy` array or an expression.
 pub fn read_polynomial(bytes: &[u8], options: &ReadOptions) -> Result<Input> {
-    read(bytes, None, options)
+    read_within(bytes, None, options, &Options::default())
 }
 
 /// Reads one column of a table, by its name or by its number from 1.
 pub fn read_column(bytes: &[u8], column: &str, options: &ReadOptions) -> Result<Input> {
-    read(bytes, Some(column), options)
+    read_within(bytes, Some(column), options, &Options::default())
+}
+
+/// Either of those two. The time limit and the progress callback of `work` can stop the building of an expression.
+pub fn read_within(
+    bytes: &[u8],
+    column: Option<&str>,
+    options: &ReadOptions,
+    work: &Options,
+) -> Result<Input> {
+    Context::build(work, |check| read(bytes, column, options, check))
 }
 
 /// Reads an expression or an equation in one variable. Negative powers are multiplied away, with a note.
 pub fn read_expression(text: &str, options: &ReadOptions) -> Result<Input> {
+    read_expression_within(text, options, &Options::default())
+}
+
+/// The same, unless the time limit or the progress callback of `work` stops it.
+pub fn read_expression_within(text: &str, options: &ReadOptions, work: &Options) -> Result<Input> {
     let text = text::normalize(text);
-    match options.dialect {
-        Dialect::MpSolve => of_expression(&text, options),
-        Dialect::Standard => of_expression(&Print::new(&text, false, options)?.text, options),
-    }
+    Context::build(work, |check| match options.dialect {
+        Dialect::MpSolve => of_expression(&text, options, check),
+        Dialect::Standard => {
+            of_expression(&Print::new(&text, false, options)?.text, options, check)
+        }
+    })
 }
 
 /// Reads an expression such as `(x-1)(x+2)^3 - 2.5i x/7`: [`read_expression`] without its notes.
@@ -152,7 +169,12 @@ pub fn read_points(
     Ok((points, notes))
 }
 
-fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Input> {
+fn read(
+    bytes: &[u8],
+    column: Option<&str>,
+    options: &ReadOptions,
+    check: &dyn Fn() -> Result<()>,
+) -> Result<Input> {
     if npy::is_npy(bytes) {
         return of_array(bytes, column, options);
     }
@@ -179,7 +201,7 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
         .flatten();
     let expression = match formula
         .as_deref()
-        .map(|formula| of_expression(formula, options))
+        .map(|formula| of_expression(formula, options, check))
     {
         Some(Ok(input)) if input.stated_degree > 0 => {
             return if options.descending {
@@ -191,9 +213,14 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
                 Ok(input)
             };
         }
+        Some(Err(stop)) if stop.kind().is_stop() => return Err(stop),
         other => other,
     };
     let wanted = column.map_or(list::Wanted::Coefficients, list::Wanted::Column);
+    let is_expression = || {
+        kind::formula(&print.text)
+            .is_some_and(|formula| of_expression(&formula, options, check).is_ok())
+    };
     let mut notes = Vec::new();
     let table = match (list::read(&print, wanted, options, &mut notes), expression) {
         // The formula may be only a title, or numbers in brackets.
@@ -202,7 +229,7 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
             return Err(error);
         }
         (_, Some(expression)) => return expression,
-        (Err(_), None) if column.is_some() && is_expression(&print.text, options) => {
+        (Err(_), None) if column.is_some() && is_expression() => {
             return Err(does_not_apply(
                 options.caller.names().column,
                 "an expression",
@@ -232,11 +259,11 @@ fn read(bytes: &[u8], column: Option<&str>, options: &ReadOptions) -> Result<Inp
     )
 }
 
-fn is_expression(text: &str, options: &ReadOptions) -> bool {
-    kind::formula(text).is_some_and(|formula| of_expression(&formula, options).is_ok())
-}
-
-fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {
+fn of_expression(
+    text: &str,
+    options: &ReadOptions,
+    check: &dyn Fn() -> Result<()>,
+) -> Result<Input> {
     if options.chebyshev {
         return Err(does_not_apply(
             options.caller.names().chebyshev,
@@ -244,9 +271,8 @@ fn of_expression(text: &str, options: &ReadOptions) -> Result<Input> {
         ));
     }
     let mut notes = Vec::new();
-    let polynomial =
-        guarded(|| expression::read(text, options.dialect, &options.limits, &mut notes))
-            .map_err(|error| list::shortened(text).unwrap_or(error))?;
+    let polynomial = expression::read(text, options.dialect, &options.limits, &mut notes, check)
+        .map_err(|error| list::shortened(text).unwrap_or(error))?;
     Ok(Input {
         stated_degree: polynomial.degree(),
         polynomial,

@@ -7,6 +7,9 @@ use crate::host::guarded;
 use crate::{Error, Result};
 use std::sync::Arc;
 
+/// A coefficient is far below its bar if it is so many bits below.
+const NEGLIGIBLE_BITS: i64 = 3;
+
 /// Bounds on the modulus of each coefficient's error. They add up. A real coefficient has a real error.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -24,7 +27,11 @@ pub struct ErrorBars {
 
 /// At least the error of each coefficient. The last is not zero, and may be past the degree.
 #[derive(Debug)]
-pub struct Bars(pub Vec<Mag>);
+pub struct Bars(
+    pub Vec<Mag>,
+    /// A family within these bars, if this one stands in for it.
+    Option<Polynomial>,
+);
 
 impl Polynomial {
     /// All the polynomials within these bars of this one, and within any that it has. A solve or an
@@ -87,7 +94,7 @@ impl Polynomial {
             );
             Ok(Self(
                 self.0.clone(),
-                (!bars.is_empty()).then(|| Arc::new(Bars(bars))),
+                (!bars.is_empty()).then(|| Arc::new(Bars(bars, None))),
             ))
         })
     }
@@ -104,6 +111,43 @@ impl Polynomial {
     /// The polynomial as it was given, without its bars.
     pub(crate) fn nominal(&self) -> Self {
         Self(self.0.clone(), None)
+    }
+
+    /// A family of lower degree that has all the members of this one, or else this one. The highest coefficients
+    /// join their bars if they are far below them, as those of a resolved interpolant are.
+    pub(crate) fn with_tail_in_bars(&self) -> Result<Self> {
+        let mut bars = self.bars().expect("it has bars").0.clone();
+        let size = |k: usize| self.in_own_basis(k).above();
+        let matters = |&k: &usize| {
+            bars.get(k)
+                .is_none_or(|&bar| size(k).shift(NEGLIGIBLE_BITS) > bar)
+        };
+        let last = (0..=self.degree())
+            .rev()
+            .find(|k| matters(k) && !size(*k).is_zero());
+        let Some(degree) = last.filter(|&degree| degree < self.degree()) else {
+            return Ok(self.clone());
+        };
+        let shorter = match self.basis() {
+            Some(basis) => basis.truncated(degree)?,
+            None => self.of_run(0..=degree)?,
+        };
+        // Real coefficients would have real errors only.
+        if shorter.is_real() != self.is_real() {
+            return Ok(self.clone());
+        }
+        for (k, bar) in bars.iter_mut().enumerate().skip(degree + 1) {
+            *bar = *bar + size(k);
+        }
+        Ok(Self(
+            shorter.0,
+            Some(Arc::new(Bars(bars, Some(self.clone())))),
+        ))
+    }
+
+    /// The family that this one stands in for, or else itself.
+    pub(crate) fn as_asked(&self) -> &Self {
+        self.bars().and_then(|bars| bars.1.as_ref()).unwrap_or(self)
     }
 
     /// The highest degree of a polynomial within the bars.

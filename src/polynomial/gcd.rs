@@ -188,8 +188,7 @@ fn gcd_of_images(
     a: &IntegerPolynomial,
     b: &IntegerPolynomial,
 ) -> Result<Option<Vec<u64>>> {
-    let residue =
-        |c: &Gaussian| field.add(field.reduce(&c.re), field.mul(field.i, field.reduce(&c.im)));
+    let residue = |c: &Gaussian| c.residue(field);
     let [a, b] = [a, b].map(|f| f.0.iter().map(residue).collect::<Vec<_>>());
     (a[a.len() - 1] != 0 && b[b.len() - 1] != 0)
         .then(|| monic_gcd(context, field, &a, &b))

@@ -1,5 +1,6 @@
 //! Polynomials over the Gaussian integers.
 
+use super::Field;
 use super::integer_gcd::integer_gcd;
 use crate::Result;
 use crate::runtime::Context;
@@ -10,7 +11,7 @@ use rug::ops::NegAssign;
 /// With more terms than this in both the divisor and the quotient, one division by GMP is quicker.
 const LONG_DIVISION: usize = 64;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Gaussian {
     pub re: Integer,
     pub im: Integer,
@@ -65,13 +66,20 @@ impl Gaussian {
         product
     }
 
+    pub(super) fn residue(&self, field: Field) -> u64 {
+        field.add(
+            field.reduce(&self.re),
+            field.mul(field.i, field.reduce(&self.im)),
+        )
+    }
+
     fn bits(&self) -> u32 {
         self.re.significant_bits().max(self.im.significant_bits())
     }
 }
 
 /// Coefficients from the constant term up, with no zero at the top. Zero has none.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct IntegerPolynomial(pub Vec<Gaussian>);
 
 impl IntegerPolynomial {
@@ -326,15 +334,31 @@ impl IntegerPolynomial {
             }
             return Ok(Self::new(scaled));
         }
-        let mut result = Self::default();
-        let mut power = Self(vec![Gaussian::new(1, 0)]);
-        for c in self.0.iter().rev() {
-            check()?;
-            result = result.times(numerator);
-            result.add_multiple(&power, c, 0);
-            power = power.times(denominator);
+        Ok(Self::substituted_run(&self.0, [numerator, denominator], check)?.0)
+    }
+
+    /// The same for a run of coefficients, by halves. Also the numerator and the denominator to the power of its length.
+    fn substituted_run(
+        run: &[Gaussian],
+        map: [&Self; 2],
+        check: &dyn Fn() -> Result<()>,
+    ) -> Result<(Self, [Self; 2])> {
+        if run.len() < 2 {
+            return Ok((Self::new(run.to_vec()), map.map(Self::clone)));
         }
-        Ok(result)
+        let (low, high) = run.split_at(run.len() / 2);
+        let (low, [low_numerator, low_denominator]) = Self::substituted_run(low, map, check)?;
+        let (high, [high_numerator, high_denominator]) = Self::substituted_run(high, map, check)?;
+        let product = |a: &Self, b: &Self| check().map(|()| a.times(b));
+        let mut sum = product(&low, &high_denominator)?;
+        sum.add_multiple(&product(&high, &low_numerator)?, &Gaussian::new(1, 0), 0);
+        Ok((
+            sum,
+            [
+                product(&low_numerator, &high_numerator)?,
+                product(&low_denominator, &high_denominator)?,
+            ],
+        ))
     }
 }
 

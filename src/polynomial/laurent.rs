@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 /// `x^shift` times a polynomial, so that one term of a long sum costs nothing like the whole.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Laurent {
     body: RationalPolynomial,
     shift: i64,
@@ -94,34 +94,42 @@ impl Laurent {
     }
 
     pub fn pow(&self, n: &Integer, limits: &Limits) -> Result<Self> {
+        self.check_power(n, limits)?;
+        if self.is_monic() {
+            return Ok(Self::integer(
+                1,
+                0,
+                self.shift * n.to_f64().min(1e300) as i64,
+            ));
+        }
+        self.by_squaring(n, |a, b| a.times(b, limits))
+    }
+
+    /// Fails if a power would be past the limits.
+    pub fn check_power(&self, n: &Integer, limits: &Limits) -> Result<()> {
         let (terms, bits) = self.body.shape();
         let times = n.to_f64().min(1e300);
         let degree = self.body.numerator.degree() as f64;
         limits.check_degree((times * (degree + self.shift.abs() as f64)) as u64)?;
         RationalPolynomial::check_shape(times * degree, terms.powf(times), times * bits, limits)?;
-        limits.check_exponent(times * f64::from(bits == 0.0 && self.shift == 0))?;
-        if self.is_monic() {
-            return Ok(Self::integer(1, 0, self.shift * times as i64));
-        }
-        self.by_squaring(n, limits, |power| power)
+        limits.check_exponent(times * f64::from(bits == 0.0 && self.shift == 0))
     }
 
-    /// The power, with each product passed through `cut`.
+    /// A power, by the product that is given.
     pub fn by_squaring(
         &self,
         n: &Integer,
-        limits: &Limits,
-        cut: impl Fn(Self) -> Self,
+        times: impl Fn(&Self, &Self) -> Result<Self>,
     ) -> Result<Self> {
         (0..n.significant_bits())
             .rev()
             .try_fold(Self::integer(1, 0, 0), |power, bit| {
-                let square = cut(power.times(&power, limits)?);
-                Ok(if n.get_bit(bit) {
-                    cut(square.times(self, limits)?)
+                let square = times(&power, &power)?;
+                if n.get_bit(bit) {
+                    times(&square, self)
                 } else {
-                    square
-                })
+                    Ok(square)
+                }
             })
     }
 
@@ -134,6 +142,34 @@ impl Laurent {
             .map(Gaussian::negated)
             .collect();
         self
+    }
+
+    /// With conjugate coefficients.
+    pub fn conj(mut self) -> Self {
+        self.body.numerator.0 = self
+            .body
+            .numerator
+            .0
+            .into_iter()
+            .map(Gaussian::conj)
+            .collect();
+        self
+    }
+
+    /// Its terms that are not zero, from the lowest power up.
+    pub fn terms(&self) -> impl Iterator<Item = Self> {
+        self.body.numerator.terms().map(|(j, c)| Self {
+            body: RationalPolynomial {
+                numerator: IntegerPolynomial(vec![c.clone()]),
+                denominator: self.body.denominator.clone(),
+            },
+            shift: self.shift + j as i64,
+        })
+    }
+
+    /// Whether it is held as one term, or none.
+    pub fn is_term(&self) -> bool {
+        self.body.numerator.0.len() <= 1
     }
 
     pub fn is_zero(&self) -> bool {
@@ -160,14 +196,6 @@ impl Laurent {
         }
     }
 
-    pub fn lowest_power(&self) -> Option<i64> {
-        self.body
-            .numerator
-            .terms()
-            .next()
-            .map(|(j, _)| self.shift + j as i64)
-    }
-
     pub fn bits(&self) -> f64 {
         self.body.shape().1
     }
@@ -186,6 +214,11 @@ impl Laurent {
 
     pub fn coefficient(&self) -> Result<ComplexNumber> {
         Ok(self.body.clone().into_numbers()?.pop().unwrap_or_default())
+    }
+
+    /// The same coefficient with another power.
+    pub fn with_power(self, shift: i64) -> Self {
+        Self { shift, ..self }
     }
 
     pub fn is_monic(&self) -> bool {

@@ -27,6 +27,8 @@ pub(super) struct Listing {
     /// The basis, unless it is the powers. A series that is constant has one too, though it is held as a plain number,
     /// since its zero coefficients may have bars.
     pub basis: Option<Arc<dyn Basis>>,
+    /// Whether it was a formula with a product of sums. Its values are then as accurate as those of any formula.
+    pub is_multiplied_out: bool,
 }
 
 impl Listing {
@@ -35,6 +37,7 @@ impl Listing {
             len,
             order: Order::Ascending,
             basis: None,
+            is_multiplied_out: false,
         }
     }
 
@@ -122,6 +125,16 @@ impl Polynomial {
     pub(crate) fn in_basis(mut self, basis: Arc<dyn Basis>) -> Self {
         self.listing_mut().basis = Some(basis);
         self
+    }
+
+    /// Records whether a new polynomial comes from multiplying sums out.
+    pub(crate) fn multiplied_out(mut self, is_multiplied_out: bool) -> Self {
+        self.listing_mut().is_multiplied_out = is_multiplied_out;
+        self
+    }
+
+    pub(crate) fn is_multiplied_out(&self) -> bool {
+        self.0.listing.is_multiplied_out
     }
 
     fn listing_mut(&mut self) -> &mut Listing {

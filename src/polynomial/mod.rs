@@ -2,7 +2,9 @@
 
 mod bars;
 mod big_coefficients;
+mod coprime;
 pub(crate) mod digits;
+mod divisors;
 pub(crate) mod form;
 mod gcd;
 mod identity;
@@ -18,17 +20,18 @@ mod rational;
 mod scaled_doubles;
 mod sparse;
 mod squarefree;
+mod symmetry;
 
 pub use bars::ErrorBars;
 pub(crate) use big_coefficients::BigCoefficients;
 pub use form::Form;
-pub(crate) use gcd::gcd;
+use gcd::gcd;
 pub(crate) use identity::Identity;
 pub(crate) use integer::{Gaussian, IntegerPolynomial};
 pub(crate) use laurent::{Laurent, Sum};
 pub(crate) use listing::Order;
 pub(crate) use modular::Field;
-pub(crate) use modulus::Modulus;
+pub(crate) use modulus::{Modulus, Remainder};
 pub(crate) use newton_polygon::NewtonPolygon;
 pub(crate) use number::not_finite;
 pub use number::{ComplexNumber, Number};
@@ -36,6 +39,7 @@ pub(crate) use rational::RationalPolynomial;
 pub(crate) use scaled_doubles::ScaledDoubles;
 pub(crate) use sparse::densified;
 pub(crate) use squarefree::Factorization;
+pub(crate) use symmetry::{Curve, SymmetricPart};
 
 use crate::arithmetic::{Ball, BigComplex, Mag, Wide};
 use crate::host::{guarded, guarded_doubles, memory};
@@ -302,6 +306,14 @@ impl Polynomial {
             degree,
             self.is_real(),
         )
+    }
+
+    /// The polynomial that has a run of these coefficients.
+    pub(crate) fn of_run(&self, run: std::ops::RangeInclusive<usize>) -> Result<Self> {
+        match self.doubles() {
+            Some(doubles) => Self::from_complex(&doubles[run]),
+            None => Self::from_numbers(run.map(|j| self.exact(j)).collect()),
+        }
     }
 
     /// A new polynomial that shares these coefficients, and can be given a list of its own.

@@ -1,7 +1,7 @@
 //! Exact arithmetic modulo a small polynomial. Running a form in it shows that the polynomial divides the form.
 
 use super::{ComplexNumber, Polynomial};
-use crate::Result;
+use crate::{Limits, Result};
 use rug::Rational;
 
 /// A complex number with rational parts.
@@ -25,6 +25,12 @@ impl Fraction {
 
     fn times(&self, other: &Self) -> Self {
         let product = |a: &Rational, b: &Rational| Rational::from(a * b);
+        if self.im == 0 && other.im == 0 {
+            return Self {
+                re: product(&self.re, &other.re),
+                im: Rational::new(),
+            };
+        }
         Self {
             re: product(&self.re, &other.re) - product(&self.im, &other.im),
             im: product(&self.re, &other.im) + product(&self.im, &other.re),
@@ -71,7 +77,7 @@ impl Remainder {
     }
 
     /// About the bytes that its numbers take.
-    pub fn bytes(&self) -> f64 {
+    fn bytes(&self) -> f64 {
         let bits = |x: &Rational| {
             f64::from(x.numer().significant_bits()) + f64::from(x.denom().significant_bits())
         };
@@ -112,8 +118,10 @@ impl Modulus {
         self.reduced(vec![Fraction::default(), Fraction::of(&1.into())])
     }
 
-    pub fn product(&self, a: &Remainder, b: &Remainder) -> Remainder {
-        self.reduced(product(&a.0, &b.0))
+    /// Fails if it would be past the limit on an expansion. A product holds several copies of its digits.
+    pub fn product(&self, a: &Remainder, b: &Remainder, limits: &Limits) -> Result<Remainder> {
+        limits.check_expansion(4.0 * (a.bytes() + b.bytes()))?;
+        Ok(self.reduced(product(&a.0, &b.0)))
     }
 
     /// The quotient of a multiple of the modulus. `check` is asked between steps.

@@ -10,7 +10,7 @@ use rug::Integer;
 const COEFFICIENT_BYTES: f64 = 120.0;
 
 /// An integer polynomial over a positive integer.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RationalPolynomial {
     pub numerator: IntegerPolynomial,
     pub denominator: Integer,

@@ -1,18 +1,11 @@
 //! The square-free decomposition.
 
-use super::gcd::{Lift, gcd_image};
-use super::modular::{Field, monic_gcd, products};
-use super::{Identity, IntegerPolynomial, Modulus, Polynomial, gcd};
+use super::coprime::coprime_factors;
+use super::divisors::{Factors, SMALL_DEGREE, SmallGcd, small_gcd};
+use super::modular::{Field, monic_gcd};
+use super::{Identity, IntegerPolynomial, Polynomial, gcd};
 use crate::Result;
-use crate::runtime::{Context, Work};
-
-/// The repeated part of a form is sought without an expansion if it has at most this degree, and if so many primes
-/// show its coefficients. Arithmetic modulo it is quadratic in the degree.
-const SMALL_DEGREE: usize = 64;
-const FEW_PRIMES: usize = 40;
-
-/// Polynomials, each with its multiplicity in another.
-type Factors = Vec<(Polynomial, u32)>;
+use crate::runtime::Context;
 
 /// Coprime square-free polynomials, each with its multiplicity in another.
 pub struct Factorization {
@@ -21,18 +14,22 @@ pub struct Factorization {
 }
 
 impl Factorization {
-    /// `None` if a quick test shows that `f`, which has no root at zero, is square-free.
+    /// `None` if `f`, which has no root at zero, is square-free and shows no factors.
     pub fn new(context: &Context, f: &Polynomial) -> Result<Option<Self>> {
-        let whole = [(f.clone(), 1)];
-        let factors = match shown_factors(f)? {
-            Some(shown) if is_squarefree_modulo_a_prime(context, &shown)? => shown,
-            None if is_squarefree_modulo_a_prime(context, &whole)? => return Ok(None),
-            _ => match with_small_repeated_part(context, f)? {
-                Some(factors) => factors,
-                None => of_integers(context, &IntegerPolynomial::multiple_of(context, f)?)?,
-            },
+        let factors = match f.algebra().filter(|algebra| algebra.shows_factors()) {
+            Some(algebra) => {
+                let shown = algebra.shown_factors(&|| context.check())?.into_iter();
+                coprime_factors(
+                    context,
+                    shown
+                        .map(|(factor, power)| (factor.without_zero_roots(), power))
+                        .collect(),
+                )?
+            }
+            None => squarefree_factors(context, f)?,
         };
-        Ok(Some(Self {
+        let is_itself = matches!(&factors[..], [(own, 1)] if own.identity() == f.identity());
+        Ok((!is_itself).then_some(Self {
             of: f.identity(),
             factors,
         }))
@@ -58,20 +55,6 @@ impl Factorization {
     pub fn factors(&self) -> &[(Polynomial, u32)] {
         &self.factors
     }
-}
-
-/// The factors that a form is written with, without their roots at zero.
-fn shown_factors(f: &Polynomial) -> Result<Option<Factors>> {
-    let Some(algebra) = f.algebra().filter(|algebra| algebra.shows_factors()) else {
-        return Ok(None);
-    };
-    let nonzero = algebra
-        .shown_factors()?
-        .into_iter()
-        .map(|(factor, power)| (factor.without_zero_roots(), power));
-    Ok(Some(
-        nonzero.filter(|(factor, _)| factor.degree() > 0).collect(),
-    ))
 }
 
 /// Musser's algorithm, for a primitive polynomial.
@@ -103,78 +86,49 @@ fn of_integers(context: &Context, f: &IntegerPolynomial) -> Result<Factors> {
     Ok(factors)
 }
 
-/// The factors of a form whose repeated part `gcd(f, f')` is small: those of its multiple roots, and the form
-/// over them. This expands nothing.
+/// The square-free factors of a polynomial with no root at zero. A form is not expanded if its repeated part
+/// `gcd(f, f')` is small: its factors are then those of its multiple roots, and the form over them.
 ///
 /// A candidate `R` for that gcd has the degree of an image, which is at least the true degree. Let `G` have each root
 /// of `R` once more than `R` has. If `G` divides `f`, then `R` divides the gcd and so is all of it. Then `G` has
 /// every multiple root with its whole multiplicity, and `f / G` has the simple ones.
-fn with_small_repeated_part(context: &Context, f: &Polynomial) -> Result<Option<Factors>> {
-    let Some(algebra) = f.algebra() else {
-        return Ok(None);
+pub(super) fn squarefree_factors(context: &Context, f: &Polynomial) -> Result<Factors> {
+    let image = |field| {
+        f.image(context, field)?
+            .map(|image| repeated_part(context, field, &image))
+            .transpose()
     };
-    let mut lift = Lift::new();
-    for field in Field::all(image_degree(f)).take(FEW_PRIMES) {
-        let repeated_part = |field| {
-            image(context, field, f)?
-                .map(|image| repeated_part(context, field, &image))
-                .transpose()
-        };
-        let Some(image) = gcd_image(field, f.is_real(), repeated_part)? else {
-            continue;
-        };
-        if image.len() > SMALL_DEGREE + 1 {
-            break;
-        }
-        if image.len() == 1 {
-            return Ok(Some(vec![(f.clone(), 1)]));
-        }
-        lift.add(field, image);
-        let Some(candidate) = lift.candidate(context, &1.into())? else {
-            continue;
-        };
+    let divides = |candidate: IntegerPolynomial| {
         let mut factors = of_integers(context, &candidate)?;
         factors.iter_mut().for_each(|(_, power)| *power += 1);
-        // The form may still have roots at zero that `f` has not, and a real one must have real factors.
-        let suits = |(factor, _): &(Polynomial, u32)| {
-            factor.order_at_zero() == 0 && (factor.is_real() || !f.is_real())
-        };
-        if factors.iter().all(suits)
-            && algebra.is_multiple_of(context, &Modulus::of_product(&factors))?
-        {
+        Ok(f.is_multiple_of(context, &factors)?.then_some(factors))
+    };
+    // Coefficients are divided exactly, and a quotient has no substitution.
+    let most_degree = if f.has_coefficients() || f.substitution().is_some() {
+        0
+    } else {
+        SMALL_DEGREE
+    };
+    match small_gcd(
+        context,
+        Field::all(f.image_degree()),
+        f.is_real(),
+        most_degree,
+        image,
+        divides,
+    )? {
+        SmallGcd::One => Ok(vec![(f.clone(), 1)]),
+        SmallGcd::Found(mut factors) => {
             let simple = f.over(factors.clone());
             factors.extend((simple.degree() > 0).then_some((simple, 1)));
-            return Ok(Some(factors));
+            Ok(factors)
         }
+        SmallGcd::Large => of_integers(context, &IntegerPolynomial::multiple_of(context, f)?),
     }
-    Ok(None)
-}
-
-/// The degree that a field must have room for. The image of a form still has its roots at zero.
-fn image_degree(f: &Polynomial) -> usize {
-    f.degree() + f.unexpanded().map_or(0, |own| own.divided_zeros)
-}
-
-/// The coefficients modulo a prime, unless it divides a denominator or the leading one. This expands nothing.
-fn image(context: &Context, field: Field, f: &Polynomial) -> Result<Option<Vec<u64>>> {
-    let image: Option<Vec<u64>> = match (f.unexpanded(), f.algebra()) {
-        (Some(own), Some(algebra)) => algebra
-            .image(context, field)?
-            .map(|mut image| image.split_off(own.divided_zeros)),
-        (Some(_), None) => None,
-        (None, _) => {
-            let work = Work::Multiprecision(600.0 * (f.degree() + 1) as f64);
-            context
-                .tabulate(work, f.degree() + 1, |j| f.exact(j).residue(field))?
-                .into_iter()
-                .collect()
-        }
-    };
-    Ok(image.filter(|image| image[f.degree()] != 0))
 }
 
 /// The monic gcd of an image and its derivative.
-fn repeated_part(context: &Context, field: Field, image: &[u64]) -> Result<Vec<u64>> {
+pub(super) fn repeated_part(context: &Context, field: Field, image: &[u64]) -> Result<Vec<u64>> {
     let derivative: Vec<u64> = image
         .iter()
         .enumerate()
@@ -182,22 +136,4 @@ fn repeated_part(context: &Context, field: Field, image: &[u64]) -> Result<Vec<u
         .map(|(j, &c)| field.mul(c, j as u64))
         .collect();
     monic_gcd(context, field, image, &derivative)
-}
-
-/// Whether the product of the factors, each taken once, is square-free. A repeated factor stays repeated modulo
-/// any prime that keeps the degree.
-fn is_squarefree_modulo_a_prime(context: &Context, factors: &[(Polynomial, u32)]) -> Result<bool> {
-    let field = Field::first(factors.iter().map(|(f, _)| image_degree(f)).sum());
-    let images = factors
-        .iter()
-        .map(|(f, _)| image(context, field, f))
-        .collect::<Result<Option<Vec<_>>>>()?;
-    let Some([first, others @ ..]) = images.as_deref() else {
-        return Ok(false);
-    };
-    let mut product = products(context, field);
-    let image = others
-        .iter()
-        .try_fold(first.clone(), |all, next| product(&all, next))?;
-    Ok(repeated_part(context, field, &image)?.len() == 1)
 }

@@ -2,6 +2,7 @@
 //! what was proved for that row's polynomial, region and goal.
 
 use super::batch_lanes::{Enclosed, Goal};
+use super::batch_row::{self, Disks, Factors};
 use super::count::Ledger;
 use super::promise::Certificate;
 use super::{Disk, realness};
@@ -10,7 +11,7 @@ use crate::evaluation::batch_lanes::BatchLanes;
 use crate::polynomial::ScaledDoubles;
 use crate::runtime::{Context, Work};
 use crate::{Error, Options, Polynomial, Region, Result};
-use num_complex::Complex64;
+use num_complex::{Complex, Complex64};
 
 /// The highest degree that the lanes have room for. Higher powers would often overflow.
 const LANES_DEGREE: usize = 23;
@@ -26,7 +27,7 @@ pub struct BatchOutput<'a> {
     pub degrees: &'a mut [usize],
 }
 
-/// Three searches for the roots of a row, from the quickest to the one that always answers. Each thread has its own.
+/// The searches for the roots of a row, from the quickest to the one that always answers. Each thread has its own.
 pub trait Searches {
     /// Looks for the roots of four rows at once.
     fn in_lanes<'a, S: Simd, const N: usize>(
@@ -35,6 +36,9 @@ pub trait Searches {
         f: &'a BatchLanes<S, N>,
         goal: &'a Goal,
     ) -> Enclosed<'a, S, N>;
+
+    /// Guesses the square-free factors of one row, unless it seems to have no multiple root.
+    fn factors(&self, f: &[Complex<i64>]) -> Option<Factors>;
 
     /// Admits the roots of one row that doubles can prove.
     fn in_doubles(
@@ -169,7 +173,9 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
                 };
                 left.into_iter().try_for_each(|row| {
                     context
-                        .serial(|context| rows.alone(context, row, searches, storage))
+                        .serial(|context| {
+                            rows.alone(context, row, self.goal.as_ref(), searches, storage)
+                        })
                         .map_err(|error| error.at(format_args!("polynomial {}", index * run + row)))
                 })
             },
@@ -218,6 +224,7 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
         &mut self,
         context: &Context,
         row: usize,
+        goal: Option<&Goal>,
         searches: &mut impl Searches,
         storage: &mut Storage,
     ) -> Result<()> {
@@ -227,6 +234,18 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
                 .iter()
                 .map(|&c| c.into()),
         );
+        let by_factors = |goal: Goal| {
+            let isolate = |f: &[Complex64]| in_one_lane(context, f, &*searches, &goal);
+            batch_row::roots(
+                &storage.coefficients,
+                self.region,
+                |f| searches.factors(f),
+                isolate,
+            )
+        };
+        if let Some(disks) = goal.map(Goal::in_whole_plane).and_then(by_factors) {
+            return self.write(row, disks.into_iter().map(Ok));
+        }
         if let Some(f) =
             ScaledDoubles::of_doubles(&storage.coefficients).filter(|_| self.region.is_all())
         {
@@ -240,7 +259,7 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
             }
             storage.disks = ledger.disks;
             if is_complete {
-                return self.write(row, &storage.disks);
+                return self.write(row, in_doubles(&storage.disks));
             }
         }
         let f = Polynomial::from_complex(&storage.coefficients)?;
@@ -252,24 +271,52 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
             roots.polynomial().identity() == f.identity() && is_as_asked,
             "the roots are all those of this row"
         );
-        self.write(row, roots.disks())
+        self.write(row, in_doubles(roots.disks()))
     }
 
-    fn write(&mut self, row: usize, disks: &[Disk]) -> Result<()> {
+    fn write(
+        &mut self,
+        row: usize,
+        disks: impl Iterator<Item = Result<(Complex64, f64)>>,
+    ) -> Result<()> {
         let slots = self.len - 1;
         let centers = &mut self.output.centers[row * slots..][..slots];
         let radii = &mut self.output.radii[row * slots..][..slots];
         let mut filled = 0;
         for disk in disks {
-            let (center, radius) = disk.doubles()?;
-            for _ in 0..disk.count() {
-                (centers[filled], radii[filled]) = (center, radius);
-                filled += 1;
-            }
+            (centers[filled], radii[filled]) = disk?;
+            filled += 1;
         }
         centers[filled..].fill(Complex64::ZERO);
         radii[filled..].fill(0.0);
         self.output.degrees[row] = filled;
         Ok(())
     }
+}
+
+/// Each disk as often as its count.
+fn in_doubles(disks: &[Disk]) -> impl Iterator<Item = Result<(Complex64, f64)>> {
+    disks
+        .iter()
+        .flat_map(|disk| std::iter::repeat_n(disk.doubles(), disk.count()))
+}
+
+/// The disks of all the roots of one small polynomial, if the lanes prove them.
+fn in_one_lane(
+    context: &Context,
+    f: &[Complex64],
+    searches: &impl Searches,
+    goal: &Goal,
+) -> Option<Disks> {
+    let mut centers = [Complex64::ZERO; LANES_DEGREE];
+    let mut radii = [0.0; LANES_DEGREE];
+    let degree = f.len() - 1;
+    let (centers, radii) = (&mut centers[..degree], &mut radii[..degree]);
+    dispatch!(context.backend, |simd| {
+        let lanes = BatchLanes::<_, { LANES_DEGREE + 1 }>::new(simd, f, f.len());
+        let enclosed = searches.in_lanes(simd, &lanes, goal);
+        assert!(enclosed.is_for(&lanes, goal), "the disks are of these rows");
+        enclosed.write(0, centers, radii)
+    })?;
+    Some(centers.iter().copied().zip(radii.iter().copied()).collect())
 }

@@ -45,6 +45,14 @@ impl Goal {
             ends: (!region.is_all()).then_some(ends),
         })
     }
+
+    /// The same bits, for every root.
+    pub(super) fn in_whole_plane(&self) -> Self {
+        Self {
+            ends: None,
+            ..*self
+        }
+    }
 }
 
 /// Sorted disks for each lane that holds.

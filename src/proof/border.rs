@@ -11,6 +11,14 @@ use num_complex::Complex64;
 use rug::Rational;
 use std::cmp::Ordering;
 
+/// The ways from the middle of a square to its corners.
+pub(super) const CORNERS: [Complex64; 4] = [
+    Complex64::new(1.0, 1.0),
+    Complex64::new(1.0, -1.0),
+    Complex64::new(-1.0, 1.0),
+    Complex64::new(-1.0, -1.0),
+];
+
 /// `q` and its gradient `2 a z + b + i c` at a point, computed exactly and then rounded.
 pub(super) struct Jet {
     pub value: Wide,
@@ -157,11 +165,41 @@ fn excludes(constraint: &Constraint, sign: Ordering) -> bool {
 }
 
 /// Whether doubles show that no point of a disk is in the region.
-pub(super) fn misses(region: &Region, (center, radius): (Wide, Mag)) -> bool {
+pub fn misses(region: &Region, (center, radius): (Wide, Mag)) -> bool {
     region
         .constraints()
         .iter()
         .any(|c| rough_sign(c, center, radius).is_some_and(|sign| excludes(c, sign)))
+}
+
+/// Whether doubles show that a disk is inside the region, and meets none of its border.
+pub(super) fn is_interior(region: &Region, (center, radius): (Wide, Mag)) -> bool {
+    let is_strict =
+        |c: &Constraint| !c.curve && rough_sign(c, center, radius) == Some(Ordering::Less);
+    region.constraints().iter().all(is_strict)
+}
+
+/// Whether a disk misses the region, though it may meet each of the lines at a corner. Its square is cut in four
+/// until each part misses one or the other. A centre is within `4 U` of where it belongs.
+pub(super) fn misses_by_parts(region: &Region, (center, radius): (Wide, Mag)) -> bool {
+    const FINEST: f64 = 1.0 / 256.0;
+    let mut open = vec![(Complex64::ZERO, 1.0)];
+    while let Some((offset, half_side)) = open.pop() {
+        let reach = 1.5 * half_side;
+        let rounding = (center.above() + radius.shift(1)) * (4.0 * U);
+        let part = (
+            center + Wide::from(radius) * offset.into(),
+            radius * reach + rounding,
+        );
+        if offset.norm() > 1.0 + reach || misses(region, part) {
+            continue;
+        }
+        if half_side <= FINEST {
+            return false;
+        }
+        open.extend(CORNERS.map(|corner| (offset + corner * (half_side / 2.0), half_side / 2.0)));
+    }
+    true
 }
 
 /// Whether a wider disk around the same centre would have no place.

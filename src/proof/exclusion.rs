@@ -162,8 +162,7 @@ impl<'a> Boxes<'a> {
         }
         // Corners are exact, and the margin covers the rounding of the distances to them.
         let half_side = half_side / 2.0;
-        let corners = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)];
-        let centers = corners.map(|(x, y)| suspect.t + Complex64::new(x, y) * half_side);
+        let centers = super::border::CORNERS.map(|corner| suspect.t + corner * half_side);
         let radius = half_side * SQRT_2 + 16.0 * U;
         let (order, error) = if half_side > COARSE_BOX {
             self.coarse

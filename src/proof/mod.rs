@@ -16,6 +16,7 @@
 //! | [`exclusion`] | None is missing from a cell |
 //! | [`cover`] | None is missing from a region |
 //! | [`descartes`] | None is missing from the real axis |
+//! | [`batch_row`] | A checked product, and a sign at an end, for a row that the lanes leave |
 //! | [`substitution`] | A root of the subject of a form gives one of the form |
 //! | [`border`] | A root is on one side of a border |
 //! | [`reflection`] | A root is exactly on it |
@@ -29,6 +30,7 @@
 pub mod bars;
 pub mod batch;
 pub mod batch_lanes;
+pub mod batch_row;
 pub mod border;
 pub mod contraction;
 pub mod count;

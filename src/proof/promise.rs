@@ -115,6 +115,10 @@ impl Draft {
                 ledger.of == f.identity() && ledger.missing() == 0,
                 "the factor has all its roots"
             );
+            assert!(
+                f.is_real() || !self.polynomial.is_real(),
+                "a real polynomial has real factors"
+            );
             // A real factor of a complex polynomial must list both roots of each pair.
             let disks = if self.polynomial.is_real() {
                 ledger.disks
@@ -141,16 +145,16 @@ impl Draft {
         crowded
     }
 
-    /// The disks of one factor, each with its index.
-    pub fn shrinkable(&mut self, factor: usize) -> impl Iterator<Item = (usize, Shrinkable<'_>)> {
-        let of = self.factors[factor].identity();
-        let degree = self.factors[factor].degree();
-        let own = self
-            .disks
-            .iter_mut()
-            .enumerate()
-            .filter(move |(_, disk)| disk.factor() == factor);
-        own.map(move |(index, disk)| (index, Shrinkable { disk, of, degree }))
+    /// Each disk, to be shrunk by steps on its own factor.
+    pub fn shrinkable(&mut self) -> impl Iterator<Item = Shrinkable<'_>> {
+        self.disks.iter_mut().map(|disk| {
+            let factor = &self.factors[disk.factor()];
+            Shrinkable {
+                disk,
+                of: factor.identity(),
+                degree: factor.degree(),
+            }
+        })
     }
 
     /// Places each root that can be, and returns what stands in the way of the others. Once nothing

@@ -8,11 +8,10 @@ use super::Disk;
 use super::border::{Jet, swing};
 use super::count::order;
 use crate::arithmetic::{Mag, Point};
-use crate::polynomial::{Gaussian, Identity, IntegerPolynomial, gcd};
+use crate::polynomial::{Curve, Identity, SymmetricPart};
 use crate::region::Constraint;
 use crate::runtime::Context;
 use crate::{Polynomial, Result};
-use rug::Integer;
 
 /// Bounds the distance from `center` to the image of any point within `radius` of it.
 ///
@@ -36,48 +35,37 @@ fn is_own_image(constraint: &Constraint, disk: &Disk) -> bool {
 pub struct Mirror {
     of: Identity,
     constraint: Constraint,
-    symmetric: Symmetric,
-}
-
-enum Symmetric {
-    Nothing,
-    Everything,
-    /// The gcd, and sorted disks of those of its roots that are proved to be on the border.
-    Part(Polynomial, Vec<Disk>),
+    symmetric: SymmetricPart,
+    /// Sorted disks of those roots of the part that are proved to be on the border.
+    on_border: Vec<Disk>,
 }
 
 impl Mirror {
-    pub fn new(context: &Context, f: &Polynomial, constraint: &Constraint) -> Result<Self> {
-        let of = f.identity();
-        let f = IntegerPolynomial::multiple_of(context, f)?;
-        let [numerator, denominator] = conjugation(constraint);
-        let spread = |p: &IntegerPolynomial| {
-            f64::from(p.bits() - 1) + p.0.iter().filter(|c| !c.is_zero()).count() as f64 - 1.0
+    /// For all the roots, or for the real ones alone, which takes less. `None` if it needs the expansion of a form,
+    /// and `may_expand` is false.
+    pub fn new(
+        context: &Context,
+        f: &Polynomial,
+        constraint: &Constraint,
+        only_real: bool,
+        may_expand: bool,
+    ) -> Result<Option<Self>> {
+        let curve = Curve(&constraint.exact);
+        let symmetric = match only_real {
+            true => Some(curve.real_part(context, f)?),
+            false => curve.symmetric_part(context, f, may_expand)?,
         };
-        let degree = f.degree() as f64;
-        let growth = spread(&numerator).max(spread(&denominator));
-        context.check_memory(degree * (f64::from(f.bits()) + degree * growth))?;
-        let conjugate = IntegerPolynomial(f.0.iter().cloned().map(Gaussian::conj).collect());
-        let common = gcd(
-            context,
-            &f,
-            &conjugate.substituted(&numerator, &denominator, &|| context.check())?,
-        )?;
-        let symmetric = match common.degree() {
-            0 => Symmetric::Nothing,
-            degree if degree == f.degree() => Symmetric::Everything,
-            _ => Symmetric::Part(common.to_polynomial()?, Vec::new()),
-        };
-        Ok(Self {
-            of,
+        Ok(symmetric.map(|symmetric| Self {
+            of: f.identity(),
             constraint: constraint.clone(),
             symmetric,
-        })
+            on_border: Vec::new(),
+        }))
     }
 
     /// The polynomial whose roots [`Self::learn`] needs, if there is one.
     pub fn part(&self) -> Option<&Polynomial> {
-        if let Symmetric::Part(part, _) = &self.symmetric {
+        if let SymmetricPart::Part(part) = &self.symmetric {
             Some(part)
         } else {
             None
@@ -91,15 +79,16 @@ impl Mirror {
         solved: &Polynomial,
         disks: &[Disk],
     ) -> Result<()> {
-        if let Symmetric::Part(part, on_border) = &mut self.symmetric {
+        if let SymmetricPart::Part(part) = &self.symmetric {
             assert!(
                 solved.identity() == part.identity(),
                 "the roots are of the part"
             );
-            on_border.clear();
+            self.on_border.clear();
             for disk in disks {
                 context.check()?;
-                on_border.extend(is_own_image(&self.constraint, disk).then(|| disk.clone()));
+                self.on_border
+                    .extend(is_own_image(&self.constraint, disk).then(|| disk.clone()));
             }
         }
         Ok(())
@@ -112,9 +101,9 @@ impl Mirror {
             "the mirror is for this question"
         );
         match &self.symmetric {
-            Symmetric::Nothing => false,
-            Symmetric::Everything => is_own_image(constraint, disk),
-            Symmetric::Part(_, on_border) => holds_one_of(disk, on_border),
+            SymmetricPart::Nothing => false,
+            SymmetricPart::Everything => is_own_image(constraint, disk),
+            SymmetricPart::Part(_) => holds_one_of(disk, &self.on_border),
         }
     }
 }
@@ -132,17 +121,4 @@ fn holds_one_of(disk: &Disk, others: &[Disk]) -> bool {
     near.any(|other| {
         other.center.minus(&disk.center).above() * 1.001 + other.radius < disk.clearance
     })
-}
-
-/// The Möbius map that gives `conj z` from `z` on the border, as a numerator and a denominator.
-fn conjugation(constraint: &Constraint) -> [IntegerPolynomial; 2] {
-    let [a, b, c, d] = constraint.exact.clone();
-    let parts = [a * 2u32, b, c, d * 2u32];
-    let common = parts.iter().fold(Integer::new(), |common, n| common.gcd(n));
-    let [a, b, c, d] = parts.map(|n| n / &common);
-    let numerator = vec![Gaussian::new(-d, 0), Gaussian::new(-b.clone(), c.clone())];
-    [
-        IntegerPolynomial::new(numerator),
-        IntegerPolynomial::new(vec![Gaussian::new(b, c), Gaussian::new(a, 0)]),
-    ]
 }

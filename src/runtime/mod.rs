@@ -15,6 +15,8 @@ use progress::{Callback, Reporter};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
+const UNNOTICED: Duration = Duration::from_millis(100);
+
 /// The part of the caller's options that bounds the work.
 #[derive(Clone, Copy)]
 pub struct Resources<'a> {
@@ -53,6 +55,25 @@ impl Context<'_> {
             memory: OnceLock::new(),
         };
         guarded(|| work(&context))
+    }
+
+    /// Runs a call that makes a polynomial, and hands it the check of the time limit and the callback. Making one
+    /// that takes no noticeable time never fails for those, so options for a short solve can be used for both.
+    pub fn build<'a, T>(
+        resources: impl Into<Resources<'a>>,
+        work: impl FnOnce(&dyn Fn() -> Result<()>) -> T,
+    ) -> T {
+        Self::run(resources, |context| {
+            let can_stop = context.deadline.is_some() || context.reporter.is_some();
+            let start = Instant::now();
+            work(&|| {
+                if can_stop && start.elapsed() > UNNOTICED {
+                    context.check()
+                } else {
+                    Ok(())
+                }
+            })
+        })
     }
 
     /// Runs `work` with the same limits on this thread alone, as one item of a parallel loop.

@@ -8,8 +8,11 @@ use std::f64::consts::TAU;
 
 /// A step below this share of its point leaves about the cube of that.
 const SETTLED: f64 = pow2(-18);
-/// How many sweeps in twice the precision may follow.
-const CAREFUL_SWEEPS: usize = 4;
+/// How many sweeps in twice the precision may follow. A double root that rounding has split takes about ten.
+const CAREFUL_SWEEPS: usize = 14;
+/// If the first of those is not enough, the points move by this share. Real starts could never reach a close pair
+/// that is not real, nor conjugate starts a real one.
+const NUDGE: f64 = pow2(-30);
 
 /// Starts on the unit circle, with no symmetry in the real axis.
 pub fn directions(degree: usize) -> Vec<Complex64> {
@@ -51,9 +54,14 @@ pub fn solve<'a, S: Simd, const N: usize>(
         }
     }
     let mut enclosed = Enclosed::new::<false>(f, &arranged(f, z), goal);
-    for _ in 0..CAREFUL_SWEEPS {
+    for round in 0..CAREFUL_SWEEPS {
         if enclosed.all_hold() {
             break;
+        }
+        if round == 1 {
+            for (z, &direction) in z[..n].iter_mut().zip(directions) {
+                *z = z.mul_add(ComplexVector::splat(simd, direction * NUDGE), *z);
+            }
         }
         sweep::<S, N, true>(f, &mut z);
         enclosed = Enclosed::new::<true>(f, &arranged(f, z), goal);
@@ -135,7 +143,11 @@ fn quadratic<S: Simd>(a: Vector<S>, b: Vector<S>, c: Vector<S>) -> [ComplexVecto
     let half = b * a.constant(-0.5);
     let inverse = a.constant(1.0) / a;
     let discriminant = a.neg_mul_add(c, half * half);
-    let root = discriminant.abs().sqrt();
+    // The two must not coincide.
+    let root = discriminant
+        .abs()
+        .max(half * half * a.constant(pow2(-56)))
+        .sqrt();
     let sum = half + half.if_below(zero, -root, root);
     let pair = ComplexVector { re: half, im: root }.scale(inverse);
     [

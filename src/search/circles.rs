@@ -4,9 +4,11 @@
 use crate::arithmetic::lanewise::GROUP;
 use crate::arithmetic::{Mag, Point, Wide};
 use crate::evaluation::cauchy::Plan;
-use crate::proof::bars::{Circle, Family, PRINTED};
+use crate::proof::bars::{Circle, Family, Lone, PRINTED};
+use crate::proof::border;
+use crate::proof::promise::Certificate;
 use crate::runtime::{Context, Work};
-use crate::{Result, Stage};
+use crate::{Disk, Region, Result, Stage};
 use std::f64::consts::TAU;
 
 /// A lone root tries these multiples of how far the bars move it.
@@ -27,9 +29,17 @@ const EXTENT_MARGIN: f64 = 1.03;
 /// The gap between a circle and its roots may grow so much faster than its radius.
 const GAP_GROWTH: f64 = 1.3;
 
+/// In a bounded region, roots outside it are added so often, each time for up to so many places.
+const ATTEMPTS_IN_REGION: usize = 4;
+const GAPS_AT_ONCE: usize = 64;
+
 /// The circle of each disk that has one by itself, and for each disk about how far the bars move its root.
-/// With real coefficients, lower disks get neither.
-pub fn alone(context: &Context, family: &Family) -> Result<Vec<(Option<Circle>, Mag)>> {
+/// With real coefficients, lower disks get neither. If `clears` is set, each circle gets as much room as can be proved.
+pub fn alone(
+    context: &Context,
+    family: &Family,
+    clears: bool,
+) -> Result<Vec<(Option<Circle>, Mag)>> {
     let (disks, sources) = (family.roots().disks(), family.roots().sources());
     let is_wanted =
         |index: usize| !family.polynomial().is_real() || !disks[index].point().is_below_axis();
@@ -53,7 +63,12 @@ pub fn alone(context: &Context, family: &Family) -> Result<Vec<(Option<Circle>, 
                         / lone.derivative();
                     let around =
                         |margin: &f64| family.around_one(&lone, (shift + disk.bound()) * *margin);
-                    (lone.index(), MARGINS.iter().find_map(around), shift)
+                    let mut circle = MARGINS.iter().find_map(around);
+                    circle
+                        .iter_mut()
+                        .filter(|_| clears)
+                        .for_each(|circle| clear_around(family, &lone, circle));
+                    (lone.index(), circle, shift)
                 }))
         },
     )?;
@@ -82,18 +97,93 @@ pub fn alone(context: &Context, family: &Family) -> Result<Vec<(Option<Circle>, 
     Ok(all)
 }
 
-/// Adds circles for the disks that have none, and merges those that meet.
+/// Widens the clear part around a circle by ever larger factors, and then by smaller ones.
+fn clear_around(family: &Family, lone: &Lone, circle: &mut Circle) {
+    let mut bits = 2;
+    let mut is_rising = true;
+    while bits > 0 {
+        let outer = circle.clear().shift(bits);
+        match family.clear_up_to(lone, circle, outer) {
+            true if is_rising => bits *= 2,
+            _ => (bits, is_rising) = (bits / 2, false),
+        }
+    }
+}
+
+/// The answer for a bounded region, from circles for the roots in it. Roots outside get circles only where the
+/// proof fails without them. `None` if it fails with them too.
+pub fn in_region(
+    context: &Context,
+    family: &Family,
+    alone: &[(Option<Circle>, Mag)],
+    region: &Region,
+    bits: u32,
+) -> Result<Option<Certificate>> {
+    let disks = family.roots().disks();
+    let is_real = family.polynomial().is_real();
+    let may_meet = |disk: &Disk| {
+        let center = disk.point().to_wide();
+        [center]
+            .into_iter()
+            .chain(is_real.then(|| center.conj()))
+            .any(|center| !border::misses(region, (center, disk.bound())))
+    };
+    let mut is_wanted = Vec::from_iter(
+        disks
+            .iter()
+            .zip(alone)
+            .map(|(disk, (circle, _))| may_meet(circle.as_ref().map_or(disk, Circle::disk))),
+    );
+    for _ in 0..ATTEMPTS_IN_REGION {
+        let circles = complete(context, family, alone, &is_wanted)?;
+        let gaps = match family.publish_in_region(context, circles, region, bits)? {
+            Ok(certificate) => return Ok(Some(certificate)),
+            Err(gaps) => gaps,
+        };
+        let mut has_more = false;
+        for gap in gaps
+            .iter()
+            .step_by(gaps.len().div_ceil(GAPS_AT_ONCE).max(1))
+        {
+            context.check()?;
+            let gap = if is_real && gap.mantissa.im < 0.0 {
+                gap.conj()
+            } else {
+                *gap
+            };
+            let distance = |index: &usize| (disks[*index].point().to_wide() - gap).log2();
+            let upper = (0..disks.len())
+                .filter(|&index| !(is_real && disks[index].point().is_below_axis()));
+            if let Some(nearest) = upper.min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+                has_more |= !std::mem::replace(&mut is_wanted[nearest], true);
+            }
+        }
+        if !has_more {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+/// Adds circles for the wanted disks that have none, and merges those that meet.
 pub fn complete(
     context: &Context,
     family: &Family,
-    alone: Vec<(Option<Circle>, Mag)>,
+    alone: &[(Option<Circle>, Mag)],
+    is_wanted: &[bool],
 ) -> Result<Vec<Circle>> {
     let disks = family.roots().disks();
     let is_real = family.polynomial().is_real();
     let mut left = Vec::from_iter((0..disks.len()).filter(|&index| {
-        alone[index].0.is_none() && !(is_real && disks[index].point().is_below_axis())
+        is_wanted[index]
+            && alone[index].0.is_none()
+            && !(is_real && disks[index].point().is_below_axis())
     }));
-    let mut circles = Vec::from_iter(alone.into_iter().filter_map(|entry| entry.0));
+    let mut circles = Vec::from_iter(
+        (0..disks.len())
+            .filter(|&index| is_wanted[index])
+            .filter_map(|index| alone[index].0.clone()),
+    );
     let mut is_held = vec![false; disks.len()];
     let mut hard = Vec::new();
     let mut failures = 0;

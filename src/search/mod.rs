@@ -19,6 +19,7 @@ pub mod region;
 pub mod rings;
 pub mod rung;
 pub mod secular;
+pub mod small_factors;
 mod stall_guard;
 pub mod starts;
 pub mod subdivision;

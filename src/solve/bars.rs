@@ -3,7 +3,7 @@
 use super::{Refiner, Roots, choices, solve_in};
 use crate::arithmetic::Mag;
 use crate::evaluation::Envelope;
-use crate::proof::bars::Family;
+use crate::proof::bars::{Circle, Family};
 use crate::proof::border;
 use crate::proof::promise::Certificate;
 use crate::runtime::Context;
@@ -32,7 +32,38 @@ pub fn solve(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> R
     Err(Error::new(ErrorKind::Unenclosed, cause).with_partial(Roots(certificate)))
 }
 
+/// In a bounded region the bars need to hold only there. The whole plane is the last resort.
 fn enclose(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Result<Certificate> {
+    let in_whole_plane = |family: &Family, alone: &Alone| {
+        let circles = circles::complete(context, family, alone, &vec![true; alone.len()])?;
+        family.publish(context, circles, region, bits)
+    };
+    if region.extent().is_none() {
+        return with_family(context, f, region, bits, in_whole_plane);
+    }
+    with_family(
+        context,
+        &f.with_tail_in_bars()?,
+        region,
+        bits,
+        |family, alone| {
+            circles::in_region(context, family, alone, region, bits)?
+                .map_or_else(|| in_whole_plane(family, alone), Ok)
+        },
+    )
+}
+
+/// For each root of the polynomial as given, its own circle if it has one, and how far the bars move it.
+type Alone = [(Option<Circle>, Mag)];
+
+/// Solves the polynomial as given, until its disks are small enough to draw circles around.
+fn with_family(
+    context: &Context,
+    f: &Polynomial,
+    region: &Region,
+    bits: u32,
+    conclude: impl FnOnce(&Family, &Alone) -> Result<Certificate>,
+) -> Result<Certificate> {
     // A circle is a little wider than the disk in it.
     let goal = bits.saturating_add(1);
     let mut roots = solve_in(
@@ -46,7 +77,7 @@ fn enclose(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Res
     let finest = f64::from(goal) + choices::bits_for_tight_circles(f.degree());
     loop {
         let family = Family::new(context, f, &envelope, &roots)?;
-        let alone = circles::alone(context, &family)?;
+        let alone = circles::alone(context, &family, region.extent().is_some())?;
         // A disk should be small beside what the bars do. Past the goal that matters only at a border.
         let wanted = |(disk, &(_, shift)): (&Disk, &(_, Mag))| {
             let tight = disk.point().to_wide().log2() - shift.log2() + 4.0;
@@ -67,12 +98,7 @@ fn enclose(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> Res
             .zip(&goals)
             .all(|(disk, &goal)| disk.meets(goal))
         {
-            return family.publish(
-                context,
-                circles::complete(context, &family, alone)?,
-                region,
-                bits,
-            );
+            return conclude(&family, &alone);
         }
         // Reopening drops the lower disks of a real polynomial, and keeps the order of the others.
         let is_kept = |(disk, _): &(&Disk, u32)| !f.is_real() || !disk.point().is_below_axis();

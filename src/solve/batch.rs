@@ -7,13 +7,14 @@ use crate::evaluation::batch_lanes::BatchLanes;
 use crate::polynomial::ScaledDoubles;
 use crate::proof::batch::{Batch, Searches};
 use crate::proof::batch_lanes::{Enclosed, Goal};
+use crate::proof::batch_row::Factors;
 use crate::proof::count::Ledger;
 use crate::proof::promise::Certificate;
 use crate::runtime::{Context, Method};
 use crate::search::aberth::Aberth;
-use crate::search::batch_lanes;
+use crate::search::{batch_lanes, small_factors};
 use crate::{BatchOutput, Options, Polynomial, Region, Result};
-use num_complex::Complex64;
+use num_complex::{Complex, Complex64};
 
 /// Finds the roots of consecutive polynomials of `len` coefficients each, real or complex. Of the regions, an
 /// interval of the real axis is as quick as the whole plane.
@@ -65,6 +66,10 @@ impl Searches for RowSearches<'_> {
         goal: &'a Goal,
     ) -> Enclosed<'a, S, N> {
         batch_lanes::solve(simd, f, self.directions, goal)
+    }
+
+    fn factors(&self, f: &[Complex<i64>]) -> Option<Factors> {
+        small_factors::squarefree(f)
     }
 
     fn in_doubles(

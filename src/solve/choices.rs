@@ -85,3 +85,21 @@ pub fn callback_bits(degree: usize, goal: u32, is_precise: bool) -> u32 {
         200
     })
 }
+
+/// The exact test for a border waits until a disk of so many bits still meets it. For a root that is not real the
+/// test is a gcd of the whole degree, which costs about as much as 360 bits for one root.
+pub fn bits_before_exact_test(degree: usize, is_real: bool, open_questions: usize) -> f64 {
+    if is_real || degree <= REGION_DEGREE {
+        SUSPICIOUS_BITS
+    } else {
+        SUSPICIOUS_BITS.max(360.0 / open_questions as f64)
+    }
+}
+
+/// Whether the factors of a product are best given to the threads one by one.
+pub fn spreads_factors(degrees: impl ExactSizeIterator<Item = usize>) -> bool {
+    degrees.len() >= 16 && degrees.max() <= Some(DIRECT_DEGREE)
+}
+
+/// About what a small factor takes.
+pub const FACTOR_NANOSECONDS: f64 = 10e3;

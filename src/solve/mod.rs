@@ -16,7 +16,7 @@ pub use roots::Roots;
 use crate::evaluation::PreciseEvaluator;
 use crate::polynomial::Factorization;
 use crate::proof::promise::Draft;
-use crate::runtime::Context;
+use crate::runtime::{Context, Work};
 use crate::search::premises;
 use crate::search::refine::refine;
 use crate::{Disk, Options, Polynomial, Region, Result};
@@ -85,14 +85,11 @@ fn by_factors(
     factorization: &Factorization,
     bits: u32,
 ) -> Result<(Draft, Refiner)> {
-    let solve = |(f, _): &(Polynomial, u32)| {
+    let polynomials = factorization.factors().iter().map(|(f, _)| (f.degree(), f));
+    let solved = for_each_factor(context, polynomials.collect(), |context, f| {
         Driver::of_squarefree(context, f, bits).map(|done| (done.ledger, done.evaluator))
-    };
-    let (ledgers, evaluators) = factorization
-        .factors()
-        .iter()
-        .map(solve)
-        .collect::<Result<_>>()?;
+    })?;
+    let (ledgers, evaluators) = solved.into_iter().unzip();
     let mut draft = draft.factored(factorization, ledgers);
     let mut refiner = Refiner(evaluators);
     loop {
@@ -110,6 +107,24 @@ fn by_factors(
     }
 }
 
+/// Does some work for each item, which comes with the degree of its factor.
+fn for_each_factor<I: Send, T: Send>(
+    context: &Context,
+    items: Vec<(usize, I)>,
+    work: impl Fn(&Context, I) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    if !choices::spreads_factors(items.iter().map(|(degree, _)| *degree)) {
+        return items
+            .into_iter()
+            .map(|(_, item)| work(context, item))
+            .collect();
+    }
+    let cost = Work::Multiprecision(choices::FACTOR_NANOSECONDS * items.len() as f64);
+    context.map(cost, items, |(_, item)| {
+        context.serial(|context| work(context, item))
+    })
+}
+
 /// An evaluator for each factor of a draft, with the rings that its search has left.
 struct Refiner(SmallVec<[PreciseEvaluator; 1]>);
 
@@ -125,17 +140,23 @@ impl Refiner {
         draft: &mut Draft,
         goal: impl Fn(usize, &Disk) -> u32,
     ) -> Result<()> {
-        self.0
-            .iter_mut()
+        let disks = draft
+            .shrinkable()
             .enumerate()
-            .try_for_each(|(factor, evaluator)| {
-                refine(
-                    context,
-                    evaluator,
-                    draft
-                        .shrinkable(factor)
-                        .map(|(index, disk)| (goal(index, &disk), disk)),
-                )
-            })
+            .map(|(index, disk)| (goal(index, &disk), disk));
+        if let [evaluator] = &mut self.0[..] {
+            return refine(context, evaluator, disks);
+        }
+        let mut by_factor =
+            Vec::from_iter(self.0.iter_mut().map(|evaluator| (evaluator, Vec::new())));
+        for (goal, disk) in disks.filter(|(goal, disk)| !disk.meets(*goal)) {
+            by_factor[disk.factor()].1.push((goal, disk));
+        }
+        let wide = by_factor.into_iter().filter(|(_, disks)| !disks.is_empty());
+        let items = wide.map(|own| (own.0.polynomial().degree(), own)).collect();
+        for_each_factor(context, items, |context, (evaluator, disks)| {
+            refine(context, evaluator, disks.into_iter())
+        })
+        .map(drop)
     }
 }

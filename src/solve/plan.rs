@@ -24,7 +24,7 @@ pub struct Shape {
     pub degree: usize,
     pub has_coefficients: bool,
     pub has_substitution: bool,
-    /// Whether it is written with a repeated factor.
+    /// Whether it is written as a product or a power.
     pub shows_factors: bool,
     /// Whether it may have multiple roots that exact algebra would find.
     pub may_have_factors: bool,

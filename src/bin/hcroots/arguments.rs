@@ -4,7 +4,8 @@ use crate::progress;
 use clap::Args;
 use hcroots::formats::parse_number;
 use hcroots::{Limits, Number, Options};
-use std::time::Duration;
+use std::cell::Cell;
+use std::time::{Duration, Instant};
 
 #[derive(Args)]
 #[command(next_help_heading = "Resources")]
@@ -24,9 +25,22 @@ pub struct Resources {
     /// Use the portable kernels, not the CPU's vector instructions
     #[arg(long)]
     no_simd: bool,
+    /// What building the polynomial has taken of the time limit.
+    #[arg(skip)]
+    spent: Cell<Duration>,
 }
 
 impl Resources {
+    /// Builds a polynomial within the time limit. What that takes is then missing for the work on it.
+    pub fn build<T>(&self, work: impl FnOnce(&Options) -> T) -> T {
+        let mut options = Options::default();
+        options.time_limit = self.time_limit;
+        let start = Instant::now();
+        let built = work(&options);
+        self.spent.set(start.elapsed());
+        built
+    }
+
     /// Runs `work` under these limits, with a progress bar on a terminal and Ctrl-C as a stop.
     pub fn run<T>(&self, bits: u32, work: impl FnOnce(Options) -> T) -> T {
         let mut options = Options::with_bits(bits);
@@ -35,7 +49,12 @@ impl Resources {
             options.time_limit,
             options.precision_limit,
             options.memory_limit,
-        ) = (self.time_limit, self.max_precision, self.max_memory);
+        ) = (
+            self.time_limit
+                .map(|limit| limit.saturating_sub(self.spent.get())),
+            self.max_precision,
+            self.max_memory,
+        );
         progress::watched(options, work)
     }
 }

@@ -38,7 +38,7 @@ impl Condition {
         if self.roots.is_some() {
             return self.bound_only();
         }
-        let f = self.source.polynomial(0)?;
+        let f = self.source.polynomial(0, &self.resources)?;
         let (roots, conditions) = self.resources.run(Options::default().bits, |options| {
             let roots = hcroots::solve(&f, &options)?;
             hcroots::condition(&roots, &options).map(|conditions| (roots, conditions))

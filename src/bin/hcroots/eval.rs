@@ -43,7 +43,9 @@ impl Eval {
                     .into(),
             ));
         }
-        let f = self.source.polynomial(self.accuracy.digits())?;
+        let f = self
+            .source
+            .polynomial(self.accuracy.digits(), &self.resources)?;
         let points = self.source.points(self.points.as_deref())?;
         let quantity = match (self.derivative, self.scaled) {
             (true, _) => Quantity::Derivative,

@@ -1,5 +1,6 @@
 //! Where the polynomial and the points come from.
 
+use crate::arguments::Resources;
 use crate::arguments::{bytes, numbers};
 use crate::{Failure, Outcome, say};
 use clap::{Args, ValueEnum};
@@ -110,19 +111,22 @@ impl Source {
     }
 
     /// Reads the polynomial, and says so if the file claims fewer digits than are asked for.
-    pub fn polynomial(&self, digits: u64) -> Outcome<Polynomial> {
+    pub fn polynomial(&self, digits: u64, resources: &Resources) -> Outcome<Polynomial> {
         let options = self.options();
         let (name, input) = match &self.polynomial {
             Some(expression) => (
                 "the expression".into(),
-                formats::read_expression(expression, &options),
+                resources.build(|work| formats::read_expression_within(expression, &options, work)),
             ),
-            None => self
-                .read(self.file.as_deref())
-                .map(|(name, bytes)| match &self.column {
-                    Some(column) => (name, formats::read_column(&bytes, column, &options)),
-                    None => (name, formats::read_polynomial(&bytes, &options)),
-                })?,
+            None => {
+                let (name, bytes) = self.read(self.file.as_deref())?;
+                (
+                    name,
+                    resources.build(|work| {
+                        formats::read_within(&bytes, self.column.as_deref(), &options, work)
+                    }),
+                )
+            }
         };
         let mut input = input.map_err(|error| refused(&name, &error))?;
         if let Some([low, high]) = &self.interval {
@@ -278,6 +282,9 @@ pub fn named(path: Option<&Path>) -> Option<&Path> {
 }
 
 fn refused(name: &str, error: &hcroots::Error) -> Failure {
+    if error.kind().is_stop() {
+        return Failure::Stopped(format!("{name}: {error}"));
+    }
     Failure::Input(match error.kind() {
         hcroots::ErrorKind::InputLimit => format!("{name}: {}", with_flag(error)),
         _ => format!("{name}: {error}"),

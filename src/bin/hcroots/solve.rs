@@ -88,7 +88,7 @@ impl Solve {
         } else {
             (self.accuracy.bits(), self.accuracy.digits())
         };
-        let f = self.source.polynomial(digits)?;
+        let f = self.source.polynomial(digits, &self.resources)?;
         if f.degree() == 0 && !f.has_errors() {
             crate::say("the polynomial is a constant, so it has no roots");
         }

@@ -21,6 +21,7 @@ pub fn read(
     dialect: Dialect,
     limits: &Limits,
     notes: &mut Vec<String>,
+    check: &dyn Fn() -> Result<()>,
 ) -> Result<Polynomial> {
     let standard = dialect == Dialect::Standard;
     let text = if standard {
@@ -31,6 +32,7 @@ pub fn read(
     let mut parser = Parser {
         dialect,
         limits,
+        check,
         steps: Steps::new(limits),
         names: Names::default(),
         operands: Vec::new(),
@@ -46,6 +48,7 @@ pub fn read(
     while let start = rest.trim_start()
         && !start.is_empty()
     {
+        check()?;
         let gap = &rest[..rest.len() - start.len()];
         let mut step = || {
             if standard && parser.last.is_value() && gap.contains('\n') {
@@ -59,7 +62,8 @@ pub fn read(
     let result = parser
         .finish(notes)
         .map_err(|error| error.at("at the end"))?;
-    let (f, power) = parser.steps.finish(result)?;
+    let result = parser.steps.index(result)?;
+    let (f, power) = parser.steps.finish(result, check)?;
     let f = parser.written.describe(f, power, limits);
     if may_be_two {
         notes.push(
@@ -128,6 +132,8 @@ impl Last {
 struct Parser<'a> {
     dialect: Dialect,
     limits: &'a Limits,
+    /// Fails once the caller wants to stop.
+    check: &'a dyn Fn() -> Result<()>,
     steps: Steps,
     names: Names,
     /// Each value with the terms that it was written as.
@@ -345,7 +351,7 @@ impl Parser<'_> {
                 .reciprocal(right)
                 .and_then(|right| self.steps.multiply(left, right)),
             Operator::Power => {
-                let n = self.steps.value(right)?.whole()?;
+                let n = self.steps.value(right, self.check)?.whole()?;
                 let base = if n < 0 { self.reciprocal(left)? } else { left };
                 self.steps.power(base, &n.abs())
             }
@@ -357,7 +363,7 @@ impl Parser<'_> {
     }
 
     fn reciprocal(&self, part: Part) -> Result<Part> {
-        let divisor = self.steps.value(part)?;
+        let divisor = self.steps.value(part, self.check)?;
         match self.dialect == Dialect::MpSolve && !divisor.is_constant() {
             true => Err(Error::parse(
                 "dividing by the variable does not give a polynomial",

@@ -1,12 +1,12 @@
 //! Chebyshev series, kept as the palindromic polynomial that `t = (z + 1/z) / 2` makes of them.
 
+mod algebra;
 mod interval;
 pub mod joukowski;
 pub mod preimage;
 
 pub use interval::Interval;
 
-use super::formula::{Part, Steps};
 use crate::arithmetic::{Mag, Point, Wide};
 use crate::evaluation::PreciseEvaluator;
 use crate::host::guarded;
@@ -14,7 +14,7 @@ use crate::polynomial::form::{
     BallValues, Basis, ExactAlgebra, Facts, Isolation, NearlyAffine, PolynomialForm, PreciseValues,
     Substitution,
 };
-use crate::polynomial::{Field, Gaussian, IntegerPolynomial, Laurent, RationalPolynomial};
+use crate::polynomial::{Field, Gaussian, IntegerPolynomial};
 use crate::runtime::Context;
 use crate::{ComplexNumber, Error, Form, Limits, Number, Polynomial, Result};
 use preimage::{SeriesEvaluator, SeriesValues};
@@ -161,6 +161,13 @@ impl PolynomialForm for Chebyshev {
 impl Basis for Chebyshev {
     fn coefficient(&self, k: usize) -> Wide {
         self.palindrome.wide(self.degree() + k) * Wide::from(if k == 0 { 0.5 } else { 1.0 })
+    }
+
+    fn truncated(&self, degree: usize) -> Result<Polynomial> {
+        let middle = self
+            .palindrome
+            .of_run(self.degree() - degree..=self.degree() + degree)?;
+        Self::polynomial(middle, &self.interval, &self.limits)
     }
 
     fn growth(&self, z: Wide, reach: Mag) -> Mag {
@@ -363,66 +370,4 @@ impl Chebyshev {
         });
         Self::polynomial(palindrome_of(parts)?, &self.interval, limits)
     }
-}
-
-impl ExactAlgebra for Chebyshev {
-    fn check_expansion(&self) -> Result<()> {
-        let limits = &self.limits;
-        let series = RationalPolynomial::new(&Vec::from_iter(self.upper()), &|bytes| {
-            limits.check_expansion(bytes)
-        })?;
-        let per_degree = 0.3
-            + self
-                .interval
-                .exact
-                .iter()
-                .map(|x| x.re.expanded_bits())
-                .sum::<f64>();
-        let degree = self.degree() as f64;
-        RationalPolynomial::check_shape(
-            degree,
-            f64::MAX,
-            series.shape().1 - 1.0 + per_degree * degree,
-            limits,
-        )
-    }
-
-    fn expand(&self, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
-        self.check_expansion()?;
-        let mut steps = Steps::new(&Limits::WIDEST);
-        let [middle, half_width] = self.interval.fractions();
-        let number = |c: ComplexNumber| Laurent::number(c, &Limits::WIDEST).map(Part::Term);
-        let mut c: Vec<Part> = self.upper().map(number).collect::<Result<_>>()?;
-        c[0] = steps.multiply(c[0].clone(), number(Rational::from((1, 2)).into())?)?;
-        let shifted = steps.subtract(
-            Part::Term(Laurent::integer(1, 0, 1)),
-            number(middle.into())?,
-        )?;
-        let mut doublings = vec![steps.multiply(shifted, number(half_width.recip().into())?)?];
-        for k in 0..self.degree().ilog2() as usize {
-            let square = steps.power(doublings[k].clone(), &2.into())?;
-            let twice = steps.multiply(number(2.into())?, square)?;
-            doublings.push(steps.subtract(twice, number(1.into())?)?);
-        }
-        let result = by_halves(&mut steps, c, &doublings)?;
-        let result = steps.index(result)?;
-        Ok(steps.polynomial(result, check)?.0)
-    }
-}
-
-/// The series as `low + T_h high`, by `T_(h+k) = 2 T_h T_k - T_(h-k)`. `doublings` has `T_1, T_2, T_4, ...`.
-fn by_halves(steps: &mut Steps, mut low: Vec<Part>, doublings: &[Part]) -> Result<Part> {
-    let Some(level) = (low.len() - 1).checked_ilog2() else {
-        return Ok(low.remove(0));
-    };
-    let half = 1 << level;
-    let mut high = low.split_off(1 << level);
-    for (k, c) in high.iter_mut().enumerate().skip(1) {
-        low[half - k] = steps.subtract(low[half - k].clone(), c.clone())?;
-        *c = steps.add(c.clone(), c.clone())?;
-    }
-    let low = by_halves(steps, low, doublings)?;
-    let high = by_halves(steps, high, doublings)?;
-    let product = steps.multiply(doublings[level as usize].clone(), high)?;
-    steps.add(low, product)
 }

@@ -1,12 +1,16 @@
 //! Running a program with its derivative, on balls in MPFR.
 
+use super::pairs::{self, OnPairs};
 use super::program::{Operation, Program};
 use crate::Result;
-use crate::arithmetic::{Ball, Mag};
+use crate::arithmetic::{Ball, LANES, Mag};
 use crate::evaluation::{Enclosure, Request, pointwise};
 use crate::polynomial::form::{BallValues, Points};
-use crate::runtime::{Context, Work};
+use crate::runtime::{Context, Work, concatenate};
 use std::sync::Arc;
+
+/// Double-double is tried for values of up to so many bits.
+const PAIR_BITS: u32 = 96;
 
 /// Answers each request by running the program.
 pub fn enclose_by_program(
@@ -51,6 +55,17 @@ impl BallValues for ProgramValues {
         points: Points,
         bits: u32,
     ) -> Result<Vec<Ball>> {
+        if bits <= PAIR_BITS {
+            let program = OnPairs::new(&self.program);
+            let each = pairs::NANOSECONDS * self.program.code.len() as f64 + 1e3;
+            let work = Work::Multiprecision(each * indices.len() as f64);
+            let groups = context.tabulate(work, indices.len().div_ceil(LANES), |group| {
+                let own = indices[group * LANES..].iter().take(LANES);
+                let points = Vec::from_iter(own.map(|&index| points(index, pairs::PRECISION)));
+                program.at(context.backend, &points, self.is_derivative)
+            })?;
+            return Ok(concatenate(groups));
+        }
         let precision = bits + 32;
         let program = OnBalls::new(context, &self.program, precision)?;
         let work = Work::Multiprecision(program.cost(precision) * indices.len() as f64);

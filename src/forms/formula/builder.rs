@@ -6,7 +6,8 @@ use super::steps::{Part, Steps};
 use crate::host::guarded;
 use crate::polynomial::form::Facts;
 use crate::polynomial::{Field, Laurent};
-use crate::{ComplexNumber, Error, Form, Limits, Polynomial, Result};
+use crate::runtime::Context;
+use crate::{ComplexNumber, Error, Form, Limits, Options, Polynomial, Result};
 use std::sync::Arc;
 
 /// An expansion that can lose no more bits than these is solved in doubles, which no program beats.
@@ -94,7 +95,21 @@ impl Formula {
 
     /// The polynomial that a step computes. It stays a program, or is expanded if that costs less.
     pub fn polynomial(&self, result: usize) -> Result<Polynomial> {
-        guarded(|| Ok(self.steps.clone().finish(self.part(result)?)?.0))
+        self.polynomial_within(result, &Options::default())
+    }
+
+    /// The same, unless the time limit or the progress callback of `options` stops it.
+    pub fn polynomial_within(&self, result: usize, options: &Options) -> Result<Polynomial> {
+        Context::build(options, |check| match self.part(result)? {
+            Part::Step(index) => self.steps.finish(index, check),
+            term => {
+                let mut steps = Steps::new(&self.steps.limits);
+                steps
+                    .index(term)
+                    .and_then(|index| steps.finish(index, check))
+            }
+        })
+        .map(|(f, _)| f)
     }
 
     fn part(&self, step: usize) -> Result<Part> {
@@ -125,44 +140,70 @@ impl Formula {
 }
 
 impl Steps {
-    /// The result times the least power of the variable that makes it a polynomial, and that power.
-    pub fn finish(mut self, result: Part) -> Result<(Polynomial, u64)> {
-        let result = self.index(result)?;
+    /// The result times the least power of the variable that makes it a polynomial, and that power. It stays a
+    /// program if that costs less. `check` is asked between products.
+    pub fn finish(
+        &self,
+        result: usize,
+        check: &dyn Fn() -> Result<()>,
+    ) -> Result<(Polynomial, u64)> {
         let outline = self.outline(result);
-        let unhurried = &|| Ok(());
-        if outline.spread <= HARMLESS_SPREAD
-            || outline.degree < 2
-            || outline.has_poles
-            || outline.degree <= SMALL_DEGREE && self.repeats_a_factor(result)
-        {
-            return self.polynomial(result, unhurried);
-        }
-        let limits = self.limits;
-        let degree = outline.degree as usize;
-        let program = Program::compile(self, result)?;
-        let field = Field::first(degree);
-        let fits = outline.check_expansion(&limits).is_ok();
-        let real = program.is_real(field).or((!fits).then_some(false));
-        match (program.leading(), real) {
-            (Some(leading), Some(real))
-                if !fits || program.code.len() as f32 <= OPERATIONS_PER_BIT * outline.spread =>
-            {
-                let facts = Facts {
-                    zero_roots: program.order_at_zero(field)?,
-                    is_real: real,
-                    takes_bars_on_expansion: true,
-                    ..Facts::new(Form::Formula, degree, leading)
-                };
-                Ok((
-                    Polynomial::of_form(Arc::new(KeptFormula {
-                        program: Arc::new(program),
-                        facts,
-                    })),
-                    0,
-                ))
+        if outline.spread > HARMLESS_SPREAD && outline.degree >= 2 && !outline.has_poles {
+            let (steps, result) = self.extracted(result)?;
+            if let Some(kept) = steps.kept(result, check)? {
+                return Ok((Polynomial::of_form(Arc::new(kept)), 0));
             }
-            _ => program.source.polynomial(result, unhurried),
         }
+        let (f, power) = self.polynomial(result, check)?;
+        Ok((f.multiplied_out(self.multiplies_sums(result)), power))
+    }
+
+    /// The result as a program, unless its expansion is the better.
+    fn kept(self, result: usize, check: &dyn Fn() -> Result<()>) -> Result<Option<KeptFormula>> {
+        let outline = self.outline(result);
+        let fits = outline.check_expansion(&self.limits).is_ok();
+        let field = Field::first(outline.degree as usize);
+        let mut program = Program::compile(self, result)?;
+        if program.is_real(field).is_none()
+            && let Some((steps, result)) = program.source.with_conjugates_joined(result, check)?
+        {
+            program = Program::compile(steps, result)?;
+        }
+        check()?;
+        let factors = program.source.factors(program.result);
+        let is_quicker = match factors.iter().map(|(_, power)| *power).max() {
+            None => program.code.len() as f32 <= OPERATIONS_PER_BIT * outline.spread,
+            Some(1) => true,
+            Some(_) => outline.degree > SMALL_DEGREE,
+        };
+        let Some(is_real) = program
+            .is_real(field)
+            .or((!fits).then_some(false))
+            .filter(|_| is_quicker || !fits)
+        else {
+            return Ok(None);
+        };
+        let top = match program.leading(check)? {
+            Some(leading) => Some((program.outline().degree as usize, leading)),
+            None => program
+                .source
+                .leading_term(program.result, check)?
+                .map(|(degree, leading)| (degree, leading.rounded())),
+        };
+        let Some((degree, leading)) = top else {
+            return Ok(None);
+        };
+        let facts = Facts {
+            zero_roots: program.order_at_zero(field, check)?,
+            is_real,
+            takes_bars_on_expansion: true,
+            ..Facts::new(Form::Formula, degree, leading)
+        };
+        Ok(Some(KeptFormula {
+            program: Arc::new(program),
+            facts,
+            factors,
+        }))
     }
 }
 

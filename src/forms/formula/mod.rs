@@ -3,7 +3,10 @@
 mod balls;
 mod builder;
 pub mod code;
+mod expansion;
 pub mod jet;
+pub mod pairs;
+mod product;
 mod program;
 mod steps;
 
@@ -29,6 +32,8 @@ use std::sync::Arc;
 pub struct KeptFormula {
     program: Arc<Program>,
     facts: Facts,
+    /// The steps that it is a product of, with their powers, if it is one.
+    factors: Vec<(usize, u32)>,
 }
 
 impl PolynomialForm for KeptFormula {
@@ -63,10 +68,11 @@ impl PolynomialForm for KeptFormula {
     }
 
     fn values(self: Arc<Self>, _: u32, is_derivative: bool) -> Result<Option<Box<dyn BallValues>>> {
-        Ok(self
-            .check_expansion()
-            .is_err()
-            .then(|| values_of(&self.program, self.facts.leading.below(), is_derivative)))
+        Ok(Some(values_of(
+            &self.program,
+            self.facts.leading.below(),
+            is_derivative,
+        )))
     }
 }
 
@@ -98,25 +104,22 @@ impl ExactAlgebra for KeptFormula {
         self.program.is_multiple_of(context, modulus)
     }
 
-    fn shows_factors(&self) -> bool {
-        self.program.source.repeats_a_factor(self.program.result)
+    fn working_degree(&self) -> usize {
+        self.program.outline().degree as usize
     }
 
-    fn shown_factors(&self) -> Result<Vec<(Polynomial, u32)>> {
-        let source = &self.program.source;
-        let product = |(power, bases): (u32, Vec<usize>)| {
-            let mut steps = source.clone();
-            let first = Part::Step(bases[0]);
-            let all = bases[1..]
-                .iter()
-                .try_fold(first, |all, &next| steps.multiply(all, Part::Step(next)))?;
-            Ok((steps.finish(all)?.0, power))
-        };
-        source
-            .factors_by_power(self.program.result)
-            .into_iter()
-            .map(product)
-            .collect()
+    fn is_even_or_odd(&self) -> bool {
+        self.program.is_even_or_odd()
+    }
+
+    fn shows_factors(&self) -> bool {
+        !self.factors.is_empty()
+    }
+
+    fn shown_factors(&self, check: &dyn Fn() -> Result<()>) -> Result<Vec<(Polynomial, u32)>> {
+        let factor =
+            |&(step, power): &(usize, u32)| Ok((self.program.source.finish(step, check)?.0, power));
+        self.factors.iter().map(factor).collect()
     }
 }
 

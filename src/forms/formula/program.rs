@@ -6,7 +6,6 @@ use crate::polynomial::{Field, Modulus, modular};
 use crate::runtime::Context;
 use crate::{ComplexNumber, Limits, Polynomial, Result};
 use std::collections::HashMap;
-use std::convert::Infallible;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Operation<T> {
@@ -153,16 +152,12 @@ impl Program {
     pub fn is_multiple_of(&self, context: &Context, modulus: &Modulus) -> Result<bool> {
         let remainder = self.run(modulus.variable(), |operation| {
             context.check()?;
-            let value = match operation {
-                Operation::Constant(index) => modulus.constant(&self.constants[index]),
-                Operation::Add(a, b) => a.combined(b, false),
-                Operation::Subtract(a, b) => a.combined(b, true),
-                Operation::Multiply(a, b) => modulus.product(a, b),
-            };
-            // The next product may double its size, and holds several copies.
-            self.limits()
-                .check_expansion(8.0 * value.bytes())
-                .map(|()| value)
+            match operation {
+                Operation::Constant(index) => Ok(modulus.constant(&self.constants[index])),
+                Operation::Add(a, b) => Ok(a.combined(b, false)),
+                Operation::Subtract(a, b) => Ok(a.combined(b, true)),
+                Operation::Multiply(a, b) => modulus.product(a, b, self.limits()),
+            }
         })?;
         Ok(remainder.is_zero())
     }
@@ -187,11 +182,11 @@ impl Program {
     }
 
     /// The coefficient of the highest power that the steps allow, within `2^-30`, unless it may cancel.
-    pub fn leading(&self) -> Option<Wide> {
+    pub fn leading(&self, check: &dyn Fn() -> Result<()>) -> Result<Option<Wide>> {
         const BITS: u32 = 128;
         let zero = Ball::real(0.0);
-        let Ok((_, leading)) = self.run::<_, Infallible>((1, Ball::real(1.0)), |operation| {
-            Ok(match operation {
+        let (_, leading) = self.run((1, Ball::real(1.0)), |operation| {
+            check().map(|()| match operation {
                 Operation::Constant(index) => (0, self.constants[index].ball(BITS)),
                 Operation::Multiply(a, b) => (a.0 + b.0, a.1.product(&b.1, BITS)),
                 Operation::Add(a, b) | Operation::Subtract(a, b) => {
@@ -207,8 +202,8 @@ impl Program {
                     )
                 }
             })
-        });
-        (leading.radius.shift(31) < leading.below()).then(|| leading.center.to_wide())
+        })?;
+        Ok((leading.radius.shift(31) < leading.below()).then(|| leading.center.to_wide()))
     }
 
     /// The value modulo a prime, with `i` for the imaginary unit, unless the prime divides a denominator.
@@ -225,29 +220,36 @@ impl Program {
     /// The same for all the coefficients.
     pub fn image(&self, context: &Context, field: Field) -> Result<Option<Vec<u64>>> {
         let mut product = modular::products(context, field);
-        let combine = |a: &[u64], b: &[u64], operation: fn(Field, u64, u64) -> u64| {
-            let at = |f: &[u64], j: usize| f.get(j).copied().unwrap_or(0);
-            (0..a.len().max(b.len()))
-                .map(|j| operation(field, at(a, j), at(b, j)))
-                .collect()
-        };
         let image = self.run(vec![0, 1], |operation| match operation {
             Operation::Constant(index) => {
                 Ok(vec![self.constants[index].residue(field).ok_or(None)?])
             }
-            Operation::Add(a, b) => Ok(combine(a, b, Field::add)),
-            Operation::Subtract(a, b) => Ok(combine(a, b, Field::sub)),
+            Operation::Add(a, b) => Ok(modular::combined(field, a, b, false)),
+            Operation::Subtract(a, b) => Ok(modular::combined(field, a, b, true)),
             Operation::Multiply(a, b) => product(a, b).map_err(Some),
         });
         image.map(Some).or_else(|stop| stop.map_or(Ok(None), Err))
     }
 
-    /// The multiplicity of the root 0.
-    pub fn order_at_zero(&self, field: Field) -> Result<usize> {
-        match self.residue(field, 0) {
-            Some(1..) => Ok(0),
-            _ => self.source.lowest_power(self.result),
+    /// The multiplicity of the root 0, for a polynomial that is not zero.
+    pub fn order_at_zero(&self, field: Field, check: &dyn Fn() -> Result<()>) -> Result<usize> {
+        if let Some(1..) = self.residue(field, 0) {
+            return Ok(0);
         }
+        let lowest = self
+            .source
+            .lowest_term(self.result, self.outline().degree, check)?;
+        Ok(lowest.expect("it is not zero").power() as usize)
+    }
+
+    /// Whether each step has only even powers, or only odd ones.
+    pub fn is_even_or_odd(&self) -> bool {
+        let is_odd = self.run(true, |operation| match operation {
+            Operation::Constant(_) => Ok(false),
+            Operation::Multiply(a, b) => Ok(a != b),
+            Operation::Add(&a, &b) | Operation::Subtract(&a, &b) => (a == b).then_some(a).ok_or(()),
+        });
+        is_odd.is_ok()
     }
 
     /// Whether the polynomial is real, if that shows without expanding it. With real coefficients

@@ -1,9 +1,9 @@
 //! A formula as it was written: steps on single terms. It can be expanded exactly, or compiled.
 
-use crate::polynomial::{Laurent, RationalPolynomial, Sum};
-use crate::{Limits, Polynomial, Result};
+use crate::polynomial::{Laurent, RationalPolynomial};
+use crate::{Limits, Result};
 use rug::Integer;
-use std::collections::{BTreeMap, BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 
 /// A value in a formula. Arithmetic that leaves a single term is done at once, and the rest is a step.
 #[derive(Clone, Debug)]
@@ -12,7 +12,7 @@ pub enum Part {
     Step(usize),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Step {
     Term(Laurent),
     Add(usize, usize),
@@ -44,28 +44,6 @@ impl Outline {
 pub struct Steps {
     steps: Vec<(Step, Outline)>,
     pub limits: Limits,
-}
-
-enum Expanded {
-    One(Laurent),
-    Sum(Sum),
-}
-
-impl Expanded {
-    fn value(self, limits: &Limits) -> Result<Laurent> {
-        match self {
-            Self::One(value) => Ok(value),
-            Self::Sum(sum) => sum.total(limits),
-        }
-    }
-
-    fn sum(self, limits: &Limits) -> Result<Sum> {
-        let mut sum = Sum::default();
-        match self {
-            Self::One(value) => sum.add(value, limits).map(|()| sum),
-            Self::Sum(sum) => Ok(sum),
-        }
-    }
 }
 
 impl Steps {
@@ -122,7 +100,7 @@ impl Steps {
         }
     }
 
-    fn push(&mut self, step: Step) -> Result<usize> {
+    pub(super) fn push(&mut self, step: Step) -> Result<usize> {
         let log_sum =
             |a: f32, b: f32| a.max(b) + (-(a - b).abs()).exp2().ln_1p() / std::f32::consts::LN_2;
         let join =
@@ -195,135 +173,30 @@ impl Steps {
             .map(|(index, uses)| (index, &self.steps[index].0, uses))
     }
 
-    /// The sums that the result is written as a product of, grouped by the power that each has in it.
-    /// Single terms are left out.
-    pub(super) fn factors_by_power(&self, result: usize) -> BTreeMap<u32, Vec<usize>> {
-        // A step comes after its operands, so its power is complete when it is the highest that is left.
-        let mut open = BTreeMap::from([(result, 1u64)]);
-        let mut factors = BTreeMap::<u32, Vec<usize>>::new();
-        while let Some((index, power)) = open.pop_last() {
-            let mut add = |operand: usize, power: u64| {
-                let total = open.entry(operand).or_default();
-                *total = total.saturating_add(power);
-            };
-            match self.steps[index].0 {
-                Step::Term(_) => {}
-                Step::Power(base, n) => add(base, power.saturating_mul(n)),
-                Step::Multiply(a, b) => [a, b].into_iter().for_each(|operand| add(operand, power)),
-                // A sum of positive degree has a power within the limit on the degree.
-                Step::Add(..) | Step::Subtract(..) if self.outline(index).degree == 0 => {}
-                Step::Add(..) | Step::Subtract(..) => {
-                    factors.entry(power as u32).or_default().push(index)
-                }
-            }
+    pub(super) fn step(&self, index: usize) -> &Step {
+        &self.steps[index].0
+    }
+
+    /// Whether the result has a power of a sum, or a product of two.
+    pub(super) fn multiplies_sums(&self, result: usize) -> bool {
+        let is_sum = |index: usize| !matches!(self.step(index), Step::Term(_));
+        self.needed(result).any(|(_, step, _)| match *step {
+            Step::Power(..) => true,
+            Step::Multiply(a, b) => is_sum(a) && is_sum(b),
+            Step::Term(_) | Step::Add(..) | Step::Subtract(..) => false,
+        })
+    }
+}
+
+impl Step {
+    /// The same operation on other operands.
+    pub fn with_operands(&self, new: impl Fn(usize) -> usize) -> Self {
+        match *self {
+            Self::Term(ref term) => Self::Term(term.clone()),
+            Self::Add(a, b) => Self::Add(new(a), new(b)),
+            Self::Subtract(a, b) => Self::Subtract(new(a), new(b)),
+            Self::Multiply(a, b) => Self::Multiply(new(a), new(b)),
+            Self::Power(base, n) => Self::Power(new(base), n),
         }
-        factors
-    }
-
-    /// Whether the result is written as a product with a factor that comes twice.
-    pub(super) fn repeats_a_factor(&self, result: usize) -> bool {
-        self.factors_by_power(result)
-            .into_keys()
-            .any(|power| power > 1)
-    }
-
-    /// The part, multiplied out.
-    pub fn value(&self, part: Part) -> Result<Laurent> {
-        match part {
-            Part::Term(term) => Ok(term),
-            Part::Step(index) => self.expand(index, None, &|| Ok(()))?.value(&self.limits),
-        }
-    }
-
-    /// The result times the least power of the variable that makes it a polynomial, and that power.
-    pub fn polynomial(
-        &self,
-        result: usize,
-        check: &dyn Fn() -> Result<()>,
-    ) -> Result<(Polynomial, u64)> {
-        self.expand(result, None, check)?
-            .sum(&self.limits)?
-            .into_polynomial(&self.limits)
-    }
-
-    /// The lowest power in a result that is not zero and has no negative ones.
-    pub(super) fn lowest_power(&self, result: usize) -> Result<usize> {
-        let mut below = 2;
-        loop {
-            match self
-                .expand(result, Some(below), &|| Ok(()))?
-                .value(&self.limits)?
-                .truncated(below)
-                .lowest_power()
-            {
-                Some(power) => return Ok(power as usize),
-                None => below *= 4,
-            }
-        }
-    }
-
-    /// With `below`, only the lower powers come out right. A step's last user takes its value, so a long sum is linear.
-    fn expand(
-        &self,
-        result: usize,
-        below: Option<i64>,
-        check: &dyn Fn() -> Result<()>,
-    ) -> Result<Expanded> {
-        let limits = &self.limits;
-        let mut live = HashMap::<usize, (Expanded, usize)>::new();
-        let cut = |value: Laurent| below.into_iter().fold(value, Laurent::truncated);
-        let mut live_bytes = 0.0;
-        for (index, step, uses) in self.needed(result) {
-            check()?;
-            let mut take =
-                |index: usize| match live.remove(&index).expect("steps come before their users") {
-                    (Expanded::One(value), uses @ 2..) => {
-                        live.insert(index, (Expanded::One(value.clone()), uses - 1));
-                        Expanded::One(value)
-                    }
-                    (last, _) => {
-                        live_bytes -= if let Expanded::One(value) = &last {
-                            value.bytes()
-                        } else {
-                            0.0
-                        };
-                        last
-                    }
-                };
-            let mut expanded = match *step {
-                Step::Term(ref term) => Expanded::One(cut(term.clone())),
-                Step::Add(a, b) | Step::Subtract(a, b) => {
-                    let (mut sum, b) = (take(a).sum(limits)?, take(b).value(limits)?);
-                    sum.add(
-                        if matches!(step, Step::Add(..)) {
-                            b
-                        } else {
-                            b.negated()
-                        },
-                        limits,
-                    )?;
-                    Expanded::Sum(sum)
-                }
-                Step::Multiply(a, b) => Expanded::One(cut(take(a)
-                    .value(limits)?
-                    .times(&take(b).value(limits)?, limits)?)),
-                Step::Power(base, n) => Expanded::One(match (take(base).value(limits)?, below) {
-                    (base, None) => base.pow(&n.into(), limits)?,
-                    (base, Some(_)) => base.by_squaring(&n.into(), limits, cut)?,
-                }),
-            };
-            if uses > 1 {
-                expanded = Expanded::One(expanded.value(limits)?);
-            }
-            // Named steps can keep many large values at once.
-            live_bytes += if let Expanded::One(value) = &expanded {
-                value.bytes()
-            } else {
-                0.0
-            };
-            limits.check_expansion(live_bytes / 4.0)?;
-            live.insert(index, (expanded, uses));
-        }
-        Ok(live.remove(&result).expect("the result is the last step").0)
     }
 }

@@ -5,7 +5,7 @@ mod poles;
 
 use super::formula::{Part, Program, Steps, enclose_by_program, values_of};
 use crate::arithmetic::lanewise::{InMpfr, InPairs};
-use crate::arithmetic::{BigComplex, Mag, Wide};
+use crate::arithmetic::{BigComplex, Mag, MultiDouble, Wide};
 use crate::evaluation::{Enclosure, Request};
 use crate::host::guarded;
 use crate::polynomial::form::{
@@ -56,7 +56,7 @@ impl Polynomial {
             let program = numerator(pairs, limits)?;
             let (pairs, counts, is_symmetric) = merged(pairs);
             let facts = Facts {
-                zero_roots: program.order_at_zero(field)?,
+                zero_roots: program.order_at_zero(field, &|| Ok(()))?,
                 is_real: is_symmetric,
                 has_starts: true,
                 ..Facts::new(Form::Secular, degree, Wide::ONE)
@@ -182,10 +182,7 @@ impl PolynomialForm for Secular {
     }
 
     fn values(self: Arc<Self>, _: u32, is_derivative: bool) -> Result<Option<Box<dyn BallValues>>> {
-        Ok(self
-            .check_expansion()
-            .is_err()
-            .then(|| values_of(&self.program, Mag::ONE, is_derivative)))
+        Ok(Some(values_of(&self.program, Mag::ONE, is_derivative)))
     }
 }
 
@@ -268,7 +265,10 @@ fn through_tree(
         .map(|(_, request)| request.bits)
         .reduce(f64::max)
     {
-        found.extend(poles.enclose(context, (InMpfr(bits as u32 + 8), 100.0 + bits), &high)?);
+        found.extend(match MultiDouble::with_bits(bits + 5.0) {
+            Some(own) => poles.enclose(context, (own, own.nanoseconds()), &high)?,
+            None => poles.enclose(context, (InMpfr(bits as u32 + 8), 100.0 + bits), &high)?,
+        });
     }
     Ok(found)
 }
@@ -296,13 +296,17 @@ impl ExactAlgebra for Secular {
         self.program.is_multiple_of(context, modulus)
     }
 
+    fn working_degree(&self) -> usize {
+        self.facts.degree
+    }
+
     fn shows_factors(&self) -> bool {
         self.pairs.len() < self.facts.degree
     }
 
     /// Equations with distinct poles whose numerators multiply to this one's, each with its power. A pole
     /// is a root once for each repeat, and once more if its weights cancel.
-    fn shown_factors(&self) -> Result<Vec<(Polynomial, u32)>> {
+    fn shown_factors(&self, _: &dyn Fn() -> Result<()>) -> Result<Vec<(Polynomial, u32)>> {
         let mut proper = Vec::new();
         let mut by_power = BTreeMap::<u32, Vec<Pair>>::new();
         for (pair, &count) in self.pairs.iter().zip(&self.counts) {

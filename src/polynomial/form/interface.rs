@@ -179,24 +179,28 @@ pub trait ExactAlgebra {
     /// A new polynomial with its coefficients. `check` is asked between steps.
     fn expand(&self, check: &dyn Fn() -> Result<()>) -> Result<Polynomial>;
 
-    /// Its coefficients modulo a prime, unless that divides a denominator or they take the expansion.
-    fn image(&self, _context: &Context, _field: Field) -> Result<Option<Vec<u64>>> {
-        Ok(None)
+    /// The highest degree of any step toward its coefficients. That is above its own if leading terms cancel.
+    fn working_degree(&self) -> usize;
+
+    /// Its coefficients modulo a prime, unless that divides a denominator. Zeros may follow them.
+    fn image(&self, context: &Context, field: Field) -> Result<Option<Vec<u64>>>;
+
+    /// Whether it is a multiple of a small polynomial, with no expansion.
+    fn is_multiple_of(&self, context: &Context, modulus: &Modulus) -> Result<bool>;
+
+    /// Whether it shows that all its powers are even, or that all are odd.
+    fn is_even_or_odd(&self) -> bool {
+        false
     }
 
-    /// Whether it is proved to be a multiple of a small polynomial, with no expansion.
-    fn is_multiple_of(&self, _context: &Context, _modulus: &Modulus) -> Result<bool> {
-        Ok(false)
-    }
-
-    /// Whether it is written with a repeated factor.
+    /// Whether it is written as a product or a power.
     fn shows_factors(&self) -> bool {
         false
     }
 
     /// If so, the factors with their powers. Their product is a multiple of the form by a constant and a power of
-    /// the variable. They need not be square-free or coprime.
-    fn shown_factors(&self) -> Result<Vec<(Polynomial, u32)>> {
+    /// the variable. They need not be square-free or coprime, but are real if the form is.
+    fn shown_factors(&self, _check: &dyn Fn() -> Result<()>) -> Result<Vec<(Polynomial, u32)>> {
         Ok(Vec::new())
     }
 }
@@ -273,6 +277,9 @@ pub trait BallValues: Send + Sync + RefUnwindSafe {
 pub trait Basis: Any + Debug + Send + Sync + RefUnwindSafe {
     /// The coefficient of `B_k`, within `2.01 U`.
     fn coefficient(&self, k: usize) -> Wide;
+
+    /// The series up to `B_degree`, whose coefficient is not zero.
+    fn truncated(&self, degree: usize) -> Result<Polynomial>;
 
     /// A number `r >= 1` with `|B_k| <= (r^k + r^-k) / 2`, within `reach` of a point that is within `4 U` of `z`.
     fn growth(&self, z: Wide, reach: Mag) -> Mag;

@@ -49,7 +49,7 @@ pub struct Unexpanded {
     pub facts: Facts,
     /// The form is divided by this power of the variable.
     pub divided_zeros: usize,
-    /// And by these polynomials, each to its power. Every root of theirs is a multiple root of the form.
+    /// And by these polynomials, each to its power.
     pub divisors: Vec<(Polynomial, u32)>,
     expansion: OnceLock<Polynomial>,
 }
@@ -153,7 +153,7 @@ impl Polynomial {
             .algebra()
     }
 
-    /// Whether it is written with a repeated factor.
+    /// Whether it is written as a product or a power.
     pub(crate) fn shows_factors(&self) -> bool {
         self.algebra().is_some_and(ExactAlgebra::shows_factors)
     }
@@ -248,19 +248,31 @@ impl Polynomial {
             .unwrap_or_else(|| Self::of_quotient(own.form.clone(), facts, zeros, Vec::new()))
     }
 
-    /// A form with no root at zero, over the powers of polynomials that have its multiple roots.
+    /// A form with no root at zero, over the powers of small polynomials that divide it.
     pub(super) fn over(&self, divisors: Vec<(Self, u32)>) -> Self {
         let own = self.unexpanded().expect("it is a form");
         let mut facts = own.facts;
         for (divisor, power) in &divisors {
             facts.degree -= divisor.degree() * *power as usize;
+            facts.is_real &= divisor.is_real();
             facts.leading = facts.leading / divisor.leading().pow(*power as usize);
         }
-        Self::of_quotient(own.form.clone(), facts, own.divided_zeros, divisors)
+        Self::of_quotient(
+            own.form.clone(),
+            facts,
+            own.divided_zeros,
+            [own.divisors.clone(), divisors].concat(),
+        )
     }
 }
 
 impl Unexpanded {
+    pub(super) fn algebra(&self) -> Result<&dyn ExactAlgebra> {
+        self.form
+            .algebra()
+            .ok_or_else(|| Error::invalid("it has no coefficients"))
+    }
+
     /// At a root that was divided out, the quotient is `0 / 0` in any precision. Such a point moves along the real
     /// axis, by less than its last bit.
     fn off_divided_roots(&self, mut z: BigComplex) -> BigComplex {
@@ -277,11 +289,10 @@ impl Unexpanded {
     }
 
     fn multiplied_out(&self, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
-        let algebra = self
-            .form
-            .algebra()
-            .ok_or_else(|| Error::invalid("it has no coefficients"))?;
-        let whole = algebra.expand(check)?.subsequence(self.divided_zeros, 1);
+        let whole = self
+            .algebra()?
+            .expand(check)?
+            .subsequence(self.divided_zeros, 1);
         if self.divisors.is_empty() {
             Ok(whole)
         } else {

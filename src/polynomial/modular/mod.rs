@@ -1,8 +1,10 @@
 //! Polynomials modulo primes of 49 bits.
 
+mod algebra;
 mod half_gcd;
 mod product;
 
+pub use algebra::{combined, exact_quotient, product_of_all, substituted};
 pub use half_gcd::monic_gcd;
 
 use crate::Result;

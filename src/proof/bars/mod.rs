@@ -2,13 +2,14 @@
 //! polynomial within them has as many roots inside as `f`. With the roots of `f` known, `|f|` is a product.
 
 mod modulus;
+mod outline;
 
 pub use modulus::{Landscape, Outlook};
 
-use super::count::{close_pairs, sort};
+use super::count::close_pairs;
 use super::disk::Place;
 use super::promise::Certificate;
-use super::{Disk, border, realness};
+use super::{Disk, border};
 use crate::arithmetic::lanewise::GROUP;
 use crate::arithmetic::{Backend, Mag, Point, U, Wide, pow2};
 use crate::evaluation::Envelope;
@@ -31,11 +32,17 @@ const FINEST: f64 = pow2(-24);
 pub struct Circle {
     family: Identity,
     disk: Disk,
+    /// From its rim out to this distance from its centre, no polynomial within the bars has a root.
+    clear: Mag,
 }
 
 impl Circle {
     pub fn disk(&self) -> &Disk {
         &self.disk
+    }
+
+    pub fn clear(&self) -> Mag {
+        self.clear
     }
 }
 
@@ -105,6 +112,7 @@ impl<'a> Family<'a> {
         let proved_real = self.f.is_real() && center.is_real() && count == 1 || radius.is_zero();
         Circle {
             family: self.identity,
+            clear: radius,
             disk: Disk {
                 center: center.clone(),
                 radius,
@@ -135,22 +143,36 @@ impl<'a> Family<'a> {
     }
 
     /// The whole circle at once. It fails unless every other root is outside.
-    pub fn around_one(
-        &self,
-        Lone {
-            family,
-            index,
-            outlook,
-        }: &Lone,
-        radius: Mag,
-    ) -> Option<Circle> {
-        assert!(*family == self.identity, "the root is of this family");
-        let disk = &self.roots.disks()[*index];
-        let rough = self.roots.disks()[*index].center.to_wide();
-        let least = outlook
-            .within(radius + rounding(rough))
-            .mul_down(radius.sub_down(disk.radius));
-        (least > self.envelope.within(rough, radius)).then(|| self.circle(&disk.center, radius, 1))
+    pub fn around_one(&self, lone: &Lone, radius: Mag) -> Option<Circle> {
+        let center = &self.roots.disks()[lone.index].center;
+        self.is_clear_between(lone, radius, radius)
+            .then(|| self.circle(center, radius, 1))
+    }
+
+    /// Extends what is clear around the circle of a lone root to this distance, if that can be proved.
+    pub fn clear_up_to(&self, lone: &Lone, circle: &mut Circle, outer: Mag) -> bool {
+        assert!(
+            circle.family == self.identity
+                && circle.disk.center == self.roots.disks()[lone.index].center,
+            "the circle is around this root"
+        );
+        let is_clear = outer > circle.clear && self.is_clear_between(lone, circle.clear, outer);
+        if is_clear {
+            circle.clear = outer;
+        }
+        is_clear
+    }
+
+    /// Whether `|f|` is above the bars on a whole annulus around a root.
+    fn is_clear_between(&self, lone: &Lone, inner: Mag, outer: Mag) -> bool {
+        assert!(lone.family == self.identity, "the root is of this family");
+        let disk = &self.roots.disks()[lone.index];
+        let rough = disk.center.to_wide();
+        let least = lone
+            .outlook
+            .within(outer + rounding(rough))
+            .mul_down(inner.sub_down(disk.radius));
+        least > self.envelope.within(rough, outer)
     }
 
     /// Any circle, arc by arc. An arc that fails is cut in two, unless it fails at its own middle.
@@ -231,9 +253,7 @@ impl<'a> Family<'a> {
     }
 
     /// The answer from circles that are apart. With real coefficients, upper ones stand for pairs.
-    ///
-    /// If they hold as many roots as any of the polynomials can have, no other root is there for a printed
-    /// disk to take in. Otherwise each must also be proved at the size of its print.
+    /// It is complete if they hold as many roots as any of the polynomials can have.
     pub fn publish(
         &self,
         context: &Context,
@@ -241,39 +261,105 @@ impl<'a> Family<'a> {
         region: &Region,
         bits: u32,
     ) -> Result<Certificate> {
+        let circles = self.with_mirror_images(circles);
+        // Any circle rules out the zero polynomial. A constant has no circle, so its bar must do that.
+        let may_be_zero = circles.is_empty() && self.f.may_vanish(0);
+        let count: usize = circles.iter().map(|circle| circle.disk.count()).sum();
+        let has_all = !may_be_zero && count == self.f.highest_degree();
+        let (disks, _) = self.placed(context, circles, region, bits, has_all)?;
+        Ok(Certificate::of_family(
+            self.f.as_asked(),
+            region,
+            disks,
+            has_all,
+        ))
+    }
+
+    /// The same from circles for the roots in a bounded region alone. If they are not enough, this returns places
+    /// where roots may enter the region.
+    pub fn publish_in_region(
+        &self,
+        context: &Context,
+        circles: Vec<Circle>,
+        region: &Region,
+        bits: u32,
+    ) -> Result<std::result::Result<Certificate, Vec<Wide>>> {
+        let circles = self.with_mirror_images(circles);
+        if let Some(gaps) = self.gaps_in_outline(context, &circles, region)? {
+            return Ok(Err(gaps));
+        }
+        let (disks, is_whole) = self.placed(context, circles, region, bits, false)?;
+        Ok(is_whole
+            .then(|| Certificate::of_family(self.f.as_asked(), region, disks, true))
+            .ok_or(Vec::new()))
+    }
+
+    /// All the circles, sorted.
+    fn with_mirror_images(&self, mut circles: Vec<Circle>) -> Vec<Circle> {
         assert!(
             circles.iter().all(|circle| circle.family == self.identity),
             "the circles are of this family"
         );
-        let mut disks: Vec<Disk> = circles.into_iter().map(|circle| circle.disk).collect();
-        sort(&mut disks);
-        if self.f.is_real() {
-            realness::add_mirror_images(&mut disks);
-        }
-        assert!(overlaps(&disks).is_empty(), "the circles are apart");
-        // Any circle rules out the zero polynomial. A constant has no circle, so its bar must do that.
-        let may_be_zero = disks.is_empty() && self.f.may_vanish(0);
-        let is_complete =
-            !may_be_zero && disks.iter().map(Disk::count).sum::<usize>() == self.f.highest_degree();
-        let mut kept = Vec::with_capacity(disks.len());
-        for mut disk in disks {
-            let is_sure = is_complete
-                || disk.radius.is_zero()
-                || self
-                    .around(context, &disk.center, disk.radius * PRINTED)?
-                    .is_some_and(|wider| wider.disk.count == disk.count);
+        let paired = circles
+            .iter()
+            .filter(|circle| self.f.is_real() && !circle.disk.center.is_real());
+        let mirrored = Vec::from_iter(paired.map(|circle| Circle {
+            disk: circle.disk.mirrored(),
+            ..*circle
+        }));
+        circles.extend(mirrored);
+        assert!(
+            Self::overlaps(&mut circles).is_empty(),
+            "the circles are apart"
+        );
+        circles
+    }
+
+    /// The disks that may meet the region, and whether none had to be left out.
+    ///
+    /// Unless they `have_all` roots, another could enter a disk as it is printed. So each must hold at that size too.
+    fn placed(
+        &self,
+        context: &Context,
+        circles: Vec<Circle>,
+        region: &Region,
+        bits: u32,
+        have_all: bool,
+    ) -> Result<(Vec<Disk>, bool)> {
+        let mut kept = Vec::with_capacity(circles.len());
+        let mut is_whole = true;
+        for Circle {
+            mut disk, clear, ..
+        } in circles
+        {
             if !region.is_all() {
-                let place = border::place(region, &disk, |_| false, &mut Vec::new());
-                disk.places[0] = if place == Place::Undecided {
-                    Place::Across
-                } else {
-                    place
+                disk.places[0] = match border::place(region, &disk, |_| false, &mut Vec::new()) {
+                    Place::Undecided
+                        if border::misses_by_parts(
+                            region,
+                            (disk.center.to_wide(), disk.radius),
+                        ) =>
+                    {
+                        Place::Outside
+                    }
+                    Place::Undecided => Place::Across,
+                    place => place,
                 };
             }
+            if disk.places[0] == Place::Outside {
+                continue;
+            }
+            let printed = disk.radius * PRINTED;
+            let is_sure = have_all
+                || printed <= clear
+                || self
+                    .around(context, &disk.center, printed)?
+                    .is_some_and(|wider| wider.disk.count == disk.count);
             disk.is_cut_short = !disk.meets(bits);
-            kept.extend((is_sure && disk.places[0] != Place::Outside).then_some(disk));
+            is_whole &= is_sure;
+            kept.extend(is_sure.then_some(disk));
         }
-        Ok(Certificate::of_family(self.f, region, kept, is_complete))
+        Ok((kept, is_whole))
     }
 }
 

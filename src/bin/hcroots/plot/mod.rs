@@ -67,7 +67,7 @@ impl Plot {
                 })
             })
             .transpose()?;
-        let f = self.source.polynomial(0)?;
+        let f = self.source.polynomial(0, &self.resources)?;
         let (roots, conditions) = self.resources.run(Options::default().bits, |options| {
             let roots = hcroots::solve(&f, &options)?;
             self.condition

@@ -1,0 +1,326 @@
+//! Numbers that are sums of `n` doubles, for the precisions between double-double and MPFR.
+//!
+//! A number has *levels* `x_0, ..., x_(n-1)`. Its *size* is the least `s` with `|x_l| <= rho^l s`, where `rho = n U`.
+//! Terms are added at a level by an error-free sum, whose error is added at the next. Only the last level rounds.
+//!
+//! To *settle* a number is to add its levels up again in that way, from zero. That is exact, and leaves each
+//! level at most `n U` of the one before. So the size of a result is its modulus, plus a few
+//! hundred `U` of the sizes of the operands. The bounds below are in sizes. A Cauchy sum bounds every rounding by the
+//! moduli of all its terms, and those bound the sizes too. It inverts only differences, which are settled twice. Those
+//! are above `U` of their operands or have no finite bound, so their size is their modulus to first order.
+
+use super::lanewise::{GROUP, Lanewise, PreciseLanewise, VECTORS};
+use super::{BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector};
+use num_complex::Complex64;
+use rug::Float;
+use smallvec::{SmallVec, smallvec};
+
+/// With more levels MPFR is as quick. Underflow is of second order up to 11.
+const MOST_LEVELS: usize = 8;
+
+/// One level of a group: the real parts, and then the imaginary parts.
+type Level<S> = [Vector<S>; 2 * VECTORS];
+
+#[derive(Clone, Copy)]
+pub struct MultiDouble {
+    levels: usize,
+    /// The error of `a b + c`, as a share of `|a| |b| + |c|`.
+    rounding: Mag,
+    newton_steps: usize,
+}
+
+impl MultiDouble {
+    /// The shortest whose unit is at most `2^-bits`, if there is one.
+    pub fn with_bits(bits: f64) -> Option<Self> {
+        (3..=MOST_LEVELS)
+            .map(Self::new)
+            .find(|own| own.unit() <= Mag::exp2(-bits))
+    }
+
+    /// In each part, level `l` takes `l + 1` pairs of products, the errors of the `l` pairs before, and an error from
+    /// each addition at the level before. Say those `m` additions have terms that add up to `T`. Then the terms of
+    /// level `l` add up to `(l + 1) rho^l + l U rho^(l-1) + m U T`. For `l = n`, that is all that is lost. Twice as
+    /// much covers both parts.
+    pub fn new(levels: usize) -> Self {
+        let rho = Mag::new(levels as f64 * U);
+        let mut terms = Mag::ONE;
+        let mut additions = 2.0;
+        for l in 1..=levels {
+            let own = rho.pow(l as u64 - 1) * (rho * (l + 1) as f64 + Mag::new(l as f64 * U));
+            terms = own + terms * (additions * U);
+            additions += (4 * l + 2) as f64;
+        }
+        let rounding = terms.shift(1);
+        // The inverse of the first level is off by `4 U`, and that level by `rho`.
+        let errors =
+            std::iter::successors(Some(rho + Mag::new(5.0 * U)), |&error| Some(error * error));
+        Self {
+            levels,
+            rounding,
+            newton_steps: errors.take_while(|&error| error > rounding).count(),
+        }
+    }
+
+    /// About what a product takes.
+    pub fn nanoseconds(self) -> f64 {
+        (self.levels as f64).powi(3) * 0.4
+    }
+
+    #[inline(always)]
+    fn splat<S: Simd>(self, zero: Vector<S>, z: &[Complex64]) -> Vec<Level<S>> {
+        let mut levels = vec![[zero; 2 * VECTORS]; self.levels];
+        for (level, z) in levels.iter_mut().zip(z) {
+            level[..VECTORS].fill(zero.constant(z.re));
+            level[VECTORS..].fill(zero.constant(z.im));
+        }
+        levels
+    }
+}
+
+#[inline(always)]
+fn zero_like<S: Simd>(x: &[Level<S>]) -> Vector<S> {
+    x[0][0].constant(0.0)
+}
+
+/// Adds a term at the first of these levels.
+#[inline(always)]
+fn add<S: Simd>(levels: &mut [Level<S>], mut term: Level<S>) {
+    let (last, upper) = levels.split_last_mut().expect("there is a level");
+    for level in upper {
+        for (own, term) in level.iter_mut().zip(&mut term) {
+            Dd {
+                high: *own,
+                low: *term,
+            } = Dd::two_sum(*own, *term);
+        }
+    }
+    for (own, term) in last.iter_mut().zip(term) {
+        *own = *own + term;
+    }
+}
+
+/// In place: level `l` is taken out before anything is added at it.
+#[inline(always)]
+fn settle<S: Simd>(x: &mut [Level<S>]) {
+    let zero = [zero_like(x); 2 * VECTORS];
+    for l in 1..x.len() {
+        // So far only the first `l` levels are in use, and the error of the last of them lands in level `l`.
+        let term = std::mem::replace(&mut x[l], zero);
+        add(&mut x[..=l], term);
+    }
+}
+
+#[inline(always)]
+fn add_all<S: Simd>(sum: &mut [Level<S>], other: &[Level<S>]) {
+    for (l, &term) in other.iter().enumerate() {
+        add(&mut sum[l..], term);
+    }
+    settle(sum);
+}
+
+/// `sum += a b`.
+#[inline(always)]
+fn add_product<S: Simd>(sum: &mut [Level<S>], a: &[Level<S>], b: &[Level<S>]) {
+    let last = sum.len() - 1;
+    for (i, a) in a.iter().enumerate() {
+        // The real part of `a` meets `b` as it is, and the imaginary part meets `i b`.
+        for half in 0..2 {
+            for (l, b) in (i..=last).zip(b) {
+                let (mut high, mut low) = (*b, *b);
+                for k in 0..2 * VECTORS {
+                    let factor = if half == 0 {
+                        b[k]
+                    } else if k < VECTORS {
+                        -b[k + VECTORS]
+                    } else {
+                        b[k - VECTORS]
+                    };
+                    Dd {
+                        high: high[k],
+                        low: low[k],
+                    } = Dd::two_product(a[half * VECTORS + k % VECTORS], factor);
+                }
+                add(&mut sum[l..], high);
+                if l < last {
+                    add(&mut sum[l + 1..], low);
+                }
+            }
+        }
+    }
+    settle(sum);
+}
+
+#[inline(always)]
+fn negated<S: Simd>(mut x: Vec<Level<S>>) -> Vec<Level<S>> {
+    for part in x.as_flattened_mut() {
+        *part = -*part;
+    }
+    x
+}
+
+impl Lanewise for MultiDouble {
+    type One = SmallVec<[Complex64; 4]>;
+    type Many<S: Simd> = Vec<Level<S>>;
+
+    /// A difference takes under two roundings. Newton's step for an inverse squares its error and adds three, which
+    /// leaves four.
+    fn unit(self) -> Mag {
+        self.rounding.shift(3)
+    }
+
+    #[inline(always)]
+    fn one(self, z: Complex64) -> Self::One {
+        let mut levels: Self::One = smallvec![Complex64::ZERO; self.levels];
+        levels[0] = z;
+        levels
+    }
+
+    #[inline(always)]
+    fn gather<S: Simd>(self, simd: S, all: &[Self::One; GROUP]) -> Self::Many<S> {
+        let mut levels = self.splat(Vector::splat(simd, 0.0), &[]);
+        for (l, level) in levels.iter_mut().enumerate() {
+            for (k, four) in all.chunks(LANES).enumerate() {
+                ComplexVector {
+                    re: level[k],
+                    im: level[k + VECTORS],
+                } = ComplexVector::new(simd, [four[0][l], four[1][l], four[2][l], four[3][l]]);
+            }
+        }
+        levels
+    }
+
+    #[inline(always)]
+    fn scatter<S: Simd>(self, all: &Self::Many<S>) -> [Self::One; GROUP] {
+        std::array::from_fn(|index| {
+            let part = |level: &Level<S>, k: usize| level[k + index / LANES].lanes()[index % LANES];
+            all.iter()
+                .map(|level| Complex64::new(part(level, 0), part(level, VECTORS)))
+                .collect()
+        })
+    }
+
+    /// Each step adds the numbers half as far on.
+    #[inline(always)]
+    fn total<S: Simd>(self, simd: S, all: &Self::Many<S>) -> Self::One {
+        let mut sum = all.clone();
+        let mut turned = all.clone();
+        for step in 0..4 {
+            for (turned, level) in turned.iter_mut().zip(&sum) {
+                for k in [0, VECTORS] {
+                    let lanes = level[k].lanes();
+                    match step {
+                        0 => (turned[k], turned[k + 1]) = (level[k + 2], level[k + 3]),
+                        1 => turned[k] = level[k + 1],
+                        2 => turned[k] = Vector::new(simd, [lanes[2], lanes[3], 0.0, 0.0]),
+                        _ => turned[k] = Vector::splat(simd, lanes[1]),
+                    }
+                }
+            }
+            add_all(&mut sum, &turned);
+        }
+        sum.iter()
+            .map(|level| Complex64::new(level[0].lanes()[0], level[VECTORS].lanes()[0]))
+            .collect()
+    }
+
+    #[inline(always)]
+    fn accumulate<S: Simd>(self, sum: &mut Self::Many<S>, term: &Self::Many<S>) {
+        add_all(sum, term);
+    }
+
+    #[inline(always)]
+    fn minus<S: Simd>(self, _: S, a: &Self::Many<S>, b: &Self::One) -> Self::Many<S> {
+        let mut difference = negated(self.splat(zero_like(a), b));
+        add_all(&mut difference, a);
+        settle(&mut difference);
+        difference
+    }
+
+    #[inline(always)]
+    fn times<S: Simd>(self, _: S, a: &Self::Many<S>, b: &Self::One) -> Self::Many<S> {
+        self.product(a, &self.splat(zero_like(a), b))
+    }
+
+    #[inline(always)]
+    fn product<S: Simd>(self, a: &Self::Many<S>, b: &Self::Many<S>) -> Self::Many<S> {
+        let mut product = self.splat(zero_like(a), &[]);
+        add_product(&mut product, a, b);
+        product
+    }
+
+    #[inline(always)]
+    fn inverse<S: Simd>(self, a: &Self::Many<S>) -> Self::Many<S> {
+        let mut guess = self.splat(zero_like(a), &[]);
+        for k in 0..VECTORS {
+            ComplexVector {
+                re: guess[0][k],
+                im: guess[0][k + VECTORS],
+            } = ComplexVector {
+                re: a[0][k],
+                im: a[0][k + VECTORS],
+            }
+            .inv();
+        }
+        let minus_a = negated(a.clone());
+        for _ in 0..self.newton_steps {
+            let mut residual = self.splat(zero_like(a), &[Complex64::ONE]);
+            add_product(&mut residual, &minus_a, &guess);
+            let last = guess.clone();
+            add_product(&mut guess, &last, &residual);
+        }
+        guess
+    }
+
+    #[inline(always)]
+    fn masked<S: Simd>(self, simd: S, mut a: Self::Many<S>, keep: &[f64; GROUP]) -> Self::Many<S> {
+        let zero = zero_like(&a);
+        for (k, part) in a.as_flattened_mut().iter_mut().enumerate() {
+            *part = zero.if_below(
+                Vector::new(simd, super::lanewise::lanes_of(keep, k % VECTORS)),
+                *part,
+                zero,
+            );
+        }
+        a
+    }
+
+    #[inline(always)]
+    fn horner<S: Simd>(self, _: S, coefficients: &[Self::One], w: &Self::Many<S>) -> Self::Many<S> {
+        let (last, others) = coefficients.split_last().expect("there is a coefficient");
+        let mut sum = self.splat(zero_like(w), last);
+        for c in others.iter().rev() {
+            let mut next = self.splat(zero_like(w), c);
+            add_product(&mut next, &sum, w);
+            sum = next;
+        }
+        sum
+    }
+}
+
+impl PreciseLanewise for MultiDouble {
+    fn precision(self) -> u32 {
+        53 * self.levels as u32 + 8
+    }
+
+    /// Each remainder is exact, and at most `U` of the one before.
+    fn narrow(self, z: &BigComplex) -> Self::One {
+        let mut rest = z.rounded(z.precision().max(53));
+        let take = |part: &mut Float| {
+            let nearest = part.to_f64();
+            *part -= nearest;
+            nearest
+        };
+        (0..self.levels)
+            .map(|_| Complex64::new(take(&mut rest.re), take(&mut rest.im)))
+            .collect()
+    }
+
+    fn widen(self, z: &Self::One) -> BigComplex {
+        let mut sum = BigComplex::zero(self.precision());
+        for level in z {
+            sum.re += level.re;
+            sum.im += level.im;
+        }
+        sum
+    }
+}

@@ -1,0 +1,48 @@
+//! The points of one call, as the caller gave them.
+
+use crate::ComplexNumber;
+use crate::arithmetic::{Ball, Point, Wide};
+
+#[derive(Clone, Copy)]
+pub enum Points<'a> {
+    Binary(&'a [Point]),
+    /// Numbers such as one tenth, which must be rounded.
+    Rational(&'a [ComplexNumber]),
+}
+
+impl Points<'_> {
+    pub fn len(self) -> usize {
+        match self {
+            Self::Binary(all) => all.len(),
+            Self::Rational(all) => all.len(),
+        }
+    }
+
+    /// Within `2.01 U`. It is zero only if the point is.
+    #[inline]
+    pub fn rough(self, index: usize) -> Wide {
+        match self {
+            Self::Binary(all) => all[index].to_wide(),
+            Self::Rational(all) => all[index].rounded(),
+        }
+    }
+
+    /// A ball of at least so many bits.
+    pub fn ball(self, index: usize, precision: u32) -> Ball {
+        match self {
+            Self::Binary(all) => Ball::exact(all[index].to_big().into_owned()),
+            Self::Rational(all) => all[index].ball(precision),
+        }
+    }
+
+    /// Does some work on the points of these indices.
+    pub fn with_some<T>(self, indices: &[usize], work: impl FnOnce(Points) -> T) -> T {
+        fn picked<P: Clone>(all: &[P], indices: &[usize]) -> Vec<P> {
+            indices.iter().map(|&index| all[index].clone()).collect()
+        }
+        match self {
+            Self::Binary(all) => work(Points::Binary(&picked(all, indices))),
+            Self::Rational(all) => work(Points::Rational(&picked(all, indices))),
+        }
+    }
+}

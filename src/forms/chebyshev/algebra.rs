@@ -1,0 +1,213 @@
+//! A Chebyshev series in exact arithmetics: multiplied out, modulo a prime, and modulo a small polynomial.
+
+use super::Chebyshev;
+use crate::forms::formula::{Part, Steps};
+use crate::polynomial::form::ExactAlgebra;
+use crate::polynomial::{Field, Laurent, Modulus, RationalPolynomial, Remainder, modular};
+use crate::runtime::Context;
+use crate::{ComplexNumber, Limits, Polynomial, Result};
+use rug::Rational;
+
+/// An arithmetic on polynomials in the variable of the series.
+trait Ring {
+    type Element: Clone;
+
+    fn variable(&self) -> Self::Element;
+
+    fn constant(&self, value: ComplexNumber) -> Result<Self::Element>;
+
+    /// The sum, or the difference.
+    fn combined(
+        &mut self,
+        a: &Self::Element,
+        b: &Self::Element,
+        is_subtracted: bool,
+    ) -> Result<Self::Element>;
+
+    fn product(&mut self, a: &Self::Element, b: &Self::Element) -> Result<Self::Element>;
+}
+
+impl Chebyshev {
+    /// Twice the series, in a balanced tree of products.
+    fn doubled_in<R: Ring>(&self, ring: &mut R) -> Result<R::Element> {
+        let [middle, half_width] = self.interval.fractions();
+        let shifted = ring.combined(&ring.variable(), &ring.constant(middle.into())?, true)?;
+        let stretch = ring.constant((half_width.recip() * 2u32).into())?;
+        let mut doublings = vec![ring.product(&shifted, &stretch)?];
+        for k in 0..self.degree().ilog2() as usize {
+            let square = ring.product(&doublings[k], &doublings[k])?;
+            doublings.push(ring.combined(&square, &ring.constant(2.into())?, true)?);
+        }
+        let coefficients = self
+            .upper()
+            .map(|c| ring.constant(c))
+            .collect::<Result<_>>()?;
+        by_halves(ring, coefficients, &doublings)
+    }
+}
+
+/// `c_0 + sum c_k C_k`, where `C_k = 2 T_k`, as `low + C_h high`. That takes `C_(h+k) = C_h C_k - C_(h-k)`.
+/// `doublings` has `C_1, C_2, C_4, ...`.
+fn by_halves<R: Ring>(
+    ring: &mut R,
+    mut low: Vec<R::Element>,
+    doublings: &[R::Element],
+) -> Result<R::Element> {
+    let Some(level) = (low.len() - 1).checked_ilog2() else {
+        return Ok(low.remove(0));
+    };
+    let half = 1 << level;
+    let high = low.split_off(half);
+    for (k, c) in high.iter().enumerate().skip(1) {
+        low[half - k] = ring.combined(&low[half - k], c, true)?;
+    }
+    let low = by_halves(ring, low, doublings)?;
+    let high = by_halves(ring, high, doublings)?;
+    let product = ring.product(&doublings[level as usize], &high)?;
+    ring.combined(&low, &product, false)
+}
+
+impl Ring for Steps {
+    type Element = Part;
+
+    fn variable(&self) -> Part {
+        Part::Term(Laurent::integer(1, 0, 1))
+    }
+
+    fn constant(&self, value: ComplexNumber) -> Result<Part> {
+        Laurent::number(value, &self.limits).map(Part::Term)
+    }
+
+    fn combined(&mut self, a: &Part, b: &Part, is_subtracted: bool) -> Result<Part> {
+        if is_subtracted {
+            self.subtract(a.clone(), b.clone())
+        } else {
+            self.add(a.clone(), b.clone())
+        }
+    }
+
+    fn product(&mut self, a: &Part, b: &Part) -> Result<Part> {
+        self.multiply(a.clone(), b.clone())
+    }
+}
+
+/// An element is `None` if the prime divides a denominator.
+struct Images<P> {
+    field: Field,
+    product: P,
+}
+
+impl<P: FnMut(&[u64], &[u64]) -> Result<Vec<u64>>> Ring for Images<P> {
+    type Element = Option<Vec<u64>>;
+
+    fn variable(&self) -> Self::Element {
+        Some(vec![0, 1])
+    }
+
+    fn constant(&self, value: ComplexNumber) -> Result<Self::Element> {
+        Ok(value.residue(self.field).map(|residue| vec![residue]))
+    }
+
+    fn combined(
+        &mut self,
+        a: &Self::Element,
+        b: &Self::Element,
+        is_subtracted: bool,
+    ) -> Result<Self::Element> {
+        Ok(a.as_ref()
+            .zip(b.as_ref())
+            .map(|(a, b)| modular::combined(self.field, a, b, is_subtracted)))
+    }
+
+    fn product(&mut self, a: &Self::Element, b: &Self::Element) -> Result<Self::Element> {
+        a.as_ref()
+            .zip(b.as_ref())
+            .map(|(a, b)| (self.product)(a, b))
+            .transpose()
+    }
+}
+
+struct Remainders<'a> {
+    context: &'a Context<'a>,
+    modulus: &'a Modulus,
+    limits: &'a Limits,
+}
+
+impl Ring for Remainders<'_> {
+    type Element = Remainder;
+
+    fn variable(&self) -> Remainder {
+        self.modulus.variable()
+    }
+
+    fn constant(&self, value: ComplexNumber) -> Result<Remainder> {
+        Ok(self.modulus.constant(&value))
+    }
+
+    fn combined(&mut self, a: &Remainder, b: &Remainder, is_subtracted: bool) -> Result<Remainder> {
+        self.context.check().map(|()| a.combined(b, is_subtracted))
+    }
+
+    fn product(&mut self, a: &Remainder, b: &Remainder) -> Result<Remainder> {
+        self.modulus.product(a, b, self.limits)
+    }
+}
+
+impl ExactAlgebra for Chebyshev {
+    fn check_expansion(&self) -> Result<()> {
+        let limits = &self.limits;
+        let series = RationalPolynomial::new(&Vec::from_iter(self.upper()), &|bytes| {
+            limits.check_expansion(bytes)
+        })?;
+        let per_degree = 0.3
+            + self
+                .interval
+                .exact
+                .iter()
+                .map(|x| x.re.expanded_bits())
+                .sum::<f64>();
+        let degree = self.degree() as f64;
+        RationalPolynomial::check_shape(
+            degree,
+            f64::MAX,
+            series.shape().1 - 1.0 + per_degree * degree,
+            limits,
+        )
+    }
+
+    fn expand(&self, check: &dyn Fn() -> Result<()>) -> Result<Polynomial> {
+        self.check_expansion()?;
+        let mut steps = Steps::new(&Limits::WIDEST);
+        let doubled = self.doubled_in(&mut steps)?;
+        let result = steps.multiply(doubled, steps.constant(Rational::from((1, 2)).into())?)?;
+        let result = steps.index(result)?;
+        Ok(steps.polynomial(result, check)?.0)
+    }
+
+    fn working_degree(&self) -> usize {
+        self.degree()
+    }
+
+    fn image(&self, context: &Context, field: Field) -> Result<Option<Vec<u64>>> {
+        let doubled = self.doubled_in(&mut Images {
+            field,
+            product: modular::products(context, field),
+        })?;
+        let half = field.inv(2);
+        Ok(doubled.map(|image| image.into_iter().map(|c| field.mul(c, half)).collect()))
+    }
+
+    fn is_multiple_of(&self, context: &Context, modulus: &Modulus) -> Result<bool> {
+        Ok(self
+            .doubled_in(&mut Remainders {
+                context,
+                modulus,
+                limits: &self.limits,
+            })?
+            .is_zero())
+    }
+
+    fn is_even_or_odd(&self) -> bool {
+        self.interval.exact[0].is_zero() && self.palindrome.stride().is_multiple_of(2)
+    }
+}
