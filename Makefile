@@ -3,6 +3,7 @@
 # wheel          the Python package, in target/wheels
 # lint, header   the linters; the generated headers
 # bench, bench-quick          hcroots beside its peers
+# cliffs         every form, with every kind of hard root, under every request
 # soak, overflow-check, audit, fuzz, drop-in-check, mpi-check    the long checks
 
 PREFIX ?= /usr/local
@@ -17,7 +18,7 @@ SOAK_COUNT ?= 100000
 FUZZ_SECONDS ?= 900
 MPI_DEGREE ?= 20000
 
-.PHONY: build run test lint header stage install uninstall dist bench bench-quick soak overflow-check audit fuzz drop-in-check wheel mpi-check
+.PHONY: build run test lint header stage install uninstall dist bench bench-quick cliffs soak overflow-check audit fuzz drop-in-check wheel mpi-check
 
 build:
 	@scripts/setup.sh build
@@ -71,6 +72,10 @@ bench bench-quick: wheel $(VENV)/bench
 	$(VENV)/bin/pip install -q --force-reinstall --no-deps $(TARGET)/wheels/*.whl
 	$(VENV)/bin/python benches/compare.py --release $(RELEASE) $(if $(filter bench,$@),--docs docs,--quick)
 
+cliffs: wheel $(VENV)/cliffs
+	$(VENV)/bin/pip install -q --force-reinstall --no-deps $(TARGET)/wheels/*.whl
+	$(VENV)/bin/python benches/cliffs.py
+
 soak:
 	SOAK_COUNT=$(SOAK_COUNT) $(SUITE) soak -- --nocapture
 
@@ -94,6 +99,7 @@ mpi-check: build
 
 PACKAGES_lint := ruff==0.14.* mypy==1.* numpy hatchling
 PACKAGES_wheel := hatchling
+PACKAGES_cliffs := numpy mpmath
 PACKAGES_bench := numpy scipy mpmath python-flint finufft chebfun matplotlib
 
 $(VENV)/%: Makefile

@@ -158,7 +158,7 @@ TERMS = [
     ("the same in its squares", "evaluation/cauchy/bounds.rs", "shift.shift(1) * weighted[2]", NONE),
     ("the bend of a secular equation", "forms/secular/poles.rs", "(sizes.weighted[2] * reach * reach).shift(1)", NONE),
     ("the rounding of its nearest pole", "forms/secular/poles.rs", "U * (3.0 * also.l1_norm() + x.l1_norm())", "0.0"),
-    ("the pull of its other poles", "forms/secular/poles.rs", "z.above() * sizes.crowding", NONE),
+    ("the pull of its other poles", "forms/secular/poles.rs", "z.above() * crowding", NONE),
     ("the terms of a direct sum", "forms/secular/direct.rs", "share + levels * U", "0.0"),
     ("the product of its differences", "forms/secular/direct.rs", "1.01 * product_error", "0.0"),
     ("the slip of a preimage", "forms/chebyshev/preimage.rs", "self.slip * (2.0 * n)", NONE),

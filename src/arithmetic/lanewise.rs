@@ -50,6 +50,9 @@ pub trait Lanewise: Copy + Send + Sync {
 
 /// The precisions above doubles, which meet MPFR's numbers at both ends.
 pub trait PreciseLanewise: Lanewise {
+    /// Series beat direct sums from so many sources for each bit. That is sooner where an inverse is costly.
+    const SOURCES_PER_BIT: f64 = 16.0;
+
     /// The bits that a number needs for [`Self::narrow`].
     fn precision(self) -> u32;
     fn narrow(self, z: &BigComplex) -> Self::One;

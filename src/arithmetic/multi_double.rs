@@ -24,9 +24,7 @@ type Level<S> = [Vector<S>; 2 * VECTORS];
 #[derive(Clone, Copy)]
 pub struct MultiDouble {
     levels: usize,
-    /// The error of `a b + c`, as a share of `|a| |b| + |c|`.
-    rounding: Mag,
-    newton_steps: usize,
+    unit: Mag,
 }
 
 impl MultiDouble {
@@ -37,28 +35,51 @@ impl MultiDouble {
             .find(|own| own.unit() <= Mag::exp2(-bits))
     }
 
+    /// A sum or a product takes one rounding, and a difference must be within a quarter of the unit. The inverse of
+    /// the first level is off by `4 U`, and that level by `rho`. Newton's step squares that error and adds two roundings
+    /// for the residual and one for the correction.
+    pub fn new(levels: usize) -> Self {
+        let mut own = Self {
+            levels,
+            unit: Mag::ZERO,
+        };
+        let first = own.rho() + Mag::new(5.0 * U);
+        let of_inverse = own.newton_levels().fold(first, |error, used| {
+            error * error + own.rounding(used) * 3.01
+        });
+        own.unit = of_inverse.max(own.rounding(levels) * 4.01);
+        own
+    }
+
+    fn rho(self) -> Mag {
+        Mag::new(self.levels as f64 * U)
+    }
+
+    /// The error of `a b + c` on so many levels, as a share of `|a| |b| + |c|`.
+    ///
     /// In each part, level `l` takes `l + 1` pairs of products, the errors of the `l` pairs before, and an error from
     /// each addition at the level before. Say those `m` additions have terms that add up to `T`. Then the terms of
-    /// level `l` add up to `(l + 1) rho^l + l U rho^(l-1) + m U T`. For `l = n`, that is all that is lost. Twice as
-    /// much covers both parts.
-    pub fn new(levels: usize) -> Self {
-        let rho = Mag::new(levels as f64 * U);
+    /// level `l` add up to `(l + 1) rho^l + l U rho^(l-1) + m U T`. At the first level that is not kept, that is all
+    /// that is lost. Twice as much covers both parts.
+    fn rounding(self, used: usize) -> Mag {
         let mut terms = Mag::ONE;
         let mut additions = 2.0;
-        for l in 1..=levels {
-            let own = rho.pow(l as u64 - 1) * (rho * (l + 1) as f64 + Mag::new(l as f64 * U));
+        for l in 1..=used {
+            let own = self.rho().pow(l as u64 - 1)
+                * (self.rho() * (l + 1) as f64 + Mag::new(l as f64 * U));
             terms = own + terms * (additions * U);
             additions += (4 * l + 2) as f64;
         }
-        let rounding = terms.shift(1);
-        // The inverse of the first level is off by `4 U`, and that level by `rho`.
-        let errors =
-            std::iter::successors(Some(rho + Mag::new(5.0 * U)), |&error| Some(error * error));
-        Self {
-            levels,
-            rounding,
-            newton_steps: errors.take_while(|&error| error > rounding).count(),
-        }
+        terms.shift(1)
+    }
+
+    /// The levels of each of Newton's steps for an inverse. Each has under twice as many as the last.
+    #[inline(always)]
+    fn newton_levels(self) -> impl Iterator<Item = usize> {
+        [2, 3, 5]
+            .into_iter()
+            .filter(move |&used| used < self.levels)
+            .chain([self.levels])
     }
 
     /// About what a product takes.
@@ -118,11 +139,11 @@ fn add_all<S: Simd>(sum: &mut [Level<S>], other: &[Level<S>]) {
     settle(sum);
 }
 
-/// `sum += a b`.
+/// `sum += a b`, on as many levels as the sum has.
 #[inline(always)]
 fn add_product<S: Simd>(sum: &mut [Level<S>], a: &[Level<S>], b: &[Level<S>]) {
     let last = sum.len() - 1;
-    for (i, a) in a.iter().enumerate() {
+    for (i, a) in a[..=last].iter().enumerate() {
         // The real part of `a` meets `b` as it is, and the imaginary part meets `i b`.
         for half in 0..2 {
             for (l, b) in (i..=last).zip(b) {
@@ -162,10 +183,8 @@ impl Lanewise for MultiDouble {
     type One = SmallVec<[Complex64; 4]>;
     type Many<S: Simd> = Vec<Level<S>>;
 
-    /// A difference takes under two roundings. Newton's step for an inverse squares its error and adds three, which
-    /// leaves four.
     fn unit(self) -> Mag {
-        self.rounding.shift(3)
+        self.unit
     }
 
     #[inline(always)]
@@ -262,11 +281,11 @@ impl Lanewise for MultiDouble {
             .inv();
         }
         let minus_a = negated(a.clone());
-        for _ in 0..self.newton_steps {
+        for used in self.newton_levels() {
             let mut residual = self.splat(zero_like(a), &[Complex64::ONE]);
-            add_product(&mut residual, &minus_a, &guess);
+            add_product(&mut residual[..used], &minus_a, &guess);
             let last = guess.clone();
-            add_product(&mut guess, &last, &residual);
+            add_product(&mut guess[..used], &last, &residual);
         }
         guess
     }
@@ -298,6 +317,8 @@ impl Lanewise for MultiDouble {
 }
 
 impl PreciseLanewise for MultiDouble {
+    const SOURCES_PER_BIT: f64 = 3.0;
+
     fn precision(self) -> u32 {
         53 * self.levels as u32 + 8
     }

@@ -390,10 +390,10 @@ fn middle(family: &Family, members: &[usize], is_on_axis: bool) -> (Point, Mag) 
         .fold(Mag::ZERO, Mag::max);
     let bits = (base.to_wide().exponent - unit).clamp(0, 1 << 30) as u32 + 24;
     (
-        if offset.is_zero() {
-            base
-        } else {
-            base.to_big().sum(&offset.to_big(), bits).into()
+        match base.plain() {
+            _ if offset.is_zero() => base,
+            Some(z) if bits <= 53 && unit.abs() < 300 => Point::scaled(z + offset.over_pow2(0), 0),
+            _ => base.to_big().sum(&offset.to_big(), bits).into(),
         },
         extent,
     )

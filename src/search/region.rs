@@ -20,6 +20,8 @@ use num_complex::Complex64;
 
 const NANOSECONDS_PER_CELL: f64 = 20e3;
 const CELLS_AT_ONCE: usize = 64;
+/// So many cells of a large ring are tried first.
+const SAMPLE: usize = 16;
 /// A cell is given up after this many boxes. A box this small has a cluster in it, or only noise.
 const MAX_BOXES: usize = 3000;
 const SMALLEST_BOX: f64 = 1e-7;
@@ -27,14 +29,15 @@ const SMALLEST_BOX: f64 = 1e-7;
 /// Newton's method is tried from boxes under this radius. From larger ones it mostly wanders off.
 const NEWTON_BOX: f64 = 0.14;
 
-/// Clears the cells that doubles can. The ledger gets those roots again that polishing brings to the goal.
+/// Clears the cells that doubles can, and returns how many. The ledger gets those roots again that
+/// polishing brings to the goal.
 pub fn in_doubles(
     context: &Context,
     cover: &mut Cover,
     layer: Layer,
     ledger: &mut Ledger,
     bits: u32,
-) -> Result<()> {
+) -> Result<usize> {
     context.progress(Stage::Searching, 0.0);
     let planner = Planner::new(context.resources.simd);
     let in_ring =
@@ -46,12 +49,18 @@ pub fn in_doubles(
                 std::mem::take(&mut storage.terms),
             )?;
             let cells = terms.some_cells(context, &planner, wanted, &mut storage.table)?;
-            let work = Work::Multiprecision(NANOSECONDS_PER_CELL * cells.len() as f64);
-            let cleared = context.tabulate(work, cells.len(), |place| {
+            let clear = |place: usize| {
                 let mut boxes = cover.boxes(cells.get(place));
                 subdivide(context, &mut boxes, cells.get(place));
                 boxes.finish()
-            })?;
+            };
+            // A cell that fails costs the most. If nearly all of a sample do, the ring is left to more bits.
+            let mut sample = (0..SAMPLE).map(|k| k * cells.len() / SAMPLE);
+            let pays = cells.len() < 4 * SAMPLE
+                || sample.any(|place| clear(place).is_some())
+                    && sample.any(|place| clear(place).is_some());
+            let work = Work::Multiprecision(NANOSECONDS_PER_CELL * cells.len() as f64);
+            let cleared = context.tabulate(work, if pays { cells.len() } else { 0 }, clear)?;
             let cleared: Vec<_> = cleared.into_iter().flatten().collect();
             let better = polish(
                 context,
@@ -84,9 +93,11 @@ pub fn in_doubles(
         found.push(in_ring(context, &mut storage, ring)?);
     }
     let (cleared, better): (Vec<_>, Vec<_>) = found.into_iter().unzip();
-    cover.advance(layer, cleared.into_iter().flatten().collect());
+    let cleared = Vec::from_iter(cleared.into_iter().flatten());
+    let count = cleared.len();
+    cover.advance(layer, cleared);
     better.iter().flatten().for_each(|root| ledger.admit(root));
-    Ok(())
+    Ok(count)
 }
 
 /// Clears the cells that rings of so many bits can, and returns their clusters. `None` if a cell is left

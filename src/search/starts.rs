@@ -12,6 +12,10 @@ const NEARLY_REAL: f64 = 1e-6;
 /// Doubles do not show where a root lies between two hints that agree in so many bits.
 const CROWDED_BITS: f64 = 48.0;
 
+/// Points do not fit if their distances from a centre are off by so many bits on average, or by so many in all.
+const MEAN_MISFIT: f64 = 2.0;
+const TOTAL_MISFIT: f64 = 60.0;
+
 /// Points evenly spread on each circle, given by `log2` of its radius and its number of points.
 /// Each circle is turned, so that no symmetry of the polynomial can hold the iteration.
 pub fn on_circles(circles: impl IntoIterator<Item = (f64, usize)>) -> Vec<Wide> {
@@ -204,4 +208,21 @@ pub fn moved(z: &BigComplex, by: &BigComplex, resolution: f64) -> BigComplex {
     } else {
         sum
     }
+}
+
+/// Whether two sets of as many points have about the same moduli, each by each and on average.
+pub fn have_same_scales(own: &[BigComplex], others: &[BigComplex]) -> bool {
+    let [own, others] = [own, others].map(|points| {
+        let mut scales = Vec::from_iter(points.iter().map(|z| z.to_wide().log2()));
+        scales.sort_by(f64::total_cmp);
+        scales
+    });
+    let misfits = own.iter().zip(&others).map(|(own, other)| own - other);
+    fits_on_average(misfits.clone().sum(), own.len())
+        && misfits.map(f64::abs).all(|bits| bits < TOTAL_MISFIT)
+}
+
+/// Whether so many distances will do, if their product is off by so many bits.
+pub fn fits_on_average(misfit: f64, count: usize) -> bool {
+    misfit.abs() < (MEAN_MISFIT * count as f64).min(TOTAL_MISFIT.max(count as f64))
 }

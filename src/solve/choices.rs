@@ -103,3 +103,8 @@ pub fn spreads_factors(degrees: impl ExactSizeIterator<Item = usize>) -> bool {
 
 /// About what a small factor takes.
 pub const FACTOR_NANOSECONDS: f64 = 10e3;
+
+/// Whether a region has so many clusters that the test for multiple roots costs less than following them in.
+pub fn tests_before_parting(degree: usize, clusters: usize) -> bool {
+    100 * clusters > degree
+}

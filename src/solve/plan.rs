@@ -48,7 +48,8 @@ pub struct WorkLeft {
     pub has_points: bool,
     /// Places where missing roots seem to be.
     pub hints: usize,
-    /// The most roots in a cluster that is counted but not parted, or 0.
+    /// How many clusters are counted but not parted, and the most roots in one, or 0.
+    pub clusters: usize,
     pub largest_cluster: usize,
     /// Whether sectors wait for an estimate of their bits.
     pub needs_loss_estimate: bool,
@@ -109,6 +110,12 @@ pub fn next(now: &Situation) -> Option<Method> {
     } = now;
     if left.cover != CoverState::Unused {
         return Some(match left.cover {
+            _ if left.largest_cluster > 1
+                && polynomial.may_have_factors
+                && choices::tests_before_parting(polynomial.degree, left.clusters) =>
+            {
+                Method::Factors
+            }
             _ if left.largest_cluster > 0 => Method::Clusters,
             CoverState::Climbing => Method::RegionRung,
             _ => Method::RegionCount,

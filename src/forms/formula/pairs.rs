@@ -12,6 +12,11 @@ pub const PRECISION: u32 = 128;
 /// About what an operation takes at one point.
 pub const NANOSECONDS: f64 = 7.0;
 
+/// Exponents of so many bits are exact, and so is the sum of two.
+const EXACT_BITS: i64 = 51;
+/// A result whose exponent has so many bits is left to MPFR. It may only be the stand-in for zero.
+const WIDEST_BITS: i64 = 39;
+
 /// A number within `error` of `high + low`, all times `2^exponent`.
 #[derive(Clone, Copy)]
 struct Number {
@@ -22,11 +27,11 @@ struct Number {
 }
 
 impl Number {
-    /// Two doubles are within `U^2` of the centre, which is below 2. Zero becomes a very small ball.
+    /// Only the low part is rounded. Zero becomes a very small ball.
     fn new(ball: &Ball) -> Self {
-        let exponent = ball.above().max(Mag::pow2(-(1 << 40))).exponent();
+        let exponent = ball.above().max(Mag::pow2(-(2 << WIDEST_BITS))).exponent();
         let [high, low] = InPairs.narrow(&ball.center.clone().shifted(-exponent));
-        let error = ball.radius.shift(-exponent) + Mag::new(3.0 * U * U);
+        let error = ball.radius.shift(-exponent) + Mag::new(2.0 * U * low.l1_norm());
         Self {
             high,
             low,
@@ -149,8 +154,7 @@ impl<'a> OnPairs<'a> {
                         error,
                         exponent,
                     }: Number| {
-            // An exponent is exact only below `2^53`.
-            if exponent.abs() >= pow2(51) {
+            if exponent.abs() >= pow2(WIDEST_BITS) {
                 return Ball::real(0.0).widened(Mag::INFINITY);
             }
             Ball::rounded(InPairs.widen(&[high, low]), InPairs.precision())
@@ -201,7 +205,7 @@ impl<'a> OnPairs<'a> {
             exponent,
         } = result[usize::from(is_derivative)];
         let exponent = largest
-            .if_below(largest.constant(pow2(51)), exponent, largest)
+            .if_below(largest.constant(pow2(EXACT_BITS)), exponent, largest)
             .lanes();
         let (high, low, error) = (value.high().lanes(), value.low().lanes(), error.lanes());
         std::array::from_fn(|lane| Number {

@@ -4,7 +4,7 @@
 //! product of the distances to those, so the two have the same zeros between them.
 
 use crate::arithmetic::lanewise::{GROUP, InDoubles, PreciseLanewise, VECTORS, each, lanes_of};
-use crate::arithmetic::{Backend, Ball, ComplexVector, Mag, Simd, U, Vector, dispatch};
+use crate::arithmetic::{Backend, Ball, ComplexVector, Mag, Simd, U, Vector, Wide, dispatch, pow2};
 use crate::evaluation::cauchy::{CauchySum, Cut, Masses, NO_SOURCE, Plan, ROUGH_BITS, Tree};
 use crate::evaluation::{Enclosure, Request};
 use crate::forms::formula::jet::{self, Jet};
@@ -20,6 +20,9 @@ pub const RANGE: i64 = 100;
 /// Poles nearer to 0 than this would be too near to each other for the bounds of the tree.
 const LEAST_EXPONENT: i64 = -130;
 
+/// So many pairs may be out of those ranges. Each costs a term at every point.
+const MOST_OUTLIERS: usize = 16;
+
 /// A weight and its pole.
 pub type Pair = (ComplexNumber, ComplexNumber);
 
@@ -30,6 +33,53 @@ pub struct Poles {
     masses: Masses,
     /// In the order of the tree, each within `2.01 U` or under `2^-1000`.
     weights: Vec<Complex64>,
+    /// The pairs that are not in the tree.
+    outliers: Vec<Outlier>,
+}
+
+/// The place of a pair, with its weight and its pole within `2.01 U`.
+struct Outlier {
+    place: usize,
+    weight: Wide,
+    pole: Wide,
+}
+
+impl Outlier {
+    /// At most the distance from a point that is within `U` of `z`.
+    fn distance(&self, z: Wide) -> Mag {
+        (z - self.pole)
+            .below()
+            .sub_down((z.above() + self.pole.above()) * (3.0 * U))
+    }
+
+    /// `-a / (z + reach t - b)`, for a reach of at most half the distance. The difference is off by the share `s`, which
+    /// moves the value by `s` and the derivative by `2 s`, to first order.
+    /// The weight, the inverse and the products add `10 U` to the first, and `20 U` to the second, which is half as large.
+    fn jet(&self, z: Complex64, reach: f64) -> ([Complex64; 3], f64) {
+        let distance = self.distance(z.into());
+        let inverse = (Wide::from(z) - self.pole).inv();
+        let size = (self.weight.above() / distance).max(Mag::pow2(-1000));
+        let slip = (self.pole.above() * (2.01 * U)) / distance + Mag::new(U);
+        let share = Mag::new(reach) / distance;
+        let value = -self.weight * inverse;
+        let derivative = -value * inverse * Wide::from(reach);
+        let error = if slip < Mag::new(1e-3) {
+            size * (slip * 2.1 + Mag::new(24.0 * U))
+        } else {
+            Mag::INFINITY
+        };
+        let exponent = size.exponent().min(1 << 40);
+        let [error, bend] =
+            [error, (size * share * share).shift(1)].map(|bound| bound.shift(-exponent).to_f64());
+        (
+            [
+                value.over_pow2(exponent),
+                derivative.over_pow2(exponent),
+                Complex64::new(error, bend),
+            ],
+            exponent as f64,
+        )
+    }
 }
 
 impl Poles {
@@ -39,23 +89,28 @@ impl Poles {
             .iter()
             .map(|(a, b)| (a.rounded(), b.rounded()))
             .collect();
-        let tiny_poles = rounded
-            .iter()
-            .filter(|(_, b)| b.exponent < LEAST_EXPONENT)
-            .count();
-        if tiny_poles > 1
-            || rounded
-                .iter()
-                .any(|(a, b)| a.exponent >= 2 * RANGE || b.exponent >= RANGE)
-        {
+        let is_tiny = |place: &usize| rounded[*place].1.exponent < LEAST_EXPONENT;
+        let first_tiny = (0..pairs.len()).find(is_tiny);
+        let suits = |place: &usize| {
+            let (a, b) = rounded[*place];
+            a.exponent < 2 * RANGE
+                && b.exponent < RANGE
+                && (!is_tiny(place) || Some(*place) == first_tiny)
+        };
+        let (inside, outside): (Vec<_>, Vec<_>) = (0..pairs.len()).partition(suits);
+        if outside.len() > MOST_OUTLIERS.min(inside.len()) {
             return Ok(None);
         }
+        let outlier = |place: usize| Outlier {
+            place,
+            weight: rounded[place].0,
+            pole: rounded[place].1,
+        };
         let tree = Tree::new(
             context,
-            rounded
-                .iter()
-                .map(|(_, b)| b.over_pow2(0))
-                .zip(0..)
+            inside
+                .into_iter()
+                .map(|place| (rounded[place].1.over_pow2(0), place))
                 .collect(),
         )?;
         let weights = tree.points.iter().map(|&(_, place)| rounded[place].0);
@@ -66,6 +121,7 @@ impl Poles {
             tree: Arc::new(tree),
             masses,
             weights,
+            outliers: outside.into_iter().map(outlier).collect(),
         }))
     }
 
@@ -91,7 +147,8 @@ impl Poles {
                 [&pair(source).1, &pair(source).0].map(|number| a.narrow(&number.to_big(precision)))
             },
         )?;
-        let pays = 4.0 * requests.len() as f64 > bits * len.log2() && len > 16.0 * bits;
+        let pays =
+            4.0 * requests.len() as f64 > bits * len.log2() && len > A::SOURCES_PER_BIT * bits;
         let sum = CauchySum::new(
             context,
             (a, nanoseconds),
@@ -143,6 +200,17 @@ impl Poles {
                     });
                     let mut value = Ball::real(1.0).difference(&first, precision);
                     let mut derivative = second;
+                    let mut crowding = sizes.crowding;
+                    for outlier in &self.outliers {
+                        let (weight, pole) = &self.pairs[outlier.place];
+                        let inverse = z
+                            .difference(&pole.ball(precision), precision)
+                            .inverse(precision);
+                        let term = weight.ball(precision).product(&inverse, precision);
+                        value = value.difference(&term, precision);
+                        derivative = derivative.sum(&term.product(&inverse, precision), precision);
+                        crowding = crowding + inverse.above();
+                    }
                     if cleared[lane] != NO_SOURCE {
                         let (weight, pole) = pair(cleared[lane]);
                         let fine = precision + 8;
@@ -154,7 +222,7 @@ impl Poles {
                     }
                     let scaled_derivative = z
                         .product(&derivative, precision)
-                        .widened(value.above() * (z.above() * sizes.crowding));
+                        .widened(value.above() * (z.above() * crowding));
                     (scaled_derivative.radius.shift(6) < scaled_derivative.below()).then(|| {
                         (
                             requests[k].0,
@@ -243,11 +311,19 @@ impl DoubleValues for PolesInDoubles {
             let mut value = 1.0 - first[lane];
             let mut derivative = second[lane];
             let mut pull = pull[lane];
+            // Only the ratio of those two matters, so they are kept over a power of two.
+            let mut unit = 0;
+            for outlier in &self.poles.outliers {
+                let inverse = (Wide::from(targets[lane]) - outlier.pole).inv();
+                let rest = Wide::scaled(value, unit) - outlier.weight * inverse;
+                let slope = Wide::scaled(derivative, unit) + outlier.weight * inverse * inverse;
+                unit = rest.exponent.max(0);
+                (value, derivative) = (rest.over_pow2(unit), slope.over_pow2(unit));
+                pull += inverse.over_pow2(0);
+            }
             if let Some(offset) = offset(cleared[lane]) {
-                (value, derivative) = (
-                    offset * value - self.poles.weights[cleared[lane]],
-                    offset * derivative + value,
-                );
+                let weight = self.poles.weights[cleared[lane]] * pow2(-unit.min(1000));
+                (value, derivative) = (offset * value - weight, offset * derivative + value);
             }
             if own[lane] != cleared[lane] {
                 let [own, cleared] = [own[lane], cleared[lane]]
@@ -275,8 +351,14 @@ impl DoubleValues for PolesInDoubles {
         for lane in 0..GROUP {
             let sizes = sizes[lane];
             let is_moderate = Mag::new(targets[lane].l1_norm()) < Mag::pow2(RANGE);
-            reaches[lane] =
-                reaches[lane].min(sizes.gap.shift(-1).to_f64()) * f64::from(is_moderate);
+            let outliers = self
+                .poles
+                .outliers
+                .iter()
+                .map(|outlier| outlier.distance(targets[lane].into()));
+            reaches[lane] = reaches[lane]
+                .min(outliers.fold(sizes.gap, Mag::min).shift(-1).to_f64())
+                * f64::from(is_moderate);
             let reach = Mag::new(reaches[lane]);
             let value = 1.0 - first[lane];
             let derivative = second[lane] * reaches[lane];
@@ -310,12 +392,25 @@ impl DoubleValues for PolesInDoubles {
                 (part[0][lane], part[1][lane], part[2][lane]) = own.into();
             }
         }
+        let of_outlier = |outlier: &Outlier| {
+            let all: [_; GROUP] =
+                std::array::from_fn(|lane| outlier.jet(targets[lane], reaches[lane]));
+            (
+                [0, 1, 2].map(|part| all.map(|jet| jet.0[part])),
+                all.map(|jet| jet.1),
+            )
+        };
+        let outliers = Vec::from_iter(self.poles.outliers.iter().map(of_outlier));
         dispatch!(backend, |simd| {
-            let [rest, offset, weight] = [
-                jets(simd, &parts[0]),
-                jets(simd, &parts[1]),
-                jets(simd, &parts[2]),
+            let [mut rest, offset, weight] = [
+                jets(simd, &parts[0], &[0.0; GROUP]),
+                jets(simd, &parts[1], &[0.0; GROUP]),
+                jets(simd, &parts[2], &[0.0; GROUP]),
             ];
+            for (own, exponents) in &outliers {
+                let term = jets(simd, own, exponents);
+                rest = each!(|k| rest[k].plus(term[k]));
+            }
             jet::sizes(each!(|k| rest[k].times(offset[k]).plus(weight[k])))
         })
     }
@@ -326,6 +421,7 @@ impl DoubleValues for PolesInDoubles {
 fn jets<S: Simd>(
     simd: S,
     [values, derivatives, bounds]: &[[Complex64; GROUP]; 3],
+    exponents: &[f64; GROUP],
 ) -> [Jet<S, true>; VECTORS] {
     each!(|k| {
         let [value, derivative, bounds] = [
@@ -338,7 +434,7 @@ fn jets<S: Simd>(
             derivative,
             error: bounds.re,
             bend: bounds.im,
-            exponent: Vector::splat(simd, 0.0),
+            exponent: Vector::new(simd, lanes_of(exponents, k)),
         }
         .normalized()
     })

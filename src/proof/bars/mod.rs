@@ -1,6 +1,7 @@
 //! Error bars. If `|f|` is above all that the bars can add on a circle, then by Rouché's theorem every
 //! polynomial within them has as many roots inside as `f`. With the roots of `f` known, `|f|` is a product.
 
+mod arcs;
 mod modulus;
 mod outline;
 
@@ -11,21 +12,18 @@ use super::disk::Place;
 use super::promise::Certificate;
 use super::{Disk, border};
 use crate::arithmetic::lanewise::GROUP;
-use crate::arithmetic::{Backend, Mag, Point, U, Wide, pow2};
+use crate::arithmetic::{Backend, Mag, Point, Wide, pow2};
 use crate::evaluation::Envelope;
 use crate::evaluation::cauchy::Plan;
 use crate::polynomial::Identity;
 use crate::runtime::Context;
 use crate::{Polynomial, Region, Result};
 use modulus::rounding;
-use std::f64::consts::TAU;
 
 /// Printing widens a disk by under this factor, its shift included.
 pub const PRINTED: f64 = 1.02;
 /// The share by which a difference of two centres may be off.
 const ROUGH: f64 = pow2(-29);
-/// An arc is not cut finer than this share of a turn.
-const FINEST: f64 = pow2(-24);
 
 /// A disk that holds exactly its count of roots of every polynomial within the bars, and none on its rim.
 #[derive(Clone)]
@@ -173,75 +171,6 @@ impl<'a> Family<'a> {
             .within(outer + rounding(rough))
             .mul_down(inner.sub_down(disk.radius));
         least > self.envelope.within(rough, outer)
-    }
-
-    /// Any circle, arc by arc. An arc that fails is cut in two, unless it fails at its own middle.
-    pub fn around(&self, context: &Context, center: &Point, radius: Mag) -> Result<Option<Circle>> {
-        let rough = center.to_wide();
-        let mut count = 0;
-        for (index, way) in self.roots.around(center, radius) {
-            match (
-                way.above() * (1.0 + ROUGH) < radius,
-                way.below() > radius * (1.0 + ROUGH),
-            ) {
-                (false, false) => return Ok(None),
-                (is_inside, _) => {
-                    count += usize::from(is_inside) * self.roots.disks()[index].count()
-                }
-            }
-        }
-        // Each is its middle and its half length, in turns.
-        let mut arcs =
-            Vec::from_iter((0..GROUP).map(|k| (k as f64 / GROUP as f64, 0.5 / GROUP as f64)));
-        while !arcs.is_empty() {
-            context.check()?;
-            let group = arcs.split_off(arcs.len().saturating_sub(GROUP));
-            let offsets: [Wide; GROUP] = std::array::from_fn(|lane| {
-                Wide::from(radius) * Wide::from_polar(0.0, TAU * group[lane.min(group.len() - 1)].0)
-            });
-            let (outlooks, near) = self
-                .roots
-                .at(self.backend, &offsets.map(|offset| rough + offset));
-            let near: Vec<_> = near
-                .into_iter()
-                .map(|(index, count)| {
-                    (
-                        self.roots.disks()[index].center.minus(center),
-                        self.roots.disks()[index].radius,
-                        count,
-                    )
-                })
-                .collect();
-            for ((&(middle, half), offset), outlook) in group.iter().zip(offsets).zip(outlooks) {
-                let holds = |reach: Mag| {
-                    let point = rough + offset;
-                    let reach = reach + radius * (32.0 * U);
-                    let distance = |&(way, own, count): &(Wide, Mag, usize)| {
-                        let from_circle = way
-                            .below()
-                            .sub_down(radius)
-                            .max(radius.sub_down(way.above()));
-                        from_circle
-                            .max((way - offset).below().sub_down(reach))
-                            .sub_down(own + way.above() * ROUGH)
-                            .pow_down(count as u64)
-                    };
-                    let moved = reach + rounding(rough) + rounding(point);
-                    near.iter()
-                        .map(distance)
-                        .fold(outlook.within(moved), Mag::mul_down)
-                        > self.envelope.within(point, moved)
-                };
-                match holds(radius * (TAU * half * (1.0 + 4.0 * U))) {
-                    true => {}
-                    false if half > FINEST && holds(radius * (TAU * FINEST)) => {
-                        arcs.extend([-0.5, 0.5].map(|side| (middle + side * half, half / 2.0)))
-                    }
-                    false => return Ok(None),
-                }
-            }
-        }
-        Ok((count > 0).then(|| self.circle(center, radius, count)))
     }
 
     /// Sorts the circles, and returns the pairs that would meet once printed, the larger first.

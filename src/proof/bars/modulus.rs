@@ -20,6 +20,8 @@ pub struct Landscape<'a> {
     leading: Mag,
     /// A source for each root, with the index of its disk, and with how far it may be from the root as its mass.
     field: Option<(CauchySum<InDoubles>, Masses)>,
+    /// The disks that are too far out to be sources of it.
+    outliers: Vec<usize>,
 }
 
 /// What the roots that are not near a point do there, with the leading coefficient.
@@ -40,6 +42,27 @@ impl Outlook {
         let fall = (reach * self.crowding + self.blur) / Mag::ONE.sub_down(most)
             * (std::f64::consts::LOG2_E * (1.0 + 4.0 * U));
         self.level.mul_down(Mag::below_exp2(-fall.to_f64()))
+    }
+
+    /// At least the second derivative of the logarithm of their product, by the angle on a circle of this radius,
+    /// anywhere within `reach`. A root at distance `d` adds at most `radius / d + (radius / d)^2`.
+    pub fn bend(&self, radius: Mag, reach: Mag) -> Mag {
+        let stretched = radius / Mag::ONE.sub_down(reach / self.gap + self.blur);
+        stretched * self.crowding * (Mag::ONE + stretched / self.gap)
+    }
+
+    /// With the roots of one more disk, as seen from the point.
+    fn with(self, disk: &Disk, point: Wide) -> Self {
+        let center = disk.center.to_wide();
+        let distance = (center - point)
+            .below()
+            .sub_down(disk.radius + rounding(center));
+        Self {
+            level: self.level.mul_down(distance.pow_down(disk.count() as u64)),
+            crowding: self.crowding + Mag::new(disk.count() as f64) / distance,
+            gap: self.gap.min(distance),
+            ..self
+        }
     }
 
     pub fn level(&self) -> Mag {
@@ -68,17 +91,17 @@ impl<'a> Landscape<'a> {
         );
         // That of a form is only within `2^-30`.
         let leading = f.leading().below().mul_down(Mag::new(1.0 - pow2(-30)));
+        let center = |index: usize| disks[index].center.to_wide();
+        let (moderate, outliers): (Vec<_>, Vec<_>) =
+            (0..disks.len()).partition(|&index| is_moderate(center(index)));
         let mut landscape = Self {
             disks,
             leading,
             field: None,
+            outliers,
         };
-        let center = |index: usize| disks[index].center.to_wide();
-        if disks.len() > 2 * GROUP
-            && (0..disks.len()).all(|index| is_moderate(center(index)))
-            && center(disks.len() / 4).exponent > -RANGE
-        {
-            let sources = (0..disks.len()).flat_map(|index| {
+        if moderate.len() > 2 * GROUP && center(moderate[moderate.len() / 4]).exponent > -RANGE {
+            let sources = moderate.into_iter().flat_map(|index| {
                 std::iter::repeat_n((center(index).over_pow2(0), index), disks[index].count())
             });
             let tree = Arc::new(Tree::new(context, sources.collect())?);
@@ -120,12 +143,19 @@ impl<'a> Landscape<'a> {
                 gap,
                 ..
             } = sizes[lane];
-            Outlook {
-                level: self.leading.mul_down(Mag::below_exp2(logs[lane])),
-                crowding,
-                blur,
-                gap,
-            }
+            let level = self.leading.mul_down(Mag::below_exp2(logs[lane]));
+            let with_outlier = |outlook: Outlook, &index: &usize| {
+                outlook.with(&self.disks[index], targets[lane].into())
+            };
+            self.outliers.iter().fold(
+                Outlook {
+                    level,
+                    crowding,
+                    blur,
+                    gap,
+                },
+                with_outlier,
+            )
         })
     }
 
@@ -197,6 +227,7 @@ impl<'a> Landscape<'a> {
                     .into_iter()
                     .flatten()
                     .map(|source| self.sources()[source].1)
+                    .chain(self.outliers.iter().copied())
                     .collect()
             }
             None => (0..self.disks.len()).collect(),

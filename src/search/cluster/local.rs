@@ -3,6 +3,7 @@
 use crate::arithmetic::{BigComplex, Mag, Wide};
 use crate::evaluation::{PointValue, PreciseEvaluator, Request};
 use crate::runtime::Context;
+use crate::search::starts::fits_on_average;
 use crate::{ErrorKind, Polynomial, Result};
 use std::f64::consts::LOG2_E;
 
@@ -10,9 +11,6 @@ use std::f64::consts::LOG2_E;
 const USABLE_BITS: f64 = 6.0;
 /// What a request adds to the bits that its errors were short of.
 const SPARE_BITS: f64 = 12.0;
-/// Points do not fit if their distances from a centre are off by so many bits on average, or by so many in all.
-const MEAN_MISFIT: f64 = 2.0;
-const TOTAL_MISFIT: f64 = 60.0;
 /// The exponent of a double that stands for the origin, where nothing is evaluated, and the bits of its value.
 const BESIDE_ORIGIN: i64 = -1000;
 const ORIGIN_BITS: f64 = 100.0;
@@ -87,9 +85,10 @@ impl Center {
     /// Whether these points, one for each root, are about as far from it as the roots are.
     pub fn fits<'a>(&self, points: impl Iterator<Item = &'a BigComplex>) -> bool {
         let distances = points.map(|z| self.point.difference(z, 53).to_wide().log2());
-        let count = self.problem.count as f64;
-        (distances.sum::<f64>() - self.value.log2()).abs()
-            < (MEAN_MISFIT * count).min(TOTAL_MISFIT.max(count))
+        fits_on_average(
+            distances.sum::<f64>() - self.value.log2(),
+            self.problem.count,
+        )
     }
 }
 

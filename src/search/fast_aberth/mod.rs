@@ -18,6 +18,8 @@ use num_complex::Complex64;
 /// The shares of its modulus that the proof of a root tries to reach, in turn.
 const REACHES: [f64; 5] = [pow2(-22), pow2(-31), pow2(-40), pow2(-12), pow2(-45)];
 
+/// A hint is brought in to this power of two, where doubles still hold its square.
+const WIDEST_HINT: i64 = 250;
 /// How often points go out again from clusters.
 const RECOUNTS: usize = 4;
 
@@ -56,7 +58,12 @@ pub fn solve(
         count,
         background: Vec::new(),
     };
-    let hints = Vec::from_iter(hints.into_iter().flatten().map(|z| z.over_pow2(0)));
+    let hints = Vec::from_iter(
+        hints
+            .into_iter()
+            .flatten()
+            .map(|z| z.over_pow2((z.exponent - WIDEST_HINT).max(0))),
+    );
     let end = context.with_precision_limit(cluster_bits, |context| {
         problem.solve(context, &hints, ledger)
     })?;

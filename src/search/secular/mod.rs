@@ -79,6 +79,8 @@ pub fn isolate(
     let mut nodes = Nodes::new(context, f, ledger, starts);
     let mut restarts = restart::Restarts::new(count);
     let mut guard = StallGuard::new();
+    // Nodes that are on their way out to the roots gain in their corrections, and not in their values.
+    let mut of_corrections = StallGuard::new();
     let mut last_gaps = Vec::new();
     let blurred_rounds = BLURRED_ROUNDS * (f.degree() as f64 / (40 * count) as f64).clamp(1.0, 2.0);
     for round in 0..MOST_ROUNDS + MOST_ROUNDS_PER_NODE * count {
@@ -106,8 +108,9 @@ pub fn isolate(
             .collect();
         context.progress(Stage::Separating, 1.0 - stuck.len() as f64 / count as f64);
         guard.score(nodes.rows().iter().map(|row| row.value.log2()).sum());
+        of_corrections.score(nodes.rows().iter().map(|row| row.correction().log2()).sum());
         // Where values cannot be made sharper, more rounds are of no use.
-        let has_stalled = guard.idle_rounds()
+        let has_stalled = guard.idle_rounds().min(of_corrections.idle_rounds())
             > STALLED_ROUNDS
                 + if f.has_any_precision() {
                     stuck.len()

@@ -26,7 +26,7 @@ impl Driver {
             &mut self.ledger,
             2 * choices::CLUSTER_BITS,
         )?;
-        self.has_converged = end.restless == 0;
+
         if self.ledger.missing() > 0 {
             self.hints = end
                 .unproved

@@ -2,7 +2,7 @@
 
 use super::Driver;
 use crate::arithmetic::BigComplex;
-use crate::runtime::Context;
+use crate::runtime::{Context, Method};
 use crate::search::cluster::{self, Center};
 use crate::search::refine::refine;
 use crate::search::secular::{self, End};
@@ -15,9 +15,6 @@ use crate::{Disk, Result};
 const FIRST_SHARPNESS: f64 = 16.0;
 /// The hints of a form are taken to so many bits. Closer ones are left to the cluster method.
 const HINT_BITS: u32 = 1000;
-
-/// A start is at the wrong scale if its modulus is off by so many bits.
-const FAR_SCALE_BITS: f64 = 64.0;
 
 impl Driver {
     pub(super) fn iterate_on_secular_equation(&mut self, context: &Context) -> Result<()> {
@@ -109,28 +106,28 @@ impl Driver {
             .collect())
     }
 
-    /// A form has no Newton polygon, and its roots may be beyond the reach of doubles. The cluster method finds the
-    /// polygon from a few values. It gives the starts, unless these are at about its scales.
+    /// The search in doubles can leave the points of a form anywhere: its roots may be out of their range, or its
+    /// values all rounding. Such starts give way to points on the circles of the Newton polygon. Without coefficients,
+    /// the cluster method finds that from a few values.
     fn at_the_right_scales(
         &mut self,
         context: &Context,
         starts: Vec<BigComplex>,
     ) -> Result<Vec<BigComplex>> {
-        if self.f.has_coefficients() || self.f.has_starts() || self.has_converged {
+        if !self.history.has(Method::FastAberth) || self.f.has_starts() {
             return Ok(starts);
         }
-        let Some(origin) = Center::of_all_roots(context, &mut self.evaluator)? else {
+        let places = if self.f.has_coefficients() {
+            starts::on_circles(self.f.polygon().edges())
+                .into_iter()
+                .map(starts::short)
+                .collect()
+        } else if let Some(origin) = Center::of_all_roots(context, &mut self.evaluator)? {
+            cluster::places(context, &mut self.evaluator, vec![origin])?.remove(0)
+        } else {
             return Ok(starts);
         };
-        let fit_on_average = origin.fits(starts.iter());
-        let places = cluster::places(context, &mut self.evaluator, vec![origin])?.remove(0);
-        let [own, wanted] = [&starts, &places].map(|points| {
-            let mut scales = Vec::from_iter(points.iter().map(|z| z.to_wide().log2()));
-            scales.sort_by(f64::total_cmp);
-            scales
-        });
-        let is_near = |(own, wanted): (&f64, &f64)| (own - wanted).abs() < FAR_SCALE_BITS;
-        Ok(if fit_on_average && own.iter().zip(&wanted).all(is_near) {
+        Ok(if starts::have_same_scales(&starts, &places) {
             starts
         } else {
             places

@@ -35,8 +35,6 @@ pub struct Driver {
     pub evaluator: PreciseEvaluator,
     /// Where an iteration ended, if it moved every root.
     points: Vec<Wide>,
-    /// Whether the iteration on a form has brought all of them to rest.
-    has_converged: bool,
     /// Where missing roots seem to be.
     hints: Vec<BigComplex>,
     /// Where the secular iteration stopped, if it has asked for sharper disks.
@@ -67,7 +65,7 @@ impl Driver {
             ledger: Ledger::new(f),
             evaluator: PreciseEvaluator::new(f),
             points: Vec::new(),
-            has_converged: false,
+
             hints: Vec::new(),
             nodes: Vec::new(),
             clusters: Vec::new(),
@@ -160,6 +158,7 @@ impl Driver {
         let left = WorkLeft {
             has_points: !self.points.is_empty() || f.has_starts(),
             hints: self.hints.len(),
+            clusters: self.clusters.len(),
             largest_cluster: self.clusters.iter().map(Opening::count).max().unwrap_or(0),
             needs_loss_estimate: self.ladder.needs_loss_estimate(),
             rungs: self.ladder.state,

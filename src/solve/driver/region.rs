@@ -36,20 +36,23 @@ impl Driver {
         let (f, wanted) = self.region.as_ref().expect("the plan has seen a region");
         let mut cover = Cover::new(f, wanted);
         let rings = rings(&self.f);
+        let all_cells: usize = rings.iter().map(|ring| ring.count).sum();
+        let share = |cost: usize| (all_cells / cost).max(2 * rings.len());
         // Under a substitution, the many roots beside a real interval are ill-conditioned, and best left alone.
-        let cell_cost = if f.substitution().is_some() && wanted.is_real() {
-            1
-        } else {
-            cell_cost
+        // That pays for any number of cells, but only while doubles clear most of them.
+        let (most_cells, most_open) = match f.substitution().is_some() && wanted.is_real() {
+            true => (usize::MAX, share(choices::CELL_COST)),
+            false => (share(cell_cost), usize::MAX),
         };
-        let most_cells =
-            (rings.iter().map(|ring| ring.count).sum::<usize>() / cell_cost).max(2 * rings.len());
         if let Some(layer) = cover.lay(rings, most_cells) {
-            region::in_doubles(context, &mut cover, layer, &mut self.ledger, self.bits)?;
+            let cells: usize = layer.cells().iter().map(|(_, cells)| cells.len()).sum();
+            let cleared =
+                region::in_doubles(context, &mut cover, layer, &mut self.ledger, self.bits)?;
+            let open = cells.saturating_sub(cleared);
             self.covering = Some(Box::new(Covering {
                 cover,
                 bits: None,
-                is_abandoned: false,
+                is_abandoned: open > most_open.max(cleared),
             }));
         }
         Ok(())
