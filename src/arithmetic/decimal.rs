@@ -1,5 +1,6 @@
 //! Decimal numbers, for output.
 
+use super::split;
 use crate::host::guarded;
 use gmp_mpfr_sys::mpfr;
 use rug::Float;
@@ -60,6 +61,12 @@ impl Decimal {
             String::from_utf8(buffer).expect("digits are ASCII"),
             exponent - 1,
         )
+    }
+
+    /// A finite `x`, exactly. A binary digit on either side of the point takes at most one decimal digit.
+    pub(crate) fn exactly(x: &Float) -> Self {
+        let digits = u64::from(x.prec()) + split(x).1.unsigned_abs();
+        Self::nearest(x, if x.is_zero() { 1 } else { digits as usize })
     }
 
     /// Whether it is below zero.

@@ -61,6 +61,14 @@ impl DecimalBall {
     /// Each part moves by at most a share of the radius, so the centre by under 1.5 times that.
     /// Rounding the radius to three digits loses at most half a percent.
     fn new(center: &Point, radius: Mag, share: f64) -> Self {
+        if radius.is_zero() {
+            let [re, im] = [&center.to_big().re, &center.to_big().im].map(Decimal::exactly);
+            return Self {
+                re,
+                im,
+                radius: Decimal::default(),
+            };
+        }
         let allowed = radius.mul_down(Mag::new(share));
         // A unit in the last place is at most `10^last`, and rounding moves by half of that.
         let last = ((allowed.log2() + 1.0) * LOG10_2 - slack(allowed.log2())).floor();

@@ -13,7 +13,6 @@ use std::f64::consts::TAU;
 
 /// A lone root tries these multiples of how far the bars move it.
 const MARGINS: [f64; 3] = [1.08, 1.3, 1.6];
-const GROWTH: f64 = 1.12;
 /// Circles with up to so many roots grow side by side. Larger ones are likely to take each other in.
 const FEW: usize = 40;
 /// After so many circles that grew without end, the other large ones are not tried.
@@ -21,10 +20,12 @@ const FAILURES: usize = 8;
 
 /// A suggested radius has settled once a step adds fewer bits than these.
 const SETTLED_BITS: f64 = 0.02;
-/// The first circle is so much wider than suggested: at a high degree, and at a low one.
-const WIDE_MARGIN: f64 = 1.2;
-const NARROW_MARGIN: f64 = 1.05;
-/// And so much wider than its roots.
+/// The first circle is so much wider than suggested, and each next one so much wider again. A circle that barely
+/// holds takes as many arcs as the degree makes the bars steep, so a high degree gets more room.
+const MARGIN_AND_GROWTH: (f64, f64) = (1.05, 1.12);
+const AT_HIGH_DEGREE: (f64, f64) = (1.35, 1.25);
+const HIGH_DEGREE: usize = 256;
+/// The first is also so much wider than its roots.
 const EXTENT_MARGIN: f64 = 1.03;
 /// The gap between a circle and its roots may grow so much faster than its radius.
 const GAP_GROWTH: f64 = 1.3;
@@ -433,11 +434,10 @@ fn grow(
         && members
             .iter()
             .any(|&index| disks[index].point().is_real() || disks[index].point().is_below_axis());
-    // A circle that barely holds takes as many arcs as the degree makes the bars steep.
-    let margin = if f.degree() > 256 {
-        WIDE_MARGIN
+    let (margin, growth) = if f.degree() > HIGH_DEGREE {
+        AT_HIGH_DEGREE
     } else {
-        NARROW_MARGIN
+        MARGIN_AND_GROWTH
     };
     while members.len() <= most {
         let (center, extent) = middle(family, &members, is_on_axis);
@@ -475,8 +475,8 @@ fn grow(
             }
             tried = radius;
             // A whole step could leap over the gap before the next root.
-            radius = (radius * GROWTH.powi(1 + step / 20))
-                .min(extent + radius.sub_down(extent) * (GAP_GROWTH * GROWTH.powi(1 + step / 20)));
+            radius = (radius * growth.powi(1 + step / 20))
+                .min(extent + radius.sub_down(extent) * (GAP_GROWTH * growth.powi(1 + step / 20)));
         }
     }
     Ok(None)

@@ -77,10 +77,14 @@ pub fn bits_for_tight_circles(degree: usize) -> f64 {
     if degree <= 2048 { 40.0 } else { 0.0 }
 }
 
-/// The most bits that a callback is asked for. The bounds of a recurrence can lose a few for each step.
+/// The most bits that a callback is asked for. The bounds of a recurrence can lose a few for each step, and a
+/// nest of clusters takes its depth for each root.
 pub fn callback_bits(degree: usize, goal: u32, is_precise: bool) -> u32 {
     goal.saturating_mul(4).saturating_add(if is_precise {
-        1000 + 8 * degree as u32
+        (degree as u32)
+            .saturating_mul(8)
+            .saturating_add(1000)
+            .max(16_000)
     } else {
         200
     })

@@ -127,6 +127,16 @@ impl Polynomial {
             .is_none_or(|own| own.facts.has_any_precision)
     }
 
+    /// The bits to ask of a value, if so many are wanted. More than doubles have are of no use to a form that knows
+    /// only those.
+    pub(crate) fn useful_bits(&self, wanted: f64) -> f64 {
+        if self.has_any_precision() {
+            wanted
+        } else {
+            wanted.min(64.0)
+        }
+    }
+
     pub(crate) fn has_derivative(&self) -> bool {
         self.unexpanded().is_none_or(|own| own.facts.has_derivative)
     }

@@ -16,6 +16,8 @@ use std::f64::consts::{LOG2_E, TAU};
 /// An arc is not cut finer than this share of a turn, nor into more parts at once than these.
 const FINEST: f64 = pow2(-23);
 const MOST_PARTS: usize = 8;
+/// Arcs that need new samples share them, over up to so many spans.
+const MOST_JOINED: f64 = 4.5;
 /// New samples cannot rescue an arc on which interpolation loses fewer bits than these.
 const SLIGHT_BITS: f64 = 0.01;
 /// A root that is so many bits further away than the radius is as far from one arc as from another.
@@ -240,6 +242,13 @@ impl<'a> Stretch<'a> {
                 arcs.extend(arc.parts(parts).map(|part| (span, part)));
             }
         }
+        open.sort_by(|a, b| a.from.total_cmp(&b.from));
+        let longest = MOST_JOINED * (self.spans[0].arc.to - self.spans[0].arc.from);
+        open.dedup_by(|next, joined| {
+            let fits = next.to - joined.from <= longest;
+            joined.to = if fits { next.to } else { joined.to };
+            fits
+        });
         Ok(Some(open))
     }
 

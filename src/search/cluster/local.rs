@@ -11,6 +11,8 @@ use std::f64::consts::LOG2_E;
 const USABLE_BITS: f64 = 6.0;
 /// What a request adds to the bits that its errors were short of.
 const SPARE_BITS: f64 = 12.0;
+/// Points cannot stand for the roots if they put a value off by so many bits, and a few more for each.
+const GROSS_MISFIT: f64 = 100.0;
 /// The exponent of a double that stands for the origin, where nothing is evaluated, and the bits of its value.
 const BESIDE_ORIGIN: i64 = -1000;
 const ORIGIN_BITS: f64 = 100.0;
@@ -82,13 +84,19 @@ impl Center {
         }))
     }
 
-    /// Whether these points, one for each root, are about as far from it as the roots are.
-    pub fn fits<'a>(&self, points: impl Iterator<Item = &'a BigComplex>) -> bool {
-        let distances = points.map(|z| self.point.difference(z, 53).to_wide().log2());
-        fits_on_average(
-            distances.sum::<f64>() - self.value.log2(),
-            self.problem.count,
-        )
+    /// Whether these points, one for each root, are about as far from it as the roots are. Some may be too near and
+    /// others too far, with the right product. The readings on the way here show that.
+    pub fn fits(&self, points: &[&BigComplex]) -> bool {
+        let misfit = |at: &BigComplex, value: Wide| {
+            let distances = points.iter().map(|z| at.difference(z, 53).to_wide().log2());
+            distances.sum::<f64>() - value.log2()
+        };
+        let count = self.problem.count;
+        let is_gross = |(at, reading): &(BigComplex, Reading)| {
+            misfit(at, reading.value).abs() > GROSS_MISFIT + 4.0 * count as f64
+        };
+        fits_on_average(misfit(&self.point, self.value), count)
+            && (count == 2 || !self.trail.iter().any(is_gross))
     }
 }
 
@@ -109,8 +117,9 @@ pub struct Reading {
     pub value: Wide,
     /// `g' / g`.
     pub rate: Wide,
-    /// `log2` of the error of the value.
+    /// `log2` of the error of the value, and of what the derivative's error does to the rate.
     pub error: f64,
+    pub rate_error: f64,
     /// The correct bits of the value, and of the derivative beside the size that it has among the roots.
     value_bits: f64,
     derivative_bits: f64,
@@ -166,7 +175,7 @@ impl LocalProblem {
         };
         Request::new(
             self.f.nearest_point(point.clone()),
-            bits,
+            self.f.useful_bits(bits),
             Some(derivative_bits),
         )
         .followed_by(bits + 16.0)
@@ -196,6 +205,7 @@ impl LocalProblem {
             value: value * scale,
             rate: (scaled_derivative / value - Wide::from(self.pivot as f64)) / z - self.pull,
             error: enclosure.error.log2() + scale.log2(),
+            rate_error: scaled_derivative_error.log2() - value.log2() - z.log2(),
             value_bits: if value.is_zero() {
                 0.0
             } else {

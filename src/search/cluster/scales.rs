@@ -21,6 +21,8 @@ const SAME_SCALE_BITS: f64 = 2.0;
 const STRAY_BITS: f64 = 6.0;
 /// A slope so near to a whole number is a count.
 const CLEAR_COUNT: f64 = 0.25;
+/// A slope so near to that of a tangent has no root near its circle.
+const SAME_SLOPE: f64 = 0.01;
 /// A point is kept to so many bits of its distance from the centre.
 const PLACE_BITS: f64 = 24.0;
 /// The formula for a pair is right to more bits, and its points keep them.
@@ -60,6 +62,21 @@ struct Band {
 }
 
 impl Band {
+    fn of_all(center: &Center) -> Self {
+        Self {
+            inner: Tangent {
+                inside: 0,
+                height: center.value.log2(),
+                at: f64::NEG_INFINITY,
+            },
+            outer: Tangent {
+                inside: center.problem.count,
+                height: 0.0,
+                at: center.problem.clearance,
+            },
+        }
+    }
+
     fn count(&self) -> usize {
         self.outer.inside - self.inner.inside
     }
@@ -103,11 +120,14 @@ impl Band {
         (self.inner.at - STRAY_BITS..=self.outer.at + STRAY_BITS).contains(&self.radius())
     }
 
+    /// The slope must be right to a fraction of one root, however many are inside. A secant is off by their
+    /// square times its span.
     fn demand(&self) -> Demand {
+        let count_bits = (self.outer.inside as f64).log2();
         Demand {
             derivative: self.floor() - self.radius(),
-            step_error: self.radius() - ACCURACY,
-            accuracy: ACCURACY,
+            step_error: self.radius() - ACCURACY - 2.0 * count_bits,
+            accuracy: ACCURACY + count_bits,
         }
     }
 
@@ -121,45 +141,35 @@ pub struct Scales {
     /// Those that a value may still split, and those that are at one radius.
     open: Vec<Band>,
     settled: Vec<Band>,
+    /// Whether some tangents are from the way to the centre. Beside a root, a slope can look like a count and be none.
+    rests_on_trail: bool,
     retries_left: usize,
 }
 
 impl Scales {
     pub fn new(center: Center) -> Self {
-        let count = center.problem.count;
-        let all = Band {
-            inner: Tangent {
-                inside: 0,
-                height: center.value.log2(),
-                at: f64::NEG_INFINITY,
-            },
-            outer: Tangent {
-                inside: count,
-                height: 0.0,
-                at: center.problem.clearance,
-            },
-        };
+        let mut bands = vec![Band::of_all(&center)];
+        if center.problem.count == 2 && center.rate.is_some() {
+            bands.clear();
+        }
+        for tangent in center
+            .trail
+            .iter()
+            .filter_map(|(z, reading)| Tangent::if_clear(&center, z, reading))
+        {
+            let index = bands.partition_point(|band| band.outer.inside < tangent.inside);
+            if let Some(halves) = bands.get(index).and_then(|band| band.split(tangent)) {
+                bands.splice(index..=index, halves);
+            }
+        }
         let mut scales = Self {
             center,
             open: Vec::new(),
             settled: Vec::new(),
+            rests_on_trail: bands.len() > 1,
             retries_left: RETRIES,
         };
-        if count > 2 || scales.center.rate.is_none() {
-            let mut bands = vec![all];
-            for tangent in scales
-                .center
-                .trail
-                .iter()
-                .filter_map(|(z, reading)| Tangent::if_clear(&scales.center, z, reading))
-            {
-                let index = bands.partition_point(|band| band.outer.inside < tangent.inside);
-                if let Some(halves) = bands.get(index).and_then(|band| band.split(tangent)) {
-                    bands.splice(index..=index, halves);
-                }
-            }
-            bands.into_iter().for_each(|band| scales.add(band));
-        }
+        bands.into_iter().for_each(|band| scales.add(band));
         scales
     }
 
@@ -235,7 +245,7 @@ impl Stepper for Scales {
         let mut has_more_bits = false;
         for (band, at) in std::mem::take(&mut self.open).into_iter().zip(values) {
             let reading = self.center.problem.read(at);
-            if !reading.is_usable() {
+            if !reading.has_value() || reading.rate_error + band.radius() > CLEAR_COUNT.log2() {
                 has_more_bits = has_more_bits
                     || self.retries_left > 0
                         && self.center.problem.make_up_for(&reading, band.demand());
@@ -246,8 +256,15 @@ impl Stepper for Scales {
                 }
                 continue;
             }
-            let slope = (band.offset() * reading.rate).over_pow2(0).re.round();
-            let inside = (slope as usize).clamp(band.inner.inside + 1, band.outer.inside - 1);
+            let slope = (band.offset() * reading.rate).over_pow2(0);
+            let is_on = |tangent: Tangent| (slope - tangent.inside as f64).l1_norm() < SAME_SLOPE;
+            if self.rests_on_trail && (is_on(band.inner) || is_on(band.outer)) {
+                // All its roots are far to one side of their mean, so some tangent is false.
+                (self.open, self.settled, self.rests_on_trail) = (Vec::new(), Vec::new(), false);
+                return self.add(Band::of_all(&self.center));
+            }
+            let inside =
+                (slope.re.round() as usize).clamp(band.inner.inside + 1, band.outer.inside - 1);
             let middle = Tangent {
                 inside,
                 height: reading.value.log2() - inside as f64 * band.radius(),

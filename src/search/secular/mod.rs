@@ -107,8 +107,8 @@ pub fn isolate(
             .filter(|&i| !nodes.rows()[i].is_isolated(f.degree()))
             .collect();
         context.progress(Stage::Separating, 1.0 - stuck.len() as f64 / count as f64);
-        guard.score(nodes.rows().iter().map(|row| row.value.log2()).sum());
-        of_corrections.score(nodes.rows().iter().map(|row| row.correction().log2()).sum());
+        guard.score(score(nodes.rows().iter().map(|row| row.value)));
+        of_corrections.score(score(nodes.rows().iter().map(|row| row.correction())));
         // Where values cannot be made sharper, more rounds are of no use.
         let has_stalled = guard.idle_rounds().min(of_corrections.idle_rounds())
             > STALLED_ROUNDS
@@ -126,6 +126,9 @@ pub fn isolate(
         }
         let is_stuck = guard.idle_rounds() % STUCK_ROUNDS == STUCK_ROUNDS - 1;
         let restarted = restarts.find(context, evaluator, &nodes, is_stuck)?;
+        if !restarted.is_empty() {
+            of_corrections.start_afresh();
+        }
         let mut moves = iterate(context, &nodes, pairs, restarted, round)?;
         // The errors of the known centres act as noise, which no precision of the values can mend.
         let is_blurred = stuck.iter().any(|&i| nodes.rows()[i].blur > HARMLESS_BLUR);
@@ -152,6 +155,11 @@ pub fn isolate(
     Ok(End::Stalled)
 }
 
+/// The sum of the logarithms. A node that is exactly on a root must not hide what the others gain.
+fn score(sizes: impl Iterator<Item = Mag>) -> f64 {
+    sizes.filter(|size| !size.is_zero()).map(Mag::log2).sum()
+}
+
 /// Adds to `moves` where Aberth's iteration takes the other nodes.
 fn iterate(
     context: &Context,
@@ -171,7 +179,9 @@ fn iterate(
     for (i, (row, offset)) in rows.iter().zip(offsets).enumerate() {
         // A node that is nearly right stays, and so keeps its value.
         if offset.above() > row.gap.shift(6 - NODE_BITS) {
-            let is_wandering = round > 8 && offset.above() > row.gap.shift(-4);
+            let is_near_origin =
+                (points.rough(i) + offset).above() < offset.above().shift(-NODE_BITS / 2);
+            let is_wandering = round > 8 && offset.above() > row.gap.shift(-4) && !is_near_origin;
             let quantum = row.gap.exponent()
                 - if is_wandering {
                     NODE_BITS / 2
@@ -270,7 +280,9 @@ fn evaluate(
             let loss = nodes.polynomial().loss(x, x + row.product.log2()) + x - row.gap.log2();
             Request::new(
                 nodes.points().exact(i).clone(),
-                loss.max(0.0) + CORRECTION_BITS + nodes.extra_bits[i],
+                nodes
+                    .polynomial()
+                    .useful_bits(loss.max(0.0) + CORRECTION_BITS + nodes.extra_bits[i]),
                 None,
             )
         };

@@ -68,7 +68,9 @@ impl Restarts {
         let misfit = |(group, center): (Group, Option<Center>)| {
             center
                 .filter(|center| {
-                    !center.fits(group.members.iter().map(|&i| nodes.points().exact(i)))
+                    !center.fits(&Vec::from_iter(
+                        group.members.iter().map(|&i| nodes.points().exact(i)),
+                    ))
                 })
                 .map(|center| (group, center))
         };
