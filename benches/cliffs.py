@@ -18,12 +18,11 @@ import hcroots as hc
 import numpy as np
 from planted import FORMS, ROOTS, Maker
 
-DEGREES = (512, 2048)
 LARGE_DEGREE = 32768
 # A cell may take so many times its neighbour, and so many seconds that noise could explain.
 TIMES, SPARE = 30, 0.03
-# What four times the degree may cost: d log d with room for caches, and the same for d^2.
-NEARLY_LINEAR, QUADRATIC = 8, 24
+# What four times the degree may cost: d log d with room for caches, and the same for d^2 and d^3.
+NEARLY_LINEAR, QUADRATIC, CUBIC = 8, 24, 80
 TIME_LIMIT, OVERRUN = 1.0, 1.0
 PATIENCE = 20
 STOPPED_BY_TIME = 10
@@ -51,12 +50,19 @@ class Cell:
         """docs/guarantee.md, "Costs in the nature of the problem", has the reason for each that does not."""
         if self.form == "callback":
             return self.request not in ("bars", "values") and self.root not in ("multiple", "border")
-        return self.request != "bars" or self.form in ("monomial", "chebyshev")
+        return (self.form, self.request) != ("secular", "bars")
+
+    def is_expanded(self) -> bool:
+        return self.request == "bars" and self.form in ("product", "formula")
+
+    def degrees(self) -> tuple[int, int]:
+        """Lower where the cost is not close to linear."""
+        low = 32 if self.is_expanded() else 128 if self.form == "callback" else 512
+        return low, 4 * low
 
     def growth(self) -> float:
         """The most that four times the degree may cost, by the same section."""
-        is_quadratic = self.form == "callback"
-        return QUADRATIC if is_quadratic else NEARLY_LINEAR
+        return CUBIC if self.is_expanded() else QUADRATIC if self.form == "callback" else NEARLY_LINEAR
 
 
 def work(make: Maker, request: str, limits: dict[str, Any], pipe: Connection) -> None:
@@ -102,25 +108,29 @@ class Grid:
 
     def cliff(self, cell: Cell) -> str:
         """What is wrong with the cost of a cell, if anything."""
-        for degree in DEGREES:
+        for degree in cell.degrees():
             seconds, fault = self.measure(cell, degree)
             plain, _ = self.measure(Cell(cell.form, "plain", cell.request), degree)
             if fault:
                 return f"degree {degree}: {fault}"
             if seconds > TIMES * plain + SPARE:
                 return f"degree {degree}: {seconds:.2f} s, {seconds / plain:.0f} times its neighbour"
-        low, high = (self.measure(cell, degree)[0] for degree in DEGREES)
+        low, high = (self.measure(cell, degree)[0] for degree in cell.degrees())
         return f"grows from {low:.2f} s to {high:.2f} s" if high > cell.growth() * low + SPARE else ""
 
     def overrun(self, cell: Cell) -> str:
         """Whether it overruns a time limit. A refusal in time, as for a limit on input, is no fault here."""
         seconds, _ = run(self.maker(cell, LARGE_DEGREE), cell.request, time_limit=TIME_LIMIT)
-        return f"takes {seconds:.1f} s under a limit of {TIME_LIMIT} s" if seconds > TIME_LIMIT + OVERRUN else ""
+        return (
+            f"takes {seconds:.1f} s under a limit of {TIME_LIMIT} s" if seconds > TIME_LIMIT + OVERRUN else ""
+        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("words", nargs="*", help="only the cells that have all these forms, roots or requests")
+    parser.add_argument(
+        "words", nargs="*", help="only the cells that have all these forms, roots or requests"
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", choices=["costs", "limits"], help="one of the two passes")
     parser.add_argument("--verbose", action="store_true", help="print the seconds of every cell")
@@ -133,7 +143,7 @@ def main() -> None:
     for cell in cells:
         faults = [test(cell) for name, test in passes.items() if arguments.only in (None, name)]
         if any(faults) or arguments.verbose:
-            seconds = [f"{grid.times[cell, d][0]:.3f}" for d in DEGREES if (cell, d) in grid.times]
+            seconds = [f"{grid.times[cell, d][0]:.3f}" for d in cell.degrees() if (cell, d) in grid.times]
             print(cell.form, cell.root, cell.request, *seconds, *filter(None, faults), sep="\t", flush=True)
         listed += any(faults)
     print(f"{listed} of {len(cells)} cells are listed")

@@ -59,7 +59,10 @@ def monomial(root: str, degree: int, rng: Generator) -> Maker:
 
 def chebyshev(root: str, degree: int, rng: Generator) -> Maker:
     """A product of two series is that of their palindromes."""
-    own, others = whole(list(np.polynomial.chebyshev.poly2cheb(np.array(factor(root)[::-1], object)))), noise(degree, rng)
+    own, others = (
+        whole(list(np.polynomial.chebyshev.poly2cheb(np.array(factor(root)[::-1], object)))),
+        noise(degree, rng),
+    )
     palindromes = [np.concatenate([c[:0:-1], [2 * c[0]], c[1:]]) for c in (own, others)]
     product = np.convolve(*palindromes)
     coefficients = 2 * product[len(product) // 2 :]

@@ -213,3 +213,13 @@ end
     @test_throws ArgumentError parse(P, "1 2"; basis = :legendre)
     @test_throws ArgumentError parse(P, "1 2"; decimal_comma = true, comma_separates = true)
 end
+
+@testset "the time limit covers building the polynomial" begin
+    # Every power cancels, so only the expansion can tell the degree.
+    slow(x) = ((3x + 1)^100)^110 - ((3x + 1)^110)^100 + x
+    for source in (slow, "((3x+1)^100)^110 - ((3x+1)^110)^100 + x"), call in (HCRoots.Polynomial, roots, Approximation)
+        stop = try call(source; time_limit = 0) catch error; error end
+        @test stop isa HCRootsError && occursin("time limit", stop.message)
+    end
+    @test roots(x -> x^2 - 4; time_limit = 600) ≈ [-2, 2]
+end

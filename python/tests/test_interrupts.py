@@ -72,3 +72,20 @@ def test_a_failure_at_zero_is_not_taken_for_the_cause_of_a_stop():
     with pytest.raises(hc.HCRootsError, match="too loose") as stop:
         hc.solve(hc.callback(lambda z: ((z**3 - 2 * z) / z, 1e-15 * (abs(z) ** 2 + 2)), 2), bits=100)
     assert stop.value.__cause__ is None
+
+
+def slow_to_build(x):
+    """Every power cancels, so only the expansion can tell the degree."""
+    return ((3 * x + 1) ** 100) ** 110 - ((3 * x + 1) ** 110) ** 100 + x
+
+
+def endless(x):
+    while True:
+        x = x + x
+
+
+@pytest.mark.parametrize("source", [slow_to_build, endless, "((3x+1)^100)^110 - ((3x+1)^110)^100 + x"])
+def test_the_time_limit_covers_building_the_polynomial(source):
+    for call in (hc.Polynomial, hc.roots, hc.Approximation):
+        with pytest.raises(hc.HCRootsError, match="time limit"):
+            call(source, time_limit=0)

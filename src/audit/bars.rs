@@ -4,7 +4,7 @@ use super::*;
 use crate::arithmetic::lanewise::GROUP;
 use crate::evaluation::Envelope;
 use crate::evaluation::cauchy::{CauchySum, NO_SOURCE, Plan, Tree};
-use crate::proof::bars::{Family, Landscape};
+use crate::proof::bars::{Family, Landscape, arcs};
 use crate::proof::promise::Certificate;
 use crate::{ErrorBars, Limits};
 use std::sync::Arc;
@@ -177,4 +177,84 @@ fn a_circle_that_a_root_can_reach_is_not_proved() {
                 .is_none()
         );
     });
+}
+
+#[test]
+fn a_landscape_pays_for_a_root_that_is_out_of_its_range() {
+    let mut disks = roots_of_unity(640, 1e-12).1.disks().to_vec();
+    disks.push(crate::Disk::forged(pow2(110).into(), pow2(109)));
+    let roots = Certificate::forged(&roots_of_unity(641, 1e-12).0, disks);
+    on_each_backend(|context| {
+        let (outlooks, near) = Landscape::new(context, &roots)
+            .unwrap()
+            .at(context.backend, &[Wide::ZERO; GROUP]);
+        assert!(near.is_empty() && (108.0..=109.0).contains(&outlooks[0].within(Mag::ZERO).log2()));
+    });
+}
+
+#[test]
+fn the_far_roots_are_above_their_bound_between_two_samples() {
+    // On the near side of a circle around 5, `log |z^640 - 1|` hangs below its chords.
+    let roots = roots_of_unity(640, 1e-12).1;
+    let at = |turns: f64| 5.0 + Complex64::cis(std::f64::consts::TAU * turns);
+    on_each_backend(|context| {
+        let landscape = Landscape::new(context, &roots).unwrap();
+        for (from, to) in [(0.48, 0.52), (0.2, 0.22), (0.78, 0.8)] {
+            let points = std::array::from_fn(|k| at(if k == 0 { from } else { to }).into());
+            let (outlooks, near) = landscape.at(context.backend, &points);
+            let ends = [0, 1].map(|k| (outlooks[k], Mag::new(1e-14)));
+            let span = arcs::Span::new(arcs::Arc { from, to }, Mag::ONE, ends).unwrap();
+            let middle = f64::midpoint(from, to);
+            for (from, to) in [(middle, middle), (from, to)] {
+                let truth = [from, to].map(|turns| 640.0 * at(turns).norm().log2());
+                let excess = truth[0].min(truth[1]) - span.least(arcs::Arc { from, to }).log2();
+                assert!(
+                    near.is_empty() && (0.0..10.0).contains(&excess),
+                    "{from} {to} {excess}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn what_is_clear_around_a_root_ends_before_the_next() {
+    on_each_backend(|context| {
+        let (f, roots) = roots_of_unity(64, 1e-12);
+        let f = with_error(&f, 1e-6);
+        let envelope = Envelope::new(context, &f, false).unwrap();
+        let family = Family::new(context, &f, &envelope, &roots).unwrap();
+        let [lone, ..] = family.lones(&mut Plan::default(), &[0; GROUP]);
+        let mut circle = family.around_one(&lone, Mag::new(1e-5)).unwrap();
+        assert!(!family.clear_up_to(&lone, &mut circle, Mag::new(0.1)));
+        assert!(family.clear_up_to(&lone, &mut circle, Mag::new(1e-3)));
+    });
+}
+
+#[test]
+fn a_region_is_not_called_empty_if_a_root_is_in_it_or_can_enter_it() {
+    on_each_backend(|context| {
+        // The root 1 can move by 0.02.
+        let (f, roots) = roots_of_unity(1, 1e-12);
+        let f = with_error(&f, 0.01);
+        let envelope = Envelope::new(context, &f, false).unwrap();
+        let family = Family::new(context, &f, &envelope, &roots).unwrap();
+        for (percent, is_empty) in [(90, true), (99, false), (150, false)] {
+            let region =
+                crate::Region::disk(&0.into(), &rug::Rational::from((percent, 100)).into())
+                    .unwrap();
+            let answer = family
+                .publish_in_region(context, Vec::new(), &region, 40)
+                .unwrap();
+            assert_eq!(answer.is_ok(), is_empty, "{percent}");
+        }
+    });
+}
+
+#[test]
+fn coefficients_that_are_dropped_join_their_bars() {
+    let f = with_error(&Polynomial::from_real(&[1.0, 1.0, 1e-12]).unwrap(), 1e-3);
+    let shorter = f.with_tail_in_bars().unwrap();
+    assert_eq!((shorter.degree(), shorter.highest_degree()), (1, 2));
+    assert!(shorter.bars().unwrap().0[2].to_f64() >= 1e-3 + 0.99e-12);
 }

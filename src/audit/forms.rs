@@ -7,6 +7,7 @@ use crate::evaluation::{FormInDoubles, PreciseEvaluator, Request};
 use crate::forms::chebyshev::preimage::Preimage;
 use crate::forms::formula::code::Code;
 use crate::forms::formula::jet::Jet;
+use crate::forms::formula::pairs::{Balls, Number};
 use crate::forms::secular::numerator;
 use crate::polynomial::form::LocalCoordinate;
 use crate::{ComplexNumber, Limits};
@@ -53,6 +54,36 @@ fn a_ball_holds_the_results_of_its_members() {
             );
             assert!(holds(&a.product(&b, 20), &x.times(&y)) && holds(&a.inverse(20), &x.pow(-1)));
         }
+    }
+}
+
+#[test]
+fn balls_in_double_double_hold_the_results_of_their_members() {
+    let of = |ball: &Ball| Balls::new(Scalar256b, [Number::new(ball); LANES]);
+    let exact = |z: Complex64| of(&Ball::exact(z.into()));
+    let has = |balls: Balls<Scalar256b>, z: &True| holds(&balls.lanes()[0].to_ball(), z);
+    for (three, top) in noise(120, true).chunks(3).zip(1..) {
+        let [a, b, c] = [three[0], three[1], three[2]];
+        let [x, y, z] = [a, b, c].map(True::new);
+        assert!(has(
+            exact(a).times(exact(b)).times(exact(c)),
+            &x.times(&y).times(&z)
+        ));
+        let [small, smaller] = [b * pow2(-54), c * pow2(-108)];
+        let rest = exact(a)
+            .plus(exact(small))
+            .plus(exact(smaller))
+            .plus(exact(-a));
+        assert!(has(rest, &True::new(small).plus(&True::new(smaller))));
+        assert!(has(
+            of(&fraction(top, 43).ball(128)),
+            &exactly(&fraction(top, 43))
+        ));
+        let wide = |z: Complex64| of(&Ball::exact(z.into()).widened(Mag::new(0.1 * z.norm())));
+        let [x, y] = [x, y].map(|z| z.times(&True::new(1.099)));
+        assert!(
+            has(wide(a).times(wide(b)), &x.times(&y)) && has(wide(a).plus(wide(b)), &x.plus(&y))
+        );
     }
 }
 
@@ -229,14 +260,36 @@ fn cauchy_sums_are_within_their_bounds() {
             Cut::Bits(70.0),
             (|b| b.to_big(70), Clone::clone),
         );
+        for levels in [3, 4, 8] {
+            let a = MultiDouble::new(levels);
+            let cut = if levels == 4 {
+                Cut::Bits(150.0)
+            } else {
+                Cut::Direct
+            };
+            check_sums(
+                context,
+                a,
+                cut,
+                (|b| a.narrow(&b.to_big(a.precision())), |z| a.widen(z)),
+            );
+        }
     });
 }
 
 #[test]
 fn a_secular_equation_is_within_its_models_and_enclosures() {
+    check_secular(fraction(9, 7), &[1.3]);
+    // A weight that is too large for the tree, seen from both sides of its pole.
+    let huge = Rational::from((9, 7)) << 210u32;
+    check_secular(huge.into(), &[1.3, 7.0 / 3.0 - 1e-10, 7.0 / 3.0 + 1e-10]);
+}
+
+/// With the poles 1/3 and 7/3, at these places and around the first root.
+fn check_secular(second_weight: ComplexNumber, places: &[f64]) {
     let pairs = [
         (fraction(1, 7), fraction(1, 3)),
-        (fraction(9, 7), fraction(7, 3)),
+        (second_weight, fraction(7, 3)),
     ];
     let f = Polynomial::from_secular(&pairs, &Limits::default()).unwrap();
     let [(a, b), (c, d)] = pairs.map(|(a, b)| (exactly(&a), exactly(&b)));
@@ -257,11 +310,9 @@ fn a_secular_equation_is_within_its_models_and_enclosures() {
     on_each_backend(|context| {
         let form = FormInDoubles::new(context, &f).unwrap().unwrap();
         let points: [Complex64; GROUP] = std::array::from_fn(|k| {
-            if k == 0 {
-                1.3.into()
-            } else {
-                root * (1.0 + (k as f64 - 8.0) * 2e-16)
-            }
+            places
+                .get(k)
+                .map_or(root * (1.0 + (k as f64 - 8.0) * 2e-16), Complex64::from)
         });
         for (model, point) in form
             .models(context.backend, &points, 0.01)

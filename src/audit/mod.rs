@@ -3,6 +3,7 @@
 //! In a whole solve the error terms hide behind one another, so only these tests can see one go
 //! missing. `make audit` removes each in turn, and checks that they do.
 
+mod algebra;
 mod approximation;
 mod arithmetic;
 mod bars;

@@ -198,3 +198,44 @@ fn a_form_that_cancels_gives_way_to_its_expansion() {
         [FastAberth, Factors, Secular, Expansion, Secular]
     );
 }
+
+#[test]
+fn a_false_tangent_does_not_stall_a_deep_nest() {
+    // Each level has two roots, and the way to the next level. They are 80 digits apart.
+    let levels = [
+        [25, -2, -2],
+        [15, -15, 9],
+        [88, -2, -3],
+        [86, -48, -8],
+        [27, 41, 5],
+        [54, -76, 8],
+        [-12, 33, 0],
+        [7, -30, 8],
+        [-63, -75, -1],
+        [-28, 13, 9],
+        [-90, -3, -9],
+        [-7, -31, -9],
+    ];
+    let (mut center, mut scale) = (Rational::from((6, 7)), Rational::from(1));
+    let mut roots = Vec::new();
+    for [first, second, way] in levels {
+        roots.extend([first, second].map(|k| [scale.clone() * k / 50 + &center, Rational::new()]));
+        center += scale.clone() * way / 13;
+        scale /= rug::Integer::from(rug::Integer::u_pow_u(10, 80));
+    }
+    roots.pop();
+    let (found, methods) = solve_by(
+        Route::default(),
+        &expanded(&product_of(&roots)),
+        Options::default(),
+    );
+    assert_holds(found.disks(), &roots);
+    assert_eq!(methods, [Aberth, Factors, Secular]);
+}
+
+#[test]
+fn a_product_is_solved_factor_by_factor() {
+    let iterate = |c: &str| (0..8).fold("x".to_string(), |z, _| format!("({z})^2 + {c}"));
+    let f = formula(&format!("({} - 2)({} - 3)", iterate("0.3"), iterate("0.2")));
+    assert_eq!(route(&f), [Factors, FastAberth, FastAberth]);
+}

@@ -24,7 +24,7 @@ pub type Disks = SmallVec<[(Complex64, f64); 8]>;
 ///
 /// The region must be the plane or an interval of the real axis. `isolate` proves all the roots of a polynomial, and
 /// for a real one gives each real root a real centre, and the others centres that are not.
-pub(super) fn roots(
+pub fn roots(
     row: &[Complex64],
     region: &Region,
     propose: impl FnOnce(&[Complex<i64>]) -> Option<Factors>,

@@ -101,7 +101,17 @@ pub fn one_family(rng: &mut StdRng) {
             )
         }))),
     };
-    let middle = Vec::from_iter((0..=f.degree()).map(|j| exact(f.coefficient(j))));
+    let mut middle = Vec::from_iter((0..=f.degree()).map(|j| exact(f.coefficient(j))));
+    // A tail that may be below its bars, as that of a resolved interpolant is.
+    let tail = if rng.random_ratio(1, 4) {
+        rng.random_range(1..4)
+    } else {
+        0
+    };
+    middle.extend(
+        (0..tail).map(|_| Exact::new(decimal(&format!("-3e-{}", rng.random_range(3..20))), 0)),
+    );
+    let degree = middle.len() - 1;
     let size = decimal(&format!(
         "1e-{}",
         [1, 2, 3, 5, 9, 14, 30].choose(rng).unwrap()
@@ -119,12 +129,13 @@ pub fn one_family(rng: &mut StdRng) {
     };
     let mut options = Options::with_bits(*[0, 40, 150].choose(rng).unwrap());
     let center = Exact::new(rng.random_range(-1..2), rng.random_range(0..2));
-    let (region, side) = if rng.random() {
-        shapes::real_axis()
-    } else {
-        shapes::disk(center, 1.into())
+    let (region, side) = match rng.random_range(0..4) {
+        0 => shapes::real_axis(),
+        1 => shapes::interval(center.0, 2.into()),
+        2 => shapes::rectangle(center, Exact::new(2, (3, 2))),
+        _ => shapes::disk(center, 1.into()),
     };
-    let has_region = rng.random_ratio(1, 4);
+    let has_region = rng.random();
     options.region = if has_region {
         region
     } else {
@@ -134,7 +145,7 @@ pub fn one_family(rng: &mut StdRng) {
         assert_eq!(error.kind(), ErrorKind::Unenclosed, "{error}");
         error.take_proved().unwrap()
     });
-    assert!(has_region || !roots.is_complete() || roots.count() == f.degree());
+    assert!(has_region || !roots.is_complete() || roots.count() == degree);
     let claims = claims(&roots);
     for member in (0..4).filter_map(|_| family.member(rng).ok()) {
         let truth = solve(&member, &Options::with_bits(400)).unwrap();
@@ -390,4 +401,34 @@ fn a_formula_takes_bars_whether_or_not_it_stays_a_program() {
         )
     };
     assert!(f.form() == hcroots::Form::Formula && radii(&f) == radii(&f.expanded().unwrap()));
+}
+
+#[test]
+fn a_resolved_interpolant_has_its_roots_on_its_interval() {
+    // The series of `T_7`, and of `(x^2 - 1) T_7` times 4, each with a tail of noise below its bars.
+    let rng = &mut seeded(1);
+    for (terms, undecided) in [(&[(7, 1.0)][..], 0), (&[(5, 1.0), (7, -2.0), (9, 1.0)], 2)] {
+        let mut coefficients = Vec::from_iter((0..60).map(|_| 1e-16 * normal(rng)));
+        terms.iter().for_each(|&(k, c)| coefficients[k] = c);
+        let series = Polynomial::from_real(&coefficients)
+            .unwrap()
+            .as_chebyshev(&Limits::default())
+            .unwrap();
+        let f = barred(&series, "0", "1e-14");
+        assert_eq!(
+            solve(&f, &Options::default()).unwrap_err().kind(),
+            ErrorKind::Unenclosed
+        );
+        let mut options = Options::default();
+        options.region = shapes::interval((-1).into(), 1.into()).0;
+        let roots = solve(&f, &options).unwrap();
+        assert_eq!(counts(&roots), vec![1; 7 + undecided]);
+        let at_ends = Vec::from_iter(roots.disks().iter().filter(|disk| disk.is_undecided()));
+        assert!(
+            at_ends.len() == undecided
+                && at_ends
+                    .iter()
+                    .all(|disk| disk.to_doubles().unwrap().0.norm() > 0.9999)
+        );
+    }
 }

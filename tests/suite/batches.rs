@@ -40,6 +40,20 @@ fn draw(degree: usize, kind: usize, rng: &mut StdRng) -> Vec<Complex64> {
                 .map(|_| Complex64::new(normal(rng), normal(rng)))
                 .collect();
         }
+        6 => {
+            // Multiple roots, real or not, and now and then a constant term that just parts them.
+            let times = |f: Vec<Complex64>, _| {
+                let root = Complex64::new(
+                    rng.random_range(-1..=1).into(),
+                    f64::from(rng.random_ratio(1, 4)),
+                );
+                let at = |j: usize| f.get(j).copied().unwrap_or_default();
+                Vec::from_iter((0..=f.len()).map(|j| at(j.wrapping_sub(1)) - root * at(j)))
+            };
+            let mut f = (0..degree).fold(vec![Complex64::from(3.0)], times);
+            f[0] += [0.0, 0.0, 1e-15, -1e-15].choose(rng).unwrap();
+            return f;
+        }
         _ => (0..=degree).map(|_| normal(rng)).collect(),
     };
     real.into_iter().map(Complex64::from).collect()

@@ -344,3 +344,46 @@ fn roots_at_scales_that_balance_each_other_are_found() {
         }
     }
 }
+
+#[test]
+fn roots_may_be_at_scales_that_are_far_apart() {
+    let with_integers =
+        |other: f64| Vec::from_iter((1..=60).map(f64::from).chain([other]).map(Complex64::from));
+    let ring = |radius: f64| {
+        (0..30).map(move |k| Complex64::from_polar(radius, 0.2094 * (f64::from(k) + 0.3)))
+    };
+    let rings = Vec::from_iter([1e-30, 1.0, 1e30].into_iter().flat_map(ring));
+    let decades = Vec::from_iter((-28..=28).map(|k| Complex64::from(10f64.powi(10 * k))));
+    let pair =
+        |level: i32| [1.0, -1.0].map(|sign| Complex64::new(1.0, sign * 1e-20f64.powi(level)));
+    let nest = Vec::from_iter((1..=7).flat_map(pair));
+    for (roots, is_precise) in [
+        (with_integers(1e150), false),
+        (with_integers(1e-250), false),
+        (rings, false),
+        (decades, false),
+        (nest, true),
+    ] {
+        let f = Polynomial::from_callback(product(&roots, is_precise)).unwrap();
+        let found = claims(&solve(&f, &Options::with_bits(20)).unwrap());
+        assert_eq!(found.len(), roots.len());
+        assert_holds_known(&found, &known(&roots));
+    }
+}
+
+#[test]
+fn a_root_that_is_hit_exactly_is_printed_exactly() {
+    let mut callback = Callback::new(1, 1.into());
+    callback.in_doubles = Some(Arc::new(|z| Ok((z - 0.375, 2e-15 * (z - 0.375).norm(), 0))));
+    callback.is_real = true;
+    let roots = solve(
+        &Polynomial::from_callback(callback).unwrap(),
+        &Options::with_bits(200),
+    )
+    .unwrap();
+    let ball = hcroots::formats::DecimalBall::of_disk(&roots.disks()[0]);
+    assert_eq!(
+        [ball.re, ball.im, ball.radius].map(|part| part.to_string()),
+        ["0.375", "0", "0"]
+    );
+}

@@ -7,6 +7,7 @@ mod c_abi;
 mod callbacks;
 mod command;
 mod condition;
+mod crossings;
 mod evaluation;
 mod families;
 mod formats;

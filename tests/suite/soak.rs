@@ -40,6 +40,7 @@ fn one(seed: u64) {
             crate::nests::one_nest(rng, &options);
             return;
         }
+        42..54 => return crate::crossings::one_product(rng, options),
         _ => {}
     }
     if rng.random_ratio(1, 12) {

@@ -19,7 +19,7 @@ const WIDEST_BITS: i64 = 39;
 
 /// A number within `error` of `high + low`, all times `2^exponent`.
 #[derive(Clone, Copy)]
-struct Number {
+pub struct Number {
     high: Complex64,
     low: Complex64,
     error: f64,
@@ -28,7 +28,7 @@ struct Number {
 
 impl Number {
     /// Only the low part is rounded. Zero becomes a very small ball.
-    fn new(ball: &Ball) -> Self {
+    pub fn new(ball: &Ball) -> Self {
         let exponent = ball.above().max(Mag::pow2(-(2 << WIDEST_BITS))).exponent();
         let [high, low] = InPairs.narrow(&ball.center.clone().shifted(-exponent));
         let error = ball.radius.shift(-exponent) + Mag::new(2.0 * U * low.l1_norm());
@@ -39,11 +39,20 @@ impl Number {
             exponent: exponent as f64,
         }
     }
+
+    pub fn to_ball(self) -> Ball {
+        if self.exponent.abs() >= pow2(WIDEST_BITS) {
+            return Ball::real(0.0).widened(Mag::INFINITY);
+        }
+        Ball::rounded(InPairs.widen(&[self.high, self.low]), InPairs.precision())
+            .widened(Mag::new(self.error))
+            .shifted(self.exponent as i64)
+    }
 }
 
 /// Four such numbers. The value and the error add up to under 2, so the floor of the error covers any underflow.
 #[derive(Clone, Copy)]
-struct Balls<S: Simd> {
+pub struct Balls<S: Simd> {
     value: ComplexDd<S>,
     error: Vector<S>,
     exponent: Vector<S>,
@@ -51,7 +60,7 @@ struct Balls<S: Simd> {
 
 impl<S: Simd> Balls<S> {
     #[inline(always)]
-    fn new(simd: S, [a, b, c, d]: [Number; LANES]) -> Self {
+    pub fn new(simd: S, [a, b, c, d]: [Number; LANES]) -> Self {
         let high = ComplexVector::new(simd, [a.high, b.high, c.high, d.high]);
         let low = ComplexVector::new(simd, [a.low, b.low, c.low, d.low]);
         Self {
@@ -59,6 +68,18 @@ impl<S: Simd> Balls<S> {
             error: Vector::new(simd, [a.error, b.error, c.error, d.error]),
             exponent: Vector::new(simd, [a.exponent, b.exponent, c.exponent, d.exponent]),
         }
+    }
+
+    #[inline(always)]
+    pub fn lanes(self) -> [Number; LANES] {
+        let (high, low) = (self.value.high().lanes(), self.value.low().lanes());
+        let (error, exponent) = (self.error.lanes(), self.exponent.lanes());
+        std::array::from_fn(|lane| Number {
+            high: high[lane],
+            low: low[lane],
+            error: error[lane],
+            exponent: exponent[lane],
+        })
     }
 
     /// The factor must be a power of two, or the negative of one.
@@ -91,7 +112,7 @@ impl<S: Simd> Balls<S> {
 
     /// Each part rounds by `4 U^2` of those of the operands.
     #[inline(always)]
-    fn plus(self, other: Self) -> Self {
+    pub fn plus(self, other: Self) -> Self {
         let exponent = self.exponent.max(other.exponent);
         let least = exponent.constant(-500.0);
         let a = self.scaled((self.exponent - exponent).max(least).exp2());
@@ -108,7 +129,7 @@ impl<S: Simd> Balls<S> {
 
     /// The product rounds by `19 U^2` of its modulus.
     #[inline(always)]
-    fn times(self, other: Self) -> Self {
+    pub fn times(self, other: Self) -> Self {
         let own = self.value.high().norm_sqr().sqrt();
         let others = other.value.high().norm_sqr().sqrt();
         let carried = own * other.error + self.error * (others + other.error);
@@ -148,20 +169,11 @@ impl<'a> OnPairs<'a> {
     pub fn at(&self, backend: Backend, points: &[Ball], is_derivative: bool) -> Vec<Ball> {
         let x = std::array::from_fn(|lane| Number::new(&points[lane.min(points.len() - 1)]));
         let results = dispatch!(backend, |simd| self.run(simd, x, is_derivative));
-        let ball = |Number {
-                        high,
-                        low,
-                        error,
-                        exponent,
-                    }: Number| {
-            if exponent.abs() >= pow2(WIDEST_BITS) {
-                return Ball::real(0.0).widened(Mag::INFINITY);
-            }
-            Ball::rounded(InPairs.widen(&[high, low]), InPairs.precision())
-                .widened(Mag::new(error))
-                .shifted(exponent as i64)
-        };
-        results.into_iter().take(points.len()).map(ball).collect()
+        results
+            .into_iter()
+            .take(points.len())
+            .map(Number::to_ball)
+            .collect()
     }
 
     /// A register holds a value and its derivative. A result gets the largest exponent on the way, if that is huge.
@@ -199,20 +211,9 @@ impl<'a> OnPairs<'a> {
             registers[into] = result;
             largest = largest.max(result[0].exponent.abs().max(result[1].exponent.abs()));
         }
-        let Balls {
-            value,
-            error,
-            exponent,
-        } = result[usize::from(is_derivative)];
-        let exponent = largest
-            .if_below(largest.constant(pow2(EXACT_BITS)), exponent, largest)
-            .lanes();
-        let (high, low, error) = (value.high().lanes(), value.low().lanes(), error.lanes());
-        std::array::from_fn(|lane| Number {
-            high: high[lane],
-            low: low[lane],
-            error: error[lane],
-            exponent: exponent[lane],
-        })
+        let result = result[usize::from(is_derivative)];
+        let exponent =
+            largest.if_below(largest.constant(pow2(EXACT_BITS)), result.exponent, largest);
+        Balls { exponent, ..result }.lanes()
     }
 }

@@ -3,7 +3,7 @@
 //! The roots that are far from a stretch of the circle give `log |f|` a smooth part. That is sampled once, and
 //! interpolated between the samples. The few near roots and the bars are bounded on each arc by itself.
 
-use super::modulus::rounding;
+use super::modulus::{Outlook, rounding};
 use super::{Circle, Family, ROUGH};
 use crate::Result;
 use crate::arithmetic::lanewise::{GROUP, InDoubles, Lanewise, each, lanes_of};
@@ -25,9 +25,9 @@ const REMOTE_BITS: i64 = 20;
 
 /// Its ends, in turns.
 #[derive(Clone, Copy)]
-struct Arc {
-    from: f64,
-    to: f64,
+pub struct Arc {
+    pub from: f64,
+    pub to: f64,
 }
 
 impl Arc {
@@ -51,7 +51,7 @@ impl Arc {
 
 /// What the far roots do between two neighbouring samples.
 #[derive(Clone, Copy)]
-struct Span {
+pub struct Span {
     arc: Arc,
     /// At most their product at the start, and at most the bits that this bound gains up to the end.
     level: Mag,
@@ -61,13 +61,32 @@ struct Span {
 }
 
 impl Span {
+    /// From the outlook at each end, with how far that was taken from the true end. `None` if an end is too close
+    /// to a far root for doubles to tell them apart.
+    ///
+    /// A function is above its chord, less an eighth of its second derivative times the square of the span.
+    /// Each point of the span is within half its length of one end.
+    pub fn new(arc: Arc, radius: Mag, ends: [(Outlook, Mag); 2]) -> Option<Self> {
+        let [first, last] = ends.map(|(outlook, slack)| outlook.within(slack));
+        let bends =
+            ends.map(|(outlook, slack)| outlook.bend(radius, radius * (0.5 * arc.angle()) + slack));
+        let sag =
+            bends[0].max(bends[1]) * arc.angle() * arc.angle() * (LOG2_E / 8.0 * (1.0 + 4.0 * U));
+        (!first.is_zero() && !last.is_zero()).then(|| Self {
+            arc,
+            level: first,
+            rise: -(first / last).log2(),
+            sag: sag.to_f64(),
+        })
+    }
+
     /// How far along it a point is, from 0 to 1.
     fn share(&self, turns: f64) -> f64 {
         (turns - self.arc.from) / (self.arc.to - self.arc.from)
     }
 
     /// At most their product on a part of the span. A line is least at an end.
-    fn least(&self, part: Arc) -> Mag {
+    pub fn least(&self, part: Arc) -> Mag {
         let end = if self.rise < 0.0 { part.to } else { part.from };
         let rounding = pow2(-45) * (self.rise.abs() + self.sag + 1.0);
         self.level.mul_down(Mag::below_exp2(
@@ -131,7 +150,6 @@ fn offset(radius: Mag, turns: f64) -> Wide {
 }
 
 impl<'a> Stretch<'a> {
-    /// `None` if a sample is too close to a far root for doubles to tell them apart.
     fn new(family: &'a Family<'a>, center: &Point, radius: Mag, arc: Arc) -> Option<Self> {
         let rough = center.to_wide();
         let arcs = Vec::from_iter(arc.parts(GROUP - 1));
@@ -140,28 +158,13 @@ impl<'a> Stretch<'a> {
         });
         let (outlooks, near) = family.roots.at(family.backend, &points);
         let slack = radius * (32.0 * U) + rounding(rough);
-        let moved = points.map(|point| slack + rounding(point));
-        let levels: [Mag; GROUP] = std::array::from_fn(|k| outlooks[k].within(moved[k]));
-        if levels.contains(&Mag::ZERO) {
-            return None;
-        }
-        // A function is above its chord, less an eighth of its second derivative times the square of the span.
-        // Each point of a span is within half its length of one end.
-        let span = |(k, arc): (usize, Arc)| {
-            let bend =
-                |end: usize| outlooks[end].bend(radius, radius * (0.5 * arc.angle()) + moved[end]);
-            let sag = bend(k).max(bend(k + 1))
-                * arc.angle()
-                * arc.angle()
-                * (LOG2_E / 8.0 * (1.0 + 4.0 * U));
-            Span {
-                arc,
-                level: levels[k],
-                rise: -(levels[k] / levels[k + 1]).log2(),
-                sag: sag.to_f64(),
-            }
-        };
-        let spans = arcs.into_iter().enumerate().map(span).collect();
+        let sample = |k: usize| (outlooks[k], slack + rounding(points[k]));
+        let span = |(k, arc): (usize, Arc)| Span::new(arc, radius, [sample(k), sample(k + 1)]);
+        let spans = arcs
+            .into_iter()
+            .enumerate()
+            .map(span)
+            .collect::<Option<_>>()?;
 
         let unit = radius.exponent();
         let mut of_remote = Mag::ONE;

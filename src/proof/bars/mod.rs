@@ -1,7 +1,7 @@
 //! Error bars. If `|f|` is above all that the bars can add on a circle, then by Rouché's theorem every
 //! polynomial within them has as many roots inside as `f`. With the roots of `f` known, `|f|` is a product.
 
-mod arcs;
+pub mod arcs;
 mod modulus;
 mod outline;
 
