@@ -373,7 +373,8 @@ fn a_formula_is_expanded_where_a_program_would_not_do() {
         ("x^5000 - (3x - 1)^2".into(), Form::Monomial, 5000),
         (format!("({p})^2"), Form::Formula, 126),
         ("(x - 3)^60".into(), Form::Monomial, 60),
-        (format!("{p} - x^63"), Form::Monomial, 62),
+        (format!("{p} - x^63"), Form::Formula, 62),
+        (format!("x^2 ({p}) - x (x ({p})) + x^3"), Form::Monomial, 3),
         (format!("p = {p}; (p + i)(p - i)"), Form::Monomial, 126),
     ] {
         let f = expression(&text);

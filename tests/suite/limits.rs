@@ -72,7 +72,7 @@ fn short_inputs_that_mean_too_much_are_refused() {
     for (text, limit) in [
         ("x - 1e999999999999", "exponent"),
         ("(x+1)^999999999", "degree"),
-        ("(x+1)^99999 - x^99999", "expansion"),
+        ("((x+1)^300)^333 - ((x+1)^333)^300", "expansion"),
         ("9^9^9^9", "expansion"),
         ("x + (0/3)^2222222222222", "expansion"),
         (&nested, "nesting"),
