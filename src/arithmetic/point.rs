@@ -158,6 +158,21 @@ impl Point {
         }
     }
 
+    /// With its parts exchanged.
+    pub fn transposed(&self) -> Self {
+        match self {
+            Self::Small { z, exponent } => Self::Small {
+                z: Complex64::new(z.im, z.re),
+                exponent: *exponent,
+            },
+            Self::Big(z) => BigComplex {
+                re: z.im.clone(),
+                im: z.re.clone(),
+            }
+            .into(),
+        }
+    }
+
     #[inline]
     pub fn drop_imaginary_part(&mut self) {
         match self {

@@ -228,6 +228,16 @@ fn what_is_clear_around_a_root_ends_before_the_next() {
         let mut circle = family.around_one(&lone, Mag::new(1e-5)).unwrap();
         assert!(!family.clear_up_to(&lone, &mut circle, Mag::new(0.1)));
         assert!(family.clear_up_to(&lone, &mut circle, Mag::new(1e-3)));
+        assert!(
+            !family
+                .clear_by_circle(context, &mut circle, Mag::new(0.15))
+                .unwrap()
+        );
+        assert!(
+            family
+                .clear_by_circle(context, &mut circle, Mag::new(0.05))
+                .unwrap()
+        );
     });
 }
 

@@ -438,3 +438,15 @@ fn an_isolated_node_keeps_clear_of_the_disks_of_the_others() {
         });
     }
 }
+
+#[test]
+fn a_root_on_a_vertical_line_is_counted_once() {
+    let f = Polynomial::from_complex(&noise(401, true)).unwrap();
+    let mut ledger = Ledger::new(&f);
+    // The real parts differ by less than the radii, so their order says nothing of the heights.
+    for (k, wobble) in noise(400, false).into_iter().enumerate() {
+        let center = Complex64::new(1.0 + 1e-10 * wobble.re, (k / 2) as f64);
+        ledger.admit(&Isolated::forged(f.identity(), center, (1e-9, 0.1)));
+    }
+    assert_eq!(ledger.tally(), 200);
+}

@@ -58,8 +58,11 @@ impl Curve<'_> {
         let [a, b, c, d] = self.0.each_ref().map(|n| *n != 0);
         let is_real_axis = !(a || b || d);
         let is_imaginary_axis = !(a || c || d);
-        let is_even_or_odd = || f.algebra().is_some_and(|algebra| algebra.is_even_or_odd());
-        if f.is_real() && (is_real_axis || is_imaginary_axis && is_even_or_odd()) {
+        let mirrors = || {
+            f.algebra()
+                .is_some_and(|algebra| algebra.mirrors_in_imaginary_axis())
+        };
+        if is_real_axis && f.is_real() || is_imaginary_axis && mirrors() {
             return Ok(Some(SymmetricPart::Everything));
         }
         let is_proved = |candidate: IntegerPolynomial| {

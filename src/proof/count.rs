@@ -13,7 +13,12 @@ use crate::host::{guarded, memory};
 use crate::polynomial::{Identity, ScaledDoubles};
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Region, Result};
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::ops::Range;
+
+/// Up to so many disks with about the same real part are compared one by one.
+const LONGEST_SCAN: usize = 16;
 
 /// The disks of simple roots of one polynomial. With real coefficients, upper disks stand for pairs.
 pub struct Ledger {
@@ -201,7 +206,7 @@ impl Disk {
 
 /// By real part, then imaginary part.
 #[inline(always)]
-pub(super) fn order(a: &Disk, b: &Disk) -> std::cmp::Ordering {
+pub(super) fn order(a: &Disk, b: &Disk) -> Ordering {
     a.center.compare(&b.center)
 }
 
@@ -218,18 +223,67 @@ pub(super) fn sort(disks: &mut [Disk]) {
 /// to a factor `10^-8`, as `(larger, smaller)`; the later of two equal ones counts as larger. `radii` is
 /// at most 8.
 pub(super) fn close_pairs(disks: &[Disk], radii: f64, mut report: impl FnMut(usize, usize)) {
+    let mut compare = |i: usize, j: usize| {
+        let (disk, other) = (&disks[i], &disks[j]);
+        if (other.radius, j) < (disk.radius, i)
+            && disk.center.minus(&other.center).below() <= disk.radius * radii
+        {
+            report(i, j);
+        }
+    };
+    // The transposed centres in their order, each with its disk. Few inputs need them.
+    let mut by_height = None::<Vec<(Point, usize)>>;
     for (i, disk) in disks.iter().enumerate() {
-        let mut visit = |j: usize| {
-            let other = &disks[j];
-            let beside =
-                disk.center.real_gap(&other.center).exponent() <= disk.radius.exponent() + 4;
-            let close = || disk.center.minus(&other.center).below() <= disk.radius * radii;
-            if beside && (other.radius, j) < (disk.radius, i) && close() {
-                report(i, j);
-            }
-            beside
-        };
-        (0..i).rev().all(&mut visit);
-        (i + 1..disks.len()).all(&mut visit);
+        let is_in_line =
+            |a: &Point, b: &Point| a.real_gap(b).exponent() <= disk.radius.exponent() + 4;
+        let is_beside = |j: &usize| is_in_line(&disk.center, &disks[*j].center);
+        let before = (0..i)
+            .rev()
+            .take(LONGEST_SCAN)
+            .take_while(is_beside)
+            .count();
+        let after = (i + 1..disks.len())
+            .take(LONGEST_SCAN)
+            .take_while(is_beside)
+            .count();
+        if before.max(after) < LONGEST_SCAN {
+            (i - before..i)
+                .chain(i + 1..=i + after)
+                .for_each(|j| compare(i, j));
+            continue;
+        }
+        // Roots on a vertical line are all beside one another, and are told apart by their heights.
+        let by_height = by_height.get_or_insert_with(|| {
+            let mut all =
+                Vec::from_iter(disks.iter().map(|disk| disk.center.transposed()).zip(0..));
+            all.sort_by(|a, b| a.0.compare(&b.0));
+            all
+        });
+        let column = in_line(disks, |other| &other.center, &disk.center, is_in_line);
+        let row = in_line(
+            by_height,
+            |other| &other.0,
+            &disk.center.transposed(),
+            is_in_line,
+        );
+        match column.len() <= row.len() {
+            true => column.for_each(|j| compare(i, j)),
+            false => by_height[row].iter().for_each(|&(_, j)| compare(i, j)),
+        }
     }
+}
+
+/// The run of sorted items whose real parts are near that of a point.
+fn in_line<T>(
+    items: &[T],
+    place: impl Fn(&T) -> &Point,
+    point: &Point,
+    is_near: impl Fn(&Point, &Point) -> bool,
+) -> Range<usize> {
+    let side = |item: &T| match is_near(point, place(item)) {
+        true => Ordering::Equal,
+        false => place(item).compare(point),
+    };
+    items.partition_point(|item| side(item).is_lt())
+        ..items.partition_point(|item| side(item).is_le())
 }

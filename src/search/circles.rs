@@ -30,9 +30,10 @@ const EXTENT_MARGIN: f64 = 1.03;
 /// The gap between a circle and its roots may grow so much faster than its radius.
 const GAP_GROWTH: f64 = 1.3;
 
-/// In a bounded region, roots outside it are added so often, each time for up to so many places.
+/// A root gets a circle if it is within so many of its radii of a region.
+const ENTERING_MARGIN: f64 = 2.0;
+/// Other roots outside the region are added so often.
 const ATTEMPTS_IN_REGION: usize = 4;
-const GAPS_AT_ONCE: usize = 64;
 
 /// The circle of each disk that has one by itself, and for each disk about how far the bars move its root.
 /// With real coefficients, lower disks get neither. If `clears` is set, each circle gets as much room as can be proved.
@@ -111,6 +112,27 @@ fn clear_around(family: &Family, lone: &Lone, circle: &mut Circle) {
     }
 }
 
+/// Tries to clear a part of the way from a circle to the next root. The bars of a high degree may allow only a short one.
+fn clear_halfway(context: &Context, family: &Family, circle: &mut Circle) -> Result<()> {
+    let (center, radius) = (circle.disk().point(), circle.disk().bound());
+    let (_, near) = family
+        .roots()
+        .at(context.backend, &[center.to_wide(); GROUP]);
+    let distances = near
+        .iter()
+        .map(|&(index, _)| family.roots().disks()[index].point().minus(center).below());
+    let next = distances
+        .filter(|&distance| distance > radius)
+        .reduce(Mag::min)
+        .unwrap_or(Mag::ONE);
+    for outer in [2, 5, 12, 40].map(|bits| next.shift(-bits)) {
+        if outer < radius.shift(2) || family.clear_by_circle(context, circle, outer)? {
+            break;
+        }
+    }
+    Ok(())
+}
+
 /// The answer for a bounded region, from circles for the roots in it. Roots outside get circles only where the
 /// proof fails without them. `None` if it fails with them too.
 pub fn in_region(
@@ -122,41 +144,48 @@ pub fn in_region(
 ) -> Result<Option<Certificate>> {
     let disks = family.roots().disks();
     let is_real = family.polynomial().is_real();
-    let may_meet = |disk: &Disk| {
+    let may_enter = |(disk, (circle, _)): (&Disk, &(Option<Circle>, _))| {
         let center = disk.point().to_wide();
+        let reach = circle.as_ref().map_or(disk, Circle::disk).bound() * ENTERING_MARGIN;
         [center]
             .into_iter()
             .chain(is_real.then(|| center.conj()))
-            .any(|center| !border::misses(region, (center, disk.bound())))
+            .any(|center| !border::misses(region, (center, reach)))
     };
-    let mut is_wanted = Vec::from_iter(
-        disks
-            .iter()
-            .zip(alone)
-            .map(|(disk, (circle, _))| may_meet(circle.as_ref().map_or(disk, Circle::disk))),
-    );
+    let mut is_wanted = Vec::from_iter(disks.iter().zip(alone).map(may_enter));
     for _ in 0..ATTEMPTS_IN_REGION {
-        let circles = complete(context, family, alone, &is_wanted)?;
+        let mut circles = complete(context, family, alone, &is_wanted)?;
+        let crowded = Vec::from_iter(
+            circles
+                .iter_mut()
+                .filter(|circle| circle.clear() == circle.disk().bound()),
+        );
+        let work = Work::Multiprecision(5e4 * crowded.len() as f64);
+        context.map(work, crowded, |circle| {
+            clear_halfway(context, family, circle)
+        })?;
         let gaps = match family.publish_in_region(context, circles, region, bits)? {
             Ok(certificate) => return Ok(Some(certificate)),
             Err(gaps) => gaps,
         };
         let mut has_more = false;
-        for gap in gaps
-            .iter()
-            .step_by(gaps.len().div_ceil(GAPS_AT_ONCE).max(1))
-        {
+        for group in gaps.chunks(GROUP) {
             context.check()?;
-            let gap = if is_real && gap.mantissa.im < 0.0 {
-                gap.conj()
-            } else {
-                *gap
-            };
-            let distance = |index: &usize| (disks[*index].point().to_wide() - gap).log2();
-            let upper = (0..disks.len())
-                .filter(|&index| !(is_real && disks[index].point().is_below_axis()));
-            if let Some(nearest) = upper.min_by(|a, b| distance(a).total_cmp(&distance(b))) {
-                has_more |= !std::mem::replace(&mut is_wanted[nearest], true);
+            let is_lower = |gap: &Wide| is_real && gap.mantissa.im < 0.0;
+            let points = std::array::from_fn(|lane| group[lane.min(group.len() - 1)])
+                .map(|gap| if is_lower(&gap) { gap.conj() } else { gap });
+            let (_, near) = family.roots().at(context.backend, &points);
+            let near = near
+                .into_iter()
+                .map(|(index, _)| (index, disks[index].point().to_wide()));
+            let near = Vec::from_iter(near.filter(|(_, root)| !is_lower(root)));
+            for gap in points {
+                let distances = near
+                    .iter()
+                    .map(|&(index, root)| (index, (root - gap).log2()));
+                if let Some((nearest, _)) = distances.min_by(|a, b| a.1.total_cmp(&b.1)) {
+                    has_more |= !std::mem::replace(&mut is_wanted[nearest], true);
+                }
             }
         }
         if !has_more {

@@ -166,11 +166,7 @@ fn test(
     for z in &near {
         ratios.extend(ratio_at(context, evaluator, corrections, z)?);
     }
-    // A leading coefficient that is far too large draws the nodes in to 0, so this point does not follow them there.
-    let far = Wide::from_polar(
-        (extent + FAR_BITS as f64 / (stated_degree + 1) as f64).max(0.0),
-        1.9,
-    );
+    let far = Wide::from_polar(extent + FAR_BITS as f64 / (stated_degree + 1) as f64, 1.9);
     match ratio_at(
         context,
         evaluator,

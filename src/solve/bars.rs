@@ -22,6 +22,8 @@ pub fn solve(context: &Context, f: &Polynomial, region: &Region, bits: u32) -> R
     }
     let cause = if (0..=f.degree()).all(|k| f.may_vanish(k)) {
         "the error bars allow the zero polynomial, so any number may be a root"
+    } else if region.extent().is_some() {
+        "the error bars are too wide to enclose every root in the region, as where the polynomial is smaller than they are"
     } else if f.highest_degree() > f.degree() {
         "the error bars allow a higher degree, so roots may be arbitrarily large"
     } else if f.may_vanish(f.degree()) {

@@ -432,3 +432,25 @@ fn a_resolved_interpolant_has_its_roots_on_its_interval() {
         );
     }
 }
+
+#[test]
+fn an_interval_has_its_double_roots_and_its_exact_root_zero() {
+    let mut options = Options::default();
+    options.region = shapes::interval((-1).into(), 1.into()).0;
+    // `2 T_150^2`, whose double roots the tail moves off the axis or along it.
+    let rng = &mut seeded(2);
+    let mut coefficients = Vec::from_iter((0..340).map(|_| 1e-14 * normal(rng)));
+    [coefficients[0], coefficients[300]] = [1.0; 2];
+    let series = Polynomial::from_real(&coefficients)
+        .unwrap()
+        .as_chebyshev(&Limits::default())
+        .unwrap();
+    assert_eq!(
+        counts(&solve(&barred(&series, "0", "1e-13"), &options).unwrap()),
+        [2; 150]
+    );
+    let odd = barred(&expression("x^3 (4x^2 - 1) (x^2 - 9)"), "1e-15", "0");
+    assert_eq!(counts(&solve(&odd, &options).unwrap()), [1, 3, 1]);
+    let drowned = solve(&barred(&series, "0", "0.01"), &options).unwrap_err();
+    assert!(drowned.to_string().contains("in the region"), "{drowned}");
+}

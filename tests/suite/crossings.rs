@@ -258,3 +258,36 @@ fn a_secular_equation_has_any_digits_and_a_few_poles_of_any_size() {
         }
     }
 }
+
+#[test]
+fn a_formula_is_solved_at_any_scale_without_its_expansion() {
+    // None of these expansions is within the limit.
+    for (text, degree, real_roots) in [
+        ("(1+x/5000)^5000 - 2", 5000, 2),
+        ("(x/1e30+1)^2000 - 2", 2000, 2),
+        ("(x+1e27)^2000 - 1e27^2000 + 3", 2000, 2),
+        ("(x+1e-30)^2000 - x^2000", 1999, 1),
+        ("(x+1e-30)^2001 - 2x^2001", 2001, 1),
+    ] {
+        let roots = solve(&expression(text), &Options::default()).unwrap();
+        let real = roots
+            .disks()
+            .iter()
+            .filter(|disk| disk.reality() == hcroots::Reality::Real);
+        assert_eq!((roots.disks().len(), real.count()), (degree, real_roots));
+    }
+}
+
+#[test]
+fn a_secular_equation_may_have_its_roots_on_the_imaginary_axis() {
+    let imaginary = |x: i32| Exact::new(0, x).number();
+    let mut pairs = Vec::from_iter((0..3000).map(|k| (imaginary(1), imaginary(3 * k))));
+    let left = || shapes::half_plane(1, 0, 0.into());
+    let f = Polynomial::from_secular(&pairs, &Limits::default()).unwrap();
+    assert_eq!(inside_and_on_border(&f, left()), (0, 3000));
+    // One weight with a small real part moves every root a little to the right.
+    pairs.truncate(100);
+    pairs[0].0 = Exact::new(decimal("1e-50"), 1).number();
+    let f = Polynomial::from_secular(&pairs, &Limits::default()).unwrap();
+    assert_eq!(inside_and_on_border(&f, left()), (0, 0));
+}

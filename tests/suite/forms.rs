@@ -375,7 +375,7 @@ fn a_formula_is_expanded_where_a_program_would_not_do() {
         ("(x - 3)^60".into(), Form::Monomial, 60),
         (format!("{p} - x^63"), Form::Formula, 62),
         (format!("x^2 ({p}) - x (x ({p})) + x^3"), Form::Monomial, 3),
-        (format!("p = {p}; (p + i)(p - i)"), Form::Monomial, 126),
+        (format!("p = {p}; (p + i)(p - i)"), Form::Formula, 126),
     ] {
         let f = expression(&text);
         assert_eq!((f.form(), f.degree(), f.is_real()), (form, degree, true));

@@ -207,7 +207,9 @@ impl ExactAlgebra for Chebyshev {
             .is_zero())
     }
 
-    fn is_even_or_odd(&self) -> bool {
-        self.interval.exact[0].is_zero() && self.palindrome.stride().is_multiple_of(2)
+    fn mirrors_in_imaginary_axis(&self) -> bool {
+        self.palindrome.is_real()
+            && self.interval.exact[0].is_zero()
+            && self.palindrome.stride().is_multiple_of(2)
     }
 }

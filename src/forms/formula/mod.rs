@@ -108,8 +108,8 @@ impl ExactAlgebra for KeptFormula {
         self.program.outline().degree as usize
     }
 
-    fn is_even_or_odd(&self) -> bool {
-        self.program.is_even_or_odd()
+    fn mirrors_in_imaginary_axis(&self) -> bool {
+        self.facts.is_real && self.program.is_even_or_odd()
     }
 
     fn shows_factors(&self) -> bool {

@@ -17,7 +17,8 @@ use crate::{ComplexNumber, Error, ErrorKind, Form, Limits, Number, Polynomial, R
 use direct::DirectSum;
 use poles::{Pair, Poles, PolesInDoubles, RANGE};
 use rug::Rational;
-use std::collections::{BTreeMap, HashMap};
+use rug::ops::NegAssign;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::{Arc, OnceLock};
 
 /// Double-double serves up to so many bits.
@@ -54,7 +55,8 @@ impl Polynomial {
             limits.check_expansion(bits / 2.0)?;
             let (degree, field) = (pairs.len(), Field::first(pairs.len()));
             let program = numerator(pairs, limits)?;
-            let (pairs, counts, is_symmetric) = merged(pairs);
+            let (pairs, counts) = merged(pairs);
+            let is_symmetric = is_symmetric(&pairs, &counts, 1);
             let facts = Facts {
                 zero_roots: program.order_at_zero(field, &|| Ok(()))?,
                 is_real: is_symmetric,
@@ -77,9 +79,8 @@ impl Polynomial {
     }
 }
 
-/// The distinct poles, their counts, and whether the equation is its own conjugate.
-fn merged(pairs: &[Pair]) -> (Vec<Pair>, Vec<u32>, bool) {
-    let exact = |z: &ComplexNumber| [z.re.to_rational(), z.im.to_rational()];
+/// The distinct poles, and their counts.
+fn merged(pairs: &[Pair]) -> (Vec<Pair>, Vec<u32>) {
     let mut places = HashMap::<[Rational; 2], usize>::new();
     let mut distinct = Vec::<Pair>::new();
     let mut counts = Vec::new();
@@ -98,15 +99,28 @@ fn merged(pairs: &[Pair]) -> (Vec<Pair>, Vec<u32>, bool) {
             counts[place] += 1;
         }
     }
-    let conjugate = |z: &ComplexNumber| [z.re.to_rational(), -z.im.to_rational()];
-    let has_mirror = |((weight, pole), count): (&Pair, &u32)| {
-        weight.im.is_zero() && pole.im.is_zero()
-            || places.get(&conjugate(pole)).is_some_and(|&other| {
-                counts[other] == *count && exact(&distinct[other].0) == conjugate(weight)
-            })
-    };
-    let is_symmetric = distinct.iter().zip(&counts).all(has_mirror);
-    (distinct, counts, is_symmetric)
+    (distinct, counts)
+}
+
+/// Whether the equation is its own mirror image in an axis: 1 is the real one, and 0 the imaginary one. The
+/// reflection changes the sign of that part of each weight and each pole.
+fn is_symmetric(pairs: &[Pair], counts: &[u32], part: usize) -> bool {
+    let is_on_axis = |z: &ComplexNumber| [&z.re, &z.im][part].is_zero();
+    let off_axis = pairs
+        .iter()
+        .zip(counts)
+        .filter(|((weight, pole), _)| !is_on_axis(weight) || !is_on_axis(pole));
+    let terms = HashSet::<_>::from_iter(
+        off_axis.map(|((weight, pole), count)| ([weight, pole].map(exact), count)),
+    );
+    terms.iter().cloned().all(|(mut numbers, count)| {
+        numbers.iter_mut().for_each(|z| z[part].neg_assign());
+        terms.contains(&(numbers, count))
+    })
+}
+
+fn exact(z: &ComplexNumber) -> [Rational; 2] {
+    [z.re.to_rational(), z.im.to_rational()]
 }
 
 /// The whole denominator, the costliest product, is not needed.
@@ -298,6 +312,10 @@ impl ExactAlgebra for Secular {
 
     fn working_degree(&self) -> usize {
         self.facts.degree
+    }
+
+    fn mirrors_in_imaginary_axis(&self) -> bool {
+        is_symmetric(&self.pairs, &self.counts, 0)
     }
 
     fn shows_factors(&self) -> bool {

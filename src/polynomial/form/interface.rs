@@ -188,8 +188,8 @@ pub trait ExactAlgebra {
     /// Whether it is a multiple of a small polynomial, with no expansion.
     fn is_multiple_of(&self, context: &Context, modulus: &Modulus) -> Result<bool>;
 
-    /// Whether it shows that all its powers are even, or that all are odd.
-    fn is_even_or_odd(&self) -> bool {
+    /// Whether it shows that its roots are symmetric about the imaginary axis, as those of a real even polynomial are.
+    fn mirrors_in_imaginary_axis(&self) -> bool {
         false
     }
 

@@ -4,10 +4,11 @@
 //! interpolated between the samples. The few near roots and the bars are bounded on each arc by itself.
 
 use super::modulus::{Outlook, rounding};
+use super::neighbours::{Neighbour, Neighbours};
 use super::{Circle, Family, ROUGH};
 use crate::Result;
-use crate::arithmetic::lanewise::{GROUP, InDoubles, Lanewise, each, lanes_of};
-use crate::arithmetic::{ComplexVector, LANES, Mag, Point, Simd, U, Vector, Wide, dispatch, pow2};
+use crate::arithmetic::lanewise::GROUP;
+use crate::arithmetic::{Mag, Point, U, Wide, pow2};
 use crate::runtime::Context;
 use num_complex::Complex64;
 use std::collections::VecDeque;
@@ -20,8 +21,6 @@ const MOST_PARTS: usize = 8;
 const MOST_JOINED: f64 = 4.5;
 /// New samples cannot rescue an arc on which interpolation loses fewer bits than these.
 const SLIGHT_BITS: f64 = 0.01;
-/// A root that is so many bits further away than the radius is as far from one arc as from another.
-const REMOTE_BITS: i64 = 20;
 
 /// Its ends, in turns.
 #[derive(Clone, Copy)]
@@ -95,24 +94,13 @@ impl Span {
     }
 }
 
-/// A root that the sums of the landscape leave out, in units of the power of two below the radius.
-struct Neighbour {
-    /// From the centre.
-    way: Complex64,
-    /// At most its distance from the circle, and at least what that and the way may be off by.
-    from_circle: f64,
-    slack: f64,
-}
-
 /// A stretch of a circle, as seen from [`GROUP`] samples.
 struct Stretch<'a> {
     family: &'a Family<'a>,
     center: Wide,
     radius: Mag,
     spans: Vec<Span>,
-    neighbours: Vec<Neighbour>,
-    /// At most the product of the distances to the remote roots, times the unit of each neighbour.
-    of_remote: Mag,
+    neighbours: Neighbours,
 }
 
 impl Family<'_> {
@@ -166,37 +154,25 @@ impl<'a> Stretch<'a> {
             .map(span)
             .collect::<Option<_>>()?;
 
-        let unit = radius.exponent();
-        let mut of_remote = Mag::ONE;
-        let mut neighbours = Vec::with_capacity(near.len());
-        for (index, count) in near {
+        // The distances in doubles round by a few `U` of the way and of the radius. `ROUGH` has room for the first.
+        let neighbour = |(index, count): (usize, usize)| {
             let disk = &family.roots.disks()[index];
             let way = disk.center.minus(center);
             let (below, above) = (way.below(), way.above());
-            let from_circle = below.sub_down(radius).max(radius.sub_down(above));
-            let slack = disk.radius + above * ROUGH;
-            if way.exponent > unit + REMOTE_BITS {
-                of_remote = of_remote.mul_down(from_circle.sub_down(slack).pow_down(count as u64));
-                continue;
+            Neighbour {
+                way,
+                count,
+                least: below.sub_down(radius).max(radius.sub_down(above)),
+                slack: disk.radius + above * ROUGH + radius * (32.0 * U),
             }
-            // The distances in doubles round by a few `U` of the way and of the radius. `ROUGH` has room for the first.
-            let [from_circle, slack] =
-                [from_circle, slack + radius * (32.0 * U)].map(|x| x.shift(-unit).to_f64());
-            let neighbour = || Neighbour {
-                way: way.over_pow2(unit),
-                from_circle,
-                slack,
-            };
-            neighbours.extend(std::iter::repeat_with(neighbour).take(count));
-        }
-        let of_remote = of_remote.shift(unit * neighbours.len() as i64);
+        };
+        let neighbours = Neighbours::new(radius.exponent(), near.into_iter().map(neighbour));
         Some(Self {
             family,
             center: rough,
             radius,
             spans,
             neighbours,
-            of_remote,
         })
     }
 
@@ -262,18 +238,10 @@ impl<'a> Stretch<'a> {
         turns: [f64; GROUP],
         reaches: [Mag; GROUP],
     ) -> impl Fn(usize) -> (Mag, Mag) + use<'_, 'a> {
-        let unit = self.radius.exponent();
         let offsets = turns.map(|turns| offset(self.radius, turns));
-        let scaled = (
-            offsets.map(|offset| offset.over_pow2(unit)),
-            reaches.map(|reach| reach.shift(-unit).to_f64()),
-        );
-        let products = dispatch!(self.family.backend, |simd| distances(
-            simd,
-            &self.neighbours,
-            &scaled.0,
-            &scaled.1
-        ));
+        let products = self
+            .neighbours
+            .products(self.family.backend, &offsets, &reaches);
         let of_center = rounding(self.center);
         move |lane| {
             let point = self.center + offsets[lane];
@@ -281,44 +249,7 @@ impl<'a> Stretch<'a> {
                 .family
                 .envelope
                 .within(point, reaches[lane] + of_center + rounding(point));
-            (products[lane].mul_down(self.of_remote), bars)
+            (products[lane], bars)
         }
     }
-}
-
-/// At most the product of the distances to the neighbours, from the points of the circle within the reach of each
-/// offset. A distance is 0 or from `2^-200` to `2^22`, so no product leaves the range. There are at most
-/// `2^30` factors, each of which rounds once.
-#[inline(always)]
-fn distances<S: Simd>(
-    simd: S,
-    neighbours: &[Neighbour],
-    offsets: &[Complex64; GROUP],
-    reaches: &[f64; GROUP],
-) -> [Mag; GROUP] {
-    let splat = |x: f64| Vector::splat(simd, x);
-    let offsets = InDoubles.gather(simd, offsets);
-    let mut results = [Mag::ZERO; GROUP];
-    for (k, offset) in offsets.into_iter().enumerate() {
-        let reach = Vector::new(simd, lanes_of(reaches, k));
-        let (mut product, mut exponent) = (splat(1.0), splat(0.0));
-        for run in neighbours.chunks(4) {
-            for neighbour in run {
-                let direct = (offset - ComplexVector::splat(simd, neighbour.way))
-                    .norm_sqr()
-                    .sqrt();
-                let distance =
-                    (direct - reach).max(splat(neighbour.from_circle)) - splat(neighbour.slack);
-                product = product * splat(pow2(-200)).if_below(distance, distance, splat(0.0));
-            }
-            let own = product.max(splat(pow2(-900))).exponent();
-            (product, exponent) = (product * (-own).exp2(), exponent + own);
-        }
-        let (products, exponents) = (product.lanes(), exponent.lanes());
-        results[k * LANES..][..LANES].copy_from_slice(&each!(|lane| Mag::scaled(
-            products[lane] * (1.0 - 1e-6),
-            exponents[lane] as i64
-        )));
-    }
-    results
 }

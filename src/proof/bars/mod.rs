@@ -3,6 +3,7 @@
 
 pub mod arcs;
 mod modulus;
+mod neighbours;
 mod outline;
 
 pub use modulus::{Landscape, Outlook};
@@ -161,6 +162,28 @@ impl<'a> Family<'a> {
         is_clear
     }
 
+    /// The same for any circle. If a wider one has the same count, no root is left to lie between the two.
+    pub fn clear_by_circle(
+        &self,
+        context: &Context,
+        circle: &mut Circle,
+        outer: Mag,
+    ) -> Result<bool> {
+        assert!(
+            circle.family == self.identity,
+            "the circle is of this family"
+        );
+        let has_count = |wider: Circle| wider.disk.count == circle.disk.count;
+        let is_clear = outer > circle.clear
+            && self
+                .around(context, &circle.disk.center, outer)?
+                .is_some_and(has_count);
+        if is_clear {
+            circle.clear = outer;
+        }
+        Ok(is_clear)
+    }
+
     /// Whether `|f|` is above the bars on a whole annulus around a root.
     fn is_clear_between(&self, lone: &Lone, inner: Mag, outer: Mag) -> bool {
         assert!(lone.family == self.identity, "the root is of this family");
@@ -257,12 +280,10 @@ impl<'a> Family<'a> {
     ) -> Result<(Vec<Disk>, bool)> {
         let mut kept = Vec::with_capacity(circles.len());
         let mut is_whole = true;
-        for Circle {
-            mut disk, clear, ..
-        } in circles
-        {
+        for mut circle in circles {
+            let disk = &mut circle.disk;
             if !region.is_all() {
-                disk.places[0] = match border::place(region, &disk, |_| false, &mut Vec::new()) {
+                disk.places[0] = match border::place(region, disk, |_| false, &mut Vec::new()) {
                     Place::Undecided
                         if border::misses_by_parts(
                             region,
@@ -279,14 +300,12 @@ impl<'a> Family<'a> {
                 continue;
             }
             let printed = disk.radius * PRINTED;
-            let is_sure = have_all
-                || printed <= clear
-                || self
-                    .around(context, &disk.center, printed)?
-                    .is_some_and(|wider| wider.disk.count == disk.count);
             disk.is_cut_short = !disk.meets(bits);
+            let is_sure = have_all
+                || printed <= circle.clear
+                || self.clear_by_circle(context, &mut circle, printed)?;
             is_whole &= is_sure;
-            kept.extend(is_sure.then_some(disk));
+            kept.extend(is_sure.then_some(circle.disk));
         }
         Ok((kept, is_whole))
     }

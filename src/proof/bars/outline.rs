@@ -5,9 +5,10 @@
 //! many roots in the whole as `f`. If those of `f` are all inside the circles, so are theirs.
 
 use super::modulus::rounding;
+use super::neighbours::{Neighbour, Neighbours};
 use super::{Circle, Family, ROUGH};
 use crate::arithmetic::lanewise::GROUP;
-use crate::arithmetic::{Mag, Point, Wide};
+use crate::arithmetic::{Mag, Wide};
 use crate::proof::border::{self, CORNERS};
 use crate::proof::disk::Place;
 use crate::runtime::Context;
@@ -35,6 +36,21 @@ impl Square {
     }
 }
 
+/// Whether `|f|` is above the bars on a square, outside the circles.
+enum Verdict {
+    Holds,
+    /// It is not, or doubles cannot tell.
+    Fails,
+    Open,
+}
+
+struct Outline<'a> {
+    family: &'a Family<'a>,
+    circles: &'a [Circle],
+    region: &'a Region,
+    depths: Vec<Option<Mag>>,
+}
+
 impl Family<'_> {
     /// `None` if the circles, mirror images included, hold every root in the region of every polynomial within
     /// the bars. Otherwise some places where that is in doubt.
@@ -57,96 +73,36 @@ impl Family<'_> {
         if !gaps.is_empty() {
             return Ok(Some(gaps));
         }
-        let upper_half_will_do = self.f.is_real() && region.is_symmetric();
+        let outline = Outline {
+            family: self,
+            circles,
+            region,
+            depths,
+        };
         let mut open = vec![Square {
             center: Wide::ZERO,
             exponent,
             circles: Vec::from_iter(0..circles.len()),
         }];
         let mut squares_left = MOST_SQUARES + SQUARES_PER_ROOT * self.f.highest_degree();
+        // One size at a time, so that the squares of a group are near each other.
         while !open.is_empty() {
-            context.check()?;
-            let group = open.split_off(open.len().saturating_sub(GROUP));
-            let Some(left) = squares_left.checked_sub(group.len()) else {
+            let Some(left) = squares_left.checked_sub(open.len()) else {
                 return Ok(Some(gaps));
             };
             squares_left = left;
-            let points = std::array::from_fn(|lane| group[lane.min(group.len() - 1)].center);
-            let (outlooks, near) = self.roots.at(self.backend, &points);
-            for (square, outlook) in group.into_iter().zip(outlooks) {
-                let center = Point::scaled(square.center.mantissa, square.center.exponent);
-                let way_to = |other: &Point| other.minus(&center);
-                let ways = Vec::from_iter(
-                    near.iter()
-                        .map(|&(index, _)| way_to(&self.roots.disks()[index].center)),
-                );
-                // Only the points outside the circles matter, and those are no nearer to a root than its depth.
-                let holds = |reach: Mag| {
-                    let distance = |(&(index, count), way): (&(usize, usize), &Wide)| {
-                        let direct = way.below().sub_down(
-                            reach + self.roots.disks()[index].radius + way.above() * ROUGH,
-                        );
-                        direct
-                            .max(depths[index].unwrap_or(Mag::ZERO))
-                            .pow_down(count as u64)
-                    };
-                    let others = outlook.within(reach + rounding(square.center));
-                    near.iter()
-                        .zip(&ways)
-                        .map(distance)
-                        .fold(others, Mag::mul_down)
-                        > self.envelope.within(square.center, reach)
-                };
-                if holds(square.reach()) {
-                    continue;
-                }
-                let meets = |&index: &usize, reach: Mag| {
-                    way_to(&circles[index].disk.center).below()
-                        <= (circles[index].clear + reach) * (1.0 + ROUGH)
-                };
-                let met = Vec::from_iter(
-                    square
-                        .circles
-                        .iter()
-                        .copied()
-                        .filter(|index| meets(index, square.reach())),
-                );
-                // A square that fails at its centre, where the bars are level, would fail however it were cut.
-                let is_level = || {
-                    self.envelope.within(square.center, square.reach())
-                        < self.envelope.within(square.center, Mag::ZERO) * LEVEL
-                };
-                let is_empty = || ways.iter().all(|way| way.below() > square.reach().shift(4));
-                let is_hopeless = square.exponent < square.center.exponent - FINEST_BITS
-                    || met.is_empty() && !holds(Mag::ZERO) && is_level() && is_empty();
-                if is_hopeless {
-                    gaps.push(square.center);
-                    continue;
-                }
-                for corner in CORNERS {
-                    let exponent = square.exponent - 1;
-                    let part = Square {
-                        center: square.center + Wide::scaled(corner, exponent),
-                        exponent,
-                        circles: Vec::new(),
-                    };
-                    let disk = (part.center, part.reach());
-                    let center = Point::scaled(part.center.mantissa, part.center.exponent);
-                    let is_covered = |&index: &usize| {
-                        circles[index].disk.center.minus(&center).above() * (1.0 + ROUGH)
-                            + part.reach()
-                            <= circles[index].clear
-                    };
-                    let is_settled = upper_half_will_do && part.center.mantissa.im < 0.0
-                        || border::misses(region, disk)
-                        || border::is_interior(region, disk)
-                        || met.iter().any(is_covered);
-                    open.extend((!is_settled).then(|| Square {
-                        circles: met.clone(),
-                        ..part
-                    }));
+            let mut parts = Vec::new();
+            for group in open.chunks(GROUP) {
+                context.check()?;
+                for (square, verdict) in group.iter().zip(outline.verdicts(group)) {
+                    match verdict {
+                        Verdict::Holds => {}
+                        Verdict::Fails => gaps.push(square.center),
+                        Verdict::Open => parts.extend(outline.parts(square)),
+                    }
                 }
             }
+            open = parts;
         }
         Ok((!gaps.is_empty()).then_some(gaps))
     }
@@ -163,5 +119,103 @@ impl Family<'_> {
             }
         }
         depths
+    }
+}
+
+impl Outline<'_> {
+    fn verdicts(&self, group: &[Square]) -> Vec<Verdict> {
+        let Family {
+            roots,
+            envelope,
+            backend,
+            ..
+        } = self.family;
+        let points: [Wide; GROUP] =
+            std::array::from_fn(|lane| group[lane.min(group.len() - 1)].center);
+        let reach = group[0].reach();
+        let extent = points
+            .iter()
+            .map(|point| point.above())
+            .fold(Mag::ZERO, Mag::max)
+            + reach;
+        let (outlooks, near) = roots.at(*backend, &points);
+        // Only the points outside the circles matter, and those are no nearer to a root than its depth.
+        // A distance in doubles rounds by `4 U` of the moduli of its ends.
+        let neighbour = |&(index, count): &(usize, usize)| {
+            let disk = &roots.disks()[index];
+            let way = disk.center.to_wide();
+            Neighbour {
+                way,
+                count,
+                least: way
+                    .below()
+                    .sub_down(extent)
+                    .max(self.depths[index].unwrap_or(Mag::ZERO)),
+                slack: disk.radius + rounding(way).shift(1),
+            }
+        };
+        let neighbours = Neighbours::new(extent.exponent(), near.iter().map(neighbour));
+        // At most `|f|` within this reach of each centre.
+        let least = |reach: Mag| {
+            let reaches = points.map(|point| reach + rounding(point).shift(1));
+            let products = neighbours.products(*backend, &points, &reaches);
+            move |lane: usize| {
+                outlooks[lane]
+                    .within(reaches[lane])
+                    .mul_down(products[lane])
+            }
+        };
+        let (on_squares, at_centers) = (least(reach), least(Mag::ZERO));
+        let verdict = |(lane, square): (usize, &Square)| {
+            let bars = envelope.within(square.center, reach);
+            if on_squares(lane) > bars {
+                return Verdict::Holds;
+            }
+            // `|f|` rises on a square about as much as it falls. If even that is below level bars, no cut would help.
+            let at_center = envelope.within(square.center, Mag::ZERO);
+            let most = at_centers(lane) * at_centers(lane) / on_squares(lane);
+            let fails = most <= at_center * LEVEL
+                && at_centers(lane) <= at_center
+                && bars < at_center * LEVEL
+                && square.circles.is_empty();
+            if fails || square.exponent < square.center.exponent - FINEST_BITS {
+                Verdict::Fails
+            } else {
+                Verdict::Open
+            }
+        };
+        group.iter().enumerate().map(verdict).collect()
+    }
+
+    /// The quarters of a square that may meet the outline.
+    fn parts<'a>(&'a self, square: &'a Square) -> impl Iterator<Item = Square> + 'a {
+        let upper_half_will_do = self.family.f.is_real() && self.region.is_symmetric();
+        CORNERS.into_iter().filter_map(move |corner| {
+            let exponent = square.exponent - 1;
+            let mut part = Square {
+                center: square.center + Wide::scaled(corner, exponent),
+                exponent,
+                circles: Vec::new(),
+            };
+            let disk = (part.center, part.reach());
+            if upper_half_will_do && part.center.mantissa.im < 0.0
+                || border::misses(self.region, disk)
+                || border::is_interior(self.region, disk)
+            {
+                return None;
+            }
+            for &index in &square.circles {
+                let Circle { disk, clear, .. } = &self.circles[index];
+                let center = disk.center.to_wide();
+                let way = center - part.center;
+                if way.above() + rounding(center) + part.reach() <= *clear {
+                    return None;
+                }
+                if way.below() <= *clear + part.reach() {
+                    part.circles.push(index);
+                }
+            }
+            Some(part)
+        })
     }
 }

@@ -88,7 +88,11 @@ impl Problem<'_> {
                     }
                 }
                 std::array::from_fn(|lane| Reading {
-                    step: newton[lane] * weight / (1.0 - newton[lane] * repulsion[lane]),
+                    // Where a high power is flat, Newton's step is beyond doubles and the other points alone decide.
+                    step: match newton[lane].l1_norm() < pow2(400) {
+                        true => newton[lane] * weight / (1.0 - newton[lane] * repulsion[lane]),
+                        false => -weight / repulsion[lane],
+                    },
                     gap: gaps[lane],
                 })
             },

@@ -155,6 +155,23 @@ pub fn isolate(
     Ok(End::Stalled)
 }
 
+/// Tests what the owner of a callback has said of it, with a node at each of these points.
+pub fn test_premises(
+    context: &Context,
+    evaluator: &mut PreciseEvaluator,
+    ledger: &Ledger,
+    points: Vec<BigComplex>,
+) -> Result<()> {
+    let mut nodes = Nodes::new(context, evaluator.polynomial(), ledger, points);
+    nodes.measure(context)?;
+    if nodes.rows().iter().any(|row| row.gap.is_zero()) {
+        return Ok(());
+    }
+    let pairs = Pairs::among(&nodes);
+    evaluate(context, evaluator, &mut nodes, &pairs, false)?;
+    premises::test_at_nodes(context, evaluator, &nodes)
+}
+
 /// The sum of the logarithms. A node that is exactly on a root must not hide what the others gain.
 fn score(sizes: impl Iterator<Item = Mag>) -> f64 {
     sizes.filter(|size| !size.is_zero()).map(Mag::log2).sum()
@@ -195,11 +212,10 @@ fn iterate(
                 .exact(i)
                 .sum(&offset.to_big(), context.check_precision(bits as f64)?)
                 .quantized(quantum);
-            // A node that lands on the origin stays at the scale that it has reached.
             moves.push((
                 i,
                 if landing.to_wide().is_zero() {
-                    nudge(quantum as f64, i, round).to_big()
+                    nudge(beside_origin(nodes, quantum as f64), i, round).to_big()
                 } else {
                     landing
                 },
@@ -208,6 +224,18 @@ fn iterate(
     }
     pairs.align(nodes, &mut moves[restarted..]);
     Ok(moves)
+}
+
+/// The scale for a node that lands on the origin. It stays at the one that it has reached, or doubles its exponent
+/// where nothing tells how small a root of a form may be. From too far in, one step leads back out.
+fn beside_origin(nodes: &Nodes, reached: f64) -> f64 {
+    let f = nodes.polynomial();
+    let may_leap = !f.has_coefficients() && f.has_any_precision();
+    if may_leap {
+        reached.min(2.0 * reached)
+    } else {
+        reached
+    }
 }
 
 /// Node `i` moved by `2^distance`.

@@ -13,6 +13,8 @@ use crate::search::starts::moved;
 const SEPARATION: i64 = 5;
 /// A node whose correction is within so many bits of its gap has not settled on a root.
 const UNSETTLED_BITS: i64 = 8;
+/// A restart gives up the settled nodes of a group too. While the iteration gains, that is not done for one in so many.
+const FEW_UNSETTLED: usize = 8;
 /// Looking costs a pass over all nodes, so each round looks in vain only this often.
 const VAIN_LOOKS: usize = 6;
 /// The starts of a form get so many rounds to show that they are at the right scales.
@@ -96,6 +98,7 @@ impl Restarts {
 
     fn groups(&mut self, context: &Context, nodes: &Nodes, is_stuck: bool) -> Result<Vec<Group>> {
         let rows = nodes.rows();
+        let is_settled = |i: usize| rows[i].correction() <= rows[i].gap.shift(-UNSETTLED_BITS);
         let mut groups = Vec::new();
         let mut is_seen = vec![false; rows.len()];
         let mut vain_looks = 0;
@@ -103,7 +106,7 @@ impl Restarts {
             let row = &rows[seed];
             let horizon = self.horizon(nodes, seed);
             let is_crowded = row.gap < horizon.shift(-SEPARATION - 1);
-            if is_seen[seed] || !is_crowded || row.correction() <= row.gap.shift(-UNSETTLED_BITS) {
+            if is_seen[seed] || !is_crowded || is_settled(seed) {
                 continue;
             }
             context.check()?;
@@ -127,9 +130,11 @@ impl Restarts {
                     .members
                     .iter()
                     .any(|&i| group.extent.shift(2) < self.tried_at[i]);
+            let unsettled = group.members.iter().filter(|&&i| !is_settled(i)).count();
+            let is_worth_it = is_stuck || unsettled * FEW_UNSETTLED > group.members.len();
             let is_apart = group.members.iter().all(|&i| !is_seen[i]);
             group.members.iter().for_each(|&i| is_seen[i] = true);
-            groups.extend((is_new && is_apart).then_some(group));
+            groups.extend((is_new && is_worth_it && is_apart).then_some(group));
         }
         Ok(groups)
     }

@@ -127,11 +127,14 @@ impl Driver {
         } else {
             return Ok(starts);
         };
-        Ok(if starts::have_same_scales(&starts, &places) {
-            starts
-        } else {
-            places
-        })
+        if starts::have_same_scales(&starts, &places) {
+            return Ok(starts);
+        }
+        // The places rest on the leading coefficient, and the starts do not. If it is wrong, they show that best.
+        if self.f.is_asserted() {
+            secular::test_premises(context, &mut self.evaluator, &self.ledger, starts)?;
+        }
+        Ok(places)
     }
 
     /// The roots of `g(x^stride)` come from the much cheaper ones of `g`.
