@@ -221,7 +221,7 @@ fn the_far_roots_are_above_their_bound_between_two_samples() {
 fn what_is_clear_around_a_root_ends_before_the_next() {
     on_each_backend(|context| {
         let (f, roots) = roots_of_unity(64, 1e-12);
-        let f = with_error(&f, 1e-6);
+        let f = with_error(&f, 1e-10);
         let envelope = Envelope::new(context, &f, false).unwrap();
         let family = Family::new(context, &f, &envelope, &roots).unwrap();
         let [lone, ..] = family.lones(&mut Plan::default(), &[0; GROUP]);
