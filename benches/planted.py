@@ -35,7 +35,10 @@ ROOTS: dict[str, list[tuple[Fraction, Fraction]]] = {
 def factor(root: str) -> list[Fraction]:
     """The monic polynomial with those roots, the highest power first."""
     parts = [[1, -2 * re, re * re + im * im] if im else [1, -re] for re, im in ROOTS[root]]
-    return list(reduce(np.convolve, [np.array(part, object) for part in parts]))
+    product: Any = np.ones(1, object)
+    for part in parts:
+        product = np.convolve(product, np.array(part, object))
+    return list(product)
 
 
 def horner(coefficients: list[Fraction], x: Any) -> Any:
@@ -64,7 +67,7 @@ def chebyshev(root: str, degree: int, rng: Generator) -> Maker:
         noise(degree, rng),
     )
     palindromes = [np.concatenate([c[:0:-1], [2 * c[0]], c[1:]]) for c in (own, others)]
-    product = np.convolve(*palindromes)
+    product = np.convolve(palindromes[0], palindromes[1])
     coefficients = 2 * product[len(product) // 2 :]
     coefficients[0] //= 2
     f = hc.chebyshev(coefficients)

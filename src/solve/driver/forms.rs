@@ -26,7 +26,6 @@ impl Driver {
             &mut self.ledger,
             2 * choices::CLUSTER_BITS,
         )?;
-
         if self.ledger.missing() > 0 {
             self.hints = end
                 .unproved

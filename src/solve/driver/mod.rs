@@ -65,7 +65,6 @@ impl Driver {
             ledger: Ledger::new(f),
             evaluator: PreciseEvaluator::new(f),
             points: Vec::new(),
-
             hints: Vec::new(),
             nodes: Vec::new(),
             clusters: Vec::new(),
