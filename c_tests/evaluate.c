@@ -53,6 +53,8 @@ static void pieces(const hcroots_poly *poly) {
     hcroots_complex local[16];
     size_t index;
     OK(hcroots_options_new(&options));
+    OK(hcroots_options_set_instructions(options, HCROOTS_INSTRUCTIONS_AVX2));
+    CHECK(hcroots_options_set_instructions(options, 3) == HCROOTS_INVALID_ARGUMENT);
     OK(hcroots_options_set_covering(options, HCROOTS_COVERING_PAPER));
     OK(hcroots_approx_new(poly, 16, options, &approx));
     hcroots_options_free(options);

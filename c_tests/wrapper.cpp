@@ -72,7 +72,7 @@ static void evaluating() {
     CHECK(std::abs(slope.values[0] - Complex(3, -2000)) <= slope.errors[0]);
     CHECK(std::abs(huge.values[0] - std::ldexp(1, int(2000 - huge.exponents[0]))) <= huge.errors[0]);
     CHECK(caught<hcroots::Error>([&] { hcroots::evaluate(poly, {Complex(2, 0)}); }).status() == HCROOTS_OVERFLOW);
-    const hcroots::Approximation paper(poly, 8, Options().covering(HCROOTS_COVERING_PAPER).error_scale(HCROOTS_ERROR_SCALE_NORM));
+    const hcroots::Approximation paper(poly, 8, Options().instructions(HCROOTS_INSTRUCTIONS_AVX2).covering(HCROOTS_COVERING_PAPER).error_scale(HCROOTS_ERROR_SCALE_NORM));
     const auto piece = paper.piece(*paper.find_piece(0.25));
     CHECK(std::abs(piece.coefficients[0] - 0.75) <= piece.error && !paper.find_piece(2) && paper.piece_count() > 4 && paper.memory() > 0);
 }

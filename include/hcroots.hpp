@@ -154,6 +154,7 @@ class Options {
     Options &simd(bool enabled) { return set(hcroots_options_set_simd, enabled); }
     Options &time_limit(double seconds) { return set(hcroots_options_set_time_limit, seconds); }
     Options &limit(hcroots_limit which, std::uint64_t value) { return set(hcroots_options_set_limit, which, value); }
+    Options &instructions(hcroots_instructions highest) { return set(hcroots_options_set_instructions, highest); }
     Options &covering(hcroots_covering covering) { return set(hcroots_options_set_covering, covering); }
     Options &error_scale(hcroots_error_scale scale) { return set(hcroots_options_set_error_scale, scale); }
     Options &real_only() { return set(hcroots_options_restrict_real); }

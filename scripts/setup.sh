@@ -22,7 +22,7 @@ present() {
   esac >/dev/null 2>&1
 }
 
-command -v cargo >/dev/null || { echo "hcroots needs Rust 1.88 or later: see https://rustup.rs" >&2; exit 1; }
+command -v cargo >/dev/null || { echo "hcroots needs Rust 1.89 or later: see https://rustup.rs" >&2; exit 1; }
 missing=()
 for need in "${needs[@]}"; do present "${need#*:}" || missing+=("${need%%:*}"); done
 ((${#missing[@]})) || exit 0

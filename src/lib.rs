@@ -58,7 +58,7 @@ mod audit;
 #[cfg(test)]
 mod inside;
 
-pub use arithmetic::BigComplex;
+pub use arithmetic::{BigComplex, Instructions};
 pub use condition::{Condition, LowerBound, condition};
 pub use error::{Error, ErrorKind, Result};
 pub use evaluation::{Approximation, Cell, Piece, Quantity, Value, evaluate};

@@ -1,7 +1,7 @@
 //! What a caller can ask for.
 
 use crate::runtime::{Resources, Route};
-use crate::{Progress, Region};
+use crate::{Instructions, Progress, Region};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -15,6 +15,8 @@ pub struct Options {
     pub threads: u32,
     /// Whether to use the CPU's vector instructions. `false` selects the portable kernels.
     pub simd: bool,
+    /// Otherwise, the highest instruction set to use. The last bits of a result may depend on it.
+    pub instructions: Instructions,
     /// Which roots to return. Default: all.
     pub region: Region,
     /// Which disks an approximation is built on.
@@ -39,6 +41,7 @@ impl Default for Options {
             bits: 40,
             threads: 0,
             simd: true,
+            instructions: Instructions::Best,
             region: Region::ALL,
             covering: Covering::Tuned,
             error_scale: ErrorScale::Norm,
@@ -80,7 +83,11 @@ impl<'a> From<&'a Options> for Resources<'a> {
         } = *options;
         Self {
             threads,
-            simd,
+            instructions: if simd {
+                options.instructions
+            } else {
+                Instructions::Portable
+            },
             time_limit,
             precision_limit,
             memory_limit,

@@ -56,12 +56,18 @@ function fill_handle(make::Function, handle::Handle)::Cint
     status
 end
 
+"In the order of `hcroots_instructions`."
+const INSTRUCTIONS = (:best, :avx2, :portable)
+
 "The keywords that every solving function takes; see `solve`."
 function options(; bits::Integer = 40, threads::Integer = 0, time_limit::Real = Inf, memory_limit::Integer = 0,
+                 instructions::Symbol = :best,
                  real::Bool = false, disk = nothing, box = nothing, half_plane = nothing, relative::Bool = false)::Handle
+    highest = findfirst(==(instructions), INSTRUCTIONS)
+    highest === nothing && throw(ArgumentError("instructions must be one of $INSTRUCTIONS, not $(repr(instructions))"))
     handle = construct(out -> ccall(entry(:hcroots_options_new), Cint, (Ptr{Ptr{Cvoid}},), out), :hcroots_options_free)
     for (setter, value) in ((:hcroots_options_set_bits, bits), (:hcroots_options_set_threads, threads),
-                            (:hcroots_options_set_error_scale, relative))
+                            (:hcroots_options_set_error_scale, relative), (:hcroots_options_set_instructions, highest - 1))
         @call(ccall(entry(setter), Cint, (Ptr{Cvoid}, UInt32), handle, value))
     end
     @call(ccall(entry(:hcroots_options_set_time_limit), Cint, (Ptr{Cvoid}, Cdouble), handle, time_limit))

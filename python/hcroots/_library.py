@@ -53,6 +53,7 @@ SIGNATURES = {
     "hcroots_options_set_limit": "i pun",
     "hcroots_options_set_progress": "i ppp",
     "hcroots_options_set_threads": "i pu",
+    "hcroots_options_set_instructions": "i pu",
     "hcroots_options_set_time_limit": "i pd",
     "hcroots_poly_degree": "n p",
     "hcroots_poly_free": "- p",

@@ -11,6 +11,8 @@ from ._watch import Watch, describe
 
 CALLBACK_FAILED = 16
 # The other two arguments are left in their registers.
+# In the order of `hcroots_instructions`.
+INSTRUCTIONS = ("best", "avx2", "portable")
 Progress = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
 
 
@@ -19,6 +21,7 @@ class Keywords(TypedDict, total=False):
 
     bits: int
     threads: int
+    instructions: str
     time_limit: float
     memory_limit: int
     real: bool
@@ -49,6 +52,10 @@ class Options(Handle):
         match name:
             case "bits" | "threads":
                 return getattr(library, f"hcroots_options_set_{name}")(self, whole(value, name))
+            case "instructions":
+                if value not in INSTRUCTIONS:
+                    raise ValueError(f"instructions must be one of {INSTRUCTIONS}, not {value!r}")
+                return library.hcroots_options_set_instructions(self, INSTRUCTIONS.index(value))
             case "time_limit":
                 return library.hcroots_options_set_time_limit(self, value)
             case "memory_limit":

@@ -7,7 +7,9 @@
 
 use super::ring::SeriesBounds;
 use super::{Ring, Window};
-use crate::arithmetic::{LANES, Mag, Simd, U, Vector, dispatch, unit_root};
+use crate::arithmetic::{
+    AnyWidth, Backend, LANES, Mag, Simd, U, Vector, dispatch, dispatch_widest, unit_root,
+};
 use crate::host::memory;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
@@ -19,8 +21,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// Up to this many disks, one pass does everything.
 const SINGLE_PASS: usize = 2048;
 const TILE_CELLS: usize = 512;
-/// Rows folded together: enough independent products to fill the pipeline.
-const STRIP: usize = 4 * LANES;
+/// Vectors of rows that are folded together: enough independent products to fill the pipeline.
+const STRIP: usize = 4;
 /// Keeps the rows of a buffer out of each other's cache sets.
 const PAD: usize = 4;
 const TWIDDLE_RUN: usize = 512;
@@ -32,10 +34,10 @@ pub struct Planner {
 }
 
 impl Planner {
-    pub fn new(simd: bool) -> Self {
+    pub fn new(backend: Backend) -> Self {
         Self {
             plans: Mutex::default(),
-            simd,
+            simd: !matches!(backend, Backend::Portable),
         }
     }
 
@@ -245,7 +247,7 @@ impl<'a> Builder<'a> {
                     columns,
                     column,
                 };
-                dispatch!(context.backend, |simd| fold.run(simd, &mut scratch.signals));
+                dispatch_widest!(context.backend, |simd| fold.run(simd, &mut scratch.signals));
                 scratch.transform(&*fft);
                 transpose(&scratch.signals, rows + PAD, out, signals);
             }
@@ -392,43 +394,43 @@ struct Fold<'a> {
 
 impl Fold<'_> {
     #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, signals: &mut [Complex64]) {
+    fn run<S: AnyWidth>(&self, simd: S, signals: &mut [Complex64]) {
         let ring = self.ring;
         let parts = if self.real { 1 } else { 2 };
         let ratios: Vec<f64> = (1..=ring.order).map(|m| ring.spread() / m as f64).collect();
-        let mut sums = vec![[[0.0; LANES]; 4]; parts * ring.order];
+        let blank = [S::Lanes::default(); STRIP];
+        let mut sums = vec![blank; parts * ring.order];
         // Row `a` starts at the first term whose power is `column + columns a` modulo the count.
         let offset =
             (self.column as i64 - ring.first_power()).rem_euclid(ring.count as i64) as usize;
-        for first_row in (0..self.rows).step_by(STRIP) {
-            let len = STRIP.min(self.rows - first_row);
-            let mut starts = [usize::MAX / 2; STRIP];
-            for (row, start) in (first_row..).zip(&mut starts[..len]) {
-                let index = offset + self.columns * row;
-                *start = if index >= ring.count {
-                    index - ring.count
-                } else {
-                    index
-                };
-            }
-            sums.fill([[0.0; LANES]; 4]);
-            while starts.iter().any(|&index| index < self.terms.len()) {
-                let (mut values, mut powers) = ([[[0.0; LANES]; 4]; 2], [[0.0; LANES]; 4]);
-                for (i, index) in starts.iter_mut().enumerate() {
-                    if let Some(term) = self.terms.get(*index) {
-                        (
-                            values[0][i / LANES][i % LANES],
-                            values[1][i / LANES][i % LANES],
-                        ) = (term.re, term.im);
-                        powers[i / LANES][i % LANES] =
-                            ((ring.first_power() + *index as i64) * self.stride as i64) as f64;
+        let mut starts = Vec::with_capacity(STRIP * S::WIDTH);
+        for first_row in (0..self.rows).step_by(STRIP * S::WIDTH) {
+            let rows = first_row..self.rows.min(first_row + STRIP * S::WIDTH);
+            starts.clear();
+            starts.extend(
+                rows.clone()
+                    .map(|row| offset + self.columns * row)
+                    .map(|index| index.checked_sub(ring.count).unwrap_or(index)),
+            );
+            sums.fill(blank);
+            let earliest = starts.iter().copied().min().expect("there is a row");
+            for wrap in (0..self.terms.len().saturating_sub(earliest)).step_by(ring.count) {
+                let ([mut re, mut im], mut powers) = ([blank; 2], blank);
+                let lanes = flat_mut::<S>(&mut re)
+                    .iter_mut()
+                    .zip(flat_mut::<S>(&mut im))
+                    .zip(flat_mut::<S>(&mut powers));
+                for (((re, im), power), start) in lanes.zip(&starts) {
+                    if let Some(term) = self.terms.get(start + wrap) {
+                        (*re, *im) = (term.re, term.im);
+                        *power = ((ring.first_power() + (start + wrap) as i64) * self.stride as i64)
+                            as f64;
                     }
-                    *index += ring.count;
                 }
-                for part in 0..parts {
-                    let (mut weights, mut powers) = (load(simd, values[part]), load(simd, powers));
+                for (part, values) in [re, im].into_iter().enumerate().take(parts) {
+                    let (mut weights, mut powers) = (load(simd, values), load(simd, powers));
                     for (sum, &ratio) in sums[part..].iter_mut().step_by(parts).zip(&ratios) {
-                        for i in 0..4 {
+                        for i in 0..STRIP {
                             sum[i] = (Vector::new(simd, sum[i]) + weights[i]).lanes();
                             weights[i] = weights[i] * (powers[i] * Vector::splat(simd, ratio));
                             powers[i] = powers[i] - Vector::splat(simd, 1.0);
@@ -440,18 +442,25 @@ impl Fold<'_> {
                 .chunks_exact(2)
                 .zip(signals.chunks_exact_mut(self.rows + PAD))
             {
-                let parts = pair[0].as_flattened().iter().zip(pair[1].as_flattened());
-                signal[first_row..][..len]
-                    .iter_mut()
-                    .zip(parts)
-                    .for_each(|(z, (&re, &im))| *z = Complex64::new(re, im));
+                let [re, im]: [&[f64]; 2] = [
+                    bytemuck::cast_slice(&pair[0]),
+                    bytemuck::cast_slice(&pair[1]),
+                ];
+                for (z, (&re, &im)) in signal[rows.clone()].iter_mut().zip(re.iter().zip(im)) {
+                    *z = Complex64::new(re, im);
+                }
             }
         }
     }
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, [a, b, c, d]: [[f64; LANES]; 4]) -> [Vector<S>; 4] {
+fn flat_mut<S: AnyWidth>(vectors: &mut [S::Lanes; STRIP]) -> &mut [f64] {
+    bytemuck::cast_slice_mut(vectors)
+}
+
+#[inline(always)]
+fn load<S: AnyWidth>(simd: S, [a, b, c, d]: [S::Lanes; STRIP]) -> [Vector<S>; STRIP] {
     [
         Vector::new(simd, a),
         Vector::new(simd, b),
@@ -475,7 +484,7 @@ pub fn single_cell(
         half if 2 * half == ring.count => -Complex64::ONE,
         index => unit_root(index, ring.count),
     };
-    let run = (ring.terms().isqrt() * 2).next_multiple_of(STRIP);
+    let run = (ring.terms().isqrt() * 2).next_multiple_of(STRIP * LANES);
     let near: Vec<_> = (0..run.min(ring.terms())).map(|e| turn(e as i64)).collect();
     let ratios: Vec<f64> = (1..=ring.order).map(|m| ring.spread() / m as f64).collect();
     for (terms, first) in window

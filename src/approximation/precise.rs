@@ -5,7 +5,8 @@ use super::fold::Terms;
 use super::shape::{Factors, Place, orders_per_pack, places};
 use super::transform::{Transform, unit_roots};
 use crate::arithmetic::{
-    Arithmetic, BigComplex, LANES, Mag, Packed, Quad, Rounding, Simd, Wide, dispatch, with_packed,
+    Arithmetic, Backend, BigComplex, LANES, Mag, Packed, Quad, Rounding, Simd, Wide, dispatch,
+    with_packed,
 };
 use crate::host::memory;
 use crate::polynomial::{BigCoefficients, Identity};
@@ -68,7 +69,7 @@ fn cost(ring: &Ring) -> (f64, f64) {
 
 /// The cheapest arithmetic that puts the rounding error about `bits` below the largest term, and
 /// the bits that it works with.
-fn arithmetic(f: &Polynomial, ring: &Ring, bits: f64) -> (Arithmetic, f64) {
+fn arithmetic(backend: Backend, f: &Polynomial, ring: &Ring, bits: f64) -> (Arithmetic, f64) {
     let (operations, depth) = cost(ring);
     let polygon = f.polygon();
     let headroom = Transform::new(ring.count).headroom() as f64;
@@ -91,16 +92,19 @@ fn arithmetic(f: &Polynomial, ring: &Ring, bits: f64) -> (Arithmetic, f64) {
     } else {
         f64::INFINITY
     };
-    match Arithmetic::cheapest(bounded, absolute + operations.log2()) {
+    match Arithmetic::cheapest(backend, bounded, absolute + operations.log2()) {
         pairs @ Arithmetic::DoubleDouble(_) => (pairs, relative),
         limbs => (limbs, absolute),
     }
 }
 
 impl PreciseRing {
-    /// For a table of about so many disks.
+    /// For a table of about so many disks. It is that of short limbs on any backend, as are the estimates for Horner's
+    /// rule that it is held against.
     pub fn estimate(f: &Polynomial, ring: &Ring, bits: f64, cells: usize) -> Estimate {
-        let full = with_packed!(arithmetic(f, ring, bits).0, |packed| packed.len()) as f64;
+        let full = with_packed!(arithmetic(Backend::Portable, f, ring, bits).0, |packed| {
+            packed.len()
+        }) as f64;
         // That of an average pack.
         let len = if full > 2.0 { 0.7 * full + 0.5 } else { full };
         let order = ring.order as f64;
@@ -130,7 +134,7 @@ impl PreciseRing {
         storage: &mut Vec<Quad>,
     ) -> Result<Self> {
         let f = coefficients.polynomial().clone();
-        let (arithmetic, working) = arithmetic(&f, &ring, bits);
+        let (arithmetic, working) = arithmetic(context.backend, &f, &ring, bits);
         context.check_precision(working)?;
         context.check_memory(1.3 * Self::estimate(&f, &ring, bits, ring.count).bytes)?;
         let real = f.is_real();

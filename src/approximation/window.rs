@@ -1,7 +1,7 @@
 //! The terms that matter at one radius, scaled into the range of doubles.
 
 use super::Ring;
-use crate::arithmetic::{Mag, U, WideDd, pow2};
+use crate::arithmetic::{ComplexVector, LANES, Mag, Simd, U, Vector, WideDd, dispatch, pow2};
 use crate::host::memory;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
@@ -9,6 +9,8 @@ use num_complex::Complex64;
 
 /// Terms this far below the largest are dropped, so that no later step meets a subnormal.
 const FLOOR: i64 = -600;
+/// The product of two powers with exponents below this is a normal double.
+const MODERATE: i64 = 500;
 const RUN: usize = 128;
 const CHUNK: usize = 128 * RUN;
 
@@ -51,6 +53,16 @@ impl Window {
             near.push(stride.rounded());
             stride = stride * r;
         }
+        // Where the coefficients and the powers are all plain doubles, no exponent need be kept apart.
+        let is_moderate = |power: &(f64, i64)| power.1.abs() < MODERATE;
+        let doubles = f
+            .doubles()
+            .filter(|all| high < all.len() && near.iter().all(is_moderate));
+        let plain_near = Vec::from_iter(
+            near.iter()
+                .filter(|_| doubles.is_some())
+                .map(|power| power.0 * pow2(power.1)),
+        );
         if terms.capacity() < len {
             terms = memory::zeroed(len);
         }
@@ -63,6 +75,21 @@ impl Window {
                 let mut power = r.pow(first as i64 - pivot as i64);
                 for (run, start) in chunk.chunks_mut(RUN).zip((first..).step_by(RUN)) {
                     let far = power.rounded();
+                    power = power * stride;
+                    if let Some(doubles) = doubles.filter(|_| (far.1 - scale).abs() < MODERATE) {
+                        let far = far.0 * pow2(far.1 - scale);
+                        for ((term, near), c) in
+                            run.iter_mut().zip(&plain_near).zip(&doubles[start..])
+                        {
+                            let own = c * (near * far);
+                            *term = if own.l1_norm() < pow2(FLOOR) {
+                                Complex64::ZERO
+                            } else {
+                                own
+                            };
+                        }
+                        continue;
+                    }
                     for ((term, near), j) in run.iter_mut().zip(&near).zip(start..) {
                         let c = f.wide(j);
                         let exponent = c.exponent + near.1 + far.1 - scale;
@@ -71,7 +98,6 @@ impl Window {
                             _ => Complex64::ZERO,
                         };
                     }
-                    power = power * stride;
                 }
                 Ok(())
             },
@@ -100,7 +126,7 @@ impl Window {
         )?;
         let work = Work::Hardware(2.0 * window.terms.len() as f64);
         window.blocks = context.map(work, window.terms.chunks(ring.block()), |terms| {
-            Ok(Block::new(terms))
+            Ok(dispatch!(context.backend, |simd| Block::new(simd, terms)))
         })?;
         Ok(window)
     }
@@ -116,19 +142,22 @@ pub struct Block {
 }
 
 impl Block {
-    fn new(terms: &[Complex64]) -> Self {
-        let mut sum = 0.0;
-        let mut mass = 0.0;
-        let mut moment = 0.0;
-        for (c, offset) in terms.iter().zip(0..) {
-            let square = c.norm_sqr();
-            sum += if c.im == 0.0 {
-                c.re.abs()
-            } else {
-                square.sqrt()
-            };
-            (mass, moment) = (mass + square, moment + square * f64::from(offset));
+    #[inline(always)]
+    fn new<S: Simd>(simd: S, terms: &[Complex64]) -> Self {
+        let [mut sum, mut mass, mut moment] = [Vector::splat(simd, 0.0); 3];
+        let mut offsets = Vector::from_fn(simd, |lane| lane as f64);
+        let (whole, rest) = terms.as_chunks::<LANES>();
+        let last = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or_default());
+        for &terms in whole.iter().chain([&last]) {
+            let squares = ComplexVector::new(simd, terms).norm_sqr();
+            (sum, mass, moment) = (
+                sum + squares.sqrt(),
+                mass + squares,
+                squares.mul_add(offsets, moment),
+            );
+            offsets = offsets + Vector::splat(simd, LANES as f64);
         }
+        let (sum, mass, moment) = (sum.sum(), mass.sum(), moment.sum());
         let len = terms.len() as f64;
         // A square that underflows hides under 2^-510. The factor covers the terms' own error,
         // the modulus and the additions.

@@ -17,7 +17,7 @@ pub struct Limbs {
 }
 
 impl Limbs {
-    /// A format for encoding alone: its products may not be exact.
+    /// A format for encoding and adding alone: its products may not be exact.
     pub fn new(len: usize, width: u32) -> Self {
         Self { len, width }
     }
@@ -58,7 +58,7 @@ impl Limbs {
             .expect("precision is below 2^32 bits")
     }
 
-    fn of_width(width: u32, bits: f64) -> Self {
+    pub(super) fn of_width(width: u32, bits: f64) -> Self {
         let len = |guard: f64| ((bits + guard) / f64::from(width)).ceil().max(3.0);
         Self {
             len: len((len(32.0) + 2.0).log2()) as usize,
@@ -308,7 +308,8 @@ impl Packed for Limbs {
                 break;
             }
             let bits = ((word((start >> 6) + 1) << 64 | word(start >> 6)) >> (start & 63)) as i64;
-            let digit = carry + (bits & ((1 << if i == 0 { 2 * width } else { width }) - 1));
+            let digit =
+                carry + (bits & ((1 << if i == 0 { (2 * width).min(62) } else { width }) - 1));
             carry = i64::from(i > 0 && digit > 1 << (width - 1));
             out[i as usize] = (sign * (digit - (carry << width))) as f64;
         }

@@ -1,11 +1,14 @@
 //! The number types, from hardware vectors to MPFR, each with its rounding error stated.
 
+mod backend;
 mod ball;
 mod big;
 mod decimal;
 mod double_double;
 pub mod lanewise;
 mod limbs;
+#[cfg(target_arch = "x86_64")]
+mod long_limbs;
 mod mag;
 mod multi_double;
 mod packed;
@@ -15,11 +18,15 @@ mod point;
 mod simd;
 mod wide;
 
+pub use backend::{AnyWidth, Backend, Instructions, LANES, Quad, Simd};
+pub(crate) use backend::{dispatch, dispatch_widest};
 pub use ball::Ball;
 pub use big::{BigComplex, exactly, shift, split};
 pub use decimal::Decimal;
 pub use double_double::{ComplexDd, Dd, WideDd};
 pub use limbs::Limbs;
+#[cfg(target_arch = "x86_64")]
+pub use long_limbs::LongLimbs;
 pub use mag::Mag;
 pub use multi_double::MultiDouble;
 pub use packed::{Packed, Rounding};
@@ -27,8 +34,7 @@ pub use packed_choice::Arithmetic;
 pub(crate) use packed_choice::with_packed;
 pub use packed_pairs::DoubleDouble;
 pub use point::Point;
-pub(crate) use simd::dispatch;
-pub use simd::{Backend, ComplexVector, LANES, Quad, Simd, Vector};
+pub use simd::{ComplexVector, Vector};
 pub use wide::Wide;
 
 use num_complex::Complex64;

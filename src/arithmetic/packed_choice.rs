@@ -1,21 +1,31 @@
-//! The choice between the two kinds of packed numbers.
+//! The choice among the kinds of packed numbers.
 
-use super::{DoubleDouble, Limbs};
+use super::{Backend, DoubleDouble, Limbs};
 
 /// One of the packed arithmetics.
 #[derive(Clone, Copy)]
 pub enum Arithmetic {
     DoubleDouble(DoubleDouble),
     Limbs(Limbs),
+    #[cfg(target_arch = "x86_64")]
+    LongLimbs(super::LongLimbs),
 }
 
 impl Arithmetic {
     /// Double-double if that has the `relative` bits, and otherwise limbs with the `absolute` ones.
-    pub fn cheapest(relative: f64, absolute: f64) -> Self {
-        match relative <= DoubleDouble::BITS {
-            true => Self::DoubleDouble(DoubleDouble),
-            false => Self::Limbs(Limbs::with_bits(absolute)),
+    pub fn cheapest(
+        #[allow(unused_variables, reason = "only x86-64 has long limbs")] backend: Backend,
+        relative: f64,
+        absolute: f64,
+    ) -> Self {
+        if relative <= DoubleDouble::BITS {
+            return Self::DoubleDouble(DoubleDouble);
         }
+        #[cfg(target_arch = "x86_64")]
+        if let Some(limbs) = super::LongLimbs::with_bits(backend, absolute) {
+            return Self::LongLimbs(limbs);
+        }
+        Self::Limbs(Limbs::with_bits(absolute))
     }
 }
 
@@ -25,6 +35,8 @@ macro_rules! with_packed {
         match $arithmetic {
             $crate::arithmetic::Arithmetic::DoubleDouble($packed) => $body,
             $crate::arithmetic::Arithmetic::Limbs($packed) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::arithmetic::Arithmetic::LongLimbs($packed) => $body,
         }
     };
 }

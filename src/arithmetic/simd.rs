@@ -1,78 +1,12 @@
-//! Four doubles at a time, with the instruction set chosen at run time.
-//!
-//! A kernel is an `#[inline(always)]` function generic over [`Simd`], entered through [`dispatch!`].
+//! Vectors of doubles, for any [instruction set](super::backend).
 
+use super::{AnyWidth, LANES, Simd};
 use num_complex::Complex64;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// A token for an instruction set with four lanes of doubles.
-pub trait Simd: pulp::Simd {
-    /// Whether a fused multiply-add is one instruction, not a library call.
-    const FAST_FMA: bool;
-}
-
-#[cfg(target_arch = "x86_64")]
-impl Simd for pulp::x86::V3 {
-    const FAST_FMA: bool = true;
-}
-
-impl Simd for pulp::Scalar256b {
-    const FAST_FMA: bool = cfg!(target_arch = "aarch64");
-}
-
-pub const LANES: usize = 4;
-
-/// A vector at rest in memory.
-pub type Quad = [f64; LANES];
-
-/// The instruction set in use.
+/// Doubles in a register.
 #[derive(Clone, Copy)]
-pub enum Backend {
-    #[cfg(target_arch = "x86_64")]
-    Avx2(pulp::x86::V3),
-    Portable,
-}
-
-impl Backend {
-    pub fn new(simd: bool) -> Self {
-        match simd {
-            #[cfg(target_arch = "x86_64")]
-            true => pulp::x86::V3::try_new().map_or(Self::Portable, Self::Avx2),
-            _ => Self::Portable,
-        }
-    }
-
-    /// The `FnOnce` bound matters: any other closure is called through a shim that is not inlined,
-    /// and so is compiled without the instructions.
-    #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    pub fn with_avx2<T>(simd: pulp::x86::V3, kernel: impl FnOnce() -> T) -> T {
-        simd.vectorize(kernel)
-    }
-}
-
-/// Compiles `$body` once per backend, and runs the copy for `$backend` with `$simd` as its token.
-macro_rules! dispatch {
-    ($backend:expr, |$simd:ident| $body:expr) => {
-        match $backend {
-            #[cfg(target_arch = "x86_64")]
-            $crate::arithmetic::Backend::Avx2($simd) => $crate::arithmetic::Backend::with_avx2(
-                $simd,
-                #[inline(always)]
-                || $body,
-            ),
-            $crate::arithmetic::Backend::Portable => {
-                let $simd = pulp::Scalar256b;
-                $body
-            }
-        }
-    };
-}
-pub(crate) use dispatch;
-
-/// Four doubles in a register.
-#[derive(Clone, Copy)]
-pub struct Vector<S: Simd>(S, S::f64s);
+pub struct Vector<S: AnyWidth>(S, S::f64s);
 
 macro_rules! lanewise {
     ($($(#[$doc:meta])* $name:ident($($other:ident),*) = $op:ident;)*) => {$(
@@ -84,20 +18,29 @@ macro_rules! lanewise {
     )*};
 }
 
-impl<S: Simd> Vector<S> {
+impl<S: AnyWidth> Vector<S> {
     #[inline(always)]
     pub fn splat(simd: S, x: f64) -> Self {
         Self(simd, simd.splat_f64s(x))
     }
 
     #[inline(always)]
-    pub fn new(simd: S, lanes: Quad) -> Self {
+    pub fn new(simd: S, lanes: S::Lanes) -> Self {
         Self(simd, bytemuck::cast(lanes))
     }
 
     #[inline(always)]
-    pub fn lanes(self) -> Quad {
+    pub fn lanes(self) -> S::Lanes {
         bytemuck::cast(self.1)
+    }
+
+    #[inline(always)]
+    pub fn from_fn(simd: S, mut value: impl FnMut(usize) -> f64) -> Self {
+        let mut lanes = S::Lanes::default();
+        for lane in 0..S::WIDTH {
+            lanes[lane] = value(lane);
+        }
+        Self::new(simd, lanes)
     }
 
     /// `x` in every lane, on the same backend.
@@ -129,6 +72,8 @@ impl<S: Simd> Vector<S> {
     lanewise! {
         /// `self a + b`, rounded once on every backend.
         fused(a, b) = mul_add_f64s;
+        /// For a search alone; see [`AnyWidth::rough_inverse`].
+        rough_inverse() = rough_inverse;
         abs() = abs_f64s;
         sqrt() = sqrt_f64s;
         max(other) = max_f64s;
@@ -153,19 +98,18 @@ impl<S: Simd> Vector<S> {
     /// `2^self`, exactly, for integers from -1022 to 1023.
     #[inline(always)]
     pub fn exp2(self) -> Self {
-        let [a, b, c, d] = (self + self.constant(super::pow2(52) + 1023.0)).lanes();
-        let power = |biased: f64| f64::from_bits(biased.to_bits() << 52);
-        Self::new(self.0, [power(a), power(b), power(c), power(d)])
+        let biased = (self + self.constant(super::pow2(52) + 1023.0)).lanes();
+        Self::from_fn(self.0, |lane| f64::from_bits(biased[lane].to_bits() << 52))
     }
 
     /// `floor(log2 self)`, for positive normal numbers.
     #[inline(always)]
     pub fn exponent(self) -> Self {
-        let [a, b, c, d] = self.lanes();
+        let lanes = self.lanes();
         let base = super::pow2(52);
-        let biased = |x: f64| f64::from_bits(x.to_bits() >> 52 | base.to_bits());
-        Self::new(self.0, [biased(a), biased(b), biased(c), biased(d)])
-            - self.constant(base + 1023.0)
+        Self::from_fn(self.0, |lane| {
+            f64::from_bits(lanes[lane].to_bits() >> 52 | base.to_bits())
+        }) - self.constant(base + 1023.0)
     }
 
     #[inline(always)]
@@ -186,7 +130,7 @@ impl<S: Simd> Vector<S> {
 
 macro_rules! operators {
     ($($trait:ident $name:ident $op:ident),*) => {$(
-        impl<S: Simd> $trait for Vector<S> {
+        impl<S: AnyWidth> $trait for Vector<S> {
             type Output = Self;
             #[inline(always)]
             fn $name(self, other: Self) -> Self {
@@ -197,7 +141,7 @@ macro_rules! operators {
 }
 operators!(Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s, Div div div_f64s);
 
-impl<S: Simd> Neg for Vector<S> {
+impl<S: AnyWidth> Neg for Vector<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
@@ -205,14 +149,14 @@ impl<S: Simd> Neg for Vector<S> {
     }
 }
 
-/// Four complex doubles, with the parts in separate registers.
+/// Complex doubles, with the parts in separate registers.
 #[derive(Clone, Copy)]
-pub struct ComplexVector<S: Simd> {
+pub struct ComplexVector<S: AnyWidth> {
     pub re: Vector<S>,
     pub im: Vector<S>,
 }
 
-impl<S: Simd> ComplexVector<S> {
+impl<S: AnyWidth> ComplexVector<S> {
     #[inline(always)]
     pub fn splat(simd: S, z: Complex64) -> Self {
         Self {
@@ -222,12 +166,19 @@ impl<S: Simd> ComplexVector<S> {
     }
 
     #[inline(always)]
-    pub fn new(simd: S, [a, b, c, d]: [Complex64; LANES]) -> Self {
-        Self::load(simd, [[a.re, b.re, c.re, d.re], [a.im, b.im, c.im, d.im]])
+    pub fn from_fn(simd: S, mut value: impl FnMut(usize) -> Complex64) -> Self {
+        let [mut re, mut im] = [S::Lanes::default(); 2];
+        for lane in 0..S::WIDTH {
+            Complex64 {
+                re: re[lane],
+                im: im[lane],
+            } = value(lane);
+        }
+        Self::load(simd, [re, im])
     }
 
     #[inline(always)]
-    pub fn load(simd: S, [re, im]: [Quad; 2]) -> Self {
+    pub fn load(simd: S, [re, im]: [S::Lanes; 2]) -> Self {
         Self {
             re: Vector::new(simd, re),
             im: Vector::new(simd, im),
@@ -235,15 +186,8 @@ impl<S: Simd> ComplexVector<S> {
     }
 
     #[inline(always)]
-    pub fn parts(self) -> [Quad; 2] {
+    pub fn parts(self) -> [S::Lanes; 2] {
         [self.re.lanes(), self.im.lanes()]
-    }
-
-    #[inline(always)]
-    pub fn lanes(self) -> [Complex64; LANES] {
-        let [re, im] = self.parts();
-        let at = |lane: usize| Complex64::new(re[lane], im[lane]);
-        [at(0), at(1), at(2), at(3)]
     }
 
     #[inline(always)]
@@ -303,7 +247,21 @@ impl<S: Simd> ComplexVector<S> {
     }
 }
 
-impl<S: Simd> Add for ComplexVector<S> {
+impl<S: Simd> ComplexVector<S> {
+    #[inline(always)]
+    pub fn new(simd: S, [a, b, c, d]: [Complex64; LANES]) -> Self {
+        Self::load(simd, [[a.re, b.re, c.re, d.re], [a.im, b.im, c.im, d.im]])
+    }
+
+    #[inline(always)]
+    pub fn lanes(self) -> [Complex64; LANES] {
+        let [re, im] = self.parts();
+        let at = |lane: usize| Complex64::new(re[lane], im[lane]);
+        [at(0), at(1), at(2), at(3)]
+    }
+}
+
+impl<S: AnyWidth> Add for ComplexVector<S> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
@@ -314,7 +272,7 @@ impl<S: Simd> Add for ComplexVector<S> {
     }
 }
 
-impl<S: Simd> Sub for ComplexVector<S> {
+impl<S: AnyWidth> Sub for ComplexVector<S> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
@@ -325,7 +283,7 @@ impl<S: Simd> Sub for ComplexVector<S> {
     }
 }
 
-impl<S: Simd> Mul for ComplexVector<S> {
+impl<S: AnyWidth> Mul for ComplexVector<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, z: Self) -> Self {

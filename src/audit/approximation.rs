@@ -12,7 +12,10 @@ use crate::proof::cover::covers;
 fn rustfft_is_within_its_bound_on_every_backend() {
     type Plan = std::sync::Arc<dyn rustfft::Fft<f64>>;
     let mut plans: Vec<Box<dyn FnMut(usize) -> Plan>> = Vec::new();
-    plans.extend([true, false].map(|simd| Box::new(move |len| Planner::new(simd).plan(len)) as _));
+    plans
+        .extend([Instructions::Best, Instructions::Portable].map(|highest| {
+            Box::new(move |len| Planner::new(Backend::new(highest)).plan(len)) as _
+        }));
     plans.extend(
         rustfft::FftPlannerSse::new()
             .map(|mut planner| Box::new(move |len| planner.plan_fft_inverse(len)) as _),
@@ -121,7 +124,7 @@ fn local_polynomials(
     window: &Window,
     cell: usize,
 ) -> [(Vec<Complex64>, f64); 2] {
-    let planner = Planner::new(context.resources.simd);
+    let planner = Planner::new(context.backend);
     let mut table = Vec::new();
     let mut scratch = Scratch::default();
     let (tile, place, _) = Builder::locate(ring, f.is_real(), cell);
@@ -319,7 +322,7 @@ fn a_plan_does_not_depend_on_what_was_planned_before() {
         .flat_map(|before| lengths.iter().map(move |len| (before, len)))
     {
         let [alone, after] = [len, before].map(|first| {
-            let planner = Planner::new(true);
+            let planner = Planner::new(Backend::new(Instructions::Best));
             let mut signal = noise(len, true);
             planner.plan(first);
             planner.plan(len).process(&mut signal);

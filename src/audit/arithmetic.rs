@@ -54,7 +54,8 @@ fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed:
         let mut number = |size: f64| {
             let mut part = || {
                 Float::with_val(BITS, size) * rng.random_range(-0.7..0.7)
-                    + Float::with_val(BITS, 0.499) / (pow2(24 - trial % 4) - 1.0)
+                    + Float::with_val(BITS, 0.499)
+                        / (pow2(packed.zeros(1).max(24) - trial % 4) - 1.0)
             };
             let z = BigComplex {
                 re: part(),
@@ -113,6 +114,14 @@ fn double_double_and_limbs_are_within_their_units() {
         packed_operations_are_within_their_unit(context, DoubleDouble);
         for bits in [50.0, 90.0, 110.0, 520.0, 600.0, 1100.0] {
             packed_operations_are_within_their_unit(context, Limbs::with_bits(bits));
+        }
+        #[cfg(target_arch = "x86_64")]
+        for digits in (3..14).chain([40]) {
+            if let Some(limbs) =
+                LongLimbs::with_bits(context.backend, 49.0 * f64::from(digits) - 8.0)
+            {
+                packed_operations_are_within_their_unit(context, limbs);
+            }
         }
     });
 }

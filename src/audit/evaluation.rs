@@ -87,7 +87,7 @@ fn the_local_coordinate_and_horner_in_a_ring_are_within_their_bound() {
     });
     on_each_backend(|context| {
         let mut built =
-            DoubleRing::new(context, &Planner::new(context.resources.simd), &f, &ring).unwrap();
+            DoubleRing::new(context, &Planner::new(context.backend), &f, &ring).unwrap();
         built.error = Mag::ZERO;
         let spots = points.map(|z| Spot::new(&ring, false, z));
 

@@ -94,7 +94,12 @@ fn a_wide_ring_proves_nothing() {
             let ring = ring(32, 40, spread, (0, 99));
             let terms = RingTerms::new(context, &f, &ring, Vec::new()).unwrap();
             let cells = terms
-                .some_cells(context, &Planner::new(true), &[0], &mut Vec::new())
+                .some_cells(
+                    context,
+                    &Planner::new(context.backend),
+                    &[0],
+                    &mut Vec::new(),
+                )
                 .unwrap();
             assert_eq!(cells.get(0).error.is_finite(), is_narrow);
             let built = precise_ring(context, &f, &ring, 80.0, None);
@@ -115,7 +120,7 @@ fn a_transform_of_a_prime_length() {
     Context::run(&Options::default(), |context| {
         let _ = Builder::new(
             context,
-            &Planner::new(true),
+            &Planner::new(context.backend),
             &ring(37, 8, 0.01, (0, 99)),
             (&noise(100, true), 1),
             false,

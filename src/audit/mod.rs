@@ -150,13 +150,17 @@ fn noise(len: usize, complex: bool) -> Vec<Complex64> {
         .collect()
 }
 
-/// Runs on both backends, under which rustfft also takes its vector and its scalar code.
+/// Runs on each backend that the processor has, under which rustfft also takes its vector and its scalar code.
 fn on_each_backend(test: impl Fn(&Context)) {
-    for simd in [true, false] {
+    for instructions in [
+        Instructions::Best,
+        Instructions::Avx2,
+        Instructions::Portable,
+    ] {
         let time_limit = Some(std::time::Duration::from_secs(300));
         Context::run(
             &Options {
-                simd,
+                instructions,
                 time_limit,
                 ..Options::default()
             },

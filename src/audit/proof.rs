@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::approximation::double::Planner;
-use crate::evaluation::cells::{LocalPolynomial, LocalValue, RingTerms};
+use crate::evaluation::cell_values::LocalValue;
+use crate::evaluation::cells::{LocalPolynomial, RingTerms};
 use crate::evaluation::differences::PointSet;
 use crate::evaluation::{Compensated, PlainEnclosure};
 use crate::proof::contraction::{Step, land, plain_step, precise_step};
@@ -118,7 +119,12 @@ fn a_cell_carries_its_error_and_the_weight_of_its_coefficients() {
         // Summed directly, and through the transform.
         for wanted in [&[0][..], &[0, 1, 2, 3, 4, 5]] {
             let cells = terms
-                .some_cells(context, &Planner::new(true), wanted, &mut Vec::new())
+                .some_cells(
+                    context,
+                    &Planner::new(context.backend),
+                    wanted,
+                    &mut Vec::new(),
+                )
                 .unwrap();
             let local = cells.get(0);
             let unit = Float::with_val(64, 1) << terms.window().scale as i32;

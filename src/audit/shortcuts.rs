@@ -26,7 +26,7 @@ fn an_arc_pays_for_its_interpolation() {
         let cells = terms
             .some_cells(
                 context,
-                &Planner::new(context.resources.simd),
+                &Planner::new(context.backend),
                 &wanted,
                 &mut Vec::new(),
             )
@@ -109,7 +109,7 @@ fn an_arc_pays_for_its_rounding_and_for_the_powers_that_a_term_spreads_to() {
             };
             let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
             let thinned = arc.thin(context, &ring, &window).unwrap();
-            let planner = Planner::new(context.resources.simd);
+            let planner = Planner::new(context.backend);
             let mut table = Vec::new();
             let mut scratch = Scratch::default();
             let builder = Builder::new(

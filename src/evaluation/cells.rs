@@ -6,7 +6,7 @@ use crate::approximation::double::{
     Builder, Planner, Scratch, Tile, group_by_tile, ring_error, single_cell,
 };
 use crate::approximation::{Ring, Window};
-use crate::arithmetic::{ComplexVector, LANES, Mag, Quad, Simd, U, Vector, dispatch};
+use crate::arithmetic::{ComplexVector, LANES, Mag, U, dispatch};
 use crate::polynomial::Identity;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
@@ -15,9 +15,6 @@ use std::borrow::Cow;
 
 /// Up to this many cells of a ring are summed directly, with no transform.
 const DIRECT_CELLS: usize = 4;
-/// Local polynomials are evaluated two vectors at a time.
-pub const BATCH: usize = 2 * LANES;
-
 /// `g`, with `|F(t) - g(t)| <= error` for `|t| <= 1`, where `F` has the zeros of `f` in one disk of a ring.
 #[derive(Clone, Copy)]
 pub struct LocalPolynomial<'a> {
@@ -276,99 +273,6 @@ impl Cells<'_> {
                 coefficients,
                 error,
             },
-        )
-    }
-}
-
-/// What is known of a local polynomial `g` at a point `t`.
-#[derive(Clone, Copy)]
-pub struct LocalValue<'a> {
-    pub local: LocalPolynomial<'a>,
-    pub t: Complex64,
-    /// `|g|` or more, `|g'|`, and `|g''| / 2` or more, each as Horner's rule computes it.
-    pub value: f64,
-    pub derivative: f64,
-    pub bend: f64,
-    /// `sum (m + 1)^2 |g_m|` or more.
-    pub weight: f64,
-}
-
-/// Local polynomials of one order, one to each lane of two vectors.
-pub struct Batch<'a, 'b> {
-    locals: [Evidence<LocalPolynomial<'a>>; BATCH],
-    lanes: &'b [[[Quad; 2]; 2]],
-}
-
-impl<'a, 'b> Batch<'a, 'b> {
-    #[inline(always)]
-    pub fn new<S: Simd>(
-        simd: S,
-        locals: [Evidence<LocalPolynomial<'a>>; BATCH],
-        storage: &'b mut Vec<[[Quad; 2]; 2]>,
-    ) -> Self {
-        let order = locals[0].coefficients.len();
-        assert!(locals.iter().all(|local| local.coefficients.len() == order));
-        storage.resize(order, [[[0.0; LANES]; 2]; 2]);
-        for half in 0..2 {
-            let [a, b, c, d] =
-                [0, 1, 2, 3].map(|lane| &locals[half * LANES + lane].coefficients[..order]);
-            for (m, lanes) in storage[..order].iter_mut().enumerate() {
-                lanes[half] = ComplexVector::new(simd, [a[m], b[m], c[m], d[m]]).parts();
-            }
-        }
-        Self {
-            locals,
-            lanes: storage,
-        }
-    }
-
-    /// By order, then by vector.
-    #[inline(always)]
-    pub fn coefficients(&self) -> &[[[Quad; 2]; 2]] {
-        self.lanes
-    }
-
-    /// The values for one of the two vectors, and beside them `g'` and `g'' / 2` with their phases.
-    #[inline(always)]
-    pub fn enclose<S: Simd>(
-        &self,
-        simd: S,
-        half: usize,
-        t: ComplexVector<S>,
-    ) -> ([Evidence<LocalValue<'a>>; LANES], [ComplexVector<S>; 2]) {
-        let mut horner = Horner::new(t);
-        let (mut bend, mut weight) = (horner.value, horner.size);
-        let one = Vector::splat(simd, 1.0);
-        let mut rank = Vector::splat(simd, self.lanes.len() as f64);
-        for g in self.lanes.iter().rev() {
-            let coefficient = ComplexVector::load(simd, g[half]);
-            bend = bend.mul_add(t, horner.derivative);
-            horner.step(coefficient);
-            (weight, rank) = (
-                coefficient.taxicab().mul_add(rank * rank, weight),
-                rank - one,
-            );
-        }
-        let value = horner.value.taxicab().lanes();
-        let derivative = horner.derivative.norm_sqr().sqrt().lanes();
-        let bends = bend.taxicab().lanes();
-        let t = t.lanes();
-        let weight = weight.lanes();
-        let facts = |i: usize| {
-            let local = self.locals[half * LANES + i];
-            let facts = LocalValue {
-                local: *local,
-                t: t[i],
-                value: value[i],
-                derivative: derivative[i],
-                bend: bends[i],
-                weight: weight[i],
-            };
-            Evidence::new(local.of(), facts)
-        };
-        (
-            [facts(0), facts(1), facts(2), facts(3)],
-            [horner.derivative, bend],
         )
     }
 }

@@ -129,7 +129,7 @@ pub fn evaluate(
         }
         Ok(zones)
     })?;
-    let planner = Planner::new(context.resources.simd);
+    let planner = Planner::new(context.backend);
     let in_zone = |context: &Context, storage: &mut Storage, (zone, len): (usize, usize)| {
         let parts =
             context.map(

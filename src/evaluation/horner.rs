@@ -1,6 +1,6 @@
 //! Horner's rule in doubles, vectorised across points, with a running error bound.
 
-use crate::arithmetic::{ComplexVector, LANES, Simd, U, Vector};
+use crate::arithmetic::{AnyWidth, ComplexVector, LANES, Simd, U, Vector};
 use num_complex::Complex64;
 
 /// The computed partial sums `y_j` are the exact ones of a polynomial whose coefficients differ
@@ -27,9 +27,9 @@ pub struct HornerValue {
     pub reach: f64,
 }
 
-/// The state of Horner's rule at four points.
+/// The state of Horner's rule at a vector of points.
 #[derive(Clone, Copy)]
-pub struct Horner<S: Simd> {
+pub struct Horner<S: AnyWidth> {
     pub value: ComplexVector<S>,
     pub derivative: ComplexVector<S>,
     /// `sum |y_j| |w|^j` or more, within a factor `4 U` per term.
@@ -38,7 +38,7 @@ pub struct Horner<S: Simd> {
     modulus: Vector<S>,
 }
 
-impl<S: Simd> Horner<S> {
+impl<S: AnyWidth> Horner<S> {
     #[inline(always)]
     pub fn new(point: ComplexVector<S>) -> Self {
         let size = point.re.constant(0.0);
@@ -75,7 +75,9 @@ impl<S: Simd> Horner<S> {
     pub fn scaled_derivative(&self) -> ComplexVector<S> {
         self.derivative * self.point
     }
+}
 
+impl<S: Simd> Horner<S> {
     /// For each point: the modulus of the value or more, that of the scaled derivative, and the size.
     #[inline(always)]
     pub fn moduli(&self) -> [(f64, f64, f64); LANES] {

@@ -5,6 +5,7 @@
 pub(crate) mod batch_lanes;
 pub(crate) mod block_horner;
 pub(crate) mod cauchy;
+pub(crate) mod cell_values;
 pub(crate) mod cells;
 mod choices;
 mod compensated;

@@ -180,7 +180,7 @@ impl Approximation {
             let (coefficients, error, scale): (Vec<_>, _, _) = match &evaluator.double_rings {
                 Some(lazy) => {
                     let built = lazy[which].force(|| {
-                        DoubleRing::new(context, &Planner::new(self.options.simd), f, ring)
+                        DoubleRing::new(context, &Planner::new(context.backend), f, ring)
                     })?;
                     let (local, mirrored) = built.local(ring, turn);
                     let local = local

@@ -239,13 +239,16 @@ impl<'a> Group<'a> {
             });
         }
         let bits = self.bits(f, self.requests[0].1) + (6.0 * self.terms()).log2();
-        with_packed!(Arithmetic::cheapest(bits, bits), |packed| {
-            let terms = self.encode(context, coefficients, packed)?;
-            let packs = context.map(work, self.requests.chunks(LANES), |pack| {
-                self.in_packed(context, coefficients, packed, &terms, pack)
-            })?;
-            Ok(crate::runtime::concatenate(packs))
-        })
+        with_packed!(
+            Arithmetic::cheapest(context.backend, bits, bits),
+            |packed| {
+                let terms = self.encode(context, coefficients, packed)?;
+                let packs = context.map(work, self.requests.chunks(LANES), |pack| {
+                    self.in_packed(context, coefficients, packed, &terms, pack)
+                })?;
+                Ok(crate::runtime::concatenate(packs))
+            }
+        )
     }
 
     /// Adds what the window leaves out. `errors` are those of the window's value and scaled derivative.

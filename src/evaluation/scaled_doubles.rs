@@ -1,7 +1,7 @@
 //! Horner's rule on a whole polynomial whose coefficients are of moderate size.
 
 use super::{Evidence, Horner, HornerValue};
-use crate::arithmetic::{Backend, ComplexVector, LANES, Simd, U, Vector, dispatch, pow2};
+use crate::arithmetic::{AnyWidth, Backend, ComplexVector, LANES, U, Vector, dispatch, pow2};
 use crate::polynomial::ScaledDoubles;
 use num_complex::Complex64;
 
@@ -48,7 +48,7 @@ pub fn enclose(
 
 /// Horner's rule at `z` inside the unit circle, and on the reversed polynomial at `1/z` outside.
 #[inline(always)]
-pub fn horner<S: Simd, const N: usize>(
+pub fn horner<S: AnyWidth, const N: usize>(
     simd: S,
     coefficients: &[Complex64],
     z: [ComplexVector<S>; N],

@@ -5,7 +5,9 @@ use super::boundary::{
 };
 use super::status::hcroots_status;
 use crate::formats::parse_number;
-use crate::{ComplexNumber, Covering, ErrorScale, Limits, Number, Options, Progress, Region};
+use crate::{
+    ComplexNumber, Covering, ErrorScale, Instructions, Limits, Number, Options, Progress, Region,
+};
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
@@ -50,6 +52,18 @@ pub enum hcroots_stage {
     HCROOTS_STAGE_SEPARATING = 1,
     HCROOTS_STAGE_REFINING = 2,
     HCROOTS_STAGE_EVALUATING = 3,
+}
+
+/// The highest instruction set that the library may use. It never uses one that the processor lacks.
+#[repr(C)]
+#[allow(dead_code, reason = "C passes these as integers")]
+pub enum hcroots_instructions {
+    /// The best that the processor has, up to AVX-512 with IFMA. The default.
+    HCROOTS_INSTRUCTIONS_BEST = 0,
+    /// AVX2 with FMA.
+    HCROOTS_INSTRUCTIONS_AVX2 = 1,
+    /// Plain code, for any processor.
+    HCROOTS_INSTRUCTIONS_PORTABLE = 2,
 }
 
 /// The disks that an approximation is built on.
@@ -204,6 +218,23 @@ pub unsafe extern "C" fn hcroots_options_set_progress(
             };
             Arc::new(report) as _
         });
+    })
+}
+
+/// Sets the hcroots_instructions. The last bits of a result may depend on them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_set_instructions(
+    options: *mut hcroots_options,
+    instructions: u32,
+) -> hcroots_status {
+    let choices = [
+        Instructions::Best,
+        Instructions::Avx2,
+        Instructions::Portable,
+    ];
+    let instructions = choose(instructions, &choices, "hcroots_instructions");
+    update(options, |handle| {
+        instructions.map(|instructions| handle.options.instructions = instructions)
     })
 }
 

@@ -1,7 +1,7 @@
 //! Rouché's theorem: a function that is nearly linear has exactly one zero nearby.
 
 use crate::arithmetic::{Mag, U, UNIT_ROOT_ERROR, exponent_of, unit_root};
-use crate::evaluation::cells::LocalValue;
+use crate::evaluation::cell_values::LocalValue;
 
 use crate::evaluation::{Evidence, HornerValue, NOISE};
 use crate::polynomial::Identity;

@@ -8,7 +8,7 @@ pub use parallel::{Work, concatenate};
 pub use progress::{Progress, Stage};
 pub use route::{Method, Route};
 
-use crate::arithmetic::Backend;
+use crate::arithmetic::{Backend, Instructions};
 use crate::host::{guarded, memory};
 use crate::{Error, ErrorKind, Result};
 use progress::{Callback, Reporter};
@@ -21,7 +21,7 @@ const UNNOTICED: Duration = Duration::from_millis(100);
 #[derive(Clone, Copy)]
 pub struct Resources<'a> {
     pub threads: u32,
-    pub simd: bool,
+    pub instructions: Instructions,
     pub time_limit: Option<Duration>,
     pub precision_limit: u32,
     pub memory_limit: Option<u64>,
@@ -46,7 +46,7 @@ impl Context<'_> {
         let reporter = resources.progress.map(Reporter::new);
         let context = Context {
             resources,
-            backend: Backend::new(resources.simd),
+            backend: Backend::new(resources.instructions),
             deadline: resources
                 .time_limit
                 .and_then(|limit| Instant::now().checked_add(limit)),

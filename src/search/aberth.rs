@@ -3,7 +3,9 @@
 
 use super::starts;
 use crate::Result;
-use crate::arithmetic::{ComplexVector, LANES, Simd, Vector, dispatch, pow2};
+use crate::arithmetic::{
+    AnyWidth, ComplexVector, LANES, Simd, Vector, dispatch, dispatch_widest, pow2,
+};
 use crate::evaluation::scaled_doubles::{enclose, horner};
 use crate::evaluation::{Horner, NOISE};
 use crate::polynomial::ScaledDoubles;
@@ -137,7 +139,12 @@ impl Aberth {
             if coefficients.len() > 100 {
                 context.check()?;
             }
-            let left = dispatch!(context.backend, |simd| sweep(
+            let backend = if active.len() > GROUP {
+                context.backend
+            } else {
+                context.backend.narrowed()
+            };
+            let left = dispatch_widest!(backend, |simd| sweep(
                 simd,
                 coefficients,
                 points,
@@ -171,9 +178,10 @@ fn settle<S: Simd, const N: usize>(simd: S, coefficients: &[Complex64], points: 
         let horner = horner(simd, coefficients, z);
         let mut longest = Vector::splat(simd, 0.0);
         let mut moved = [[Complex64::ZERO; LANES]; N];
+        let repulsions = repulsions(simd, z, points);
         for index in 0..N {
             let length;
-            (z[index], length) = step(simd, z[index], &horner[index], points);
+            (z[index], length) = step(z[index], &horner[index], repulsions[index], points.len());
             (moved[index], longest) = (z[index].lanes(), longest.max(length));
         }
         for (point, &moved) in points.iter_mut().zip(moved.as_flattened()) {
@@ -187,7 +195,7 @@ fn settle<S: Simd, const N: usize>(simd: S, coefficients: &[Complex64], points: 
 
 /// Moves each active point once. Those that must go on come first in `active`; returns their number.
 #[inline(always)]
-fn sweep<S: Simd>(
+fn sweep<S: AnyWidth>(
     simd: S,
     coefficients: &[Complex64],
     points: &mut [Complex64],
@@ -195,25 +203,12 @@ fn sweep<S: Simd>(
     is_done: &impl Fn(Complex64, f64, f64) -> bool,
 ) -> usize {
     let mut longest = Vector::splat(simd, 0.0);
-    for group in active.chunks_mut(GROUP) {
-        let at = |i: usize| points[group[i.min(group.len() - 1)].0];
-        let z = [
-            ComplexVector::new(simd, [at(0), at(1), at(2), at(3)]),
-            ComplexVector::new(simd, [at(4), at(5), at(6), at(7)]),
-        ];
-        let horner = horner(simd, coefficients, z);
-        let (mut moved, mut lengths) = ([[Complex64::ZERO; LANES]; 2], [[0.0; LANES]; 2]);
-        for half in 0..group.len().div_ceil(LANES) {
-            let (z, length) = step(simd, z[half], &horner[half], points);
-            (moved[half], lengths[half], longest) =
-                (z.lanes(), length.lanes(), longest.max(length));
-        }
-        for ((index, last), (&z, &length)) in group
-            .iter_mut()
-            .zip(moved.as_flattened().iter().zip(lengths.as_flattened()))
-        {
-            (points[*index], *last) = (z, length);
-        }
+    for group in active.chunks_mut(2 * S::WIDTH) {
+        let own = match group.len() > S::WIDTH {
+            true => advance::<S, 2>(simd, coefficients, points, group),
+            false => advance::<S, 1>(simd, coefficients, points, group),
+        };
+        longest = longest.max(own);
     }
     let longest = longest.greatest();
     (0..active.len()).fold(0, |left, i| {
@@ -222,26 +217,64 @@ fn sweep<S: Simd>(
     })
 }
 
+/// Moves the points of up to `N` vectors together, and returns the longest relative step of each lane.
+#[inline(always)]
+fn advance<S: AnyWidth, const N: usize>(
+    simd: S,
+    coefficients: &[Complex64],
+    points: &mut [Complex64],
+    group: &mut [(usize, f64)],
+) -> Vector<S> {
+    let mut z = [ComplexVector::splat(simd, Complex64::ZERO); N];
+    for (z, members) in z.iter_mut().zip(group.chunks(S::WIDTH)) {
+        *z = ComplexVector::from_fn(simd, |lane| points[members[lane.min(members.len() - 1)].0]);
+    }
+    let horner = horner(simd, coefficients, z);
+    let repulsions = repulsions(simd, z, points);
+    let mut longest = Vector::splat(simd, 0.0);
+    for (k, members) in group.chunks_mut(S::WIDTH).enumerate().take(N) {
+        let (moved, lengths) = step(z[k], &horner[k], repulsions[k], points.len());
+        longest = longest.max(lengths);
+        let ([re, im], lengths) = (moved.parts(), lengths.lanes());
+        for (lane, (index, last)) in members.iter_mut().enumerate() {
+            (points[*index], *last) = (Complex64::new(re[lane], im[lane]), lengths[lane]);
+        }
+    }
+    longest
+}
+
+/// The sums of `1 / (z - other)` over the other points.
+#[inline(always)]
+fn repulsions<S: AnyWidth, const N: usize>(
+    simd: S,
+    z: [ComplexVector<S>; N],
+    points: &[Complex64],
+) -> [ComplexVector<S>; N] {
+    // The floor leaves a point's own term at zero.
+    let floor = Vector::splat(simd, pow2(-1000));
+    let mut sums = [ComplexVector::splat(simd, Complex64::ZERO); N];
+    for &other in points {
+        for (sum, &z) in sums.iter_mut().zip(&z) {
+            let ComplexVector { re, im } = z - ComplexVector::splat(simd, other);
+            let weight = re.mul_add(re, im.mul_add(im, floor)).rough_inverse();
+            (sum.re, sum.im) = (re.mul_add(weight, sum.re), im.neg_mul_add(weight, sum.im));
+        }
+    }
+    sums
+}
+
 /// Where Aberth's step leads, and its relative length. A point stays if its value is all noise, or
 /// if it would leave the range of moderate sizes.
 #[inline(always)]
-fn step<S: Simd>(
-    simd: S,
+fn step<S: AnyWidth>(
     z: ComplexVector<S>,
     horner: &Horner<S>,
-    points: &[Complex64],
+    repulsion: ComplexVector<S>,
+    degree: usize,
 ) -> (ComplexVector<S>, Vector<S>) {
-    let splat = |x: f64| Vector::splat(simd, x);
+    let splat = |x: f64| z.re.constant(x);
     let (one, zero) = (splat(1.0), splat(0.0));
-    let mut repulsion = ComplexVector { re: zero, im: zero };
-    for &other in points {
-        let difference = z - ComplexVector::splat(simd, other);
-        // The floor leaves a point's own term at zero.
-        let weight = one / difference.norm_sqr().max(splat(pow2(-1000)));
-        repulsion.re = difference.re.mul_add(weight, repulsion.re);
-        repulsion.im = difference.im.neg_mul_add(weight, repulsion.im);
-    }
-    let reversed = horner.value.scale(splat(points.len() as f64)) - horner.scaled_derivative();
+    let reversed = horner.value.scale(splat(degree as f64)) - horner.scaled_derivative();
     let scaled_derivative =
         ComplexVector::if_below(z.norm_sqr(), one, horner.scaled_derivative(), reversed);
     let step = horner.value * (scaled_derivative - horner.value * (z * repulsion)).inv();

@@ -1,8 +1,9 @@
 //! Newton's iteration on local polynomials, and on the terms of their ring.
 
 use crate::approximation::Ring;
-use crate::arithmetic::{ComplexVector, LANES, Simd, Vector, dispatch};
-use crate::evaluation::cells::{BATCH, Batch, LocalValue, RingTerms};
+use crate::arithmetic::{AnyWidth, ComplexVector, LANES, Vector, dispatch};
+use crate::evaluation::cell_values::{Batch, LocalValue, Values};
+use crate::evaluation::cells::RingTerms;
 use crate::evaluation::{Evidence, Horner};
 use crate::proof::rouche::{self, Isolated};
 use crate::runtime::Context;
@@ -29,21 +30,36 @@ pub struct Landing<'a> {
     pub partner: Complex64,
 }
 
-/// Runs Newton's iteration on `g(t) exp(drift t)` for each polynomial, start and drift.
+/// Where the iterations of a batch ended.
+pub struct Landings<'a, 'b, S: AnyWidth>([(Values<'a, 'b, S>, [S::Lanes; 2]); 2]);
+
+impl<'a, S: AnyWidth> Landings<'a, '_, S> {
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Landing<'a> {
+        let ((values, [re, im]), lane) = (&self.0[index / S::WIDTH], index % S::WIDTH);
+        Landing {
+            at: values.lane(lane),
+            partner: Complex64::new(re[lane], im[lane]),
+        }
+    }
+}
+
+/// Runs Newton's iteration on `g(t) exp(drift t)` for each polynomial. `start` gives its start and its drift.
 #[inline(always)]
-pub fn newton<'a, S: Simd>(
+pub fn newton<'a, 'b, S: AnyWidth>(
     simd: S,
-    batch: &Batch<'a, '_>,
-    starts: [(Complex64, f64); BATCH],
-) -> [Landing<'a>; BATCH] {
+    batch: &Batch<'a, 'b, S>,
+    start: impl Fn(usize) -> (Complex64, f64),
+) -> Landings<'a, 'b, S> {
     let g = batch.coefficients();
-    let half = |half: usize| [0, 1, 2, 3].map(|lane| starts[half * LANES + lane]);
-    let (first, second) = (half(0), half(1));
     let mut t = [
-        ComplexVector::new(simd, first.map(|start| start.0)),
-        ComplexVector::new(simd, second.map(|start| start.0)),
+        ComplexVector::from_fn(simd, |lane| start(lane).0),
+        ComplexVector::from_fn(simd, |lane| start(S::WIDTH + lane).0),
     ];
-    let drift = [first.map(|start| start.1), second.map(|start| start.1)];
+    let drift = [
+        Vector::from_fn(simd, |lane| start(lane).1),
+        Vector::from_fn(simd, |lane| start(S::WIDTH + lane).1),
+    ];
     let (zero, limit) = (Vector::splat(simd, 0.0), Vector::splat(simd, ESCAPED));
     for step in 0..MAX_STEPS {
         let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
@@ -59,8 +75,7 @@ pub fn newton<'a, S: Simd>(
             let Horner {
                 value, derivative, ..
             } = horner[half];
-            let correction =
-                value * (derivative + value.scale(Vector::new(simd, drift[half]))).inv();
+            let correction = value * (derivative + value.scale(drift[half])).inv();
             // A point that has left the disk, or become NaN, stays out and holds up nothing.
             let norm = t[half].norm_sqr();
             t[half] = ComplexVector::if_below(norm, limit, t[half] - correction, t[half]);
@@ -70,32 +85,23 @@ pub fn newton<'a, S: Simd>(
             break;
         }
     }
-    let first = landings(simd, batch, 0, t[0], drift[0]);
-    let second = landings(simd, batch, 1, t[1], drift[1]);
-    std::array::from_fn(|i| {
-        if i < LANES {
-            first[i]
-        } else {
-            second[i - LANES]
-        }
-    })
+    Landings([
+        landings(batch, 0, t[0], drift[0]),
+        landings(batch, 1, t[1], drift[1]),
+    ])
 }
 
 #[inline(always)]
-fn landings<'a, S: Simd>(
-    simd: S,
-    batch: &Batch<'a, '_>,
+fn landings<'a, 'b, S: AnyWidth>(
+    batch: &Batch<'a, 'b, S>,
     half: usize,
     t: ComplexVector<S>,
-    drift: [f64; LANES],
-) -> [Landing<'a>; LANES] {
-    let (values, [derivative, bend]) = batch.enclose(simd, half, t);
-    let tilted = bend + derivative.scale(Vector::new(simd, drift));
-    let partners = (t - derivative * tilted.inv()).lanes();
-    std::array::from_fn(|i| Landing {
-        at: values[i],
-        partner: partners[i],
-    })
+    drift: Vector<S>,
+) -> (Values<'a, 'b, S>, [S::Lanes; 2]) {
+    let values = batch.enclose(half, t);
+    let tilted = values.bend + values.derivative.scale(drift);
+    let partners = t - values.derivative * tilted.inv();
+    (values, partners.parts())
 }
 
 /// Smaller disks for those roots of a ring that are wider than the goal, by Horner's rule on its terms.

@@ -4,13 +4,16 @@ use super::cell::newton;
 use super::cell_bounds::CellBounds;
 use crate::Polynomial;
 use crate::approximation::{Ring, Window};
-use crate::arithmetic::{ComplexVector, LANES, Quad, Simd, Vector};
+use crate::arithmetic::{AnyWidth, ComplexVector, Vector};
 use crate::evaluation::Horner;
-use crate::evaluation::cells::{BATCH, Batch, Cells};
+use crate::evaluation::cell_values::Batch;
+use crate::evaluation::cells::Cells;
 use crate::proof::rouche::{InCell, Isolated};
 use num_complex::Complex64;
 use std::f64::consts::PI;
 
+/// The points along each side of the grid. All of them fill a whole number of pairs of vectors.
+const SIDE: usize = 4;
 /// The orders that steer the first step.
 const ROUGH_ORDER: usize = 14;
 /// A cell is left open if its polynomial is anywhere less than this many times its error.
@@ -35,8 +38,10 @@ type Start = (usize, Complex64, f64);
 
 /// The starts in each cell of a ring, and the part of the plane that a cell answers for.
 pub struct Grid {
-    /// One vector of points per row, with the rate at which `|g|` is expected to fall there.
-    points: Vec<([Quad; 2], f64)>,
+    /// The parts of the points, and the rate at which `|g|` is expected to fall at each.
+    re: [f64; SIDE * SIDE],
+    im: [f64; SIDE * SIDE],
+    drift: [f64; SIDE * SIDE],
     /// How far a first step may go, along each axis.
     reach: Complex64,
     /// Squared distances within which starts count as one, and a second root is looked for.
@@ -80,24 +85,18 @@ impl Grid {
         };
         let [inner, outer] =
             [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
-        let side = LANES;
         let left = (inner * angle.cos() - 1.0) / h;
         let right = (outer - 1.0) / h;
         // The grid leans outward, because a root at the edge has no points beyond it.
-        let step = Complex64::new(right - left, 2.0 * outer * angle / h) / (side as f64 - LEAN);
-        let offset = |index: usize| index as f64 + 0.5 - side as f64 / 2.0;
-        let row = |index: usize| {
-            let re = left.midpoint(right) + step.re * offset(index);
-            (
-                [
-                    [re; LANES],
-                    std::array::from_fn(|lane| step.im * offset(lane)),
-                ],
-                drift(re),
-            )
-        };
+        let step = Complex64::new(right - left, 2.0 * outer * angle / h) / (SIDE as f64 - LEAN);
+        let offset = |index: usize| index as f64 + 0.5 - SIDE as f64 / 2.0;
+        let rows: [f64; SIDE] =
+            std::array::from_fn(|row| left.midpoint(right) + step.re * offset(row));
+        let drifts = rows.map(drift);
         Some(Self {
-            points: (0..side).map(row).collect(),
+            re: std::array::from_fn(|k| rows[k / SIDE]),
+            im: std::array::from_fn(|k| step.im * offset(k % SIDE)),
+            drift: std::array::from_fn(|k| drifts[k / SIDE]),
             reach: step * REACH,
             twin: TWIN * step.norm_sqr(),
             pair: PAIR * step.norm_sqr(),
@@ -134,7 +133,7 @@ fn is_dominated(ring: &Ring, window: &Window, peak: usize, mass: f64) -> bool {
 
 /// The roots found, and the cells in which doubles may not have been enough.
 #[inline(always)]
-pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, Vec<usize>) {
+pub fn search<S: AnyWidth>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, Vec<usize>) {
     let mut open = Vec::new();
     let mut starts: Vec<Start> = Vec::with_capacity(2 * cells.len());
     for place in 0..cells.len() {
@@ -145,21 +144,26 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, V
     }
     // The roots met in each cell, as a list linked through `met`.
     let mut latest = vec![usize::MAX; cells.len()];
-    let mut met = Vec::<(Complex64, usize)>::new();
-    let mut roots = Vec::new();
-    let mut storage = Vec::new();
+    let mut met = Vec::<(Complex64, usize)>::with_capacity(starts.len());
+    let mut roots = Vec::with_capacity(starts.len());
+    let (mut locals, mut storage) = (Vec::new(), Vec::new());
     let mut next = 0;
     let from_grid = starts.len();
     while next < starts.len() {
-        let len = BATCH.min(starts.len() - next);
-        let batch: [_; BATCH] = std::array::from_fn(|i| starts[next + i.min(len - 1)]);
-        let locals = Batch::new(
-            simd,
-            batch.map(|(place, ..)| cells.get(place)),
-            &mut storage,
+        let len = (2 * S::WIDTH).min(starts.len() - next);
+        locals.clear();
+        locals.extend(
+            starts[next..][..len]
+                .iter()
+                .map(|&(place, ..)| cells.get(place)),
         );
-        let landings = newton(simd, &locals, batch.map(|(_, t, drift)| (t, drift)));
-        for (&(place, _, drift), landing) in batch.iter().zip(&landings).take(len) {
+        let batch = Batch::new(simd, &locals, &mut storage);
+        let landings = newton(simd, &batch, |lane| {
+            let (_, t, drift) = starts[next + lane.min(len - 1)];
+            (t, drift)
+        });
+        for index in 0..len {
+            let ((place, _, drift), landing) = (starts[next + index], landings.get(index));
             let mut earlier =
                 std::iter::successors(met.get(latest[place]), |&&(_, link)| met.get(link));
             if earlier.any(|(t, _)| (t - landing.at.t).l1_norm() < SAME_LANDING) {
@@ -174,7 +178,7 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, V
                 }
                 continue;
             };
-            let more = starts.len() < 4 * from_grid + BATCH;
+            let more = starts.len() < 4 * from_grid + 8;
             if landing.at.value > landing.at.local.error && more {
                 // It ran out of steps just short of the root.
                 starts.push((place, landing.at.t, drift));
@@ -201,7 +205,7 @@ pub fn search<S: Simd>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, V
 /// Keeps the first steps that stay near their grid point, one of each group that lands together.
 /// Returns about the least modulus on the grid.
 #[inline(always)]
-fn propose<S: Simd>(
+fn propose<S: AnyWidth>(
     simd: S,
     grid: &Grid,
     local: &[Complex64],
@@ -214,10 +218,12 @@ fn propose<S: Simd>(
         simd,
         Complex64::new(grid.reach.re.recip(), grid.reach.im.recip()),
     );
-    for pair in grid.points.chunks_exact(2) {
+    for start in (0..SIDE * SIDE).step_by(2 * S::WIDTH) {
+        let offsets = [start, start + S::WIDTH];
+        let point = |k: usize| Complex64::new(grid.re[k], grid.im[k]);
         let t = [
-            ComplexVector::load(simd, pair[0].0),
-            ComplexVector::load(simd, pair[1].0),
+            ComplexVector::from_fn(simd, |lane| point(offsets[0] + lane)),
+            ComplexVector::from_fn(simd, |lane| point(offsets[1] + lane)),
         ];
         let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
         for &c in local[..ROUGH_ORDER].iter().rev() {
@@ -229,18 +235,26 @@ fn propose<S: Simd>(
                 value, derivative, ..
             } = horner[half];
             least = least.min(value.taxicab());
-            let step = value * (derivative + value.scale(Vector::splat(simd, pair[half].1))).inv();
-            let length = (step.re * scale.re).abs().max((step.im * scale.im).abs());
-            if length.least() >= 1.0 {
-                continue;
-            }
-            for (length, t) in length.lanes().into_iter().zip((t[half] - step).lanes()) {
-                if length < 1.0
-                    && starts[first..]
-                        .iter()
-                        .all(|(_, other, _)| (t - other).norm_sqr() > grid.twin)
+            let drift = Vector::from_fn(simd, |lane| grid.drift[offsets[half] + lane]);
+            let step = value * (derivative + value.scale(drift)).inv();
+            let lengths = (step.re * scale.re)
+                .abs()
+                .max((step.im * scale.im).abs())
+                .lanes();
+            let [re, im] = (t[half] - step).parts();
+            // A bit for each lane saves a branch that is hard to predict.
+            let mut near = (0..S::WIDTH).fold(0u32, |near, lane| {
+                near | u32::from(lengths[lane] < 1.0) << lane
+            });
+            while near != 0 {
+                let lane = near.trailing_zeros() as usize % S::WIDTH;
+                near &= near - 1;
+                let t = Complex64::new(re[lane], im[lane]);
+                if starts[first..]
+                    .iter()
+                    .all(|(_, other, _)| (t - other).norm_sqr() > grid.twin)
                 {
-                    starts.push((place, t, pair[half].1));
+                    starts.push((place, t, grid.drift[offsets[half] + lane]));
                 }
             }
         }

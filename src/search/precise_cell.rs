@@ -6,7 +6,8 @@ use super::cluster::Opening;
 use crate::Result;
 use crate::approximation::Ring;
 use crate::arithmetic::{ComplexVector, LANES, Simd, Vector, Wide, dispatch, pow2, unit_root};
-use crate::evaluation::cells::{BATCH, Batch, LocalPolynomial, LocalValue};
+use crate::evaluation::cell_values::{Batch, LocalValue};
+use crate::evaluation::cells::LocalPolynomial;
 use crate::evaluation::precise_cells::{RoundedCell, series_at};
 use crate::evaluation::{Evidence, Horner};
 use crate::proof::pellet::Cluster;
@@ -230,7 +231,7 @@ fn prove<'a>(
         .filter(|&t| cell_bounds.has(t))
         .collect();
     dispatch!(context.backend, |simd| {
-        let batch = Batch::new(simd, [*local; BATCH], &mut storage);
+        let batch = Batch::new(simd, std::slice::from_ref(local), &mut storage);
         for group in inside.chunks(LANES) {
             let start: [_; LANES] = std::array::from_fn(|lane| group[lane.min(group.len() - 1)]);
             // A point must stay with its own root, and in a cluster the steps are all noise.
@@ -258,10 +259,11 @@ fn prove<'a>(
                 t,
                 start,
             );
-            for at in &batch.enclose(simd, 0, t).0[..group.len()] {
-                match InCell::new(at).and_then(|root| root.in_plane()) {
+            let values = batch.enclose(0, t);
+            for at in (0..group.len()).map(|lane| values.lane(lane)) {
+                match InCell::new(&at).and_then(|root| root.in_plane()) {
                     Some(root) => roots.push(root),
-                    None => unproved.push(*at),
+                    None => unproved.push(at),
                 }
             }
         }
@@ -283,9 +285,9 @@ pub fn cluster_at(context: &Context, cell: &RoundedCell, t: Complex64) -> Result
         .to_vec();
     points.retain(|t| t.is_finite());
     let at = dispatch!(context.backend, |simd| {
-        Batch::new(simd, [local; BATCH], &mut storage)
-            .enclose(simd, 0, ComplexVector::splat(simd, t))
-            .0[0]
+        Batch::new(simd, &[local], &mut storage)
+            .enclose(0, ComplexVector::splat(simd, t))
+            .lane(0)
     });
     let found = cluster_around(cell, &mut points, &at);
     Ok(found

@@ -7,7 +7,8 @@ use super::rung::bits_below_largest_term;
 use crate::approximation::Ring;
 use crate::approximation::double::{Planner, Storage};
 use crate::arithmetic::dispatch;
-use crate::evaluation::cells::{BATCH, Batch, LocalPolynomial, RingTerms};
+use crate::evaluation::cell_values::Batch;
+use crate::evaluation::cells::{LocalPolynomial, RingTerms};
 use crate::evaluation::precise_cells::RoundedCell;
 use crate::evaluation::{Evidence, PreciseEvaluator};
 use crate::proof::count::Ledger;
@@ -39,7 +40,7 @@ pub fn in_doubles(
     bits: u32,
 ) -> Result<usize> {
     context.progress(Stage::Searching, 0.0);
-    let planner = Planner::new(context.resources.simd);
+    let planner = Planner::new(context.backend);
     let in_ring =
         |context: &Context, storage: &mut Storage, (ring, wanted): &(Ring, Vec<usize>)| {
             let terms = RingTerms::new(
@@ -177,11 +178,10 @@ fn subdivide<'a>(
             .all(|(root, _)| (t - step - root).norm_sqr() > radius * radius);
         if radius < NEWTON_BOX && step.norm_sqr() < 4.0 * radius * radius && is_new {
             let at = dispatch!(context.backend, |simd| {
-                newton(
-                    simd,
-                    &Batch::new(simd, [local; BATCH], &mut storage),
-                    [(t - step, 0.0); BATCH],
-                )[0]
+                newton(simd, &Batch::new(simd, &[local], &mut storage), |_| {
+                    (t - step, 0.0)
+                })
+                .get(0)
                 .at
             });
             let is_new = boxes

@@ -8,7 +8,7 @@ use crate::approximation::Ring;
 use crate::approximation::double::{Builder, Planner, Scratch, Storage};
 use crate::approximation::layout::{self, Tuning};
 use crate::approximation::sector::Sector;
-use crate::arithmetic::dispatch;
+use crate::arithmetic::dispatch_widest;
 use crate::evaluation::cells::RingTerms;
 use crate::proof::rouche::Isolated;
 use crate::runtime::{Context, Work};
@@ -46,7 +46,7 @@ impl RingSearch<'_> {
     /// Returns what is left open.
     pub fn run(&self, context: &Context, sink: Sink) -> Result<Vec<Sector>> {
         let f = self.f;
-        let planner = Planner::new(context.resources.simd);
+        let planner = Planner::new(context.backend);
         let mut rings = rings(self.f);
         rings.sort_by_key(|ring| std::cmp::Reverse(ring.count));
         let largest = rings
@@ -107,7 +107,7 @@ impl RingSearch<'_> {
             let tiles = first..table.tiles().min(first + TILES_AT_ONCE);
             let parts = context.map_with(work, tiles, Scratch::default, |scratch, index| {
                 let cells = table.tile(index, scratch);
-                Ok(dispatch!(context.backend, |simd| grid::search(
+                Ok(dispatch_widest!(context.backend, |simd| grid::search(
                     simd, &grid, &cells
                 )))
             })?;

@@ -16,6 +16,9 @@ fn one(seed: u64) {
     );
     (options.threads, options.simd) = (rng.random_range(1..=4), rng.random_ratio(7, 8));
     if rng.random_ratio(1, 4) {
+        options.instructions = hcroots::Instructions::Avx2;
+    }
+    if rng.random_ratio(1, 4) {
         let ((region, side), known) = with_roots_at_the_border(rng);
         options.region = region;
         return assert_places(

@@ -2,8 +2,9 @@
 
 use crate::progress;
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hcroots::formats::parse_number;
-use hcroots::{Limits, Number, Options};
+use hcroots::{Instructions, Limits, Number, Options};
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
@@ -22,7 +23,10 @@ pub struct Resources {
     /// The memory budget, such as 500M or 2G [default: 3/4 of what is available]
     #[arg(long, value_name = "BYTES", value_parser = bytes)]
     max_memory: Option<u64>,
-    /// Use the portable kernels, not the CPU's vector instructions
+    /// The highest instruction set to use
+    #[arg(long, value_name = "SET", default_value = "best", value_parser = PossibleValuesParser::new(["best", "avx2", "portable"]).map(instructions))]
+    instructions: Instructions,
+    /// The same as --instructions portable
     #[arg(long)]
     no_simd: bool,
     /// What building the polynomial has taken of the time limit.
@@ -45,6 +49,7 @@ impl Resources {
     pub fn run<T>(&self, bits: u32, work: impl FnOnce(Options) -> T) -> T {
         let mut options = Options::with_bits(bits);
         (options.threads, options.simd) = (self.threads, !self.no_simd);
+        options.instructions = self.instructions;
         (
             options.time_limit,
             options.precision_limit,
@@ -120,4 +125,12 @@ pub fn numbers<const N: usize>(text: &str) -> Result<[Number; N], String> {
                 format!("expected {N} numbers separated by commas")
             }
         })
+}
+
+fn instructions(name: String) -> Instructions {
+    match name.as_str() {
+        "avx2" => Instructions::Avx2,
+        "portable" => Instructions::Portable,
+        _ => Instructions::Best,
+    }
 }
