@@ -16,6 +16,7 @@ use crate::{Polynomial, Result};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner, FftPlannerScalar};
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Up to this many disks, one pass does everything.
@@ -152,6 +153,7 @@ pub struct Storage {
 /// Buffers that a thread keeps between columns or tiles.
 #[derive(Default)]
 pub struct Scratch {
+    gathered: [Vec<Complex64>; 4],
     signals: Vec<Complex64>,
     fft: Vec<Complex64>,
     pub tile: Tile,
@@ -237,17 +239,22 @@ impl<'a> Builder<'a> {
             scratch
                 .signals
                 .resize(signals * (rows + PAD), Complex64::ZERO);
-            for (column, out) in (4 * index..).zip(chunk.chunks_mut(rows * signals)) {
-                let fold = Fold {
-                    ring,
-                    terms,
-                    stride,
-                    real,
-                    rows,
-                    columns,
-                    column,
-                };
-                dispatch_widest!(context.backend, |simd| fold.run(simd, &mut scratch.signals));
+            let fold = Fold {
+                ring,
+                terms,
+                stride,
+                real,
+                rows,
+                columns,
+            };
+            let own = 4 * index..columns.min(4 * index + 4);
+            fold.gather(own.clone(), &mut scratch.gathered);
+            for (place, (column, out)) in own.zip(chunk.chunks_mut(rows * signals)).enumerate() {
+                dispatch_widest!(context.backend, |simd| fold.run(
+                    simd,
+                    (column, &scratch.gathered[place]),
+                    &mut scratch.signals
+                ));
                 scratch.transform(&*fft);
                 transpose(&scratch.signals, rows + PAD, out, signals);
             }
@@ -381,7 +388,7 @@ fn transpose(source: &[Complex64], stride: usize, out: &mut [Complex64], lines: 
     }
 }
 
-/// One column of the sums `sum a_e binomial(e, m) h^m` over the powers `e` in each residue class.
+/// The sums `sum a_e binomial(e, m) h^m` over the powers `e` in each residue class, a column at a time.
 struct Fold<'a> {
     ring: &'a Ring,
     terms: &'a [Complex64],
@@ -389,43 +396,74 @@ struct Fold<'a> {
     real: bool,
     rows: usize,
     columns: usize,
-    column: usize,
 }
 
 impl Fold<'_> {
+    /// The first term of a column, and the row that it falls in. Its other terms follow at steps of `columns`, and fall
+    /// in the next rows, round and round.
+    fn start(&self, column: usize) -> (usize, usize) {
+        let offset =
+            (column as i64 - self.ring.first_power()).rem_euclid(self.ring.count as i64) as usize;
+        (
+            offset % self.columns,
+            (self.rows - offset / self.columns) % self.rows,
+        )
+    }
+
+    /// The terms of some neighbouring columns, each in a list of its own that starts with zeros for the rows before
+    /// its first. They share lines of the cache, which would not last from one column to the next.
+    fn gather(&self, columns: Range<usize>, lists: &mut [Vec<Complex64>; 4]) {
+        let starts = Vec::from_iter(columns.map(|column| self.start(column)));
+        for (list, &(_, row)) in lists.iter_mut().zip(&starts) {
+            list.clear();
+            list.resize(row, Complex64::ZERO);
+        }
+        for (k, run) in self.terms.chunks(self.columns).enumerate() {
+            let ahead = self.terms.get((k + 8) * self.columns + starts[0].0..);
+            memory::prefetch(ahead.unwrap_or(&[]), starts.len());
+            for (list, &(first, _)) in lists.iter_mut().zip(&starts) {
+                list.extend(run.get(first));
+            }
+        }
+    }
+
     #[inline(always)]
-    fn run<S: AnyWidth>(&self, simd: S, signals: &mut [Complex64]) {
+    fn run<S: AnyWidth>(
+        &self,
+        simd: S,
+        (column, list): (usize, &[Complex64]),
+        signals: &mut [Complex64],
+    ) {
         let ring = self.ring;
         let parts = if self.real { 1 } else { 2 };
         let ratios: Vec<f64> = (1..=ring.order).map(|m| ring.spread() / m as f64).collect();
         let blank = [S::Lanes::default(); STRIP];
         let mut sums = vec![blank; parts * ring.order];
-        // Row `a` starts at the first term whose power is `column + columns a` modulo the count.
-        let offset =
-            (self.column as i64 - ring.first_power()).rem_euclid(ring.count as i64) as usize;
-        let mut starts = Vec::with_capacity(STRIP * S::WIDTH);
+        // The powers along the list. They are integers, and so is every step toward them.
+        let (first, zeros) = self.start(column);
+        let step = (self.columns * self.stride) as f64;
+        let lowest =
+            ((ring.first_power() + first as i64) * self.stride as i64) as f64 - zeros as f64 * step;
+        let ramp = Vector::from_fn(simd, |lane| lane as f64 * step);
         for first_row in (0..self.rows).step_by(STRIP * S::WIDTH) {
             let rows = first_row..self.rows.min(first_row + STRIP * S::WIDTH);
-            starts.clear();
-            starts.extend(
-                rows.clone()
-                    .map(|row| offset + self.columns * row)
-                    .map(|index| index.checked_sub(ring.count).unwrap_or(index)),
-            );
             sums.fill(blank);
-            let earliest = starts.iter().copied().min().expect("there is a row");
-            for wrap in (0..self.terms.len().saturating_sub(earliest)).step_by(ring.count) {
-                let ([mut re, mut im], mut powers) = ([blank; 2], blank);
+            for start in (first_row..list.len()).step_by(self.rows) {
+                if start + rows.len() <= zeros {
+                    continue;
+                }
+                let [mut re, mut im, mut powers] = [blank; 3];
                 let lanes = flat_mut::<S>(&mut re)
                     .iter_mut()
-                    .zip(flat_mut::<S>(&mut im))
-                    .zip(flat_mut::<S>(&mut powers));
-                for (((re, im), power), start) in lanes.zip(&starts) {
-                    if let Some(term) = self.terms.get(start + wrap) {
-                        (*re, *im) = (term.re, term.im);
-                        *power = ((ring.first_power() + (start + wrap) as i64) * self.stride as i64)
-                            as f64;
-                    }
+                    .zip(flat_mut::<S>(&mut im));
+                for ((re, im), term) in lanes.zip(&list[start..list.len().min(start + rows.len())])
+                {
+                    (*re, *im) = (term.re, term.im);
+                }
+                for (i, powers) in powers.iter_mut().enumerate() {
+                    *powers = (ramp
+                        + Vector::splat(simd, lowest + (start + i * S::WIDTH) as f64 * step))
+                    .lanes();
                 }
                 for (part, values) in [re, im].into_iter().enumerate().take(parts) {
                     let (mut weights, mut powers) = (load(simd, values), load(simd, powers));

@@ -3,7 +3,7 @@
 use super::Ring;
 use super::shape::{Factors, Place};
 use crate::Result;
-use crate::arithmetic::{LANES, Mag, Packed, Quad, Simd, dispatch, shift, split};
+use crate::arithmetic::{LANES, Mag, Packed, Quad, Simd, Vector, dispatch, shift, split};
 use crate::host::memory;
 use crate::polynomial::BigCoefficients;
 use crate::runtime::{Context, Work};
@@ -12,6 +12,8 @@ use rug::ops::Pow;
 
 /// A power of the radius is a product of two: one for the start of a run this long, and one within it.
 const RUN: usize = 64 * LANES;
+/// The sums of all orders of a strip stay in the cache if each has up to so many quads.
+const STRIP_QUADS: usize = 16;
 
 /// `f_j r^(j - pivot) / 2^scale` in a packed arithmetic.
 pub struct Terms {
@@ -150,14 +152,14 @@ impl Terms {
             Work::Multiprecision((ring.terms().max(ring.count) * ring.order * fold.len) as f64);
         context.map_with(
             work,
-            table.chunks_mut(LANES * row).enumerate(),
+            table.chunks_mut(fold.strip * LANES * row).enumerate(),
             Vec::new,
             |scratch, (index, rows)| {
                 dispatch!(context.backend, |simd| fold.run(
                     simd,
                     context,
                     scratch,
-                    LANES * index,
+                    fold.strip * LANES * index,
                     rows.chunks_exact_mut(row)
                 ))
             },
@@ -187,6 +189,8 @@ struct Fold<'a, P> {
     shrink: f64,
     /// The quads in a part of a term.
     len: usize,
+    /// The packs of residues that are folded together. Each order waits for the one before it, and these fill the wait.
+    strip: usize,
     /// For each four orders: their arithmetic, and their factors in it.
     groups: Vec<(P, Vec<Quad>)>,
 }
@@ -220,11 +224,14 @@ impl<'a, P: Packed> Fold<'a, P> {
             terms,
             shrink: factors.shrink,
             len: places[0].packed.len(),
+            strip: (STRIP_QUADS / (terms.parts * places[0].packed.len()))
+                .clamp(1, 4)
+                .min(ring.count.div_ceil(8 * LANES)),
             groups,
         }
     }
 
-    /// Fills the rows of up to four residues from `first` on, one residue to a lane.
+    /// Fills the rows of a strip of residues from `first` on, one residue to a lane.
     #[inline(always)]
     fn run<'b, S: Simd>(
         &self,
@@ -236,67 +243,87 @@ impl<'a, P: Packed> Fold<'a, P> {
     ) -> Result<()> {
         let (ring, len) = (self.ring, self.len);
         let span = self.terms.parts * len;
+        let wide = self.strip * span;
         scratch.clear();
-        scratch.resize((ring.order + 2) * span + len, [0.0; LANES]);
-        let (sums, rest) = scratch.split_at_mut(ring.order * span);
-        let (mut weight, rest) = rest.split_at_mut(span);
-        let (mut next, factor) = rest.split_at_mut(span);
-        let mut starts = [0, 1, 2, 3].map(|lane| {
-            (first as i64 + lane - ring.first_power()).rem_euclid(ring.count as i64) as usize
-        });
+        scratch.resize((ring.order + 2) * wide + len, [0.0; LANES]);
+        let (sums, rest) = scratch.split_at_mut(ring.order * wide);
+        let (mut weights, rest) = rest.split_at_mut(wide);
+        let (mut next, factor) = rest.split_at_mut(wide);
+        let start = |k: usize| {
+            ((first + k) as i64 - ring.first_power()).rem_euclid(ring.count as i64) as usize
+        };
+        let starts: [usize; 4 * LANES] = std::array::from_fn(start);
         for wrap in 0..ring.terms().div_ceil(ring.count) {
             if wrap % 256 == 255 {
                 context.check()?;
             }
-            let mut powers = [0.0; LANES];
-            weight.fill([0.0; LANES]);
-            for (lane, index) in starts
-                .iter_mut()
+            let mut powers = [[0.0; LANES]; 4];
+            weights.fill([0.0; LANES]);
+            let indices = starts[..self.strip * LANES]
+                .iter()
+                .map(|start| start + wrap * ring.count);
+            for (k, index) in indices
                 .enumerate()
-                .filter(|(_, index)| **index < ring.terms())
+                .filter(|(_, index)| *index < ring.terms())
             {
-                let term = &self.terms.packs[*index / LANES * span..];
-                weight
-                    .iter_mut()
-                    .zip(term)
-                    .for_each(|(quad, term)| quad[lane] = term[*index % LANES]);
-                powers[lane] = (ring.first_power() + *index as i64) as f64;
-                *index += ring.count;
+                let term = &self.terms.packs[index / LANES * span..][..span];
+                for (quad, term) in weights[k / LANES * span..].iter_mut().zip(term) {
+                    quad[k % LANES] = term[index % LANES];
+                }
+                powers[k / LANES][k % LANES] = (ring.first_power() + index as i64) as f64;
             }
-            if weight.iter().all(|quad| *quad == [0.0; LANES]) {
+            if weights.iter().all(|quad| *quad == [0.0; LANES]) {
                 continue;
             }
             // A weight needs only the digits that its factor leaves.
-            for (m, sum) in sums.chunks_exact_mut(span).enumerate() {
+            for (m, sum) in sums.chunks_exact_mut(wide).enumerate() {
                 let packed = self.groups[m / LANES].0;
-                let used =
-                    packed.encode_short(simd, powers.map(|e| (e - m as f64) * self.shrink), factor);
-                for part in 0..self.terms.parts {
-                    let digits = part * len..part * len + packed.len();
-                    packed.accumulate(simd, &mut sum[digits.clone()], &weight[digits.clone()], 1.0);
-                    packed.mul_real(
+                let [order, shrink] = [
+                    Vector::splat(simd, m as f64),
+                    Vector::splat(simd, self.shrink),
+                ];
+                for (pack, &powers) in powers[..self.strip].iter().enumerate() {
+                    let used = packed.encode_short(
                         simd,
-                        &mut next[digits.clone()],
-                        &weight[digits],
+                        ((Vector::new(simd, powers) - order) * shrink).lanes(),
                         factor,
-                        used,
                     );
+                    for part in 0..self.terms.parts {
+                        let digits =
+                            pack * span + part * len..pack * span + part * len + packed.len();
+                        packed.accumulate(
+                            simd,
+                            &mut sum[digits.clone()],
+                            &weights[digits.clone()],
+                            1.0,
+                        );
+                        packed.mul_real(
+                            simd,
+                            &mut next[digits.clone()],
+                            &weights[digits],
+                            factor,
+                            used,
+                        );
+                    }
                 }
-                std::mem::swap(&mut weight, &mut next);
+                std::mem::swap(&mut weights, &mut next);
             }
         }
-        for (lane, mut row) in rows.enumerate() {
-            for ((packed, factors), sums) in self.groups.iter().zip(sums.chunks(LANES * span)) {
-                let source = |m: usize| sums.get(m * span..(m + 1) * span).unwrap_or(&sums[..span]);
+        for (k, mut row) in rows.enumerate() {
+            let (pack, lane) = (k / LANES * span, k % LANES);
+            for ((packed, factors), sums) in self.groups.iter().zip(sums.chunks(LANES * wide)) {
+                // The last group may have fewer than four orders, and then repeats its first.
+                let start = |m: usize| pack + if m * wide < sums.len() { m * wide } else { 0 };
                 for part in (0..span).step_by(len) {
-                    let [a, b, c, d] = [0, 1, 2, 3].map(|m| &source(m)[part..][..packed.len()]);
-                    for ((((quad, a), b), c), d) in weight.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+                    let source = |m: usize| &sums[start(m) + part..][..packed.len()];
+                    let (a, b, c, d) = (source(0), source(1), source(2), source(3));
+                    for ((((quad, a), b), c), d) in weights.iter_mut().zip(a).zip(b).zip(c).zip(d) {
                         *quad = [a[lane], b[lane], c[lane], d[lane]];
                     }
                     let out = row
                         .split_off_mut(..packed.len())
                         .expect("the row has every pack");
-                    packed.mul_real(simd, out, &weight[..packed.len()], factors, packed.len());
+                    packed.mul_real(simd, out, &weights[..packed.len()], factors, packed.len());
                 }
             }
             row.fill([0.0; LANES]);

@@ -5,7 +5,7 @@
 
 use crate::Result;
 use crate::arithmetic::{
-    BigComplex, LANES, Limbs, Mag, Packed, Quad, Simd, Vector, dispatch, exactly,
+    AnyWidth, BigComplex, LANES, Limbs, Mag, Packed, Quad, Vector, dispatch_widest, exactly,
 };
 use crate::polynomial::digits::{Digits, Numerators, WIDTH};
 use crate::runtime::Context;
@@ -148,7 +148,7 @@ impl<'a> Blocks<'a> {
             }
             for (panel, powers) in self.powers.chunks(self.len).take(panels).enumerate() {
                 for row in (0..per_term).step_by(2) {
-                    let sums = dispatch!(context.backend, |simd| two_rows(
+                    let sums = dispatch_widest!(context.backend, |simd| two_rows(
                         simd, block, per_term, row, powers
                     ));
                     for (row, sums) in (row..).zip(sums) {
@@ -193,27 +193,41 @@ impl<'a> Blocks<'a> {
 
 /// Two rows of digits of the terms of a block, times one panel of the powers.
 #[inline(always)]
-fn two_rows<S: Simd>(
+fn two_rows<S: AnyWidth>(
     simd: S,
     block: &[f64],
     per_term: usize,
     row: usize,
     powers: &[[Quad; 4]],
 ) -> [[Quad; 4]; 2] {
+    // Four sums for each row fill the pipeline. If a panel has fewer vectors, they take several terms at a time.
+    let vectors = 4 * LANES / S::WIDTH;
     let mut sums = [[Vector::splat(simd, 0.0); 4]; 2];
-    for (term, power) in block.chunks_exact(per_term).zip(powers) {
-        let digits = [
-            Vector::splat(simd, term[row]),
-            Vector::splat(simd, term[row + 1]),
-        ];
-        for quad in 0..4 {
-            let power = Vector::new(simd, power[quad]);
-            (sums[0][quad], sums[1][quad]) = (
-                digits[0].mul_add(power, sums[0][quad]),
-                digits[1].mul_add(power, sums[1][quad]),
-            );
+    let mut terms = block.chunks_exact(per_term).zip(powers);
+    'terms: loop {
+        for first in (0..4).step_by(vectors) {
+            let Some((term, power)) = terms.next() else {
+                break 'terms;
+            };
+            let digits = [
+                Vector::splat(simd, term[row]),
+                Vector::splat(simd, term[row + 1]),
+            ];
+            for (k, &power) in (first..).zip(&bytemuck::cast_slice(power)[..vectors]) {
+                let power = Vector::new(simd, power);
+                (sums[0][k], sums[1][k]) = (
+                    digits[0].mul_add(power, sums[0][k]),
+                    digits[1].mul_add(power, sums[1][k]),
+                );
+            }
         }
     }
-    let lanes = |[a, b, c, d]: [Vector<S>; 4]| [a.lanes(), b.lanes(), c.lanes(), d.lanes()];
-    [lanes(sums[0]), lanes(sums[1])]
+    let mut totals = [[[0.0; LANES]; 4]; 2];
+    for (total, sums) in totals.iter_mut().zip(sums) {
+        let total: &mut [S::Lanes] = bytemuck::cast_slice_mut(total);
+        for (k, sum) in sums.into_iter().enumerate() {
+            total[k % vectors] = (Vector::new(simd, total[k % vectors]) + sum).lanes();
+        }
+    }
+    totals
 }

@@ -39,7 +39,7 @@ pub unsafe fn product<const PARTS: usize>(
     macro_rules! by_length {
         ($($short:literal)*) => {
             match len {
-                $($short if 2 * used > $short => short_product::<PARTS, $short>(out, a, b),)*
+                $($short if $short <= 6 || 2 * used > $short => short_product::<PARTS, $short>(out, a, b),)*
                 _ => long_product::<PARTS>(len, used.clamp(1, len), out, a, b),
             }
         };
