@@ -116,6 +116,16 @@ typedef enum hcroots_operation {
   HCROOTS_DIVIDE = 3,
 } hcroots_operation;
 
+// The highest instruction set that the library may use. It never uses one that the processor lacks.
+typedef enum hcroots_instructions {
+  // The best that the processor has, up to AVX-512 with IFMA. The default.
+  HCROOTS_INSTRUCTIONS_BEST = 0,
+  // AVX2 with FMA.
+  HCROOTS_INSTRUCTIONS_AVX2 = 1,
+  // Plain code, for any processor.
+  HCROOTS_INSTRUCTIONS_PORTABLE = 2,
+} hcroots_instructions;
+
 // Flags for hcroots_poly_parse, combined with `|`.
 typedef enum hcroots_parse_flag {
   // A plain list starts with the highest power.
@@ -462,6 +472,9 @@ enum hcroots_status hcroots_options_set_limit(struct hcroots_options *options,
 enum hcroots_status hcroots_options_set_progress(struct hcroots_options *options,
                                                  hcroots_progress_fn callback,
                                                  void *data);
+
+// Sets the hcroots_instructions. The last bits of a result may depend on them.
+enum hcroots_status hcroots_options_set_instructions(struct hcroots_options *options, uint32_t instructions);
 
 // Sets the hcroots_covering of new approximations.
 enum hcroots_status hcroots_options_set_covering(struct hcroots_options *options, uint32_t covering);

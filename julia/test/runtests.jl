@@ -223,3 +223,8 @@ end
     end
     @test roots(x -> x^2 - 4; time_limit = 600) ≈ [-2, 2]
 end
+
+@testset "instruction sets" begin
+    @test all(name -> roots([-4, 0, 1]; instructions = name) ≈ [-2, 2], (:best, :avx2, :portable))
+    @test_throws ArgumentError roots([-4, 0, 1]; instructions = :sse)
+end

@@ -238,3 +238,13 @@ def test_a_callback_may_give_its_derivative():
         assert abs(hc.roots(f, bits=200)[1] - mpmath.sqrt(2)) < 1e-59
     with pytest.raises(hc.HCRootsError, match="derivative"):
         hc.roots(hc.callback(value, 2, derivative=lambda z: (z, 0)))
+
+
+def test_each_instruction_set_finds_the_same_roots():
+    f = np.random.default_rng(5).standard_normal(700)
+    best, avx2, portable = (hc.disks(f, bits=200, instructions=name) for name in ("best", "avx2", "portable"))
+    with mpmath.workprec(300):
+        for a, b in [*zip(best, avx2, strict=True), *zip(best, portable, strict=True)]:
+            assert abs(a.center - b.center) <= a.radius + b.radius
+    with pytest.raises(ValueError, match="instructions must be one of"):
+        hc.roots(f, instructions="sse")

@@ -126,6 +126,53 @@ fn double_double_and_limbs_are_within_their_units() {
     });
 }
 
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn long_limbs_are_exact_on_extreme_digits() {
+    on_each_backend(|context| {
+        for (digits, used) in [(3, 3), (7, 2), (12, 12), (13, 13), (30, 5), (1000, 1000)] {
+            let Some(limbs) = LongLimbs::with_bits(context.backend, 49.0 * digits as f64 - 11.0)
+            else {
+                return;
+            };
+            assert_eq!(limbs.len(), digits);
+            for signs in [[1.0, 1.0], [1.0, -1.0], [-1.0, -1.0]] {
+                // Every digit is as large as it may be, and all the products of a column have one sign.
+                let number = |first: f64, used: usize| {
+                    let digit = |i: usize| {
+                        if i == 0 {
+                            first * pow2(49)
+                        } else {
+                            f64::from(i < used) * 0.5 * pow2(49)
+                        }
+                    };
+                    Vec::from_iter(
+                        signs
+                            .into_iter()
+                            .flat_map(|sign| (0..digits).map(move |i| [sign * digit(i); LANES])),
+                    )
+                };
+                let (a, b) = (number(0.25, digits), number(1.375, used));
+                let mut product = vec![[0.0; LANES]; 2 * digits];
+                dispatch!(context.backend, |simd| limbs.mul_add(
+                    simd,
+                    &mut product,
+                    &a,
+                    &b,
+                    used
+                ));
+                let bits = 100 * digits as u32;
+                let truth = limbs.get_lane(&a, 2).product(&limbs.get_lane(&b, 2), bits);
+                let error = truth
+                    .difference(&limbs.get_lane(&product, 2), bits)
+                    .to_wide()
+                    .above();
+                assert!(error <= limbs.rounding().absolute, "{digits} {signs:?}");
+            }
+        }
+    });
+}
+
 #[test]
 fn double_double_pays_for_underflow() {
     on_each_backend(|context| {

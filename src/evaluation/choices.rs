@@ -4,8 +4,9 @@
 pub const SMALL_DEGREE: usize = 64;
 /// The most bits that Horner's rule in doubles is tried for, at a small degree.
 pub const HORNER_BITS: f64 = 44.0;
-/// The same for rings in doubles, whose rounding keeps them from more.
-pub const RING_BITS: f64 = 38.0;
+/// The same for rings in doubles, whose rounding keeps them from more. Past 38 bits some points may miss their
+/// tolerance, as where all terms have one sign, and those go on with more bits.
+pub const RING_BITS: f64 = 42.0;
 
 /// Up to this degree compensated Horner is quicker than any ring, for every number of points.
 pub const COMPENSATED_DEGREE: usize = 10_000;
