@@ -110,6 +110,20 @@ fn is_symmetric(pairs: &[Pair], counts: &[u32], part: usize) -> bool {
         .iter()
         .zip(counts)
         .filter(|((weight, pole), _)| !is_on_axis(weight) || !is_on_axis(pole));
+    // Most equations fail at their first term, which doubles show with no table.
+    if let Some(((_, first), _)) = off_axis.clone().next() {
+        let image = if part == 1 {
+            first.rounded().conj()
+        } else {
+            -first.rounded().conj()
+        };
+        if pairs
+            .iter()
+            .all(|(_, pole)| (pole.rounded() - image).above() > image.above().shift(-40))
+        {
+            return false;
+        }
+    }
     let terms = HashSet::<_>::from_iter(
         off_axis.map(|((weight, pole), count)| ([weight, pole].map(exact), count)),
     );
