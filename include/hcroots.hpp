@@ -151,6 +151,8 @@ class Options {
 
     Options &bits(std::uint32_t bits) { return set(hcroots_options_set_bits, bits); }
     Options &threads(std::uint32_t threads) { return set(hcroots_options_set_threads, threads); }
+    /// Only the roots in one of `count` sectors, from 0 up, so that processes can divide a solve.
+    Options &share(std::uint32_t index, std::uint32_t count) { return set(hcroots_options_set_share, index, count); }
     Options &simd(bool enabled) { return set(hcroots_options_set_simd, enabled); }
     Options &time_limit(double seconds) { return set(hcroots_options_set_time_limit, seconds); }
     Options &limit(hcroots_limit which, std::uint64_t value) { return set(hcroots_options_set_limit, which, value); }

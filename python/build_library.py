@@ -22,7 +22,7 @@ class BuildLibrary(BuildHookInterface[Any]):
             messages = map(json.loads, subprocess.check_output(build, cwd=self.root).splitlines())
         except (OSError, subprocess.CalledProcessError) as error:
             raise SystemExit(
-                f"{error}\nhcroots needs Rust 1.88 or later, and GMP and MPFR with their headers"
+                f"{error}\nhcroots needs Rust 1.89 or later, and GMP and MPFR with their headers"
             ) from error
         files = (file for message in messages for file in message.get("filenames", []))
         library = next(file for file in files if file.endswith("/libhcroots.so"))

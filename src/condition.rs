@@ -6,6 +6,7 @@
 use crate::approximation::layout::{paper_covering, paper_depth};
 use crate::arithmetic::{Point, Wide, unit_root};
 use crate::evaluation::ToleranceEvaluator;
+use crate::evaluation::points::Points;
 use crate::host::guarded;
 use crate::runtime::Context;
 use crate::{
@@ -106,7 +107,9 @@ fn log_derivatives(context: &Context, f: &Polynomial, roots: &Roots) -> Result<V
             Covering::Tuned,
         );
         let points: Vec<Point> = left.iter().map(|&index| centers[index].clone()).collect();
-        let mut values = evaluator.evaluate(context, &points, 0)?.into_iter();
+        let mut values = evaluator
+            .evaluate(context, Points::Binary(&points), 0)?
+            .into_iter();
         left.retain(|&index| {
             let value = values.next().expect("there is one value per point");
             logs[index].1 = value.point().to_wide().log2();

@@ -32,6 +32,8 @@ mod polynomial;
 
 mod region;
 
+mod share;
+
 mod options;
 
 mod approximation;
@@ -72,4 +74,5 @@ pub use proof::{BatchOutput, Disk, Reality};
 pub use region::Region;
 pub use rug;
 pub use runtime::{Progress, Stage};
+pub use share::Share;
 pub use solve::{Roots, solve, solve_batch};

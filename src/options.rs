@@ -1,7 +1,7 @@
 //! What a caller can ask for.
 
 use crate::runtime::{Resources, Route};
-use crate::{Instructions, Progress, Region};
+use crate::{Instructions, Progress, Region, Share};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -19,6 +19,8 @@ pub struct Options {
     pub instructions: Instructions,
     /// Which roots to return. Default: all.
     pub region: Region,
+    /// Which share of those to return, if several processes divide the work. Default: all.
+    pub share: Share,
     /// Which disks an approximation is built on.
     pub covering: Covering,
     /// What the error of an evaluation is small against.
@@ -43,6 +45,7 @@ impl Default for Options {
             simd: true,
             instructions: Instructions::Best,
             region: Region::ALL,
+            share: Share::ALL,
             covering: Covering::Tuned,
             error_scale: ErrorScale::Norm,
             time_limit: None,

@@ -14,6 +14,15 @@ pub(crate) struct Constraint {
     /// Those over one power of two that leaves them below 2. They may have underflowed.
     pub plain: [f64; 4],
     pub curve: bool,
+    pub seam: Option<Seam>,
+}
+
+/// A line through the origin that parts two [shares](crate::Share). A root on it belongs to one of them, and is on no border.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Seam {
+    /// Whether this side has the other roots on the line, and whether it has the root 0.
+    pub has_ray: bool,
+    pub has_origin: bool,
 }
 
 impl Constraint {
@@ -35,6 +44,7 @@ impl Constraint {
             plain: rounded.map(|c| c.over_pow2(top).re),
             rounded,
             curve,
+            seam: None,
         }
     }
 
@@ -49,18 +59,38 @@ impl Constraint {
 #[derive(Clone, Debug, Default)]
 pub struct Region {
     constraints: Vec<Constraint>,
+    /// Whether a point of the lower half-plane is in it just if its mirror image is.
+    is_folded: bool,
 }
 
 impl Region {
     /// The whole plane.
     pub const ALL: Self = Self {
         constraints: Vec::new(),
+        is_folded: false,
     };
 
     fn of(coefficients: [Rational; 4], curve: bool) -> Self {
         Self {
             constraints: vec![guarded(|| Constraint::new(coefficients, curve))],
+            is_folded: false,
         }
+    }
+
+    /// The half-plane to the left of a direction from the origin.
+    pub(crate) fn left_of([x, y]: [Integer; 2], seam: Seam) -> Self {
+        let mut side = Self::of([0.into(), y.into(), (-x).into(), 0.into()], false);
+        side.constraints[0].seam = Some(seam);
+        side
+    }
+
+    /// Its part of the upper half-plane, with the mirror image of that. Only a real polynomial may be solved there.
+    pub(crate) fn folded_if(self, is_folded: bool) -> Self {
+        Self { is_folded, ..self }
+    }
+
+    pub(crate) fn is_folded(&self) -> bool {
+        self.is_folded
     }
 
     /// The real axis.

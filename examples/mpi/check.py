@@ -5,9 +5,12 @@ Usage: check.py PROGRAM DEGREE
 
 import bisect
 import os
+import random
+import struct
 import subprocess
 import sys
 import tempfile
+from array import array
 from pathlib import Path
 
 Disk = tuple[float, float, float, int]
@@ -21,12 +24,23 @@ def launch(ranks: int, *arguments: str) -> subprocess.CompletedProcess[str]:
     return subprocess.run(command, env=os.environ | AS_ROOT, capture_output=True, text=True, timeout=3600)
 
 
-def disks(family: str, ranks: int, *mode: str) -> list[Disk]:
+def write_polynomial(path: Path, family: str, degree: int) -> None:
+    """As a .npy array. The Gaussian one has the root 0."""
+    draw = random.Random(1).gauss
+    if family == "gaussian":
+        coefficients = array("d", [0, *(draw(0, 1) for _ in range(degree))])
+    else:
+        coefficients = array("d", [-1, *[0] * (degree - 1), 1])
+    header = f"{{'descr': '<f8', 'fortran_order': False, 'shape': ({degree + 1},), }}".ljust(117) + "\n"
+    path.write_bytes(b"\x93NUMPY\x01\x00" + struct.pack("<H", len(header)) + header.encode() + coefficients.tobytes())
+
+
+def disks(polynomial: Path, ranks: int) -> list[Disk]:
     with tempfile.TemporaryDirectory() as folder:
-        run = launch(ranks, family, sys.argv[2], folder, *mode)
+        run = launch(ranks, str(polynomial), folder)
         if run.returncode:
             sys.exit(run.stderr)
-        print(family, *mode, run.stdout, end="")
+        print(f"{polynomial.stem}: {run.stdout}", end="", flush=True)
         rows = (line.split(",") for file in Path(folder).iterdir() for line in file.read_text().splitlines())
         return sorted((float.fromhex(x), float.fromhex(y), float.fromhex(r), int(n)) for x, y, r, n in rows)
 
@@ -44,14 +58,16 @@ def partner(disk: Disk, others: list[Disk]) -> int:
 
 
 def main() -> None:
-    for family in ("gaussian", "unity"):
-        whole = disks(family, 1, "whole")
-        for ranks in (1, 2, 8):
-            if sorted(partner(disk, whole) for disk in disks(family, ranks)) != list(range(len(whole))):
-                sys.exit(f"on {ranks} ranks, some root has no rank or two")
     with tempfile.TemporaryDirectory() as folder:
+        for family in ("gaussian", "unity"):
+            polynomial = Path(folder, f"{family}.npy")
+            write_polynomial(polynomial, family, int(sys.argv[2]))
+            whole = disks(polynomial, 1)
+            for ranks in (2, 8):
+                if sorted(partner(disk, whole) for disk in disks(polynomial, ranks)) != list(range(len(whole))):
+                    sys.exit(f"on {ranks} ranks, some root has no rank or two")
         Path(folder, "1.csv").mkdir()
-        run = launch(2, "unity", "100", folder)
+        run = launch(2, str(polynomial), folder)
         if not run.returncode or "rank 1:" not in run.stderr:
             sys.exit("a rank that cannot write did not fail the run with a message")
     print("the ranks give the roots of a single solve")

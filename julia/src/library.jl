@@ -61,7 +61,7 @@ const INSTRUCTIONS = (:best, :avx2, :portable)
 
 "The keywords that every solving function takes; see `solve`."
 function options(; bits::Integer = 40, threads::Integer = 0, time_limit::Real = Inf, memory_limit::Integer = 0,
-                 instructions::Symbol = :best,
+                 instructions::Symbol = :best, share::Tuple{Integer,Integer} = (0, 1),
                  real::Bool = false, disk = nothing, box = nothing, half_plane = nothing, relative::Bool = false)::Handle
     highest = findfirst(==(instructions), INSTRUCTIONS)
     highest === nothing && throw(ArgumentError("instructions must be one of $INSTRUCTIONS, not $(repr(instructions))"))
@@ -70,6 +70,8 @@ function options(; bits::Integer = 40, threads::Integer = 0, time_limit::Real = 
                             (:hcroots_options_set_error_scale, relative), (:hcroots_options_set_instructions, highest - 1))
         @call(ccall(entry(setter), Cint, (Ptr{Cvoid}, UInt32), handle, value))
     end
+    all(n -> 0 <= n <= typemax(UInt32), share) || throw(ArgumentError("share must be an index from 0 up and a count, not $share"))
+    @call(ccall(entry(:hcroots_options_set_share), Cint, (Ptr{Cvoid}, UInt32, UInt32), handle, share[1], share[2]))
     @call(ccall(entry(:hcroots_options_set_time_limit), Cint, (Ptr{Cvoid}, Cdouble), handle, time_limit))
     @call(ccall(entry(:hcroots_options_set_limit), Cint, (Ptr{Cvoid}, UInt32, UInt64), handle, 6, memory_limit))
     @call(ccall(entry(:hcroots_options_set_progress), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),

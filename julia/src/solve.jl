@@ -34,11 +34,12 @@ function run(solver::Symbol, from::Handle, bits::Integer; keywords...)::Roots
 end
 
 """
-    solve(f; bits, threads, time_limit, memory_limit, real, disk, box, half_plane)
+    solve(f; bits, threads, time_limit, memory_limit, real, disk, box, half_plane, share)
 
 Every root in a proved disk of relative radius `2^-bits`. `bits` is 40, or the precision of `BigFloat`
 coefficients. `real = true`, `disk = (center, radius)`, `box = (lower_left, upper_right)` and
-`half_plane = (a, b, c)`, for `a real(z) + b imag(z) <= c`, each narrow the search.
+`half_plane = (a, b, c)`, for `a real(z) + b imag(z) <= c`, each narrow the search. `share = (index, count)` keeps one
+of `count` sectors, from 0 up, so that processes can divide a solve.
 """
 function solve(f; bits::Union{Integer,Nothing} = nothing, time_limit::Real = Inf, keywords...)::Roots
     start = time()

@@ -52,6 +52,7 @@ SIGNATURES = {
     "hcroots_options_set_error_scale": "i pu",
     "hcroots_options_set_limit": "i pun",
     "hcroots_options_set_progress": "i ppp",
+    "hcroots_options_set_share": "i puu",
     "hcroots_options_set_threads": "i pu",
     "hcroots_options_set_instructions": "i pu",
     "hcroots_options_set_time_limit": "i pd",

@@ -10,9 +10,9 @@ from ._library import Handle, HCRootsError, check, library, whole
 from ._watch import Watch, describe
 
 CALLBACK_FAILED = 16
-# The other two arguments are left in their registers.
 # In the order of `hcroots_instructions`.
 INSTRUCTIONS = ("best", "avx2", "portable")
+# The other two arguments are left in their registers.
 Progress = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
 
 
@@ -28,6 +28,7 @@ class Keywords(TypedDict, total=False):
     disk: tuple[Any, Any]
     box: tuple[Any, Any]
     half_plane: tuple[Any, Any, Any]
+    share: tuple[int, int]
     relative: bool
 
 
@@ -56,6 +57,9 @@ class Options(Handle):
                 if value not in INSTRUCTIONS:
                     raise ValueError(f"instructions must be one of {INSTRUCTIONS}, not {value!r}")
                 return library.hcroots_options_set_instructions(self, INSTRUCTIONS.index(value))
+            case "share":
+                index, count = value
+                return library.hcroots_options_set_share(self, whole(index, name), whole(count, name))
             case "time_limit":
                 return library.hcroots_options_set_time_limit(self, value)
             case "memory_limit":

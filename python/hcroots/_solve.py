@@ -102,8 +102,8 @@ def solve(f: Any, **keywords: "Unpack[Keywords]") -> Roots:
     """Every root in a proved disk of relative radius `2**-bits`, where `bits` is 40 unless it is given.
 
     `real=True`, `disk=(center, radius)`, `box=(lower_left, upper_right)` and `half_plane=(a, b, c)`, for
-    `a z.real + b z.imag <= c`, each narrow the search. `threads`, `time_limit` in seconds and `memory_limit` in
-    bytes bound the work.
+    `a z.real + b z.imag <= c`, each narrow the search. `share=(index, count)` keeps one of `count` sectors, from 0
+    up, so that processes can divide a solve. `threads`, `time_limit` in seconds and `memory_limit` in bytes bound the work.
     """
     if not isinstance(f, Roots):
         return run(library.hcroots_solve, built(f, keywords), keywords)

@@ -21,7 +21,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// Up to this many disks, one pass does everything.
 const SINGLE_PASS: usize = 2048;
-const TILE_CELLS: usize = 512;
+pub const TILE_CELLS: usize = 512;
+/// The neighbouring columns that a thread takes at a time.
+const COLUMNS_AT_ONCE: usize = 8;
 /// Vectors of rows that are folded together: enough independent products to fill the pipeline.
 const STRIP: usize = 4;
 /// Keeps the rows of a buffer out of each other's cache sets.
@@ -134,7 +136,7 @@ pub struct Builder<'a> {
     columns: usize,
     /// Indexed by column, then row, then order (or pair of orders).
     table: &'a [Complex64],
-    finish: Option<SecondPass>,
+    second: Option<SecondPass>,
 }
 
 struct SecondPass {
@@ -153,10 +155,9 @@ pub struct Storage {
 /// Buffers that a thread keeps between columns or tiles.
 #[derive(Default)]
 pub struct Scratch {
-    gathered: [Vec<Complex64>; 4],
+    gathered: [Vec<Complex64>; COLUMNS_AT_ONCE],
     signals: Vec<Complex64>,
     fft: Vec<Complex64>,
-    pub tile: Tile,
 }
 
 impl Scratch {
@@ -185,6 +186,11 @@ impl<'a> Builder<'a> {
     /// The entries of the table that a ring needs. Its order must be even.
     pub fn table_len(ring: &Ring, real: bool) -> usize {
         ring.count * signals(ring, real)
+    }
+
+    /// About the nanoseconds for all its tiles.
+    pub fn cost(ring: &Ring, real: bool) -> f64 {
+        (0.25 * ring.terms() as f64 + 10.0 * ring.count as f64) * signals(ring, real) as f64
     }
 
     /// The rounding of the fold and both passes, as a share of the size of the series. Each twiddle
@@ -225,7 +231,9 @@ impl<'a> Builder<'a> {
             !real || ring.order.is_multiple_of(2),
             "the orders of a real ring come in pairs"
         );
-        if table.len() < len {
+        if table.capacity() >= len {
+            table.resize(table.len().max(len), Complex64::ZERO);
+        } else {
             context.check_memory(16.0 * (len + ring.terms()) as f64)?;
             drop(std::mem::take(table));
             *table = memory::zeroed(len);
@@ -233,7 +241,7 @@ impl<'a> Builder<'a> {
         let fft = planner.plan(rows);
         let work = Work::Hardware(4.0 * len as f64);
         let chunks = table[..len]
-            .chunks_mut(rows * signals * columns.min(4))
+            .chunks_mut(rows * signals * columns.min(COLUMNS_AT_ONCE))
             .enumerate();
         context.map_with(work, chunks, Scratch::default, |scratch, (index, chunk)| {
             scratch
@@ -247,7 +255,7 @@ impl<'a> Builder<'a> {
                 rows,
                 columns,
             };
-            let own = 4 * index..columns.min(4 * index + 4);
+            let own = COLUMNS_AT_ONCE * index..columns.min(COLUMNS_AT_ONCE * (index + 1));
             fold.gather(own.clone(), &mut scratch.gathered);
             for (place, (column, out)) in own.zip(chunk.chunks_mut(rows * signals)).enumerate() {
                 dispatch_widest!(context.backend, |simd| fold.run(
@@ -260,7 +268,7 @@ impl<'a> Builder<'a> {
             }
             Ok(())
         })?;
-        let finish = (columns > 1).then(|| SecondPass {
+        let second = (columns > 1).then(|| SecondPass {
             fft: planner.plan(columns),
             near: (0..TWIDDLE_RUN).map(|k| unit_root(k, ring.count)).collect(),
             far: (0..ring.count)
@@ -274,7 +282,7 @@ impl<'a> Builder<'a> {
             rows,
             columns,
             table,
-            finish,
+            second,
         })
     }
 
@@ -299,27 +307,57 @@ impl<'a> Builder<'a> {
         (place / TILE_CELLS, place % TILE_CELLS, mirrored)
     }
 
-    /// Runs the second pass for one tile, into `scratch.tile`.
-    pub fn tile(&self, index: usize, scratch: &mut Scratch) {
-        let order = self.ring.order;
+    /// The disks that its tiles hold. The others are their mirror images.
+    pub fn places(&self) -> usize {
+        self.distinct_rows() * self.columns
+    }
+
+    fn rows_of(&self, tile: usize) -> Range<usize> {
         let per_tile = TILE_CELLS / self.columns;
-        let stride = self.columns + PAD;
-        let rows = index * per_tile..self.distinct_rows().min((index + 1) * per_tile);
-        scratch.tile.cells.clear();
-        scratch.tile.cells.extend(
-            rows.clone()
+        tile * per_tile..self.distinct_rows().min((tile + 1) * per_tile)
+    }
+
+    /// Runs the second pass for all the disks of one tile.
+    pub fn tile(&self, index: usize, scratch: &mut Scratch, tile: &mut Tile) {
+        tile.cells.clear();
+        tile.cells.extend(
+            self.rows_of(index)
                 .flat_map(|a| (0..self.columns).map(move |b| a + self.rows * b)),
         );
-        scratch
-            .tile
-            .coefficients
-            .resize(scratch.tile.cells.len() * order, Complex64::ZERO);
-        let Some(finish) = &self.finish else {
-            for (row, out) in rows.zip(scratch.tile.coefficients.chunks_mut(order)) {
-                self.read(0, row, |m, c| out[m] = c);
-            }
-            return;
+        tile.coefficients
+            .resize(tile.cells.len() * self.ring.order, Complex64::ZERO);
+        self.finish(index, scratch, 0..tile.cells.len(), &mut tile.coefficients);
+    }
+
+    /// Runs the second pass for one tile, and writes the polynomials at these places of it, one after another.
+    pub fn finish(
+        &self,
+        index: usize,
+        scratch: &mut Scratch,
+        places: impl Iterator<Item = usize>,
+        out: &mut [Complex64],
+    ) {
+        let order = self.ring.order;
+        let outputs = places.zip(out.chunks_exact_mut(order));
+        let Some(second) = &self.second else {
+            return outputs.for_each(|(place, out)| {
+                self.read(0, index * TILE_CELLS + place, |m, c| out[m] = c)
+            });
         };
+        self.second_pass(second, self.rows_of(index), scratch);
+        let stride = self.columns + PAD;
+        for (place, out) in outputs {
+            let (row, column) = (place >> self.columns.ilog2(), place & (self.columns - 1));
+            let signals = scratch.signals[row * order * stride..].chunks_exact(stride);
+            out.iter_mut()
+                .zip(signals)
+                .for_each(|(out, signal)| *out = signal[column]);
+        }
+    }
+
+    /// Leaves the signals of each row in the scratch, order by order.
+    fn second_pass(&self, second: &SecondPass, rows: Range<usize>, scratch: &mut Scratch) {
+        let (order, stride) = (self.ring.order, self.columns + PAD);
         scratch
             .signals
             .resize(rows.len() * order * stride, Complex64::ZERO);
@@ -328,19 +366,15 @@ impl<'a> Builder<'a> {
                 .clone()
                 .zip(scratch.signals.chunks_exact_mut(order * stride))
             {
-                self.prefetch(column + 4, row);
+                self.prefetch(column + 8, row);
                 let turn = row * column;
-                let twiddle = finish.far[turn / TWIDDLE_RUN] * finish.near[turn % TWIDDLE_RUN];
+                let twiddle = second.far[turn / TWIDDLE_RUN] * second.near[turn % TWIDDLE_RUN];
                 self.read(column, row, |m, c| {
                     signals[m * stride + column] = c * twiddle
                 });
             }
         }
-        scratch.transform(&*finish.fft);
-        let outputs = scratch.tile.coefficients.chunks_mut(self.columns * order);
-        for (signals, out) in scratch.signals.chunks(order * stride).zip(outputs) {
-            transpose(signals, stride, out, order);
-        }
+        scratch.transform(&*second.fft);
     }
 
     /// Places of one row are pages apart, which the hardware does not foresee.
@@ -412,17 +446,26 @@ impl Fold<'_> {
 
     /// The terms of some neighbouring columns, each in a list of its own that starts with zeros for the rows before
     /// its first. They share lines of the cache, which would not last from one column to the next.
-    fn gather(&self, columns: Range<usize>, lists: &mut [Vec<Complex64>; 4]) {
+    fn gather(&self, columns: Range<usize>, lists: &mut [Vec<Complex64>; COLUMNS_AT_ONCE]) {
+        const RUNS_AT_ONCE: usize = 16;
         let starts = Vec::from_iter(columns.map(|column| self.start(column)));
         for (list, &(_, row)) in lists.iter_mut().zip(&starts) {
             list.clear();
             list.resize(row, Complex64::ZERO);
         }
-        for (k, run) in self.terms.chunks(self.columns).enumerate() {
-            let ahead = self.terms.get((k + 8) * self.columns + starts[0].0..);
-            memory::prefetch(ahead.unwrap_or(&[]), starts.len());
+        let len = RUNS_AT_ONCE * self.columns;
+        for (index, runs) in self.terms.chunks(len).enumerate() {
+            for run in 0..RUNS_AT_ONCE {
+                let ahead = self
+                    .terms
+                    .get((index + 1) * len + run * self.columns + starts[0].0..);
+                memory::prefetch(ahead.unwrap_or(&[]), starts.len());
+            }
             for (list, &(first, _)) in lists.iter_mut().zip(&starts) {
-                list.extend(run.get(first));
+                let own = runs.get(first..).unwrap_or(&[]);
+                list.extend(
+                    (0..own.len().div_ceil(self.columns)).map(|run| own[run * self.columns]),
+                );
             }
         }
     }

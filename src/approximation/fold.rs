@@ -3,7 +3,7 @@
 use super::Ring;
 use super::shape::{Factors, Place};
 use crate::Result;
-use crate::arithmetic::{LANES, Mag, Packed, Quad, Simd, Vector, dispatch, shift, split};
+use crate::arithmetic::{LANES, Mag, Packed, Quad, Simd, Strip, Vector, dispatch, shift, split};
 use crate::host::memory;
 use crate::polynomial::BigCoefficients;
 use crate::runtime::{Context, Work};
@@ -245,10 +245,9 @@ impl<'a, P: Packed> Fold<'a, P> {
         let span = self.terms.parts * len;
         let wide = self.strip * span;
         scratch.clear();
-        scratch.resize((ring.order + 2) * wide + len, [0.0; LANES]);
+        scratch.resize((ring.order + 1) * wide + 2 * len, [0.0; LANES]);
         let (sums, rest) = scratch.split_at_mut(ring.order * wide);
-        let (mut weights, rest) = rest.split_at_mut(wide);
-        let (mut next, factor) = rest.split_at_mut(wide);
+        let (weights, scratch) = rest.split_at_mut(wide);
         let start = |k: usize| {
             ((first + k) as i64 - ring.first_power()).rem_euclid(ring.count as i64) as usize
         };
@@ -257,7 +256,9 @@ impl<'a, P: Packed> Fold<'a, P> {
             if wrap % 256 == 255 {
                 context.check()?;
             }
-            let mut powers = [[0.0; LANES]; 4];
+            // The factors `(power - m) shrink` are exact, and so is each step to the next. Both parts of a term have them.
+            let mut factors = [[0.0; LANES]; 8];
+            let factors = &mut factors[..self.strip * self.terms.parts];
             weights.fill([0.0; LANES]);
             let indices = starts[..self.strip * LANES]
                 .iter()
@@ -270,43 +271,26 @@ impl<'a, P: Packed> Fold<'a, P> {
                 for (quad, term) in weights[k / LANES * span..].iter_mut().zip(term) {
                     quad[k % LANES] = term[index % LANES];
                 }
-                powers[k / LANES][k % LANES] = (ring.first_power() + index as i64) as f64;
+                for factor in &mut factors[k / LANES * self.terms.parts..][..self.terms.parts] {
+                    factor[k % LANES] = (ring.first_power() + index as i64) as f64 * self.shrink;
+                }
             }
             if weights.iter().all(|quad| *quad == [0.0; LANES]) {
                 continue;
             }
             // A weight needs only the digits that its factor leaves.
-            for (m, sum) in sums.chunks_exact_mut(wide).enumerate() {
-                let packed = self.groups[m / LANES].0;
-                let [order, shrink] = [
-                    Vector::splat(simd, m as f64),
-                    Vector::splat(simd, self.shrink),
-                ];
-                for (pack, &powers) in powers[..self.strip].iter().enumerate() {
-                    let used = packed.encode_short(
-                        simd,
-                        ((Vector::new(simd, powers) - order) * shrink).lanes(),
-                        factor,
-                    );
-                    for part in 0..self.terms.parts {
-                        let digits =
-                            pack * span + part * len..pack * span + part * len + packed.len();
-                        packed.accumulate(
-                            simd,
-                            &mut sum[digits.clone()],
-                            &weights[digits.clone()],
-                            1.0,
-                        );
-                        packed.mul_real(
-                            simd,
-                            &mut next[digits.clone()],
-                            &weights[digits],
-                            factor,
-                            used,
-                        );
-                    }
+            for (m, sums) in sums.chunks_exact_mut(wide).enumerate() {
+                let strip = Strip {
+                    sums,
+                    weights,
+                    factors,
+                    stride: len,
+                };
+                self.groups[m / LANES].0.weigh(simd, strip, scratch);
+                for factor in &mut *factors {
+                    *factor =
+                        (Vector::new(simd, *factor) - Vector::splat(simd, self.shrink)).lanes();
                 }
-                std::mem::swap(&mut weights, &mut next);
             }
         }
         for (k, mut row) in rows.enumerate() {

@@ -13,8 +13,8 @@ mod ring;
 pub mod sector;
 mod shape;
 mod transform;
+pub mod turns;
 mod window;
 
-pub use ring::{Ring, RingShape};
-pub use transform::unit_roots;
+pub use ring::{Ring, RingKey, RingShape};
 pub use window::Window;

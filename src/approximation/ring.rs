@@ -31,6 +31,10 @@ pub struct RingShape {
 #[derive(Clone, Debug)]
 pub struct Ring(RingShape);
 
+/// What tells the disks of one ring from all others, whatever their polynomials.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RingKey(i64, u64, u64, usize);
+
 impl Deref for Ring {
     type Target = RingShape;
 
@@ -103,14 +107,13 @@ impl Ring {
         }) as usize
     }
 
-    /// What tells one disk from all others, whatever its polynomial.
-    pub fn disk(&self, cell: usize) -> (i64, u64, u64, usize, usize) {
-        (
+    #[inline(always)]
+    pub fn key(&self) -> RingKey {
+        RingKey(
             self.exponent,
             self.center.to_bits(),
             self.radius.to_bits(),
             self.count,
-            cell,
         )
     }
 

@@ -66,11 +66,15 @@ pub fn annuli(sectors: &[&Sector]) -> Vec<(f64, f64)> {
 
 /// The cells of another ring that meet the sectors.
 pub fn cells_meeting(sectors: &[&Sector], ring: &Ring, real: bool) -> Vec<usize> {
-    let mut met = vec![false; ring.count];
-    for sector in sectors
+    let len = if real { ring.count / 2 + 1 } else { ring.count };
+    let overlapping = sectors
         .iter()
-        .filter(|sector| sector.annulus.0 < ring.annulus.1 && ring.annulus.0 < sector.annulus.1)
-    {
+        .filter(|sector| sector.annulus.0 < ring.annulus.1 && ring.annulus.0 < sector.annulus.1);
+    if overlapping.clone().any(|sector| sector.count == 1) {
+        return (0..len).collect();
+    }
+    let mut met = vec![false; ring.count];
+    for sector in overlapping {
         // The cell of an angle in half cells of the sector, exactly.
         let nearest = |halves: i64| {
             (i128::from(halves) * ring.count as i128 + sector.count as i128)
@@ -82,7 +86,5 @@ pub fn cells_meeting(sectors: &[&Sector], ring: &Ring, real: bool) -> Vec<usize>
             }
         }
     }
-    (0..if real { ring.count / 2 + 1 } else { ring.count })
-        .filter(|&cell| met[cell])
-        .collect()
+    (0..len).filter(|&cell| met[cell]).collect()
 }

@@ -3,9 +3,11 @@
 //! A signal is a list of rows, and each row is some complex packs that are transformed alike.
 
 use super::shape::Place;
+use super::turns::{Turns, run_length};
 use crate::Result;
-use crate::arithmetic::{BigComplex, LANES, Packed, Quad, Simd, dispatch};
+use crate::arithmetic::{BigComplex, DoubleDouble, LANES, Packed, Quad, Simd, dispatch};
 use crate::runtime::{Context, Work};
+use num_complex::Complex64;
 use std::ops::Range;
 
 /// `w^k` for `k` in a range and `w = exp(2 pi i / count)`, each within `2^-precision`.
@@ -17,6 +19,27 @@ pub fn unit_roots(range: Range<usize>, count: usize, precision: u32) -> Vec<BigC
     std::iter::successors(Some(first), |root| Some(root.product(&step, working)))
         .take(range.len())
         .collect()
+}
+
+impl Turns {
+    pub fn new(count: usize) -> Self {
+        let split = |root: BigComplex| {
+            let mut pack = [[0.0; LANES]; 4];
+            DoubleDouble.set_lane(&mut pack, 0, &root, 0);
+            [0, 1].map(|part| Complex64::new(pack[part][0], -pack[2 + part][0]))
+        };
+        let table = |len: usize, count: usize| {
+            unit_roots(0..len, count, 108)
+                .into_iter()
+                .map(split)
+                .collect()
+        };
+        let run = run_length(count);
+        Self {
+            near: table(run, count),
+            far: table(count / run, count / run),
+        }
+    }
 }
 
 /// The shape of a transform `X_k = sum x_j w^(j k)`.

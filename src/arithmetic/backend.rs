@@ -1,14 +1,16 @@
 //! The instruction sets, and the choice among them at run time.
 //!
 //! A kernel is an `#[inline(always)]` function that is generic over a token for its instruction set. One that is
-//! written for [`AnyWidth`] is entered through [`dispatch_widest!`], and gets eight lanes where the processor has them.
-//! One whose data is laid out in fours is written for [`Simd`], and is entered through [`dispatch!`].
+//! written for [`AnyWidth`](super::AnyWidth) is entered through [`dispatch_widest!`], and gets eight lanes where the processor has them.
+//! One whose data is laid out in fours is written for [`Simd`](super::Simd), and is entered through [`dispatch!`].
 
 #[cfg(target_arch = "x86_64")]
 use pulp::x86::{V3, V4};
-use std::ops::{Index, IndexMut};
+#[cfg(target_arch = "aarch64")]
+use {super::tokens::Paired, pulp::aarch64::Neon};
 
 pub const LANES: usize = 4;
+pub const MOST_LANES: usize = 8;
 
 /// A vector of four lanes at rest in memory.
 pub type Quad = [f64; LANES];
@@ -17,61 +19,13 @@ pub type Quad = [f64; LANES];
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Instructions {
-    /// The best that the processor has, up to AVX-512 with IFMA.
+    /// The best that the processor has, up to AVX-512 with IFMA, or NEON.
     #[default]
     Best,
-    /// AVX2 with FMA.
+    /// AVX2 with FMA. On a processor of another family it is the same as the best.
     Avx2,
     /// Plain code, for any processor.
     Portable,
-}
-
-/// A token for an instruction set.
-pub trait AnyWidth: pulp::Simd {
-    /// The doubles in a vector, and an array of so many.
-    const WIDTH: usize;
-    type Lanes: bytemuck::Pod + Default + Index<usize, Output = f64> + IndexMut<usize>;
-
-    /// Whether a fused multiply-add is one instruction, not a library call.
-    const FAST_FMA: bool = true;
-
-    /// `1 / x` to at least 26 bits, for a positive normal `x` whose inverse is normal too.
-    #[inline(always)]
-    fn rough_inverse(self, x: Self::f64s) -> Self::f64s {
-        self.div_f64s(self.splat_f64s(1.0), x)
-    }
-}
-
-/// One with four lanes.
-pub trait Simd: AnyWidth<Lanes = Quad> {}
-
-impl<S: AnyWidth<Lanes = Quad>> Simd for S {}
-
-#[cfg(target_arch = "x86_64")]
-impl AnyWidth for V4 {
-    const WIDTH: usize = 8;
-    type Lanes = [f64; 8];
-
-    /// The estimate has 14 bits, and one of Newton's steps doubles those.
-    #[inline(always)]
-    fn rough_inverse(self, x: Self::f64s) -> Self::f64s {
-        use pulp::Simd as _;
-        let guess = bytemuck::cast(self.avx512f._mm512_rcp14_pd(bytemuck::cast(x)));
-        let residual = self.negate_mul_add_f64s(x, guess, self.splat_f64s(1.0));
-        self.mul_add_f64s(guess, residual, guess)
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-impl AnyWidth for V3 {
-    const WIDTH: usize = LANES;
-    type Lanes = Quad;
-}
-
-impl AnyWidth for pulp::Scalar256b {
-    const WIDTH: usize = LANES;
-    type Lanes = Quad;
-    const FAST_FMA: bool = cfg!(target_arch = "aarch64");
 }
 
 /// The instruction set in use.
@@ -81,6 +35,8 @@ pub enum Backend {
     Avx512(V4),
     #[cfg(target_arch = "x86_64")]
     Avx2(V3),
+    #[cfg(target_arch = "aarch64")]
+    Neon(Paired<Neon>),
     Portable,
 }
 
@@ -99,9 +55,10 @@ impl Backend {
             .unwrap_or(Self::Portable)
     }
 
-    #[cfg(not(target_arch = "x86_64"))]
-    pub fn new(_: Instructions) -> Self {
-        Self::Portable
+    #[cfg(target_arch = "aarch64")]
+    pub fn new(highest: Instructions) -> Self {
+        let neon = Neon::try_new().filter(|_| highest != Instructions::Portable);
+        neon.map_or(Self::Portable, |simd| Self::Neon(Paired(simd)))
     }
 
     /// The token for kernels of four lanes, unless those are portable.
@@ -113,6 +70,21 @@ impl Backend {
             Self::Avx2(simd) => Some(simd),
             Self::Portable => None,
         }
+    }
+
+    /// Whether it can multiply 52-bit integers.
+    #[inline]
+    pub fn has_ifma(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if let Self::Avx512(_) = self {
+            return is_x86_feature_detected!("avx512ifma");
+        }
+        false
+    }
+
+    /// About what an operation on limbs costs, as a share of its cost without IFMA.
+    pub fn cost_of_limbs(self) -> f64 {
+        if self.has_ifma() { 0.45 } else { 1.0 }
     }
 
     /// The same with at most four lanes, for work that could not fill more.
@@ -151,6 +123,9 @@ macro_rules! dispatch {
                 #[inline(always)]
                 || $body,
             ),
+            // Every AArch64 target is compiled with NEON.
+            #[cfg(target_arch = "aarch64")]
+            $crate::arithmetic::Backend::Neon($simd) => $body,
             _ => {
                 let $simd = pulp::Scalar256b;
                 $body

@@ -4,21 +4,30 @@ use super::split;
 use crate::host::guarded;
 use gmp_mpfr_sys::mpfr;
 use rug::Float;
+use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::fmt;
+
+/// In ASCII. Those of a double take no allocation.
+type Digits = SmallVec<[u8; 16]>;
 
 /// A decimal number `d.ddd 10^exponent`. It displays as `12.5` or `-1.25e-400`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Decimal {
     negative: bool,
     /// With no trailing zero; empty for zero.
-    digits: String,
+    digits: Digits,
     exponent: i64,
 }
 
 impl Decimal {
-    fn new(negative: bool, mut digits: String, exponent: i64) -> Self {
-        digits.truncate(digits.trim_end_matches('0').len());
+    fn new(negative: bool, digits: &[u8], exponent: i64) -> Self {
+        let digits = Digits::from_slice(
+            &digits[..digits
+                .iter()
+                .rposition(|&digit| digit != b'0')
+                .map_or(0, |last| last + 1)],
+        );
         Self {
             negative,
             digits,
@@ -33,7 +42,27 @@ impl Decimal {
         let exponent = text[at + 1..].parse().expect("the exponent is an integer");
         text.truncate(at);
         text.retain(|c| c.is_ascii_digit());
-        Self::new(negative, text, exponent)
+        Self::new(negative, text.as_bytes(), exponent)
+    }
+
+    /// `whole 10^last`, for a whole number that is not zero.
+    pub(crate) fn of_whole(negative: bool, whole: u64, last: i64) -> Self {
+        let mut buffer = [0; 20];
+        let digits = digits_of(whole, &mut buffer);
+        Self::new(negative, digits, last + digits.len() as i64 - 1)
+    }
+
+    /// The multiple of `10^last` that is nearest to `x`, if that has 2 to 16 digits and 128 bits can find it exactly.
+    pub(crate) fn nearest_multiple(x: f64, last: i64) -> Option<Self> {
+        let tens = u32::try_from(-last).ok().filter(|&tens| tens <= 22)?;
+        let twos = 1075u64
+            .checked_sub(x.abs().to_bits() >> 52)
+            .filter(|twos| (1..128).contains(twos))?;
+        let mantissa = u128::from(x.to_bits() << 12 >> 12 | 1 << 52);
+        let whole = (mantissa * 10u128.pow(tens) + (1 << (twos - 1))) >> twos;
+        (10..10u128.pow(16))
+            .contains(&whole)
+            .then(|| Self::of_whole(x < 0.0, whole as u64, last))
     }
 
     /// A finite `x` to the nearest number of so many significant digits.
@@ -56,11 +85,7 @@ impl Decimal {
             )
         });
         buffer.retain(u8::is_ascii_digit);
-        Self::new(
-            x.is_sign_negative(),
-            String::from_utf8(buffer).expect("digits are ASCII"),
-            exponent - 1,
-        )
+        Self::new(x.is_sign_negative(), &buffer, exponent - 1)
     }
 
     /// A finite `x`, exactly. A binary digit on either side of the point takes at most one decimal digit.
@@ -76,13 +101,53 @@ impl Decimal {
 
     /// The significant digits, with no trailing zero. Zero has none.
     pub fn digits(&self) -> &str {
-        &self.digits
+        std::str::from_utf8(&self.digits).expect("digits are ASCII")
     }
 
     /// The power of ten of the first digit.
     pub fn exponent(&self) -> i64 {
         self.exponent
     }
+
+    /// Appends it as it displays, which is quicker than formatting it.
+    pub fn append_to(&self, out: &mut Vec<u8>) {
+        let digits = &self.digits[..];
+        if digits.is_empty() {
+            return out.push(b'0');
+        }
+        out.extend(self.negative.then_some(b'-'));
+        if let exponent @ -4..0 = self.exponent {
+            out.extend_from_slice(&b"0.000"[..(1 - exponent) as usize]);
+            return out.extend_from_slice(digits);
+        }
+        let is_plain = (0..16).contains(&self.exponent);
+        let before_point = if is_plain {
+            self.exponent as usize + 1
+        } else {
+            1
+        };
+        let (whole, fraction) = digits.split_at(before_point.min(digits.len()));
+        out.extend_from_slice(whole);
+        out.resize(out.len() + before_point - whole.len(), b'0');
+        if !fraction.is_empty() {
+            out.push(b'.');
+            out.extend_from_slice(fraction);
+        }
+        if !is_plain {
+            out.extend_from_slice(if self.exponent < 0 { b"e-" } else { b"e" });
+            out.extend_from_slice(digits_of(self.exponent.unsigned_abs(), &mut [0; 20]));
+        }
+    }
+}
+
+/// The digits of a number, at the end of the buffer.
+fn digits_of(mut whole: u64, buffer: &mut [u8; 20]) -> &[u8] {
+    let mut start = buffer.len();
+    while whole > 0 {
+        start -= 1;
+        (buffer[start], whole) = (b'0' + (whole % 10) as u8, whole / 10);
+    }
+    &buffer[start..]
 }
 
 impl Ord for Decimal {
@@ -111,27 +176,8 @@ impl PartialOrd for Decimal {
 
 impl fmt::Display for Decimal {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digits = &self.digits[..];
-        let sign = if self.negative { "-" } else { "" };
-        match self.exponent {
-            _ if digits.is_empty() => out.write_str("0"),
-            exponent @ -4..0 => write!(
-                out,
-                "{sign}0.{}{digits}",
-                &"000"[..(-exponent - 1) as usize]
-            ),
-            exponent @ 0..16 => match digits.split_at_checked(exponent as usize + 1) {
-                Some((whole, fraction)) if !fraction.is_empty() => {
-                    write!(out, "{sign}{whole}.{fraction}")
-                }
-                _ => write!(
-                    out,
-                    "{sign}{digits:0<width$}",
-                    width = exponent as usize + 1
-                ),
-            },
-            exponent if digits.len() == 1 => write!(out, "{sign}{digits}e{exponent}"),
-            exponent => write!(out, "{sign}{}.{}e{exponent}", &digits[..1], &digits[1..]),
-        }
+        let mut text = Vec::with_capacity(self.digits.len() + 24);
+        self.append_to(&mut text);
+        out.write_str(std::str::from_utf8(&text).expect("it is ASCII"))
     }
 }

@@ -2,17 +2,17 @@
 //!
 //! A sum is off by at most `4 U^2 (|a| + |b|)` and a product by `9 U^2 |a b|`; see docs/certificate.md.
 
-use super::{ComplexVector, Quad, Simd, Vector, exponent_of, pow2};
+use super::{AnyWidth, ComplexVector, Quad, Simd, Vector, exponent_of, pow2};
 use std::ops::{Add, Mul, Neg};
 
-/// Four double-doubles.
+/// A vector of double-doubles.
 #[derive(Clone, Copy)]
-pub struct Dd<S: Simd> {
+pub struct Dd<S: AnyWidth> {
     pub high: Vector<S>,
     pub low: Vector<S>,
 }
 
-impl<S: Simd> Dd<S> {
+impl<S: AnyWidth> Dd<S> {
     #[inline(always)]
     pub fn exact(high: Vector<S>) -> Self {
         Self {
@@ -22,7 +22,10 @@ impl<S: Simd> Dd<S> {
     }
 
     #[inline(always)]
-    pub(super) fn load(simd: S, pack: &[Quad]) -> Self {
+    pub fn load(simd: S, pack: &[Quad]) -> Self
+    where
+        S: Simd,
+    {
         Self {
             high: Vector::new(simd, pack[0]),
             low: Vector::new(simd, pack[1]),
@@ -30,7 +33,10 @@ impl<S: Simd> Dd<S> {
     }
 
     #[inline(always)]
-    pub(super) fn store(self, pack: &mut [Quad]) {
+    pub(super) fn store(self, pack: &mut [Quad])
+    where
+        S: Simd,
+    {
         (pack[0], pack[1]) = (self.high.lanes(), self.low.lanes());
     }
 
@@ -64,7 +70,7 @@ impl<S: Simd> Dd<S> {
     }
 }
 
-impl<S: Simd> Add for Dd<S> {
+impl<S: AnyWidth> Add for Dd<S> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
@@ -73,7 +79,7 @@ impl<S: Simd> Add for Dd<S> {
     }
 }
 
-impl<S: Simd> Neg for Dd<S> {
+impl<S: AnyWidth> Neg for Dd<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
@@ -84,7 +90,7 @@ impl<S: Simd> Neg for Dd<S> {
     }
 }
 
-impl<S: Simd> Mul for Dd<S> {
+impl<S: AnyWidth> Mul for Dd<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
@@ -101,14 +107,14 @@ impl<S: Simd> Mul for Dd<S> {
     }
 }
 
-/// Four complex double-doubles. A product is off by at most `19 U^2` of its modulus.
+/// A vector of complex double-doubles. A product is off by at most `19 U^2` of its modulus.
 #[derive(Clone, Copy)]
-pub struct ComplexDd<S: Simd> {
+pub struct ComplexDd<S: AnyWidth> {
     pub re: Dd<S>,
     pub im: Dd<S>,
 }
 
-impl<S: Simd> ComplexDd<S> {
+impl<S: AnyWidth> ComplexDd<S> {
     #[inline(always)]
     pub fn new(high: ComplexVector<S>, low: ComplexVector<S>) -> Self {
         Self {
@@ -157,7 +163,10 @@ impl<S: Simd> ComplexDd<S> {
     }
 
     #[inline(always)]
-    pub(super) fn load(simd: S, pack: &[Quad]) -> Self {
+    pub fn load(simd: S, pack: &[Quad]) -> Self
+    where
+        S: Simd,
+    {
         Self {
             re: Dd::load(simd, &pack[..2]),
             im: Dd::load(simd, &pack[2..4]),
@@ -165,7 +174,7 @@ impl<S: Simd> ComplexDd<S> {
     }
 }
 
-impl<S: Simd> Add for ComplexDd<S> {
+impl<S: AnyWidth> Add for ComplexDd<S> {
     type Output = Self;
     #[inline(always)]
     fn add(self, z: Self) -> Self {
@@ -176,7 +185,7 @@ impl<S: Simd> Add for ComplexDd<S> {
     }
 }
 
-impl<S: Simd> Neg for ComplexDd<S> {
+impl<S: AnyWidth> Neg for ComplexDd<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
@@ -187,7 +196,7 @@ impl<S: Simd> Neg for ComplexDd<S> {
     }
 }
 
-impl<S: Simd> Mul for ComplexDd<S> {
+impl<S: AnyWidth> Mul for ComplexDd<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, z: Self) -> Self {

@@ -5,7 +5,7 @@
 //! the columns that a product drops, and nothing allocates.
 
 use super::big::significand;
-use super::{ComplexVector, Mag, Packed, Quad, Rounding, Simd, Vector, exactly, pow2};
+use super::{ComplexVector, Mag, Packed, Quad, Rounding, Simd, Strip, Vector, exactly, pow2};
 use rug::integer::Order;
 use rug::{Float, Integer};
 
@@ -316,15 +316,21 @@ impl Packed for Limbs {
     }
 
     #[inline(always)]
-    fn encode_short<S: Simd>(self, simd: S, x: Quad, out: &mut [Quad]) -> usize {
+    fn weigh<S: Simd>(self, simd: S, mut strip: Strip, scratch: &mut [Quad]) {
         let Carrier { base, magic, .. } = self.carrier(simd);
         let used = 44usize.div_ceil(self.width as usize);
-        let mut rest = Vector::new(simd, x);
-        for out in &mut out[..used] {
-            let digit = rest.mul_add(base, magic) - magic;
-            (*out, rest) = (digit.lanes(), rest * base - digit);
+        let (digits, product) = scratch[..2 * self.len].split_at_mut(self.len);
+        for index in 0..strip.factors.len() {
+            let (sum, weight, factor) = strip.pack(index, self.len);
+            let mut rest = Vector::new(simd, factor);
+            for out in &mut digits[..used] {
+                let digit = rest.mul_add(base, magic) - magic;
+                (*out, rest) = (digit.lanes(), rest * base - digit);
+            }
+            self.accumulate(simd, sum, weight, 1.0);
+            self.mul_real(simd, product, weight, digits, used);
+            weight.copy_from_slice(product);
         }
-        used
     }
 
     fn decode(self, pack: &[Quad], lane: usize) -> Float {

@@ -16,9 +16,10 @@ mod packed_choice;
 mod packed_pairs;
 mod point;
 mod simd;
+pub mod tokens;
 mod wide;
 
-pub use backend::{AnyWidth, Backend, Instructions, LANES, Quad, Simd};
+pub use backend::{Backend, Instructions, LANES, MOST_LANES, Quad};
 pub(crate) use backend::{dispatch, dispatch_widest};
 pub use ball::Ball;
 pub use big::{BigComplex, exactly, shift, split};
@@ -29,12 +30,13 @@ pub use limbs::Limbs;
 pub use long_limbs::LongLimbs;
 pub use mag::Mag;
 pub use multi_double::MultiDouble;
-pub use packed::{Packed, Rounding};
+pub use packed::{Packed, Rounding, Strip};
 pub use packed_choice::Arithmetic;
 pub(crate) use packed_choice::with_packed;
 pub use packed_pairs::DoubleDouble;
 pub use point::Point;
 pub use simd::{ComplexVector, Vector};
+pub use tokens::{AnyWidth, Simd};
 pub use wide::Wide;
 
 use num_complex::Complex64;

@@ -26,8 +26,8 @@ pub trait Packed: Copy + Send + Sync {
     /// Writes `x 2^by` as `len()` doubles.
     fn encode(self, x: &Float, by: i64, out: &mut [f64]);
 
-    /// Writes multiples of `2^-44` exactly into a real pack of zeros, and returns the quads used.
-    fn encode_short<S: Simd>(self, simd: S, x: Quad, out: &mut [Quad]) -> usize;
+    /// `sum += weight` and then `weight *= factor`, for each real pack of a strip. The factors are multiples of `2^-44`.
+    fn weigh<S: Simd>(self, simd: S, strip: Strip, scratch: &mut [Quad]);
 
     /// Reads one lane of a real pack, exactly.
     fn decode(self, pack: &[Quad], lane: usize) -> Float;
@@ -101,6 +101,27 @@ pub trait Packed: Copy + Send + Sync {
         (0..self.len())
             .rfind(|&i| re[i] != [0.0; 4] || im[i] != [0.0; 4])
             .map_or(1, |last| last + 1)
+    }
+}
+
+/// Some real packs of sums, as many of weights, and a factor for each. Each pack starts `stride` quads after the last.
+pub struct Strip<'a> {
+    pub sums: &'a mut [Quad],
+    pub weights: &'a mut [Quad],
+    pub factors: &'a [Quad],
+    pub stride: usize,
+}
+
+impl Strip<'_> {
+    /// The first `len` quads of each sum and weight, with its factor.
+    #[inline(always)]
+    pub(super) fn pack(&mut self, index: usize, len: usize) -> (&mut [Quad], &mut [Quad], Quad) {
+        let start = index * self.stride;
+        (
+            &mut self.sums[start..][..len],
+            &mut self.weights[start..][..len],
+            self.factors[index],
+        )
     }
 }
 

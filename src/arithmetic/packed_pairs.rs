@@ -2,7 +2,8 @@
 
 use super::big::significand;
 use super::{
-    ComplexDd, Dd, Mag, Packed, Quad, Rounding, Simd, Vector, WideDd, exponent_of, ldexp, pow2,
+    ComplexDd, Dd, Mag, Packed, Quad, Rounding, Simd, Strip, Vector, WideDd, exponent_of, ldexp,
+    pow2,
 };
 use rug::{Float, Integer};
 
@@ -68,9 +69,13 @@ impl Packed for DoubleDouble {
     }
 
     #[inline(always)]
-    fn encode_short<S: Simd>(self, _simd: S, x: Quad, out: &mut [Quad]) -> usize {
-        out[0] = x;
-        1
+    fn weigh<S: Simd>(self, simd: S, mut strip: Strip, _: &mut [Quad]) {
+        for index in 0..strip.factors.len() {
+            let (sum, weight, factor) = strip.pack(index, 2);
+            let own = Dd::load(simd, weight);
+            (Dd::load(simd, sum) + own).store(sum);
+            (own * Dd::exact(Vector::new(simd, factor))).store(weight);
+        }
     }
 
     fn decode(self, pack: &[Quad], lane: usize) -> Float {

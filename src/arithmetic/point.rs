@@ -1,7 +1,7 @@
 //! An exact point of the plane, in doubles where they suffice.
 
 use super::big::significand;
-use super::{BigComplex, Mag, Wide, ldexp};
+use super::{BigComplex, Mag, Wide, ldexp, pow2};
 use crate::host::guarded;
 use crate::{Error, ErrorKind, Result};
 use num_complex::Complex64;
@@ -16,7 +16,19 @@ pub enum Point {
         z: Complex64,
         exponent: i32,
     },
+    /// A few more bits than doubles hold, at a moderate size, with no allocation. Each part of `z` is the double
+    /// nearest to that of the point, and the tail is the rest, in units of `2^-15` of its last place.
+    Extended {
+        z: Complex64,
+        tail: [i16; 2],
+    },
     Big(Box<BigComplex>),
+}
+
+/// The unit of the tail of `x`. A part under `2^-900` has no tail.
+#[inline(always)]
+fn tail_unit(x: f64) -> f64 {
+    f64::from_bits(x.to_bits() & 0x7ff << 52).max(pow2(-900)) * pow2(-67)
 }
 
 impl Point {
@@ -50,11 +62,58 @@ impl Point {
         }
     }
 
+    /// The bits of [`Self::difference`].
+    pub const EXTENDED_BITS: i64 = 66;
+
+    /// `a - b` within `2^-EXTENDED_BITS` of its modulus, if that is moderate.
+    ///
+    /// Knuth's sum gives each part exactly, as the nearest double and a rest. Cutting the rest toward zero keeps that double
+    /// the nearest. It loses under `2^-67` of the part, or under `2^-950` if the part is tiny.
+    #[inline]
+    pub fn difference(a: Complex64, b: Complex64) -> Option<Self> {
+        let z = a - b + Complex64::ZERO;
+        let from_b = a - z;
+        let rest = (a - (z + from_b)) + (from_b - b);
+        let tail = [(z.re, rest.re), (z.im, rest.im)].map(|(part, rest)| {
+            if part.abs() < pow2(-900) {
+                0
+            } else {
+                (rest / tail_unit(part)) as i16
+            }
+        });
+        (1e-100..1e100)
+            .contains(&z.l1_norm())
+            .then_some(Self::Extended { z, tail })
+    }
+
+    /// The nearest doubles and exactly what they lack, if it is of moderate size and not in MPFR.
+    #[inline(always)]
+    fn pair(&self) -> Option<(Complex64, Complex64)> {
+        match *self {
+            Self::Small { z, exponent: 0 } => Some((z, Complex64::ZERO)),
+            Self::Extended { z, tail: [re, im] } => Some((
+                z,
+                Complex64::new(
+                    f64::from(re) * tail_unit(z.re),
+                    f64::from(im) * tail_unit(z.im),
+                ),
+            )),
+            _ => None,
+        }
+    }
+
+    /// The nearest doubles, if it is of moderate size and not in MPFR.
+    #[inline(always)]
+    pub fn nearly_plain(&self) -> Option<Complex64> {
+        self.pair().map(|(z, _)| z)
+    }
+
     /// Within `U` of the modulus.
     #[inline]
     pub fn to_wide(&self) -> Wide {
         match self {
             Self::Small { z, exponent } => Wide::scaled(*z, (*exponent).into()),
+            Self::Extended { z, .. } => (*z).into(),
             Self::Big(z) => z.to_wide(),
         }
     }
@@ -62,6 +121,14 @@ impl Point {
     pub fn to_big(&self) -> Cow<'_, BigComplex> {
         match self {
             Self::Small { z, exponent } => Cow::Owned(BigComplex::scaled(*z, (*exponent).into())),
+            Self::Extended { .. } => {
+                let (z, rest) = self.pair().expect("it is extended");
+                let part = |x: f64, rest: f64| Float::with_val(69, x) + rest;
+                Cow::Owned(BigComplex {
+                    re: part(z.re, rest.re),
+                    im: part(z.im, rest.im),
+                })
+            }
             Self::Big(z) => Cow::Borrowed(z),
         }
     }
@@ -81,6 +148,7 @@ impl Point {
     pub fn is_huge(&self) -> bool {
         match self {
             Self::Small { exponent, .. } => *exponent > 1000,
+            Self::Extended { .. } => false,
             Self::Big(z) => [&z.re, &z.im]
                 .into_iter()
                 .filter_map(significand)
@@ -89,7 +157,15 @@ impl Point {
     }
 
     /// A ball in doubles that contains the one of this radius around the point, which is `what`.
+    #[inline]
     pub fn ball_in_doubles(&self, radius: Mag, what: &str) -> Result<(Complex64, f64)> {
+        match self.plain() {
+            Some(z) if radius.exponent() < 1000 => Ok((z, radius.to_f64())),
+            _ => self.rounded_ball(radius, what),
+        }
+    }
+
+    fn rounded_ball(&self, radius: Mag, what: &str) -> Result<(Complex64, f64)> {
         let (rounded, lost) = self.to_doubles();
         let radius = (radius + lost).to_f64();
         if rounded.is_finite() && radius.is_finite() {
@@ -110,6 +186,10 @@ impl Point {
                 let part = |x: f64| ldexp(x, (*exponent).into());
                 (Complex64::new(part(z.re), part(z.im)), Mag::pow2(-1073))
             }
+            Self::Extended { .. } => {
+                let (z, rest) = self.pair().expect("it is extended");
+                (z, Mag::new(rest.re) + Mag::new(rest.im))
+            }
             Self::Big(z) => guarded(|| {
                 let rounded = Complex64::new(z.re.to_f64(), z.im.to_f64()) + Complex64::ZERO;
                 let lost = |x: &Float, rounded: f64| Mag::above(&Float::with_val(53, x - rounded));
@@ -126,6 +206,7 @@ impl Point {
     pub fn height(&self) -> Mag {
         let (mantissa, exponent) = match self {
             Self::Small { z, exponent } => (z.im, (*exponent).into()),
+            Self::Extended { z, .. } => (z.im, 0),
             Self::Big(z) => super::split(&z.im),
         };
         Mag::scaled(mantissa, exponent)
@@ -134,7 +215,7 @@ impl Point {
     #[inline]
     pub fn is_below_axis(&self) -> bool {
         match self {
-            Self::Small { z, .. } => z.im < 0.0,
+            Self::Small { z, .. } | Self::Extended { z, .. } => z.im < 0.0,
             Self::Big(z) => z.im < 0,
         }
     }
@@ -142,7 +223,7 @@ impl Point {
     #[inline]
     pub fn is_real(&self) -> bool {
         match self {
-            Self::Small { z, .. } => z.im == 0.0,
+            Self::Small { z, .. } | Self::Extended { z, .. } => z.im == 0.0,
             Self::Big(z) => z.im.is_zero(),
         }
     }
@@ -154,6 +235,10 @@ impl Point {
                 z: Complex64::new(z.re, 0.0 - z.im),
                 exponent: *exponent,
             },
+            Self::Extended { z, tail } => Self::Extended {
+                z: Complex64::new(z.re, 0.0 - z.im),
+                tail: [tail[0], -tail[1]],
+            },
             Self::Big(z) => (**z).clone().conj().into(),
         }
     }
@@ -164,6 +249,10 @@ impl Point {
             Self::Small { z, exponent } => Self::Small {
                 z: Complex64::new(z.im, z.re),
                 exponent: *exponent,
+            },
+            Self::Extended { z, tail } => Self::Extended {
+                z: Complex64::new(z.im, z.re),
+                tail: [tail[1], tail[0]],
             },
             Self::Big(z) => BigComplex {
                 re: z.im.clone(),
@@ -177,14 +266,16 @@ impl Point {
     pub fn drop_imaginary_part(&mut self) {
         match self {
             Self::Small { z, .. } => z.im = 0.0,
+            Self::Extended { z, tail } => (z.im, tail[1]) = (0.0, 0),
             Self::Big(z) => z.im = Float::new(1),
         }
     }
 
     /// `self - other`, within `2^-30` of its modulus.
     pub fn minus(&self, other: &Self) -> Wide {
-        if let (Some(a), Some(b)) = (self.plain(), other.plain()) {
-            return (a - b).into();
+        // Where the two differences could cancel, both are exact.
+        if let (Some(a), Some(b)) = (self.pair(), other.pair()) {
+            return ((a.0 - b.0) + (a.1 - b.1)).into();
         }
         let own = self.to_wide();
         match own - other.to_wide() {
@@ -196,8 +287,8 @@ impl Point {
     /// The distance between the real parts, within a factor `3 U`.
     #[inline(always)]
     pub fn real_gap(&self, other: &Self) -> Mag {
-        match (self.plain(), other.plain()) {
-            (Some(a), Some(b)) => Mag::new(a.re - b.re),
+        match (self.pair(), other.pair()) {
+            (Some(a), Some(b)) => Mag::new((a.0.re - b.0.re) + (a.1.re - b.1.re)),
             _ => self.with_big(other, |a, b| {
                 Mag::above(&Float::with_val(53, &a.re - &b.re))
             }),
@@ -211,7 +302,10 @@ impl Point {
             (Self::Small { z: a, exponent: e }, Self::Small { z: b, exponent: f }) if e == f => {
                 a.re.partial_cmp(&b.re)
             }
-            _ => self.with_big(other, |a, b| a.re.partial_cmp(&b.re)),
+            _ => match (self.pair(), other.pair()) {
+                (Some(a), Some(b)) => (a.0.re, a.1.re).partial_cmp(&(b.0.re, b.1.re)),
+                _ => self.with_big(other, |a, b| a.re.partial_cmp(&b.re)),
+            },
         };
         order.unwrap_or(Ordering::Equal)
     }
@@ -220,8 +314,8 @@ impl Point {
     #[inline(always)]
     pub fn compare(&self, other: &Self) -> Ordering {
         self.compare_real(other).then_with(|| {
-            let order = match (self.plain(), other.plain()) {
-                (Some(a), Some(b)) => a.im.partial_cmp(&b.im),
+            let order = match (self.pair(), other.pair()) {
+                (Some(a), Some(b)) => (a.0.im, a.1.im).partial_cmp(&(b.0.im, b.1.im)),
                 _ => self.with_big(other, |a, b| a.im.partial_cmp(&b.im)),
             };
             order.unwrap_or(Ordering::Equal)

@@ -6,14 +6,14 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// Doubles in a register.
 #[derive(Clone, Copy)]
-pub struct Vector<S: AnyWidth>(S, S::f64s);
+pub struct Vector<S: AnyWidth>(S, S::Register);
 
 macro_rules! lanewise {
-    ($($(#[$doc:meta])* $name:ident($($other:ident),*) = $op:ident;)*) => {$(
+    ($($(#[$doc:meta])* $name:ident($($other:ident),*);)*) => {$(
         $(#[$doc])*
         #[inline(always)]
         pub fn $name(self $(, $other: Self)*) -> Self {
-            Self(self.0, self.0.$op(self.1 $(, $other.1)*))
+            Self(self.0, self.0.$name(self.1 $(, $other.1)*))
         }
     )*};
 }
@@ -21,7 +21,7 @@ macro_rules! lanewise {
 impl<S: AnyWidth> Vector<S> {
     #[inline(always)]
     pub fn splat(simd: S, x: f64) -> Self {
-        Self(simd, simd.splat_f64s(x))
+        Self(simd, simd.splat(x))
     }
 
     #[inline(always)]
@@ -63,7 +63,7 @@ impl<S: AnyWidth> Vector<S> {
     #[inline(always)]
     pub fn neg_mul_add(self, a: Self, b: Self) -> Self {
         if S::FAST_FMA {
-            Self(self.0, self.0.negate_mul_add_f64s(self.1, a.1, b.1))
+            Self(self.0, self.0.negated_fused(self.1, a.1, b.1))
         } else {
             b - self * a
         }
@@ -71,13 +71,13 @@ impl<S: AnyWidth> Vector<S> {
 
     lanewise! {
         /// `self a + b`, rounded once on every backend.
-        fused(a, b) = mul_add_f64s;
+        fused(a, b);
         /// For a search alone; see [`AnyWidth::rough_inverse`].
-        rough_inverse() = rough_inverse;
-        abs() = abs_f64s;
-        sqrt() = sqrt_f64s;
-        max(other) = max_f64s;
-        min(other) = min_f64s;
+        rough_inverse();
+        abs();
+        sqrt();
+        max(other);
+        min(other);
     }
 
     /// `then` where `self < bound`, and `otherwise` elsewhere.
@@ -85,8 +85,7 @@ impl<S: AnyWidth> Vector<S> {
     pub fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
         Self(
             self.0,
-            self.0
-                .select_f64s(self.0.less_than_f64s(self.1, bound.1), then.1, otherwise.1),
+            self.0.if_below(self.1, bound.1, [then.1, otherwise.1]),
         )
     }
 
@@ -114,38 +113,38 @@ impl<S: AnyWidth> Vector<S> {
 
     #[inline(always)]
     pub fn sum(self) -> f64 {
-        self.0.reduce_sum_f64s(self.1)
+        self.0.sum(self.1)
     }
 
     #[inline(always)]
     pub fn least(self) -> f64 {
-        self.0.reduce_min_f64s(self.1)
+        self.0.least(self.1)
     }
 
     #[inline(always)]
     pub fn greatest(self) -> f64 {
-        self.0.reduce_max_f64s(self.1)
+        self.0.greatest(self.1)
     }
 }
 
 macro_rules! operators {
-    ($($trait:ident $name:ident $op:ident),*) => {$(
+    ($($trait:ident $name:ident),*) => {$(
         impl<S: AnyWidth> $trait for Vector<S> {
             type Output = Self;
             #[inline(always)]
             fn $name(self, other: Self) -> Self {
-                Self(self.0, self.0.$op(self.1, other.1))
+                Self(self.0, self.0.$name(self.1, other.1))
             }
         }
     )*};
 }
-operators!(Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s, Div div div_f64s);
+operators!(Add add, Sub sub, Mul mul, Div div);
 
 impl<S: AnyWidth> Neg for Vector<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(self.0, self.0.neg_f64s(self.1))
+        Self(self.0, self.0.neg(self.1))
     }
 }
 

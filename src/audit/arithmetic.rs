@@ -71,13 +71,19 @@ fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed:
         let (c, c_pack) = number(0.1);
         let mut sum = c_pack.clone();
         let mut product = c_pack.clone();
-        let mut short = vec![[0.0; LANES]; len];
+        let mut weighed = c_pack.clone();
         let factor = (trial as f64 * 1e11 + 1.0) * pow2(-42);
         dispatch!(context.backend, |simd| {
             packed.mul_add(simd, &mut sum, &a_pack, &b_pack, len);
             packed.accumulate(simd, &mut sum, &a_pack, -1.0);
-            let used = packed.encode_short(simd, [factor; LANES], &mut short);
-            packed.mul_real(simd, &mut product[..len], &a_pack[..len], &short, used);
+            product[..len].copy_from_slice(&a_pack[..len]);
+            let strip = Strip {
+                sums: &mut weighed,
+                weights: &mut product,
+                factors: &[[factor; LANES]],
+                stride: len,
+            };
+            packed.weigh(simd, strip, &mut vec![[0.0; LANES]; 2 * len]);
             packed.mul_real(
                 simd,
                 &mut product[len..],
@@ -93,6 +99,8 @@ fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed:
             &b_pack,
             &mut scratch
         ));
+        let real_sum = True(a.0.clone() + &c.0, c.1.clone());
+        assert!(real_sum.distance(&True::of(&packed.get_lane(&weighed, 1))) <= unit);
         let turned = a.plus(&c.times(&True::new(-1.0))).times(&b);
         assert!(
             turned.distance(&True::of(&packed.get_lane(&lower, 1))) <= unit

@@ -170,7 +170,7 @@ enum Faulty {
 const OTHER: [Complex64; 2] = [Complex64::new(-2.0, 0.0), Complex64::ONE];
 
 impl Searches for Faulty {
-    fn in_lanes<'a, S: Simd, const N: usize>(
+    fn in_lanes<'a, S: AnyWidth, const N: usize>(
         &self,
         simd: S,
         _: &'a BatchLanes<S, N>,

@@ -1,12 +1,12 @@
-//! Four small polynomials side by side, one to each lane.
+//! Small polynomials side by side, one to each lane.
 
 use super::compensated::CompensatedHorner;
 use super::{Horner, NOISE};
-use crate::arithmetic::{ComplexVector, Simd, Vector};
+use crate::arithmetic::{AnyWidth, ComplexVector, Vector};
 use num_complex::Complex64;
 
 /// They have one degree, which is below `N`.
-pub struct BatchLanes<S: Simd, const N: usize> {
+pub struct BatchLanes<S: AnyWidth, const N: usize> {
     terms: [ComplexVector<S>; N],
     degree: usize,
     /// Zero in the lanes whose coefficients are real.
@@ -14,26 +14,24 @@ pub struct BatchLanes<S: Simd, const N: usize> {
 }
 
 /// The value is within `error` and `U` of itself, while the first and last coefficients and the point are above `2^-400`.
-pub struct LaneValues<S: Simd> {
+pub struct LaneValues<S: AnyWidth> {
     pub value: ComplexVector<S>,
     pub error: Vector<S>,
     pub derivative: ComplexVector<S>,
 }
 
-impl<S: Simd, const N: usize> BatchLanes<S, N> {
-    /// From up to four consecutive polynomials of `len` coefficients. The last fills the lanes that are left.
+impl<S: AnyWidth, const N: usize> BatchLanes<S, N> {
+    /// From consecutive polynomials of `len` coefficients. The last fills the lanes that are left.
     #[inline(always)]
     pub fn new<T: Copy + Into<Complex64>>(simd: S, coefficients: &[T], len: usize) -> Self {
         let zero = ComplexVector::splat(simd, Complex64::ZERO);
-        let row = |lane: usize| &coefficients[(lane * len).min(coefficients.len() - len)..][..len];
-        let a = row(0);
-        let b = row(1);
-        let c = row(2);
-        let d = row(3);
+        let last = coefficients.len() - len;
         let mut terms = [zero; N];
         let mut imaginary = zero.re;
         for (j, term) in terms[..len].iter_mut().enumerate() {
-            *term = ComplexVector::new(simd, [a[j].into(), b[j].into(), c[j].into(), d[j].into()]);
+            *term = ComplexVector::from_fn(simd, |lane| {
+                coefficients[(lane * len).min(last) + j].into()
+            });
             imaginary = imaginary + term.im.abs();
         }
         Self {

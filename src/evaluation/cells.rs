@@ -3,7 +3,7 @@
 use super::{Evidence, Horner, HornerValue};
 use crate::approximation::arc::Arc;
 use crate::approximation::double::{
-    Builder, Planner, Scratch, Tile, group_by_tile, ring_error, single_cell,
+    Builder, Planner, Scratch, Storage, Tile, group_by_tile, ring_error, single_cell,
 };
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{ComplexVector, LANES, Mag, U, dispatch};
@@ -11,10 +11,11 @@ use crate::polynomial::Identity;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
 use num_complex::Complex64;
-use std::borrow::Cow;
 
 /// Up to this many cells of a ring are summed directly, with no transform.
 const DIRECT_CELLS: usize = 4;
+/// The table of an arc may have so many entries, or as many as the ring has terms.
+const SMALL_TABLE: usize = 1 << 21;
 /// `g`, with `|F(t) - g(t)| <= error` for `|t| <= 1`, where `F` has the zeros of `f` in one disk of a ring.
 #[derive(Clone, Copy)]
 pub struct LocalPolynomial<'a> {
@@ -83,67 +84,92 @@ impl<'a> RingTerms<'a> {
         })
     }
 
-    /// Only these cells, which are sorted: one by one, arc by arc or from the whole table.
-    pub fn some_cells(
-        &self,
+    /// Hands `task` only these cells, which are sorted, a tile at a time. They are made one by one, arc by arc or from the whole
+    /// table, and each takes it about so many nanoseconds. The terms go back into the storage.
+    pub fn with_some_cells<T: Send>(
+        self,
         context: &Context,
         planner: &Planner,
         cells: &[usize],
-        storage: &mut Vec<Complex64>,
-    ) -> Result<Cells<'a>> {
-        let ring = self.ring;
-        let real = self.f.is_real();
-        let mut tile = Tile::default();
-        let mut error = 0.0f64;
+        storage: &mut Storage,
+        (nanoseconds, task): (f64, &(dyn Fn(&Cells) -> T + Sync)),
+    ) -> Result<Vec<T>> {
+        let (ring, real, of) = (self.ring, self.f.is_real(), self.f.identity());
         assert!(
             cells.is_sorted(),
             "an arc lies between its first cell and its last"
         );
-        let runs = cells.chunk_by(|a, b| b - a <= ring.count / 128);
-        let arcs =
-            Vec::from_iter(runs.map(|run| (Arc::new(ring, run[0], run[run.len() - 1]), run)));
-        let by_arcs: f64 = arcs
-            .iter()
-            .map(|(arc, _)| {
-                if arc.stride > 1 {
-                    arc.cost(ring)
-                } else {
-                    f64::INFINITY
-                }
-            })
-            .sum();
+        let work = |cells: &[usize]| Work::Multiprecision(nanoseconds * cells.len() as f64);
+        let with_error = |error: f64| {
+            move |tile: &Tile| {
+                task(&Cells {
+                    of,
+                    ring,
+                    tile,
+                    error,
+                })
+            }
+        };
         if cells.len() <= DIRECT_CELLS {
-            for &cell in cells {
-                let (local, rounding) = single_cell(context, ring, &self.window, cell);
-                tile.cells.push(cell);
-                tile.coefficients.extend(local);
-                error = self.error(rounding);
-            }
-        } else if by_arcs < 20.0 * Builder::table_len(ring, real) as f64 {
-            for (arc, cells) in arcs {
-                let thinned = arc.thin(context, ring, &self.window)?;
-                let builder = Builder::new(
-                    context,
-                    planner,
-                    &thinned.ring,
-                    (&thinned.terms, arc.stride),
-                    false,
-                    storage,
-                )?;
-                pick(context, &builder, &thinned.ring, false, cells, &mut tile)?;
-                error = error.max(arc.error(self.f, ring, &self.window, &thinned).to_f64());
-            }
-        } else {
-            let table = self.table(context, planner, storage)?;
-            pick(context, &table.builder, ring, real, cells, &mut tile)?;
-            error = table.error;
+            let alone = |&cell: &usize| {
+                let (coefficients, rounding) = single_cell(context, ring, &self.window, cell);
+                with_error(self.error(rounding))(&Tile {
+                    cells: vec![cell],
+                    coefficients,
+                })
+            };
+            let results = cells.iter().map(alone).collect();
+            storage.terms = self.window.terms;
+            return Ok(results);
         }
-        Ok(Cells {
-            of: self.f.identity(),
-            ring,
-            tile: Cow::Owned(tile),
-            error,
-        })
+        let runs = cells.chunk_by(|a, b| b - a <= ring.count / 128);
+        let arcs: Option<Vec<_>> = runs
+            .map(|run| Arc::cheapest(ring, run, SMALL_TABLE.max(ring.terms())))
+            .collect();
+        let arcs = arcs.map(|arcs| arcs.concat());
+        let Some(arcs) = arcs.filter(|arcs| {
+            arcs.iter().map(|(arc, _)| arc.cost(ring)).sum::<f64>() < Builder::cost(ring, real)
+        }) else {
+            let table = self.table(context, planner, &mut storage.table)?;
+            let results = pick(
+                context,
+                (&table.builder, ring, real),
+                cells,
+                work(cells),
+                with_error(table.error),
+            );
+            storage.terms = self.window.terms;
+            return results;
+        };
+        // Once all are thinned, their tables can take the place of the terms.
+        let thin = |(arc, _): &(Arc, _)| {
+            let thinned = arc.thin(context, ring, &self.window, real)?;
+            Ok((
+                arc.error(self.f, ring, &self.window, &thinned).to_f64(),
+                thinned,
+            ))
+        };
+        let all_thinned = arcs.iter().map(thin).collect::<Result<Vec<_>>>()?;
+        storage.terms = self.window.terms;
+        let mut results = Vec::new();
+        for ((arc, cells), (error, thinned)) in arcs.into_iter().zip(all_thinned) {
+            let builder = Builder::new(
+                context,
+                planner,
+                &thinned.ring,
+                (&thinned.terms, arc.stride),
+                false,
+                &mut storage.terms,
+            )?;
+            results.append(&mut pick(
+                context,
+                (&builder, &thinned.ring, false),
+                cells,
+                work(cells),
+                with_error(error),
+            )?);
+        }
+        Ok(results)
     }
 
     /// Horner's rule on the terms themselves, whose running bound is sharper than the ring's. The
@@ -184,39 +210,42 @@ impl<'a> RingTerms<'a> {
     }
 }
 
-/// Adds these cells of a table to `picked`. Its ring may be shorter than theirs, and then repeats.
-fn pick(
+/// Hands `task` those of these cells that each tile of a table has. Its ring may be shorter than theirs, and then repeats.
+fn pick<T: Send>(
     context: &Context,
-    builder: &Builder,
-    ring: &Ring,
-    real: bool,
+    (builder, ring, real): (&Builder, &Ring, bool),
     cells: &[usize],
-    picked: &mut Tile,
-) -> Result<()> {
-    let places = Vec::from_iter(
-        cells
-            .iter()
-            .map(|&cell| Builder::locate(ring, real, cell % ring.count)),
-    );
-    let tiles = group_by_tile(places.iter().map(|&(tile, ..)| tile));
-    let work = Work::Hardware(1e5 * tiles.len() as f64);
-    let parts = context.map_with(work, &tiles, Scratch::default, |scratch, own| {
-        builder.tile(places[own[0]].0, scratch);
-        let mut coefficients = Vec::with_capacity(own.len() * ring.order);
-        for (_, place, mirrored) in own.iter().map(|&k| places[k]) {
-            let local = &scratch.tile.coefficients[place * ring.order..][..ring.order];
-            coefficients.extend(local.iter().map(|&c| if mirrored { c.conj() } else { c }));
-        }
-        Ok(coefficients)
-    })?;
-    picked
-        .cells
-        .extend(tiles.iter().flatten().map(|&k| cells[k]));
-    picked.coefficients.reserve(places.len() * ring.order);
-    parts
-        .into_iter()
-        .for_each(|mut part| picked.coefficients.append(&mut part));
-    Ok(())
+    work: Work,
+    task: impl Fn(&Tile) -> T + Sync,
+) -> Result<Vec<T>> {
+    let locate = |k: usize| Builder::locate(ring, real, cells[k] % ring.count);
+    let tiles = group_by_tile((0..cells.len()).map(|k| locate(k).0));
+    context.map_with(
+        work,
+        &tiles,
+        <(Scratch, Tile)>::default,
+        |(scratch, tile), own| {
+            tile.cells.clear();
+            tile.cells.extend(own.iter().map(|&k| cells[k]));
+            tile.coefficients
+                .resize(own.len() * ring.order, Complex64::ZERO);
+            builder.finish(
+                locate(own[0]).0,
+                scratch,
+                own.iter().map(|&k| locate(k).1),
+                &mut tile.coefficients,
+            );
+            for (local, _) in tile
+                .coefficients
+                .chunks_mut(ring.order)
+                .zip(own)
+                .filter(|&(_, &k)| real && locate(k).2)
+            {
+                local.iter_mut().for_each(|c| *c = c.conj());
+            }
+            Ok(task(tile))
+        },
+    )
 }
 
 /// A ring whose cells are finished a tile at a time.
@@ -232,15 +261,15 @@ impl<'a> RingTable<'a, '_> {
         self.builder.tiles()
     }
 
-    pub fn tile<'c>(&self, index: usize, scratch: &'c mut Scratch) -> Cells<'c>
+    pub fn tile<'c>(&self, index: usize, (scratch, tile): &'c mut (Scratch, Tile)) -> Cells<'c>
     where
         'a: 'c,
     {
-        self.builder.tile(index, scratch);
+        self.builder.tile(index, scratch, tile);
         Cells {
             of: self.of,
             ring: self.ring,
-            tile: Cow::Borrowed(&scratch.tile),
+            tile,
             error: self.error,
         }
     }
@@ -250,11 +279,15 @@ impl<'a> RingTable<'a, '_> {
 pub struct Cells<'a> {
     of: Identity,
     ring: &'a Ring,
-    tile: Cow<'a, Tile>,
+    tile: &'a Tile,
     error: f64,
 }
 
 impl Cells<'_> {
+    pub fn ring(&self) -> &Ring {
+        self.ring
+    }
+
     pub fn len(&self) -> usize {
         self.tile.cells.len()
     }

@@ -8,8 +8,6 @@ pub const HORNER_BITS: f64 = 44.0;
 /// tolerance, as where all terms have one sign, and those go on with more bits.
 pub const RING_BITS: f64 = 42.0;
 
-/// Up to this degree compensated Horner is quicker than any ring, for every number of points.
-pub const COMPENSATED_DEGREE: usize = 10_000;
 /// With more terms than this for each one that is not zero, skipping the zeros in MPFR is quicker.
 pub const SPARSE_RATIO: usize = 1000;
 

@@ -1,10 +1,10 @@
 //! Horner's rule that also sums its own rounding errors, and so has twice the precision of doubles.
 //! It serves points that are doubles, at a fraction of the cost of the packed arithmetics.
 
-use super::choices::{COMPENSATED_DEGREE, SPARSE_RATIO};
+use super::choices::SPARSE_RATIO;
 use super::{Enclosure, Evidence, Request};
 use crate::arithmetic::{
-    BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2,
+    AnyWidth, BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2,
 };
 use crate::polynomial::ScaledDoubles;
 use crate::runtime::{Context, Work};
@@ -56,23 +56,18 @@ impl<'a> Compensated<'a> {
         })
     }
 
-    /// The same, if no other method needs to be considered for points that are doubles.
-    pub fn if_quickest(f: &'a Polynomial) -> Option<Self> {
-        (f.degree() <= COMPENSATED_DEGREE).then(|| Self::new(f))?
-    }
-
     /// About how far below the largest term the error is, for so many terms of like size.
     pub fn bits(terms: usize) -> f64 {
         101.0 - 2.5 * (terms as f64).log2()
     }
 
-    /// Whether it is likely to have the bits for a request. Away from the roots, few terms matter.
-    pub fn suits(f: &Polynomial, request: &Request) -> bool {
-        let is_enough = |terms: usize| request.bits <= Self::bits(terms);
-        request.plain.is_some()
-            && (is_enough(f.degree() + 1)
-                || f.degree() > WHOLE_DEGREE
-                    && is_enough(4 * f.polygon().width(request.log_modulus) as usize))
+    /// Whether it is likely to have so many bits at radius `2^x`. Away from the roots, few terms matter.
+    pub fn suits(f: &Polynomial, x: f64, bits: f64) -> bool {
+        let is_enough = |terms: usize| bits <= Self::bits(terms);
+        is_enough(f.degree() + 1)
+            || f.degree() > WHOLE_DEGREE
+                && is_enough(1)
+                && is_enough(4 * f.polygon().width(x) as usize)
     }
 
     /// Answers those requests, sorted by modulus and all plain, for which the error is small enough.
@@ -224,8 +219,8 @@ pub(super) fn noise(terms: usize) -> f64 {
     37.0 * (terms + 1) as f64 * U * U
 }
 
-/// The state of the rule at four points.
-pub(super) struct CompensatedHorner<S: Simd> {
+/// The state of the rule at a vector of points.
+pub(super) struct CompensatedHorner<S: AnyWidth> {
     pub value: ComplexVector<S>,
     pub lost: ComplexVector<S>,
     pub derivative: ComplexVector<S>,
@@ -234,7 +229,7 @@ pub(super) struct CompensatedHorner<S: Simd> {
     modulus: Vector<S>,
 }
 
-impl<S: Simd> CompensatedHorner<S> {
+impl<S: AnyWidth> CompensatedHorner<S> {
     #[inline(always)]
     pub fn new(point: ComplexVector<S>) -> Self {
         let size = point.re.constant(0.0);
@@ -277,7 +272,7 @@ impl<S: Simd> CompensatedHorner<S> {
 
 /// `a b + c d + addend` as it rounds, and about what that loses.
 #[inline(always)]
-fn sum_of_products<S: Simd>([a, b, c, d]: [Vector<S>; 4], addend: Vector<S>) -> Dd<S> {
+fn sum_of_products<S: AnyWidth>([a, b, c, d]: [Vector<S>; 4], addend: Vector<S>) -> Dd<S> {
     let (first, second) = (Dd::two_product(a, b), Dd::two_product(c, d));
     let products = Dd::two_sum(first.high, second.high);
     let total = Dd::two_sum(products.high, addend);

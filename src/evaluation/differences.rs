@@ -35,9 +35,9 @@ impl Split {
                 high,
                 low: Wide::ZERO,
             },
-            Point::Big(z) => Self {
+            _ => Self {
                 high,
-                low: z.difference(&high.to_big(), 53).to_wide(),
+                low: point.to_big().difference(&high.to_big(), 53).to_wide(),
             },
         }
     }
@@ -171,7 +171,7 @@ impl PointSet {
     pub fn exact(&self, i: usize) -> &BigComplex {
         match &self.points[i] {
             Point::Big(z) => z,
-            Point::Small { .. } => unreachable!("only fixed points are small"),
+            _ => unreachable!("points that move are in MPFR"),
         }
     }
 

@@ -1,18 +1,23 @@
 //! Evaluation in doubles: the paper's Algorithm 2 where a ring is worth building, and vectorised
 //! Horner on the terms that matter elsewhere.
 
-use super::double_kernels::{Accepted, DoubleRing, GROUP, POINT_COST, Site, Tolerance};
+use super::double_kernels::DoubleRing;
 use super::lazy_ring::LazyRing;
-use crate::approximation::double::{Builder, Planner, Scratch, Storage, ring_error};
+use super::points::Points;
+use super::tolerance::{Accepted, Site, Tolerance};
+use super::zone::{GROUP, POINT_COST, Sorted, Task};
+use crate::approximation::double::{Builder, Planner, Scratch, Storage, TILE_CELLS, ring_error};
 use crate::approximation::layout::{self, Tuning};
-use crate::approximation::{Ring, Window, unit_roots};
-use crate::arithmetic::{DoubleDouble, LANES, Packed, Point, Wide};
-use crate::runtime::{Context, Work, concatenate};
+use crate::approximation::turns::Turns;
+use crate::approximation::{Ring, Window};
+use crate::arithmetic::exponent_of;
+use crate::host::memory;
+use crate::runtime::{Context, Work};
 use crate::{ErrorKind, Polynomial, Result};
 use num_complex::Complex64;
 
 /// Points are sorted into zones so many at a time.
-const BATCH: usize = 1 << 13;
+const BATCH: usize = 1 << 14;
 /// A zone that takes more nanoseconds is worked on by all threads at once.
 const SHARED_ZONE: f64 = 4e6;
 
@@ -35,18 +40,24 @@ pub fn rings(f: &Polynomial, bits: f64) -> Vec<Ring> {
 }
 
 impl DoubleRing {
-    pub fn new(context: &Context, planner: &Planner, f: &Polynomial, ring: &Ring) -> Result<Self> {
-        let mut storage = Storage::default();
+    pub fn new(
+        context: &Context,
+        planner: &Planner,
+        f: &Polynomial,
+        ring: &Ring,
+        storage: &mut Storage,
+    ) -> Result<Self> {
         context.check_memory(34.0 * Builder::table_len(ring, f.is_real()) as f64)?;
-        let (bare, builder) = Self::bare(context, planner, f, ring, &mut storage)?;
-        let work = Work::Multiprecision(5.0 * Builder::table_len(ring, f.is_real()) as f64);
-        let tiles = context.map_with(
+        let (bare, builder) = Self::bare(context, planner, f, ring, storage)?;
+        let mut tiles = memory::zeroed(builder.places() * ring.order);
+        let work = Work::Multiprecision(5.0 * tiles.len() as f64);
+        context.map_with(
             work,
-            0..builder.tiles(),
+            tiles.chunks_mut(TILE_CELLS * ring.order).enumerate(),
             Scratch::default,
-            |scratch, index| {
-                builder.tile(index, scratch);
-                Ok(std::mem::take(&mut scratch.tile.coefficients))
+            |scratch, (index, tile)| {
+                builder.finish(index, scratch, 0..TILE_CELLS, tile);
+                Ok(())
             },
         )?;
         Ok(Self { tiles, ..bare })
@@ -70,20 +81,7 @@ impl DoubleRing {
             real,
             &mut storage.table,
         )?;
-        let run = 1 << (ring.count.ilog2() / 2).min(ring.count.trailing_zeros());
-        let turns = |len: usize, count: usize| {
-            let split = |root: crate::BigComplex| {
-                let mut pack = [[0.0; LANES]; 4];
-                DoubleDouble.set_lane(&mut pack, 0, &root, 0);
-                [0, 1].map(|part| Complex64::new(pack[part][0], -pack[2 + part][0]))
-            };
-            unit_roots(0..len, count, 108)
-                .into_iter()
-                .map(split)
-                .collect()
-        };
-        let near = turns(run, ring.count);
-        let far = turns(ring.count / run, ring.count / run);
+        let turns = Turns::new(ring.count);
         let scale = window.scale;
         let error = ring_error(f, ring, &window, Builder::rounding(ring, real));
         storage.terms = window.terms;
@@ -93,64 +91,30 @@ impl DoubleRing {
                 real,
                 scale,
                 error,
-                near,
-                far,
+                turns,
             },
             builder,
         ))
     }
 }
 
-/// Hands `accept` the values at those points where doubles meet the tolerance. Rings that it builds are kept if it `keeps`.
+/// The values at those points where doubles meet the tolerance. Rings that it builds are kept if it `keeps`.
 pub fn evaluate(
     context: &Context,
     tolerance: Tolerance,
     (rings, keeps): (&[LazyRing<DoubleRing>], bool),
-    points: &[Point],
-    accept: &mut dyn FnMut(Accepted),
-) -> Result<()> {
+    points: Points,
+) -> Result<Accepted> {
     let f = tolerance.f;
-    // Between the rings, windows are short enough for a zone to span a factor 2.
-    let zone = |log_modulus: f64| {
-        LazyRing::find(rings, log_modulus).unwrap_or(rings.len() + (log_modulus + 410.0) as usize)
-    };
-    let work = Work::Multiprecision(25.0 * points.len() as f64);
-    let batches = context.map(work, (0..points.len()).step_by(BATCH), |start| {
-        // The offset of each point in its batch, with `log2` of its modulus.
-        let mut zones: Vec<Vec<(u16, f64)>> = Vec::new();
-        for (offset, point) in points[start..].iter().take(BATCH).enumerate() {
-            let Some(point) = point.plain().filter(|&z| z != Complex64::ZERO) else {
-                continue;
-            };
-            let log_modulus = Wide::from(point).log2();
-            let zone = zone(log_modulus);
-            zones.resize_with(zones.len().max(zone + 1), Vec::new);
-            zones[zone].push((offset as u16, log_modulus));
-        }
-        Ok(zones)
-    })?;
+    let batches = in_zones(context, rings, points)?;
     let planner = Planner::new(context.backend);
+    let accepted = Accepted::new(points.len());
+    let task = Task {
+        tolerance,
+        accepted: &accepted,
+    };
     let in_zone = |context: &Context, storage: &mut Storage, (zone, len): (usize, usize)| {
-        let parts =
-            context.map(
-                Work::Multiprecision(20.0 * len as f64),
-                batches.iter().enumerate(),
-                |(index, zones)| {
-                    Ok(Vec::from_iter(
-                        zones.get(zone).into_iter().flatten().filter_map(
-                            |&(offset, log_modulus)| {
-                                let place = index * BATCH + usize::from(offset);
-                                Some(Site {
-                                    place,
-                                    point: points[place].plain()?,
-                                    log_modulus,
-                                })
-                            },
-                        ),
-                    ))
-                },
-            )?;
-        let sites = &concatenate(parts);
+        let parts = Vec::from_iter(batches.iter().map(|batch| batch.with_key(zone)));
         if let Some(lazy @ LazyRing { ring, .. }) = rings.get(zone) {
             let saving = horner_cost(ring, len) - POINT_COST * len as f64;
             let cost = build_cost(f, ring);
@@ -159,26 +123,29 @@ pub fn evaluate(
                     Err(error) if error.kind() == ErrorKind::MemoryLimit => {}
                     bare => {
                         return bare.and_then(|(built, builder)| {
-                            tolerance.through_ring(context, (&built, Some(&builder)), ring, sites)
+                            task.through_ring(context, (&built, Some(&builder)), ring, &parts)
                         });
                     }
                 }
-            } else if let Some(built) =
-                lazy.if_worthwhile(saving, cost, || DoubleRing::new(context, &planner, f, ring))?
-            {
-                return tolerance.through_ring(context, (&built, None), ring, sites);
+            } else if let Some(built) = lazy.if_worthwhile(saving, cost, || {
+                DoubleRing::new(context, &planner, f, ring, storage)
+            })? {
+                return task.through_ring(context, (&built, None), ring, &parts);
             }
         }
-        tolerance.on_window(context, sites)
+        task.on_window(context, &parts.concat())
     };
     let len = |zone: usize| {
         batches
             .iter()
-            .filter_map(|zones| zones.get(zone))
-            .map(Vec::len)
+            .map(|batch| batch.with_key(zone).len())
             .sum::<usize>()
     };
-    let zones = (0..batches.iter().map(Vec::len).max().unwrap_or(0))
+    let zones = (0..batches
+        .iter()
+        .map(|batch| batch.ends.len())
+        .max()
+        .unwrap_or(0))
         .map(|zone| (zone, len(zone)))
         .filter(|zone| zone.1 > 0);
     let cost = |&(zone, len): &(usize, usize)| {
@@ -189,22 +156,62 @@ pub fn evaluate(
     let (mut large, mut small): (Vec<_>, Vec<_>) = zones.partition(|zone| cost(zone) > SHARED_ZONE);
     small.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
     let work = Work::Multiprecision(small.iter().map(cost).sum());
-    context
-        .map_with(work, small, Storage::default, |storage, zone| {
-            context.serial(|context| in_zone(context, storage, zone))
-        })?
-        .into_iter()
-        .for_each(&mut *accept);
+    context.map_with(work, small, Storage::default, |storage, zone| {
+        context.serial(|context| in_zone(context, storage, zone))
+    })?;
     // The first table then has room for the others.
     large.sort_by_key(|&(zone, _)| std::cmp::Reverse(rings.get(zone).map(|lazy| lazy.ring.count)));
     let mut storage = Storage::default();
     large
         .into_iter()
-        .try_for_each(|zone| in_zone(context, &mut storage, zone).map(&mut *accept))
+        .try_for_each(|zone| in_zone(context, &mut storage, zone))?;
+    Ok(accepted)
+}
+
+/// The points that are doubles, in batches. Each ring is a zone. Between them, windows are short enough for a zone to span a factor 2.
+fn in_zones(
+    context: &Context,
+    rings: &[LazyRing<DoubleRing>],
+    points: Points,
+) -> Result<Vec<Sorted>> {
+    // With many points, comparing squares saves a logarithm for each.
+    let squares =
+        |lazy: &LazyRing<_>| [lazy.ring.annulus.0, lazy.ring.annulus.1].map(|x| (2.0 * x).exp2());
+    let edges = (points.len() > 8 * rings.len()).then(|| Vec::from_iter(rings.iter().map(squares)));
+    let zone = |site: &Site| {
+        let square = site.point.norm_sqr();
+        let ring = match &edges {
+            None => LazyRing::find(rings, site.log_modulus()),
+            Some(edges) => {
+                let index = edges.partition_point(|edge| edge[1] < square);
+                edges
+                    .get(index)
+                    .filter(|edge| edge[0] <= square)
+                    .map(|_| index)
+            }
+        };
+        ring.unwrap_or(rings.len() + ((exponent_of(square) >> 1) + 410) as usize)
+    };
+    context.map(
+        Work::Multiprecision(25.0 * points.len() as f64),
+        (0..points.len()).step_by(BATCH),
+        |start| {
+            let site = |place: usize| {
+                Some(Site {
+                    point: points.plain(place).filter(|&z| z != Complex64::ZERO)?,
+                    place,
+                    cell: 0,
+                })
+            };
+            let sites = (start..points.len().min(start + BATCH)).filter_map(site);
+            let zones = Vec::from_iter(sites.clone().map(|site| zone(&site)));
+            Ok(Sorted::new(zones.iter().copied().zip(sites)))
+        },
+    )
 }
 
 fn horner_cost(ring: &Ring, points: usize) -> f64 {
-    ring.terms() as f64 * (4.0 + 0.25 * points.next_multiple_of(GROUP) as f64)
+    ring.terms() as f64 * (4.0 + 0.25 * points.next_multiple_of(GROUP / 2) as f64)
 }
 
 fn build_cost(f: &Polynomial, ring: &Ring) -> f64 {

@@ -22,14 +22,17 @@ mod lazy_ring;
 mod multipoint;
 mod pieces;
 pub(crate) mod pivot;
-mod points;
+pub(crate) mod points;
 pub(crate) mod precise_cells;
 mod precise_evaluator;
 mod precise_horner;
 pub(crate) mod precise_ring;
+pub(crate) mod ring_plan;
 pub(crate) mod scaled_doubles;
+mod tolerance;
 mod tolerance_evaluator;
 mod value;
+mod zone;
 
 pub(crate) use crate::polynomial::form::{Enclosure, PointValue, Request};
 pub(crate) use compensated::{Compensated, PlainEnclosure};

@@ -4,7 +4,6 @@ use super::form_values::Goal;
 use super::points::Points;
 use super::{Envelope, ToleranceEvaluator, Value};
 use crate::arithmetic::{BigComplex, Mag, Point};
-use crate::host::memory;
 use crate::polynomial::form::BallValues;
 use crate::polynomial::not_finite;
 use crate::runtime::Context;
@@ -110,15 +109,7 @@ impl Approximation {
     pub fn evaluate(&self, quantity: Quantity, points: &[Complex64]) -> Result<Vec<Value>> {
         check_points(points)?;
         Context::run(&self.options, |context| {
-            let exact = |&z: &Complex64| match z.l1_norm() {
-                size if (1e-100..1e100).contains(&size) => Point::Small { z, exponent: 0 },
-                _ => BigComplex::scaled(z, 0).into(),
-            };
-            let mut all = Vec::with_capacity(points.len());
-            memory::prefer_huge_pages(&mut all);
-            context.touch_ahead(&mut all, points.len())?;
-            all.extend(points.iter().map(exact));
-            self.at(context, quantity, Points::Binary(&all))
+            self.at(context, quantity, Points::Doubles(points))
         })
     }
 
@@ -275,14 +266,13 @@ fn by_coefficients(
     divisor: usize,
     points: Points,
 ) -> Result<Vec<Value>> {
-    let numbers = match points {
-        Points::Binary(points) => return evaluator.evaluate(context, points, divisor),
-        Points::Rational(numbers) => numbers,
+    let Points::Rational(numbers) = points else {
+        return evaluator.evaluate(context, points, divisor);
     };
     let terms = evaluator.f.degree() as f64 + 1.0;
     let precision = context.check_precision(f64::from(bits) + 2.0 * terms.log2() + 10.0)?;
     let rounded: Vec<Point> = numbers.iter().map(|z| z.to_big(precision).into()).collect();
-    let mut values = evaluator.evaluate(context, &rounded, divisor)?;
+    let mut values = evaluator.evaluate(context, Points::Binary(&rounded), divisor)?;
     // A relative move `s` changes each of the terms by at most `2 degree s` of the largest.
     for (value, z) in values
         .iter_mut()

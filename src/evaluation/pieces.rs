@@ -180,9 +180,15 @@ impl Approximation {
             let (coefficients, error, scale): (Vec<_>, _, _) = match &evaluator.double_rings {
                 Some(lazy) => {
                     let built = lazy[which].force(|| {
-                        DoubleRing::new(context, &Planner::new(context.backend), f, ring)
+                        DoubleRing::new(
+                            context,
+                            &Planner::new(context.backend),
+                            f,
+                            ring,
+                            &mut Default::default(),
+                        )
                     })?;
-                    let (local, mirrored) = built.local(ring, turn);
+                    let (_, local, mirrored) = built.local(ring, turn);
                     let local = local
                         .iter()
                         .map(|&c| BigComplex::scaled(if mirrored { c.conj() } else { c }, 0));

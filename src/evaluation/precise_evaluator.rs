@@ -2,24 +2,22 @@
 //! points, and elsewhere by Horner's rule, compensated or in high precision.
 
 use super::choices::{
-    DEGREE_PER_BIT, DIGITS_BITS, DIGITS_DEGREE, DIGITS_NANOSECONDS, KEPT_BYTES, PRECISE_RING_PAIRS,
+    DIGITS_BITS, DIGITS_DEGREE, DIGITS_NANOSECONDS, KEPT_BYTES, PRECISE_RING_PAIRS,
 };
 use super::form_evaluator;
 use super::lazy_ring::LazyRing;
-use super::precise_horner::{direct_cost, groups};
-use super::precise_ring::{bits_at_center, build_ring, ring_for, through_ring};
+use super::precise_horner::groups;
+use super::precise_ring::{bits_at_center, build_ring, through_ring};
+use super::ring_plan::{Costs, Demand, Demands, Member, Plan, Visit, within};
 use super::{Compensated, Enclosure, Evidence, PointValue, Request};
 use crate::approximation::Ring;
 use crate::approximation::layout::{Anchor, FIRST_PROBE};
-use crate::approximation::precise::{Estimate, PreciseRing};
+use crate::approximation::precise::{LocalHorner, PreciseRing};
 use crate::arithmetic::{LANES, Quad};
 use crate::polynomial::BigCoefficients;
 use crate::polynomial::form::PreciseValues;
 use crate::runtime::{Context, Work};
 use crate::{ErrorKind, Polynomial, Result};
-
-/// A request with its place in the caller's list.
-type Entry<'a> = (usize, &'a Request);
 
 pub struct PreciseEvaluator {
     coefficients: BigCoefficients,
@@ -31,26 +29,11 @@ pub struct PreciseEvaluator {
     form: Option<Box<dyn PreciseValues>>,
 }
 
-/// A ring that might be built for some requests.
-struct Plan {
-    ring: Ring,
-    members: std::ops::Range<usize>,
-    bits: f64,
-    keep: bool,
-    /// The nanoseconds that it would save, less those that it takes.
-    gain: f64,
-    bytes: f64,
-}
-
 /// The requests of one call, and what has been answered.
 struct Answers<'a> {
-    /// Both sorted by modulus.
-    all: Vec<Entry<'a>>,
-    open: Vec<Entry<'a>>,
+    f: &'a Polynomial,
+    requests: &'a [Request],
     enclosures: Vec<Option<Enclosure>>,
-    compensated: Option<Compensated<'a>>,
-    /// For each place, whether compensated Horner may answer it.
-    is_plain: Vec<bool>,
 }
 
 impl PreciseValues for PreciseEvaluator {
@@ -177,101 +160,111 @@ impl PreciseEvaluator {
         f: &Polynomial,
         requests: &[Request],
     ) -> Result<Vec<Enclosure>> {
-        let mut answers = Answers::new(context, f, requests)?;
+        let (mut answers, mut demands) = Answers::new(context, f, requests)?;
+        self.through_rings(context, &mut demands, &mut |built, members| {
+            answers.through(context, built, members)
+        })?;
+        self.finish(context, answers, demands)
+    }
+
+    /// Whether rings could serve so many points.
+    pub fn may_use_rings(&self, points: usize) -> bool {
+        let pairs = points as f64 * self.polynomial().degree() as f64;
+        self.form.is_none() && (!self.kept.is_empty() || pairs > PRECISE_RING_PAIRS)
+    }
+
+    /// Hands `visit` the rings that are kept, and then new ones as long as they pay. The demands that it meets are closed.
+    pub fn through_rings(
+        &mut self,
+        context: &Context,
+        demands: &mut Demands,
+        visit: Visit,
+    ) -> Result<()> {
         for (built, bits) in &self.kept {
-            answers.through(context, built, *bits)?;
+            let mut members = demands.members(built.ring(), *bits);
+            members.retain(|member| built.has(member.cell));
+            demands.meet(visit(built, &members)?);
         }
-        answers.close();
-        self.drop_outgrown(&answers);
-        self.seek_digits(context, &answers)?;
-        while answers.open.len() as f64 * f.degree() as f64 > PRECISE_RING_PAIRS
-            && self.through_new_rings(context, &mut answers)?
+        // Later requests only ask for more, so a ring that has failed most of these is of no more use.
+        let outgrown = self
+            .kept
+            .extract_if(.., |(built, _)| demands.is_mostly_open(built.ring()));
+        outgrown.for_each(|(built, _)| built.recycle(&mut self.storage));
+        demands.close();
+        self.seek_digits(context, demands.open())?;
+        while demands.open().len() as f64 * self.polynomial().degree() as f64 > PRECISE_RING_PAIRS
+            && self.through_new_rings(context, demands, visit)?
         {}
-        self.finish(context, answers)
+        Ok(())
     }
 
-    /// Lets go of the rings that failed most of the requests in them. Later ones only ask for more.
-    fn drop_outgrown(&mut self, answers: &Answers) {
-        let is_outgrown = |(built, _): &mut (PreciseRing, f64)| {
-            2 * within(&answers.open, built.ring()).len() > within(&answers.all, built.ring()).len()
-        };
-        self.kept
-            .extract_if(.., is_outgrown)
-            .for_each(|(built, _)| built.recycle(&mut self.storage));
+    fn costs(&self, context: &Context) -> Costs<'_> {
+        Costs {
+            backend: context.backend,
+            coefficients: &self.coefficients,
+        }
     }
 
-    /// Has the digits made, if the open requests would pay for that.
-    fn seek_digits(&mut self, context: &Context, answers: &Answers) -> Result<()> {
-        let f = self.polynomial();
-        let stride = answers.open.len().div_ceil(16).max(1);
-        if f.degree() < DIGITS_DEGREE {
+    /// Has the digits made, if the open demands would pay for that.
+    fn seek_digits(&mut self, context: &Context, open: &[Demand]) -> Result<()> {
+        let degree = self.polynomial().degree();
+        if degree < DIGITS_DEGREE {
             return Ok(());
         }
-        let sampled = answers
-            .open
+        let stride = open.len().div_ceil(16).max(1);
+        let sampled = open
             .iter()
             .step_by(stride)
-            .filter(|(place, _)| !answers.is_plain[*place])
-            .map(|(_, request)| *request);
-        let cost = |request: &Request| {
-            let (low, high) =
-                f.polygon()
-                    .window(request.log_modulus, request.log_modulus, request.bits);
-            direct_cost(
-                &self.coefficients,
-                high - low + 1,
-                nonzero_terms(f, low, high),
-                request.bits + 30.0,
-                request.point.precision().into(),
-            )
-        };
-        if stride as f64 * sampled.clone().map(cost).sum::<f64>()
-            > DIGITS_NANOSECONDS * f.degree() as f64
-        {
+            .filter(|demand| !demand.is_plain);
+        let cost: f64 = sampled
+            .clone()
+            .map(|demand| self.costs(context).direct(demand))
+            .sum();
+        if stride as f64 * cost > DIGITS_NANOSECONDS * degree as f64 {
             self.coefficients.seek_digits(
                 context,
                 sampled
-                    .map(|request| request.bits)
+                    .map(|demand| demand.bits)
                     .fold(DIGITS_BITS, f64::max),
             )?;
         }
         Ok(())
     }
 
-    /// Lays rings from the middle of the open requests outward, and builds those that pay. Returns
-    /// whether that answered any.
-    fn through_new_rings(&mut self, context: &Context, answers: &mut Answers) -> Result<bool> {
-        let open = answers.open.clone();
-        let mut spans = vec![(&open[..], Anchor::Middle, FIRST_PROBE)];
+    /// Lays rings from the middle of the open demands outward, and builds those that pay. Returns
+    /// whether that met any.
+    fn through_new_rings(
+        &mut self,
+        context: &Context,
+        demands: &mut Demands,
+        visit: Visit,
+    ) -> Result<bool> {
+        let before = demands.open().len();
+        let mut spans = vec![(0..before, Anchor::Middle, FIRST_PROBE)];
         while let Some((span, anchor, mut probe)) = spans.pop() {
             context.check()?;
-            let mut plan = self.plan(answers, span, (anchor, &mut probe), true);
+            let own = &demands.open()[span.clone()];
+            let mut plan = self.costs(context).plan(own, (anchor, &mut probe), true);
             if plan.keep && !self.has_room(context, plan.bytes) {
-                plan = self.plan(answers, span, (anchor, &mut probe), false);
+                plan = self.costs(context).plan(own, (anchor, &mut probe), false);
             }
             let Plan {
                 ring,
-                members,
+                members: inside,
                 bits,
                 keep,
                 gain,
                 ..
             } = plan;
             if gain > 0.0 {
-                let cells: Vec<usize> = span[members.clone()]
-                    .iter()
-                    .map(|(_, request)| ring.nearest_cell(request.rough))
-                    .collect();
-                match self.build(
-                    context,
-                    ring.clone(),
-                    bits_at_center(self.polynomial(), &ring, bits),
-                    &cells,
-                ) {
+                let members = demands.members(&ring, bits);
+                let cells = Vec::from_iter(members.iter().map(|member| member.cell));
+                let working = bits_at_center(self.polynomial(), &ring, bits);
+                match self.build(context, ring, working, &cells) {
                     Err(error) if error.kind() == ErrorKind::MemoryLimit => {}
                     built => {
                         let built = built?;
-                        answers.through(context, &built, bits)?;
+                        demands.meet(visit(&built, &members)?);
                         if keep {
                             self.kept.push((built, bits))
                         } else {
@@ -281,71 +274,13 @@ impl PreciseEvaluator {
                 }
             }
             let sides = [
-                (&span[..members.start], Anchor::Outer, probe),
-                (&span[members.end..], Anchor::Inner, probe),
+                (span.start..span.start + inside.start, Anchor::Outer, probe),
+                (span.start + inside.end..span.end, Anchor::Inner, probe),
             ];
             spans.extend(sides.into_iter().filter(|side| !side.0.is_empty()));
         }
-        answers.close();
-        Ok(answers.open.len() < open.len())
-    }
-
-    /// The best ring at one end of the requests or in their middle, for now or for `later` too. The
-    /// most demanding points may be left out, so that it needs fewer bits.
-    fn plan(
-        &self,
-        answers: &Answers,
-        span: &[Entry],
-        (anchor, probe): (Anchor, &mut f64),
-        later: bool,
-    ) -> Plan {
-        let f = self.polynomial();
-        let seed = (span.len() - 1) * (anchor as i8 + 1) as usize / 2;
-        let demand =
-            |(_, request): &Entry| request.later_bits.filter(|_| later).unwrap_or(request.bits);
-        let mut for_bits = |bits: f64| {
-            // The order grows with the bits, and must stay well below the degree.
-            let x = span[seed].1.log_modulus;
-            let bits = bits.min(f.degree() as f64 / DEGREE_PER_BIT);
-            let ring = ring_for(f, bits, (x, anchor), probe);
-            let inside = within(span, &ring);
-            let members = inside.start.min(seed)..inside.end.max(seed + 1);
-            let estimate =
-                PreciseRing::estimate(f, &ring, bits_at_center(f, &ring, bits), 2 * members.len());
-            let keep = later
-                && span[members.clone()]
-                    .iter()
-                    .any(|(_, request)| request.later_bits.is_some());
-            let gain = answers.saving(
-                &self.coefficients,
-                &span[members.clone()],
-                &ring,
-                (bits, keep),
-                &estimate,
-            ) - estimate.build;
-            let bytes = estimate.bytes * (4.0 * members.len() as f64 / ring.count as f64).min(1.0);
-            Plan {
-                ring,
-                members,
-                bits,
-                keep,
-                gain,
-                bytes,
-            }
-        };
-        let mut best = for_bits(demand(&span[seed]));
-        let mut demands: Vec<f64> = span[best.members.clone()].iter().map(demand).collect();
-        demands.sort_unstable_by(|a, b| b.total_cmp(a));
-        let left_out = std::iter::successors(Some(0), |count| Some(4 * count + 2));
-        for bits in left_out.map_while(|count| {
-            demands
-                .get(count)
-                .filter(|_| 2 * count < demands.len() && demands.len() > 4)
-        }) {
-            let plan = for_bits(*bits);
-            best = if plan.gain > best.gain { plan } else { best };
-        }
-        best
+        demands.close();
+        Ok(demands.open().len() < before)
     }
 
     /// One enclosure for each request, from rings that were laid out for `bits` and outlast the call.
@@ -357,50 +292,65 @@ impl PreciseEvaluator {
         bits: f64,
     ) -> Result<Vec<Enclosure>> {
         let f = self.polynomial().clone();
-        let mut answers = Answers::new(context, &f, requests)?;
-        self.seek_digits(context, &answers)?;
+        let (mut answers, mut demands) = Answers::new(context, &f, requests)?;
+        self.seek_digits(context, demands.open())?;
         for lazy in rings {
-            let members = &answers.open[within(&answers.open, &lazy.ring)];
-            if members.is_empty() {
+            let inside = &demands.open()[within(demands.open(), &lazy.ring)];
+            if inside.is_empty() {
                 continue;
             }
-            let estimate = PreciseRing::estimate(&f, &lazy.ring, bits, lazy.ring.count);
-            let saving = answers.saving(
-                &self.coefficients,
-                members,
-                &lazy.ring,
-                (bits, false),
-                &estimate,
-            );
-            if let Some(built) = lazy.if_worthwhile(saving, estimate.build, || {
-                build_ring(context, &mut self.coefficients, &lazy.ring, bits)
-            })? {
-                answers.through(context, &built, bits)?;
+            let estimate =
+                PreciseRing::estimate(context.backend, &f, &lazy.ring, bits, lazy.ring.count);
+            let saving = self
+                .costs(context)
+                .saving(inside, &lazy.ring, (bits, false), &estimate);
+            let build = || build_ring(context, &mut self.coefficients, &lazy.ring, bits);
+            if let Some(built) = lazy.if_worthwhile(saving, estimate.build, build)? {
+                demands.meet(answers.through(
+                    context,
+                    &built,
+                    &demands.members(&lazy.ring, bits),
+                )?);
             }
         }
-        answers.close();
-        self.finish(context, answers)
+        demands.close();
+        self.finish(context, answers, demands)
     }
 
     /// Answers the rest by Horner's rule.
-    fn finish(&mut self, context: &Context, mut answers: Answers) -> Result<Vec<Enclosure>> {
-        if let Some(compensated) = &answers.compensated {
-            let plain: Vec<_> = answers
-                .open
+    fn finish(
+        &mut self,
+        context: &Context,
+        mut answers: Answers,
+        mut demands: Demands,
+    ) -> Result<Vec<Enclosure>> {
+        let Answers { f, requests, .. } = answers;
+        let entry = |demand: &Demand| (demand.place, &requests[demand.place]);
+        let plain = Vec::from_iter(
+            demands
+                .open()
                 .iter()
-                .copied()
-                .filter(|(place, _)| answers.is_plain[*place])
-                .collect();
-            compensated
-                .enclosures(context, &plain)?
-                .for_each(|(place, found)| answers.enclosures[place] = Some(found));
-            answers.close();
+                .filter(|demand| demand.is_plain)
+                .map(entry),
+        );
+        if let Some(bits) = plain
+            .iter()
+            .map(|(_, request)| request.bits)
+            .reduce(f64::max)
+            && let Some(mut compensated) = Compensated::new(f)
+        {
+            compensated.bits = compensated.bits.max(bits);
+            demands.meet(answers.record(compensated.enclosures(context, &plain)?));
+            demands.close();
         }
-        let f = self.polynomial().clone();
-        let groups = groups(&f, &answers.open);
+        let groups = groups(
+            context.backend,
+            f,
+            &Vec::from_iter(demands.open().iter().map(entry)),
+        );
         let precision = groups
             .iter()
-            .map(|group| group.precision(&f))
+            .map(|group| group.precision(f))
             .fold(0.0, f64::max);
         self.coefficients
             .require(context, context.check_precision(precision)?);
@@ -428,10 +378,7 @@ impl PreciseEvaluator {
         for group in large {
             parts.push(group.evaluate(context, coefficients)?);
         }
-        parts
-            .into_iter()
-            .flatten()
-            .for_each(|(place, found)| answers.enclosures[place] = Some(found));
+        answers.record(parts.into_iter().flatten());
         Ok(answers
             .enclosures
             .into_iter()
@@ -440,130 +387,69 @@ impl PreciseEvaluator {
     }
 }
 
-/// About how many terms of a window are not zero, from a sample.
-fn nonzero_terms(f: &Polynomial, low: usize, high: usize) -> usize {
-    let stride = ((high - low) / 256) | 1;
-    (1 + stride
-        * (low..=high.min(f.degree()))
-            .step_by(stride)
-            .filter(|&j| !f.wide(j).is_zero())
-            .count())
-    .min(high - low + 1)
-}
-
-/// Those of the sorted requests that are in the annulus of a ring.
-fn within(sorted: &[Entry], ring: &Ring) -> std::ops::Range<usize> {
-    let start = sorted.partition_point(|(_, request)| request.log_modulus < ring.annulus.0);
-    start..sorted.partition_point(|(_, request)| request.log_modulus <= ring.annulus.1)
-}
-
 impl<'a> Answers<'a> {
-    fn new(context: &Context, f: &'a Polynomial, requests: &'a [Request]) -> Result<Self> {
+    fn new(
+        context: &Context,
+        f: &'a Polynomial,
+        requests: &'a [Request],
+    ) -> Result<(Self, Demands)> {
         context.check_memory(requests.iter().map(|request| 600.0 + request.bits).sum())?;
-        let mut open: Vec<_> = requests.iter().enumerate().collect();
-        open.sort_by_cached_key(|(_, request)| (request.log_modulus * 2f64.powi(60)) as i128);
-        let mut is_plain = Vec::from_iter(
-            requests
-                .iter()
-                .map(|request| Compensated::suits(f, request)),
-        );
-        let plain = requests
-            .iter()
-            .zip(&is_plain)
-            .filter(|(_, is_plain)| **is_plain);
-        let compensated = plain
-            .map(|(request, _)| request.bits)
-            .reduce(f64::max)
-            .and_then(|bits| {
-                let mut compensated = Compensated::new(f)?;
-                compensated.bits = compensated.bits.max(bits);
-                Some(compensated)
-            });
-        if compensated.is_none() {
-            is_plain.fill(false);
-        }
-        let enclosures = requests.iter().map(|_| None).collect();
-        Ok(Self {
-            all: open.clone(),
-            open,
-            enclosures,
-            compensated,
-            is_plain,
-        })
-    }
-
-    fn close(&mut self) {
-        self.open
-            .retain(|&(place, _)| self.enclosures[place].is_none());
-    }
-
-    /// The nanoseconds that a ring of so many bits would save on these requests, and if it is kept
-    /// on those that follow them.
-    fn saving(
-        &self,
-        coefficients: &BigCoefficients,
-        members: &[Entry],
-        ring: &Ring,
-        (bits, kept): (f64, bool),
-        estimate: &Estimate,
-    ) -> f64 {
-        let f = coefficients.polynomial();
-        let terms = ring.terms();
-        let nonzero = nonzero_terms(f, ring.low, ring.high);
-        let saving = |(place, request): &Entry| {
-            let passes = if request.derivative_bits.is_some() {
-                2.0
-            } else {
-                1.0
-            };
-            let direct = |bits: f64, point_bits: f64| {
-                passes * direct_cost(coefficients, terms, nonzero, bits + 30.0, point_bits)
-            };
-            let now = if self.is_plain[*place] {
-                Compensated::cost(terms)
-            } else {
-                direct(request.bits, request.point.precision().into())
-            };
-            let later = request
-                .later_bits
-                .filter(|&later| kept && later <= bits && later > request.bits + 8.0)
-                .map_or(0.0, |later| direct(later, later / 2.0));
-            now + later - passes * estimate.point
+        let demand = |(place, request): (usize, &Request)| Demand {
+            place,
+            rough: request.rough,
+            log_modulus: request.log_modulus,
+            bits: request.bits,
+            later_bits: request.later_bits,
+            has_derivative: request.derivative_bits.is_some(),
+            point_bits: request.point.precision().into(),
+            is_plain: request.plain.is_some()
+                && Compensated::suits(f, request.log_modulus, request.bits),
         };
-        let stride = members.len().div_ceil(1024).max(1);
-        let served = members
-            .iter()
-            .filter(|(_, request)| request.bits <= bits)
-            .count() as f64;
-        let sampled: Vec<f64> = members
-            .iter()
-            .step_by(stride)
-            .filter(|(_, request)| request.bits <= bits)
-            .map(saving)
-            .collect();
-        served * sampled.iter().sum::<f64>() / sampled.len().max(1) as f64
+        let enclosures = requests.iter().map(|_| None).collect();
+        Ok((
+            Self {
+                f,
+                requests,
+                enclosures,
+            },
+            Demands::new(requests.iter().enumerate().map(demand).collect()),
+        ))
     }
 
-    /// Answers the requests in a ring that ask for at most `bits`.
-    fn through(&mut self, context: &Context, built: &PreciseRing, bits: f64) -> Result<()> {
-        let ring = built.ring();
-        let members = self.open[within(&self.open, ring)].iter().copied();
-        let mut members: Vec<_> = members
-            .filter(|&(place, request)| request.bits <= bits && self.enclosures[place].is_none())
-            .collect();
-        // Points of one disk share its row of the table.
-        members.sort_by_cached_key(|(_, request)| ring.nearest_cell(request.rough));
-        let work = Work::Multiprecision((3000 + 20 * ring.order) as f64 * members.len() as f64);
+    /// Keeps the enclosures, and returns their places.
+    fn record(&mut self, found: impl Iterator<Item = (usize, Enclosure)>) -> Vec<usize> {
+        let keep = |(place, enclosure): (usize, Enclosure)| {
+            self.enclosures[place] = Some(enclosure);
+            place
+        };
+        found.map(keep).collect()
+    }
+
+    fn through(
+        &mut self,
+        context: &Context,
+        built: &PreciseRing,
+        members: &[Member],
+    ) -> Result<Vec<usize>> {
+        let work =
+            Work::Multiprecision((3000 + 20 * built.ring().order) as f64 * members.len() as f64);
         let batches = context.map(work, members.chunks(8 * LANES), |batch| {
-            Ok(batch
-                .chunks(LANES)
-                .flat_map(|pack| through_ring(context, built, pack))
-                .collect::<Vec<_>>())
+            let mut horner = LocalHorner::new(context.backend, built);
+            let mut found = Vec::with_capacity(batch.len());
+            for pack in batch.chunks(LANES) {
+                let requests = Vec::from_iter(
+                    pack.iter()
+                        .map(|member| (member.cell, &self.requests[member.place])),
+                );
+                let enclosures = pack
+                    .iter()
+                    .zip(through_ring(self.f, &mut horner, &requests));
+                found.extend(
+                    enclosures.filter_map(|(member, enclosure)| Some((member.place, enclosure?))),
+                );
+            }
+            Ok(found)
         })?;
-        batches
-            .into_iter()
-            .flatten()
-            .for_each(|(place, found)| self.enclosures[place] = Some(found));
-        Ok(())
+        Ok(self.record(batches.into_iter().flatten()))
     }
 }

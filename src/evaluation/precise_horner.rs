@@ -4,7 +4,7 @@ use super::block_horner::{self, Blocks};
 use super::pivot::with_pivot;
 use super::{Enclosure, Request};
 use crate::arithmetic::{
-    Arithmetic, BigComplex, LANES, Mag, Packed, Quad, Simd, Vector, dispatch, with_packed,
+    Arithmetic, Backend, BigComplex, LANES, Mag, Packed, Quad, Simd, Vector, dispatch, with_packed,
 };
 use crate::polynomial::BigCoefficients;
 use crate::runtime::{Context, Work};
@@ -21,6 +21,7 @@ const RUN_GROWTH: i64 = 16;
 
 /// Some requests, and the window `low..=high` that serves them all.
 pub struct Group<'a> {
+    backend: Backend,
     /// Each with its place in the caller's list, from the most precise down.
     requests: Vec<(usize, &'a Request)>,
     low: usize,
@@ -46,7 +47,11 @@ struct Encoded {
 }
 
 /// Cuts requests, sorted by modulus, into groups across which the terms lose few bits and the window grows little.
-pub fn groups<'a>(f: &Polynomial, mut requests: &[(usize, &'a Request)]) -> Vec<Group<'a>> {
+pub fn groups<'a>(
+    backend: Backend,
+    f: &Polynomial,
+    mut requests: &[(usize, &'a Request)],
+) -> Vec<Group<'a>> {
     let polygon = f.polygon();
     let mut groups = Vec::new();
     while let Some((_, first)) = requests.first() {
@@ -72,7 +77,7 @@ pub fn groups<'a>(f: &Polynomial, mut requests: &[(usize, &'a Request)]) -> Vec<
         let fits =
             |&len: &usize| len < short && level(requests[len].1) - level(first) <= allowed(len);
         let (members, rest) = requests.split_at(1 + (1..requests.len()).take_while(fits).count());
-        groups.push(Group::new(f, members.to_vec()));
+        groups.push(Group::new(backend, f, members.to_vec()));
         requests = rest;
     }
     groups
@@ -86,20 +91,21 @@ fn mpfr_step(bits: f64, point_bits: f64) -> f64 {
 }
 
 /// The same for one lane of a packed arithmetic.
-fn packed_step(bits: f64, point_bits: f64) -> f64 {
+fn packed_step(backend: Backend, bits: f64, point_bits: f64) -> f64 {
     let len = (bits + 20.0) / 23.0;
-    1.0 + len * (0.5 + 0.2 * (point_bits / 23.0 + 1.0).min(len / 2.0))
+    1.0 + len * (0.5 + 0.2 * (point_bits / 23.0 + 1.0).min(len / 2.0) * backend.cost_of_limbs())
 }
 
 /// About the nanoseconds per point on a window with this many terms, of which `nonzero` count.
 pub fn direct_cost(
+    backend: Backend,
     coefficients: &BigCoefficients,
     terms: usize,
     nonzero: usize,
     bits: f64,
     point_bits: f64,
 ) -> f64 {
-    let horner = (terms as f64 * packed_step(bits, point_bits))
+    let horner = (terms as f64 * packed_step(backend, bits, point_bits))
         .min(sparse_steps(terms, nonzero) * mpfr_step(bits, point_bits));
     horner.min(block_cost(coefficients, terms, bits, 0.0))
 }
@@ -127,7 +133,7 @@ fn sparse_steps(terms: usize, nonzero: usize) -> f64 {
 }
 
 impl<'a> Group<'a> {
-    fn new(f: &Polynomial, mut requests: Vec<(usize, &'a Request)>) -> Self {
+    fn new(backend: Backend, f: &Polynomial, mut requests: Vec<(usize, &'a Request)>) -> Self {
         let inner = requests[0].1.log_modulus;
         let outer = requests[requests.len() - 1].1.log_modulus;
         let bits = requests
@@ -141,6 +147,7 @@ impl<'a> Group<'a> {
             .iter()
             .any(|(_, request)| request.derivative_bits.is_some());
         let mut group = Self {
+            backend,
             requests: Vec::new(),
             low,
             high,
@@ -187,8 +194,8 @@ impl<'a> Group<'a> {
         let terms = self.high - self.low + 1;
         let lanes = self.len().next_multiple_of(LANES) as f64;
         let sums = passes * self.len() as f64;
-        let packed =
-            self.terms() * (passes * lanes * packed_step(bits, point_bits) + 40.0 + bits / 8.0);
+        let packed = self.terms()
+            * (passes * lanes * packed_step(self.backend, bits, point_bits) + 40.0 + bits / 8.0);
         let costs = [
             (
                 Method::Packed,

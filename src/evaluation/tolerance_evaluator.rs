@@ -1,13 +1,15 @@
 //! Evaluating one polynomial to a tolerance: doubles first, and more bits for the points that need them.
 
 use super::choices::{HORNER_BITS, RING_BITS, SMALL_DEGREE};
-use super::double_kernels::{DoubleRing, Tolerance};
+use super::double_kernels::DoubleRing;
 use super::lazy_ring::LazyRing;
+use super::points::Points;
 use super::precise_ring::tuning;
+use super::tolerance::{Accepted, Tolerance};
 use super::{Enclosure, PreciseEvaluator, Request, Value, double};
 use crate::approximation::layout;
 use crate::approximation::precise::PreciseRing;
-use crate::arithmetic::{BigComplex, Point};
+use crate::arithmetic::{BigComplex, Mag, Point};
 use crate::host::memory;
 use crate::runtime::{Context, Work};
 use crate::{Covering, ErrorScale, Polynomial, Result};
@@ -102,46 +104,54 @@ impl ToleranceEvaluator {
         }
     }
 
-    /// `f(z) / z^divisor` at each point. With a divisor, no point may be zero.
+    /// `f(z) / z^divisor` at each point. With a divisor, no point may be zero. None may need rounding.
     pub fn evaluate(
         &self,
         context: &Context,
-        points: &[Point],
+        points: Points,
         divisor: usize,
     ) -> Result<Vec<Value>> {
         context.check_memory(points.len() as f64 * 200.0)?;
-        let mut values: Vec<Option<Value>> = Vec::with_capacity(points.len());
-        memory::prefer_huge_pages(&mut values);
-        context.touch_ahead(&mut values, points.len())?;
-        values.resize(points.len(), None);
-        if let Some(rings) = &self.double_rings {
-            double::evaluate(
+        assert!(
+            !matches!(points, Points::Rational(_)),
+            "the points are binary"
+        );
+        let accepted = match &self.double_rings {
+            Some(rings) => double::evaluate(
                 context,
                 self.tolerance(divisor),
                 (rings, self.keeps),
                 points,
-                &mut |parts| {
-                    for (place, (value, error)) in parts.into_iter().flatten() {
-                        values[place] = Some(Value {
-                            center: Point::scaled(value.mantissa, value.exponent),
-                            error,
-                        });
-                    }
-                },
-            )?;
-        }
-        let mut left: Vec<usize> = (0..points.len())
-            .filter(|&place| values[place].is_none())
-            .collect();
+            )?,
+            None => Accepted::new(0),
+        };
+        let mut values = Vec::with_capacity(points.len());
+        memory::prefer_huge_pages(&mut values);
+        context.touch_ahead(&mut values, points.len())?;
+        let mut left = Vec::new();
+        values.extend((0..points.len()).map(|place| match accepted.get(place) {
+            Some((value, error, exponent)) => Value {
+                center: Point::scaled(value, exponent),
+                error: Mag::scaled(error, exponent),
+            },
+            None => {
+                left.push(place);
+                Value {
+                    center: Point::ZERO,
+                    error: Mag::INFINITY,
+                }
+            }
+        }));
+        drop(accepted);
         let precision = context.check_precision(self.precise_bits())?;
         left.retain(|&place| {
-            let at_origin = points[place].to_wide().is_zero();
+            let at_origin = points.rough(place).is_zero();
             if at_origin {
                 let constant = self.f.big(0, precision);
-                values[place] = Some(Value {
+                values[place] = Value {
                     error: constant.to_wide().above().shift(1 - i64::from(precision)),
                     center: constant.into(),
-                });
+                };
             }
             !at_origin
         });
@@ -151,12 +161,12 @@ impl ToleranceEvaluator {
             let bits = self.precise_bits() + extra;
             let request = |k: usize| {
                 // The norm is above the largest term by up to the number of terms.
-                let point = &points[left[k]];
+                let point = points.ball(left[k], precision).center;
                 let tolerance = self.tolerance(0);
                 let x = point.to_wide().log2();
                 let spare = (tolerance.scale(x) - self.f.polygon().peak(x))
                     .clamp(0.0, (self.f.degree() as f64 + 1.0).log2());
-                Request::new(point.to_big().into_owned(), bits - spare.floor(), None)
+                Request::new(point, bits - spare.floor(), None)
             };
             let requests = context.tabulate(
                 Work::Multiprecision(200.0 * left.len() as f64),
@@ -172,16 +182,17 @@ impl ToleranceEvaluator {
             let finished = context.tabulate(work, left.len(), |k| {
                 self.finish(&requests[k], &enclosures[k], divisor)
             })?;
-            left.iter()
-                .zip(finished)
-                .for_each(|(&place, value)| values[place] = value);
-            left.retain(|&place| values[place].is_none());
+            let mut finished = finished.into_iter();
+            left.retain(|&place| {
+                finished
+                    .next()
+                    .flatten()
+                    .map(|value| values[place] = value)
+                    .is_none()
+            });
             extra = 2.0 * extra + 16.0;
         }
-        Ok(values
-            .into_iter()
-            .map(|value| value.expect("no point is left"))
-            .collect())
+        Ok(values)
     }
 
     /// Multiplies by the power of `z` that the enclosure lacks. With 32 bits more than the power `n`
@@ -202,7 +213,7 @@ impl ToleranceEvaluator {
             value = value.product(&factor, precision);
         }
         self.tolerance(divisor)
-            .accepts(error, request.log_modulus)
+            .accepts(error.exponent(), request.log_modulus)
             .then(|| Value {
                 center: value.into(),
                 error,

@@ -42,6 +42,13 @@ impl Value {
         guarded(|| self.doubles())
     }
 
+    /// Whether it is near the end of the range of doubles, or beyond.
+    #[inline]
+    pub(crate) fn is_huge(&self) -> bool {
+        self.center.is_huge() || self.error.exponent() > 1000
+    }
+
+    #[inline]
     pub(crate) fn doubles(&self) -> Result<(Complex64, f64)> {
         self.center.ball_in_doubles(self.error, "the value")
     }
@@ -59,10 +66,10 @@ impl Value {
         } else {
             size.exponent() + 1
         };
-        let rounding = if let Point::Big(_) = self.center {
-            -52
-        } else {
+        let rounding = if let Point::Small { .. } = self.center {
             -1000
+        } else {
+            -52
         };
         let error = (self.error + size.shift(rounding)).shift(-exponent);
         (rough.over_pow2(exponent), error.to_f64(), exponent)

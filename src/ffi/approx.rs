@@ -197,17 +197,21 @@ unsafe fn export(
             }),
     };
     let results = evaluate()?;
-    let results: Vec<_> = guarded(|| {
-        results
+    let (errors, exponents) = (Out::optional(errors), Out::optional(exponents));
+    guarded(|| {
+        let mut huge = results
             .iter()
             .enumerate()
-            .map(convert)
-            .collect::<Outcome<_>>()
-    })?;
-    values.fill(results.iter().map(|result| result.0.into()));
-    Out::optional(errors).fill(results.iter().map(|result| result.1));
-    Out::optional(exponents).fill(results.iter().map(|result| result.2));
-    Ok(())
+            .filter(|(_, value)| value.is_huge());
+        huge.try_for_each(|result| convert(result).map(drop))?;
+        results.iter().enumerate().try_for_each(|result| {
+            let (value, error, exponent) = convert(result)?;
+            values.put(result.0, value.into());
+            errors.put(result.0, error);
+            exponents.put(result.0, exponent);
+            Ok(())
+        })
+    })
 }
 
 /// Evaluates once, by vectorised Horner or through the approximation, whichever costs less.

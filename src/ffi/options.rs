@@ -7,6 +7,7 @@ use super::status::hcroots_status;
 use crate::formats::parse_number;
 use crate::{
     ComplexNumber, Covering, ErrorScale, Instructions, Limits, Number, Options, Progress, Region,
+    Share,
 };
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::{Arc, LazyLock};
@@ -218,6 +219,20 @@ pub unsafe extern "C" fn hcroots_options_set_progress(
             };
             Arc::new(report) as _
         });
+    })
+}
+
+/// A solve returns only share `index` of `count`, from 0 up: the roots in one sector around the origin. Each root is in
+/// exactly one share, so several processes can divide the work. Share 0 of 1 is the default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_set_share(
+    options: *mut hcroots_options,
+    index: u32,
+    count: u32,
+) -> hcroots_status {
+    update(options, |handle| {
+        handle.options.share = Share::new(index, count)?;
+        Ok(())
     })
 }
 

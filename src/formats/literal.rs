@@ -129,7 +129,52 @@ pub(super) fn is_missing(text: &str) -> bool {
         || is_not_finite(text)
 }
 
+/// Most numbers of a long file, in one pass: a sign, up to 19 digits around a point, and a short exponent after `e`.
+/// It gives what [`decimal`] would. `None` leaves the text to that.
+fn short_decimal(text: &str, limits: &Limits) -> Option<Number> {
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let (mut magnitude, mut len, mut point) = (0u64, 0, None);
+    let mut exponent = 0i16;
+    for (at, byte) in unsigned.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' if magnitude < 10u64.pow(18) && len < 99 => {
+                (magnitude, len) = (10 * magnitude + u64::from(byte - b'0'), len + 1)
+            }
+            b'.' if point.is_none() => point = Some(len),
+            b'e' | b'E' => {
+                exponent = unsigned[at + 1..].parse().ok()?;
+                break;
+            }
+            _ => return None,
+        }
+    }
+    let mut places = len - point.unwrap_or(len);
+    if magnitude == 0
+        || limits.check_digits(len).is_err()
+        || limits.check_exponent(exponent.into()).is_err()
+    {
+        return None;
+    }
+    while places > 0 && magnitude.is_multiple_of(10) {
+        (magnitude, places) = (magnitude / 10, places - 1);
+    }
+    let magnitude = Integer::from(magnitude);
+    Some(Number::from_decimal(
+        if text.starts_with('-') {
+            -magnitude
+        } else {
+            magnitude
+        },
+        i32::from(exponent) - places as i32,
+    ))
+}
+
 pub(super) fn real(text: &str, notation: Notation) -> Result<Number> {
+    if !notation.has_decimal_comma
+        && let Some(number) = short_decimal(text, notation.limits)
+    {
+        return Ok(number);
+    }
     if notation.has_decimal_comma && text.contains('.') {
         let option = notation
             .caller

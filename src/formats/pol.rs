@@ -2,6 +2,7 @@
 
 use super::literal::Notation;
 use super::{Dialect, Input, NumberKind, ReadOptions, literal, quoted};
+use crate::host::memory;
 use crate::{ComplexNumber, Error, ErrorKind, Number, Polynomial, Result};
 
 const KEYS: [&str; 12] = [
@@ -40,9 +41,16 @@ struct Header {
 
 /// The lines that are not blank once comments are cut, with their numbers.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    let lines = (1..)
-        .zip(text.lines())
-        .map(|(number, line)| (number, line.split('!').next().unwrap_or("").trim()));
+    let lines = (1..).zip(text.lines()).map(|(number, line)| {
+        (
+            number,
+            line[..line
+                .bytes()
+                .position(|byte| byte == b'!')
+                .unwrap_or(line.len())]
+                .trim(),
+        )
+    });
     lines.filter(|(_, line)| !line.is_empty())
 }
 
@@ -172,8 +180,14 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Input> {
                     limits,
                 )?,
                 false => {
-                    let coefficient = |j| tokens.value(&header, &|| format!("coefficient {j}"));
-                    Polynomial::from_numbers((0..=degree).map(coefficient).collect::<Result<_>>()?)?
+                    // A file that is cut short takes no more room than it can fill.
+                    let mut coefficients =
+                        Vec::with_capacity((degree as usize + 1).min(text.len() / 2));
+                    memory::prefer_huge_pages(&mut coefficients);
+                    for j in 0..=degree {
+                        coefficients.push(tokens.value(&header, &|| format!("coefficient {j}"))?);
+                    }
+                    Polynomial::from_numbers(coefficients)?
                 }
             };
             if matches!(basis, Basis::Chebyshev) {

@@ -41,7 +41,7 @@ pub(crate) use sparse::densified;
 pub(crate) use squarefree::Factorization;
 pub(crate) use symmetry::{Curve, SymmetricPart};
 
-use crate::arithmetic::{Ball, BigComplex, Mag, Wide};
+use crate::arithmetic::{Ball, BigComplex, Mag, Wide, exponent_of, pow2};
 use crate::host::{guarded, guarded_doubles, memory};
 use crate::{Error, ErrorKind, Limits, Result};
 use listing::Listing;
@@ -137,7 +137,9 @@ impl Polynomial {
     pub fn from_numbers(mut exact: Vec<ComplexNumber>) -> Result<Self> {
         let lengths = trim(&mut exact, |c| !c.is_zero())?;
         let real = exact.iter().all(|c| c.im.is_zero());
-        let rounded = guarded(|| exact.iter().map(ComplexNumber::rounded).collect());
+        let mut rounded = Vec::with_capacity(exact.len());
+        memory::prefer_huge_pages(&mut rounded);
+        guarded(|| rounded.extend(exact.iter().map(ComplexNumber::rounded)));
         Ok(Self::of_list(
             Coefficients::Exact { exact, rounded },
             lengths,
@@ -278,17 +280,34 @@ impl Polynomial {
     /// A lower bound on the sum of the moduli of the coefficients.
     pub(crate) fn norm_below(&self) -> Mag {
         let top = self.polygon().peak(0.0) as i64;
-        let sum: f64 = (0..=self.degree())
-            .map(|j| self.wide(j).over_pow2(top).norm_sqr().sqrt())
-            .sum();
+        let sum: f64 = match self.doubles().filter(|_| top.abs() < 900) {
+            Some(doubles) => doubles[..=self.degree()]
+                .iter()
+                .map(|c| (c * pow2(-top)).norm_sqr().sqrt())
+                .sum(),
+            None => (0..=self.degree())
+                .map(|j| self.wide(j).over_pow2(top).norm_sqr().sqrt())
+                .sum(),
+        };
         // Each term is within 5 U, and the sum adds 2^30 U at most.
         Mag::scaled(sum * (1.0 - 1e-6), top)
     }
 
     pub(crate) fn polygon(&self) -> &NewtonPolygon {
-        self.0
-            .polygon
-            .get_or_init(|| NewtonPolygon::new(self.degree() + 1, |j| self.wide(j)))
+        let len = self.degree() + 1;
+        self.0.polygon.get_or_init(|| match self.doubles() {
+            Some(doubles) => {
+                let exponent = |c: Complex64| {
+                    if c == Complex64::ZERO {
+                        Wide::ZERO.exponent
+                    } else {
+                        exponent_of(c.re.abs().max(c.im.abs()))
+                    }
+                };
+                NewtonPolygon::new(len, |j| exponent(doubles[j]), |j| doubles[j].into())
+            }
+            None => NewtonPolygon::new(len, |j| self.wide(j).exponent, |j| self.wide(j)),
+        })
     }
 
     /// `g` with `f(x) = x^first g(x^step)`, which must exist.

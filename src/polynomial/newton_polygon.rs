@@ -16,26 +16,27 @@ pub struct NewtonPolygon {
 }
 
 impl NewtonPolygon {
-    pub fn new(len: usize, coefficient: impl Fn(usize) -> Wide) -> Self {
+    /// `exponent` is a quick way to that of a coefficient.
+    pub fn new(
+        len: usize,
+        exponent: impl Fn(usize) -> i64,
+        coefficient: impl Fn(usize) -> Wide,
+    ) -> Self {
         // A term whose exponent is 2 less than one on each side of it is no vertex. That rules out most.
-        let top = (0..len)
-            .max_by_key(|&j| coefficient(j).exponent)
-            .unwrap_or(0);
-        let climb = |side: &mut dyn Iterator<Item = usize>| -> Vec<(usize, Wide)> {
-            let mut highest = i64::MIN;
-            let keeps = |(_, c): &(usize, Wide)| {
-                highest = highest.max(c.exponent);
-                c.exponent + 2 > highest
-            };
-            side.map(|j| (j, coefficient(j))).filter(keeps).collect()
+        let top = (0..len).max_by_key(|&j| exponent(j)).unwrap_or(0);
+        let is_high = |highest: &mut i64, j: usize| {
+            let own = exponent(j);
+            *highest = own.max(*highest);
+            own + 2 > *highest
         };
-        let (rising, falling) = (climb(&mut (0..top)), climb(&mut (top..len).rev()));
+        let [mut left, mut right] = [i64::MIN; 2];
+        let rising = (0..top).filter(|&j| is_high(&mut left, j));
+        let falling = Vec::from_iter((top..len).rev().filter(|&j| is_high(&mut right, j)));
         let mut hull: Vec<(usize, f64)> = Vec::new();
-        for (j, c) in rising
-            .into_iter()
+        let candidates = rising
             .chain(falling.into_iter().rev())
-            .filter(|(_, c)| !c.is_zero())
-        {
+            .map(|j| (j, coefficient(j)));
+        for (j, c) in candidates.filter(|(_, c)| !c.is_zero()) {
             // The half step covers the errors of the coefficient and of the logarithm.
             let fraction = (0.5 * GRID * c.mantissa.norm_sqr().log2() + 1.5) as i64;
             let level = c.exponent as f64 + fraction as f64 / GRID;

@@ -182,9 +182,14 @@ impl Number {
         if let Some(denominator) = &self.denominator {
             size = size * WideDd::from_integer(denominator).inv();
         }
-        if self.tens != 0 {
-            size = size * WideDd::scaled(10.0, 0).pow(self.tens.into());
-        }
+        // Up to `10^22`, a power of ten is a double.
+        size = match self.tens {
+            0 => size,
+            tens @ -22..0 => {
+                size * WideDd::scaled(5u64.pow(-tens as u32) as f64, -i64::from(tens)).inv()
+            }
+            tens => size * WideDd::scaled(10.0, 0).pow(tens.into()),
+        };
         let (mantissa, exponent) = size.rounded();
         (
             if self.numerator < 0 {

@@ -6,11 +6,11 @@ use super::batch_row::{self, Disks, Factors};
 use super::count::Ledger;
 use super::promise::Certificate;
 use super::{Disk, realness};
-use crate::arithmetic::{LANES, Simd, dispatch};
+use crate::arithmetic::{AnyWidth, dispatch, dispatch_widest};
 use crate::evaluation::batch_lanes::BatchLanes;
 use crate::polynomial::ScaledDoubles;
 use crate::runtime::{Context, Work};
-use crate::{Error, Options, Polynomial, Region, Result};
+use crate::{Error, Options, Polynomial, Region, Result, Share};
 use num_complex::{Complex, Complex64};
 
 /// The highest degree that the lanes have room for. Higher powers would often overflow.
@@ -29,8 +29,8 @@ pub struct BatchOutput<'a> {
 
 /// The searches for the roots of a row, from the quickest to the one that always answers. Each thread has its own.
 pub trait Searches {
-    /// Looks for the roots of four rows at once.
-    fn in_lanes<'a, S: Simd, const N: usize>(
+    /// Looks for the roots of a row in each lane.
+    fn in_lanes<'a, S: AnyWidth, const N: usize>(
         &self,
         simd: S,
         f: &'a BatchLanes<S, N>,
@@ -91,6 +91,11 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
         if len < 2 {
             return Err(Error::invalid(
                 "a batch needs at least 2 coefficients per polynomial",
+            ));
+        }
+        if options.share != Share::ALL {
+            return Err(Error::invalid(
+                "a batch cannot be solved in shares of the plane; divide its rows instead",
             ));
         }
         let count = output.degrees.len();
@@ -163,10 +168,11 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
             |(searches, storage), (index, mut rows)| {
                 let left = match &self.goal {
                     // With its length known, each of the smallest is unrolled.
-                    Some(goal) => dispatch!(context.backend, |simd| match len {
+                    Some(goal) => dispatch_widest!(context.backend, |simd| match len {
                         3 => rows.in_lanes::<_, 3>(simd, 3, searches, goal),
                         4 => rows.in_lanes::<_, 4>(simd, 4, searches, goal),
                         5 => rows.in_lanes::<_, 5>(simd, 5, searches, goal),
+                        6 => rows.in_lanes::<_, 6>(simd, 6, searches, goal),
                         _ => rows.in_lanes::<_, { LANES_DEGREE + 1 }>(simd, len, searches, goal),
                     }),
                     None => (0..rows.output.degrees.len()).collect(),
@@ -187,7 +193,7 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
 impl<T: Copy + Into<Complex64>> Rows<'_, T> {
     /// Fills the rows that the lanes prove, and returns the others. `len` is their own, passed as a constant.
     #[inline(always)]
-    fn in_lanes<S: Simd, const N: usize>(
+    fn in_lanes<S: AnyWidth, const N: usize>(
         &mut self,
         simd: S,
         len: usize,
@@ -201,13 +207,13 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
         } = &mut self.output;
         let slots = len - 1;
         let mut left = Vec::new();
-        for (group, own) in self.coefficients.chunks(LANES * len).enumerate() {
+        for (group, own) in self.coefficients.chunks(S::WIDTH * len).enumerate() {
             let lanes = BatchLanes::<S, N>::new(simd, own, len);
             let enclosed = searches.in_lanes(simd, &lanes, goal);
             assert!(enclosed.is_for(&lanes, goal), "the disks are of these rows");
-            for row in LANES * group..degrees.len().min(LANES * (group + 1)) {
+            for row in S::WIDTH * group..degrees.len().min(S::WIDTH * (group + 1)) {
                 match enclosed.write(
-                    row % LANES,
+                    row % S::WIDTH,
                     &mut centers[row * slots..][..slots],
                     &mut radii[row * slots..][..slots],
                 ) {

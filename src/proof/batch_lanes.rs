@@ -1,10 +1,10 @@
-//! Gerschgorin's theorem for four small polynomials at once, with the whole promise of a batch.
+//! Gerschgorin's theorem for small polynomials, one in each lane, with the whole promise of a batch.
 //!
 //! If `16 n |W_j|` is below the gap at every node, each disk of radius `n |W_i|` has one root. That root solves
 //! `1 + sum W_j / (z - z_j) = 0`, where the other terms add up to under 1/15. So it is within `15 |W_i| / 14`.
 
 use crate::Region;
-use crate::arithmetic::{ComplexVector, LANES, Quad, Simd, U, Vector, pow2};
+use crate::arithmetic::{AnyWidth, ComplexVector, U, Vector, pow2};
 use crate::evaluation::batch_lanes::BatchLanes;
 use num_complex::Complex64;
 
@@ -56,7 +56,7 @@ impl Goal {
 }
 
 /// Sorted disks for each lane that holds.
-pub struct Enclosed<'a, S: Simd, const N: usize> {
+pub struct Enclosed<'a, S: AnyWidth, const N: usize> {
     /// What the disks are proved for. Both are borrowed, so neither can change or give its address to another.
     of: &'a BatchLanes<S, N>,
     goal: &'a Goal,
@@ -67,7 +67,7 @@ pub struct Enclosed<'a, S: Simd, const N: usize> {
     holds: Vector<S>,
 }
 
-impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
+impl<'a, S: AnyWidth, const N: usize> Enclosed<'a, S, N> {
     /// Every test is a strict comparison, which NaN fails. The ranges keep every product normal.
     #[inline(always)]
     pub fn new<const COMPENSATED: bool>(
@@ -190,7 +190,7 @@ impl<'a, S: Simd, const N: usize> Enclosed<'a, S, N> {
         centers: &mut [Complex64],
         radii: &mut [f64],
     ) -> Option<usize> {
-        let pick = |quad: Quad| quad[lane % LANES];
+        let pick = |lanes: S::Lanes| lanes[lane % S::WIDTH];
         let mut filled = 0;
         if pick(self.holds.lanes()) == 0.0 {
             return None;

@@ -216,6 +216,18 @@ pub fn is_in_doubt(region: &Region, disk: &Disk, radius: Mag) -> bool {
         ) == Place::Undecided
 }
 
+/// Whether a root on this border belongs to the share on its other side.
+fn is_given_away(constraint: &Constraint, disk: &Disk) -> bool {
+    let is_origin = disk.center.to_wide().is_zero();
+    constraint.seam.is_some_and(|seam| {
+        !if is_origin {
+            seam.has_origin
+        } else {
+            seam.has_ray
+        }
+    })
+}
+
 /// Where the root in a disk is. `on_border` says which borders it is proved to lie on, and `open`
 /// gets those that leave it undecided.
 pub(super) fn place(
@@ -233,11 +245,16 @@ pub(super) fn place(
         } else {
             sign(constraint, &disk.center, disk.radius)
         } {
-            Some(sign) if excludes(constraint, sign) => {
+            Some(sign)
+                if excludes(constraint, sign)
+                    || sign.is_eq() && is_given_away(constraint, disk) =>
+            {
                 open.clear();
                 return Place::Outside;
             }
-            Some(Ordering::Equal) if !constraint.curve => place = Place::Border,
+            Some(Ordering::Equal) if !constraint.curve && constraint.seam.is_none() => {
+                place = Place::Border
+            }
             Some(_) => {}
             None => open.push(index),
         }

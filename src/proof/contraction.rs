@@ -39,14 +39,14 @@ impl Shrinkable<'_> {
         ))
     }
 
-    /// The same from compensated Horner.
+    /// The same from a value at a point in doubles.
     pub fn plain_step(&mut self, at: &Evidence<PlainEnclosure>, bits: f64) -> Option<Stride> {
         assert!(at.of() == self.of, "the value is of this disk's polynomial");
-        let point = BigComplex::scaled(at.point, 0);
-        Some(self.contract(
-            (self.distance(&point), Mag::ZERO),
-            land(&point, &plain_step(at, bits)?),
-        ))
+        let start = match self.center.plain() {
+            Some(center) if center == at.point => Mag::ZERO,
+            _ => self.distance(&BigComplex::scaled(at.point, 0)),
+        };
+        Some(self.contract((start, Mag::ZERO), plain_step(at, bits)?))
     }
 
     /// At least the distance from the centre.
@@ -168,8 +168,8 @@ pub fn precise_step(PointValue { point, enclosure }: &PointValue, bits: f64) -> 
     })
 }
 
-/// The same in doubles. The value rounds by `U`, the quotient by `6 U`, and the product by `3 U`.
-pub fn plain_step(enclosure: &PlainEnclosure, bits: f64) -> Option<Step> {
+/// The step in doubles, and where it lands. The value rounds by `U`, the quotient by `6 U`, and the product by `3 U`.
+pub fn plain_step(enclosure: &PlainEnclosure, bits: f64) -> Option<NewtonStep> {
     let z = Wide::from(enclosure.point);
     let value = Wide::from(enclosure.value + enclosure.lost);
     let scaled_derivative = Wide::from(enclosure.scaled_derivative);
@@ -178,10 +178,22 @@ pub fn plain_step(enclosure: &PlainEnclosure, bits: f64) -> Option<Step> {
         (scaled_derivative, enclosure.scaled_derivative_error),
     )?;
     let error = error + ratio * (11.0 * U);
-    Some(Step {
-        offset: (value / scaled_derivative * z).to_big(),
-        length: z.above() * ratio,
-        error: z.above() * error,
-        bits: bits.min(4.0 - error.log2()),
-    })
+    let offset = value / scaled_derivative * z;
+    let bits = bits.min(4.0 - error.log2());
+    let (length, error) = (z.above() * ratio, z.above() * error);
+    let is_short = bits <= Point::EXTENDED_BITS as f64;
+    if is_short && let Some(landing) = Point::difference(enclosure.point, offset.over_pow2(0)) {
+        return Some(NewtonStep {
+            length: length + error,
+            error: error + landing.to_wide().above().shift(-Point::EXTENDED_BITS),
+            landing,
+        });
+    }
+    let step = Step {
+        offset: offset.to_big(),
+        length,
+        error,
+        bits,
+    };
+    Some(land(&BigComplex::scaled(enclosure.point, 0), &step))
 }

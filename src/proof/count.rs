@@ -108,6 +108,9 @@ impl Ledger {
 
     pub fn merge(&mut self, mut other: Self) {
         assert!(other.of == self.of, "the ledger is of this polynomial");
+        if self.disks.len() < other.disks.len() {
+            std::mem::swap(&mut self.disks, &mut other.disks);
+        }
         self.disks.append(&mut other.disks);
         self.found = None;
     }

@@ -4,7 +4,8 @@
 //! more precise rings over the cells that were not cleared.
 
 use super::count::Ledger;
-use super::exclusion::{Boxes, CELL_REACH, ClearedCell, image};
+use super::dominance::Dominance;
+use super::exclusion::{Boxes, CELL_REACH, ClearedCells, image};
 use super::pellet::Cluster;
 use super::pulled_back::PulledBack;
 use crate::approximation::sector::{self, Sector};
@@ -16,6 +17,9 @@ use crate::polynomial::Identity;
 use crate::{Polynomial, Region};
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
+
+/// An arc of up to so many cells is taken whole if both its ends may meet the region.
+const SHORT_ARC: usize = 64;
 
 /// What is still open of a region. With real coefficients, the upper half stands for both.
 pub struct Cover {
@@ -74,7 +78,11 @@ impl Cover {
         if !covers(&rings, &sector::annuli(&open)) {
             return None;
         }
-        for ring in rings {
+        let dominance = Dominance::new(&self.wanted.subject);
+        for ring in rings
+            .into_iter()
+            .filter(|ring| !dominance.clears(ring.annulus))
+        {
             let cells = self.cells_meeting(
                 &ring,
                 &sector::cells_meeting(&open, &ring, self.wanted.subject.is_real()),
@@ -92,23 +100,28 @@ impl Cover {
     /// Those of the sorted cells that may meet the region, by bisecting arcs.
     fn cells_meeting(&self, ring: &Ring, among: &[usize], most: usize) -> Option<Vec<usize>> {
         let mut cells = Vec::new();
+        let misses = |middle: usize, half: usize| {
+            let length = half as f64 * TAU / (ring.count as f64 * ring.spread());
+            self.wanted.misses(image(
+                ring,
+                unit_root(middle, ring.count),
+                Complex64::ZERO,
+                CELL_REACH + length,
+            ))
+        };
         let mut arcs = vec![among];
         while let Some(arc) = arcs.pop() {
             let (Some(&first), Some(&last)) = (arc.first(), arc.last()) else {
                 continue;
             };
             let middle = first.midpoint(last);
-            let length = (last - middle) as f64 * TAU / (ring.count as f64 * ring.spread());
-            if self.wanted.misses(image(
-                ring,
-                unit_root(middle, ring.count),
-                Complex64::ZERO,
-                CELL_REACH + length,
-            )) {
+            if misses(middle, last - middle) {
                 continue;
             }
+            let is_short = last - first < SHORT_ARC.min(ring.count / SHORT_ARC);
             match arc.split_at(arc.len() / 2) {
                 ([], _) => cells.push(first),
+                _ if is_short && !misses(first, 0) && !misses(last, 0) => cells.extend(arc),
                 (lower, upper) => arcs.extend([upper, lower]),
             }
             if cells.len() > most {
@@ -127,8 +140,13 @@ impl Cover {
         Boxes::new(&self.wanted, local)
     }
 
+    /// An empty list for the cells of a ring.
+    pub fn cleared_cells(&self, ring: &Ring) -> ClearedCells {
+        ClearedCells::new(&self.wanted, ring)
+    }
+
     /// Takes in the cells of a layer that were cleared. The others are then what is open.
-    pub fn advance(&mut self, layer: Layer, mut cleared: Vec<ClearedCell>) {
+    pub fn advance(&mut self, layer: Layer, mut cleared: Vec<ClearedCells>) {
         assert!(
             layer.cover == self.wanted.identity
                 && cleared
@@ -136,16 +154,19 @@ impl Cover {
                     .all(|done| done.cover == self.wanted.identity),
             "the layer and the cells are of this cover"
         );
-        cleared.sort_by_key(|done| done.disk);
+        cleared.sort_by_key(|done| done.ring);
         let open = |(ring, mut cells): (Ring, Vec<usize>)| {
-            cells.retain(|&cell| {
-                cleared
-                    .binary_search_by_key(&ring.disk(cell), |done| done.disk)
-                    .is_err()
-            });
+            let own = &cleared[cleared.partition_point(|done| done.ring < ring.key())..];
+            let mut is_cleared = vec![false; ring.count];
+            for done in own.iter().take_while(|done| done.ring == ring.key()) {
+                done.cells.iter().for_each(|&cell| is_cleared[cell] = true);
+            }
+            cells.retain(|&cell| !is_cleared[cell]);
             Sector::new(&ring, self.wanted.subject.is_real(), cells)
         };
         self.open = layer.cells.into_iter().filter_map(open).collect();
+        self.found
+            .reserve(cleared.iter().map(|done| done.roots.len()).sum());
         for done in cleared {
             done.roots.iter().for_each(|root| self.found.admit(root));
             self.clusters.extend(done.clusters);

@@ -141,10 +141,7 @@ impl Disk {
 
     #[inline]
     pub(crate) fn doubles(&self) -> Result<(Complex64, f64)> {
-        match self.center.plain() {
-            Some(center) => Ok((center, self.radius.to_f64())),
-            None => self.center.ball_in_doubles(self.radius, "the root"),
-        }
+        self.center.ball_in_doubles(self.radius, "the root")
     }
 
     /// About `log2(|centre| / radius)`.
@@ -155,7 +152,7 @@ impl Disk {
     /// Whether the radius is within three quarters of the goal, which leaves room for printing.
     #[inline(always)]
     pub(crate) fn meets(&self, bits: u32) -> bool {
-        if let (Some(z), ..100) = (self.center.plain(), bits) {
+        if let (Some(z), ..100) = (self.center.nearly_plain(), bits) {
             // The squares stay in range, and 0.56 is below 9/16 by more than their rounding.
             let scaled = self.radius.shift(bits.into()).to_f64();
             return scaled * scaled <= 0.56 * z.norm_sqr();

@@ -1,12 +1,14 @@
 //! Exclusion: no root of a region is missing from a cell if every point of the cell is accounted for.
 //!
-//! Each box is outside the region, is proved empty, or lies inside the clearance of a root or of a cluster.
+//! Either it has as many roots as it was counted to have, or it is cut into boxes. Each box is then outside the region, is
+//! proved empty, or lies inside the clearance of a root or of a cluster.
 
 use super::border::Tangent;
+use super::graeffe::CellCount;
 use super::pellet::Cluster;
 use super::pulled_back::PulledBack;
 use super::rouche::{InCell, Isolated};
-use crate::approximation::Ring;
+use crate::approximation::{Ring, RingKey};
 use crate::arithmetic::{
     Backend, ComplexVector, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2, unit_root,
 };
@@ -15,10 +17,11 @@ use crate::evaluation::cells::LocalPolynomial;
 use crate::polynomial::Identity;
 use crate::polynomial::form::NearlyAffine;
 use num_complex::Complex64;
+use smallvec::SmallVec;
 use std::f64::consts::SQRT_2;
 
 /// Every point of a ring's annulus must have a local coordinate this small in its nearest disk.
-pub(super) const CELL_REACH: f64 = 0.951;
+pub const CELL_REACH: f64 = 0.951;
 
 /// Boxes of more than this half side leave out orders that add up to this share of all.
 const COARSE_BOX: f64 = 0.02;
@@ -73,15 +76,80 @@ pub struct Suspect {
     pub step: Complex64,
 }
 
-/// A cell with all its roots in the region, some of them in clusters.
-pub struct ClearedCell {
+/// What tells one cell of one polynomial from all others.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct CellKey {
+    of: Identity,
+    ring: RingKey,
+    cell: usize,
+}
+
+impl CellKey {
+    #[inline(always)]
+    pub fn of(local: &Evidence<LocalPolynomial>) -> Self {
+        Self {
+            of: local.of(),
+            ring: local.ring.key(),
+            cell: local.cell,
+        }
+    }
+}
+
+/// A root of a cell, in its local coordinate and in the plane.
+#[derive(Clone, Copy)]
+pub struct LocalRoot {
+    cell: CellKey,
+    t: Complex64,
+    radius: f64,
+    clearance: f64,
+    disk: Isolated,
+}
+
+impl LocalRoot {
+    pub fn new(root: &InCell) -> Option<Self> {
+        let at = root.at;
+        let cell = CellKey {
+            of: at.of(),
+            ring: at.local.ring.key(),
+            cell: at.local.cell,
+        };
+        Some(Self {
+            cell,
+            t: at.t,
+            radius: root.radius,
+            clearance: root.clearance,
+            disk: root.in_plane()?,
+        })
+    }
+}
+
+/// Cells of one ring with all their roots in the region, some of them in clusters.
+pub struct ClearedCells {
     pub(super) cover: Identity,
-    pub(super) disk: (i64, u64, u64, usize, usize),
+    of: Identity,
+    pub(super) ring: RingKey,
+    pub(super) cells: Vec<usize>,
     pub(super) roots: Vec<Isolated>,
     pub(super) clusters: Vec<Cluster>,
 }
 
-impl ClearedCell {
+impl ClearedCells {
+    pub(super) fn new(wanted: &PulledBack, ring: &Ring) -> Self {
+        let (cells, roots, clusters) = Default::default();
+        Self {
+            cover: wanted.identity,
+            of: wanted.subject.identity(),
+            ring: ring.key(),
+            cells,
+            roots,
+            clusters,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
     pub fn roots(&self) -> &[Isolated] {
         &self.roots
     }
@@ -89,6 +157,62 @@ impl ClearedCell {
     pub fn with_more_loss(mut self, bits: f32) -> Self {
         self.roots.iter_mut().for_each(|root| root.loss += bits);
         self
+    }
+
+    /// Gives back the room that it does not need.
+    pub fn trimmed(mut self) -> Self {
+        self.cells.shrink_to_fit();
+        self.roots.shrink_to_fit();
+        self
+    }
+
+    fn push(&mut self, key: CellKey) {
+        assert!(
+            key.of == self.of && key.ring == self.ring,
+            "the cell is of this ring"
+        );
+        self.cells.push(key.cell);
+    }
+
+    /// Adds a cell if it has a count, and as many disjoint disks inside the circle of that count. The margin covers the
+    /// rounding of the distances.
+    pub fn add_counted(
+        &mut self,
+        count: &CellCount,
+        roots: impl Iterator<Item = LocalRoot>,
+    ) -> bool {
+        let mut inside = SmallVec::<[LocalRoot; 4]>::new();
+        for root in roots {
+            assert!(root.cell == count.cell, "the root is of this cell");
+            let is_apart = |other: &LocalRoot| {
+                (root.t - other.t).norm_sqr().sqrt() > root.radius + other.radius + 8.0 * U
+            };
+            if root.t.norm_sqr().sqrt() + root.radius + 8.0 * U < count.radius
+                && inside.iter().all(is_apart)
+            {
+                inside.push(root);
+            }
+        }
+        let is_whole = inside.len() == count.roots && count.radius >= CELL_REACH;
+        if is_whole {
+            self.push(count.cell);
+            self.roots.extend(inside.iter().map(|root| root.disk));
+        }
+        is_whole
+    }
+
+    /// Adds a cell if every box of it is accounted for.
+    pub fn add_boxes(&mut self, mut boxes: Boxes) -> bool {
+        assert!(
+            boxes.wanted.identity == self.cover,
+            "the boxes are of this cover"
+        );
+        if boxes.open.is_empty() {
+            self.push(CellKey::of(&boxes.local));
+            self.roots.append(&mut boxes.roots);
+            self.clusters.append(&mut boxes.clusters);
+        }
+        boxes.open.is_empty()
     }
 }
 
@@ -191,18 +315,13 @@ impl<'a> Boxes<'a> {
         &self.cleared
     }
 
-    pub fn add(&mut self, root: &InCell) {
-        let local = root.at.local;
+    pub fn add(&mut self, root: LocalRoot) {
         assert!(
-            root.at.of() == self.local.of()
-                && std::ptr::eq(local.ring, self.local.ring)
-                && local.cell == self.local.cell,
+            root.cell == CellKey::of(&self.local),
             "the root is of this cell"
         );
-        if let Some(disk) = root.in_plane() {
-            self.cleared.push((root.at.t, root.clearance));
-            self.roots.push(disk);
-        }
+        self.cleared.push((root.t, root.clearance));
+        self.roots.push(root.disk);
     }
 
     /// Its centre comes back to the local coordinate as [`image`] takes one out, and is as far off.
@@ -224,18 +343,6 @@ impl<'a> Boxes<'a> {
                 .push((t, clearance / ring.radius * (1.0 - 8.0 * U)));
             self.clusters.push(cluster);
         }
-    }
-
-    /// `None` unless every box is accounted for.
-    pub fn finish(self) -> Option<ClearedCell> {
-        let cover = self.wanted.identity;
-        let disk = self.local.ring.disk(self.local.cell);
-        self.open.is_empty().then_some(ClearedCell {
-            cover,
-            disk,
-            roots: self.roots,
-            clusters: self.clusters,
-        })
     }
 }
 

@@ -13,6 +13,8 @@
 //! | [`contraction`] | A Newton step gives a smaller disk |
 //! | [`realness`] | A root is real, or is not |
 //! | [`count`] | Disks hold different roots, and none is missing |
+//! | [`dominance`] | An annulus has none |
+//! | [`graeffe`] | A cell has exactly so many |
 //! | [`exclusion`] | None is missing from a cell |
 //! | [`cover`] | None is missing from a region |
 //! | [`descartes`] | None is missing from the real axis |
@@ -37,8 +39,10 @@ pub mod count;
 pub mod cover;
 pub mod descartes;
 mod disk;
+pub mod dominance;
 pub mod exclusion;
 pub mod gerschgorin;
+pub mod graeffe;
 mod model;
 pub mod pellet;
 pub mod promise;

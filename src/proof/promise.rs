@@ -43,6 +43,10 @@ impl Draft {
     /// error bars, so it must have none.
     pub fn new(polynomial: &Polynomial, region: &Region) -> Self {
         assert!(!polynomial.has_errors(), "a draft is of one polynomial");
+        assert!(
+            polynomial.is_real() || !region.is_folded(),
+            "only upper disks are placed in a folded region"
+        );
         let zeros = polynomial.order_at_zero();
         Self {
             polynomial: polynomial.clone(),
@@ -162,11 +166,13 @@ impl Draft {
     pub fn place(&mut self, context: &Context) -> Result<Vec<Question>> {
         let (mut questions, mut open) = (Vec::new(), Vec::new());
         for (index, disk) in self.disks.iter_mut().enumerate() {
-            if index % 64 == 0 || disk.center.plain().is_none() {
+            if index % 64 == 0 || disk.center.nearly_plain().is_none() {
                 context.check()?;
             }
             for mirrored in [false, true] {
-                if mirrored && (!self.polynomial.is_real() || disk.proved_real) {
+                if mirrored
+                    && (!self.polynomial.is_real() || disk.proved_real || self.region.is_folded())
+                {
                     disk.places[1] = disk.places[0];
                 } else if disk.places[usize::from(mirrored)] == Place::Undecided {
                     let question = |constraint| Question {

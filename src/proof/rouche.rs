@@ -137,7 +137,7 @@ pub fn at_point(at: &Evidence<HornerValue>) -> Option<Isolated> {
 #[derive(Clone, Copy)]
 pub struct InCell<'a> {
     pub(super) at: &'a Evidence<LocalValue<'a>>,
-    radius: f64,
+    pub(super) radius: f64,
     pub(super) clearance: f64,
 }
 

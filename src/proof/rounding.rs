@@ -71,7 +71,8 @@ impl DecimalBall {
         }
         let allowed = radius.mul_down(Mag::new(share));
         // A unit in the last place is at most `10^last`, and rounding moves by half of that.
-        let last = ((allowed.log2() + 1.0) * LOG10_2 - slack(allowed.log2())).floor();
+        let level = allowed.log2();
+        let last = ((level + 1.0) * LOG10_2 - slack(level)).floor();
         let digits = |size: Wide| {
             let first = (size.log2() * LOG10_2 + slack(size.log2())).floor();
             (size.above() > allowed).then(|| (first - last + 1.0).max(1.0) as usize)
@@ -86,13 +87,22 @@ impl DecimalBall {
             Some(17..) if Mag::new(x) * U <= allowed => Decimal::from_scientific(format!("{x:e}")),
             Some(digits) => Decimal::from_scientific(format!("{x:.*e}", (digits - 1).min(800))),
         };
+        let small = |x: f64| Decimal::nearest_multiple(x, last as i64).unwrap_or_else(|| small(x));
         let (re, im) = match center {
             Point::Small { z, exponent: 0 } => (small(z.re), small(z.im)),
             _ => (big(&center.to_big().re), big(&center.to_big().im)),
         };
         let widened = radius * ((1.0 + 1.5 * share) * 1.006);
         let radius = match widened.exponent() {
-            -1000..1000 => Decimal::from_scientific(format!("{:.2e}", widened.to_f64())),
+            -900..900 => {
+                // A guess at the last of three digits, from below. The power of ten is within `10^-13`, which the margin covers.
+                let mut last = (widened.exponent() as f64 * LOG10_2).floor() as i32 - 2;
+                let mut whole = widened.to_f64() * 10f64.powi(-last);
+                if whole >= 1000.0 {
+                    (whole, last) = (whole / 10.0, last + 1);
+                }
+                Decimal::of_whole(false, (whole + 0.5) as u64, last.into())
+            }
             _ => Decimal::nearest(&widened.to_float(), 3),
         };
         Self { re, im, radius }

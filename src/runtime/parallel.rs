@@ -25,6 +25,9 @@ pub enum Work {
 /// Starting a thread costs about a third of this.
 const NANOSECONDS_PER_WORKER: f64 = 120e3;
 
+/// What each thread does of a table before the results are joined.
+const BATCHES_PER_THREAD: usize = 256;
+
 impl Context<'_> {
     fn workers(&self, work: Work) -> usize {
         let (Work::Hardware(nanoseconds) | Work::Multiprecision(nanoseconds)) = work;
@@ -122,7 +125,7 @@ impl Context<'_> {
     /// Has all threads fetch the pages that `count` more items will take, which costs more than filling them.
     pub fn touch_ahead<T: Send>(&self, buffer: &mut Vec<T>, count: usize) -> Result<()> {
         let spare = buffer.spare_capacity_mut();
-        let per_page = 4096 / size_of::<T>();
+        let per_page = (4096 / size_of::<T>().max(1)).max(1);
         let count = count.min(spare.len());
         if count > 512 * per_page {
             self.map(
@@ -148,12 +151,26 @@ impl Context<'_> {
     ) -> Result<Vec<T>> {
         let (Work::Hardware(nanoseconds) | Work::Multiprecision(nanoseconds)) = work;
         let batch = ((len as f64 * 30e3 / nanoseconds) as usize).clamp(1, 1 << 16);
-        let batches = self.map(work, (0..len).step_by(batch), |start| {
-            Ok((start..len.min(start + batch))
-                .map(&task)
-                .collect::<Vec<T>>())
-        })?;
-        Ok(concatenate(batches))
+        let mut all = Vec::with_capacity(len);
+        memory::prefer_huge_pages(&mut all);
+        self.touch_ahead(&mut all, len)?;
+        // The batches of one wave leave their memory to those of the next.
+        let wave = batch * BATCHES_PER_THREAD * self.workers(work);
+        for first in (0..len).step_by(wave) {
+            let batches = self.map(
+                work,
+                (first..len.min(first + wave)).step_by(batch),
+                |start| {
+                    Ok((start..len.min(start + batch))
+                        .map(&task)
+                        .collect::<Vec<T>>())
+                },
+            )?;
+            batches
+                .into_iter()
+                .for_each(|mut part| all.append(&mut part));
+        }
+        Ok(all)
     }
 }
 

@@ -23,8 +23,6 @@ pub enum Method {
     AllAnnuli,
     /// Starts to cover a region that meets few cells, in doubles.
     SmallRegion,
-    /// The same for a larger region, once doubles have left roots everywhere.
-    WideRegion,
     /// Goes on with the cover in a higher precision.
     RegionRung,
     /// Counts the roots in the cover.

@@ -1,6 +1,6 @@
-//! Aberth's iteration on four small polynomials at once, from closed forms where they are cheap.
+//! Aberth's iteration on small polynomials, one in each lane, from closed forms where they are cheap.
 
-use crate::arithmetic::{ComplexVector, Simd, Vector, pow2};
+use crate::arithmetic::{AnyWidth, ComplexVector, Vector, pow2};
 use crate::evaluation::batch_lanes::BatchLanes;
 use crate::proof::batch_lanes::{Enclosed, Goal};
 use num_complex::Complex64;
@@ -22,7 +22,7 @@ pub fn directions(degree: usize) -> Vec<Complex64> {
 }
 
 #[inline(always)]
-pub fn solve<'a, S: Simd, const N: usize>(
+pub fn solve<'a, S: AnyWidth, const N: usize>(
     simd: S,
     f: &'a BatchLanes<S, N>,
     directions: &[Complex64],
@@ -72,7 +72,7 @@ pub fn solve<'a, S: Simd, const N: usize>(
 /// Moves each point once, and returns whether any has moved far. The repulsion is `p'/p` for the product `p` of
 /// the differences, which takes no division.
 #[inline(always)]
-fn sweep<S: Simd, const N: usize, const COMPENSATED: bool>(
+fn sweep<S: AnyWidth, const N: usize, const COMPENSATED: bool>(
     f: &BatchLanes<S, N>,
     z: &mut [ComplexVector<S>; N],
 ) -> bool {
@@ -99,7 +99,7 @@ fn sweep<S: Simd, const N: usize, const COMPENSATED: bool>(
 
 /// Sorted by real part. With real coefficients, neighbours that are about conjugate become so, and the others real.
 #[inline(always)]
-fn arranged<S: Simd, const N: usize>(
+fn arranged<S: AnyWidth, const N: usize>(
     f: &BatchLanes<S, N>,
     mut z: [ComplexVector<S>; N],
 ) -> [ComplexVector<S>; N] {
@@ -138,7 +138,7 @@ fn arranged<S: Simd, const N: usize>(
 
 /// The roots of `a x^2 + b x + c`.
 #[inline(always)]
-fn quadratic<S: Simd>(a: Vector<S>, b: Vector<S>, c: Vector<S>) -> [ComplexVector<S>; 2] {
+fn quadratic<S: AnyWidth>(a: Vector<S>, b: Vector<S>, c: Vector<S>) -> [ComplexVector<S>; 2] {
     let zero = a.constant(0.0);
     let half = b * a.constant(-0.5);
     let inverse = a.constant(1.0) / a;
@@ -175,7 +175,7 @@ fn quadratic<S: Simd>(a: Vector<S>, b: Vector<S>, c: Vector<S>) -> [ComplexVecto
 /// The roots of `x^3 + b x^2 + c x + d`. Halley's steps from above stand for the cube root or the cosine in
 /// Cardano's formula, and the root that they give is divided out from its stable end.
 #[inline(always)]
-fn cubic<S: Simd>(b: Vector<S>, c: Vector<S>, d: Vector<S>) -> [ComplexVector<S>; 3] {
+fn cubic<S: AnyWidth>(b: Vector<S>, c: Vector<S>, d: Vector<S>) -> [ComplexVector<S>; 3] {
     let (splat, zero) = (|x: f64| b.constant(x), b.constant(0.0));
     let shift = b * splat(1.0 / 3.0);
     let p = c - b * shift;

@@ -2,13 +2,12 @@
 
 use super::cell::newton;
 use super::cell_bounds::CellBounds;
-use crate::Polynomial;
 use crate::approximation::{Ring, Window};
-use crate::arithmetic::{AnyWidth, ComplexVector, Vector};
+use crate::arithmetic::{AnyWidth, Backend, ComplexVector, Vector, dispatch_widest};
 use crate::evaluation::Horner;
 use crate::evaluation::cell_values::Batch;
 use crate::evaluation::cells::Cells;
-use crate::proof::rouche::{InCell, Isolated};
+use crate::proof::rouche::InCell;
 use num_complex::Complex64;
 use std::f64::consts::PI;
 
@@ -21,6 +20,8 @@ const CLEAR: f64 = 65536.0;
 
 /// The grid is wider than its cell by this share of a step.
 const LEAN: f64 = 0.3;
+/// Half the side of the square whose grid reaches nearly all of the unit disk.
+const DISK_SQUARE: f64 = 0.86;
 /// A point of the grid proposes a root that is within so many steps.
 const REACH: f64 = 1.05;
 /// Bounds on the squared distance, in steps, for the `twin` and the `pair` of a grid.
@@ -51,10 +52,27 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// `None` if one term outweighs the others on the whole ring.
-    pub fn new(f: &Polynomial, ring: &Ring, window: &Window) -> Option<Self> {
+    /// Over the part of each disk that its cell answers for.
+    pub fn over_cells(ring: &Ring, window: &Window) -> Self {
+        let (h, angle) = (ring.spread(), PI / ring.count as f64);
+        let [inner, outer] =
+            [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
+        Self::new(
+            ring,
+            window,
+            ((inner * angle.cos() - 1.0) / h, (outer - 1.0) / h),
+            outer * angle / h,
+        )
+    }
+
+    /// Over all of each disk.
+    pub fn over_disks(ring: &Ring, window: &Window) -> Self {
+        Self::new(ring, window, (-DISK_SQUARE, DISK_SQUARE), DISK_SQUARE)
+    }
+
+    /// Over a box of the local coordinate, with these sides and half this height.
+    fn new(ring: &Ring, window: &Window, (left, right): (f64, f64), height: f64) -> Self {
         let h = ring.spread();
-        let angle = PI / ring.count as f64;
         let starts = (ring.first_power()..).step_by(ring.block());
         let blocks = window
             .blocks
@@ -64,14 +82,6 @@ impl Grid {
         let blocks: Vec<(f64, f64)> = blocks
             .map(|(block, start)| (block.mass, start as f64 + block.middle))
             .collect();
-        if is_dominated(
-            ring,
-            window,
-            f.polygon().dominant(ring.log_center()) - ring.low,
-            blocks.iter().map(|block| block.0).sum(),
-        ) {
-            return None;
-        }
         // For independent phases, `log |g|` grows like half the logarithm of `sum |a_e|^2 |1 + h t|^(2 e)`.
         let drift = |re: f64| {
             let growth = 2.0 * (h * re).ln_1p();
@@ -83,17 +93,13 @@ impl Grid {
             });
             -h / (1.0 + h * re) * moment / mass
         };
-        let [inner, outer] =
-            [ring.annulus.0, ring.annulus.1].map(|x| (x - ring.log_center()).exp2());
-        let left = (inner * angle.cos() - 1.0) / h;
-        let right = (outer - 1.0) / h;
         // The grid leans outward, because a root at the edge has no points beyond it.
-        let step = Complex64::new(right - left, 2.0 * outer * angle / h) / (SIDE as f64 - LEAN);
+        let step = Complex64::new(right - left, 2.0 * height) / (SIDE as f64 - LEAN);
         let offset = |index: usize| index as f64 + 0.5 - SIDE as f64 / 2.0;
         let rows: [f64; SIDE] =
             std::array::from_fn(|row| left.midpoint(right) + step.re * offset(row));
         let drifts = rows.map(drift);
-        Some(Self {
+        Self {
             re: std::array::from_fn(|k| rows[k / SIDE]),
             im: std::array::from_fn(|k| step.im * offset(k % SIDE)),
             drift: std::array::from_fn(|k| drifts[k / SIDE]),
@@ -102,41 +108,37 @@ impl Grid {
             pair: PAIR * step.norm_sqr(),
             // Cells overlap a little, so that a root in a corner has more than one chance.
             cell_bounds: CellBounds::new(ring, OVERLAP),
-        })
+        }
     }
 }
 
-/// Pellet's test at both edges of the annulus. `mass` is the sum of the squared moduli.
-fn is_dominated(ring: &Ring, window: &Window, peak: usize, mass: f64) -> bool {
-    let terms = || {
-        window
-            .terms
-            .iter()
-            .enumerate()
-            .filter(|(_, c)| **c != Complex64::ZERO)
-    };
-    let Some(top) = window
-        .terms
-        .get(peak)
-        .map(Complex64::norm_sqr)
-        .filter(|&top| top > 0.5 * mass)
-    else {
-        return false;
-    };
-    [ring.annulus.0, ring.annulus.1].into_iter().all(|x| {
-        let size = |(j, c): (usize, &Complex64)| {
-            c.norm() * ((j as f64 - peak as f64) * (x - ring.log_center())).exp2()
-        };
-        terms().map(size).sum::<f64>() < 1.99 * top.sqrt()
-    })
+/// Gets the place of a cell, a root in its disk, and whether that is the cell's own to keep.
+pub type Found<'a> = &'a mut dyn FnMut(usize, &InCell, bool);
+
+/// Searches the cells at these places, and returns those in which doubles may not have been enough.
+pub fn search(
+    backend: Backend,
+    grid: &Grid,
+    cells: &Cells,
+    places: &[usize],
+    found: Found,
+) -> Vec<usize> {
+    dispatch_widest!(backend, |simd| search_with(
+        simd, grid, cells, places, found
+    ))
 }
 
-/// The roots found, and the cells in which doubles may not have been enough.
 #[inline(always)]
-pub fn search<S: AnyWidth>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated>, Vec<usize>) {
+fn search_with<S: AnyWidth>(
+    simd: S,
+    grid: &Grid,
+    cells: &Cells,
+    places: &[usize],
+    found: Found,
+) -> Vec<usize> {
     let mut open = Vec::new();
-    let mut starts: Vec<Start> = Vec::with_capacity(2 * cells.len());
-    for place in 0..cells.len() {
+    let mut starts: Vec<Start> = Vec::with_capacity(2 * places.len());
+    for &place in places {
         let local = cells.get(place);
         if propose(simd, grid, local.coefficients, place, &mut starts) < CLEAR * local.error {
             open.push(local.cell);
@@ -145,7 +147,6 @@ pub fn search<S: AnyWidth>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated
     // The roots met in each cell, as a list linked through `met`.
     let mut latest = vec![usize::MAX; cells.len()];
     let mut met = Vec::<(Complex64, usize)>::with_capacity(starts.len());
-    let mut roots = Vec::with_capacity(starts.len());
     let (mut locals, mut storage) = (Vec::new(), Vec::new());
     let mut next = 0;
     let from_grid = starts.len();
@@ -190,16 +191,18 @@ pub fn search<S: AnyWidth>(simd: S, grid: &Grid, cells: &Cells) -> (Vec<Isolated
             ));
             // The grid can miss one root of a close pair, so every cell that meets one keeps it.
             let gap = (landing.partner - landing.at.t).norm_sqr();
-            if grid.cell_bounds.has(landing.at.t) || gap < 2.0 * grid.pair {
-                roots.extend(root.in_plane());
-            }
+            found(
+                place,
+                &root,
+                grid.cell_bounds.has(landing.at.t) || gap < 2.0 * grid.pair,
+            );
             if gap < grid.pair && more {
                 starts.push((place, landing.partner, drift));
             }
         }
         next += len;
     }
-    (roots, open)
+    open
 }
 
 /// Keeps the first steps that stay near their grid point, one of each group that lands together.

@@ -1,28 +1,37 @@
-//! Finding the roots in a region without finding the others, by subdividing the cells that meet it.
+//! Finding the roots in a region without finding the others, in the cells that meet it.
+//!
+//! Most cells are counted, and a grid finds that many roots. The others are cut into boxes.
 
-use super::cell::{newton, polish};
+use super::cell::{is_wide, newton, polish};
 use super::cluster::Opening;
+use super::grid::{self, Grid};
 use super::precise_cell::cluster_at;
 use super::rung::bits_below_largest_term;
 use crate::approximation::Ring;
 use crate::approximation::double::{Planner, Storage};
 use crate::arithmetic::dispatch;
 use crate::evaluation::cell_values::Batch;
-use crate::evaluation::cells::{LocalPolynomial, RingTerms};
+use crate::evaluation::cells::{Cells, LocalPolynomial, RingTerms};
 use crate::evaluation::precise_cells::RoundedCell;
 use crate::evaluation::{Evidence, PreciseEvaluator};
 use crate::proof::count::Ledger;
 use crate::proof::cover::{Cover, Layer};
-use crate::proof::exclusion::{Boxes, ClearedCell, Suspect};
+use crate::proof::exclusion::{Boxes, CELL_REACH, ClearedCells, LocalRoot, Suspect};
+use crate::proof::graeffe;
 use crate::proof::rouche::InCell;
 use crate::runtime::{Context, Work};
 use crate::{Result, Stage};
 use num_complex::Complex64;
 
-const NANOSECONDS_PER_CELL: f64 = 20e3;
-const CELLS_AT_ONCE: usize = 64;
-/// So many cells of a large ring are tried first.
-const SAMPLE: usize = 16;
+/// About what a cell takes with its share of the transforms, in doubles and above.
+const NANOSECONDS_PER_CELL: f64 = 2e3;
+const NANOSECONDS_PER_PRECISE_CELL: f64 = 40e3;
+/// A ring with more cells is worked on by all threads at once.
+const SHARED_RING: usize = 2048;
+/// The circles that a cell is counted in, one after the other. A root near the first is seldom near the second.
+const COUNTING_RADII: [f64; 2] = [CELL_REACH, 0.985];
+/// After so many cells in a row whose boxes have failed, ever more are passed over and left to more bits.
+const PATIENCE: usize = 4;
 /// A cell is given up after this many boxes. A box this small has a cluster in it, or only noise.
 const MAX_BOXES: usize = 3000;
 const SMALLEST_BOX: f64 = 1e-7;
@@ -41,42 +50,31 @@ pub fn in_doubles(
 ) -> Result<usize> {
     context.progress(Stage::Searching, 0.0);
     let planner = Planner::new(context.backend);
+    let f = cover.subject();
     let in_ring =
         |context: &Context, storage: &mut Storage, (ring, wanted): &(Ring, Vec<usize>)| {
-            let terms = RingTerms::new(
+            let terms = RingTerms::new(context, f, ring, std::mem::take(&mut storage.terms))?;
+            let grid = Grid::over_disks(ring, terms.window());
+            let clear = |cells: &Cells| clear(context, cover, &grid, cells);
+            let cleared = terms.with_some_cells(
                 context,
-                cover.subject(),
-                ring,
-                std::mem::take(&mut storage.terms),
+                &planner,
+                wanted,
+                storage,
+                (NANOSECONDS_PER_CELL, &clear),
             )?;
-            let cells = terms.some_cells(context, &planner, wanted, &mut storage.table)?;
-            let clear = |place: usize| {
-                let mut boxes = cover.boxes(cells.get(place));
-                subdivide(context, &mut boxes, cells.get(place));
-                boxes.finish()
-            };
-            // A cell that fails costs the most. If nearly all of a sample do, the ring is left to more bits.
-            let mut sample = (0..SAMPLE).map(|k| k * cells.len() / SAMPLE);
-            let pays = cells.len() < 4 * SAMPLE
-                || sample.any(|place| clear(place).is_some())
-                    && sample.any(|place| clear(place).is_some());
-            let work = Work::Multiprecision(NANOSECONDS_PER_CELL * cells.len() as f64);
-            let cleared = context.tabulate(work, if pays { cells.len() } else { 0 }, clear)?;
-            let cleared: Vec<_> = cleared.into_iter().flatten().collect();
-            let better = polish(
-                context,
-                ring,
-                &terms,
-                cleared.iter().flat_map(ClearedCell::roots),
-                bits,
-            );
-            storage.terms = terms.into_storage();
+            let roots = || cleared.iter().flat_map(ClearedCells::roots);
+            let mut better = Vec::new();
+            if roots().any(|root| is_wide(root, bits)) {
+                let terms = RingTerms::new(context, f, ring, std::mem::take(&mut storage.terms))?;
+                better = polish(context, ring, &terms, roots(), bits);
+                storage.terms = terms.into_storage();
+            }
             Ok((cleared, better))
         };
-    let (mut large, small): (Vec<_>, Vec<_>) = layer
-        .cells()
-        .iter()
-        .partition(|(_, cells)| cells.len() > 4 * CELLS_AT_ONCE);
+    let is_large =
+        |(ring, cells): &&(Ring, Vec<usize>)| cells.len().max(ring.terms() / 256) > SHARED_RING;
+    let (mut large, small): (Vec<_>, Vec<_>) = layer.cells().iter().partition(is_large);
     let work = small
         .iter()
         .map(|(ring, cells)| 20.0 * ring.terms() as f64 + NANOSECONDS_PER_CELL * cells.len() as f64)
@@ -93,12 +91,65 @@ pub fn in_doubles(
     for ring in large {
         found.push(in_ring(context, &mut storage, ring)?);
     }
+    drop(storage);
     let (cleared, better): (Vec<_>, Vec<_>) = found.into_iter().unzip();
     let cleared = Vec::from_iter(cleared.into_iter().flatten());
-    let count = cleared.len();
+    let count = cleared.iter().map(ClearedCells::len).sum();
     cover.advance(layer, cleared);
     better.iter().flatten().for_each(|root| ledger.admit(root));
     Ok(count)
+}
+
+/// Clears those cells of a tile that doubles can.
+fn clear(context: &Context, cover: &Cover, grid: &Grid, cells: &Cells) -> ClearedCells {
+    let mut counts = vec![None; cells.len()];
+    for radius in COUNTING_RADII {
+        let places = Vec::from_iter((0..cells.len()).filter(|&place| counts[place].is_none()));
+        let locals = Vec::from_iter(places.iter().map(|&place| cells.get(place)));
+        for (place, count) in
+            places
+                .into_iter()
+                .zip(graeffe::count(context.backend, &locals, radius))
+        {
+            counts[place] = count;
+        }
+    }
+    let occupied = Vec::from_iter(
+        (0..cells.len()).filter(|&place| counts[place].is_some_and(|count| count.roots() > 0)),
+    );
+    let mut roots = Vec::with_capacity(2 * occupied.len());
+    grid::search(
+        context.backend,
+        grid,
+        cells,
+        &occupied,
+        &mut |place, root, _| {
+            roots.extend(LocalRoot::new(root).map(|root| (place, root)));
+        },
+    );
+    roots.sort_by_cached_key(|&(place, _)| place);
+    let mut roots = &roots[..];
+    let mut cleared = cover.cleared_cells(cells.ring());
+    let (mut failures, mut next_try) = (0, 0);
+    for (place, count) in counts.into_iter().enumerate() {
+        let own;
+        (own, roots) = roots.split_at(roots.iter().take_while(|root| root.0 == place).count());
+        let own = own.iter().map(|&(_, root)| root);
+        if count.is_some_and(|count| cleared.add_counted(&count, own.clone())) {
+            (failures, next_try) = (0, 0);
+        } else if place >= next_try && context.check().is_ok() {
+            let mut boxes = cover.boxes(cells.get(place));
+            own.for_each(|root| boxes.add(root));
+            subdivide(context, &mut boxes, cells.get(place));
+            failures = if cleared.add_boxes(boxes) {
+                0
+            } else {
+                failures + 1
+            };
+            next_try = place + usize::saturating_sub(failures, PATIENCE);
+        }
+    }
+    cleared.trimmed()
 }
 
 /// Clears the cells that rings of so many bits can, and returns their clusters. `None` if a cell is left
@@ -133,16 +184,17 @@ pub fn in_precise_rings(
                 boxes.add_cluster(opening.cluster());
                 clusters.push(opening);
             }
-            Ok(match boxes.finish() {
-                Some(done) => Some(Some((
+            let mut done = cover.cleared_cells(ring);
+            Ok(match done.add_boxes(boxes) {
+                true => Some(Some((
                     done.with_more_loss((level - cell.scale() as f64) as f32),
                     clusters,
                 ))),
-                None => cell.can_climb().then_some(None),
+                false => cell.can_climb().then_some(None),
             })
         };
         for outcome in context.map(
-            Work::Multiprecision(2.0 * NANOSECONDS_PER_CELL * cells.len() as f64),
+            Work::Multiprecision(NANOSECONDS_PER_PRECISE_CELL * cells.len() as f64),
             cells,
             in_cell,
         )? {
@@ -188,8 +240,11 @@ fn subdivide<'a>(
                 .known()
                 .iter()
                 .all(|(root, clearance)| (at.t - root).norm() > 0.5 * clearance);
-            if let Some(root) = InCell::new(&at).filter(|_| is_new) {
-                boxes.add(&root);
+            if let Some(root) = InCell::new(&at)
+                .filter(|_| is_new)
+                .and_then(|root| LocalRoot::new(&root))
+            {
+                boxes.add(root);
             }
         }
     }

@@ -5,11 +5,11 @@
 use super::cell::{is_wide, polish};
 use super::grid::{self, Grid};
 use crate::approximation::Ring;
-use crate::approximation::double::{Builder, Planner, Scratch, Storage};
+use crate::approximation::double::{Builder, Planner, Storage};
 use crate::approximation::layout::{self, Tuning};
 use crate::approximation::sector::Sector;
-use crate::arithmetic::dispatch_widest;
 use crate::evaluation::cells::RingTerms;
+use crate::proof::dominance::Dominance;
 use crate::proof::rouche::Isolated;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result, Stage};
@@ -47,7 +47,9 @@ impl RingSearch<'_> {
     pub fn run(&self, context: &Context, sink: Sink) -> Result<Vec<Sector>> {
         let f = self.f;
         let planner = Planner::new(context.backend);
-        let mut rings = rings(self.f);
+        let mut rings = rings(f);
+        let dominance = Dominance::new(f);
+        rings.retain(|ring| !dominance.clears(ring.annulus));
         rings.sort_by_key(|ring| std::cmp::Reverse(ring.count));
         let largest = rings
             .first()
@@ -96,20 +98,29 @@ impl RingSearch<'_> {
         sink: Sink,
     ) -> Result<Option<Sector>> {
         let terms = RingTerms::new(context, self.f, ring, std::mem::take(&mut storage.terms))?;
-        let Some(grid) = Grid::new(self.f, ring, terms.window()) else {
-            return Ok(None);
-        };
+        let grid = Grid::over_cells(ring, terms.window());
         let mut open = Vec::new();
         let table = terms.table(context, planner, &mut storage.table)?;
         let work = Work::Hardware(NANOSECONDS_PER_CELL * ring.count as f64);
         let mut wide = Vec::new();
         for first in (0..table.tiles()).step_by(TILES_AT_ONCE) {
             let tiles = first..table.tiles().min(first + TILES_AT_ONCE);
-            let parts = context.map_with(work, tiles, Scratch::default, |scratch, index| {
+            let parts = context.map_with(work, tiles, Default::default, |scratch, index| {
                 let cells = table.tile(index, scratch);
-                Ok(dispatch_widest!(context.backend, |simd| grid::search(
-                    simd, &grid, &cells
-                )))
+                let mut roots = Vec::with_capacity(cells.len());
+                let places = Vec::from_iter(0..cells.len());
+                let open = grid::search(
+                    context.backend,
+                    &grid,
+                    &cells,
+                    &places,
+                    &mut |_, root, is_own| {
+                        if is_own {
+                            roots.extend(root.in_plane());
+                        }
+                    },
+                );
+                Ok((roots, open))
             })?;
             let (parts, cells): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
             open.extend(cells.into_iter().flatten());

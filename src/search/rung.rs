@@ -7,7 +7,7 @@ use crate::approximation::Ring;
 use crate::approximation::layout::{self, Tuning};
 use crate::approximation::precise::PreciseRing;
 use crate::approximation::sector::{self, Sector};
-use crate::arithmetic::{LANES, Wide};
+use crate::arithmetic::{Backend, LANES, Wide};
 use crate::evaluation::PreciseEvaluator;
 use crate::evaluation::precise_cells::RoundedCell;
 use crate::proof::count::Ledger;
@@ -128,7 +128,8 @@ impl Rung {
     ) -> impl Iterator<Item = f64> {
         rings.iter().map(move |(ring, cells)| {
             let bits = bits_below_largest_term(f, ring, bits);
-            PreciseRing::estimate(f, ring, bits, 2 * cells.len()).build
+            // Its budget is that of the secular iteration, which gains as much from any backend.
+            PreciseRing::estimate(Backend::Portable, f, ring, bits, 2 * cells.len()).build
                 + NANOSECONDS_PER_CELL * cells.len() as f64
         })
     }

@@ -2,7 +2,7 @@
 
 use super::choices::{self, DIRECT_DEGREE};
 use super::solve_in;
-use crate::arithmetic::{LANES, Simd};
+use crate::arithmetic::{AnyWidth, MOST_LANES};
 use crate::evaluation::batch_lanes::BatchLanes;
 use crate::polynomial::ScaledDoubles;
 use crate::proof::batch::{Batch, Searches};
@@ -38,7 +38,7 @@ where
     };
     let nanoseconds = choices::row_nanoseconds(len, uses_lanes);
     let run = ((choices::RUN_NANOSECONDS / nanoseconds) as usize + 1)
-        .next_multiple_of(if uses_lanes { LANES } else { 1 });
+        .next_multiple_of(if uses_lanes { MOST_LANES } else { 1 });
     let searches = || RowSearches {
         directions: &directions,
         aberth: Aberth::default(),
@@ -59,7 +59,7 @@ struct RowSearches<'a> {
 
 impl Searches for RowSearches<'_> {
     #[inline(always)]
-    fn in_lanes<'a, S: Simd, const N: usize>(
+    fn in_lanes<'a, S: AnyWidth, const N: usize>(
         &self,
         simd: S,
         f: &'a BatchLanes<S, N>,

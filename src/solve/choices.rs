@@ -6,10 +6,10 @@ pub const DIRECT_DEGREE: usize = 256;
 pub const RUN_NANOSECONDS: f64 = 100e3;
 /// Above this degree, a small region is searched by itself.
 pub const REGION_DEGREE: usize = 1024;
-/// A region is searched first if it meets at most one cell in so many. Subdividing one costs as much as searching those.
-pub const CELL_COST: usize = 40;
-/// The same once doubles have left roots, and the other cells would have to climb too.
-pub const CLIMBING_CELL_COST: usize = 6;
+/// A region is searched by itself if it meets at most one cell in so many. Clearing one costs as much as searching those.
+pub const CELL_COST: usize = 3;
+/// The search beside a real interval is given up if doubles leave more than one cell in so many open.
+pub const OPEN_CELL_COST: usize = 40;
 /// In a region or a program, a cluster that needs more bits than these waits for the test for multiple roots.
 pub const CLUSTER_BITS: u32 = 1000;
 /// A root this near to a border ends the solve, if the exact test needs an expansion that is past the limit.

@@ -19,11 +19,11 @@ use crate::proof::promise::Draft;
 use crate::runtime::{Context, Work};
 use crate::search::premises;
 use crate::search::refine::refine;
-use crate::{Disk, Options, Polynomial, Region, Result};
+use crate::{Disk, Error, Options, Polynomial, Region, Result, Share};
 use driver::Driver;
 use smallvec::{SmallVec, smallvec};
 
-/// Finds every root in [`Options::region`], each in its own proved disk.
+/// Finds every root in [`Options::region`] and [`Options::share`], each in its own proved disk.
 ///
 /// If a limit or the callback stops the solve, [`Error::take_proved`](crate::Error::take_proved) has what was proved so far.
 pub fn solve(f: &Polynomial, options: &Options) -> Result<Roots> {
@@ -32,10 +32,13 @@ pub fn solve(f: &Polynomial, options: &Options) -> Result<Roots> {
             solve_in(
                 context,
                 &f.with_zero_roots_found(),
-                &options.region,
+                &options.share.of(&options.region, f),
                 options.bits,
             )
         }),
+        true if options.share != Share::ALL => Err(Error::invalid(
+            "a polynomial with error bars cannot be solved in shares, since a disk may reach across two; use a region",
+        )),
         true => bars::solve(context, f, &options.region, options.bits),
     })
 }

@@ -171,9 +171,7 @@ fn in_doubles(now: &Situation) -> Option<Method> {
         missing,
         ..
     } = *now;
-    let may_cover = now.wanted != Wanted::All
-        && polynomial.degree > REGION_DEGREE
-        && !history.has(Method::RegionCount);
+    let may_cover = now.wanted != Wanted::All && polynomial.degree > REGION_DEGREE;
     let is_direct = polynomial.degree <= DIRECT_DEGREE && !history.exceeds_doubles;
     let has_stragglers = !is_direct && missing <= STRAGGLERS && !history.has(Method::Rung);
     now.once_if(may_cover, Method::SmallRegion)
@@ -183,7 +181,6 @@ fn in_doubles(now: &Situation) -> Option<Method> {
             Method::Rings
         }))
         .or(now.once_if(has_stragglers, Method::Stragglers))
-        .or(now.once_if(may_cover && missing > STRAGGLERS, Method::WideRegion))
 }
 
 fn through_rungs(now: &Situation) -> Option<Method> {

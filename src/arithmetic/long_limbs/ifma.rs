@@ -40,6 +40,9 @@ pub unsafe fn product<const PARTS: usize>(
         ($($short:literal)*) => {
             match len {
                 $($short if $short <= 6 || 2 * used > $short => short_product::<PARTS, $short>(out, a, b),)*
+                _ if PARTS == 2 && used <= 2 => streamed_product::<2>(len, out, a, b),
+                _ if PARTS == 2 && used == 3 => streamed_product::<3>(len, out, a, b),
+                _ if PARTS == 2 && used == 4 => streamed_product::<4>(len, out, a, b),
                 _ => long_product::<PARTS>(len, used.clamp(1, len), out, a, b),
             }
         };
@@ -77,6 +80,36 @@ fn short_product<const PARTS: usize, const LEN: usize>(out: &mut [Quad], a: &[Qu
     // SAFETY: this function has the instructions.
     unrolled!(k in 11 10 9 8 7 6 5 4 3 2 1 0, unsafe { column::<PARTS>(k, &own, &others, out, &mut carries) });
     finish::<PARTS>(out, carries);
+}
+
+/// A complex product by a multiplier of `USED` digits. Those stay in registers, and so do the digits that they meet.
+#[target_feature(enable = "avx512f,avx512dq,avx512ifma")]
+fn streamed_product<const USED: usize>(len: usize, out: &mut [Quad], a: &[Quad], b: &[Quad]) {
+    let (out, a, b) = (&mut out[..2 * len], &a[..2 * len], &b[..2 * len]);
+    let zero = of_multiplicand::<2>(&[[0.0; 4]; 2], 0, None);
+    let (mut window, mut others) = ([zero; USED], [zero; USED]);
+    for j in 0..USED {
+        others[j] = of_multiplier::<2>(b, j, others[..j].last());
+        window[j] = of_multiplicand::<2>(a, len - 1 - j, None);
+    }
+    let mut carries = [_mm512_setzero_si512(); 2];
+    for k in (0..len).rev() {
+        let mut biased = others[USED - 1].total;
+        for digit in &window {
+            biased = _mm512_add_epi64(biased, digit.total);
+        }
+        // SAFETY: this function has the instructions.
+        unsafe { take_in::<2>((k, len), window.iter(), &others, biased, out, &mut carries) };
+        for j in 1..USED {
+            window[j - 1] = window[j];
+        }
+        window[USED - 1] = if k >= USED {
+            of_multiplicand::<2>(a, k - USED, None)
+        } else {
+            zero
+        };
+    }
+    finish::<2>(out, carries);
 }
 
 #[target_feature(enable = "avx512f,avx512dq,avx512ifma")]
@@ -186,10 +219,36 @@ unsafe fn column<const PARTS: usize>(
     own: &[Digit],
     others: &[Digit],
     out: &mut [Quad],
-    [pending, carry]: &mut [__m512i; 2],
+    carries: &mut [__m512i; 2],
 ) {
     let count = others.len().min(k + 1);
-    let (im, has_digit) = (second_part::<PARTS>(out), k + 1 < own.len());
+    // SAFETY: the caller has the instructions.
+    unsafe {
+        let mut biased = _mm512_add_epi64(own[k].total, others[count - 1].total);
+        if count <= k {
+            biased = _mm512_sub_epi64(biased, own[k - count].total);
+        }
+        let met = own[k + 1 - count..=k].iter().rev();
+        take_in::<PARTS>((k, own.len()), met, &others[..count], biased, out, carries);
+    }
+}
+
+/// The same from the digits that meet in column `k` of `len`, and the sum of all their biased values.
+///
+/// # Safety
+///
+/// As for [`column`].
+#[inline(always)]
+unsafe fn take_in<'a, const PARTS: usize>(
+    (k, len): (usize, usize),
+    own: impl Iterator<Item = &'a Digit>,
+    others: &[Digit],
+    biased: __m512i,
+    out: &mut [Quad],
+    [pending, carry]: &mut [__m512i; 2],
+) {
+    let count = others.len();
+    let (im, has_digit) = (second_part::<PARTS>(out), k + 1 < len);
     // What each pair of digits adds to the upper part, besides `8 high` less four times their biased values.
     let constant = (MAGIC.to_bits() << 3)
         .wrapping_sub(1 << 53)
@@ -197,15 +256,11 @@ unsafe fn column<const PARTS: usize>(
     // SAFETY: the caller has the instructions, and these only compute on registers.
     unsafe {
         let (mut low, mut high) = ([_mm512_setzero_si512(); 2], [_mm512_setzero_si512(); 2]);
-        for (a, b) in own[k + 1 - count..=k].iter().rev().zip(&others[..count]) {
+        for (a, b) in own.zip(others) {
             for part in 0..PARTS {
                 low[part] = _mm512_madd52lo_epu64(low[part], a.biased[part], b.biased[part]);
                 high[part] = _mm512_madd52hi_epu64(high[part], a.biased[part], b.biased[part]);
             }
-        }
-        let mut biased = _mm512_add_epi64(own[k].total, others[count - 1].total);
-        if count <= k {
-            biased = _mm512_sub_epi64(biased, own[k - count].total);
         }
         let upper = _mm512_sub_epi64(
             _mm512_slli_epi64::<3>(_mm512_add_epi64(high[0], high[1])),

@@ -6,7 +6,7 @@
 
 mod ifma;
 
-use super::{Backend, Limbs, Packed, Quad, Rounding, Simd, Vector, pow2};
+use super::{Backend, Limbs, Packed, Quad, Rounding, Simd, Strip, Vector, pow2};
 use rug::Float;
 
 const WIDTH: u32 = 49;
@@ -23,9 +23,7 @@ impl LongLimbs {
     /// The shortest format whose operations are off by at most `2^-bits`, if the backend has one.
     pub fn with_bits(backend: Backend, bits: f64) -> Option<Self> {
         let limbs = Limbs::of_width(WIDTH, bits);
-        let has_ifma =
-            matches!(backend, Backend::Avx512(_)) && is_x86_feature_detected!("avx512ifma");
-        (has_ifma && limbs.len() <= MOST_DIGITS).then_some(Self(limbs))
+        (backend.has_ifma() && limbs.len() <= MOST_DIGITS).then_some(Self(limbs))
     }
 }
 
@@ -57,9 +55,15 @@ impl Packed for LongLimbs {
     }
 
     #[inline(always)]
-    fn encode_short<S: Simd>(self, simd: S, x: Quad, out: &mut [Quad]) -> usize {
-        out[0] = (Vector::new(simd, x) * Vector::splat(simd, pow2(WIDTH.into()))).lanes();
-        1
+    fn weigh<S: Simd>(self, simd: S, strip: Strip, _: &mut [Quad]) {
+        // With its length known, each of the shortest is unrolled.
+        match self.len() {
+            3 => weigh(simd, strip, 3),
+            4 => weigh(simd, strip, 4),
+            5 => weigh(simd, strip, 5),
+            6 => weigh(simd, strip, 6),
+            len => weigh(simd, strip, len),
+        }
     }
 
     fn decode(self, pack: &[Quad], lane: usize) -> Float {
@@ -77,12 +81,9 @@ impl Packed for LongLimbs {
     }
 
     #[inline(always)]
-    fn mul_real<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], used: usize) {
-        match used {
-            1 => times_digit(simd, &mut out[..self.len()], &a[..self.len()], b[0]),
-            // SAFETY: as above.
-            _ => unsafe { ifma::product::<1>(self.len(), used, out, a, b) },
-        }
+    fn mul_real<S: Simd>(self, _: S, out: &mut [Quad], a: &[Quad], b: &[Quad], used: usize) {
+        // SAFETY: as above.
+        unsafe { ifma::product::<1>(self.len(), used, out, a, b) }
     }
 
     #[inline(always)]
@@ -106,23 +107,28 @@ impl Packed for LongLimbs {
     }
 }
 
-/// `out = a b` for a multiplier of one digit. Fused operations split each product exactly, with no integers.
+/// A factor is one digit, so fused operations split each product exactly, with no integers. The digits are done from the
+/// last to the first, and the upper part of a product belongs to the digit that it came from.
 #[inline(always)]
-fn times_digit<S: Simd>(simd: S, out: &mut [Quad], a: &[Quad], b: Quad) {
-    let [magic, base, inverse] =
-        [MAGIC, pow2(WIDTH.into()), pow2(-i64::from(WIDTH))].map(|x| Vector::splat(simd, x));
-    let b = Vector::new(simd, b);
-    let share = b * inverse;
-    let last = a.len() - 1;
-    let mut upper = Vector::new(simd, a[last]).fused(share, magic) - magic;
-    let mut carry = magic.constant(0.0);
-    for (out, a) in out[1..].iter_mut().zip(&a[..last]).rev() {
-        let a = Vector::new(simd, *a);
-        let next_upper = a.fused(share, magic) - magic;
-        let sum = a.fused(b, -(next_upper * base)) + upper;
-        let next_carry = sum.fused(inverse, magic) - magic;
-        *out = (next_carry.neg_mul_add(base, sum) + carry).lanes();
-        (upper, carry) = (next_upper, next_carry);
+fn weigh<S: Simd>(simd: S, mut strip: Strip, len: usize) {
+    let magic = Vector::splat(simd, MAGIC);
+    let base = Vector::splat(simd, pow2(WIDTH.into()));
+    let inverse = Vector::splat(simd, pow2(-i64::from(WIDTH)));
+    for index in 0..strip.factors.len() {
+        let (sum, weight, factor) = strip.pack(index, len);
+        Limbs::new(len, WIDTH).accumulate(simd, sum, weight, 1.0);
+        let share = Vector::new(simd, factor);
+        let digit = share * base;
+        let mut upper = Vector::new(simd, weight[len - 1]).fused(share, magic) - magic;
+        let mut carry = magic.constant(0.0);
+        for i in (1..len).rev() {
+            let before = Vector::new(simd, weight[i - 1]);
+            let next_upper = before.fused(share, magic) - magic;
+            let column = before.fused(digit, -(next_upper * base)) + upper;
+            let next_carry = column.fused(inverse, magic) - magic;
+            weight[i] = (next_carry.neg_mul_add(base, column) + carry).lanes();
+            (upper, carry) = (next_upper, next_carry);
+        }
+        weight[0] = (upper + carry).lanes();
     }
-    out[0] = (upper + carry).lanes();
 }

@@ -6,7 +6,7 @@ use crate::table::{self, Field, Format};
 use crate::{Failure, Outcome};
 use clap::Args;
 use hcroots::formats::{DecimalBall, decimal_disks};
-use hcroots::{ComplexNumber, Disk, Number, Options, Reality, Region, Roots};
+use hcroots::{ComplexNumber, Disk, Number, Options, Reality, Region, Roots, Share};
 use std::io::Write;
 
 #[derive(Args)]
@@ -42,6 +42,18 @@ struct RegionFlags {
     /// Roots with A Re z + B Im z <= C
     #[arg(long, value_name = "A,B,C", value_parser = numbers::<3>, allow_hyphen_values = true)]
     half_plane: Vec<[Number; 3]>,
+    /// Roots in one of COUNT sectors, from 0 up, so that processes can divide a solve
+    #[arg(long, value_name = "INDEX,COUNT", value_parser = share)]
+    share: Option<Share>,
+}
+
+fn share(text: &str) -> Result<Share, String> {
+    let whole = |part: &str| part.trim().parse().ok();
+    let (index, count) = text
+        .split_once(',')
+        .and_then(|(index, count)| whole(index).zip(whole(count)))
+        .ok_or("expected two whole numbers separated by a comma")?;
+    Share::new(index, count).map_err(|error| error.to_string())
 }
 
 impl RegionFlags {
@@ -94,6 +106,7 @@ impl Solve {
         }
         let (solved, options) = self.resources.run(bits, |mut options| {
             options.region = region;
+            options.share = self.region.share.unwrap_or(Share::ALL);
             (hcroots::solve(&f, &options), options)
         });
         match solved {

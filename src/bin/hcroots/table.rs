@@ -120,15 +120,22 @@ pub fn table<'a, R: AsRef<[Field<'a>]>>(
     } else {
         let separator = if format == Format::Csv { "," } else { "\t" };
         writeln!(out, "{}", columns.join(separator))?;
+        let mut line = Vec::new();
         for row in rows {
-            for (i, &field) in row.as_ref()[..columns.len()].iter().enumerate() {
-                write!(out, "{}", Shown(field, format))?;
-                out.write_all(if i + 1 < columns.len() {
-                    separator.as_bytes()
-                } else {
-                    b"\n"
-                })?;
+            line.clear();
+            for &field in &row.as_ref()[..columns.len()] {
+                // Formatting would take longer than the solve.
+                match field {
+                    Field::Decimal(x) => x.append_to(&mut line),
+                    Field::Word(word) => line.extend_from_slice(word.as_bytes()),
+                    Field::Count(1) => line.push(b'1'),
+                    _ => write!(line, "{}", Shown(field, format))?,
+                }
+                line.extend_from_slice(separator.as_bytes());
             }
+            line.pop();
+            line.push(b'\n');
+            out.write_all(&line)?;
         }
     }
     out.flush()

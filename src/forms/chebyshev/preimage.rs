@@ -2,6 +2,7 @@
 
 use super::interval::Interval;
 use crate::arithmetic::{Ball, BigComplex, Mag, Point};
+use crate::evaluation::points;
 use crate::evaluation::{Enclosure, Request, ToleranceEvaluator, Value};
 use crate::polynomial::form::{BallValues, Points, PreciseValues};
 use crate::runtime::{Context, Work};
@@ -228,10 +229,11 @@ impl BallValues for SeriesValues {
             }
             .shifted(-1)
         };
-        let values = finer
-            .as_ref()
-            .unwrap_or(&self.evaluator)
-            .evaluate(context, &z, pivot)?;
+        let values = finer.as_ref().unwrap_or(&self.evaluator).evaluate(
+            context,
+            points::Points::Binary(&z),
+            pivot,
+        )?;
         Ok(values.into_iter().zip(&preimages).map(ball).collect())
     }
 

@@ -31,8 +31,8 @@ impl Covering {
 }
 
 impl Driver {
-    /// Searches the cells of the region in doubles, unless it meets more than one in `cell_cost` of them.
-    pub(super) fn start_cover(&mut self, context: &Context, cell_cost: usize) -> Result<()> {
+    /// Searches the cells of the region in doubles, unless it meets too many of them.
+    pub(super) fn start_cover(&mut self, context: &Context) -> Result<()> {
         let (f, wanted) = self.region.as_ref().expect("the plan has seen a region");
         let mut cover = Cover::new(f, wanted);
         let rings = rings(&self.f);
@@ -41,8 +41,11 @@ impl Driver {
         // Under a substitution, the many roots beside a real interval are ill-conditioned, and best left alone.
         // That pays for any number of cells, but only while doubles clear most of them.
         let (most_cells, most_open) = match f.substitution().is_some() && wanted.is_real() {
-            true => (usize::MAX, share(choices::CELL_COST)),
-            false => (share(cell_cost), usize::MAX),
+            true => (usize::MAX, share(choices::OPEN_CELL_COST)),
+            false => (
+                share(choices::CELL_COST << usize::from(self.f.is_real())),
+                usize::MAX,
+            ),
         };
         if let Some(layer) = cover.lay(rings, most_cells) {
             let cells: usize = layer.cells().iter().map(|(_, cells)| cells.len()).sum();

@@ -1,12 +1,16 @@
-//! Algorithm 1 in double-double or in limbs, and Horner's rule on its local polynomials.
+//! Algorithm 1 in double-double or in limbs.
+
+mod horner;
+
+pub use horner::{LocalHorner, PairValue};
 
 use super::Ring;
 use super::fold::Terms;
 use super::shape::{Factors, Place, orders_per_pack, places};
 use super::transform::{Transform, unit_roots};
+use super::turns::{Turns, run_length};
 use crate::arithmetic::{
-    Arithmetic, Backend, BigComplex, LANES, Mag, Packed, Quad, Rounding, Simd, Wide, dispatch,
-    with_packed,
+    Arithmetic, Backend, BigComplex, LANES, Mag, Packed, Quad, Simd, Wide, dispatch, with_packed,
 };
 use crate::host::memory;
 use crate::polynomial::{BigCoefficients, Identity};
@@ -14,6 +18,7 @@ use crate::runtime::Context;
 use crate::{Polynomial, Result};
 use std::borrow::Cow;
 use std::f64::consts::LOG2_E;
+use std::sync::OnceLock;
 
 /// The local polynomials of a ring: on disk `k`, `|f(z) / (z^pivot 2^scale) - g_k(t)|` has a 1-norm
 /// in `t` of at most `error`, and `g_k` has one of at most `1 / order`.
@@ -22,8 +27,8 @@ pub struct PreciseRing {
     ring: Ring,
     scale: i64,
     error: Mag,
-    /// That of one step of Horner's rule on a local polynomial.
-    rounding: Rounding,
+    /// No partial sum of a local polynomial, or of its derivative, is larger than this.
+    largest: Mag,
     arithmetic: Arithmetic,
     real: bool,
     precision: u32,
@@ -36,6 +41,8 @@ pub struct PreciseRing {
     /// `w^k` is `far[k / near.len()] near[k % near.len()]`, each within `2^-(precision + 44)`.
     near: Vec<BigComplex>,
     far: Vec<BigComplex>,
+    /// The same in double-double, once a point in doubles needs them.
+    turns: OnceLock<Turns>,
 }
 
 /// About what a ring will take.
@@ -45,13 +52,6 @@ pub struct Estimate {
     /// The nanoseconds to build it, and for each point.
     pub build: f64,
     pub point: f64,
-}
-
-/// `g(t)` and `g'(t)` for one point, with `t` itself.
-pub struct LocalValue {
-    pub t: BigComplex,
-    pub value: BigComplex,
-    pub derivative: Option<BigComplex>,
 }
 
 /// The operations and the depth that bound the error of one coefficient; see docs/certificate.md.
@@ -99,9 +99,14 @@ fn arithmetic(backend: Backend, f: &Polynomial, ring: &Ring, bits: f64) -> (Arit
 }
 
 impl PreciseRing {
-    /// For a table of about so many disks. It is that of short limbs on any backend, as are the estimates for Horner's
-    /// rule that it is held against.
-    pub fn estimate(f: &Polynomial, ring: &Ring, bits: f64, cells: usize) -> Estimate {
+    /// For a table of about so many disks. It is that of short limbs, at the backend's share of their cost.
+    pub fn estimate(
+        backend: Backend,
+        f: &Polynomial,
+        ring: &Ring,
+        bits: f64,
+        cells: usize,
+    ) -> Estimate {
         let full = with_packed!(arithmetic(Backend::Portable, f, ring, bits).0, |packed| {
             packed.len()
         }) as f64;
@@ -118,8 +123,14 @@ impl PreciseRing {
         Estimate {
             in_limbs: len > 2.0,
             bytes: 16.0 * len * (rows * (stored + 1.0) + terms),
-            build: 40e3 + build * if full > 2.0 { 2.5 } else { 1.0 },
-            point: 2500.0 + order * (product + len),
+            build: 40e3
+                + build
+                    * if full > 2.0 {
+                        2.5 * backend.cost_of_limbs()
+                    } else {
+                        1.0
+                    },
+            point: 2500.0 + order * (product + len) * backend.cost_of_limbs(),
         }
     }
 
@@ -136,7 +147,9 @@ impl PreciseRing {
         let f = coefficients.polynomial().clone();
         let (arithmetic, working) = arithmetic(context.backend, &f, &ring, bits);
         context.check_precision(working)?;
-        context.check_memory(1.3 * Self::estimate(&f, &ring, bits, ring.count).bytes)?;
+        context.check_memory(
+            1.3 * Self::estimate(context.backend, &f, &ring, bits, ring.count).bytes,
+        )?;
         let real = f.is_real();
         let transform = Transform::new(ring.count);
         let mut built = vec![cells.is_none(); ring.count];
@@ -199,13 +212,8 @@ impl PreciseRing {
         let error = bounds.truncation
             + absolute
             + (rounding.relative * depth * bounds.size).shift(transform.headroom());
-        // No partial sum of a local polynomial, or of its derivative, is larger than this.
-        let largest = (bounds.size + error) * ring.order as f64;
-        let rounding = Rounding {
-            relative: rounding.relative * largest.min(Mag::ONE),
-            ..rounding
-        };
-        let run = 1 << (ring.count.ilog2() / 2).min(ring.count.trailing_zeros());
+        let largest = ((bounds.size + error) * ring.order as f64).min(Mag::ONE);
+        let run = run_length(ring.count);
         let [near, far] = [(run, ring.count), (ring.count / run, ring.count / run)]
             .map(|(len, count)| unit_roots(0..len, count, precision + 44));
         Ok(Self {
@@ -213,7 +221,7 @@ impl PreciseRing {
             ring,
             scale,
             error,
-            rounding,
+            largest,
             arithmetic,
             real,
             precision,
@@ -222,6 +230,7 @@ impl PreciseRing {
             rows,
             near,
             far,
+            turns: OnceLock::new(),
         })
     }
 
@@ -342,103 +351,5 @@ impl PreciseRing {
             }
         }
         row.into()
-    }
-
-    /// Bounds the rounding in a [`LocalValue::value`], that of `t` included. The derivative's is at
-    /// most `order + 1` times as much.
-    pub fn horner_error(&self) -> Mag {
-        let order = self.ring.order as f64;
-        self.rounding.total(3.0 * order + 3.0, 3.0 * order + 3.0)
-    }
-
-    /// The local coordinate of `z` in disk `cell`. If `|t| <= 1` and `h >= 2^-36`, it is within
-    /// `2^(1 - precision)`: under a sixteenth of the rounding unit.
-    pub fn coordinate(&self, cell: usize, z: &BigComplex) -> BigComplex {
-        let root = self.far[cell / self.near.len()]
-            .product(&self.near[cell % self.near.len()], self.precision + 44);
-        let turned = z
-            .product(&root.conj(), self.precision + 42)
-            .shifted(-self.ring.exponent);
-        BigComplex {
-            re: (turned.re - self.ring.center) / self.ring.radius,
-            im: turned.im / self.ring.radius,
-        }
-    }
-
-    /// Evaluates at up to four pairs of a disk and a local coordinate with `|t| <= 1`.
-    pub fn evaluate(
-        &self,
-        context: &Context,
-        points: Vec<(usize, BigComplex)>,
-        wants_derivative: bool,
-    ) -> Vec<LocalValue> {
-        with_packed!(self.arithmetic, |packed| {
-            let mut t = vec![[0.0; LANES]; 2 * packed.len()];
-            let mut cells = [points[0].0; LANES];
-            for (lane, (cell, coordinate)) in points.iter().enumerate() {
-                cells[lane] = *cell;
-                packed.set_lane(&mut t, lane, coordinate, 0);
-            }
-            let (value, derivative) = dispatch!(context.backend, |simd| self.horner(
-                simd,
-                packed,
-                cells,
-                &t,
-                wants_derivative
-            ));
-            let local = |(lane, (_, t))| LocalValue {
-                t,
-                value: packed.get_lane(&value, lane),
-                derivative: wants_derivative.then(|| packed.get_lane(&derivative, lane)),
-            };
-            points.into_iter().enumerate().map(local).collect()
-        })
-    }
-
-    #[inline(always)]
-    fn horner<S: Simd, P: Packed>(
-        &self,
-        simd: S,
-        full: P,
-        cells: [usize; LANES],
-        t: &[Quad],
-        wants_derivative: bool,
-    ) -> (Vec<Quad>, Vec<Quad>) {
-        let [mut value, mut derivative, mut next, mut short] =
-            [(); 4].map(|()| vec![[0.0; LANES]; t.len()]);
-        let shape = places(full, &self.zeros);
-        let mut len = 0;
-        let mut rows: [Cow<[Quad]>; LANES] = Default::default();
-        // The first lane with the same disk has the row.
-        let owners = cells.map(|cell| {
-            cells
-                .iter()
-                .position(|&other| other == cell)
-                .expect("it is among them")
-        });
-        for lane in (0..LANES).filter(|&lane| owners[lane] == lane) {
-            rows[lane] = self.row(simd, &shape, cells[lane]);
-        }
-        let rows = owners.map(|owner| &rows[owner][..]);
-        for m in (0..self.ring.order).rev() {
-            let Place { start, packed, .. } = self.place(&shape.0, m);
-            if packed.len() > len {
-                packed.refit(len, &mut value, &mut next);
-                packed.refit(len, &mut derivative, &mut next);
-                len = packed.len();
-                packed.shorten(&mut short, t, |quad| quad);
-            }
-            let [a, b, c, d] = rows.map(|row| &row[start..][..2 * len]);
-            for ((((next, a), b), c), d) in next.iter_mut().zip(a).zip(b).zip(c).zip(d) {
-                *next = [a[m % LANES], b[m % LANES], c[m % LANES], d[m % LANES]];
-            }
-            packed.mul_add(simd, &mut next, &value, &short, len);
-            std::mem::swap(&mut value, &mut next);
-            if wants_derivative {
-                packed.mul_add(simd, &mut next, &derivative, &short, len);
-                std::mem::swap(&mut derivative, &mut next);
-            }
-        }
-        (value, derivative)
     }
 }

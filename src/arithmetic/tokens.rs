@@ -1,0 +1,216 @@
+//! The tokens of the instruction sets, and the operations on a vector that each supplies.
+
+use super::{LANES, Quad};
+#[cfg(target_arch = "x86_64")]
+use pulp::x86::{V3, V4};
+use std::ops::{Index, IndexMut};
+
+/// The operations that act on each lane by itself: the name here, the operands after the first, and pulp's name.
+macro_rules! lanewise {
+    ($each:ident) => {
+        $each!(add(b) = add_f64s);
+        $each!(sub(b) = sub_f64s);
+        $each!(mul(b) = mul_f64s);
+        $each!(div(b) = div_f64s);
+        $each!(neg() = neg_f64s);
+        $each!(abs() = abs_f64s);
+        $each!(sqrt() = sqrt_f64s);
+        $each!(fused(b, c) = mul_add_f64s);
+        $each!(negated_fused(b, c) = negate_mul_add_f64s);
+    };
+}
+
+macro_rules! declared {
+    ($name:ident($($other:ident),*) = $theirs:ident) => {
+        fn $name(self, a: Self::Register $(, $other: Self::Register)*) -> Self::Register;
+    };
+}
+
+/// A token for an instruction set. [`Vector`](super::Vector) says what the operations mean.
+pub trait AnyWidth: Copy + Send + Sync + 'static {
+    /// The doubles in a vector, an array of so many, and the vector as the instructions take it.
+    const WIDTH: usize;
+    type Lanes: bytemuck::Pod + Default + Index<usize, Output = f64> + IndexMut<usize>;
+    type Register: bytemuck::Pod;
+
+    /// Whether a fused multiply-add is one instruction, not a library call.
+    const FAST_FMA: bool = true;
+
+    lanewise!(declared);
+    fn splat(self, x: f64) -> Self::Register;
+    fn max(self, a: Self::Register, b: Self::Register) -> Self::Register;
+    fn min(self, a: Self::Register, b: Self::Register) -> Self::Register;
+    fn if_below(
+        self,
+        a: Self::Register,
+        b: Self::Register,
+        choices: [Self::Register; 2],
+    ) -> Self::Register;
+    fn sum(self, a: Self::Register) -> f64;
+    fn least(self, a: Self::Register) -> f64;
+    fn greatest(self, a: Self::Register) -> f64;
+
+    /// `1 / x` to at least 26 bits, for a positive normal `x` whose inverse is normal too.
+    #[inline(always)]
+    fn rough_inverse(self, x: Self::Register) -> Self::Register {
+        self.div(self.splat(1.0), x)
+    }
+}
+
+/// One with four lanes.
+pub trait Simd: AnyWidth<Lanes = Quad> {}
+
+impl<S: AnyWidth<Lanes = Quad>> Simd for S {}
+
+macro_rules! forwarded {
+    ($name:ident($($other:ident),*) = $theirs:ident) => {
+        #[inline(always)]
+        fn $name(self, a: Self::Register $(, $other: Self::Register)*) -> Self::Register {
+            pulp::Simd::$theirs(self, a $(, $other)*)
+        }
+    };
+}
+
+/// The items for a token of pulp whose own vectors have so many lanes.
+macro_rules! of_pulp {
+    ($width:expr) => {
+        const WIDTH: usize = $width;
+        type Lanes = [f64; $width];
+        type Register = <Self as pulp::Simd>::f64s;
+
+        lanewise!(forwarded);
+        forwarded!(max(b) = max_f64s);
+        forwarded!(min(b) = min_f64s);
+
+        #[inline(always)]
+        fn splat(self, x: f64) -> Self::Register {
+            pulp::Simd::splat_f64s(self, x)
+        }
+
+        #[inline(always)]
+        fn if_below(
+            self,
+            a: Self::Register,
+            b: Self::Register,
+            [then, otherwise]: [Self::Register; 2],
+        ) -> Self::Register {
+            pulp::Simd::select_f64s(
+                self,
+                pulp::Simd::less_than_f64s(self, a, b),
+                then,
+                otherwise,
+            )
+        }
+
+        #[inline(always)]
+        fn sum(self, a: Self::Register) -> f64 {
+            pulp::Simd::reduce_sum_f64s(self, a)
+        }
+
+        #[inline(always)]
+        fn least(self, a: Self::Register) -> f64 {
+            pulp::Simd::reduce_min_f64s(self, a)
+        }
+
+        #[inline(always)]
+        fn greatest(self, a: Self::Register) -> f64 {
+            pulp::Simd::reduce_max_f64s(self, a)
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+impl AnyWidth for V4 {
+    of_pulp!(super::MOST_LANES);
+
+    /// The estimate has 14 bits, and one of Newton's steps doubles those.
+    #[inline(always)]
+    fn rough_inverse(self, x: Self::Register) -> Self::Register {
+        let guess = bytemuck::cast(self.avx512f._mm512_rcp14_pd(bytemuck::cast(x)));
+        self.fused(guess, self.negated_fused(x, guess, self.splat(1.0)), guess)
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl AnyWidth for V3 {
+    of_pulp!(LANES);
+}
+
+impl AnyWidth for pulp::Scalar256b {
+    of_pulp!(LANES);
+    const FAST_FMA: bool = cfg!(target_arch = "aarch64");
+}
+
+#[cfg(any(test, target_arch = "aarch64"))]
+pub use paired::Paired;
+
+#[cfg(any(test, target_arch = "aarch64"))]
+mod paired {
+    use super::{AnyWidth, LANES, Quad};
+
+    /// Four lanes in two vectors of a token that has two, as NEON does. Its least and greatest treat NaN as those of AVX do.
+    #[derive(Clone, Copy)]
+    pub struct Paired<S>(pub S);
+
+    macro_rules! on_both {
+        ($name:ident($($other:ident),*) = $theirs:ident) => {
+            #[inline(always)]
+            fn $name(self, a: Self::Register $(, $other: Self::Register)*) -> Self::Register {
+                [self.0.$theirs(a[0] $(, $other[0])*), self.0.$theirs(a[1] $(, $other[1])*)]
+            }
+        };
+    }
+
+    impl<S: pulp::Simd> AnyWidth for Paired<S> {
+        const WIDTH: usize = LANES;
+        type Lanes = Quad;
+        type Register = [S::f64s; 2];
+
+        lanewise!(on_both);
+
+        #[inline(always)]
+        fn splat(self, x: f64) -> Self::Register {
+            [self.0.splat_f64s(x); 2]
+        }
+
+        #[inline(always)]
+        fn max(self, a: Self::Register, b: Self::Register) -> Self::Register {
+            self.if_below(b, a, [a, b])
+        }
+
+        #[inline(always)]
+        fn min(self, a: Self::Register, b: Self::Register) -> Self::Register {
+            self.if_below(a, b, [a, b])
+        }
+
+        #[inline(always)]
+        fn if_below(
+            self,
+            a: Self::Register,
+            b: Self::Register,
+            [then, otherwise]: [Self::Register; 2],
+        ) -> Self::Register {
+            [0, 1].map(|k| {
+                self.0
+                    .select_f64s(self.0.less_than_f64s(a[k], b[k]), then[k], otherwise[k])
+            })
+        }
+
+        #[inline(always)]
+        fn sum(self, a: Self::Register) -> f64 {
+            self.0.reduce_sum_f64s(self.0.add_f64s(a[0], a[1]))
+        }
+
+        #[inline(always)]
+        fn least(self, a: Self::Register) -> f64 {
+            let [a, b, ..]: Quad = bytemuck::cast(self.min(a, [a[1]; 2]));
+            if a < b { a } else { b }
+        }
+
+        #[inline(always)]
+        fn greatest(self, a: Self::Register) -> f64 {
+            let [a, b, ..]: Quad = bytemuck::cast(self.max(a, [a[1]; 2]));
+            if a > b { a } else { b }
+        }
+    }
+}
