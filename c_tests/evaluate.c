@@ -54,6 +54,7 @@ static void pieces(const hcroots_poly *poly) {
     size_t index;
     OK(hcroots_options_new(&options));
     OK(hcroots_options_set_instructions(options, HCROOTS_INSTRUCTIONS_AVX2));
+    CHECK(hcroots_options_set_share(options, 2, 2) == HCROOTS_INVALID_ARGUMENT);
     CHECK(hcroots_options_set_instructions(options, 3) == HCROOTS_INVALID_ARGUMENT);
     OK(hcroots_options_set_covering(options, HCROOTS_COVERING_PAPER));
     OK(hcroots_approx_new(poly, 16, options, &approx));

@@ -38,6 +38,8 @@ static void constructors() {
         CHECK(disks[1].real.has_value() == poly.is_real());
     }
     CHECK(Polynomial::mandelbrot(7).degree() == 7);
+    const auto share = [](unsigned index) { return hcroots::solve(Polynomial::mandelbrot(7), Options().share(index, 2)).size(); };
+    CHECK(share(0) == 2 && share(1) == 5);
     const auto error = caught<hcroots::Error>([] { Polynomial::from_strings({"1", "x"}); });
     CHECK(error.status() == HCROOTS_PARSE_ERROR && std::string(error.what()).find("coefficient 1") == 0);
     CHECK(caught<hcroots::Error>([] { Polynomial::from_strings({"1", "2"}, {"1"}); }).status() == HCROOTS_INVALID_ARGUMENT);

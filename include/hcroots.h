@@ -473,6 +473,12 @@ enum hcroots_status hcroots_options_set_progress(struct hcroots_options *options
                                                  hcroots_progress_fn callback,
                                                  void *data);
 
+// A solve returns only share `index` of `count`, from 0 up: the roots in one sector around the origin. Each root is in
+// exactly one share, so several processes can divide the work. Share 0 of 1 is the default.
+enum hcroots_status hcroots_options_set_share(struct hcroots_options *options,
+                                              uint32_t index,
+                                              uint32_t count);
+
 // Sets the hcroots_instructions. The last bits of a result may depend on them.
 enum hcroots_status hcroots_options_set_instructions(struct hcroots_options *options, uint32_t instructions);
 

@@ -228,3 +228,8 @@ end
     @test all(name -> roots([-4, 0, 1]; instructions = name) ≈ [-2, 2], (:best, :avx2, :portable))
     @test_throws ArgumentError roots([-4, 0, 1]; instructions = :sse)
 end
+
+@testset "shares" begin
+    @test [length(roots([-1, 0, 0, 1]; share = (index, 2))) for index in 0:1] == [1, 2]
+    @test_throws ArgumentError roots([-1, 0, 0, 1]; share = (-1, 2))
+end

@@ -248,3 +248,12 @@ def test_each_instruction_set_finds_the_same_roots():
             assert abs(a.center - b.center) <= a.radius + b.radius
     with pytest.raises(ValueError, match="instructions must be one of"):
         hc.roots(f, instructions="sse")
+
+
+def test_shares_divide_the_roots():
+    f = np.random.default_rng(6).standard_normal(3000)
+    shares = [hc.roots(f, share=(index, 8)) for index in range(8)]
+    assert np.allclose(np.sort_complex(np.concatenate(shares)), hc.roots(f), rtol=1e-11, atol=0)
+    assert sum(len(hc.roots([1, 0, 0, -1], share=(index, 2))) for index in range(2)) == 3
+    with pytest.raises(hc.HCRootsError, match="no share 8 of 8"):
+        hc.roots(f, share=(8, 8))

@@ -236,23 +236,26 @@ fn by_phase(
     let inside = usize::try_from(start)
         .ok()
         .and_then(|start| terms.get(start..start + stride * row));
-    for (phase, out) in phases.chunks_exact_mut(row).enumerate() {
-        match inside {
-            Some(inside) => out
-                .iter_mut()
-                .zip(inside.chunks_exact(stride))
-                .for_each(|(out, run)| *out = run[phase][part]),
-            None => {
-                let term = |index: i64| {
-                    usize::try_from(index)
-                        .ok()
-                        .and_then(|index| terms.get(index))
-                        .map_or(0.0, |term| term[part])
-                };
-                out.iter_mut()
-                    .zip((start + phase as i64..).step_by(stride))
-                    .for_each(|(out, index)| *out = term(index));
-            }
+    let Some(inside) = inside else {
+        let term = |index: i64| {
+            usize::try_from(index)
+                .ok()
+                .and_then(|index| terms.get(index))
+                .map_or(0.0, |term| term[part])
+        };
+        for (phase, out) in phases.chunks_exact_mut(row).enumerate() {
+            out.iter_mut()
+                .zip((start + phase as i64..).step_by(stride))
+                .for_each(|(out, index)| *out = term(index));
+        }
+        return;
+    };
+    // Two residues at a time share their reads. The stride is even.
+    for (pair, rows) in phases.chunks_exact_mut(2 * row).enumerate() {
+        let (even, odd) = rows.split_at_mut(row);
+        let own = inside.as_chunks::<2>().0[pair..].iter().step_by(stride / 2);
+        for ((even, odd), [a, b]) in even.iter_mut().zip(odd).zip(own) {
+            (*even, *odd) = (a[part & 1], b[part & 1]);
         }
     }
 }

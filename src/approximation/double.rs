@@ -8,7 +8,7 @@
 use super::ring::SeriesBounds;
 use super::{Ring, Window};
 use crate::arithmetic::{
-    AnyWidth, Backend, LANES, Mag, Simd, U, Vector, dispatch, dispatch_widest, unit_root,
+    AnyWidth, Backend, LANES, Mag, Quad, Simd, U, Vector, dispatch, dispatch_widest, unit_root,
 };
 use crate::host::memory;
 use crate::runtime::{Context, Work};
@@ -130,6 +130,7 @@ pub struct Tile {
 
 /// A ring after the first pass.
 pub struct Builder<'a> {
+    backend: Backend,
     ring: Ring,
     real: bool,
     rows: usize,
@@ -228,8 +229,8 @@ impl<'a> Builder<'a> {
             "the ring's length suits the two passes"
         );
         assert!(
-            !real || ring.order.is_multiple_of(2),
-            "the orders of a real ring come in pairs"
+            ring.order.is_multiple_of(2) || !real && columns == 1,
+            "the orders come in pairs"
         );
         if table.capacity() >= len {
             table.resize(table.len().max(len), Complex64::ZERO);
@@ -277,6 +278,7 @@ impl<'a> Builder<'a> {
                 .collect(),
         });
         Ok(Self {
+            backend: context.backend,
             ring: ring.clone(),
             real,
             rows,
@@ -361,7 +363,7 @@ impl<'a> Builder<'a> {
         scratch
             .signals
             .resize(rows.len() * order * stride, Complex64::ZERO);
-        for column in 0..self.columns {
+        dispatch!(self.backend, |simd| for column in 0..self.columns {
             for (row, signals) in rows
                 .clone()
                 .zip(scratch.signals.chunks_exact_mut(order * stride))
@@ -369,12 +371,55 @@ impl<'a> Builder<'a> {
                 self.prefetch(column + 8, row);
                 let turn = row * column;
                 let twiddle = second.far[turn / TWIDDLE_RUN] * second.near[turn % TWIDDLE_RUN];
-                self.read(column, row, |m, c| {
-                    signals[m * stride + column] = c * twiddle
-                });
+                self.turned(
+                    simd,
+                    (column, row),
+                    twiddle,
+                    signals.chunks_exact_mut(2 * stride),
+                );
+            }
+        });
+        scratch.transform(&*second.fft);
+    }
+
+    /// Writes the orders at one place of the table times a twiddle, two to each pair of lines. It rounds as [`Self::read`] and a
+    /// complex product do.
+    #[inline(always)]
+    fn turned<'b, S: Simd>(
+        &self,
+        simd: S,
+        (column, row): (usize, usize),
+        twiddle: Complex64,
+        lines: impl Iterator<Item = &'b mut [Complex64]>,
+    ) {
+        let signals = signals(&self.ring, self.real);
+        let at = |row: usize| &self.table[(column * self.rows + row) * signals..][..signals];
+        let Complex64 { re, im } = if self.real { twiddle * 0.5 } else { twiddle };
+        let (re, im) = (
+            Vector::splat(simd, re),
+            Vector::new(simd, [-im, im, -im, im]),
+        );
+        if self.real {
+            for ((z, w), lines) in at(row)
+                .iter()
+                .zip(at(if row == 0 { 0 } else { self.rows - row }))
+                .zip(lines)
+            {
+                put_turned(
+                    simd,
+                    lines,
+                    column,
+                    (re, im),
+                    (Vector::new(simd, [z.re, z.im, z.im, -z.re])
+                        + Vector::new(simd, [w.re, -w.im, w.im, w.re]))
+                    .lanes(),
+                );
+            }
+        } else {
+            for (&pair, lines) in bytemuck::cast_slice(at(row)).iter().zip(lines) {
+                put_turned(simd, lines, column, (re, im), pair);
             }
         }
-        scratch.transform(&*second.fft);
     }
 
     /// Places of one row are pages apart, which the hardware does not foresee.
@@ -411,6 +456,21 @@ impl<'a> Builder<'a> {
             put(2 * pair + 1, Complex64::new(z.im + w.im, w.re - z.re) * 0.5);
         }
     }
+}
+
+/// Writes two complex numbers times a twiddle, which is `re` and `im` with alternating signs, to one column of two lines.
+#[inline(always)]
+fn put_turned<S: Simd>(
+    simd: S,
+    lines: &mut [Complex64],
+    column: usize,
+    (re, im): (Vector<S>, Vector<S>),
+    [a, b, c, d]: Quad,
+) {
+    let [a, b, c, d] = Vector::new(simd, [a, b, c, d])
+        .mul_add(re, Vector::new(simd, [b, a, d, c]) * im)
+        .lanes();
+    (lines[column], lines[lines.len() / 2 + column]) = (Complex64::new(a, b), Complex64::new(c, d));
 }
 
 /// Writes entry `i` of line `m` to `out[i * lines + m]`.

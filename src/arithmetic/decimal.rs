@@ -8,6 +8,17 @@ use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::fmt;
 
+/// Those whose product with the mantissa of a double has room in 127 bits.
+static POWERS_OF_TEN: [u128; 23] = {
+    let mut powers = [1; 23];
+    let mut k = 1;
+    while k < powers.len() {
+        powers[k] = 10 * powers[k - 1];
+        k += 1;
+    }
+    powers
+};
+
 /// In ASCII. Those of a double take no allocation.
 type Digits = SmallVec<[u8; 16]>;
 
@@ -54,13 +65,13 @@ impl Decimal {
 
     /// The multiple of `10^last` that is nearest to `x`, if that has 2 to 16 digits and 128 bits can find it exactly.
     pub(crate) fn nearest_multiple(x: f64, last: i64) -> Option<Self> {
-        let tens = u32::try_from(-last).ok().filter(|&tens| tens <= 22)?;
+        let tens = usize::try_from(-last).ok()?;
         let twos = 1075u64
             .checked_sub(x.abs().to_bits() >> 52)
             .filter(|twos| (1..128).contains(twos))?;
         let mantissa = u128::from(x.to_bits() << 12 >> 12 | 1 << 52);
-        let whole = (mantissa * 10u128.pow(tens) + (1 << (twos - 1))) >> twos;
-        (10..10u128.pow(16))
+        let whole = (mantissa * POWERS_OF_TEN.get(tens)? + (1 << (twos - 1))) >> twos;
+        (10..POWERS_OF_TEN[16])
             .contains(&whole)
             .then(|| Self::of_whole(x < 0.0, whole as u64, last))
     }
@@ -142,10 +153,18 @@ impl Decimal {
 
 /// The digits of a number, at the end of the buffer.
 fn digits_of(mut whole: u64, buffer: &mut [u8; 20]) -> &[u8] {
-    let mut start = buffer.len();
-    while whole > 0 {
-        start -= 1;
-        (buffer[start], whole) = (b'0' + (whole % 10) as u8, whole / 10);
+    let start = buffer.len() - whole.checked_ilog10().map_or(0, |last| last as usize + 1);
+    // Each division waits for the last, so it takes off four digits.
+    for digits in buffer[start / 4 * 4..].rchunks_exact_mut(4) {
+        let four = (whole % 10_000) as u16;
+        let (upper, lower) = ((four / 100) as u8, (four % 100) as u8);
+        digits.copy_from_slice(&[
+            b'0' + upper / 10,
+            b'0' + upper % 10,
+            b'0' + lower / 10,
+            b'0' + lower % 10,
+        ]);
+        whole /= 10_000;
     }
     &buffer[start..]
 }

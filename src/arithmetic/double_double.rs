@@ -2,6 +2,7 @@
 //!
 //! A sum is off by at most `4 U^2 (|a| + |b|)` and a product by `9 U^2 |a b|`; see docs/certificate.md.
 
+use super::tokens::shared_if_portable;
 use super::{AnyWidth, ComplexVector, Quad, Simd, Vector, exponent_of, pow2};
 use std::ops::{Add, Mul, Neg};
 
@@ -178,10 +179,13 @@ impl<S: AnyWidth> Add for ComplexDd<S> {
     type Output = Self;
     #[inline(always)]
     fn add(self, z: Self) -> Self {
-        Self {
-            re: self.re + z.re,
-            im: self.im + z.im,
-        }
+        shared_if_portable!(
+            S,
+            Self {
+                re: self.re + z.re,
+                im: self.im + z.im
+            }
+        )
     }
 }
 
@@ -200,10 +204,13 @@ impl<S: AnyWidth> Mul for ComplexDd<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, z: Self) -> Self {
-        Self {
-            re: self.re * z.re + -(self.im * z.im),
-            im: self.re * z.im + self.im * z.re,
-        }
+        shared_if_portable!(
+            S,
+            Self {
+                re: self.re * z.re + -(self.im * z.im),
+                im: self.re * z.im + self.im * z.re
+            }
+        )
     }
 }
 

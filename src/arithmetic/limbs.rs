@@ -5,6 +5,7 @@
 //! the columns that a product drops, and nothing allocates.
 
 use super::big::significand;
+use super::tokens::shared_if_portable;
 use super::{ComplexVector, Mag, Packed, Quad, Rounding, Simd, Strip, Vector, exactly, pow2};
 use rug::integer::Order;
 use rug::{Float, Integer};
@@ -64,6 +65,29 @@ impl Limbs {
             len: len((len(32.0) + 2.0).log2()) as usize,
             width,
         }
+    }
+
+    #[inline(always)]
+    fn multiply_add<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], used: usize) {
+        let len = self.len;
+        let (re, im) = out[..2 * len].split_at_mut(len);
+        let mut product = Product {
+            simd,
+            carrier: self.carrier(simd),
+            out: [re, im],
+            a: [&a[..len], &a[len..2 * len]],
+            b: [&b[..len], &b[len..2 * len]],
+            carry: ComplexVector::splat(simd, 0.0.into()),
+        };
+        let left = match used {
+            ..=2 => product.short_columns::<2>(),
+            3 => product.short_columns::<3>(),
+            4 => product.short_columns::<4>(),
+            _ => len,
+        };
+        product.columns(left, used);
+        let [re, im] = (product.carry + ComplexVector::load(simd, [out[0], out[len]])).parts();
+        (out[0], out[len]) = (re, im);
     }
 
     #[inline(always)]
@@ -361,25 +385,7 @@ impl Packed for Limbs {
 
     #[inline(always)]
     fn mul_add<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], b: &[Quad], used: usize) {
-        let len = self.len;
-        let (re, im) = out[..2 * len].split_at_mut(len);
-        let mut product = Product {
-            simd,
-            carrier: self.carrier(simd),
-            out: [re, im],
-            a: [&a[..len], &a[len..2 * len]],
-            b: [&b[..len], &b[len..2 * len]],
-            carry: ComplexVector::splat(simd, 0.0.into()),
-        };
-        let left = match used {
-            ..=2 => product.short_columns::<2>(),
-            3 => product.short_columns::<3>(),
-            4 => product.short_columns::<4>(),
-            _ => len,
-        };
-        product.columns(left, used);
-        let [re, im] = (product.carry + ComplexVector::load(simd, [out[0], out[len]])).parts();
-        (out[0], out[len]) = (re, im);
+        shared_if_portable!(S, self.multiply_add(simd, out, a, b, used))
     }
 
     #[inline(always)]

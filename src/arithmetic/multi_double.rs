@@ -10,6 +10,7 @@
 //! are above `U` of their operands or have no finite bound, so their size is their modulus to first order.
 
 use super::lanewise::{GROUP, Lanewise, PreciseLanewise, VECTORS};
+use super::tokens::shared_if_portable;
 use super::{BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector};
 use num_complex::Complex64;
 use rug::Float;
@@ -133,42 +134,46 @@ fn settle<S: Simd>(x: &mut [Level<S>]) {
 
 #[inline(always)]
 fn add_all<S: Simd>(sum: &mut [Level<S>], other: &[Level<S>]) {
-    for (l, &term) in other.iter().enumerate() {
-        add(&mut sum[l..], term);
-    }
-    settle(sum);
+    shared_if_portable!(S, {
+        for (l, &term) in other.iter().enumerate() {
+            add(&mut sum[l..], term);
+        }
+        settle(sum);
+    })
 }
 
 /// `sum += a b`, on as many levels as the sum has.
 #[inline(always)]
 fn add_product<S: Simd>(sum: &mut [Level<S>], a: &[Level<S>], b: &[Level<S>]) {
-    let last = sum.len() - 1;
-    for (i, a) in a[..=last].iter().enumerate() {
-        // The real part of `a` meets `b` as it is, and the imaginary part meets `i b`.
-        for half in 0..2 {
-            for (l, b) in (i..=last).zip(b) {
-                let (mut high, mut low) = (*b, *b);
-                for k in 0..2 * VECTORS {
-                    let factor = if half == 0 {
-                        b[k]
-                    } else if k < VECTORS {
-                        -b[k + VECTORS]
-                    } else {
-                        b[k - VECTORS]
-                    };
-                    Dd {
-                        high: high[k],
-                        low: low[k],
-                    } = Dd::two_product(a[half * VECTORS + k % VECTORS], factor);
-                }
-                add(&mut sum[l..], high);
-                if l < last {
-                    add(&mut sum[l + 1..], low);
+    shared_if_portable!(S, {
+        let last = sum.len() - 1;
+        for (i, a) in a[..=last].iter().enumerate() {
+            // The real part of `a` meets `b` as it is, and the imaginary part meets `i b`.
+            for half in 0..2 {
+                for (l, b) in (i..=last).zip(b) {
+                    let (mut high, mut low) = (*b, *b);
+                    for k in 0..2 * VECTORS {
+                        let factor = if half == 0 {
+                            b[k]
+                        } else if k < VECTORS {
+                            -b[k + VECTORS]
+                        } else {
+                            b[k - VECTORS]
+                        };
+                        Dd {
+                            high: high[k],
+                            low: low[k],
+                        } = Dd::two_product(a[half * VECTORS + k % VECTORS], factor);
+                    }
+                    add(&mut sum[l..], high);
+                    if l < last {
+                        add(&mut sum[l + 1..], low);
+                    }
                 }
             }
         }
-    }
-    settle(sum);
+        settle(sum);
+    })
 }
 
 #[inline(always)]

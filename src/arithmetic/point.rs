@@ -298,28 +298,30 @@ impl Point {
     /// Compares the real parts, exactly.
     #[inline(always)]
     pub fn compare_real(&self, other: &Self) -> Ordering {
-        let order = match (self, other) {
+        match (self, other) {
             (Self::Small { z: a, exponent: e }, Self::Small { z: b, exponent: f }) if e == f => {
-                a.re.partial_cmp(&b.re)
+                a.re.partial_cmp(&b.re).unwrap_or(Ordering::Equal)
             }
-            _ => match (self.pair(), other.pair()) {
-                (Some(a), Some(b)) => (a.0.re, a.1.re).partial_cmp(&(b.0.re, b.1.re)),
-                _ => self.with_big(other, |a, b| a.re.partial_cmp(&b.re)),
-            },
-        };
-        order.unwrap_or(Ordering::Equal)
+            _ => self.compare_part(other, false),
+        }
     }
 
     /// Compares the real parts, then the imaginary parts, exactly.
     #[inline(always)]
     pub fn compare(&self, other: &Self) -> Ordering {
-        self.compare_real(other).then_with(|| {
-            let order = match (self.pair(), other.pair()) {
-                (Some(a), Some(b)) => (a.0.im, a.1.im).partial_cmp(&(b.0.im, b.1.im)),
-                _ => self.with_big(other, |a, b| a.im.partial_cmp(&b.im)),
-            };
-            order.unwrap_or(Ordering::Equal)
-        })
+        self.compare_real(other)
+            .then_with(|| self.compare_part(other, true))
+    }
+
+    #[inline(never)]
+    fn compare_part(&self, other: &Self, is_imaginary: bool) -> Ordering {
+        let order = match (self.pair(), other.pair(), is_imaginary) {
+            (Some(a), Some(b), false) => (a.0.re, a.1.re).partial_cmp(&(b.0.re, b.1.re)),
+            (Some(a), Some(b), true) => (a.0.im, a.1.im).partial_cmp(&(b.0.im, b.1.im)),
+            (.., false) => self.with_big(other, |a, b| a.re.partial_cmp(&b.re)),
+            (.., true) => self.with_big(other, |a, b| a.im.partial_cmp(&b.im)),
+        };
+        order.unwrap_or(Ordering::Equal)
     }
 
     /// Out of line, so that the cases in doubles stay small enough to inline.

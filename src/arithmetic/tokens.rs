@@ -15,7 +15,6 @@ macro_rules! lanewise {
         $each!(neg() = neg_f64s);
         $each!(abs() = abs_f64s);
         $each!(sqrt() = sqrt_f64s);
-        $each!(fused(b, c) = mul_add_f64s);
         $each!(negated_fused(b, c) = negate_mul_add_f64s);
     };
 }
@@ -37,6 +36,7 @@ pub trait AnyWidth: Copy + Send + Sync + 'static {
     const FAST_FMA: bool = true;
 
     lanewise!(declared);
+    fn fused(self, a: Self::Register, b: Self::Register, c: Self::Register) -> Self::Register;
     fn splat(self, x: f64) -> Self::Register;
     fn max(self, a: Self::Register, b: Self::Register) -> Self::Register;
     fn min(self, a: Self::Register, b: Self::Register) -> Self::Register;
@@ -55,6 +55,22 @@ pub trait AnyWidth: Copy + Send + Sync + 'static {
     fn rough_inverse(self, x: Self::Register) -> Self::Register {
         self.div(self.splat(1.0), x)
     }
+}
+
+/// Runs a long operation of a kernel. Portable code has one copy of it, since four lanes of scalars at each use are slow to compile.
+macro_rules! shared_if_portable {
+    ($token:ty, $body:expr) => {
+        match <$token as $crate::arithmetic::AnyWidth>::FAST_FMA {
+            true => $body,
+            false => $crate::arithmetic::tokens::out_of_line(|| $body),
+        }
+    };
+}
+pub(super) use shared_if_portable;
+
+#[inline(never)]
+pub(super) fn out_of_line<T>(operation: impl FnOnce() -> T) -> T {
+    operation()
 }
 
 /// One with four lanes.
@@ -122,6 +138,7 @@ macro_rules! of_pulp {
 #[cfg(target_arch = "x86_64")]
 impl AnyWidth for V4 {
     of_pulp!(super::MOST_LANES);
+    forwarded!(fused(b, c) = mul_add_f64s);
 
     /// The estimate has 14 bits, and one of Newton's steps doubles those.
     #[inline(always)]
@@ -134,11 +151,19 @@ impl AnyWidth for V4 {
 #[cfg(target_arch = "x86_64")]
 impl AnyWidth for V3 {
     of_pulp!(LANES);
+    forwarded!(fused(b, c) = mul_add_f64s);
 }
 
 impl AnyWidth for pulp::Scalar256b {
     of_pulp!(LANES);
     const FAST_FMA: bool = cfg!(target_arch = "aarch64");
+
+    /// Four library calls at each use would double the time of a build.
+    #[cfg_attr(target_arch = "aarch64", inline(always))]
+    #[cfg_attr(not(target_arch = "aarch64"), inline(never))]
+    fn fused(self, a: Self::Register, b: Self::Register, c: Self::Register) -> Self::Register {
+        pulp::Simd::mul_add_f64s(self, a, b, c)
+    }
 }
 
 #[cfg(any(test, target_arch = "aarch64"))]
@@ -167,6 +192,7 @@ mod paired {
         type Register = [S::f64s; 2];
 
         lanewise!(on_both);
+        on_both!(fused(b, c) = mul_add_f64s);
 
         #[inline(always)]
         fn splat(self, x: f64) -> Self::Register {

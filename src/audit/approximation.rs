@@ -126,7 +126,7 @@ fn local_polynomials(
 ) -> [(Vec<Complex64>, f64); 2] {
     let planner = Planner::new(context.backend);
     let mut table = Vec::new();
-    let mut scratch = Scratch::default();
+    let mut transformed = vec![Complex64::ZERO; ring.order];
     let (tile, place, _) = Builder::locate(ring, f.is_real(), cell);
     Builder::new(
         context,
@@ -137,8 +137,12 @@ fn local_polynomials(
         &mut table,
     )
     .unwrap()
-    .tile(tile, &mut scratch);
-    let transformed = scratch.tile.coefficients[place * ring.order..][..ring.order].to_vec();
+    .finish(
+        tile,
+        &mut Scratch::default(),
+        [place].into_iter(),
+        &mut transformed,
+    );
     [
         (transformed, Builder::rounding(ring, f.is_real())),
         single_cell(context, ring, window, cell),

@@ -230,3 +230,78 @@ fn a_fused_multiply_add_rounds_once() {
         }
     });
 }
+
+#[test]
+fn two_vectors_of_two_lanes_compute_as_one_of_four() {
+    #[inline(always)]
+    fn results<S: Simd>(simd: S, [a, b, c]: [Quad; 3]) -> (Vec<Quad>, [f64; 2]) {
+        let [a, b, c] = [a, b, c].map(|lanes| Vector::new(simd, lanes));
+        let all = [
+            a + b,
+            a - b,
+            a * b,
+            a / b,
+            -a,
+            a.abs().sqrt(),
+            a.fused(b, c),
+            a.max(b),
+            a.min(b),
+            a.if_below(b, c, a),
+            a.abs().exponent(),
+        ];
+        assert!(
+            (a.neg_mul_add(b, c) + a.mul_add(b, -c)).abs().sum() < 1e-14
+                && (a.sum() - a.lanes().iter().sum::<f64>()).abs() < 1e-14
+        );
+        (all.map(Vector::lanes).to_vec(), [a.least(), a.greatest()])
+    }
+    let mut rng = StdRng::seed_from_u64(4);
+    for _ in 0..100 {
+        let operands = [(); 3].map(|()| [(); LANES].map(|()| rng.random_range(-1.0..1.0)));
+        assert_eq!(
+            results(tokens::Paired(pulp::Scalar128b), operands),
+            results(pulp::Scalar256b, operands)
+        );
+    }
+}
+
+#[test]
+fn an_extended_point_is_exactly_what_mpfr_makes_of_it() {
+    let mut rng = StdRng::seed_from_u64(5);
+    let mut near = |z: Complex64| {
+        let offset = Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0))
+            * pow2(rng.random_range(-70..-48));
+        let point = Point::difference(z, offset).unwrap();
+        let lost = True::of(&point.to_big())
+            .plus(&True::new(offset))
+            .distance(&True::new(z));
+        assert!(lost <= True::new(z).abs() >> Point::EXTENDED_BITS as u32);
+        point
+    };
+    crate::host::guarded(|| {
+        // At a power of two, the last place changes.
+        for z in [
+            Complex64::new(1.0, -0.5),
+            Complex64::new(-0.7, 0.0),
+            Complex64::new(1e-17, 3.3),
+        ]
+        .repeat(500)
+        {
+            let (a, b) = (near(z), near(z).conj().conj());
+            let [big_a, big_b] = [&a, &b].map(|point| Point::from(point.to_big().into_owned()));
+            assert_eq!(a.compare(&b), big_a.compare(&big_b));
+            assert_eq!(
+                a.transposed().compare(&b.transposed()),
+                big_a.transposed().compare(&big_b.transposed())
+            );
+            let exact = True::of(&a.to_big()).plus(&True::of(&b.to_big()).times(&True::new(-1.0)));
+            assert!(exact.distance(&True::wide(a.minus(&b))) <= exact.abs() >> 30u32);
+            assert!(
+                (a.real_gap(&b).to_float() - exact.0.clone().abs()).abs()
+                    <= exact.0.abs() * (3.0 * U)
+            );
+            let (center, radius) = a.ball_in_doubles(Mag::ZERO, "it").unwrap();
+            assert!(True::new(center).distance(&True::of(&a.to_big())) <= radius);
+        }
+    });
+}

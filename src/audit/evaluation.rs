@@ -2,15 +2,28 @@
 
 use super::*;
 use crate::approximation::Window;
-use crate::approximation::double::Planner;
 use crate::evaluation::block_horner::Blocks;
-use crate::evaluation::double_kernels::{DoubleRing, GROUP, Spot, by_horner, times_power};
+use crate::evaluation::double_kernels::{DoubleRing, Estimate, VECTORS, by_horner, times_power};
 use crate::evaluation::pivot::with_pivot;
-use crate::evaluation::precise_ring::through_ring;
 use crate::evaluation::{Compensated, Horner, NOISE, PreciseEvaluator, Request};
 use crate::{Approximation, Quantity};
 
-fn assert_encloses(sample: &Enclosure, f: &Polynomial, z: &BigComplex) {
+/// The first value of an estimate that lacks `2^scale`, with its error.
+#[inline(always)]
+fn first<S: AnyWidth>(estimates: [Estimate<S>; VECTORS], scale: i64) -> (Wide, Mag) {
+    let Estimate {
+        value,
+        error,
+        exponent,
+    } = estimates[0];
+    let ([re, im], exponent) = (value.parts(), exponent.lanes()[0] as i64 + scale);
+    (
+        Wide::scaled(Complex64::new(re[0], im[0]), exponent),
+        Mag::scaled(error.lanes()[0], exponent),
+    )
+}
+
+pub fn assert_encloses(sample: &Enclosure, f: &Polynomial, z: &BigComplex) {
     let (value, scaled_derivative) = True::of(z).sample(f, sample.power);
     let (found, error) = sample.scaled_derivative.as_ref().unwrap();
     assert!(value.distance(&True::of(&sample.value)) <= sample.error.to_float());
@@ -40,36 +53,38 @@ fn horners_running_bound_holds() {
 #[test]
 fn horner_on_a_window_pays_for_dropped_terms() {
     // At the window's radius the constant term is dropped, and at this point it leads.
-    let f = Polynomial::from_real(&[pow2(-700), 1.0]).unwrap();
-    let z = Wide::from(pow2(-800));
+    let f = Polynomial::from_real(&[pow2(-620), 1.0]).unwrap();
+    let z = Wide::from(pow2(-650));
     on_each_backend(|context| {
         let window = Window::new(context, &f, (1.0, 0), (0, 1), 0, Vec::new()).unwrap();
-        let (value, error) = dispatch!(context.backend, |simd| by_horner(
-            simd,
-            &window,
-            (1.0, 0),
-            Mag::ZERO,
-            &[z; GROUP]
-        ))[0];
+        let (value, error) = dispatch_widest!(context.backend, |simd| {
+            let points = [ComplexVector::splat(simd, z.over_pow2(0)); VECTORS];
+            first(
+                by_horner(simd, &window, 1.0, Mag::ZERO, &points),
+                window.scale,
+            )
+        });
         assert!(True::wide(z).sample(&f, 0).0.distance(&True::wide(value)) <= error.to_float());
     });
 }
 
 #[test]
 fn powers_are_within_their_bound() {
-    let points: [Wide; GROUP] = std::array::from_fn(|i| noise(GROUP, true)[i].into());
     on_each_backend(|context| {
         for power in [1, -1, 7, 999_999, -(1 << 29) - 12_345] {
-            let mut estimates = points.map(|z| (z, Mag::ZERO));
-            dispatch!(context.backend, |simd| times_power(
-                simd,
-                &points,
-                power,
-                &mut estimates
-            ));
-            for (z, (value, error)) in points.into_iter().zip(estimates) {
+            for z in noise(16, true) {
+                let (value, error) = dispatch_widest!(context.backend, |simd| {
+                    let (value, zero) = (ComplexVector::splat(simd, z), Vector::splat(simd, 0.0));
+                    let mut estimates = [Estimate {
+                        value,
+                        error: zero,
+                        exponent: zero,
+                    }; VECTORS];
+                    times_power(&[value; VECTORS], power, &mut estimates);
+                    first(estimates, 0)
+                });
                 assert!(
-                    True::wide(z).pow(power + 1).distance(&True::wide(value)) <= error.to_float()
+                    True::new(z).pow(power + 1).distance(&True::wide(value)) <= error.to_float()
                 );
             }
         }
@@ -81,30 +96,27 @@ fn the_local_coordinate_and_horner_in_a_ring_are_within_their_bound() {
     // The disks are so small that a turn in plain doubles would miss by far.
     let f = Polynomial::from_complex(&noise(100, true)).unwrap();
     let ring = ring(96, 6, 1e-9, (0, 99));
-    let cell = |i: usize| 5 * i + 3;
-    let points = std::array::from_fn(|i| {
-        Wide::from(unit_root(cell(i), 96) * (ring.center + 0.7 * ring.radius))
-    });
     on_each_backend(|context| {
+        let planner = Planner::new(context.backend);
         let mut built =
-            DoubleRing::new(context, &Planner::new(context.backend), &f, &ring).unwrap();
+            DoubleRing::new(context, &planner, &f, &ring, &mut Default::default()).unwrap();
         built.error = Mag::ZERO;
-        let spots = points.map(|z| Spot::new(&ring, false, z));
-
-        let estimates = dispatch!(context.backend, |simd| built.evaluate(
-            simd,
-            &ring,
-            built.tile(0),
-            (&points, spots)
-        ));
-        for (i, (value, error)) in estimates.into_iter().enumerate() {
-            let turned = True::wide(points[i]).over(&True::turn(cell(i), 96));
+        for cell in (3..96).step_by(5) {
+            let z = unit_root(cell, 96) * (ring.center + 0.7 * ring.radius);
+            let local = built.local(&ring, cell);
+            let (value, error) = dispatch_widest!(context.backend, |simd| {
+                let points = [ComplexVector::splat(simd, z); VECTORS];
+                first(
+                    built.evaluate(simd, &ring, &points, &[local; VECTORS * MOST_LANES]),
+                    built.scale,
+                )
+            });
+            let turned = True::new(z).over(&True::turn(cell, 96));
             let t = turned
                 .plus(&True::new(-ring.center))
                 .over(&True::new(ring.radius));
-            let g = built
-                .local(&ring, cell(i))
-                .0
+            let g = local
+                .1
                 .iter()
                 .map(|&c| True::wide(Wide::scaled(c, built.scale)));
             assert!(t.horner(g).distance(&True::wide(value)) <= error.to_float());
@@ -136,56 +148,6 @@ fn compensated_horner_is_within_its_bounds() {
             .unwrap()
             .unwrap();
         assert_encloses(&sample.to_big(), &f, &BigComplex::scaled(z, 0));
-    });
-}
-
-#[test]
-fn horner_in_a_precise_ring_is_within_its_bound() {
-    on_each_backend(|context| {
-        let f = Polynomial::from_complex(&noise(100, true)).unwrap();
-        for bits in [30.0, 200.0] {
-            let built = precise_ring(context, &f, &ring(16, 60, 1e-2, (0, 99)), bits, None);
-            let t = BigComplex {
-                re: Float::with_val(400, 0.9).sqrt(),
-                im: Float::with_val(400, 0.01).sqrt(),
-            };
-            let found = &built.evaluate(context, vec![(3, t.clone())], false)[0];
-            let exact = True::of(&t).horner(built.coefficients(3).iter().map(True::of));
-            assert!(exact.distance(&True::of(&found.value)) <= built.horner_error().to_float());
-        }
-    });
-}
-
-#[test]
-fn slopes_through_a_ring_are_within_their_bounds() {
-    // The higher orders lead, and differentiating raises them. Then a term outside the window
-    // leads, under a pivot so large that it counts for more.
-    let pair = Polynomial::from_real(&(0..=4000).map(|j| f64::from(j >= 3999)).collect::<Vec<_>>())
-        .unwrap();
-    let cases = [
-        (
-            Polynomial::from_complex(&noise(100, true)).unwrap(),
-            ring(32, 4, 1e-3, (0, 99)),
-        ),
-        (
-            pair,
-            Ring::forged(RingShape {
-                pivot: 4000,
-                ..*ring(32, 8, 0.3, (4000, 4000))
-            }),
-        ),
-    ];
-    on_each_backend(|context| {
-        for (f, ring) in &cases {
-            let built = precise_ring(context, f, ring, 60.0, None);
-            let point = BigComplex::from(Complex64::from(ring.center - 0.95 * ring.radius));
-            let request = Request::new(point.clone(), 60.0, Some(60.0));
-            assert_encloses(
-                &through_ring(context, &built, &[(0, &request)])[0].1,
-                f,
-                &point,
-            );
-        }
     });
 }
 

@@ -6,7 +6,6 @@ use crate::approximation::layout::{self, Tuning};
 use crate::arithmetic::lanewise::GROUP;
 use crate::evaluation::batch_lanes::BatchLanes;
 use crate::evaluation::cauchy::{CauchySum, NO_SOURCE, Plan, Tree};
-use crate::evaluation::cells::RingTerms;
 use crate::evaluation::precise_cells::RoundedCell;
 use crate::evaluation::{Envelope, scaled_doubles};
 use crate::polynomial::ScaledDoubles;
@@ -92,16 +91,10 @@ fn a_wide_ring_proves_nothing() {
     Context::run(&Options::default(), |context| {
         for (spread, is_narrow) in [(0.01, true), (0.6, false)] {
             let ring = ring(32, 40, spread, (0, 99));
-            let terms = RingTerms::new(context, &f, &ring, Vec::new()).unwrap();
-            let cells = terms
-                .some_cells(
-                    context,
-                    &Planner::new(context.backend),
-                    &[0],
-                    &mut Vec::new(),
-                )
-                .unwrap();
-            assert_eq!(cells.get(0).error.is_finite(), is_narrow);
+            assert_eq!(
+                of_cells(context, &f, &ring, &[0], |local, _| local.error.is_finite()),
+                [is_narrow]
+            );
             let built = precise_ring(context, &f, &ring, 80.0, None);
             assert_eq!(
                 RoundedCell::new(context, &built, 0)

@@ -7,18 +7,22 @@ mod algebra;
 mod approximation;
 mod arithmetic;
 mod bars;
+mod cells;
 mod clusters;
 mod conversion;
 mod evaluation;
 mod forms;
 mod misuse;
+mod precise_ring;
 mod proof;
 mod region;
 mod shortcuts;
 
+use crate::approximation::double::Planner;
 use crate::approximation::precise::PreciseRing;
 use crate::approximation::{Ring, RingShape};
 use crate::arithmetic::*;
+use crate::evaluation::cells::{Cells, LocalPolynomial, RingTerms};
 use crate::evaluation::{Enclosure, Evidence, PointValue};
 use crate::polynomial::BigCoefficients;
 use crate::runtime::Context;
@@ -219,4 +223,42 @@ fn precise_ring(
         &mut Vec::new(),
     )
     .unwrap()
+}
+
+/// What `read` makes of each of these cells of a ring, with the power of two that they lack.
+fn of_cells<T: Send>(
+    context: &Context,
+    f: &Polynomial,
+    ring: &Ring,
+    wanted: &[usize],
+    read: impl Fn(&LocalPolynomial, &Float) -> T + Sync,
+) -> Vec<T> {
+    let terms = RingTerms::new(context, f, ring, Vec::new()).unwrap();
+    let unit = Float::with_val(64, 1) << terms.window().scale as i32;
+    let each = |cells: &Cells| {
+        Vec::from_iter((0..cells.len()).map(|place| read(&cells.get(place), &unit)))
+    };
+    let planner = Planner::new(context.backend);
+    let tiles = terms.with_some_cells(
+        context,
+        &planner,
+        wanted,
+        &mut Default::default(),
+        (0.0, &each),
+    );
+    let all = Vec::from_iter(tiles.unwrap().into_iter().flatten());
+    assert_eq!(all.len(), wanted.len());
+    all
+}
+
+/// The true error of a cell at `t = 1`, as a share of its bound.
+fn share_of_error(f: &Polynomial, local: &LocalPolynomial, unit: &Float) -> f64 {
+    let ring = local.ring;
+    let z = True::new(ring.center)
+        .plus(&True::new(ring.radius))
+        .times(&True::turn(local.cell, ring.count));
+    let computed = True::new(1.0)
+        .horner(local.coefficients.iter().map(|&c| True::new(c)))
+        .scaled(unit);
+    (z.sample(f, ring.pivot).0.distance(&computed) / unit).to_f64() / local.error
 }

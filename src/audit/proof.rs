@@ -1,9 +1,7 @@
 //! The ways to a disk.
 
 use super::*;
-use crate::approximation::double::Planner;
 use crate::evaluation::cell_values::LocalValue;
-use crate::evaluation::cells::{LocalPolynomial, RingTerms};
 use crate::evaluation::differences::PointSet;
 use crate::evaluation::{Compensated, PlainEnclosure};
 use crate::proof::contraction::{Step, land, plain_step, precise_step};
@@ -115,27 +113,12 @@ fn a_cell_carries_its_error_and_the_weight_of_its_coefficients() {
     let f = Polynomial::from_complex(&noise(100, true)).unwrap();
     let ring = ring(32, 4, 1e-2, (0, 99));
     on_each_backend(|context| {
-        let terms = RingTerms::new(context, &f, &ring, Vec::new()).unwrap();
         // Summed directly, and through the transform.
         for wanted in [&[0][..], &[0, 1, 2, 3, 4, 5]] {
-            let cells = terms
-                .some_cells(
-                    context,
-                    &Planner::new(context.backend),
-                    wanted,
-                    &mut Vec::new(),
-                )
-                .unwrap();
-            let local = cells.get(0);
-            let unit = Float::with_val(64, 1) << terms.window().scale as i32;
-            let computed = True::new(1.0)
-                .horner(local.coefficients.iter().map(|&c| True::new(c)))
-                .scaled(&unit);
-            let exact = True::new(ring.center)
-                .plus(&True::new(ring.radius))
-                .sample(&f, ring.pivot)
-                .0;
-            assert!(exact.distance(&computed) <= unit * local.error);
+            let shares = of_cells(context, &f, &ring, wanted, |local, unit| {
+                share_of_error(&f, local, unit)
+            });
+            assert!(shares.iter().all(|&share| share <= 1.0));
         }
     });
 }
@@ -351,7 +334,32 @@ fn computed_newton_steps_are_within_their_errors() {
                 True::new(at.value).plus(&True::new(at.lost)),
                 True::new(at.scaled_derivative),
             );
-            assert_near(&z, exact, plain_step(&at, 90.0).unwrap());
+            // The first lands in MPFR, and the second in extended doubles.
+            let exact = exact.0.over(&exact.1).times(&True::of(&z));
+            for bits in [90.0, 60.0] {
+                let step = plain_step(&at, bits).unwrap();
+                let reached = True::of(&step.landing.to_big()).plus(&exact);
+                assert!(
+                    reached.distance(&True::of(&z)) <= step.error.to_float()
+                        && exact.abs() <= step.length.to_float()
+                );
+            }
+            let at = PlainEnclosure {
+                value,
+                lost: Complex64::ZERO,
+                ..at
+            };
+            let exact = True::new(value)
+                .over(&True::new(at.scaled_derivative))
+                .times(&True::of(&z));
+            let step = plain_step(&at, 60.0).unwrap();
+            assert!(matches!(step.landing, Point::Extended { .. }));
+            assert!(
+                True::of(&step.landing.to_big())
+                    .plus(&exact)
+                    .distance(&True::of(&z))
+                    <= step.error.to_float()
+            );
         }
     });
 }

@@ -5,7 +5,6 @@ use crate::approximation::Window;
 use crate::approximation::arc::Arc;
 use crate::approximation::double::{Builder, Planner, Scratch};
 use crate::evaluation::batch_lanes::BatchLanes;
-use crate::evaluation::cells::RingTerms;
 use crate::proof::batch_lanes::{Enclosed, Goal};
 use crate::proof::count::Ledger;
 use crate::proof::descartes::Axis;
@@ -21,31 +20,37 @@ fn an_arc_pays_for_its_interpolation() {
         ..*ring(2048, 8, 1e-6, (0, 1))
     });
     on_each_backend(|context| {
-        let terms = RingTerms::new(context, &f, &ring, Vec::new()).unwrap();
-        let wanted = Vec::from_iter(300..=462);
-        let cells = terms
-            .some_cells(
-                context,
-                &Planner::new(context.backend),
-                &wanted,
-                &mut Vec::new(),
-            )
-            .unwrap();
-        let unit = Float::with_val(64, 1) << terms.window().scale as i32;
-        let share = |local: Evidence<crate::evaluation::cells::LocalPolynomial>| {
-            let z = True::new(ring.center)
-                .plus(&True::new(ring.radius))
-                .times(&True::turn(local.cell, ring.count));
-            let computed = True::new(1.0)
-                .horner(local.coefficients.iter().map(|&c| True::new(c)))
-                .scaled(&unit);
-            (z.sample(&f, 0).0.distance(&computed) / &unit).to_f64() / local.error
-        };
-        let most = (0..cells.len())
-            .map(|place| share(cells.get(place)))
-            .fold(0.0, f64::max);
+        let shares = of_cells(
+            context,
+            &f,
+            &ring,
+            &Vec::from_iter(300..=462),
+            |local, unit| share_of_error(&f, local, unit),
+        );
+        let most = shares.into_iter().fold(0.0, f64::max);
         assert!((0.3..=1.0).contains(&most), "{most}");
     });
+}
+
+#[test]
+fn long_arcs_are_within_their_bounds() {
+    // They take more multiples than the fewest, or are cut into several.
+    for (is_complex, cells) in [(false, 1300), (true, 700), (true, 2900)] {
+        let f = Polynomial::from_complex(&noise(100, is_complex)).unwrap();
+        let ring = ring(16384, 8, 1e-5, (0, 99));
+        let wanted = Vec::from_iter((0..cells).step_by(100).map(|k| 500 + k));
+        assert!(Arc::cheapest(&ring, &wanted, usize::MAX).is_some());
+        on_each_backend(|context| {
+            let read = |local: &LocalPolynomial, unit: &Float| {
+                (share_of_error(&f, local, unit), local.error)
+            };
+            assert!(
+                of_cells(context, &f, &ring, &wanted, read)
+                    .iter()
+                    .all(|&(share, error)| share <= 1.0 && error < 1e-9)
+            );
+        });
+    }
 }
 
 #[test]
@@ -67,7 +72,7 @@ fn a_thinned_term_pays_for_its_filter_and_for_its_weights() {
             stride,
         };
         let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
-        let thinned = arc.thin(context, &ring, &window).unwrap();
+        let thinned = arc.thin(context, &ring, &window, true).unwrap();
         let given = True::new(window.terms[power]);
         let (mut size, mut lost) = (Float::new(BITS), Float::new(BITS));
         for own in -9..=10i64 {
@@ -82,7 +87,7 @@ fn a_thinned_term_pays_for_its_filter_and_for_its_weights() {
             size += exact.abs();
             lost += exact.distance(&True::new(computed));
         }
-        assert!(lost > 0 && lost <= size.clone() * arc.filter_rounding());
+        assert!(lost > 0 && lost <= size.clone() * arc.filter_rounding(&ring));
         assert!(size <= given.abs() * thinned.weight() * (1.0 + 1e-6));
     });
 }
@@ -108,7 +113,7 @@ fn an_arc_pays_for_its_rounding_and_for_the_powers_that_a_term_spreads_to() {
                 stride: 64,
             };
             let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
-            let thinned = arc.thin(context, &ring, &window).unwrap();
+            let thinned = arc.thin(context, &ring, &window, true).unwrap();
             let planner = Planner::new(context.backend);
             let mut table = Vec::new();
             let mut scratch = Scratch::default();
@@ -123,8 +128,8 @@ fn an_arc_pays_for_its_rounding_and_for_the_powers_that_a_term_spreads_to() {
             .unwrap();
             let (tile, place, _) =
                 Builder::locate(&thinned.ring, false, arc.middle % thinned.ring.count);
-            builder.tile(tile, &mut scratch);
-            let local = &scratch.tile.coefficients[place * order..][..order];
+            let mut local = vec![Complex64::ZERO; order];
+            builder.finish(tile, &mut scratch, [place].into_iter(), &mut local);
             let unit = Float::with_val(64, 1) << window.scale as i32;
             let computed = True::new(-1.0)
                 .horner(local.iter().map(|&c| True::new(c)))

@@ -15,7 +15,7 @@ const CLOSE_IN_A_ROW: i64 = -64;
 const FEW_POINTS: usize = 1 << 16;
 /// Beside a point, one that is more bits larger or smaller than these counts as just so many. The
 /// smaller of the two is then far below the rounding of their difference.
-const REACH: (f64, f64) = (-900.0, 100.0);
+pub const REACH: (f64, f64) = (-900.0, 100.0);
 
 /// With no Newton polygon, the roots are taken to be within so many bits of the first points.
 const UNKNOWN_BITS: f64 = 1e4;
@@ -45,7 +45,7 @@ impl Split {
 
 /// Four splits and radii, each over its own power of two.
 #[derive(Clone, Copy, Default)]
-pub struct Pack {
+struct Pack {
     high: [Quad; 2],
     low: [Quad; 2],
     radius: Quad,
@@ -54,7 +54,7 @@ pub struct Pack {
 
 /// One point in every lane, over its own power of two.
 #[derive(Clone, Copy)]
-pub struct Origin<S: Simd> {
+struct Origin<S: Simd> {
     high: ComplexVector<S>,
     low: ComplexVector<S>,
     exponent: Vector<S>,
@@ -64,7 +64,7 @@ impl<S: Simd> Origin<S> {
     /// This point minus four others, within `3 U` unless they are [`CLOSE`]. Also the factors that
     /// brought those to its power of two, and the bits of those factors that are out of [`REACH`].
     #[inline(always)]
-    pub fn minus(self, simd: S, pack: &Pack) -> (ComplexVector<S>, Vector<S>, Vector<S>) {
+    fn minus(self, simd: S, pack: &Pack) -> (ComplexVector<S>, Vector<S>, Vector<S>) {
         let bits = Vector::new(simd, pack.exponent) - self.exponent;
         let within = bits.clamp(REACH.0, REACH.1);
         let factor = within.exp2();
@@ -100,7 +100,7 @@ pub struct PointSet {
     backend: Backend,
     /// `log2` of bounds on the moduli of the roots.
     pub bounds: (f64, f64),
-    pub packs: Vec<Pack>,
+    packs: Vec<Pack>,
 }
 
 impl PointSet {
@@ -179,6 +179,11 @@ impl PointSet {
         self.splits[i].high
     }
 
+    /// What that lacks of the point.
+    pub fn rest(&self, i: usize) -> Wide {
+        self.splits[i].low
+    }
+
     /// Whether plain doubles serve for the differences from node `i`, whose gap is given.
     pub fn is_plain(&self, i: usize, gap: Mag) -> bool {
         gap.exponent()
@@ -191,7 +196,7 @@ impl PointSet {
     }
 
     #[inline(always)]
-    pub fn origin<S: Simd>(&self, simd: S, i: usize) -> Origin<S> {
+    fn origin<S: Simd>(&self, simd: S, i: usize) -> Origin<S> {
         let Split { high, low } = self.splits[i];
         Origin {
             high: ComplexVector::splat(simd, high.mantissa),

@@ -13,7 +13,7 @@ pub const VECTORS: usize = 4;
 const SQUARINGS: u32 = 7;
 
 /// Points of moderate size.
-pub type Group<S> = [ComplexVector<S>; VECTORS];
+pub type PointGroup<S> = [ComplexVector<S>; VECTORS];
 
 /// Values and bounds on their errors. Both lack `2^exponent`, and a power of two that the kernel names. An error is above
 /// `2^-700`, so underflow is of second order.
@@ -74,7 +74,7 @@ impl DoubleRing {
         &self,
         simd: S,
         ring: &Ring,
-        points: &Group<S>,
+        points: &PointGroup<S>,
         locals: &[Local],
     ) -> [Estimate<S>; VECTORS] {
         let zero = Vector::splat(simd, 0.0);
@@ -127,7 +127,7 @@ pub fn by_horner<S: AnyWidth>(
     window: &Window,
     radius: f64,
     outside: Mag,
-    points: &Group<S>,
+    points: &PointGroup<S>,
 ) -> [Estimate<S>; VECTORS] {
     let radius = Vector::splat(simd, radius);
     let mut horner = [Horner::new(points[0]); VECTORS];
@@ -158,7 +158,7 @@ pub fn by_horner<S: AnyWidth>(
 /// cost `8 U`. Its modulus as computed is then within `8 U` too.
 #[inline(always)]
 pub fn times_power<S: AnyWidth>(
-    points: &Group<S>,
+    points: &PointGroup<S>,
     power: i64,
     estimates: &mut [Estimate<S>; VECTORS],
 ) {

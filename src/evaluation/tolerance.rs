@@ -1,6 +1,8 @@
 //! The values in doubles that are within a tolerance: the kernels run on groups of points, and each result goes to its place.
 
-use super::double_kernels::{DoubleRing, Estimate, Group, Local, VECTORS, by_horner, times_power};
+use super::double_kernels::{
+    DoubleRing, Estimate, Local, PointGroup, VECTORS, by_horner, times_power,
+};
 use crate::Polynomial;
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{AnyWidth, Backend, ComplexVector, Mag, dispatch_widest, exponent_of};
@@ -122,7 +124,7 @@ impl Kernel<'_> {
         let mut padded = Vec::new();
         for (index, group) in sites.chunks(len).enumerate() {
             // The last site fills the lanes that are left.
-            let mut points: Group<S> = [ComplexVector::splat(simd, Complex64::ZERO); VECTORS];
+            let mut points: PointGroup<S> = [ComplexVector::splat(simd, Complex64::ZERO); VECTORS];
             for (vector, z) in points.iter_mut().enumerate() {
                 *z = ComplexVector::from_fn(simd, |lane| {
                     group[(vector * S::WIDTH + lane).min(group.len() - 1)].point

@@ -167,14 +167,19 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
             scratch,
             |(searches, storage), (index, mut rows)| {
                 let left = match &self.goal {
-                    // With its length known, each of the smallest is unrolled.
-                    Some(goal) => dispatch_widest!(context.backend, |simd| match len {
-                        3 => rows.in_lanes::<_, 3>(simd, 3, searches, goal),
-                        4 => rows.in_lanes::<_, 4>(simd, 4, searches, goal),
-                        5 => rows.in_lanes::<_, 5>(simd, 5, searches, goal),
-                        6 => rows.in_lanes::<_, 6>(simd, 6, searches, goal),
-                        _ => rows.in_lanes::<_, { LANES_DEGREE + 1 }>(simd, len, searches, goal),
-                    }),
+                    Some(goal) => {
+                        storage.coefficients.clear();
+                        storage
+                            .coefficients
+                            .extend(rows.coefficients.iter().map(|&c| c.into()));
+                        in_lanes(
+                            context,
+                            (&storage.coefficients, len),
+                            searches,
+                            goal,
+                            &mut rows.output,
+                        )
+                    }
                     None => (0..rows.output.degrees.len()).collect(),
                 };
                 left.into_iter().try_for_each(|row| {
@@ -191,40 +196,6 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
 }
 
 impl<T: Copy + Into<Complex64>> Rows<'_, T> {
-    /// Fills the rows that the lanes prove, and returns the others. `len` is their own, passed as a constant.
-    #[inline(always)]
-    fn in_lanes<S: AnyWidth, const N: usize>(
-        &mut self,
-        simd: S,
-        len: usize,
-        searches: &impl Searches,
-        goal: &Goal,
-    ) -> Vec<usize> {
-        let BatchOutput {
-            centers,
-            radii,
-            degrees,
-        } = &mut self.output;
-        let slots = len - 1;
-        let mut left = Vec::new();
-        for (group, own) in self.coefficients.chunks(S::WIDTH * len).enumerate() {
-            let lanes = BatchLanes::<S, N>::new(simd, own, len);
-            let enclosed = searches.in_lanes(simd, &lanes, goal);
-            assert!(enclosed.is_for(&lanes, goal), "the disks are of these rows");
-            for row in S::WIDTH * group..degrees.len().min(S::WIDTH * (group + 1)) {
-                match enclosed.write(
-                    row % S::WIDTH,
-                    &mut centers[row * slots..][..slots],
-                    &mut radii[row * slots..][..slots],
-                ) {
-                    Some(filled) => degrees[row] = filled,
-                    None => left.push(row),
-                }
-            }
-        }
-        left
-    }
-
     /// Fills one row by itself.
     fn alone(
         &mut self,
@@ -298,6 +269,74 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
         self.output.degrees[row] = filled;
         Ok(())
     }
+}
+
+/// Fills the rows that the lanes prove, and returns the others. It is compiled once for all types of coefficients.
+#[inline(never)]
+fn in_lanes(
+    context: &Context,
+    (rows, len): (&[Complex64], usize),
+    searches: &impl Searches,
+    goal: &Goal,
+    output: &mut BatchOutput,
+) -> Vec<usize> {
+    dispatch_widest!(context.backend, |simd| with_length(
+        simd,
+        (rows, len),
+        searches,
+        goal,
+        output
+    ))
+}
+
+/// With its length known, each of the smallest is unrolled. That is not worth its code where there are no vectors.
+#[inline(always)]
+fn with_length<S: AnyWidth>(
+    simd: S,
+    (rows, len): (&[Complex64], usize),
+    searches: &impl Searches,
+    goal: &Goal,
+    output: &mut BatchOutput,
+) -> Vec<usize> {
+    match len {
+        3 if S::FAST_FMA => fill::<_, 3>(simd, (rows, 3), searches, goal, output),
+        4 if S::FAST_FMA => fill::<_, 4>(simd, (rows, 4), searches, goal, output),
+        5 if S::FAST_FMA => fill::<_, 5>(simd, (rows, 5), searches, goal, output),
+        6 if S::FAST_FMA => fill::<_, 6>(simd, (rows, 6), searches, goal, output),
+        _ => fill::<_, { LANES_DEGREE + 1 }>(simd, (rows, len), searches, goal, output),
+    }
+}
+
+#[inline(always)]
+fn fill<S: AnyWidth, const N: usize>(
+    simd: S,
+    (rows, len): (&[Complex64], usize),
+    searches: &impl Searches,
+    goal: &Goal,
+    BatchOutput {
+        centers,
+        radii,
+        degrees,
+    }: &mut BatchOutput,
+) -> Vec<usize> {
+    let slots = len - 1;
+    let mut left = Vec::new();
+    for (group, own) in rows.chunks(S::WIDTH * len).enumerate() {
+        let lanes = BatchLanes::<S, N>::new(simd, own, len);
+        let enclosed = searches.in_lanes(simd, &lanes, goal);
+        assert!(enclosed.is_for(&lanes, goal), "the disks are of these rows");
+        for row in S::WIDTH * group..degrees.len().min(S::WIDTH * (group + 1)) {
+            match enclosed.write(
+                row % S::WIDTH,
+                &mut centers[row * slots..][..slots],
+                &mut radii[row * slots..][..slots],
+            ) {
+                Some(filled) => degrees[row] = filled,
+                None => left.push(row),
+            }
+        }
+    }
+    left
 }
 
 /// Each disk as often as its count.

@@ -78,6 +78,11 @@ fn count_all<S: AnyWidth>(
     }
 }
 
+#[inline(always)]
+fn roundings(count: usize) -> f64 {
+    count as f64 * U
+}
+
 /// A function that is within `error` of these terms on the closed unit disk. `size` is at least their 1-norm.
 struct Series<S: AnyWidth, const N: usize> {
     terms: [ComplexVector<S>; N],
@@ -109,7 +114,7 @@ impl<S: AnyWidth> Series<S, FIRST_ORDERS> {
             *term = ComplexVector::load(simd, parts).scale(Vector::splat(simd, power));
             power *= radius;
         }
-        Self::normalized(terms, Vector::new(simd, errors), FIRST_ORDERS as f64 * U)
+        Self::normalized(terms, Vector::new(simd, errors), roundings(FIRST_ORDERS))
     }
 }
 
@@ -164,7 +169,7 @@ impl<S: AnyWidth, const N: usize> Series<S, N> {
             }
         }
         let carried = *error * (*size + *size + *error);
-        let rounding = *size * *size * size.constant((N + 5) as f64 * U);
+        let rounding = *size * *size * size.constant(roundings(N + 5));
         Series::normalized(terms, carried + rounding + left_out, 0.0)
     }
 

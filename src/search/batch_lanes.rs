@@ -48,7 +48,22 @@ pub fn solve<'a, S: AnyWidth, const N: usize>(
             }
         }
     }
-    for _ in 0..if n == 2 && is_real { 0 } else { 16 + 2 * n } {
+    // Cardano's roots need only a Newton step for their last bits, and those steps do not wait for each other.
+    for z in &mut z[..if n == 3 && is_real { 3 } else { 0 }] {
+        let at = f.at::<false>(*z);
+        let step = at.value * at.derivative.inv();
+        *z = ComplexVector::if_below(
+            step.taxicab(),
+            z.taxicab() * z.re.constant(SETTLED),
+            *z - step,
+            *z,
+        );
+    }
+    for _ in 0..if matches!(n, 2 | 3) && is_real {
+        0
+    } else {
+        16 + 2 * n
+    } {
         if !sweep::<S, N, false>(f, &mut z) {
             break;
         }

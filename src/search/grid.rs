@@ -4,15 +4,15 @@ use super::cell::newton;
 use super::cell_bounds::CellBounds;
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{AnyWidth, Backend, ComplexVector, Vector, dispatch_widest};
-use crate::evaluation::Horner;
 use crate::evaluation::cell_values::Batch;
 use crate::evaluation::cells::Cells;
 use crate::proof::rouche::InCell;
 use num_complex::Complex64;
 use std::f64::consts::PI;
 
-/// The points along each side of the grid. All of them fill a whole number of pairs of vectors.
+/// The points along each side of the grid. Those above the axis fill a whole number of vectors.
 const SIDE: usize = 4;
+const UPPER: usize = SIDE * SIDE / 2;
 /// The orders that steer the first step.
 const ROUGH_ORDER: usize = 14;
 /// A cell is left open if its polynomial is anywhere less than this many times its error.
@@ -39,10 +39,10 @@ type Start = (usize, Complex64, f64);
 
 /// The starts in each cell of a ring, and the part of the plane that a cell answers for.
 pub struct Grid {
-    /// The parts of the points, and the rate at which `|g|` is expected to fall at each.
-    re: [f64; SIDE * SIDE],
-    im: [f64; SIDE * SIDE],
-    drift: [f64; SIDE * SIDE],
+    /// The parts of the points above the axis, and the rate at which `|g|` is expected to fall at each.
+    re: [f64; UPPER],
+    im: [f64; UPPER],
+    drift: [f64; UPPER],
     /// How far a first step may go, along each axis.
     reach: Complex64,
     /// Squared distances within which starts count as one, and a second root is looked for.
@@ -100,9 +100,9 @@ impl Grid {
             std::array::from_fn(|row| left.midpoint(right) + step.re * offset(row));
         let drifts = rows.map(drift);
         Self {
-            re: std::array::from_fn(|k| rows[k / SIDE]),
-            im: std::array::from_fn(|k| step.im * offset(k % SIDE)),
-            drift: std::array::from_fn(|k| drifts[k / SIDE]),
+            re: std::array::from_fn(|k| rows[2 * k / SIDE]),
+            im: std::array::from_fn(|k| step.im * offset(SIDE / 2 + k % (SIDE / 2))),
+            drift: std::array::from_fn(|k| drifts[2 * k / SIDE]),
             reach: step * REACH,
             twin: TWIN * step.norm_sqr(),
             pair: PAIR * step.norm_sqr(),
@@ -221,30 +221,35 @@ fn propose<S: AnyWidth>(
         simd,
         Complex64::new(grid.reach.re.recip(), grid.reach.im.recip()),
     );
-    for start in (0..SIDE * SIDE).step_by(2 * S::WIDTH) {
-        let offsets = [start, start + S::WIDTH];
-        let point = |k: usize| Complex64::new(grid.re[k], grid.im[k]);
-        let t = [
-            ComplexVector::from_fn(simd, |lane| point(offsets[0] + lane)),
-            ComplexVector::from_fn(simd, |lane| point(offsets[1] + lane)),
-        ];
-        let mut horner = [Horner::new(t[0]), Horner::new(t[1])];
-        for &c in local[..ROUGH_ORDER].iter().rev() {
-            horner[0].step(ComplexVector::splat(simd, c));
-            horner[1].step(ComplexVector::splat(simd, c));
+    for start in (0..UPPER).step_by(S::WIDTH) {
+        let upper = ComplexVector::from_fn(simd, |lane| {
+            Complex64::new(grid.re[start + lane], grid.im[start + lane])
+        });
+        let drift = Vector::from_fn(simd, |lane| grid.drift[start + lane]);
+        // Dividing twice by the real quadratic with the roots `t` and its conjugate serves both, at half the cost of Horner's rule.
+        let (sum, product) = (upper.re + upper.re, upper.norm_sqr());
+        let zero = ComplexVector::splat(simd, Complex64::ZERO);
+        let (mut once, mut twice) = ([zero; 2], [zero; 2]);
+        for &c in local[2..ROUGH_ORDER].iter().rev() {
+            once = divided(once, ComplexVector::splat(simd, c), sum, product);
+            twice = divided(twice, once[0], sum, product);
         }
-        for half in 0..2 {
-            let Horner {
-                value, derivative, ..
-            } = horner[half];
+        once = divided(once, ComplexVector::splat(simd, local[1]), sum, product);
+        once = divided(once, ComplexVector::splat(simd, local[0]), sum, product);
+        for t in [upper, upper.conj()] {
+            let value = once[0] - once[1] * t.conj();
+            let quotient = (twice[0] - twice[1] * t.conj()).scale(t.im + t.im);
+            let derivative = ComplexVector {
+                re: once[1].re - quotient.im,
+                im: once[1].im + quotient.re,
+            };
             least = least.min(value.taxicab());
-            let drift = Vector::from_fn(simd, |lane| grid.drift[offsets[half] + lane]);
             let step = value * (derivative + value.scale(drift)).inv();
             let lengths = (step.re * scale.re)
                 .abs()
                 .max((step.im * scale.im).abs())
                 .lanes();
-            let [re, im] = (t[half] - step).parts();
+            let [re, im] = (t - step).parts();
             // A bit for each lane saves a branch that is hard to predict.
             let mut near = (0..S::WIDTH).fold(0u32, |near, lane| {
                 near | u32::from(lengths[lane] < 1.0) << lane
@@ -257,10 +262,23 @@ fn propose<S: AnyWidth>(
                     .iter()
                     .all(|(_, other, _)| (t - other).norm_sqr() > grid.twin)
                 {
-                    starts.push((place, t, grid.drift[offsets[half] + lane]));
+                    starts.push((place, t, grid.drift[start + lane]));
                 }
             }
         }
     }
     least.least()
+}
+
+/// One step of the division by `t^2 - sum t + product`, on the last two coefficients of the quotient.
+#[inline(always)]
+fn divided<S: AnyWidth>(
+    [last, before]: [ComplexVector<S>; 2],
+    c: ComplexVector<S>,
+    sum: Vector<S>,
+    product: Vector<S>,
+) -> [ComplexVector<S>; 2] {
+    let re = last.re.mul_add(sum, before.re.neg_mul_add(product, c.re));
+    let im = last.im.mul_add(sum, before.im.neg_mul_add(product, c.im));
+    [ComplexVector { re, im }, last]
 }

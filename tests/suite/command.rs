@@ -622,3 +622,23 @@ fn messages_name_the_flags() {
         assert!(messages.contains(words), "{text}: {messages}");
     }
 }
+
+#[test]
+fn shares_add_up() {
+    let count = |share: &str| {
+        run(
+            &["solve", "-p", "x^12 - 1", "--count", "--share", share],
+            "",
+        )
+    };
+    let inside = |share: &str| count(share).1.lines().next().unwrap().to_owned();
+    assert_eq!(
+        ["0,3", "1,3", "2,3"].map(inside),
+        ["inside: 3", "inside: 4", "inside: 5"]
+    );
+    assert!(
+        ["3,3", "1", "-1,2"]
+            .into_iter()
+            .all(|share| count(share).0 == 2)
+    );
+}

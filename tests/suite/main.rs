@@ -23,4 +23,5 @@ mod regions;
 mod regressions;
 mod roots;
 mod shapes;
+mod shares;
 mod soak;

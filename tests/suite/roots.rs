@@ -348,3 +348,23 @@ fn a_batch_agrees_with_single_solves_and_hardly_allocates() {
         }
     }
 }
+
+#[test]
+fn every_goal_is_met_inside_the_rings() {
+    // A goal is reached in extended doubles, in one step in MPFR, or after steps in the local coordinate.
+    for (bits, is_complex) in [
+        (53, false),
+        (63, true),
+        (64, false),
+        (80, true),
+        (133, false),
+        (333, true),
+    ] {
+        let roots = solve(
+            &gaussian(12_000, is_complex, bits.into()),
+            &Options::with_bits(bits),
+        )
+        .unwrap();
+        assert_promise(&roots, bits, 12);
+    }
+}

@@ -44,6 +44,7 @@ fn one(seed: u64) {
             return;
         }
         42..54 => return crate::crossings::one_product(rng, options),
+        54 => return crate::shares::one_division(rng, &options),
         _ => {}
     }
     if rng.random_ratio(1, 12) {

@@ -58,6 +58,7 @@ impl Packed for LongLimbs {
     fn weigh<S: Simd>(self, simd: S, strip: Strip, _: &mut [Quad]) {
         // With its length known, each of the shortest is unrolled.
         match self.len() {
+            len if !S::FAST_FMA => weigh(simd, strip, len),
             3 => weigh(simd, strip, 3),
             4 => weigh(simd, strip, 4),
             5 => weigh(simd, strip, 5),

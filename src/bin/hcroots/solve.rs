@@ -110,7 +110,8 @@ impl Solve {
             (hcroots::solve(&f, &options), options)
         });
         match solved {
-            Ok(roots) => self.print(&roots, &options),
+            // The process ends next, and freeing a million numbers one by one would only delay that.
+            Ok(roots) => self.print(&std::mem::ManuallyDrop::new(roots), &options),
             Err(mut error) => {
                 let Some(roots) = error.take_proved().filter(|_| !self.count) else {
                     return Err(error.into());

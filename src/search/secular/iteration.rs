@@ -2,9 +2,10 @@
 //!
 //! The unknowns are the offsets `x_i - b_i`, so it works however close the nodes are.
 
+use super::sums::{LEAP, PlainSums, Sums};
 use super::symmetry::Pairs;
 use crate::Result;
-use crate::arithmetic::{ComplexVector, LANES, Mag, Quad, Simd, U, Vector, Wide, dispatch, pow2};
+use crate::arithmetic::{Mag, U, Wide, pow2};
 use crate::evaluation::differences::PointSet;
 use crate::proof::gerschgorin::Node;
 use crate::runtime::{Context, Work};
@@ -15,28 +16,11 @@ const MAX_SWEEPS: usize = 120;
 /// Points move one at a time while a sweep has fewer pairs than this, and else in parallel blocks.
 const BLOCK_PAIRS: usize = 500_000;
 
-/// Plain doubles serve until an offset is so many bits larger than its node.
-const LEAP: i64 = 60;
-
-/// Sums over the other nodes `j`, at `x = x_i`.
-struct Sums {
-    /// `sum W_j / (x - b_j)`.
-    value: Wide,
-    /// `sum W_j / (x - b_j)^2`.
-    fall: Wide,
-    /// `sum 1 / (x - b_j) - 1 / (x - x_j)`.
-    pull: Wide,
-    /// The moduli in the first sum, added up.
-    size: Mag,
-}
-
 struct State<'a> {
     nodes: &'a PointSet,
     corrections: &'a [Wide],
     offsets: Vec<Wide>,
-    /// The corrections over `2^weight_scale` and the offsets, each over the power of two of its node.
-    packs: Vec<[[Quad; 2]; 2]>,
-    weight_scale: i64,
+    plain: PlainSums,
 }
 
 /// The offsets from the nodes to the roots, as far as doubles can tell. Pairs that near the axis are parted.
@@ -49,24 +33,13 @@ pub fn solve(
     round: usize,
 ) -> Result<Vec<Wide>> {
     let count = rows.len();
-    let weight_scale = (0..count)
-        .map(|j| corrections[j].exponent - nodes.rough(j).exponent - 500)
-        .fold(-300, i64::max);
-    let packs = vec![[[[0.0; LANES]; 2]; 2]; count.div_ceil(LANES)];
+    let plain = PlainSums::new(context.backend, nodes, corrections);
     let mut state = State {
         nodes,
         corrections,
         offsets: vec![Wide::ZERO; count],
-        packs,
-        weight_scale,
+        plain,
     };
-    (0..count).for_each(|j| {
-        state.store(
-            j,
-            0,
-            corrections[j].over_pow2(weight_scale + nodes.rough(j).exponent),
-        )
-    });
     let mut active: Vec<usize> = (0..count)
         .filter(|&i| corrections[i].above() > rows[i].gap.shift(-70))
         .collect();
@@ -97,7 +70,7 @@ pub fn solve(
                     [] if state.offsets[i].exponent > nodes.rough(i).exponent + LEAP => {
                         state.careful_sums(i, &differences_from(i))
                     }
-                    [] => dispatch!(context.backend, |simd| state.plain_sums(simd, i)),
+                    [] => state.plain.at(i),
                     differences => state.careful_sums(i, differences),
                 };
                 state.step(i, &sums, rows[i].gap)
@@ -148,16 +121,7 @@ pub fn solve(
 impl State<'_> {
     fn place(&mut self, j: usize, offset: Wide) {
         self.offsets[j] = offset;
-        self.store(
-            j,
-            1,
-            offset.over_pow2(self.nodes.rough(j).exponent.max(offset.exponent - LEAP)),
-        );
-    }
-
-    fn store(&mut self, j: usize, slot: usize, z: Complex64) {
-        let [re, im] = &mut self.packs[j / LANES][slot];
-        (re[j % LANES], im[j % LANES]) = (z.re, z.im);
+        self.plain.place(j, offset);
     }
 
     /// The next offset, and whether to go on. With its own pole cleared, the equation at `x_i` is
@@ -183,47 +147,6 @@ impl State<'_> {
             offset - step,
             step.above() > gap.shift(-30).max(offset.above().shift(-50)),
         )
-    }
-
-    #[inline(always)]
-    fn plain_sums<S: Simd>(&self, simd: S, i: usize) -> Sums {
-        let nodes = self.nodes;
-        let zero = ComplexVector::splat(simd, Complex64::ZERO);
-        let own = nodes.origin(simd, i);
-        let unit = nodes.rough(i).exponent;
-        let offset = ComplexVector::splat(simd, self.offsets[i].over_pow2(unit));
-        let mut value = zero;
-        let mut fall = zero;
-        let mut pull = zero;
-        let mut size = zero.re;
-        for (index, (node, [weight, other])) in nodes.packs.iter().zip(&self.packs).enumerate() {
-            let (difference, factor, _) = own.minus(simd, node);
-            let to_node = difference + offset;
-            let to_point = to_node - ComplexVector::load(simd, *other).scale(factor);
-            let (node_norm, point_norm) = (to_node.norm_sqr(), to_point.norm_sqr());
-            let mut shared = zero.re.constant(1.0) / (node_norm * point_norm);
-            if index == i / LANES || index == self.packs.len() - 1 {
-                let skip = [0, 1, 2, 3]
-                    .map(|lane| index * LANES + lane)
-                    .map(|j| f64::from(j == i || j >= self.offsets.len()));
-                shared = Vector::new(simd, skip).if_below(zero.re.constant(0.5), shared, zero.re);
-            }
-            let inverse = to_node.conj().scale(shared * point_norm);
-            let term = ComplexVector::load(simd, *weight).scale(factor) * inverse;
-            (value, fall, size) = (
-                value + term,
-                term.mul_add(inverse, fall),
-                size + term.taxicab(),
-            );
-            pull = pull + (inverse - to_point.conj().scale(shared * node_norm));
-        }
-        let scale = self.weight_scale;
-        Sums {
-            value: Wide::scaled(value.sum(), scale),
-            fall: Wide::scaled(fall.sum(), scale - unit),
-            pull: Wide::scaled(pull.sum(), -unit),
-            size: Mag::scaled(size.sum(), scale),
-        }
     }
 
     /// Each difference keeps its own exponent. A term far below the largest is lost either way, so

@@ -6,6 +6,7 @@
 
 mod iteration;
 mod restart;
+mod sums;
 mod symmetry;
 
 use super::premises;
