@@ -239,3 +239,14 @@ fn a_product_is_solved_factor_by_factor() {
     let f = formula(&format!("({} - 2)({} - 3)", iterate("0.3"), iterate("0.2")));
     assert_eq!(route(&f), [Factors, FastAberth]);
 }
+
+#[test]
+fn roots_of_unity_stay_in_doubles_wherever_the_rings_fall() {
+    for degree in [11_507, 16_604, 23_958] {
+        let f = Polynomial::from_real(&Vec::from_iter(
+            (0..=degree).map(|j| f64::from(j % degree == 0)),
+        ))
+        .unwrap();
+        assert_eq!(route(&f), [Rings]);
+    }
+}

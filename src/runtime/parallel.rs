@@ -6,8 +6,8 @@
 
 use super::Context;
 use super::progress::REPORT_INTERVAL;
-use crate::Result;
 use crate::host::{self, memory};
+use crate::{Error, Result};
 use std::mem::MaybeUninit;
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
@@ -27,6 +27,33 @@ const NANOSECONDS_PER_WORKER: f64 = 120e3;
 
 /// What each thread does of a table before the results are joined.
 const BATCHES_PER_THREAD: usize = 256;
+
+/// The items that wait, the results so far, and the failure of the first item that has failed.
+struct Queue<I, T> {
+    items: I,
+    results: Vec<Option<T>>,
+    failure: Option<(usize, Error)>,
+}
+
+impl<I: Iterator, T> Queue<I, T> {
+    /// Takes what came of an item, and gives the next unless one has failed.
+    fn exchange(&mut self, finished: Option<(usize, Result<T>)>) -> Option<I::Item> {
+        match finished {
+            Some((index, Ok(result))) => self.results[index] = Some(result),
+            Some((index, Err(error)))
+                if self.failure.as_ref().is_none_or(|first| index < first.0) =>
+            {
+                self.failure = Some((index, error))
+            }
+            _ => {}
+        }
+        if self.failure.is_some() {
+            None
+        } else {
+            self.items.next()
+        }
+    }
+}
 
 impl Context<'_> {
     fn workers(&self, work: Work) -> usize {
@@ -61,24 +88,46 @@ impl Context<'_> {
                 .map(|item| self.check().and_then(|()| task(&mut scratch, item)))
                 .collect();
         }
-        let queue = Mutex::new(Some(items.enumerate()));
-        let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
-        let drain = || -> Result<Vec<(usize, T)>> {
-            let mut scratch = scratch();
-            std::iter::from_fn(|| lock().as_mut()?.next())
-                .map(|(index, item)| {
-                    Ok((index, self.check().and_then(|()| task(&mut scratch, item))?))
-                })
-                .collect::<Result<_>>()
-                .inspect_err(|_| *lock() = None)
+        let results = Vec::from_iter((0..items.len()).map(|_| None));
+        let queue = Mutex::new(Queue {
+            items: items.enumerate(),
+            results,
+            failure: None,
+        });
+        let next = |finished| {
+            queue
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .exchange(finished)
         };
+        self.on_threads(work, workers, &|| {
+            let mut scratch = scratch();
+            let mut finished = None;
+            while let Some((index, item)) = next(finished.take()) {
+                finished = Some((index, self.check().and_then(|()| task(&mut scratch, item))));
+            }
+        });
+        let Queue {
+            results, failure, ..
+        } = queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+        match failure {
+            Some((_, error)) => Err(error),
+            None => Ok(results
+                .into_iter()
+                .map(|result| result.expect("every item is done"))
+                .collect()),
+        }
+    }
+
+    /// Runs `drain` on this thread and on the helpers. It is not generic, which keeps the build short.
+    fn on_threads(&self, work: Work, workers: usize, drain: &(dyn Fn() + Sync)) {
         // Each helper holds a sender until it ends.
         let (working, ended) = mpsc::channel::<()>();
         let helper = |_working| match work {
             Work::Hardware(_) => host::guarded_doubles(drain),
             Work::Multiprecision(_) => host::guarded(drain),
         };
-        let shares: Vec<_> = thread::scope(|scope| {
+        thread::scope(|scope| {
             let spawn = |working| {
                 thread::Builder::new()
                     .spawn_scoped(scope, move || helper(working))
@@ -87,7 +136,7 @@ impl Context<'_> {
             let helpers: Vec<_> = std::iter::repeat_n(working, workers - 1)
                 .map_while(spawn)
                 .collect();
-            let own = drain();
+            drain();
             // Only this thread may call back, so it goes on doing that while it waits.
             while self
                 .reporter
@@ -95,17 +144,12 @@ impl Context<'_> {
                 && ended.recv_timeout(REPORT_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout)
             {
             }
-            let joined = helpers
-                .into_iter()
-                .map(|h| h.join().unwrap_or_else(|p| std::panic::resume_unwind(p)));
-            std::iter::once(own).chain(joined).collect()
+            for helper in helpers {
+                helper
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            }
         });
-        let mut results = Vec::new();
-        for share in shares {
-            results.append(&mut share?);
-        }
-        results.sort_by_key(|&(index, _)| index);
-        Ok(results.into_iter().map(|(_, result)| result).collect())
     }
 
     /// Applies `task` to each item. Results keep the items' order.

@@ -83,22 +83,21 @@ impl Grid {
             .map(|(block, start)| (block.mass, start as f64 + block.middle))
             .collect();
         // For independent phases, `log |g|` grows like half the logarithm of `sum |a_e|^2 |1 + h t|^(2 e)`.
-        let drift = |re: f64| {
-            let growth = 2.0 * (h * re).ln_1p();
-            let weights = blocks
+        let level = |re: f64| {
+            let growth = 2.0 * (h * re).max(-0.9).ln_1p();
+            0.5 * blocks
                 .iter()
-                .map(|&(mass, power)| (mass * (growth * power).exp(), power));
-            let (mass, moment) = weights.fold((0.0, 0.0), |sums, (weight, power)| {
-                (sums.0 + weight, sums.1 + weight * power)
-            });
-            -h / (1.0 + h * re) * moment / mass
+                .map(|&(mass, power)| mass * (growth * power).exp())
+                .sum::<f64>()
+                .ln()
         };
         // The grid leans outward, because a root at the edge has no points beyond it.
         let step = Complex64::new(right - left, 2.0 * height) / (SIDE as f64 - LEAN);
         let offset = |index: usize| index as f64 + 0.5 - SIDE as f64 / 2.0;
         let rows: [f64; SIDE] =
             std::array::from_fn(|row| left.midpoint(right) + step.re * offset(row));
-        let drifts = rows.map(drift);
+        // Where two terms take over from each other, as in `x^d - 1`, the slope at a row alone would hide the roots between them.
+        let drifts = rows.map(|re| (level(re - step.re) - level(re + step.re)) / (2.0 * step.re));
         Self {
             re: std::array::from_fn(|k| rows[2 * k / SIDE]),
             im: std::array::from_fn(|k| step.im * offset(SIDE / 2 + k % (SIDE / 2))),
