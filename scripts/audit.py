@@ -125,6 +125,7 @@ TERMS = [
     ("a step in doubles", "proof/contraction.rs", "11.0 * U", "0.0"),
     ("rounding a landing", "proof/contraction.rs", "Mag::pow2(quantum)", NONE),
     ("the same in extended doubles", "proof/contraction.rs", "landing.to_wide().above().shift(-Point::EXTENDED_BITS)", NONE),
+    ("the noise that they drop", "proof/contraction.rs", "rounding + noise", "rounding"),
     ("the tail of those", "arithmetic/point.rs", "Mag::new(rest.re) + Mag::new(rest.im)", NONE),
     ("the slope in a box", "proof/exclusion.rs", "r * (slope + r * (bend + r * majorant[3]))", "r * r * (bend + r * majorant[3])"),
     ("the curvature in a box", "proof/exclusion.rs", "series[2].norm_sqr().sqrt()", "zero.re"),

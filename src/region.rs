@@ -165,9 +165,16 @@ impl Region {
 
     /// Whether it is plain that the region is its own mirror image in the real axis.
     pub(crate) fn is_symmetric(&self) -> bool {
+        let has_mirror = |own: &Constraint| {
+            let [a, b, c, d] = &own.exact;
+            self.constraints.iter().any(|other| {
+                let [p, q, r, s] = &other.exact;
+                (a, b, d, own.curve) == (p, q, s, other.curve) && *c.as_neg() == *r
+            })
+        };
         self.constraints
             .iter()
-            .all(|c| c.exact[2] == 0 || c.is_real_axis() && c.curve)
+            .all(|c| c.exact[2] == 0 || c.is_real_axis() && c.curve || has_mirror(c))
     }
 
     /// Whether the region is part of the real axis.

@@ -134,6 +134,7 @@ and each column takes as long as a `solve`.
 """
 function batch_roots(coefficients::AbstractMatrix{<:Union{Hardware,Complex{<:Hardware}}}; keywords...)::Tuple{Matrix,Matrix,Vector{Int}}
     len, count = size(coefficients)
+    get(keywords, :share, (0, 1)) == (0, 1) || throw(ArgumentError("a batch cannot be solved in shares of the plane; divide its columns instead"))
     get(keywords, :bits, 0) > 53 && len > 1 && return big_batch_roots(coefficients; keywords...)
     solver, type = eltype(coefficients) <: Real ? (:hcroots_solve_batch_real, Float64) : (:hcroots_solve_batch_complex, ComplexF64)
     slots = max(len - 1, 0)

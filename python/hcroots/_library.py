@@ -122,6 +122,8 @@ def check(status: int, proved: Any = None) -> None:
 
 def whole(value: int, name: str, bits: int = 32) -> int:
     """ctypes would wrap it around."""
+    if not hasattr(value, "__index__"):
+        raise TypeError(f"{name} takes whole numbers, not {value!r}")
     if not 0 <= value < 2**bits:
         raise ValueError(f"{name} cannot be {value}")
     return value.__index__()

@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from typing import Any, TypedDict
 
+import numpy as np
+
 from ._exact import exact, parts
 from ._library import Handle, HCRootsError, check, library, whole
 from ._watch import Watch, describe
@@ -58,6 +60,8 @@ class Options(Handle):
                     raise ValueError(f"instructions must be one of {INSTRUCTIONS}, not {value!r}")
                 return library.hcroots_options_set_instructions(self, INSTRUCTIONS.index(value))
             case "share":
+                if np.shape(value) != (2,):
+                    raise TypeError(f"share must be a pair (index, count), not {value!r}")
                 index, count = value
                 return library.hcroots_options_set_share(self, whole(index, name), whole(count, name))
             case "time_limit":

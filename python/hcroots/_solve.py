@@ -103,7 +103,8 @@ def solve(f: Any, **keywords: "Unpack[Keywords]") -> Roots:
 
     `real=True`, `disk=(center, radius)`, `box=(lower_left, upper_right)` and `half_plane=(a, b, c)`, for
     `a z.real + b z.imag <= c`, each narrow the search. `share=(index, count)` keeps one of `count` sectors, from 0
-    up, so that processes can divide a solve. `threads`, `time_limit` in seconds and `memory_limit` in bytes bound the work.
+    up, so that processes can divide a solve. `threads`, `time_limit` in seconds and `memory_limit` in bytes
+    bound the work, and `instructions` picks a lower instruction set.
     """
     if not isinstance(f, Roots):
         return run(library.hcroots_solve, built(f, keywords), keywords)
@@ -112,12 +113,12 @@ def solve(f: Any, **keywords: "Unpack[Keywords]") -> Roots:
     return f
 
 
-def refine(found: Roots, bits: int, *, threads: int = 0, time_limit: float = np.inf) -> Roots:
+def refine(found: Roots, bits: int, *, threads: int = 0, time_limit: float = np.inf, instructions: str = "best") -> Roots:
     """The same roots to more bits, from where they left off."""
     return run(
         library.hcroots_roots_refine,
         found.handle,
-        {"bits": bits, "threads": threads, "time_limit": time_limit},
+        {"bits": bits, "threads": threads, "time_limit": time_limit, "instructions": instructions},
     )
 
 
@@ -170,6 +171,8 @@ def disks(f: Any, **keywords: "Unpack[Keywords]") -> list[Disk]:
 
 def count(f: Any, **keywords: "Unpack[Keywords]") -> Count:
     """How many roots are in the region. It refines no further than that takes."""
+    if isinstance(f, Roots):
+        raise TypeError("count takes a polynomial, not roots that are already solved")
     handle = built(f, keywords)
     options = Options(keywords)
     counts = [ctypes.c_size_t() for _ in Count._fields]
@@ -240,6 +243,8 @@ def batch_roots(coefficients: Any, **keywords: "Unpack[Keywords]") -> tuple[Arra
     if given.dtype == object or given.ndim < 2:
         raise ValueError("a batch needs rows of numbers that doubles hold")
     options = Options(keywords)
+    if tuple(keywords.get("share", (0, 1))) != (0, 1):
+        raise ValueError("a batch cannot be solved in shares of the plane; divide its rows instead")
     if keywords.get("bits", DEFAULT_BITS) > 53 and given.shape[-1] > 1:
         return solve_rows_in_mpmath(given, keywords)
     return solve_rows(np.ascontiguousarray(given[..., ::-1]), options)

@@ -257,3 +257,9 @@ def test_shares_divide_the_roots():
     assert sum(len(hc.roots([1, 0, 0, -1], share=(index, 2))) for index in range(2)) == 3
     with pytest.raises(hc.HCRootsError, match="no share 8 of 8"):
         hc.roots(f, share=(8, 8))
+    for share in (3, (0.5, 4)):
+        with pytest.raises(TypeError, match="share"):
+            hc.roots(f, share=share)
+    for bits in (40, 54):
+        with pytest.raises(ValueError, match="batch"):
+            hc.batch_roots([[1.0, 0, -1]], share=(0, 2), bits=bits)

@@ -123,9 +123,9 @@ macro_rules! dispatch {
                 #[inline(always)]
                 || $body,
             ),
-            // Every AArch64 target is compiled with NEON.
+            // Every AArch64 target is compiled with NEON. The call only keeps the two copies in different functions.
             #[cfg(target_arch = "aarch64")]
-            $crate::arithmetic::Backend::Neon($simd) => $body,
+            $crate::arithmetic::Backend::Neon($simd) => $crate::arithmetic::tokens::out_of_line(|| $body),
             _ => {
                 let $simd = pulp::Scalar256b;
                 $body

@@ -86,6 +86,32 @@ impl Point {
             .then_some(Self::Extended { z, tail })
     }
 
+    /// An extended point without what is below `2^-bits` of it, and a bound on that. So a part that is only noise becomes zero,
+    /// and a point that needs no tail has none.
+    pub fn without_noise(self, bits: i64) -> (Self, Mag) {
+        let Self::Extended { mut z, mut tail } = self else {
+            return (self, Mag::ZERO);
+        };
+        let noise = z.re.abs().max(z.im.abs()) * pow2(-bits.clamp(2, 200));
+        let mut lost = Mag::ZERO;
+        for (part, tail) in [&mut z.re, &mut z.im].into_iter().zip(&mut tail) {
+            if part.abs() < noise || bits <= 53 {
+                lost = lost + Mag::new(f64::from(std::mem::take(tail)) * tail_unit(*part));
+            }
+            if part.abs() < noise {
+                lost = lost + Mag::new(std::mem::take(part));
+            }
+        }
+        (
+            if tail == [0; 2] {
+                Self::Small { z, exponent: 0 }
+            } else {
+                Self::Extended { z, tail }
+            },
+            lost,
+        )
+    }
+
     /// The nearest doubles and exactly what they lack, if it is of moderate size and not in MPFR.
     #[inline(always)]
     fn pair(&self) -> Option<(Complex64, Complex64)> {

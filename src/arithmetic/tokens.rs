@@ -32,7 +32,7 @@ pub trait AnyWidth: Copy + Send + Sync + 'static {
     type Lanes: bytemuck::Pod + Default + Index<usize, Output = f64> + IndexMut<usize>;
     type Register: bytemuck::Pod;
 
-    /// Whether a fused multiply-add is one instruction, not a library call.
+    /// Whether a fused multiply-add is sure to be one instruction. That is so for all but the portable token.
     const FAST_FMA: bool = true;
 
     lanewise!(declared);
@@ -69,7 +69,7 @@ macro_rules! shared_if_portable {
 pub(super) use shared_if_portable;
 
 #[inline(never)]
-pub(super) fn out_of_line<T>(operation: impl FnOnce() -> T) -> T {
+pub fn out_of_line<T>(operation: impl FnOnce() -> T) -> T {
     operation()
 }
 
@@ -156,11 +156,10 @@ impl AnyWidth for V3 {
 
 impl AnyWidth for pulp::Scalar256b {
     of_pulp!(LANES);
-    const FAST_FMA: bool = cfg!(target_arch = "aarch64");
+    const FAST_FMA: bool = false;
 
-    /// Four library calls at each use would double the time of a build.
-    #[cfg_attr(target_arch = "aarch64", inline(always))]
-    #[cfg_attr(not(target_arch = "aarch64"), inline(never))]
+    /// Four library calls at each use would lengthen the build.
+    #[inline(never)]
     fn fused(self, a: Self::Register, b: Self::Register, c: Self::Register) -> Self::Register {
         pulp::Simd::mul_add_f64s(self, a, b, c)
     }
@@ -216,10 +215,11 @@ mod paired {
             b: Self::Register,
             [then, otherwise]: [Self::Register; 2],
         ) -> Self::Register {
-            [0, 1].map(|k| {
-                self.0
-                    .select_f64s(self.0.less_than_f64s(a[k], b[k]), then[k], otherwise[k])
-            })
+            let Self(simd) = self;
+            [
+                simd.select_f64s(simd.less_than_f64s(a[0], b[0]), then[0], otherwise[0]),
+                simd.select_f64s(simd.less_than_f64s(a[1], b[1]), then[1], otherwise[1]),
+            ]
         }
 
         #[inline(always)]

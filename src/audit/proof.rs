@@ -352,14 +352,16 @@ fn computed_newton_steps_are_within_their_errors() {
             let exact = True::new(value)
                 .over(&True::new(at.scaled_derivative))
                 .times(&True::of(&z));
-            let step = plain_step(&at, 60.0).unwrap();
-            assert!(matches!(step.landing, Point::Extended { .. }));
-            assert!(
-                True::of(&step.landing.to_big())
-                    .plus(&exact)
-                    .distance(&True::of(&z))
-                    <= step.error.to_float()
-            );
+            for bits in [60.0, 40.0] {
+                let step = plain_step(&at, bits).unwrap();
+                assert_eq!(step.landing.plain().is_some(), bits < 50.0);
+                assert!(
+                    True::of(&step.landing.to_big())
+                        .plus(&exact)
+                        .distance(&True::of(&z))
+                        <= step.error.to_float()
+                );
+            }
         }
     });
 }

@@ -183,9 +183,11 @@ pub fn plain_step(enclosure: &PlainEnclosure, bits: f64) -> Option<NewtonStep> {
     let (length, error) = (z.above() * ratio, z.above() * error);
     let is_short = bits <= Point::EXTENDED_BITS as f64;
     if is_short && let Some(landing) = Point::difference(enclosure.point, offset.over_pow2(0)) {
+        let rounding = landing.to_wide().above().shift(-Point::EXTENDED_BITS);
+        let (landing, noise) = landing.without_noise(bits as i64 + 3);
         return Some(NewtonStep {
             length: length + error,
-            error: error + landing.to_wide().above().shift(-Point::EXTENDED_BITS),
+            error: error + rounding + noise,
             landing,
         });
     }

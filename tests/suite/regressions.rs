@@ -153,3 +153,17 @@ fn a_double_root_beside_many_roots_at_zero() {
         assert!(multiple[0].count == 2 && multiple[0].contains(&Exact::new(-1, 0)));
     }
 }
+
+#[test]
+fn roots_on_a_vertical_line_are_still_sorted_as_doubles() {
+    let known = Vec::from_iter(
+        (-6..=6)
+            .filter(|&k| k != 0)
+            .map(|k| Exact::new((1, 5), (k, 5))),
+    );
+    let doubles = solve(&with_roots(&known), &Options::default())
+        .unwrap()
+        .to_doubles()
+        .unwrap();
+    assert!(doubles.is_sorted_by_key(|(z, _)| (z.re, z.im)));
+}

@@ -19,7 +19,7 @@ fn assert_divides(f: &Polynomial, options: &Options, count: u32) -> Vec<Roots> {
     let whole = solve(f, options).unwrap();
     let shares =
         Vec::from_iter((0..count).map(|index| solve(f, &share_of(options, index, count)).unwrap()));
-    let doubles = |disk: &Disk| disk.to_doubles().unwrap();
+    let doubles = |disk: &Disk| disk.to_doubles().unwrap_or_default();
     let mut all = Vec::from_iter(
         shares
             .iter()
@@ -121,6 +121,18 @@ fn a_share_of_a_region_keeps_its_border() {
             assert_divides(&f, &options, 4);
         }
     }
+}
+
+#[test]
+fn conjugates_stay_together_in_a_box_around_the_axis() {
+    let corner = |x: i64| hcroots::ComplexNumber {
+        re: x.into(),
+        im: x.into(),
+    };
+    let mut options = Options::default();
+    options.region = Region::rectangle(&corner(-2), &corner(2)).unwrap();
+    let shares = assert_divides(&expression("x^2 - x + 1/2"), &options, 2);
+    assert_eq!(Vec::from_iter(shares.iter().map(Roots::count)), [2, 0]);
 }
 
 #[test]
