@@ -76,7 +76,7 @@ impl Share {
     /// The direction in which a share begins. MPFR rounds correctly, so it is the same on every machine. The rays of the
     /// upper half-plane begin and end just below the real axis.
     fn ray(self, index: usize, is_folded: bool) -> [Integer; 2] {
-        let turn = self.count * TILT << usize::from(is_folded);
+        let turn = (self.count * TILT) << usize::from(is_folded);
         let angle = match is_folded && index == self.count {
             true => index * TILT + 1,
             false => (index * TILT + turn - 1) % turn,

@@ -32,7 +32,9 @@ def write_polynomial(path: Path, family: str, degree: int) -> None:
     else:
         coefficients = array("d", [-1, *[0] * (degree - 1), 1])
     header = f"{{'descr': '<f8', 'fortran_order': False, 'shape': ({degree + 1},), }}".ljust(117) + "\n"
-    path.write_bytes(b"\x93NUMPY\x01\x00" + struct.pack("<H", len(header)) + header.encode() + coefficients.tobytes())
+    path.write_bytes(
+        b"\x93NUMPY\x01\x00" + struct.pack("<H", len(header)) + header.encode() + coefficients.tobytes()
+    )
 
 
 def disks(polynomial: Path, ranks: int) -> list[Disk]:
@@ -64,7 +66,9 @@ def main() -> None:
             write_polynomial(polynomial, family, int(sys.argv[2]))
             whole = disks(polynomial, 1)
             for ranks in (2, 8):
-                if sorted(partner(disk, whole) for disk in disks(polynomial, ranks)) != list(range(len(whole))):
+                if sorted(partner(disk, whole) for disk in disks(polynomial, ranks)) != list(
+                    range(len(whole))
+                ):
                     sys.exit(f"on {ranks} ranks, some root has no rank or two")
         Path(folder, "1.csv").mkdir()
         run = launch(2, str(polynomial), folder)

@@ -113,7 +113,9 @@ def solve(f: Any, **keywords: "Unpack[Keywords]") -> Roots:
     return f
 
 
-def refine(found: Roots, bits: int, *, threads: int = 0, time_limit: float = np.inf, instructions: str = "best") -> Roots:
+def refine(
+    found: Roots, bits: int, *, threads: int = 0, time_limit: float = np.inf, instructions: str = "best"
+) -> Roots:
     """The same roots to more bits, from where they left off."""
     return run(
         library.hcroots_roots_refine,

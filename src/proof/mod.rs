@@ -9,7 +9,7 @@
 //! | [`model`] | The same for a form that is not expanded |
 //! | [`pellet`] | A disk has a cluster of so many, and each is in a small disk of its own |
 //! | [`gerschgorin`] | The same for all the roots that are left, at once |
-//! | [`batch_lanes`] | The same for four small polynomials of a batch |
+//! | [`batch_lanes`] | The same for the small polynomials of a batch |
 //! | [`contraction`] | A Newton step gives a smaller disk |
 //! | [`realness`] | A root is real, or is not |
 //! | [`count`] | Disks hold different roots, and none is missing |
