@@ -46,7 +46,7 @@ TERMS = [
     ("truncation in a ring", "approximation/double.rs", "bounds.truncation", NONE),
     ("rounding in a ring of limbs", "approximation/precise/mod.rs", "rounding.absolute * operations * ring.order as f64", NONE),
     ("rounding in a ring of double-doubles", "approximation/precise/mod.rs", "rounding.relative * depth * bounds.size", NONE),
-    ("the digits that a pack leaves out", "approximation/shape.rs", "tail.exponent() - 3", "tail.exponent() - 60"),
+    ("the digits that a pack leaves out", "approximation/shape.rs", "self.scale - tail.exponent() - 3", "self.scale - tail.exponent() + 60"),
     ("truncation in a precise ring", "approximation/precise/mod.rs", "bounds.truncation", NONE),
     ("Horner in a precise ring", "approximation/precise/horner.rs", "(rounding.absolute + rounding.relative * self.largest) * steps", NONE),
     ("the orders that it leaves out", "approximation/precise/horner.rs", "Mag::pow2(-zeros)", NONE),
