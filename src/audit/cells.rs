@@ -85,6 +85,41 @@ fn a_count_pays_for_the_error_and_for_all_that_it_leaves_out() {
 }
 
 #[test]
+fn graeffes_step_pays_for_its_rounding() {
+    let coefficients = &noise(10, true);
+    let ring = &ring(64, 10, 0.01, (0, 99));
+    let local = LocalPolynomial {
+        ring,
+        cell: 1,
+        coefficients,
+        error: 0.0,
+    };
+    let (terms, error) = graeffe::after_one_step(Evidence::forged(
+        crate::polynomial::Identity::fresh(),
+        local,
+    ));
+    let unit = True::new(
+        (terms[0].norm() / coefficients[0].norm_sqr())
+            .log2()
+            .round()
+            .exp2(),
+    );
+    let at = |i: usize| True::new(coefficients.get(i).copied().unwrap_or_default());
+    let lost = terms.iter().enumerate().map(|(m, &term)| {
+        let product = |i: usize| {
+            at(i)
+                .times(&at(2 * m - i))
+                .times(&True::new(if i.is_multiple_of(2) { 1.0 } else { -1.0 }))
+        };
+        let exact = (0..=2 * m)
+            .map(product)
+            .fold(True::new(0.0), |sum, product| sum.plus(&product));
+        exact.times(&unit).distance(&True::new(term)).to_f64()
+    });
+    assert!((1e-20..=error).contains(&lost.sum::<f64>()));
+}
+
+#[test]
 fn a_counted_cell_takes_only_different_roots_inside_its_circle() {
     let f = Polynomial::from_real(&[1.0; 100]).unwrap();
     let ring = &ring(64, 4, 0.01, (0, 99));

@@ -100,7 +100,7 @@ fn an_arc_pays_for_its_rounding_and_for_the_powers_that_a_term_spreads_to() {
         (0..=32).map(|j| if j == 0 { 0.7 } else { 1e-40 }),
     ))
     .unwrap();
-    for (spread, order) in [(1e-12, 8), (1.0 / 64.0, 64)] {
+    for (spread, order) in [(1e-12, 8), (1.0 / 40.0, 64)] {
         let ring = Ring::forged(RingShape {
             center: 1.0,
             pivot: 32,

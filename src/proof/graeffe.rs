@@ -78,6 +78,16 @@ fn count_all<S: AnyWidth>(
     }
 }
 
+/// The terms of a cell after one step and their error, both times some power of two.
+#[cfg(test)]
+pub fn after_one_step(local: Evidence<LocalPolynomial>) -> ([Complex64; LATER_ORDERS], f64) {
+    let series = Series::new(pulp::Scalar256b, &[local], 1.0).squared();
+    (
+        series.terms.map(|term| term.lanes()[0]),
+        series.error.lanes()[0],
+    )
+}
+
 #[inline(always)]
 fn roundings(count: usize) -> f64 {
     count as f64 * U
