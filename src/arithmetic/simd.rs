@@ -34,6 +34,12 @@ impl<S: AnyWidth> Vector<S> {
         bytemuck::cast(self.1)
     }
 
+    /// One lane, read where it lies.
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> f64 {
+        bytemuck::cast_ref::<_, S::Lanes>(&self.1)[lane % S::WIDTH]
+    }
+
     #[inline(always)]
     pub fn from_fn(simd: S, mut value: impl FnMut(usize) -> f64) -> Self {
         let mut lanes = S::Lanes::default();

@@ -1,6 +1,6 @@
 //! The tokens of the instruction sets, and the operations on a vector that each supplies.
 
-use super::{LANES, Quad};
+use super::{LANES, MOST_LANES, Quad};
 #[cfg(target_arch = "x86_64")]
 use pulp::x86::{V3, V4};
 use std::ops::{Index, IndexMut};
@@ -15,7 +15,6 @@ macro_rules! lanewise {
         $each!(neg() = neg_f64s);
         $each!(abs() = abs_f64s);
         $each!(sqrt() = sqrt_f64s);
-        $each!(negated_fused(b, c) = negate_mul_add_f64s);
     };
 }
 
@@ -24,6 +23,8 @@ macro_rules! declared {
         fn $name(self, a: Self::Register $(, $other: Self::Register)*) -> Self::Register;
     };
 }
+
+type Square = [[f64; MOST_LANES]; MOST_LANES];
 
 /// A token for an instruction set. [`Vector`](super::Vector) says what the operations mean.
 pub trait AnyWidth: Copy + Send + Sync + 'static {
@@ -37,6 +38,12 @@ pub trait AnyWidth: Copy + Send + Sync + 'static {
 
     lanewise!(declared);
     fn fused(self, a: Self::Register, b: Self::Register, c: Self::Register) -> Self::Register;
+    fn negated_fused(
+        self,
+        a: Self::Register,
+        b: Self::Register,
+        c: Self::Register,
+    ) -> Self::Register;
     fn splat(self, x: f64) -> Self::Register;
     fn max(self, a: Self::Register, b: Self::Register) -> Self::Register;
     fn min(self, a: Self::Register, b: Self::Register) -> Self::Register;
@@ -54,6 +61,12 @@ pub trait AnyWidth: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn rough_inverse(self, x: Self::Register) -> Self::Register {
         self.div(self.splat(1.0), x)
+    }
+
+    /// Exchanges rows and columns.
+    #[inline(always)]
+    fn transposed(self, rows: Square) -> Square {
+        std::array::from_fn(|column| std::array::from_fn(|row| rows[row][column]))
     }
 }
 
@@ -137,8 +150,20 @@ macro_rules! of_pulp {
 
 #[cfg(target_arch = "x86_64")]
 impl AnyWidth for V4 {
-    of_pulp!(super::MOST_LANES);
+    of_pulp!(MOST_LANES);
     forwarded!(fused(b, c) = mul_add_f64s);
+
+    /// pulp's version negates in an instruction of its own, which lengthens every complex product.
+    #[inline(always)]
+    fn negated_fused(
+        self,
+        a: Self::Register,
+        b: Self::Register,
+        c: Self::Register,
+    ) -> Self::Register {
+        let [a, b, c] = bytemuck::cast([a, b, c]);
+        bytemuck::cast(self.avx512f._mm512_fnmadd_pd(a, b, c))
+    }
 
     /// The estimate has 14 bits, and one of Newton's steps doubles those.
     #[inline(always)]
@@ -146,16 +171,63 @@ impl AnyWidth for V4 {
         let guess = bytemuck::cast(self.avx512f._mm512_rcp14_pd(bytemuck::cast(x)));
         self.fused(guess, self.negated_fused(x, guess, self.splat(1.0)), guess)
     }
+
+    /// Three rounds of shuffles, each of which exchanges one bit of the row with one of the column.
+    #[inline(always)]
+    fn transposed(self, rows: Square) -> Square {
+        let avx = self.avx512f;
+        let mut rows: [std::arch::x86_64::__m512d; MOST_LANES] = bytemuck::cast(rows);
+        for i in [0, 2, 4, 6] {
+            let (a, b) = (rows[i], rows[i + 1]);
+            (rows[i], rows[i + 1]) = (avx._mm512_unpacklo_pd(a, b), avx._mm512_unpackhi_pd(a, b));
+        }
+        for (i, j) in [
+            (0, 2),
+            (1, 3),
+            (4, 6),
+            (5, 7),
+            (0, 4),
+            (1, 5),
+            (2, 6),
+            (3, 7),
+        ] {
+            let (a, b) = (rows[i], rows[j]);
+            rows[i] = avx._mm512_shuffle_f64x2::<0b10_00_10_00>(a, b);
+            rows[j] = avx._mm512_shuffle_f64x2::<0b11_01_11_01>(a, b);
+        }
+        bytemuck::cast(rows)
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
 impl AnyWidth for V3 {
     of_pulp!(LANES);
     forwarded!(fused(b, c) = mul_add_f64s);
+    forwarded!(negated_fused(b, c) = negate_mul_add_f64s);
+
+    /// Each quarter takes two rounds of shuffles.
+    #[inline(always)]
+    fn transposed(self, rows: Square) -> Square {
+        let avx = self.avx;
+        let rows: [[std::arch::x86_64::__m256d; 2]; MOST_LANES] = bytemuck::cast(rows);
+        let mut columns = rows;
+        for (down, across) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let at = |row: usize| rows[LANES * down + row][across];
+            let (a, b, c, d) = (at(0), at(1), at(2), at(3));
+            let even = (avx._mm256_unpacklo_pd(a, b), avx._mm256_unpacklo_pd(c, d));
+            let odd = (avx._mm256_unpackhi_pd(a, b), avx._mm256_unpackhi_pd(c, d));
+            for (column, (upper, lower)) in [(LANES * across, even), (LANES * across + 1, odd)] {
+                columns[column][down] = avx._mm256_permute2f128_pd::<0x20>(upper, lower);
+                columns[column + 2][down] = avx._mm256_permute2f128_pd::<0x31>(upper, lower);
+            }
+        }
+        bytemuck::cast(columns)
+    }
 }
 
 impl AnyWidth for pulp::Scalar256b {
     of_pulp!(LANES);
+    forwarded!(negated_fused(b, c) = negate_mul_add_f64s);
     const FAST_FMA: bool = false;
 
     /// Four library calls at each use would lengthen the build.
@@ -192,6 +264,7 @@ mod paired {
 
         lanewise!(on_both);
         on_both!(fused(b, c) = mul_add_f64s);
+        on_both!(negated_fused(b, c) = negate_mul_add_f64s);
 
         #[inline(always)]
         fn splat(self, x: f64) -> Self::Register {

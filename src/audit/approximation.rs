@@ -5,38 +5,36 @@ use crate::approximation::double::{
     Builder, Planner, Scratch, fft_error, ring_error, single_cell, weight_error,
 };
 use crate::approximation::{Window, layout};
+use crate::arithmetic::{ComplexOctet, OCTET};
 use crate::evaluation::precise_cells::RoundedCell;
 use crate::proof::cover::covers;
 
 #[test]
-fn rustfft_is_within_its_bound_on_every_backend() {
-    type Plan = std::sync::Arc<dyn rustfft::Fft<f64>>;
-    let mut plans: Vec<Box<dyn FnMut(usize) -> Plan>> = Vec::new();
-    plans
-        .extend([Instructions::Best, Instructions::Portable].map(|highest| {
-            Box::new(move |len| Planner::new(Backend::new(highest)).plan(len)) as _
-        }));
-    plans.extend(
-        rustfft::FftPlannerSse::new()
-            .map(|mut planner| Box::new(move |len| planner.plan_fft_inverse(len)) as _),
-    );
-    for len in (3..=13).flat_map(|twos| [1 << twos, 3 << twos, 9 << twos]) {
-        // A single spike has the least 1-norm for its errors, and the last meets the worst twiddles.
+fn the_fft_is_within_its_bound_in_every_lane() {
+    let lengths = (0..=13).flat_map(|twos| [1 << twos, 3 << twos, 9 << twos]);
+    for len in lengths {
+        // A single spike has the least 1-norm for its errors, and the last ones meet the worst twiddles.
         let spike = Complex64::new(0.7, 0.9);
-        let mut worst = Float::new(64);
-        let outputs: Vec<_> = (0..len)
-            .step_by(len / 24 * 2 + 1)
-            .map(|k| (k, True::new(spike).times(&True::turn((len - k) % len, len))))
-            .collect();
-        for plan in &mut plans {
-            let mut signal = vec![Complex64::ZERO; len];
-            signal[len - 1] = spike;
-            plan(len).process(&mut signal);
-            outputs
-                .iter()
-                .for_each(|(k, exact)| worst.max_mut(&exact.distance(&True::new(signal[*k]))));
+        let place = |lane: usize| len - 1 - lane * lane % len;
+        let mut exact = Vec::new();
+        for k in (0..len).step_by(len / 24 * 2 + 1) {
+            let turn = |lane: usize| True::turn(place(lane) * k % len, len);
+            exact.extend((0..OCTET).map(|lane| (k, lane, True::new(spike).times(&turn(lane)))));
         }
-        assert!(worst <= fft_error(len) * spike.norm(), "length {len}");
+        on_each_backend(|context| {
+            let mut signal = vec![ComplexOctet::default(); len];
+            for lane in 0..OCTET {
+                let [re, im] = &mut signal[place(lane)];
+                (re.0[lane], im.0[lane]) = (spike.re, spike.im);
+            }
+            let fft = Planner::new(context.backend).plan(len);
+            fft.run(&mut signal);
+            for (k, lane, exact) in &exact {
+                let [re, im] = signal[fft.positions[*k]].map(|part| part.0[*lane]);
+                let error = exact.distance(&True::new(Complex64::new(re, im)));
+                assert!(error <= fft_error(len) * spike.norm(), "length {len}");
+            }
+        });
     }
 }
 
@@ -127,7 +125,7 @@ fn local_polynomials(
     let planner = Planner::new(context.backend);
     let mut table = Vec::new();
     let mut transformed = vec![Complex64::ZERO; ring.order];
-    let (tile, place, _) = Builder::locate(ring, f.is_real(), cell);
+    let (tile, place, is_mirrored) = Builder::locate(ring, f.is_real(), cell);
     Builder::new(
         context,
         &planner,
@@ -143,6 +141,9 @@ fn local_polynomials(
         [place].into_iter(),
         &mut transformed,
     );
+    if is_mirrored {
+        transformed.iter_mut().for_each(|c| *c = c.conj());
+    }
     [
         (transformed, Builder::rounding(ring, f.is_real())),
         single_cell(context, ring, window, cell),
@@ -185,7 +186,7 @@ fn series_error(
 
 #[test]
 fn rings_are_within_their_bounds_whichever_error_leads() {
-    // Rounding leads, in one pass and in two; then the higher orders; then the terms left out.
+    // Rounding leads, in a short transform and in a long one; then the higher orders; then the terms left out.
     let rings = [
         ring(24, 20, 1e-4, (0, 99)),
         ring(6144, 20, 1e-4, (0, 99)),
@@ -314,24 +315,4 @@ fn every_root_is_in_an_annulus_of_the_polygon() {
             .iter()
             .any(|&(inner, outer)| (inner..outer).contains(&0.999))
     );
-}
-
-#[test]
-fn a_plan_does_not_depend_on_what_was_planned_before() {
-    let lengths: Vec<usize> = (3..=9)
-        .flat_map(|twos| [1 << twos, 3 << twos, 9 << twos])
-        .collect();
-    for (&before, &len) in lengths
-        .iter()
-        .flat_map(|before| lengths.iter().map(move |len| (before, len)))
-    {
-        let [alone, after] = [len, before].map(|first| {
-            let planner = Planner::new(Backend::new(Instructions::Best));
-            let mut signal = noise(len, true);
-            planner.plan(first);
-            planner.plan(len).process(&mut signal);
-            signal
-        });
-        assert!(alone == after, "length {len} after {before}");
-    }
 }

@@ -154,7 +154,7 @@ fn noise(len: usize, complex: bool) -> Vec<Complex64> {
         .collect()
 }
 
-/// Runs on each backend that the processor has, under which rustfft also takes its vector and its scalar code.
+/// Runs on each backend that the processor has.
 fn on_each_backend(test: impl Fn(&Context)) {
     for instructions in [
         Instructions::Best,

@@ -25,13 +25,18 @@ impl<S: AnyWidth, const N: usize> BatchLanes<S, N> {
     #[inline(always)]
     pub fn new<T: Copy + Into<Complex64>>(simd: S, coefficients: &[T], len: usize) -> Self {
         let zero = ComplexVector::splat(simd, Complex64::ZERO);
+        let is_full = coefficients.len() == S::WIDTH * len;
         let last = coefficients.len() - len;
         let mut terms = [zero; N];
         let mut imaginary = zero.re;
         for (j, term) in terms[..len].iter_mut().enumerate() {
-            *term = ComplexVector::from_fn(simd, |lane| {
-                coefficients[(lane * len).min(last) + j].into()
-            });
+            // With a length that is known when this is compiled, a full group takes only shuffles.
+            *term = match is_full {
+                true => ComplexVector::from_fn(simd, |lane| coefficients[lane * len + j].into()),
+                false => ComplexVector::from_fn(simd, |lane| {
+                    coefficients[(lane * len).min(last) + j].into()
+                }),
+            };
             imaginary = imaginary + term.im.abs();
         }
         Self {

@@ -2,7 +2,7 @@
 
 use super::cells::LocalPolynomial;
 use super::{Evidence, Horner};
-use crate::arithmetic::{AnyWidth, ComplexVector, Vector};
+use crate::arithmetic::{AnyWidth, ComplexVector, OCTET, Vector};
 use num_complex::Complex64;
 
 /// What is known of a local polynomial `g` at a point `t`.
@@ -38,13 +38,31 @@ impl<'a, 'b, S: AnyWidth> Batch<'a, 'b, S> {
         let order = locals[0].coefficients.len();
         assert!(locals.iter().all(|local| local.coefficients.len() == order));
         storage.resize(order, Order::<S>::default());
-        for first in (0..2 * S::WIDTH).step_by(2) {
-            let [a, b] =
-                [first, first + 1].map(|lane| locals[lane.min(locals.len() - 1)].coefficients);
-            let (half, lane) = (first / S::WIDTH, first % S::WIDTH);
-            for (lanes, (a, b)) in storage.iter_mut().zip(a.iter().zip(b)) {
-                let [re, im] = &mut lanes[half];
-                (re[lane], re[lane + 1], im[lane], im[lane + 1]) = (a.re, b.re, a.im, b.im);
+        // Four orders of eight polynomials are a square of doubles.
+        const ORDERS: usize = OCTET / 2;
+        let whole = order / ORDERS * ORDERS;
+        for first in (0..2 * S::WIDTH).step_by(OCTET) {
+            let mut own = [locals[0].coefficients; OCTET];
+            for (lane, own) in (first..).zip(&mut own) {
+                *own = &locals[lane.min(locals.len() - 1)].coefficients[..order];
+            }
+            // The last square may overlap the one before it.
+            let last = (whole < order).then(|| order.saturating_sub(ORDERS));
+            for start in (0..whole).step_by(ORDERS).chain(last) {
+                let mut square = [[0.0; OCTET]; OCTET];
+                for (row, own) in square.iter_mut().zip(own) {
+                    match own[start..].first_chunk::<ORDERS>() {
+                        Some(&orders) => *row = bytemuck::cast(orders),
+                        None => row[..2 * order].copy_from_slice(bytemuck::cast_slice(own)),
+                    }
+                }
+                let columns = simd.transposed(square);
+                for (out, parts) in storage[start..].iter_mut().zip(columns.as_chunks::<2>().0) {
+                    for (lane, (re, im)) in (first..).zip(parts[0].into_iter().zip(parts[1])) {
+                        let [out_re, out_im] = &mut out[lane / S::WIDTH];
+                        (out_re[lane % S::WIDTH], out_im[lane % S::WIDTH]) = (re, im);
+                    }
+                }
             }
         }
         Self {

@@ -3,7 +3,7 @@
 use super::{Evidence, Horner, HornerValue};
 use crate::approximation::arc::Arc;
 use crate::approximation::double::{
-    Builder, Planner, Scratch, Storage, Tile, group_by_tile, ring_error, single_cell,
+    Builder, Planner, Scratch, Sizes, Storage, Tile, group_by_tile, ring_error, single_cell,
 };
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{ComplexVector, LANES, Mag, U, dispatch};
@@ -261,11 +261,23 @@ impl<'a> RingTable<'a, '_> {
         self.builder.tiles()
     }
 
-    pub fn tile<'c>(&self, index: usize, (scratch, tile): &'c mut (Scratch, Tile)) -> Cells<'c>
+    /// The bound on the error of each cell.
+    pub fn error(&self) -> f64 {
+        self.error
+    }
+
+    /// The cells of one tile that are wanted.
+    pub fn tile<'c>(
+        &self,
+        index: usize,
+        buffers: &'c mut (Scratch, Tile),
+        is_wanted: impl FnMut(usize, Sizes) -> bool,
+    ) -> Cells<'c>
     where
         'a: 'c,
     {
-        self.builder.tile(index, scratch, tile);
+        self.builder.tile(index, buffers, is_wanted);
+        let tile = &buffers.1;
         Cells {
             of: self.of,
             ring: self.ring,

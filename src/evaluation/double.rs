@@ -6,7 +6,7 @@ use super::lazy_ring::LazyRing;
 use super::points::Points;
 use super::tolerance::{Accepted, Site, Tolerance};
 use super::zone::{GROUP, POINT_COST, Sorted, Task};
-use crate::approximation::double::{Builder, Planner, Scratch, Storage, TILE_CELLS, ring_error};
+use crate::approximation::double::{Builder, Planner, Scratch, Storage, ring_error};
 use crate::approximation::layout::{self, Tuning};
 use crate::approximation::turns::Turns;
 use crate::approximation::{Ring, Window};
@@ -53,10 +53,12 @@ impl DoubleRing {
         let work = Work::Multiprecision(5.0 * tiles.len() as f64);
         context.map_with(
             work,
-            tiles.chunks_mut(TILE_CELLS * ring.order).enumerate(),
+            tiles
+                .chunks_mut(Builder::tile_len(ring) * ring.order)
+                .enumerate(),
             Scratch::default,
             |scratch, (index, tile)| {
-                builder.finish(index, scratch, 0..TILE_CELLS, tile);
+                builder.finish(index, scratch, 0..Builder::tile_len(ring), tile);
                 Ok(())
             },
         )?;
@@ -215,6 +217,6 @@ fn horner_cost(ring: &Ring, points: usize) -> f64 {
 }
 
 fn build_cost(f: &Polynomial, ring: &Ring) -> f64 {
-    40e3 + 12.0 * Builder::table_len(ring, f.is_real()) as f64
+    40e3 + 8.0 * Builder::table_len(ring, f.is_real()) as f64
         + (8.0 + 0.3 * ring.order as f64) * ring.terms() as f64
 }

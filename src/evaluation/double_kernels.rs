@@ -1,7 +1,7 @@
 //! The kernels of evaluation in doubles: in a ring, and by Horner's rule on a window.
 
 use super::{Horner, NOISE};
-use crate::approximation::double::{Builder, TILE_CELLS};
+use crate::approximation::double::Builder;
 use crate::approximation::turns::Turns;
 use crate::approximation::{Ring, Window};
 use crate::arithmetic::{AnyWidth, ComplexDd, ComplexVector, Dd, Mag, U, Vector, pow2};
@@ -59,7 +59,7 @@ impl DoubleRing {
         let (tile, place, is_mirrored) = Builder::locate(ring, self.real, cell);
         (
             cell,
-            &self.tiles[(tile * TILE_CELLS + place) * ring.order..][..ring.order],
+            &self.tiles[(tile * Builder::tile_len(ring) + place) * ring.order..][..ring.order],
             is_mirrored,
         )
     }

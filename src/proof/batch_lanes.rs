@@ -190,26 +190,28 @@ impl<'a, S: AnyWidth, const N: usize> Enclosed<'a, S, N> {
         centers: &mut [Complex64],
         radii: &mut [f64],
     ) -> Option<usize> {
-        let pick = |lanes: S::Lanes| lanes[lane % S::WIDTH];
-        let mut filled = 0;
-        if pick(self.holds.lanes()) == 0.0 {
+        if self.holds.lane(lane) == 0.0 {
             return None;
         }
-        for i in 0..centers.len() {
+        let degree = centers.len();
+        let mut filled = 0;
+        for i in 0..degree {
+            let ComplexVector { re, im } = &self.centers[i];
             // Adding zero turns -0 into 0.
-            let [re, im] = self.centers[i].parts();
-            (centers[filled], radii[filled]) = (
-                Complex64::new(pick(re), pick(im)) + Complex64::ZERO,
-                pick(self.radii[i].lanes()),
-            );
-            filled += self
-                .is_wanted
-                .as_ref()
-                .map_or(1, |is_wanted| usize::from(pick(is_wanted[i].lanes()) > 0.0));
-        }
-        if filled < centers.len() {
-            centers[filled..].fill(Complex64::ZERO);
-            radii[filled..].fill(0.0);
+            let center = Complex64::new(re.lane(lane), im.lane(lane)) + Complex64::ZERO;
+            let Some(is_wanted) = &self.is_wanted else {
+                (centers[i], radii[i]) = (center, self.radii[i].lane(lane));
+                filled = i + 1;
+                continue;
+            };
+            // A root that is not wanted leaves zeros, which the next overwrites. A branch would be hard to predict.
+            let is_wanted = is_wanted[i].lane(lane) > 0.0;
+            let mask = u64::from(is_wanted).wrapping_neg();
+            let kept = |x: f64| f64::from_bits(x.to_bits() & mask);
+            (centers[i], radii[i]) = (Complex64::ZERO, 0.0);
+            centers[filled] = Complex64::new(kept(center.re), kept(center.im));
+            radii[filled] = kept(self.radii[i].lane(lane));
+            filled += usize::from(is_wanted);
         }
         Some(filled)
     }

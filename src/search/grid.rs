@@ -2,21 +2,27 @@
 
 use super::cell::newton;
 use super::cell_bounds::CellBounds;
+use crate::approximation::double::Sizes;
 use crate::approximation::{Ring, Window};
-use crate::arithmetic::{AnyWidth, Backend, ComplexVector, Vector, dispatch_widest};
+use crate::arithmetic::{
+    AnyWidth, Backend, ComplexOctet, ComplexVector, Octet, Vector, dispatch_widest,
+};
 use crate::evaluation::cell_values::Batch;
 use crate::evaluation::cells::Cells;
 use crate::proof::rouche::InCell;
 use num_complex::Complex64;
 use std::f64::consts::PI;
 
-/// The points along each side of the grid. Those above the axis fill a whole number of vectors.
+/// The points along each side of the grid. Those above the axis fill an octet.
 const SIDE: usize = 4;
 const UPPER: usize = SIDE * SIDE / 2;
+const CELLS_AT_ONCE: usize = 16;
 /// The orders that steer the first step.
 const ROUGH_ORDER: usize = 14;
 /// A cell is left open if its polynomial is anywhere less than this many times its error.
 const CLEAR: f64 = 65536.0;
+/// It is not even searched if its polynomial is everywhere less than this many times its error.
+const LOST: f64 = 256.0;
 
 /// The grid is wider than its cell by this share of a step.
 const LEAN: f64 = 0.3;
@@ -37,14 +43,36 @@ const NEAR_ROOT: f64 = 1e-4;
 /// A place in a tile, a point there, and the drift at that point.
 type Start = (usize, Complex64, f64);
 
+/// What the sizes of its coefficients say of a cell. Away from the radii where roots crowd, most cells are empty.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outlook {
+    /// The constant term outweighs the others.
+    Empty,
+    /// Doubles show little but their error.
+    Lost,
+    WorthSearching,
+}
+
+impl Outlook {
+    #[inline(always)]
+    pub fn of(Sizes { constant, rest }: Sizes, error: f64) -> Self {
+        if constant - rest > CLEAR * error {
+            Self::Empty
+        } else if constant + rest < LOST * error {
+            Self::Lost
+        } else {
+            Self::WorthSearching
+        }
+    }
+}
+
 /// The starts in each cell of a ring, and the part of the plane that a cell answers for.
 pub struct Grid {
-    /// The parts of the points above the axis, and the rate at which `|g|` is expected to fall at each.
-    re: [f64; UPPER],
-    im: [f64; UPPER],
-    drift: [f64; UPPER],
-    /// How far a first step may go, along each axis.
-    reach: Complex64,
+    /// The points above the axis, and the rate at which `|g|` is expected to fall at each.
+    upper: ComplexOctet,
+    drift: Octet,
+    /// One over how far a first step may go, along each axis.
+    inverse_reach: Complex64,
     /// Squared distances within which starts count as one, and a second root is looked for.
     twin: f64,
     pair: f64,
@@ -99,10 +127,14 @@ impl Grid {
         // Where two terms take over from each other, as in `x^d - 1`, the slope at a row alone would hide the roots between them.
         let drifts = rows.map(|re| (level(re - step.re) - level(re + step.re)) / (2.0 * step.re));
         Self {
-            re: std::array::from_fn(|k| rows[2 * k / SIDE]),
-            im: std::array::from_fn(|k| step.im * offset(SIDE / 2 + k % (SIDE / 2))),
-            drift: std::array::from_fn(|k| drifts[2 * k / SIDE]),
-            reach: step * REACH,
+            upper: [
+                Octet(std::array::from_fn(|k| rows[2 * k / SIDE])),
+                Octet(std::array::from_fn(|k| {
+                    step.im * offset(SIDE / 2 + k % (SIDE / 2))
+                })),
+            ],
+            drift: Octet(std::array::from_fn(|k| drifts[2 * k / SIDE])),
+            inverse_reach: Complex64::new(step.re.recip(), step.im.recip()) / REACH,
             twin: TWIN * step.norm_sqr(),
             pair: PAIR * step.norm_sqr(),
             // Cells overlap a little, so that a root in a corner has more than one chance.
@@ -137,10 +169,18 @@ fn search_with<S: AnyWidth>(
 ) -> Vec<usize> {
     let mut open = Vec::new();
     let mut starts: Vec<Start> = Vec::with_capacity(2 * places.len());
-    for &place in places {
-        let local = cells.get(place);
-        if propose(simd, grid, local.coefficients, place, &mut starts) < CLEAR * local.error {
-            open.push(local.cell);
+    // The steps of several cells are taken before any is looked at, so that their divisions overlap.
+    let mut steps = [FirstSteps::default(); CELLS_AT_ONCE];
+    for places in places.chunks(CELLS_AT_ONCE) {
+        for (steps, &place) in steps.iter_mut().zip(places) {
+            steps.take(simd, grid, cells.get(place).coefficients);
+        }
+        for (steps, &place) in steps.iter().zip(places) {
+            steps.propose(grid, place, &mut starts);
+            let local = cells.get(place);
+            if steps.least < CLEAR * local.error {
+                open.push(local.cell);
+            }
         }
     }
     // The roots met in each cell, as a list linked through `met`.
@@ -204,69 +244,74 @@ fn search_with<S: AnyWidth>(
     open
 }
 
-/// Keeps the first steps that stay near their grid point, one of each group that lands together.
-/// Returns about the least modulus on the grid.
-#[inline(always)]
-fn propose<S: AnyWidth>(
-    simd: S,
-    grid: &Grid,
-    local: &[Complex64],
-    place: usize,
-    starts: &mut Vec<Start>,
-) -> f64 {
-    let first = starts.len();
-    let mut least = Vector::splat(simd, f64::MAX);
-    let scale = ComplexVector::splat(
-        simd,
-        Complex64::new(grid.reach.re.recip(), grid.reach.im.recip()),
-    );
-    for start in (0..UPPER).step_by(S::WIDTH) {
-        let upper = ComplexVector::from_fn(simd, |lane| {
-            Complex64::new(grid.re[start + lane], grid.im[start + lane])
-        });
-        let drift = Vector::from_fn(simd, |lane| grid.drift[start + lane]);
-        // Dividing twice by the real quadratic with the roots `t` and its conjugate serves both, at half the cost of Horner's rule.
-        let (sum, product) = (upper.re + upper.re, upper.norm_sqr());
-        let zero = ComplexVector::splat(simd, Complex64::ZERO);
-        let (mut once, mut twice) = ([zero; 2], [zero; 2]);
-        for &c in local[2..ROUGH_ORDER].iter().rev() {
-            once = divided(once, ComplexVector::splat(simd, c), sum, product);
-            twice = divided(twice, once[0], sum, product);
+/// One Newton step from each point of the grid in one cell: first the points above the axis, then their mirror images.
+#[derive(Clone, Copy, Default)]
+struct FirstSteps {
+    landings: [ComplexOctet; 2],
+    /// The length of each step, over the reach of the grid.
+    lengths: [Octet; 2],
+    /// About the least modulus on the grid.
+    least: f64,
+}
+
+impl FirstSteps {
+    #[inline(always)]
+    fn take<S: AnyWidth>(&mut self, simd: S, grid: &Grid, local: &[Complex64]) {
+        let mut least = Vector::splat(simd, f64::MAX);
+        let scale = ComplexVector::splat(simd, grid.inverse_reach);
+        for part in Octet::parts(simd) {
+            let upper = ComplexVector::part_of(simd, &grid.upper, part);
+            let drift = Vector::part_of(simd, &grid.drift, part);
+            // Dividing twice by the real quadratic with the roots `t` and its conjugate serves both, at half the cost of Horner's rule.
+            let (sum, product) = (upper.re + upper.re, upper.norm_sqr());
+            let zero = ComplexVector::splat(simd, Complex64::ZERO);
+            let (mut once, mut twice) = ([zero; 2], [zero; 2]);
+            for &c in local[2..ROUGH_ORDER].iter().rev() {
+                once = divided(once, ComplexVector::splat(simd, c), sum, product);
+                twice = divided(twice, once[0], sum, product);
+            }
+            once = divided(once, ComplexVector::splat(simd, local[1]), sum, product);
+            once = divided(once, ComplexVector::splat(simd, local[0]), sum, product);
+            for side in 0..2 {
+                let t = if side == 0 { upper } else { upper.conj() };
+                let value = once[0] - once[1] * t.conj();
+                let quotient = (twice[0] - twice[1] * t.conj()).scale(t.im + t.im);
+                let derivative = ComplexVector {
+                    re: once[1].re - quotient.im,
+                    im: once[1].im + quotient.re,
+                };
+                least = least.min(value.taxicab());
+                let tilted = derivative + value.scale(drift);
+                let step = (value * tilted.conj()).scale(tilted.norm_sqr().rough_inverse());
+                let length = (step.re * scale.re).abs().max((step.im * scale.im).abs());
+                length.write(&mut self.lengths[side], part);
+                (t - step).write(&mut self.landings[side], part);
+            }
         }
-        once = divided(once, ComplexVector::splat(simd, local[1]), sum, product);
-        once = divided(once, ComplexVector::splat(simd, local[0]), sum, product);
-        for t in [upper, upper.conj()] {
-            let value = once[0] - once[1] * t.conj();
-            let quotient = (twice[0] - twice[1] * t.conj()).scale(t.im + t.im);
-            let derivative = ComplexVector {
-                re: once[1].re - quotient.im,
-                im: once[1].im + quotient.re,
-            };
-            least = least.min(value.taxicab());
-            let step = value * (derivative + value.scale(drift)).inv();
-            let lengths = (step.re * scale.re)
-                .abs()
-                .max((step.im * scale.im).abs())
-                .lanes();
-            let [re, im] = (t - step).parts();
-            // A bit for each lane saves a branch that is hard to predict.
-            let mut near = (0..S::WIDTH).fold(0u32, |near, lane| {
-                near | u32::from(lengths[lane] < 1.0) << lane
-            });
-            while near != 0 {
-                let lane = near.trailing_zeros() as usize % S::WIDTH;
-                near &= near - 1;
-                let t = Complex64::new(re[lane], im[lane]);
-                if starts[first..]
-                    .iter()
-                    .all(|(_, other, _)| (t - other).norm_sqr() > grid.twin)
-                {
-                    starts.push((place, t, grid.drift[start + lane]));
-                }
+        self.least = least.least();
+    }
+
+    /// Keeps the steps that stay near their grid point, one of each group that lands together.
+    #[inline(always)]
+    fn propose(&self, grid: &Grid, place: usize, starts: &mut Vec<Start>) {
+        let first = starts.len();
+        // A bit for each point saves a branch that is hard to predict.
+        let mut near = (0..2 * UPPER).fold(0u32, |near, point| {
+            near | u32::from(self.lengths[point / UPPER].0[point % UPPER] < 1.0) << point
+        });
+        while near != 0 {
+            let point = near.trailing_zeros() as usize;
+            near &= near - 1;
+            let ([re, im], lane) = (&self.landings[point / UPPER % 2], point % UPPER);
+            let t = Complex64::new(re.0[lane], im.0[lane]);
+            if starts[first..]
+                .iter()
+                .all(|(_, other, _)| (t - other).norm_sqr() > grid.twin)
+            {
+                starts.push((place, t, grid.drift.0[lane]));
             }
         }
     }
-    least.least()
 }
 
 /// One step of the division by `t^2 - sum t + product`, on the last two coefficients of the quotient.

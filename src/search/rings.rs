@@ -3,7 +3,7 @@
 //! Nothing here needs to be complete, since the disks are counted at the end.
 
 use super::cell::{is_wide, polish};
-use super::grid::{self, Grid};
+use super::grid::{self, Grid, Outlook};
 use crate::approximation::Ring;
 use crate::approximation::double::{Builder, Planner, Storage};
 use crate::approximation::layout::{self, Tuning};
@@ -14,11 +14,11 @@ use crate::proof::rouche::Isolated;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result, Stage};
 
-const NANOSECONDS_PER_CELL: f64 = 400.0;
+const NANOSECONDS_PER_CELL: f64 = 250.0;
 /// Rings with more disks are worked on by all threads at once.
 const SHARED_RING: usize = 8192;
-/// The roots of this many tiles are handed over together.
-const TILES_AT_ONCE: usize = 256;
+/// The roots of about this many cells are handed over together.
+const CELLS_AT_ONCE: usize = 1 << 17;
 
 /// The rings of the search.
 pub fn rings(f: &Polynomial) -> Vec<Ring> {
@@ -103,13 +103,21 @@ impl RingSearch<'_> {
         let table = terms.table(context, planner, &mut storage.table)?;
         let work = Work::Hardware(NANOSECONDS_PER_CELL * ring.count as f64);
         let mut wide = Vec::new();
-        for first in (0..table.tiles()).step_by(TILES_AT_ONCE) {
-            let tiles = first..table.tiles().min(first + TILES_AT_ONCE);
+        let at_once = CELLS_AT_ONCE / Builder::tile_len(ring);
+        for first in (0..table.tiles()).step_by(at_once) {
+            let tiles = first..table.tiles().min(first + at_once);
             let parts = context.map_with(work, tiles, Default::default, |scratch, index| {
-                let cells = table.tile(index, scratch);
+                let mut open = Vec::new();
+                let cells = table.tile(index, scratch, |cell, sizes| {
+                    let outlook = Outlook::of(sizes, table.error());
+                    if outlook == Outlook::Lost {
+                        open.push(cell);
+                    }
+                    outlook == Outlook::WorthSearching
+                });
                 let mut roots = Vec::with_capacity(cells.len());
                 let places = Vec::from_iter(0..cells.len());
-                let open = grid::search(
+                let mut more = grid::search(
                     context.backend,
                     &grid,
                     &cells,
@@ -120,6 +128,7 @@ impl RingSearch<'_> {
                         }
                     },
                 );
+                open.append(&mut more);
                 Ok((roots, open))
             })?;
             let (parts, cells): (Vec<_>, Vec<_>) = parts.into_iter().unzip();

@@ -212,7 +212,8 @@ fn hardware_loops_cannot_reach_gmp() {
         }) {
             let steps: Vec<&str> = statement.split("::").collect();
             let mut under = if steps[0] == "use super" {
-                path.parent().unwrap().to_path_buf()
+                let levels = 1 + usize::from(path.ends_with("mod.rs"));
+                path.ancestors().nth(levels).unwrap().to_path_buf()
             } else {
                 root().join("src")
             };
