@@ -3,7 +3,9 @@
 use super::Ring;
 use super::shape::{Factors, Place};
 use crate::Result;
-use crate::arithmetic::{LANES, Mag, Packed, Quad, Simd, Strip, Vector, dispatch, shift, split};
+use crate::arithmetic::{
+    BigComplex, LANES, Mag, Packed, Quad, Simd, Strip, Vector, dispatch, shift, split,
+};
 use crate::host::memory;
 use crate::polynomial::BigCoefficients;
 use crate::runtime::{Context, Work};
@@ -13,7 +15,7 @@ use rug::ops::Pow;
 /// A power of the radius is a product of two: one for the start of a run this long, and one within it.
 const RUN: usize = 64 * LANES;
 /// The sums of all orders of a strip stay in the cache if each has up to so many quads.
-const STRIP_QUADS: usize = 16;
+const STRIP_QUADS: usize = 12;
 
 /// `f_j r^(j - pivot) / 2^scale` in a packed arithmetic.
 pub struct Terms {
@@ -69,6 +71,7 @@ impl Terms {
         let runs = packs.chunks_mut(RUN / LANES * parts * len);
         let sums = context.map(work, runs.enumerate(), |(index, run)| {
             let mut digits = vec![0.0; len];
+            let mut double = BigComplex::zero(53);
             let mut sums = Vec::<(usize, Mag)>::new();
             let power = Float::with_val(
                 working,
@@ -84,7 +87,7 @@ impl Terms {
                 else {
                     continue;
                 };
-                let exact = coefficients.get(j);
+                let exact = coefficients.get_with(j, &mut double);
                 let by = near_sizes[i].0 + exponent - scale;
                 for (part, x) in [&exact.re, &exact.im].into_iter().take(parts).enumerate() {
                     put(
@@ -231,6 +234,34 @@ impl<'a, P: Packed> Fold<'a, P> {
         }
     }
 
+    /// Writes the terms of one wrap as a layer of weights, with their first factors, and returns whether any is not zero.
+    /// The factors `(power - m) shrink` are exact, and so is each step to the next. Both parts of a term have them.
+    fn gather(
+        &self,
+        starts: &[usize],
+        wrap: usize,
+        (weights, factors): (&mut [Quad], &mut [Quad]),
+    ) -> bool {
+        let (ring, parts) = (self.ring, self.terms.parts);
+        let span = parts * self.len;
+        weights.fill([0.0; LANES]);
+        factors.fill([0.0; LANES]);
+        let indices = starts.iter().map(|start| start + wrap * ring.count);
+        for (k, index) in indices
+            .enumerate()
+            .filter(|(_, index)| *index < ring.terms())
+        {
+            let term = &self.terms.packs[index / LANES * span..][..span];
+            for (quad, term) in weights[k / LANES * span..].iter_mut().zip(term) {
+                quad[k % LANES] = term[index % LANES];
+            }
+            for factor in &mut factors[k / LANES * parts..][..parts] {
+                factor[k % LANES] = (ring.first_power() + index as i64) as f64 * self.shrink;
+            }
+        }
+        weights.iter().any(|quad| *quad != [0.0; LANES])
+    }
+
     /// Fills the rows of a strip of residues from `first` on, one residue to a lane.
     #[inline(always)]
     fn run<'b, S: Simd>(
@@ -245,48 +276,48 @@ impl<'a, P: Packed> Fold<'a, P> {
         let span = self.terms.parts * len;
         let wide = self.strip * span;
         scratch.clear();
-        scratch.resize((ring.order + 1) * wide + 2 * len, [0.0; LANES]);
+        scratch.resize(
+            (ring.order + Strip::MOST_LAYERS) * wide + 2 * len,
+            [0.0; LANES],
+        );
         let (sums, rest) = scratch.split_at_mut(ring.order * wide);
-        let (weights, scratch) = rest.split_at_mut(wide);
+        let (weights, scratch) = rest.split_at_mut(Strip::MOST_LAYERS * wide);
         let start = |k: usize| {
             ((first + k) as i64 - ring.first_power()).rem_euclid(ring.count as i64) as usize
         };
         let starts: [usize; 4 * LANES] = std::array::from_fn(start);
-        for wrap in 0..ring.terms().div_ceil(ring.count) {
+        let starts = &starts[..self.strip * LANES];
+        let packs = self.strip * self.terms.parts;
+        let wraps = ring.terms().div_ceil(ring.count);
+        let at_once = wraps.div_ceil(wraps.div_ceil(Strip::MOST_LAYERS));
+        let mut factors = [[0.0; LANES]; 8 * Strip::MOST_LAYERS];
+        let mut layers = 0;
+        for wrap in 0..wraps {
             if wrap % 256 == 255 {
                 context.check()?;
             }
-            // The factors `(power - m) shrink` are exact, and so is each step to the next. Both parts of a term have them.
-            let mut factors = [[0.0; LANES]; 8];
-            let factors = &mut factors[..self.strip * self.terms.parts];
-            weights.fill([0.0; LANES]);
-            let indices = starts[..self.strip * LANES]
-                .iter()
-                .map(|start| start + wrap * ring.count);
-            for (k, index) in indices
-                .enumerate()
-                .filter(|(_, index)| *index < ring.terms())
-            {
-                let term = &self.terms.packs[index / LANES * span..][..span];
-                for (quad, term) in weights[k / LANES * span..].iter_mut().zip(term) {
-                    quad[k % LANES] = term[index % LANES];
-                }
-                for factor in &mut factors[k / LANES * self.terms.parts..][..self.terms.parts] {
-                    factor[k % LANES] = (ring.first_power() + index as i64) as f64 * self.shrink;
-                }
-            }
-            if weights.iter().all(|quad| *quad == [0.0; LANES]) {
+            let layer = (
+                &mut weights[layers * wide..][..wide],
+                &mut factors[layers * packs..][..packs],
+            );
+            layers += usize::from(self.gather(starts, wrap, layer));
+            if layers == 0 || layers < at_once && wrap + 1 < wraps {
                 continue;
             }
-            // A weight needs only the digits that its factor leaves.
+            let factors = &mut factors[..std::mem::take(&mut layers) * packs];
+            // A weight needs only the digits that its factor leaves. Those change after every fourth order.
             for (m, sums) in sums.chunks_exact_mut(wide).enumerate() {
                 let strip = Strip {
                     sums,
+                    packs,
                     weights,
                     factors,
                     stride: len,
+                    settles: m % LANES == LANES - 1,
                 };
-                self.groups[m / LANES].0.weigh(simd, strip, scratch);
+                self.groups[m / LANES]
+                    .0
+                    .weigh(simd, context.backend, strip, scratch);
                 for factor in &mut *factors {
                     *factor =
                         (Vector::new(simd, *factor) - Vector::splat(simd, self.shrink)).lanes();

@@ -5,7 +5,7 @@
 use super::shape::Place;
 use super::turns::{Turns, run_length};
 use crate::Result;
-use crate::arithmetic::{BigComplex, DoubleDouble, LANES, Packed, Quad, Simd, dispatch};
+use crate::arithmetic::{BigComplex, DoubleDouble, LANES, Packed, Quad, dispatch};
 use crate::runtime::{Context, Work};
 use num_complex::Complex64;
 use std::ops::Range;
@@ -198,6 +198,7 @@ fn radix_two<P: Packed>(
     let is_live = |start: usize, len: usize| wanted_before[start + len] > wanted_before[start];
     let twiddles = twiddles(context, packed, count, precision)?;
     let scratch = || vec![[0.0; LANES]; 2 * pack];
+    let alike = runs_of_packs(places);
     // A pass does several stages on each group of rows while that is in the cache.
     let cached = (CACHED_QUADS / row + 1)
         .next_power_of_two()
@@ -244,13 +245,19 @@ fn radix_two<P: Packed>(
                                 .zip(upper.iter_mut().zip(lower))
                             {
                                 let digits = &twiddles[k * (count / 2 / half) * pack..][..pack];
-                                butterflies(
-                                    simd,
-                                    places,
-                                    [&mut upper[offset..], &mut lower[offset..]],
-                                    digits,
-                                    [twiddle, scratch],
-                                );
+                                let (upper, lower) = (&mut upper[offset..], &mut lower[offset..]);
+                                for (packed, quads) in &alike {
+                                    packed.shorten(twiddle, digits, |digit| [digit; LANES]);
+                                    let pair =
+                                        [&mut upper[quads.clone()], &mut lower[quads.clone()]];
+                                    packed.butterflies(
+                                        simd,
+                                        context.backend,
+                                        pair,
+                                        twiddle,
+                                        scratch,
+                                    );
+                                }
                             }
                         }
                     }
@@ -266,30 +273,16 @@ fn radix_two<P: Packed>(
     Ok(())
 }
 
-/// One butterfly on each pack of two rows.
-#[inline(always)]
-fn butterflies<S: Simd, P: Packed>(
-    simd: S,
-    places: &[Place<P>],
-    [upper, lower]: [&mut [Quad]; 2],
-    digits: &[f64],
-    [twiddle, scratch]: [&mut [Quad]; 2],
-) {
-    let mut len = 0;
-    for &Place { start, packed, .. } in places {
-        if std::mem::replace(&mut len, packed.len()) != packed.len() {
-            packed.shorten(twiddle, digits, |digit| [digit; LANES]);
-        }
-        packed.butterfly(
-            simd,
-            [
-                &mut upper[start..][..2 * len],
-                &mut lower[start..][..2 * len],
-            ],
-            twiddle,
-            scratch,
-        );
-    }
+/// The runs of packs in a row that have one arithmetic, each with its quads.
+fn runs_of_packs<P: Packed>(places: &[Place<P>]) -> Vec<(P, Range<usize>)> {
+    let run = |run: &[Place<P>]| {
+        let Place { start, packed, .. } = run[0];
+        (packed, start..start + 2 * packed.len() * run.len())
+    };
+    places
+        .chunk_by(|a, b| a.packed.len() == b.packed.len())
+        .map(run)
+        .collect()
 }
 
 /// The digits of both parts of `w^k`, for `k < count / 2`. The second half is the first times `i`.

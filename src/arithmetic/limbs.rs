@@ -6,7 +6,9 @@
 
 use super::big::significand;
 use super::tokens::shared_if_portable;
-use super::{ComplexVector, Mag, Packed, Quad, Rounding, Simd, Strip, Vector, exactly, pow2};
+use super::{
+    Backend, ComplexVector, Mag, Packed, Quad, Rounding, Simd, Strip, Vector, exactly, pow2,
+};
 use rug::integer::Order;
 use rug::{Float, Integer};
 
@@ -43,6 +45,40 @@ impl Limbs {
         }
         words.iter_mut().for_each(|word| *word = !*word);
         !Integer::from_digits(&words, Order::Lsf)
+    }
+
+    /// One of [`Packed::butterflies`].
+    #[inline(always)]
+    fn butterfly<S: Simd>(
+        self,
+        simd: S,
+        [upper, lower]: [&mut [Quad]; 2],
+        twiddle: &[Quad],
+        scratch: &mut [Quad],
+    ) {
+        let carrier = self.carrier(simd);
+        let zero = Vector::splat(simd, 0.0);
+        let len = self.len;
+        for start in [0, len] {
+            let [upper, lower, scratch] =
+                [&mut *upper, &mut *lower, &mut *scratch].map(|pack| &mut pack[start..][..len]);
+            let mut carries = [zero; 2];
+            for i in (0..len).rev() {
+                let a = Vector::new(simd, upper[i]);
+                let b = Vector::new(simd, std::mem::take(&mut lower[i]));
+                let (sum, difference) = if i > 0 {
+                    (carrier.split(a + b), carrier.split(a - b))
+                } else {
+                    ((zero, a + b), (zero, a - b))
+                };
+                (upper[i], scratch[i]) = (
+                    (sum.1 + carries[0]).lanes(),
+                    (difference.1 + carries[1]).lanes(),
+                );
+                carries = [sum.0, difference.0];
+            }
+        }
+        self.mul_add(simd, lower, scratch, twiddle, len);
     }
 
     /// The shortest format whose operations are off by at most `2^-bits`.
@@ -340,12 +376,13 @@ impl Packed for Limbs {
     }
 
     #[inline(always)]
-    fn weigh<S: Simd>(self, simd: S, mut strip: Strip, scratch: &mut [Quad]) {
+    fn weigh<S: Simd>(self, simd: S, _: Backend, strip: Strip, scratch: &mut [Quad]) {
         let Carrier { base, magic, .. } = self.carrier(simd);
         let used = 44usize.div_ceil(self.width as usize);
         let (digits, product) = scratch[..2 * self.len].split_at_mut(self.len);
-        for index in 0..strip.factors.len() {
-            let (sum, weight, factor) = strip.pack(index, self.len);
+        for (index, &factor) in strip.factors.iter().enumerate() {
+            let sum = &mut strip.sums[index % strip.packs * strip.stride..][..self.len];
+            let weight = &mut strip.weights[index * strip.stride..][..self.len];
             let mut rest = Vector::new(simd, factor);
             for out in &mut digits[..used] {
                 let digit = rest.mul_add(base, magic) - magic;
@@ -426,36 +463,21 @@ impl Packed for Limbs {
     }
 
     #[inline(always)]
-    fn butterfly<S: Simd>(
+    fn butterflies<S: Simd>(
         self,
         simd: S,
+        _: Backend,
         [upper, lower]: [&mut [Quad]; 2],
         twiddle: &[Quad],
         scratch: &mut [Quad],
     ) {
-        let carrier = self.carrier(simd);
-        let zero = Vector::splat(simd, 0.0);
-        let len = self.len;
-        for start in [0, len] {
-            let [upper, lower, scratch] =
-                [&mut *upper, &mut *lower, &mut *scratch].map(|pack| &mut pack[start..][..len]);
-            let mut carries = [zero; 2];
-            for i in (0..len).rev() {
-                let a = Vector::new(simd, upper[i]);
-                let b = Vector::new(simd, std::mem::take(&mut lower[i]));
-                let (sum, difference) = if i > 0 {
-                    (carrier.split(a + b), carrier.split(a - b))
-                } else {
-                    ((zero, a + b), (zero, a - b))
-                };
-                (upper[i], scratch[i]) = (
-                    (sum.1 + carries[0]).lanes(),
-                    (difference.1 + carries[1]).lanes(),
-                );
-                carries = [sum.0, difference.0];
-            }
+        for start in (0..upper.len()).step_by(2 * self.len) {
+            let pair = [
+                &mut upper[start..][..2 * self.len],
+                &mut lower[start..][..2 * self.len],
+            ];
+            self.butterfly(simd, pair, twiddle, scratch);
         }
-        self.mul_add(simd, lower, scratch, twiddle, len);
     }
 
     /// A carry here is at most 1, so it is added after the split and no digit waits for another.

@@ -1,6 +1,6 @@
 //! The interface that the precise algorithms are written against.
 
-use super::{BigComplex, Mag, Quad, Simd};
+use super::{Backend, BigComplex, Mag, Quad, Simd};
 use rug::Float;
 
 /// An arithmetic on four numbers at a time, all of modulus at most 1.
@@ -26,8 +26,8 @@ pub trait Packed: Copy + Send + Sync {
     /// Writes `x 2^by` as `len()` doubles.
     fn encode(self, x: &Float, by: i64, out: &mut [f64]);
 
-    /// `sum += weight` and then `weight *= factor`, for each real pack of a strip. The factors are multiples of `2^-44`.
-    fn weigh<S: Simd>(self, simd: S, strip: Strip, scratch: &mut [Quad]);
+    /// `sum += weight` and then `weight *= factor`, for each weight of a strip. The factors are multiples of `2^-44`.
+    fn weigh<S: Simd>(self, simd: S, backend: Backend, strip: Strip, scratch: &mut [Quad]);
 
     /// Reads one lane of a real pack, exactly.
     fn decode(self, pack: &[Quad], lane: usize) -> Float;
@@ -44,10 +44,11 @@ pub trait Packed: Copy + Send + Sync {
     /// `out += sign a`, for `sign = 1` or `-1`, on any whole number of real packs.
     fn accumulate<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], sign: f64);
 
-    /// `(upper, lower) = (upper + lower, (upper - lower) twiddle)` on complex packs, in three operations.
-    fn butterfly<S: Simd>(
+    /// `(upper, lower) = (upper + lower, (upper - lower) twiddle)`, in three operations, on any whole number of complex packs.
+    fn butterflies<S: Simd>(
         self,
         simd: S,
+        backend: Backend,
         pair: [&mut [Quad]; 2],
         twiddle: &[Quad],
         scratch: &mut [Quad],
@@ -104,25 +105,23 @@ pub trait Packed: Copy + Send + Sync {
     }
 }
 
-/// Some real packs of sums, as many of weights, and a factor for each. Each pack starts `stride` quads after the last.
+/// Some real packs of sums, with some layers of weights for them, and a factor for each weight. Each pack starts
+/// `stride` quads after the last.
 pub struct Strip<'a> {
     pub sums: &'a mut [Quad],
+    /// The packs of sums, and of each layer.
+    pub packs: usize,
     pub weights: &'a mut [Quad],
     pub factors: &'a [Quad],
     pub stride: usize,
+    /// Whether the weights must be left as ordinary packs. If not, only the next call may read them, in the same
+    /// arithmetic. At least every fourth call must settle them.
+    pub settles: bool,
 }
 
 impl Strip<'_> {
-    /// The first `len` quads of each sum and weight, with its factor.
-    #[inline(always)]
-    pub(super) fn pack(&mut self, index: usize, len: usize) -> (&mut [Quad], &mut [Quad], Quad) {
-        let start = index * self.stride;
-        (
-            &mut self.sums[start..][..len],
-            &mut self.weights[start..][..len],
-            self.factors[index],
-        )
-    }
+    /// The sum of so many weights that are not settled is exact.
+    pub const MOST_LAYERS: usize = 7;
 }
 
 /// One operation, or the encoding of one complex number, is off by at most

@@ -2,8 +2,8 @@
 
 use super::big::significand;
 use super::{
-    ComplexDd, Dd, Mag, Packed, Quad, Rounding, Simd, Strip, Vector, WideDd, exponent_of, ldexp,
-    pow2,
+    AnyWidth, Backend, ComplexDd, Dd, LANES, Mag, Packed, Quad, Rounding, Simd, Strip, Vector,
+    WideDd, dispatch_widest, exponent_of, ldexp, pow2,
 };
 use rug::{Float, Integer};
 
@@ -69,13 +69,8 @@ impl Packed for DoubleDouble {
     }
 
     #[inline(always)]
-    fn weigh<S: Simd>(self, simd: S, mut strip: Strip, _: &mut [Quad]) {
-        for index in 0..strip.factors.len() {
-            let (sum, weight, factor) = strip.pack(index, 2);
-            let own = Dd::load(simd, weight);
-            (Dd::load(simd, sum) + own).store(sum);
-            (own * Dd::exact(Vector::new(simd, factor))).store(weight);
-        }
+    fn weigh<S: Simd>(self, _: S, backend: Backend, strip: Strip, _: &mut [Quad]) {
+        weigh(backend, strip);
     }
 
     fn decode(self, pack: &[Quad], lane: usize) -> Float {
@@ -93,23 +88,15 @@ impl Packed for DoubleDouble {
     }
 
     #[inline(always)]
-    fn butterfly<S: Simd>(
+    fn butterflies<S: Simd>(
         self,
-        simd: S,
-        [upper, lower]: [&mut [Quad]; 2],
+        _: S,
+        backend: Backend,
+        pair: [&mut [Quad]; 2],
         twiddle: &[Quad],
         _: &mut [Quad],
     ) {
-        let a = ComplexDd::load(simd, upper);
-        let b = ComplexDd::load(simd, lower);
-        (a.re + b.re).store(&mut upper[..2]);
-        (a.im + b.im).store(&mut upper[2..4]);
-        let turned = ComplexDd {
-            re: a.re + -b.re,
-            im: a.im + -b.im,
-        } * ComplexDd::load(simd, twiddle);
-        turned.re.store(&mut lower[..2]);
-        turned.im.store(&mut lower[2..4]);
+        butterflies(backend, pair, twiddle);
     }
 
     #[inline(always)]
@@ -131,6 +118,87 @@ impl Packed for DoubleDouble {
             (Dd::load(simd, out) + Dd::load(simd, a).scale(Vector::splat(simd, sign))).store(out);
         }
     }
+}
+
+/// The real packs that start at these quads, side by side. A vector of four lanes takes only the first.
+#[inline(always)]
+fn load<S: AnyWidth>(simd: S, quads: &[Quad], starts: [usize; 2]) -> Dd<S> {
+    let packs = [&quads[starts[0]..][..2], &quads[starts[1]..][..2]];
+    Dd {
+        high: Vector::from_fn(simd, |lane| packs[lane / LANES][0][lane % LANES]),
+        low: Vector::from_fn(simd, |lane| packs[lane / LANES][1][lane % LANES]),
+    }
+}
+
+#[inline(always)]
+fn store<S: AnyWidth>(x: Dd<S>, quads: &mut [Quad], starts: [usize; 2]) {
+    let (high, low) = (x.high.lanes(), x.low.lanes());
+    for (half, start) in starts.into_iter().enumerate().take(S::WIDTH / LANES) {
+        let pack = &mut quads[start..][..2];
+        for lane in 0..LANES {
+            (pack[0][lane], pack[1][lane]) = (high[LANES * half + lane], low[LANES * half + lane]);
+        }
+    }
+}
+
+/// The packs that one vector takes from `first` on, of so many. The last is taken twice if it has no partner.
+#[inline(always)]
+fn side_by_side<S: AnyWidth>(simd: S, first: usize, packs: usize) -> [usize; 2] {
+    [first, (first + packs_at_once(simd) - 1).min(packs - 1)]
+}
+
+/// The operations on a double-double wait for one another, so eight lanes take little longer than four.
+#[inline(never)]
+fn weigh(backend: Backend, strip: Strip) {
+    dispatch_widest!(
+        backend,
+        |simd| for first in (0..strip.packs).step_by(packs_at_once(simd)) {
+            let [mut left, mut right] = side_by_side(simd, first, strip.packs);
+            let sums = [left * strip.stride, right * strip.stride];
+            let mut sum = load(simd, strip.sums, sums);
+            while right < strip.factors.len() {
+                let factors = [&strip.factors[left], &strip.factors[right]];
+                let factor = Vector::from_fn(simd, |lane| factors[lane / LANES][lane % LANES]);
+                let starts = [left * strip.stride, right * strip.stride];
+                let weight = load(simd, strip.weights, starts);
+                sum = sum + weight;
+                store(weight * Dd::exact(factor), strip.weights, starts);
+                (left, right) = (left + strip.packs, right + strip.packs);
+            }
+            store(sum, strip.sums, sums);
+        }
+    );
+}
+
+#[inline(always)]
+fn packs_at_once<S: AnyWidth>(_: S) -> usize {
+    S::WIDTH / LANES
+}
+
+#[inline(never)]
+fn butterflies(backend: Backend, [upper, lower]: [&mut [Quad]; 2], twiddle: &[Quad]) {
+    let packs = upper.len() / 4;
+    dispatch_widest!(backend, |simd| {
+        let twiddle = ComplexDd {
+            re: load(simd, twiddle, [0; 2]),
+            im: load(simd, twiddle, [2; 2]),
+        };
+        for first in (0..packs).step_by(packs_at_once(simd)) {
+            let [left, right] = side_by_side(simd, first, packs);
+            let (re, im) = ([4 * left, 4 * right], [4 * left + 2, 4 * right + 2]);
+            let (a_re, a_im) = (load(simd, upper, re), load(simd, upper, im));
+            let (b_re, b_im) = (load(simd, lower, re), load(simd, lower, im));
+            store(a_re + b_re, upper, re);
+            store(a_im + b_im, upper, im);
+            let difference = ComplexDd {
+                re: a_re + -b_re,
+                im: a_im + -b_im,
+            };
+            let turned = difference * twiddle;
+            store(turned.re, lower, re);
+            store(turned.im, lower, im);
+        }
+    });
 }
 
 impl WideDd {

@@ -46,6 +46,7 @@ fn the_c_library_is_as_accurate_as_assumed() {
 }
 
 fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed: P) {
+    unsettled_weights_are_within_their_units(context, packed);
     let len = packed.len();
     let unit = packed.rounding().total(1.0, 3.0).to_float();
     let mut rng = StdRng::seed_from_u64(len as u64);
@@ -81,9 +82,16 @@ fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed:
                 sums: &mut weighed,
                 weights: &mut product,
                 factors: &[[factor; LANES]],
+                packs: 1,
                 stride: len,
+                settles: true,
             };
-            packed.weigh(simd, strip, &mut vec![[0.0; LANES]; 2 * len]);
+            packed.weigh(
+                simd,
+                context.backend,
+                strip,
+                &mut vec![[0.0; LANES]; 2 * len],
+            );
             packed.mul_real(
                 simd,
                 &mut product[len..],
@@ -93,8 +101,9 @@ fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed:
             );
         });
         let [mut upper, mut lower, mut scratch] = [&a_pack, &c_pack, &a_pack].map(Vec::clone);
-        dispatch!(context.backend, |simd| packed.butterfly(
+        dispatch!(context.backend, |simd| packed.butterflies(
             simd,
+            context.backend,
             [&mut upper, &mut lower],
             &b_pack,
             &mut scratch
@@ -114,6 +123,74 @@ fn packed_operations_are_within_their_unit<P: Packed>(context: &Context, packed:
                 <= unit
         );
     }
+}
+
+/// The most layers, for the most steps that may pass before the weights settle, with factors that shrink nothing much.
+fn unsettled_weights_are_within_their_units<P: Packed>(context: &Context, packed: P) {
+    let (len, packs, steps) = (packed.len(), 3, 4);
+    let count = packs * Strip::MOST_LAYERS;
+    let mut rng = StdRng::seed_from_u64(len as u64);
+    // These make every digit nearly half the base, in each of the widths that limbs have.
+    let of_width = |width: i64| Float::with_val(BITS, 0.4999) / (pow2(width) - 1.0) + pow2(-6);
+    let mut weights = vec![[0.0; LANES]; count * len];
+    for (pack, k) in weights.chunks_mut(len).zip(0..) {
+        let mut digits = vec![0.0; len];
+        packed.encode(
+            &of_width(if k % 3 == 0 { 49 } else { 20 + k % 5 }),
+            0,
+            &mut digits,
+        );
+        pack.iter_mut()
+            .zip(digits)
+            .for_each(|(quad, digit)| *quad = [digit; LANES]);
+    }
+    let read = |packs: &[Quad]| {
+        Vec::from_iter(
+            packs
+                .chunks(len)
+                .map(|pack| Float::with_val(BITS, packed.decode(pack, 2))),
+        )
+    };
+    let mut sums = vec![[0.0; LANES]; packs * len];
+    let (mut true_weights, mut true_sums) = (read(&weights), read(&sums));
+    for step in 1..=steps {
+        let factors = Vec::from_iter(
+            (0..count).map(|_| [1.0 - rng.random_range(0..1u64 << 36) as f64 * pow2(-44); LANES]),
+        );
+        for (k, weight) in true_weights.iter_mut().enumerate() {
+            true_sums[k % packs] += &*weight;
+            *weight *= factors[k][2];
+        }
+        let strip = Strip {
+            sums: &mut sums,
+            packs,
+            weights: &mut weights,
+            factors: &factors,
+            stride: len,
+            settles: step == steps,
+        };
+        let scratch = &mut vec![[0.0; LANES]; 2 * len];
+        dispatch!(context.backend, |simd| packed.weigh(
+            simd,
+            context.backend,
+            strip,
+            scratch
+        ));
+    }
+    let unit = packed.rounding().total(1.0, 1.0).to_float();
+    let within = |found: &[Quad], exact: Vec<Float>, operations: usize| {
+        let mut errors = read(found)
+            .into_iter()
+            .zip(exact)
+            .map(|(found, exact)| (found - exact).abs());
+        errors.all(|error| error <= unit.clone() * operations as u32)
+    };
+    assert!(within(&weights, true_weights, steps));
+    assert!(within(
+        &sums,
+        true_sums,
+        Strip::MOST_LAYERS * steps * (steps + 1) / 2
+    ));
 }
 
 #[test]

@@ -5,6 +5,7 @@ use super::digits::Digits;
 use crate::Result;
 use crate::arithmetic::BigComplex;
 use crate::runtime::Context;
+use rug::Assign;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
@@ -67,6 +68,17 @@ impl BigCoefficients {
                 || Cow::Owned(convert()),
                 |slot| Cow::Borrowed(slot.get_or_init(convert)),
             )
+    }
+
+    /// The same, with no allocation for a coefficient that is a double. That goes into `room`, which must have 53 bits.
+    #[inline]
+    pub fn get_with<'a>(&'a self, j: usize, room: &'a mut BigComplex) -> Cow<'a, BigComplex> {
+        let Some(doubles) = self.f.doubles() else {
+            return self.get(j);
+        };
+        room.re.assign(doubles[j].re);
+        room.im.assign(doubles[j].im);
+        Cow::Borrowed(room)
     }
 
     /// Makes the digits, unless they would have more than about so many bits.

@@ -23,6 +23,25 @@ struct Digit {
     total: __m512i,
 }
 
+impl Digit {
+    const ZERO: Self = Self {
+        biased: [bytemuck::must_cast([0u64; 8]); 2],
+        total: bytemuck::must_cast([0u64; 8]),
+    };
+}
+
+/// Takes a step for each index below a length of at most 12. The compiler would not unroll loops of this size by itself.
+macro_rules! unrolled {
+    ($k:ident < $len:expr, $step:expr) => {
+        unrolled!($k < $len, $step, 0 1 2 3 4 5 6 7 8 9 10 11)
+    };
+    ($k:ident < $len:expr, $step:expr, $($index:literal)*) => {$(
+        if let Some($k) = Some($index as usize).filter(|&index| index < $len) {
+            $step
+        }
+    )*};
+}
+
 /// The product of packs of so many `PARTS`. A complex one is added to `out`, and a real one replaces it.
 ///
 /// # Safety
@@ -59,26 +78,16 @@ fn short_product<const PARTS: usize, const LEN: usize>(out: &mut [Quad], a: &[Qu
         &a[..PARTS * LEN],
         &b[..PARTS * LEN],
     );
-    let zero = _mm512_setzero_si512();
-    let [mut own, mut others] = [[Digit {
-        biased: [zero; 2],
-        total: zero,
-    }; LEN]; 2];
-    let mut carries = [zero; 2];
-    // The compiler would not unroll loops of this size by itself.
-    macro_rules! unrolled {
-        ($k:ident in $($index:literal)*, $step:expr) => {$(
-            if let Some($k) = Some($index as usize).filter(|&index| index < LEN) {
-                $step
-            }
-        )*};
-    }
-    unrolled!(k in 0 1 2 3 4 5 6 7 8 9 10 11, {
+    let [mut own, mut others] = [[Digit::ZERO; LEN]; 2];
+    let mut carries = [_mm512_setzero_si512(); 2];
+    unrolled!(k < LEN, {
         own[k] = of_multiplicand::<PARTS>(a, k, own[..k].last());
         others[k] = of_multiplier::<PARTS>(b, k, others[..k].last());
     });
     // SAFETY: this function has the instructions.
-    unrolled!(k in 11 10 9 8 7 6 5 4 3 2 1 0, unsafe { column::<PARTS>(k, &own, &others, out, &mut carries) });
+    unrolled!(k < LEN, unsafe {
+        column::<PARTS>(LEN - 1 - k, &own, &others, out, &mut carries)
+    });
     finish::<PARTS>(out, carries);
 }
 
@@ -298,14 +307,67 @@ fn finish<const PARTS: usize>(out: &mut [Quad], [pending, carry]: [__m512i; 2]) 
     [out[0], out[im]] = bytemuck::cast(first);
 }
 
-/// `(upper, difference, lower) = (upper + lower, upper - lower, 0)`, on complex packs.
-#[target_feature(enable = "avx512f")]
-pub fn sum_and_difference(
+/// As [`Packed::butterflies`](crate::arithmetic::Packed::butterflies) says.
+#[target_feature(enable = "avx512f,avx512dq,avx512ifma")]
+pub fn butterflies(
     len: usize,
     upper: &mut [Quad],
     lower: &mut [Quad],
-    difference: &mut [Quad],
+    twiddle: &[Quad],
+    scratch: &mut [Quad],
 ) {
+    macro_rules! by_length {
+        ($($short:literal)*) => {
+            match len {
+                $($short => return short_butterflies::<$short>(upper, lower, twiddle),)*
+                _ => {}
+            }
+        };
+    }
+    by_length!(3 4 5 6 7 8);
+    for (upper, lower) in upper
+        .chunks_exact_mut(2 * len)
+        .zip(lower.chunks_exact_mut(2 * len))
+    {
+        sum_and_difference(len, upper, lower, scratch);
+        // SAFETY: this function has the instructions.
+        unsafe { product::<2>(len, len, lower, scratch, twiddle) };
+    }
+}
+
+/// The twiddle is made ready once, and each difference stays in registers.
+#[target_feature(enable = "avx512f,avx512dq,avx512ifma")]
+fn short_butterflies<const LEN: usize>(upper: &mut [Quad], lower: &mut [Quad], twiddle: &[Quad]) {
+    let twiddle = &twiddle[..2 * LEN];
+    let mut others = [Digit::ZERO; LEN];
+    unrolled!(
+        k < LEN,
+        others[k] = of_multiplier::<2>(twiddle, k, others[..k].last())
+    );
+    for (upper, lower) in upper
+        .chunks_exact_mut(2 * LEN)
+        .zip(lower.chunks_exact_mut(2 * LEN))
+    {
+        let mut difference = [[Quad::default(); LEN]; 2];
+        sum_and_difference(LEN, upper, lower, difference.as_flattened_mut());
+        let mut own = [Digit::ZERO; LEN];
+        unrolled!(
+            k < LEN,
+            own[k] = of_multiplicand::<2>(difference.as_flattened(), k, own[..k].last())
+        );
+        let mut carries = [_mm512_setzero_si512(); 2];
+        // SAFETY: this function has the instructions.
+        unrolled!(k < LEN, unsafe {
+            column::<2>(LEN - 1 - k, &own, &others, lower, &mut carries)
+        });
+        finish::<2>(lower, carries);
+    }
+}
+
+/// `(upper, difference, lower) = (upper + lower, upper - lower, 0)`, on complex packs.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn sum_and_difference(len: usize, upper: &mut [Quad], lower: &mut [Quad], difference: &mut [Quad]) {
     let (upper, lower, difference) = (
         &mut upper[..2 * len],
         &mut lower[..2 * len],

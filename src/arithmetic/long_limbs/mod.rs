@@ -55,15 +55,16 @@ impl Packed for LongLimbs {
     }
 
     #[inline(always)]
-    fn weigh<S: Simd>(self, simd: S, strip: Strip, _: &mut [Quad]) {
+    fn weigh<S: Simd>(self, simd: S, _: Backend, strip: Strip, scratch: &mut [Quad]) {
         // With its length known, each of the shortest is unrolled.
         match self.len() {
-            len if !S::FAST_FMA => weigh(simd, strip, len),
-            3 => weigh(simd, strip, 3),
-            4 => weigh(simd, strip, 4),
-            5 => weigh(simd, strip, 5),
-            6 => weigh(simd, strip, 6),
-            len => weigh(simd, strip, len),
+            len if !S::FAST_FMA => weigh(simd, strip, &mut scratch[..len]),
+            3 => weigh(simd, strip, &mut [Quad::default(); 3]),
+            4 => weigh(simd, strip, &mut [Quad::default(); 4]),
+            5 => weigh(simd, strip, &mut [Quad::default(); 5]),
+            6 => weigh(simd, strip, &mut [Quad::default(); 6]),
+            7 => weigh(simd, strip, &mut [Quad::default(); 7]),
+            len => weigh(simd, strip, &mut scratch[..len]),
         }
     }
 
@@ -93,43 +94,73 @@ impl Packed for LongLimbs {
     }
 
     #[inline(always)]
-    fn butterfly<S: Simd>(
+    fn butterflies<S: Simd>(
         self,
         _: S,
+        _: Backend,
         [upper, lower]: [&mut [Quad]; 2],
         twiddle: &[Quad],
         scratch: &mut [Quad],
     ) {
         // SAFETY: as above.
-        unsafe {
-            ifma::sum_and_difference(self.len(), upper, lower, scratch);
-            ifma::product::<2>(self.len(), self.len(), lower, scratch, twiddle);
-        }
+        unsafe { ifma::butterflies(self.len(), upper, lower, twiddle, scratch) }
     }
 }
 
-/// A factor is one digit, so fused operations split each product exactly, with no integers. The digits are done from the
-/// last to the first, and the upper part of a product belongs to the digit that it came from.
+/// A factor is one digit, so fused operations split each product exactly, with no integers. The upper part of a product
+/// belongs to the digit that it came from, and the lower to the next. `total` has room for one sum.
+///
+/// Carries wait. A factor is at most 1, so a step adds at most `B / 2 + 1` to a digit of a weight. After three steps that
+/// is below `2.01 B`, which the split allows. A sum and seven such digits are below `16 B = 2^53`, and so are added exactly.
 #[inline(always)]
-fn weigh<S: Simd>(simd: S, mut strip: Strip, len: usize) {
+fn weigh<S: Simd>(simd: S, strip: Strip, total: &mut [Quad]) {
+    assert!(strip.factors.len() <= Strip::MOST_LAYERS * strip.packs);
+    let len = total.len();
+    let base = Vector::splat(simd, pow2(WIDTH.into()));
+    let inverse = Vector::splat(simd, pow2(-i64::from(WIDTH)));
+    // Adding this rounds to a multiple of `B`.
+    let magic = Vector::splat(simd, MAGIC) * base;
+    for pack in 0..strip.packs {
+        let sum = &mut strip.sums[pack * strip.stride..][..len];
+        total
+            .iter_mut()
+            .zip(&*sum)
+            .for_each(|(own, digit)| *own = *digit);
+        let mut index = pack;
+        while let Some(&factor) = strip.factors.get(index) {
+            let weight = &mut strip.weights[index * strip.stride..][..len];
+            let factor = Vector::new(simd, factor) * base;
+            let mut lower = base.constant(0.0);
+            for (digit, total) in weight.iter_mut().zip(&mut *total) {
+                let own = Vector::new(simd, *digit);
+                *total = (Vector::new(simd, *total) + own).lanes();
+                let upper = own.fused(factor, magic) - magic;
+                *digit = upper.fused(inverse, lower).lanes();
+                lower = own.fused(factor, -upper);
+            }
+            if strip.settles {
+                carry(simd, weight);
+            }
+            index += strip.packs;
+        }
+        carry(simd, total);
+        sum.iter_mut()
+            .zip(&*total)
+            .for_each(|(digit, own)| *digit = *own);
+    }
+}
+
+/// Brings digits of up to `16 B` back to their usual size.
+#[inline(always)]
+fn carry<S: Simd>(simd: S, digits: &mut [Quad]) {
     let magic = Vector::splat(simd, MAGIC);
     let base = Vector::splat(simd, pow2(WIDTH.into()));
     let inverse = Vector::splat(simd, pow2(-i64::from(WIDTH)));
-    for index in 0..strip.factors.len() {
-        let (sum, weight, factor) = strip.pack(index, len);
-        Limbs::new(len, WIDTH).accumulate(simd, sum, weight, 1.0);
-        let share = Vector::new(simd, factor);
-        let digit = share * base;
-        let mut upper = Vector::new(simd, weight[len - 1]).fused(share, magic) - magic;
-        let mut carry = magic.constant(0.0);
-        for i in (1..len).rev() {
-            let before = Vector::new(simd, weight[i - 1]);
-            let next_upper = before.fused(share, magic) - magic;
-            let column = before.fused(digit, -(next_upper * base)) + upper;
-            let next_carry = column.fused(inverse, magic) - magic;
-            weight[i] = (next_carry.neg_mul_add(base, column) + carry).lanes();
-            (upper, carry) = (next_upper, next_carry);
-        }
-        weight[0] = (upper + carry).lanes();
+    let mut carry = magic.constant(0.0);
+    for digit in digits[1..].iter_mut().rev() {
+        let own = Vector::new(simd, *digit);
+        let next = own.fused(inverse, magic) - magic;
+        (*digit, carry) = ((next.neg_mul_add(base, own) + carry).lanes(), next);
     }
+    digits[0] = (Vector::new(simd, digits[0]) + carry).lanes();
 }
