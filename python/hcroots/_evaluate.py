@@ -23,6 +23,7 @@ class Approximation:
     """`f` made ready to be evaluated many times. Call it on a point or on an array of points.
 
     Errors are within `2**-bits` of the 1-norm of `f` in the unit disk or, if `relative`, of the largest term.
+    The keywords that choose among roots, such as a region or a share, have no effect on it.
     """
 
     def __init__(self, f: Any, **keywords: "Unpack[Keywords]") -> None:
