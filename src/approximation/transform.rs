@@ -5,7 +5,7 @@
 use super::shape::Place;
 use super::turns::{Turns, run_length};
 use crate::Result;
-use crate::arithmetic::{BigComplex, DoubleDouble, LANES, Packed, Quad, dispatch};
+use crate::arithmetic::{BigComplex, DoubleDouble, LANES, Packed, Quad, Simd, dispatch};
 use crate::runtime::{Context, Work};
 use num_complex::Complex64;
 use std::ops::Range;
@@ -244,8 +244,14 @@ fn radix_two<P: Packed>(
                                 .step_by(stride)
                                 .zip(upper.iter_mut().zip(lower))
                             {
-                                let digits = &twiddles[k * (count / 2 / half) * pack..][..pack];
-                                let (upper, lower) = (&mut upper[offset..], &mut lower[offset..]);
+                                let power = k * (count / 2 / half);
+                                let pair = [&mut upper[offset..], &mut lower[offset..]];
+                                if power == 0 || 4 * power == count {
+                                    plain_butterflies(simd, &alike, pair, power > 0);
+                                    continue;
+                                }
+                                let digits = &twiddles[power * pack..][..pack];
+                                let [upper, lower] = pair;
                                 for (packed, quads) in &alike {
                                     packed.shorten(twiddle, digits, |digit| [digit; LANES]);
                                     let pair =
@@ -271,6 +277,28 @@ fn radix_two<P: Packed>(
         swap_rows(signal, row, k, reversed(k));
     }
     Ok(())
+}
+
+/// The butterflies of two rows for the twiddle 1, or for `i` if they are turned. Those need no product.
+#[inline(always)]
+fn plain_butterflies<S: Simd, P: Packed>(
+    simd: S,
+    runs: &[(P, Range<usize>)],
+    [upper, lower]: [&mut [Quad]; 2],
+    is_turned: bool,
+) {
+    for (packed, quads) in runs {
+        let lower = &mut lower[quads.clone()];
+        packed.sums_and_differences(simd, [&mut upper[quads.clone()], lower]);
+        if is_turned {
+            for pack in lower.chunks_exact_mut(2 * packed.len()) {
+                let (re, im) = pack.split_at_mut(packed.len());
+                for (re, im) in re.iter_mut().zip(im) {
+                    (*re, *im) = (im.map(|digit| -digit), *re);
+                }
+            }
+        }
+    }
 }
 
 /// The runs of packs in a row that have one arithmetic, each with its quads.

@@ -47,38 +47,52 @@ impl Limbs {
         !Integer::from_digits(&words, Order::Lsf)
     }
 
-    /// One of [`Packed::butterflies`].
+    /// The sum of two real packs replaces the first. `put` gets each digit of the second, and that of the difference.
     #[inline(always)]
-    fn butterfly<S: Simd>(
+    fn sum_and_difference<S: Simd>(
         self,
         simd: S,
         [upper, lower]: [&mut [Quad]; 2],
-        twiddle: &[Quad],
-        scratch: &mut [Quad],
+        mut put: impl FnMut(usize, &mut Quad, Quad),
     ) {
         let carrier = self.carrier(simd);
         let zero = Vector::splat(simd, 0.0);
-        let len = self.len;
-        for start in [0, len] {
-            let [upper, lower, scratch] =
-                [&mut *upper, &mut *lower, &mut *scratch].map(|pack| &mut pack[start..][..len]);
-            let mut carries = [zero; 2];
-            for i in (0..len).rev() {
-                let a = Vector::new(simd, upper[i]);
-                let b = Vector::new(simd, std::mem::take(&mut lower[i]));
-                let (sum, difference) = if i > 0 {
-                    (carrier.split(a + b), carrier.split(a - b))
-                } else {
-                    ((zero, a + b), (zero, a - b))
-                };
-                (upper[i], scratch[i]) = (
-                    (sum.1 + carries[0]).lanes(),
-                    (difference.1 + carries[1]).lanes(),
-                );
-                carries = [sum.0, difference.0];
-            }
+        let (upper, lower) = (&mut upper[..self.len], &mut lower[..self.len]);
+        let mut carries = [zero; 2];
+        for i in (0..self.len).rev() {
+            let (a, b) = (Vector::new(simd, upper[i]), Vector::new(simd, lower[i]));
+            let (sum, difference) = if i > 0 {
+                (carrier.split(a + b), carrier.split(a - b))
+            } else {
+                ((zero, a + b), (zero, a - b))
+            };
+            upper[i] = (sum.1 + carries[0]).lanes();
+            put(i, &mut lower[i], (difference.1 + carries[1]).lanes());
+            carries = [sum.0, difference.0];
         }
-        self.mul_add(simd, lower, scratch, twiddle, len);
+    }
+
+    /// Multiplies a real pack in place by a number of two digits. Two splits in a row leave a carry of at most 3, which
+    /// needs no third. So no digit waits for the one before it.
+    #[inline(always)]
+    fn scale<S: Simd>(self, simd: S, pack: &mut [Quad], [b0, b1]: [Vector<S>; 2]) {
+        let carrier = self.carrier(simd);
+        let pack = &mut pack[..self.len];
+        let last = self.len - 1;
+        let mut own = Vector::new(simd, pack[last - 1]);
+        let mut large = carrier
+            .split(Vector::new(simd, pack[last]).mul_add(b0, own * b1))
+            .0;
+        let mut small = own.constant(0.0);
+        for k in (1..last).rev() {
+            let before = Vector::new(simd, pack[k - 1]);
+            let (next_large, rest) = carrier.split(own.mul_add(b0, before * b1));
+            let (next_small, digit) = carrier.split(rest + large);
+            pack[k + 1] = (digit + small).lanes();
+            (own, large, small) = (before, next_large, next_small);
+        }
+        let (top, digit) = carrier.split(own.mul_add(b0, large + small));
+        (pack[0], pack[1]) = (top.lanes(), digit.lanes());
     }
 
     /// The shortest format whose operations are off by at most `2^-bits`.
@@ -375,22 +389,40 @@ impl Packed for Limbs {
         }
     }
 
+    /// The digits of a sum are added exactly, and carried once all layers are in.
     #[inline(always)]
     fn weigh<S: Simd>(self, simd: S, _: Backend, strip: Strip, scratch: &mut [Quad]) {
-        let Carrier { base, magic, .. } = self.carrier(simd);
+        let carrier @ Carrier { base, magic, .. } = self.carrier(simd);
+        let zero = Vector::splat(simd, 0.0);
         let used = 44usize.div_ceil(self.width as usize);
         let (digits, product) = scratch[..2 * self.len].split_at_mut(self.len);
-        for (index, &factor) in strip.factors.iter().enumerate() {
-            let sum = &mut strip.sums[index % strip.packs * strip.stride..][..self.len];
-            let weight = &mut strip.weights[index * strip.stride..][..self.len];
-            let mut rest = Vector::new(simd, factor);
-            for out in &mut digits[..used] {
-                let digit = rest.mul_add(base, magic) - magic;
-                (*out, rest) = (digit.lanes(), rest * base - digit);
+        for pack in 0..strip.packs {
+            let sum = &mut strip.sums[pack * strip.stride..][..self.len];
+            let mut index = pack;
+            while let Some(&factor) = strip.factors.get(index) {
+                let weight = &mut strip.weights[index * strip.stride..][..self.len];
+                for (sum, digit) in sum.iter_mut().zip(&*weight) {
+                    *sum = (Vector::new(simd, *sum) + Vector::new(simd, *digit)).lanes();
+                }
+                let mut rest = Vector::new(simd, factor);
+                if used == 2 {
+                    let (first, left) = carrier.split(rest * base * base);
+                    self.scale(simd, weight, [first, left]);
+                } else {
+                    for out in &mut digits[..used] {
+                        let digit = rest.mul_add(base, magic) - magic;
+                        (*out, rest) = (digit.lanes(), rest * base - digit);
+                    }
+                    self.mul_real(simd, product, weight, digits, used);
+                    weight.copy_from_slice(product);
+                }
+                index += strip.packs;
             }
-            self.accumulate(simd, sum, weight, 1.0);
-            self.mul_real(simd, product, weight, digits, used);
-            weight.copy_from_slice(product);
+            let mut carry = zero;
+            for digit in sum[1..].iter_mut().rev() {
+                carry = carrier.settle(simd, digit, zero, carry);
+            }
+            sum[0] = (Vector::new(simd, sum[0]) + carry).lanes();
         }
     }
 
@@ -431,21 +463,12 @@ impl Packed for Limbs {
         let zero = Vector::splat(simd, 0.0);
         let last = self.len - 1;
         if used == 2 {
-            // Two splits in a row leave a carry of at most 3, which needs no third. So no digit
-            // waits for the one before it.
-            let (b0, b1) = (Vector::new(simd, b[0]), Vector::new(simd, b[1]));
-            let column =
-                |a: &[Quad]| Vector::new(simd, a[1]).mul_add(b0, Vector::new(simd, a[0]) * b1);
-            let mut large = carrier.split(column(&a[last - 1..])).0;
-            let mut small = zero;
-            for (out, a) in out[2..=last].iter_mut().zip(a[..last].windows(2)).rev() {
-                let (next_large, rest) = carrier.split(column(a));
-                let (next_small, digit) = carrier.split(rest + large);
-                (*out, large, small) = ((digit + small).lanes(), next_large, next_small);
-            }
-            let (top, digit) = carrier.split(Vector::new(simd, a[0]).mul_add(b0, large + small));
-            (out[0], out[1]) = (top.lanes(), digit.lanes());
-            return;
+            out[..self.len].copy_from_slice(&a[..self.len]);
+            return self.scale(
+                simd,
+                out,
+                [Vector::new(simd, b[0]), Vector::new(simd, b[1])],
+            );
         }
         let mut carry = zero;
         for k in (0..=last).rev() {
@@ -471,12 +494,27 @@ impl Packed for Limbs {
         twiddle: &[Quad],
         scratch: &mut [Quad],
     ) {
-        for start in (0..upper.len()).step_by(2 * self.len) {
-            let pair = [
-                &mut upper[start..][..2 * self.len],
-                &mut lower[start..][..2 * self.len],
-            ];
-            self.butterfly(simd, pair, twiddle, scratch);
+        let len = self.len;
+        for (upper, lower) in upper
+            .chunks_exact_mut(2 * len)
+            .zip(lower.chunks_exact_mut(2 * len))
+        {
+            for start in [0, len] {
+                let difference = &mut scratch[start..][..len];
+                let pair = [&mut upper[start..], &mut lower[start..]];
+                self.sum_and_difference(simd, pair, |i, own, digit| {
+                    (*own, difference[i]) = (Quad::default(), digit);
+                });
+            }
+            self.mul_add(simd, lower, scratch, twiddle, len);
+        }
+    }
+
+    #[inline(always)]
+    fn sums_and_differences<S: Simd>(self, simd: S, [upper, lower]: [&mut [Quad]; 2]) {
+        for start in (0..upper.len()).step_by(self.len) {
+            let pair = [&mut upper[start..], &mut lower[start..]];
+            self.sum_and_difference(simd, pair, |_, own, digit| *own = digit);
         }
     }
 

@@ -44,6 +44,9 @@ pub trait Packed: Copy + Send + Sync {
     /// `out += sign a`, for `sign = 1` or `-1`, on any whole number of real packs.
     fn accumulate<S: Simd>(self, simd: S, out: &mut [Quad], a: &[Quad], sign: f64);
 
+    /// `(upper, lower) = (upper + lower, upper - lower)`, on any whole number of real packs.
+    fn sums_and_differences<S: Simd>(self, simd: S, pair: [&mut [Quad]; 2]);
+
     /// `(upper, lower) = (upper + lower, (upper - lower) twiddle)`, in three operations, on any whole number of complex packs.
     fn butterflies<S: Simd>(
         self,

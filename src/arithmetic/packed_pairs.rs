@@ -88,6 +88,15 @@ impl Packed for DoubleDouble {
     }
 
     #[inline(always)]
+    fn sums_and_differences<S: Simd>(self, simd: S, [upper, lower]: [&mut [Quad]; 2]) {
+        for (upper, lower) in upper.chunks_exact_mut(2).zip(lower.chunks_exact_mut(2)) {
+            let (a, b) = (Dd::load(simd, upper), Dd::load(simd, lower));
+            (a + b).store(upper);
+            (a + -b).store(lower);
+        }
+    }
+
+    #[inline(always)]
     fn butterflies<S: Simd>(
         self,
         _: S,

@@ -94,6 +94,11 @@ impl Packed for LongLimbs {
     }
 
     #[inline(always)]
+    fn sums_and_differences<S: Simd>(self, simd: S, pair: [&mut [Quad]; 2]) {
+        self.0.sums_and_differences(simd, pair);
+    }
+
+    #[inline(always)]
     fn butterflies<S: Simd>(
         self,
         _: S,
