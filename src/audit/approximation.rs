@@ -89,11 +89,16 @@ fn sums_and_transforms_are_within_their_rounding() {
     let absorbed: Vec<_> = (0..20_000)
         .map(|j| Complex64::from(if j < 8 { 1.0 } else { 0.99 * U }))
         .collect();
+    // A single term has the least size for what the transforms lose.
+    let mut spike = vec![Complex64::ZERO; 998];
+    spike[997] = Complex64::new(0.7, 0.9);
+    let many = Vec::from_iter((1..6144).step_by(331));
     on_each_backend(|context| {
-        for (coefficients, count) in [
-            (&absorbed, 8),
-            (&noise(99, true), 128),
-            (&noise(99, false), 6144),
+        for (coefficients, count, cells) in [
+            (&absorbed, 8, &[0, 3][..]),
+            (&noise(99, true), 128, &[0, 3]),
+            (&noise(99, false), 6144, &[0, 3]),
+            (&spike, 6144, &many),
         ] {
             let f = Polynomial::from_complex(coefficients).unwrap();
             let ring = Ring::forged(RingShape {
@@ -103,7 +108,7 @@ fn sums_and_transforms_are_within_their_rounding() {
             });
             let window = Window::of_ring(context, &f, &ring, Vec::new()).unwrap();
             let size: f64 = window.terms.iter().map(|c| c.norm()).sum();
-            for cell in [0, 3] {
+            for &cell in cells {
                 let exact =
                     True::turn(cell, count).horner(window.terms.iter().map(|&c| True::new(c)));
                 for (g, rounding) in local_polynomials(context, &f, &ring, &window, cell) {
