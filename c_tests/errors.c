@@ -39,7 +39,7 @@ static void messages_name_the_options_of_c(void) {
     FAILS(parse("1,,3", 0, &poly), HCROOTS_PARSE_ERROR, "use HCROOTS_PARSE_EMPTY_AS_ZERO");
     FAILS(parse("x - 1", HCROOTS_PARSE_DESCENDING, &poly), HCROOTS_INVALID_ARGUMENT, "HCROOTS_PARSE_DESCENDING does not");
     FAILS(parse("x - 1", HCROOTS_PARSE_CHEBYSHEV, &poly), HCROOTS_INVALID_ARGUMENT, "HCROOTS_PARSE_CHEBYSHEV does not");
-    FAILS(parse("1 2", 32, &poly), HCROOTS_INVALID_ARGUMENT, "hcroots_parse_flag");
+    FAILS(parse("1 2", 64, &poly), HCROOTS_INVALID_ARGUMENT, "hcroots_parse_flag");
     FAILS(parse("1 2", HCROOTS_PARSE_DECIMAL_COMMA | HCROOTS_PARSE_COMMA_SEPARATES, &poly), HCROOTS_INVALID_ARGUMENT, "hcroots_parse_flag");
     FAILS(hcroots_poly_from_strings((const char *[]){"1,5"}, NULL, 1, &poly), HCROOTS_PARSE_ERROR, "write a point");
     OK(parse("1 2\n3 4", 0, &poly));

@@ -171,6 +171,40 @@ static void batches(void) {
     OK(hcroots_solve_batch_real(NULL, 3, 0, NULL, NULL, NULL, NULL));
 }
 
+static void recurrences(void) {
+    hcroots_poly *poly, *coeffs;
+    OK(hcroots_poly_from_tridiagonal_real((double[]){1, 1}, (double[]){2}, NULL, 2, &poly));
+    expect(poly, NULL, 2, (const long double[][3]){{-1, 0, 1}, {3, 0, 1}});
+    OK(hcroots_poly_from_tridiagonal_complex((hcroots_complex[]){{0, 1}, {0, 1}}, &(hcroots_complex){0, 1}, &(hcroots_complex){0, -4}, 2, &poly));
+    expect(poly, NULL, 2, (const long double[][3]){{-2, 1, 1}, {2, 1, 1}});
+    OK(hcroots_poly_from_form(HCROOTS_FORM_TRIDIAGONAL, (const char *[]){"0", "0", "1/3", "3"}, NULL, 4, NULL, &poly));
+    expect(poly, NULL, 2, (const long double[][3]){{-1, 0, 1}, {1, 0, 1}});
+
+    hcroots_recurrence *bases[3];
+    OK(hcroots_recurrence_named("hermite_e", NULL, NULL, &bases[0]));
+    OK(hcroots_recurrence_from_strings((const char *[]){"1", "1", "0", "0", "0", "1"}, NULL, 2, NULL, &bases[1]));
+    OK(hcroots_recurrence_from_complex((hcroots_complex[]){{1, 0}, {1, 0}}, (hcroots_complex[2]){{0, 0}}, (hcroots_complex[]){{9, 9}, {1, 0}}, 2, &bases[2]));
+    OK(hcroots_poly_parse("-3 0 1", 6, HCROOTS_PARSE_SERIES, NULL, &coeffs));
+    for (int k = 0; k < 3; k++) {
+        OK(hcroots_poly_as_series(coeffs, bases[k], NULL, &poly));
+        expect(poly, NULL, 2, (const long double[][3]){{-2, 0, 1}, {2, 0, 1}});
+
+        hcroots_rule *rule;
+        double nodes[2], weights[2], node_errors[2], weight_errors[2];
+        char *weight;
+        OK(hcroots_gauss(bases[k], 2, "3", "0", "4", NULL, &rule));
+        hcroots_recurrence_free(bases[k]);
+        CHECK(hcroots_rule_len(rule) == 2 && hcroots_rule_copy(rule, nodes, NULL, NULL, NULL, 1) == HCROOTS_BUFFER_TOO_SMALL);
+        OK(hcroots_rule_copy(rule, nodes, weights, node_errors, weight_errors, 2));
+        CHECK(fabs(nodes[0]) <= node_errors[0] && fabs(nodes[1] - 4) <= node_errors[1] && fabs(weights[1] - 3) <= weight_errors[1]);
+        OK(hcroots_rule_get_strings(rule, 0, NULL, &weight, NULL, NULL));
+        CHECK(strcmp(weight, "3") == 0 && hcroots_rule_get_strings(rule, 2, NULL, NULL, NULL, NULL) == HCROOTS_INVALID_ARGUMENT);
+        hcroots_string_free(weight);
+        hcroots_rule_free(rule);
+    }
+    hcroots_poly_free(coeffs);
+}
+
 int main(void) {
     unsigned major, minor, patch;
     CHECK(sscanf(hcroots_version(), "%u.%u.%u", &major, &minor, &patch) == 3);
@@ -178,6 +212,7 @@ int main(void) {
     through_the_approximation();
     digits_and_regions();
     forms();
+    recurrences();
     error_bars();
     batches();
     return report();

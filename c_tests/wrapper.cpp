@@ -122,6 +122,13 @@ static void forms() {
     CHECK(std::abs(hcroots::solve(Polynomial::from_chebyshev_real({0.5, 0, 1}, 0, 4)).centers()[1] - 3.0) < 1e-12);
     CHECK(std::abs(hcroots::solve(Polynomial::from_chebyshev_complex({0, 1}).on_interval("1", "2")).centers()[0] - 1.5) < 1e-12);
     CHECK(std::abs(hcroots::solve(Polynomial::from_secular({1}, {2})).centers()[0] - 3.0) < 1e-12);
+    CHECK(std::abs(hcroots::solve(Polynomial::from_tridiagonal_real({1, 1}, {2})).centers()[1] - 3.0) < 1e-12);
+    CHECK(std::abs(hcroots::solve(Polynomial::from_tridiagonal_complex({1, 1}, {2}, {8})).centers()[1] - 5.0) < 1e-11);
+    CHECK(std::abs(hcroots::solve(Polynomial::from_real({0, 1}).as_series({"laguerre", "1/2"})).centers()[0] - 1.5) < 1e-11);
+    const hcroots::Rule::Doubles rule = hcroots::gauss("legendre", 3).doubles();
+    CHECK(rule.nodes[1] == 0 && std::abs(rule.weights[1] - 8.0L / 9) <= rule.weight_errors[1] + 1e-19L);
+    for (const auto &basis : {hcroots::Recurrence::from_complex({1}, {-2}, {0}), hcroots::Recurrence::from_strings({"1", "-2", "0"})})
+        CHECK(hcroots::gauss(basis, 1, {}, {"5"}).decimal(0).weight == "5");
     int refused = 0;
     for (auto bad : {+[](hcroots::Term x) { return 1 / x; }, +[](hcroots::Term x) { return x + 0.1L; }, +[](hcroots::Term x) { return pow(x, -1); }}) {
         try {

@@ -87,6 +87,8 @@ typedef enum hcroots_form {
   HCROOTS_FORM_CHEBYSHEV = 1,
   // The numerator of 1 - sum a_i / (x - b_i), from the list a_1, b_1, a_2, b_2, ...
   HCROOTS_FORM_SECULAR = 2,
+  // det(x I - T) for a tridiagonal T, from its diagonal, then the entries below that, then those above it.
+  HCROOTS_FORM_TRIDIAGONAL = 3,
 } hcroots_form;
 
 // A limit on input or on work.
@@ -138,6 +140,8 @@ typedef enum hcroots_parse_flag {
   HCROOTS_PARSE_EMPTY_AS_ZERO = 8,
   // A list has the coefficients of a Chebyshev series.
   HCROOTS_PARSE_CHEBYSHEV = 16,
+  // A list has coefficients for hcroots_poly_as_series. A text that has a basis of its own is refused.
+  HCROOTS_PARSE_SERIES = 32,
 } hcroots_parse_flag;
 
 // What to evaluate.
@@ -183,8 +187,14 @@ typedef struct hcroots_options hcroots_options;
 // A nonzero polynomial with exact coefficients. Immutable, so threads may share it.
 typedef struct hcroots_poly hcroots_poly;
 
+// The polynomials P_0 = 1 and P_(k+1) = (a_k x + b_k) P_k - c_k P_(k-1). Immutable, so threads may share it.
+typedef struct hcroots_recurrence hcroots_recurrence;
+
 // Proved disks, sorted by real part and then imaginary part. Immutable, so threads may share it.
 typedef struct hcroots_roots hcroots_roots;
+
+// The nodes of a Gauss rule in ascending order, and their weights. Immutable, so threads may share it.
+typedef struct hcroots_rule hcroots_rule;
 
 // A complex double, laid out as in C99, C++ and Julia.
 typedef struct hcroots_complex {
@@ -328,7 +338,7 @@ size_t hcroots_approx_memory(const struct hcroots_approx *approx);
 
 void hcroots_approx_free(struct hcroots_approx *approx);
 
-// All the polynomials whose monomial or Chebyshev coefficients are within error bars of those of `poly`.
+// All the polynomials whose coefficients, of powers or of a series, are within error bars of those of `poly`.
 // The coefficient of x^k or T_k may be off by `relative` times its modulus, plus `absolute`, plus each[k].
 // `len` is 0, or one more than the highest power that was given, even with a zero coefficient. The bars add to
 // any that `poly` has. Solves and evaluations then prove what holds for all those polynomials.
@@ -565,7 +575,7 @@ enum hcroots_status hcroots_poly_from_chebyshev_complex(const struct hcroots_com
                                                         double high,
                                                         struct hcroots_poly **out);
 
-// A Chebyshev series on another interval, whose ends are integers, fractions or decimals.
+// A series on another interval, whose ends are integers, fractions or decimals.
 enum hcroots_status hcroots_poly_on_interval(const struct hcroots_poly *series,
                                              const char *low,
                                              const char *high,
@@ -623,6 +633,84 @@ size_t hcroots_poly_degree(const struct hcroots_poly *poly);
 int hcroots_poly_is_real(const struct hcroots_poly *poly);
 
 void hcroots_poly_free(struct hcroots_poly *poly);
+
+// The family "chebyshev", "legendre", "jacobi", "laguerre", "hermite" or "hermite_e", scaled as in NumPy and SciPy.
+// Jacobi's has both parameters and Laguerre's has `alpha`. They are integers, fractions or decimals above -1, or NULL for 0.
+enum hcroots_status hcroots_recurrence_named(const char *name,
+                                             const char *alpha,
+                                             const char *beta,
+                                             struct hcroots_recurrence **out);
+
+// From `len` steps, which define the polynomials up to P_len. c[0] is not used.
+enum hcroots_status hcroots_recurrence_from_complex(const struct hcroots_complex *a,
+                                                    const struct hcroots_complex *b,
+                                                    const struct hcroots_complex *c,
+                                                    size_t len,
+                                                    struct hcroots_recurrence **out);
+
+// The same from `3 len` integers, fractions or decimals: all of a, then b, then c. `im` may be NULL.
+enum hcroots_status hcroots_recurrence_from_strings(const char *const *re,
+                                                    const char *const *im,
+                                                    size_t len,
+                                                    const struct hcroots_options *options,
+                                                    struct hcroots_recurrence **out);
+
+void hcroots_recurrence_free(struct hcroots_recurrence *recurrence);
+
+// The sum of c_k P_k, where the c_k are the coefficients of `coeffs`. hcroots_poly_on_interval moves it.
+enum hcroots_status hcroots_poly_as_series(const struct hcroots_poly *coeffs,
+                                           const struct hcroots_recurrence *basis,
+                                           const struct hcroots_options *options,
+                                           struct hcroots_poly **out);
+
+// det(x I - T), whose roots are the eigenvalues of the tridiagonal matrix T. `diagonal` has `len` entries, and the
+// others one fewer. NULL for `upper` means the same as `lower`.
+enum hcroots_status hcroots_poly_from_tridiagonal_real(const double *diagonal,
+                                                       const double *lower,
+                                                       const double *upper,
+                                                       size_t len,
+                                                       struct hcroots_poly **out);
+
+// The same for complex entries. NULL for `upper` does not conjugate them.
+enum hcroots_status hcroots_poly_from_tridiagonal_complex(const struct hcroots_complex *diagonal,
+                                                          const struct hcroots_complex *lower,
+                                                          const struct hcroots_complex *upper,
+                                                          size_t len,
+                                                          struct hcroots_poly **out);
+
+// The Gauss rule with `len` nodes. Each node and each weight has the bits of `options`, relative to its own size.
+// `total_weight` is the integral of the weight function, or NULL for that of a named family. `low` and `high` move the
+// rule as hcroots_poly_on_interval moves a series, or are both NULL. All three are integers, fractions or decimals.
+enum hcroots_status hcroots_gauss(const struct hcroots_recurrence *recurrence,
+                                  size_t len,
+                                  const char *total_weight,
+                                  const char *low,
+                                  const char *high,
+                                  const struct hcroots_options *options,
+                                  struct hcroots_rule **out);
+
+// The number of nodes. 0 for NULL.
+size_t hcroots_rule_len(const struct hcroots_rule *rule);
+
+// Copies the rule in doubles, with bounds on their errors. Any array may be NULL. Fails with HCROOTS_OVERFLOW if a
+// number is too large for a double, or too small to keep its bits in one.
+enum hcroots_status hcroots_rule_copy(const struct hcroots_rule *rule,
+                                      double *nodes,
+                                      double *weights,
+                                      double *node_errors,
+                                      double *weight_errors,
+                                      size_t capacity);
+
+// One node and its weight in decimals, with bounds that hold as they are printed. Any output may be NULL.
+// Free each string with hcroots_string_free.
+enum hcroots_status hcroots_rule_get_strings(const struct hcroots_rule *rule,
+                                             size_t index,
+                                             char **node,
+                                             char **weight,
+                                             char **node_error,
+                                             char **weight_error);
+
+void hcroots_rule_free(struct hcroots_rule *rule);
 
 // Finds every root in the region, each in its own proved disk.
 //

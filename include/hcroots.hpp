@@ -113,6 +113,9 @@ inline const char *raw(const std::string &number) {
     return number.c_str();
 }
 
+using OptionalNumber = std::optional<std::string>;
+inline const char *raw_or_null(const OptionalNumber &number) { return number ? raw(*number) : nullptr; }
+
 // Runs the callback of a polynomial, perhaps on another thread, and lets nothing unwind.
 template <class Work> int guarded(Work work) noexcept {
     try {
@@ -304,6 +307,36 @@ class Term {
     std::size_t step_;
 };
 
+/// The polynomials P_0 = 1 and P_(k+1) = (a_k x + b_k) P_k - c_k P_(k-1). Copies share it.
+class Recurrence {
+  public:
+    /// "chebyshev", "legendre", "jacobi", "laguerre", "hermite" or "hermite_e". The parameters are integers, fractions or decimals.
+    Recurrence(const std::string &name, const detail::OptionalNumber &alpha = {}, const detail::OptionalNumber &beta = {}) {
+        detail::require(name.find('\0') == std::string::npos, "the name holds a NUL");
+        adopt(hcroots_recurrence_named, name.c_str(), detail::raw_or_null(alpha), detail::raw_or_null(beta));
+    }
+    Recurrence(const char *name) : Recurrence(std::string(name)) {}
+    static Recurrence from_complex(Span<Complex> a, Span<Complex> b, Span<Complex> c) {
+        detail::require(a.size() == b.size() && a.size() == c.size(), "the lists of a recurrence differ in length");
+        return Recurrence().adopt(hcroots_recurrence_from_complex, detail::raw(a.data()), detail::raw(b.data()), detail::raw(c.data()), a.size());
+    }
+    /// From all of a, then b, then c.
+    static Recurrence from_strings(Span<std::string> re, Span<std::string> im = {}, const Options &options = {}) {
+        detail::require(re.size() % 3 == 0, "the lists of a recurrence differ in length");
+        return Recurrence().adopt(hcroots_recurrence_from_strings, detail::Strings(re, re.size()).get(), detail::Strings(im, re.size()).get(),
+                                  re.size() / 3, options.get());
+    }
+    const hcroots_recurrence *get() const { return handle_.get(); }
+
+  private:
+    Recurrence() = default;
+    template <class Constructor, class... Values> Recurrence &adopt(Constructor constructor, Values... values) {
+        handle_ = detail::adopt(hcroots_recurrence_free, [&](hcroots_recurrence **out) { return constructor(values..., out); });
+        return *this;
+    }
+    std::shared_ptr<hcroots_recurrence> handle_;
+};
+
 /// An immutable polynomial, constant term first. Copies share it.
 class Polynomial {
   public:
@@ -325,6 +358,14 @@ class Polynomial {
     static Polynomial from_secular(Span<Complex> weights, Span<Complex> poles) {
         detail::require(weights.size() == poles.size(), "the lists differ in length");
         return make(hcroots_poly_from_secular, detail::raw(weights.data()), detail::raw(poles.data()), poles.size());
+    }
+    /// det(x I - T), whose roots are the eigenvalues of the tridiagonal matrix T. `upper` defaults to `lower`.
+    static Polynomial from_tridiagonal_real(Span<double> diagonal, Span<double> lower, Span<double> upper = {}) {
+        return make(hcroots_poly_from_tridiagonal_real, diagonal.data(), lower.data(), checked_upper(diagonal, lower, upper), diagonal.size());
+    }
+    static Polynomial from_tridiagonal_complex(Span<Complex> diagonal, Span<Complex> lower, Span<Complex> upper = {}) {
+        return make(hcroots_poly_from_tridiagonal_complex, detail::raw(diagonal.data()), detail::raw(lower.data()),
+                    detail::raw(checked_upper(diagonal, lower, upper)), diagonal.size());
     }
     /// From a generic function of one variable, such as `[](auto x) { return x * x + 1; }`. It is called once, on a Term.
     template <class Function> static Polynomial trace(Function &&function, const Options &options = {}) {
@@ -409,7 +450,11 @@ class Polynomial {
     Polynomial with_listed_errors_strings(Span<std::string> listed) const {
         return make(hcroots_poly_with_listed_errors_strings, get(), detail::Strings(listed, listed.size()).get(), listed.size());
     }
-    /// A Chebyshev series on another interval, whose ends are integers, fractions or decimals.
+    /// The sum of c_k P_k, for its own coefficients c_k.
+    Polynomial as_series(const Recurrence &basis, const Options &options = {}) const {
+        return make(hcroots_poly_as_series, get(), basis.get(), options.get());
+    }
+    /// A series on another interval, whose ends are integers, fractions or decimals.
     Polynomial on_interval(const std::string &low, const std::string &high) const {
         return make(hcroots_poly_on_interval, get(), detail::raw(low), detail::raw(high));
     }
@@ -422,6 +467,11 @@ class Polynomial {
 
   private:
     Polynomial() = default;
+    template <class T> static const T *checked_upper(Span<T> diagonal, Span<T> lower, Span<T> upper) {
+        detail::require(lower.size() + 1 == diagonal.size() && (upper.size() == lower.size() || upper.size() == 0),
+                        "lower and upper need one entry fewer than the diagonal");
+        return upper.size() ? upper.data() : nullptr;
+    }
 
     template <class Constructor, class... Values> static Polynomial make(Constructor constructor, Values... values) {
         Polynomial poly;
@@ -564,6 +614,60 @@ template <class Solver, class From> Roots Roots::make(Solver solver, From from, 
 }
 
 inline Roots solve(const Polynomial &poly, const Options &options = {}) { return Roots::make(hcroots_solve, poly.get(), options); }
+
+/// What a Gauss rule integrates against, besides its recurrence. The numbers are integers, fractions or decimals.
+struct Measure {
+    /// The integral of the weight function. A named family has its own.
+    std::optional<std::string> total_weight = {};
+    /// The ends of the interval that the rule is moved to.
+    std::optional<std::string> low = {}, high = {};
+};
+
+/// The nodes of a Gauss rule in ascending order and their weights, with proved bounds. Copies share them.
+class Rule {
+  public:
+    struct Doubles {
+        std::vector<double> nodes, weights, node_errors, weight_errors;
+    };
+    struct Decimal {
+        std::string node, weight, node_error, weight_error;
+    };
+
+    std::size_t size() const { return hcroots_rule_len(get()); }
+    /// It fails if a number is too large for a double, or too small to keep its bits in one.
+    Doubles doubles() const {
+        const std::vector<double> blank(size());
+        Doubles all{blank, blank, blank, blank};
+        detail::check(hcroots_rule_copy(get(), all.nodes.data(), all.weights.data(), all.node_errors.data(), all.weight_errors.data(), size()));
+        return all;
+    }
+    Decimal decimal(std::size_t index) const {
+        char *texts[4];
+        detail::check(hcroots_rule_get_strings(get(), index, &texts[0], &texts[1], &texts[2], &texts[3]));
+        const std::unique_ptr<char, void (*)(char *)> owned[] = {
+            {texts[0], hcroots_string_free}, {texts[1], hcroots_string_free}, {texts[2], hcroots_string_free}, {texts[3], hcroots_string_free}};
+        return {owned[0].get(), owned[1].get(), owned[2].get(), owned[3].get()};
+    }
+#ifdef HCROOTS_GMP_H
+    void get_mpfr(std::size_t index, mpfr_ptr node, mpfr_ptr weight, mpfr_ptr node_error = nullptr, mpfr_ptr weight_error = nullptr) const {
+        detail::check(hcroots_rule_get_mpfr(get(), index, node, weight, node_error, weight_error));
+    }
+#endif
+    const hcroots_rule *get() const { return handle_.get(); }
+
+  private:
+    friend Rule gauss(const Recurrence &, std::size_t, const Options &, const Measure &);
+    explicit Rule(std::shared_ptr<hcroots_rule> handle) : handle_(std::move(handle)) {}
+    std::shared_ptr<hcroots_rule> handle_;
+};
+
+/// Each node and each weight has the bits of `options`, relative to its own size.
+inline Rule gauss(const Recurrence &basis, std::size_t nodes, const Options &options = {}, const Measure &measure = {}) {
+    return Rule(detail::adopt(hcroots_rule_free, [&](hcroots_rule **out) {
+        return hcroots_gauss(basis.get(), nodes, detail::raw_or_null(measure.total_weight), detail::raw_or_null(measure.low),
+                             detail::raw_or_null(measure.high), options.get(), out);
+    }));
+}
 
 /// Roots in a region, with multiplicity.
 struct Count {

@@ -73,6 +73,14 @@ hcroots_status hcroots_roots_get_mpfr(const hcroots_roots *roots,
                                       __mpfr_struct *im,
                                       __mpfr_struct *radius);
 
+// One node of a rule and its weight. The two errors may be NULL.
+hcroots_status hcroots_rule_get_mpfr(const hcroots_rule *rule,
+                                     size_t index,
+                                     __mpfr_struct *node,
+                                     __mpfr_struct *weight,
+                                     __mpfr_struct *node_error,
+                                     __mpfr_struct *weight_error);
+
 // Evaluates a hcroots_quantity at `len` consecutive points. `point_im` and `errors` may be NULL.
 hcroots_status hcroots_approx_eval_mpfr(const hcroots_approx *approx,
                                         uint32_t quantity,

@@ -50,6 +50,8 @@ mod solve;
 
 mod condition;
 
+mod gauss;
+
 pub mod formats;
 
 mod ffi;
@@ -66,11 +68,13 @@ pub use error::{Error, ErrorKind, Result};
 pub use evaluation::{Approximation, Cell, Piece, Quantity, Value, evaluate};
 pub use forms::callback::{Callback, EncloseInDoubles, EncloseInMpfr};
 pub use forms::formula::Formula;
+pub use forms::recurrence::Recurrence;
+pub use gauss::{Measure, gauss};
 pub use limits::Limits;
 pub use num_complex::Complex64;
 pub use options::{Covering, ErrorScale, Options};
 pub use polynomial::{ComplexNumber, ErrorBars, Form, Number, Polynomial};
-pub use proof::{BatchOutput, Disk, Reality};
+pub use proof::{BatchOutput, Disk, Reality, Rule};
 pub use region::Region;
 pub use rug;
 pub use runtime::{Progress, Stage};

@@ -15,6 +15,7 @@ mod forms;
 mod misuse;
 mod precise_ring;
 mod proof;
+mod recurrence;
 mod region;
 mod shortcuts;
 

@@ -4,11 +4,10 @@
 //! table bounds it everywhere.
 
 use crate::approximation::Window;
-use crate::arithmetic::{Mag, U, Wide, pow2};
-use crate::polynomial::form::Basis;
+use crate::arithmetic::{Backend, Mag, U, Wide, pow2};
+use crate::polynomial::form::Moduli;
 use crate::runtime::{Context, Work};
 use crate::{Polynomial, Result};
-use std::sync::Arc;
 
 /// A chord is cut in two if it is more bits than these above the middle of its arc.
 const SAG: f64 = 0.1;
@@ -17,14 +16,14 @@ const SAG: f64 = 0.1;
 type Knot = (f64, f64);
 
 pub struct Envelope {
-    /// The polynomial, if this is for its own values.
-    of: Option<Polynomial>,
-    /// Empty if the sum is zero.
+    of: Polynomial,
+    is_derivative: bool,
+    backend: Backend,
+    /// Empty if the sum is zero, or if its basis bounds it term by term.
     knots: Vec<Knot>,
     /// The lowest and the highest power, which bound the slope beyond the knots.
     powers: (f64, f64),
     constant: Mag,
-    basis: Option<Arc<dyn Basis>>,
     /// The sum is over `|z|^drop`, and times `factor`.
     drop: f64,
     factor: Mag,
@@ -34,20 +33,24 @@ impl Envelope {
     /// For `f` or for `f'`.
     pub fn new(context: &Context, f: &Polynomial, is_derivative: bool) -> Result<Self> {
         let bars = f.bars().expect("it has bars");
-        let basis = f.basis().cloned();
-        let (order, drop, factor) = match (&basis, is_derivative) {
-            (_, false) => (0, 0, Mag::ONE),
+        let moduli = f.basis().map(|basis| basis.moduli());
+        let (order, drop, factor) = match (&moduli, is_derivative) {
             (None, true) => (1, 1, Mag::ONE),
-            (Some(basis), true) => (2, 0, basis.derivative_factor()),
+            (Some(Moduli::Geometric(basis)), true) => (2, 0, basis.derivative_factor()),
+            _ => (0, 0, Mag::ONE),
         };
-        let majorant = bars.majorant(|k| k.powi(order) * (1.0 + 2.0 * U));
+        let majorant = match moduli {
+            Some(Moduli::Termwise(_)) => None,
+            _ => bars.majorant(|k| k.powi(order) * (1.0 + 2.0 * U)),
+        };
         let constant = bars.0.get(drop).copied().unwrap_or(Mag::ZERO);
         let mut envelope = Self {
-            of: (!is_derivative).then(|| f.clone()),
+            of: f.clone(),
+            is_derivative,
+            backend: context.backend,
             knots: Vec::new(),
             powers: (0.0, 0.0),
             constant,
-            basis,
             drop: drop as f64,
             factor,
         };
@@ -59,21 +62,32 @@ impl Envelope {
         Ok(envelope)
     }
 
+    /// Whether it is for the values of `f` itself.
     pub fn is_of(&self, f: &Polynomial) -> bool {
-        self.of.as_ref().is_some_and(|own| {
-            own.identity() == f.identity()
-                && own.bars().map(std::ptr::from_ref) == f.bars().map(std::ptr::from_ref)
-        })
+        !self.is_derivative
+            && self.of.identity() == f.identity()
+            && self.of.bars().map(std::ptr::from_ref) == f.bars().map(std::ptr::from_ref)
     }
 
     /// The bound within `reach` of a point that is within `4 U` of `z`.
     pub fn within(&self, z: Wide, reach: Mag) -> Mag {
-        match &self.basis {
-            None => self.at_radius(z.above() + reach, 1.0),
-            Some(basis) => {
+        self.within_each([(z, reach)])[0]
+    }
+
+    /// The same for several disks, which some bases bound as quickly as one.
+    #[inline]
+    pub fn within_each<const N: usize>(&self, disks: [(Wide, Mag); N]) -> [Mag; N] {
+        match self.of.basis().map(|basis| basis.moduli()) {
+            None => disks.map(|(z, reach)| self.at_radius(z.above() + reach, 1.0)),
+            Some(Moduli::Termwise(basis)) => {
+                let bars = self.of.bars().expect("it has bars");
+                let sums = basis.weighted_sums(self.backend, &bars.0, &disks, self.is_derivative);
+                std::array::from_fn(|k| sums[k])
+            }
+            Some(Moduli::Geometric(basis)) => disks.map(|(z, reach)| {
                 let growth = basis.growth(z, reach);
                 (self.at_radius(growth, 1.0) + self.at_radius(growth, -1.0)).shift(-1) * self.factor
-            }
+            }),
         }
     }
 

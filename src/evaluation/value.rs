@@ -14,7 +14,6 @@ pub struct Value {
 }
 
 impl Value {
-    #[cfg(test)]
     pub(crate) fn new(center: Point, error: Mag) -> Self {
         Self { center, error }
     }

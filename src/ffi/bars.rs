@@ -34,7 +34,7 @@ unsafe fn of_strings(bounds: *const *const c_char, len: usize) -> Outcome<Vec<Nu
     Ok(numbers.into_iter().map(|bound| bound.re).collect())
 }
 
-/// All the polynomials whose monomial or Chebyshev coefficients are within error bars of those of `poly`.
+/// All the polynomials whose coefficients, of powers or of a series, are within error bars of those of `poly`.
 /// The coefficient of x^k or T_k may be off by `relative` times its modulus, plus `absolute`, plus each[k].
 /// `len` is 0, or one more than the highest power that was given, even with a zero coefficient. The bars add to
 /// any that `poly` has. Solves and evaluations then prove what holds for all those polynomials.

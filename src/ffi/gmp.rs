@@ -7,6 +7,7 @@ use super::boundary::{
 use super::callback::{Data, callback_of, hcroots_release};
 use super::options::{hcroots_options, or_default};
 use super::poly::{hcroots_poly, in_form, numbers};
+use super::recurrence::hcroots_rule;
 use super::roots::hcroots_roots;
 use super::status::hcroots_status;
 use crate::arithmetic::{Mag, split};
@@ -278,6 +279,34 @@ pub unsafe extern "C" fn hcroots_roots_get_mpfr(
         Export::run(|export| {
             let lost = export.center(&disk.point().to_big(), re, im);
             export.bound(disk.bound() + lost, radius);
+            Ok(())
+        })
+    })
+}
+
+/// One node of a rule and its weight. The two errors may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_rule_get_mpfr(
+    rule: *const hcroots_rule,
+    index: usize,
+    node: *mut mpfr_t,
+    weight: *mut mpfr_t,
+    node_error: *mut mpfr_t,
+    weight_error: *mut mpfr_t,
+) -> hcroots_status {
+    entry(|| {
+        let values = given(rule, "rule")?.entry(index)?;
+        let precisions =
+            [given(node, "node")?, given(weight, "weight")?].map(|target| float(target).prec());
+        let targets = [(node, node_error), (weight, weight_error)];
+        Export::run(|export| {
+            for ((value, precision), (center, error)) in
+                values.into_iter().zip(precisions).zip(targets)
+            {
+                let (rounded, lost) = to_precisions(&value.point().to_big(), [precision, 1]);
+                export.writes.push((center, rounded.re));
+                export.bound(value.bound() + lost, error);
+            }
             Ok(())
         })
     })

@@ -19,5 +19,6 @@ mod formula;
 mod gmp;
 mod options;
 mod poly;
+mod recurrence;
 mod roots;
 mod status;

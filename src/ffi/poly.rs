@@ -11,7 +11,7 @@ use crate::{ComplexNumber, Limits, Number, Polynomial};
 use std::ffi::{CString, c_char, c_int, c_void};
 
 /// A nonzero polynomial with exact coefficients. Immutable, so threads may share it.
-pub struct hcroots_poly(pub(super) Polynomial, Option<CString>);
+pub struct hcroots_poly(pub(super) Polynomial, pub(super) Option<CString>);
 
 impl From<Polynomial> for hcroots_poly {
     fn from(f: Polynomial) -> Self {
@@ -36,6 +36,8 @@ pub enum hcroots_form {
     HCROOTS_FORM_CHEBYSHEV = 1,
     /// The numerator of 1 - sum a_i / (x - b_i), from the list a_1, b_1, a_2, b_2, ...
     HCROOTS_FORM_SECULAR = 2,
+    /// det(x I - T) for a tridiagonal T, from its diagonal, then the entries below that, then those above it.
+    HCROOTS_FORM_TRIDIAGONAL = 3,
 }
 
 /// Flags for hcroots_poly_parse, combined with `|`.
@@ -51,6 +53,8 @@ pub enum hcroots_parse_flag {
     HCROOTS_PARSE_EMPTY_AS_ZERO = 8,
     /// A list has the coefficients of a Chebyshev series.
     HCROOTS_PARSE_CHEBYSHEV = 16,
+    /// A list has coefficients for hcroots_poly_as_series. A text that has a basis of its own is refused.
+    HCROOTS_PARSE_SERIES = 32,
 }
 
 /// Bits of `flags` by which the Python and Julia packages ask for messages that name their own keywords.
@@ -61,7 +65,7 @@ const CALLER_IS_JULIA: u32 = 1 << 31;
 /// The options that `flags` stands for.
 fn read_options(flags: u32, limits: Limits) -> Outcome<ReadOptions> {
     use hcroots_parse_flag::*;
-    const PUBLIC_FLAGS: u32 = 2 * HCROOTS_PARSE_CHEBYSHEV as u32 - 1;
+    const PUBLIC_FLAGS: u32 = 2 * HCROOTS_PARSE_SERIES as u32 - 1;
     let refusal = || {
         invalid(format!(
             "{flags} is not a valid combination of hcroots_parse_flag"
@@ -88,6 +92,7 @@ fn read_options(flags: u32, limits: Limits) -> Outcome<ReadOptions> {
         comma,
         empty_as_zero: has(HCROOTS_PARSE_EMPTY_AS_ZERO),
         chebyshev: has(HCROOTS_PARSE_CHEBYSHEV),
+        series: has(HCROOTS_PARSE_SERIES),
         dialect: Dialect::Standard,
         limits,
         caller,
@@ -157,6 +162,16 @@ pub(super) fn in_form(
                 .collect::<Vec<_>>(),
             limits,
         )?,
+        3 if numbers.len() % 3 != 1 => {
+            return Err(invalid(
+                "a tridiagonal matrix of order n needs 3n - 2 values",
+            ));
+        }
+        3 => {
+            let (diagonal, others) = numbers.split_at(numbers.len().div_ceil(3));
+            let (lower, upper) = others.split_at(others.len() / 2);
+            Polynomial::from_tridiagonal(diagonal, lower, Some(upper), limits)?
+        }
         _ => return Err(invalid(format!("{form} is not a value of hcroots_form"))),
     }))
 }
@@ -266,7 +281,7 @@ pub unsafe extern "C" fn hcroots_poly_from_chebyshev_complex(
     })
 }
 
-/// A Chebyshev series on another interval, whose ends are integers, fractions or decimals.
+/// A series on another interval, whose ends are integers, fractions or decimals.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_poly_on_interval(
     series: *const hcroots_poly,

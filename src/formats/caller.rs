@@ -29,6 +29,7 @@ pub(super) struct OptionNames {
     pub comma_separates: &'static str,
     pub empty_as_zero: &'static str,
     pub chebyshev: &'static str,
+    pub series: &'static str,
 }
 
 impl OptionNames {
@@ -55,6 +56,7 @@ impl Caller {
                 comma_separates: "ReadOptions::comma = Comma::Separator",
                 empty_as_zero: "ReadOptions::empty_as_zero",
                 chebyshev: "ReadOptions::chebyshev",
+                series: "ReadOptions::series",
             },
             Self::Command => OptionNames {
                 verb: "pass",
@@ -65,6 +67,7 @@ impl Caller {
                 comma_separates: "--comma-separates",
                 empty_as_zero: "--empty-as-zero",
                 chebyshev: "--basis",
+                series: "--basis",
             },
             Self::C => OptionNames {
                 verb: "use",
@@ -75,6 +78,7 @@ impl Caller {
                 comma_separates: "HCROOTS_PARSE_COMMA_SEPARATES",
                 empty_as_zero: "HCROOTS_PARSE_EMPTY_AS_ZERO",
                 chebyshev: "HCROOTS_PARSE_CHEBYSHEV",
+                series: "HCROOTS_PARSE_SERIES",
             },
             Self::Python => OptionNames {
                 verb: "pass",
@@ -85,6 +89,7 @@ impl Caller {
                 comma_separates: "comma_separates=True",
                 empty_as_zero: "empty_as_zero=True",
                 chebyshev: "basis=\"chebyshev\"",
+                series: "basis",
             },
             Self::Julia => OptionNames {
                 verb: "pass",
@@ -95,6 +100,7 @@ impl Caller {
                 comma_separates: "comma_separates = true",
                 empty_as_zero: "empty_as_zero = true",
                 chebyshev: "basis = :chebyshev",
+                series: "basis",
             },
         }
     }

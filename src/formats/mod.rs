@@ -62,12 +62,25 @@ pub struct ReadOptions {
     pub empty_as_zero: bool,
     /// A list has the coefficients of a Chebyshev series.
     pub chebyshev: bool,
+    /// A list has the coefficients of a series that [`Polynomial::as_series`] will make. A text that has a basis of its
+    /// own is refused.
+    pub series: bool,
     /// Whose conventions to follow.
     pub dialect: Dialect,
     /// Bounds on the input.
     pub limits: Limits,
     /// In whose terms messages and notes name these options.
     pub caller: Caller,
+}
+
+impl ReadOptions {
+    /// The option that gives a list another basis than the powers, as the caller knows it.
+    fn basis_option(&self) -> Option<&'static str> {
+        let names = self.caller.names();
+        self.series
+            .then_some(names.series)
+            .or(self.chebyshev.then_some(names.chebyshev))
+    }
 }
 
 /// What a `.pol` file declares its numbers to be.
@@ -184,15 +197,14 @@ fn read(
             return Err(does_not_apply(options.caller.names().column, "a .pol file"));
         }
         let input = pol::read(&text, options)?;
-        return match options.chebyshev
-            && input.stated_degree > 0
-            && input.polynomial.basis().is_none()
-        {
-            true => Err(does_not_apply(
-                options.caller.names().chebyshev,
+        let is_as_asked =
+            !options.series && (input.stated_degree == 0 || input.polynomial.basis().is_some());
+        return match options.basis_option() {
+            Some(option) if !is_as_asked => Err(does_not_apply(
+                option,
                 "a .pol file, whose header gives its basis",
             )),
-            false => Ok(input),
+            _ => Ok(input),
         };
     }
     let print = Print::new(&text, true, options)?;
@@ -243,9 +255,11 @@ fn read(
             "a print that has the constant term first",
         ));
     }
-    if options.chebyshev && print.descending.is_some() {
+    if let Some(option) = options.basis_option()
+        && print.descending.is_some()
+    {
         return Err(does_not_apply(
-            options.caller.names().chebyshev,
+            option,
             "a print of the coefficients of powers",
         ));
     }
@@ -264,11 +278,8 @@ fn of_expression(
     options: &ReadOptions,
     check: &dyn Fn() -> Result<()>,
 ) -> Result<Input> {
-    if options.chebyshev {
-        return Err(does_not_apply(
-            options.caller.names().chebyshev,
-            "an expression",
-        ));
+    if let Some(option) = options.basis_option() {
+        return Err(does_not_apply(option, "an expression"));
     }
     let mut notes = Vec::new();
     let polynomial = expression::read(text, options.dialect, &options.limits, &mut notes, check)
@@ -372,7 +383,7 @@ fn of_list(
     options.limits.check_degree(stated_degree as u64)?;
     let sparse = matches!(order, Order::Powers(_));
     let polynomial = make()?.written_in(order);
-    let polynomial = if options.chebyshev {
+    let polynomial = if options.chebyshev && !options.series {
         polynomial.as_chebyshev(&options.limits)?
     } else {
         polynomial

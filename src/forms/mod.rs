@@ -5,5 +5,7 @@
 
 pub mod callback;
 pub mod chebyshev;
+mod exact_rings;
 pub mod formula;
+pub mod recurrence;
 pub mod secular;

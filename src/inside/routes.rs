@@ -250,3 +250,25 @@ fn roots_of_unity_stay_in_doubles_wherever_the_rings_fall() {
         assert_eq!(route(&f), [Rings]);
     }
 }
+
+#[test]
+fn a_symmetric_matrix_is_bisected_and_any_other_recurrence_iterated() {
+    let numbers = |len: usize| {
+        Vec::from_iter(
+            noise(len)
+                .into_iter()
+                .map(|x| ComplexNumber::from(Rational::from_f64(x).unwrap())),
+        )
+    };
+    let limits = &Limits::default();
+    let matrix = |upper: Option<&[ComplexNumber]>| {
+        Polynomial::from_tridiagonal(&numbers(500), &numbers(499), upper, limits).unwrap()
+    };
+    assert_eq!(route(&matrix(None)), [Bisection]);
+    assert_eq!(route(&matrix(Some(&numbers(501)[..499]))), [FastAberth]);
+    let legendre = crate::Recurrence::named("legendre", None, None).unwrap();
+    assert_eq!(
+        route(&random(500).as_series(&legendre, limits).unwrap()),
+        [FastAberth]
+    );
+}

@@ -50,7 +50,7 @@ impl Polynomial {
         }
         if !self.has_coefficients() && self.basis().is_none() {
             return Err(Error::invalid(format!(
-                "error bars need monomial or Chebyshev coefficients, and this is {}",
+                "error bars need the coefficients of powers or of a series, and this is {}",
                 self.form().name()
             )));
         }

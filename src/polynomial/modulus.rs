@@ -1,61 +1,7 @@
 //! Exact arithmetic modulo a small polynomial. Running a form in it shows that the polynomial divides the form.
 
-use super::{ComplexNumber, Polynomial};
+use super::{ComplexNumber, Fraction, Polynomial};
 use crate::{Limits, Result};
-use rug::Rational;
-
-/// A complex number with rational parts.
-#[derive(Clone, Default)]
-struct Fraction {
-    re: Rational,
-    im: Rational,
-}
-
-impl Fraction {
-    fn of(number: &ComplexNumber) -> Self {
-        Self {
-            re: number.re.to_rational(),
-            im: number.im.to_rational(),
-        }
-    }
-
-    fn is_zero(&self) -> bool {
-        self.re == 0 && self.im == 0
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        let product = |a: &Rational, b: &Rational| Rational::from(a * b);
-        if self.im == 0 && other.im == 0 {
-            return Self {
-                re: product(&self.re, &other.re),
-                im: Rational::new(),
-            };
-        }
-        Self {
-            re: product(&self.re, &other.re) - product(&self.im, &other.im),
-            im: product(&self.re, &other.im) + product(&self.im, &other.re),
-        }
-    }
-
-    fn inverse(&self) -> Self {
-        let norm = self.re.clone().square() + self.im.clone().square();
-        Self {
-            re: self.re.clone() / &norm,
-            im: -self.im.clone() / norm,
-        }
-    }
-
-    /// Adds another, or subtracts it.
-    fn accumulate(&mut self, other: &Self, is_subtracted: bool) {
-        if is_subtracted {
-            self.re -= &other.re;
-            self.im -= &other.im;
-        } else {
-            self.re += &other.re;
-            self.im += &other.im;
-        }
-    }
-}
 
 /// A polynomial of lower degree than its modulus, from the constant term up.
 #[derive(Clone)]
@@ -64,6 +10,11 @@ pub struct Remainder(Vec<Fraction>);
 impl Remainder {
     pub fn is_zero(&self) -> bool {
         self.0.iter().all(Fraction::is_zero)
+    }
+
+    /// The lowest power whose term is not zero, if there is one.
+    pub fn lowest_power(&self) -> Option<usize> {
+        self.0.iter().position(|term| !term.is_zero())
     }
 
     /// The sum with another, or the difference.
@@ -78,14 +29,7 @@ impl Remainder {
 
     /// About the bytes that its numbers take.
     fn bytes(&self) -> f64 {
-        let bits = |x: &Rational| {
-            f64::from(x.numer().significant_bits()) + f64::from(x.denom().significant_bits())
-        };
-        self.0
-            .iter()
-            .map(|term| bits(&term.re) + bits(&term.im))
-            .sum::<f64>()
-            / 8.0
+        self.0.iter().map(Fraction::bits).sum::<f64>() / 8.0
     }
 }
 
@@ -99,7 +43,7 @@ pub struct Modulus {
 impl Modulus {
     /// The product of polynomials that have coefficients, each to its power.
     pub fn of_product(factors: &[(Polynomial, u32)]) -> Self {
-        let mut terms = vec![Fraction::of(&1.into())];
+        let mut terms = vec![Fraction::one()];
         for (factor, power) in factors {
             let own = fractions(factor);
             terms = (0..*power).fold(terms, |terms, _| product(&terms, &own));
@@ -115,7 +59,7 @@ impl Modulus {
     }
 
     pub fn variable(&self) -> Remainder {
-        self.reduced(vec![Fraction::default(), Fraction::of(&1.into())])
+        self.reduced(vec![Fraction::default(), Fraction::one()])
     }
 
     /// Fails if it would be past the limit on an expansion. A product holds several copies of its digits.
@@ -134,11 +78,7 @@ impl Modulus {
         let mut quotient = Vec::new();
         while terms.len() >= self.terms.len() {
             check()?;
-            let Fraction { re, im } = self.cancel_highest(&mut terms);
-            quotient.push(ComplexNumber {
-                re: re.into(),
-                im: im.into(),
-            });
+            quotient.push(self.cancel_highest(&mut terms).into());
         }
         assert!(Remainder(terms).is_zero(), "the division is exact");
         quotient.reverse();

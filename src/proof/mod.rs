@@ -7,6 +7,7 @@
 //! |---|---|
 //! | [`rouche`] | One root is in a small disk, and no other in a larger one |
 //! | [`model`] | The same for a form that is not expanded |
+//! | [`sturm`] | The same for an eigenvalue of a symmetric tridiagonal matrix |
 //! | [`pellet`] | A disk has a cluster of so many, and each is in a small disk of its own |
 //! | [`gerschgorin`] | The same for all the roots that are left, at once |
 //! | [`batch_lanes`] | The same for the small polynomials of a batch |
@@ -25,6 +26,7 @@
 //! | [`promise`] | All of that together, with multiplicities |
 //! | [`batch`] | The same for each row of a batch |
 //! | [`bars`] | A disk has the same count for every polynomial within error bars |
+//! | [`quadrature`] | A node of a rule has this weight |
 //! | [`rounding`] | It still holds in fewer digits |
 //!
 //! [`Evidence`]: crate::evaluation::Evidence
@@ -47,13 +49,16 @@ mod model;
 pub mod pellet;
 pub mod promise;
 mod pulled_back;
+pub mod quadrature;
 mod realness;
 pub mod reflection;
 pub mod rouche;
 pub mod rounding;
+pub mod sturm;
 mod substitution;
 
 pub use batch::BatchOutput;
 pub use disk::Disk;
+pub use quadrature::Rule;
 pub use realness::Reality;
 pub use rounding::DecimalBall;

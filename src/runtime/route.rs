@@ -11,6 +11,8 @@ pub enum Method {
     Aberth,
     /// Aberth's iteration in doubles on a form, with fast Cauchy sums.
     FastAberth,
+    /// Sturm counts, for the eigenvalues of a real symmetric tridiagonal matrix.
+    Bisection,
     /// The search of every cell of the rings, in doubles.
     Rings,
     /// Aberth's iteration in doubles on the few roots that the rings have missed.

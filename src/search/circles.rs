@@ -436,12 +436,14 @@ fn weakest_side(context: &Context, family: &Family, center: &Point, radius: Mag)
     });
     let points = ways.map(|way| center.to_wide() + way);
     let (outlooks, near) = family.roots().at(context.backend, &points);
+    let bars = family
+        .envelope()
+        .within_each(points.map(|point| (point, Mag::ZERO)));
     let margin = |k: usize| {
         let distance = |&(index, count): &(usize, usize)| {
             count as f64 * (family.roots().disks()[index].point().minus(center) - ways[k]).log2()
         };
-        outlooks[k].level().log2() + near.iter().map(distance).sum::<f64>()
-            - family.envelope().within(points[k], Mag::ZERO).log2()
+        outlooks[k].level().log2() + near.iter().map(distance).sum::<f64>() - bars[k].log2()
     };
     ways[(0..GROUP)
         .map(|k| (margin(k), k))

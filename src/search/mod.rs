@@ -4,6 +4,7 @@
 pub mod aberth;
 pub mod axis;
 pub mod batch_lanes;
+pub mod bisection;
 mod cell;
 mod cell_bounds;
 pub mod circles;

@@ -112,3 +112,8 @@ pub const FACTOR_NANOSECONDS: f64 = 10e3;
 pub fn tests_before_parting(degree: usize, clusters: usize) -> bool {
     100 * clusters > degree
 }
+
+/// The bits that a node of a rule gets at first, beyond those of its weight. The bound of the weight loses about so many.
+pub fn spare_bits_of_node(nodes: usize) -> f64 {
+    12.0 + 0.25 * (nodes as f64).log2()
+}

@@ -7,10 +7,12 @@ mod choices;
 mod driver;
 mod limits;
 mod plan;
+mod quadrature;
 mod refining;
 mod roots;
 
 pub use batch::solve_batch;
+pub use quadrature::rule;
 pub use roots::Roots;
 
 use crate::evaluation::PreciseEvaluator;

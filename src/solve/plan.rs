@@ -24,6 +24,8 @@ pub struct Shape {
     pub degree: usize,
     pub has_coefficients: bool,
     pub has_substitution: bool,
+    /// Whether its roots are the eigenvalues of a real symmetric tridiagonal matrix.
+    pub has_matrix: bool,
     /// Whether it is written as a product or a power.
     pub shows_factors: bool,
     /// Whether it may have multiple roots that exact algebra would find.
@@ -135,6 +137,7 @@ pub fn next(now: &Situation) -> Option<Method> {
         // Doubles would do no better on the expansion than they have on the form.
         true if now.history.has(Method::Expansion) && left.has_points => None,
         true => in_doubles(now).or_else(|| through_rungs(now)),
+        false if polynomial.has_matrix => now.once(Method::Bisection),
         false => now.once(Method::FastAberth),
     };
     // The later methods cannot end on a multiple root.

@@ -642,3 +642,89 @@ fn shares_add_up() {
             .all(|share| count(share).0 == 2)
     );
 }
+
+#[test]
+fn series_matrices_and_rules_reach_the_command() {
+    let file = |name: &str, contents: &str| {
+        let path = format!("{}/recurrence-{name}", env!("CARGO_TARGET_TMPDIR"));
+        std::fs::write(&path, contents).unwrap();
+        path
+    };
+    let [ones, zeros, two, eight] = [
+        ("ones", "1\n1"),
+        ("zeros", "0\n0"),
+        ("two", "2"),
+        ("eight", "8"),
+    ]
+    .map(|(name, list)| file(name, list));
+    let listed = ["--recurrence", &ones, &zeros, &ones];
+    let cases = [
+        (vec!["--basis", "hermite_e"], "-3 0 1", [-2, 2]),
+        (
+            vec![
+                "--basis",
+                "jacobi",
+                "--alpha",
+                "1",
+                "--beta",
+                "1",
+                "--interval",
+                "0,2",
+            ],
+            "-3 0 1",
+            [0, 2],
+        ),
+        (
+            [&["--basis", "recurrence", "--descending"], &listed[..]].concat(),
+            "1 0 -3",
+            [-2, 2],
+        ),
+        (vec!["--diagonal", &ones, "--lower", &two], "", [-1, 3]),
+        (
+            vec!["--diagonal", "-", "--lower", &two, "--upper", &eight],
+            "1\n1",
+            [-3, 5],
+        ),
+    ];
+    for (flags, input, known) in cases {
+        let (status, output, messages) =
+            run(&[&["solve", "--format", "csv"], &flags[..]].concat(), input);
+        assert_eq!(status, 0, "{messages}");
+        assert_holds_known(&csv_claims(&output), &known.map(|x| Exact::new(x, 0)));
+    }
+    let middle = &json(&["gauss", "legendre", "3", "--digits", "30"], "")["rule"][1];
+    let [weight, error] =
+        ["weight", "weight_error"].map(|name| decimal(middle[name].as_str().unwrap()));
+    assert!((weight - rug::Rational::from((8, 9))).abs() <= error && error < decimal("1e-30"));
+    let own = json(
+        &[
+            &["gauss", "recurrence", "2", "--total-weight", "6"],
+            &listed[..],
+        ]
+        .concat(),
+        "",
+    );
+    assert_eq!(own["rule"][0]["weight"], "3");
+    for (flags, status, cause) in [
+        (
+            &["gauss", "hermite", "3", "--alpha", "1"][..],
+            2,
+            "no parameter alpha",
+        ),
+        (&["gauss", "recurrence", "3"], 2, "go together"),
+        (&["solve", "--alpha", "1"], 2, "need a --basis"),
+        (
+            &["solve", "--basis", "legendre", "-p", "x - 1"],
+            1,
+            "--basis does not apply",
+        ),
+        (
+            &["solve", "--diagonal", &ones, "--lower", &ones],
+            1,
+            "length 1",
+        ),
+    ] {
+        let (found, _, messages) = run(flags, "1 2");
+        assert!(found == status && messages.contains(cause), "{messages}");
+    }
+}

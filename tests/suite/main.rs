@@ -19,6 +19,7 @@ mod limits;
 mod nests;
 mod patience;
 mod prints;
+mod recurrences;
 mod regions;
 mod regressions;
 mod roots;

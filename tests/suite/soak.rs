@@ -45,6 +45,8 @@ fn one(seed: u64) {
         }
         42..54 => return crate::crossings::one_product(rng, options),
         54 => return crate::shares::one_division(rng, &options),
+        55..70 => return crate::recurrences::one_recurrence(rng, &options),
+        70..73 => return crate::recurrences::one_rule(rng, options),
         _ => {}
     }
     if rng.random_ratio(1, 12) {

@@ -2,8 +2,9 @@
 
 use crate::arguments::Resources;
 use crate::arguments::{bytes, numbers};
+use crate::basis::{Parameters, names};
 use crate::{Failure, Outcome, say};
-use clap::{Args, ValueEnum};
+use clap::Args;
 use hcroots::formats::{self, Caller, Comma, ReadOptions};
 use hcroots::{ComplexNumber, ErrorBars, Form, Limits, Number, Polynomial};
 use std::io::{IsTerminal, Read};
@@ -24,9 +25,20 @@ pub struct Source {
     #[arg(long, value_name = "NAME|NUMBER")]
     column: Option<String>,
     /// What a list has the coefficients of
-    #[arg(long, value_enum, default_value = "monomial")]
-    basis: Basis,
-    /// The interval of a Chebyshev series [default: -1,1]
+    #[arg(long, value_parser = names(&["monomial"]), default_value = "monomial")]
+    basis: String,
+    #[command(flatten)]
+    parameters: Parameters,
+    /// The diagonal of a tridiagonal matrix, whose eigenvalues are the roots
+    #[arg(long, value_name = "FILE", requires = "lower", conflicts_with_all = ["file", "polynomial", "descending", "column", "basis", "alpha", "beta", "recurrence"])]
+    diagonal: Option<PathBuf>,
+    /// The entries just below that diagonal
+    #[arg(long, value_name = "FILE", requires = "diagonal", conflicts_with_all = ["file", "polynomial"])]
+    lower: Option<PathBuf>,
+    /// The entries just above it [default: those of --lower]
+    #[arg(long, value_name = "FILE", requires = "lower", conflicts_with_all = ["file", "polynomial"])]
+    upper: Option<PathBuf>,
+    /// The interval of a series [default: -1,1, or 0,1 for laguerre]
     #[arg(long, value_name = "A,B", value_parser = numbers::<2>, allow_hyphen_values = true)]
     interval: Option<[Number; 2]>,
     /// Each coefficient may be off by this share of its modulus
@@ -38,6 +50,13 @@ pub struct Source {
     /// A list or .npy array with a bound for each coefficient, in the order they are written in; a table can have an `error` column
     #[arg(long, value_name = "FILE")]
     errors: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// How the numbers in any file are read.
+#[derive(Args)]
+pub struct Reading {
     /// Read 1,5 as one and a half
     #[arg(long, conflicts_with = "comma_separates")]
     decimal_comma: bool,
@@ -64,19 +83,11 @@ pub struct Source {
     max_expansion: u64,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Basis {
-    Monomial,
-    Chebyshev,
-}
-
-impl Source {
-    fn options(&self) -> ReadOptions {
+impl Reading {
+    pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.caller = Caller::Command;
-        options.descending = self.descending;
         options.empty_as_zero = self.empty_as_zero;
-        options.chebyshev = self.basis == Basis::Chebyshev;
         options.comma = match (self.decimal_comma, self.comma_separates) {
             (true, _) => Comma::Decimal,
             (_, true) => Comma::Separator,
@@ -88,19 +99,35 @@ impl Source {
         (limits.nesting, limits.expansion) = (self.max_nesting, self.max_expansion);
         options
     }
+}
+
+impl Source {
+    fn options(&self) -> ReadOptions {
+        let mut options = self.reading.options();
+        options.descending = self.descending;
+        options.chebyshev = self.basis == "chebyshev";
+        options.series =
+            self.parameters.are_given() || !options.chebyshev && self.basis != "monomial";
+        options
+    }
+
+    /// The file that the polynomial is named after.
+    fn main_file(&self) -> Option<&Path> {
+        self.file.as_deref().or(self.diagonal.as_deref())
+    }
 
     pub fn is_given(&self) -> bool {
-        self.file.is_some() || self.polynomial.is_some()
+        self.main_file().is_some() || self.polynomial.is_some()
     }
 
     pub fn is_standard_input(&self) -> bool {
-        self.polynomial.is_none() && named(self.file.as_deref()).is_none()
+        self.polynomial.is_none() && named(self.main_file()).is_none()
     }
 
     /// The expression or the name of the file.
     pub fn title(&self) -> String {
         let file = || {
-            named(self.file.as_deref())?
+            named(self.main_file())?
                 .file_name()
                 .map(|name| name.to_string_lossy().into_owned())
         };
@@ -112,14 +139,68 @@ impl Source {
 
     /// Reads the polynomial, and says so if the file claims fewer digits than are asked for.
     pub fn polynomial(&self, digits: u64, resources: &Resources) -> Outcome<Polynomial> {
+        let (name, mut f, notes) = match (&self.diagonal, &self.lower) {
+            (Some(diagonal), Some(lower)) => (
+                "the matrix".into(),
+                self.matrix(diagonal, lower)?,
+                Vec::new(),
+            ),
+            _ => self.written(digits, resources)?,
+        };
+        if let Some([low, high]) = &self.interval {
+            f = f
+                .on_interval(low, high)
+                .map_err(|error| Failure::Usage(format!("--interval: {error}")))?;
+        }
+        f = self.with_errors(f).map_err(|error| match error {
+            Failure::Input(message) => Failure::Input(format!("{name}: {message}")),
+            other => other,
+        })?;
+        if std::io::stderr().is_terminal() {
+            say(format_args!("{name}: {}", outline(&f)));
+        }
+        notes
+            .iter()
+            .for_each(|note| say(format_args!("{name}: {note}")));
+        Ok(f)
+    }
+
+    fn matrix(&self, diagonal: &Path, lower: &Path) -> Outcome<Polynomial> {
+        let (diagonal, lower) = (self.points(Some(diagonal))?, self.points(Some(lower))?);
+        let upper = self
+            .upper
+            .as_deref()
+            .map(|path| self.points(Some(path)))
+            .transpose()?;
+        Ok(Polynomial::from_tridiagonal(
+            &diagonal,
+            &lower,
+            upper.as_deref(),
+            &self.options().limits,
+        )?)
+    }
+
+    /// The name of the file or the expression, its polynomial, and what there is to say about it.
+    fn written(
+        &self,
+        digits: u64,
+        resources: &Resources,
+    ) -> Outcome<(String, Polynomial, Vec<String>)> {
         let options = self.options();
+        let basis = options
+            .series
+            .then(|| {
+                self.parameters
+                    .recurrence(&self.basis, &self.reading.options())
+            })
+            .transpose()?;
         let (name, input) = match &self.polynomial {
             Some(expression) => (
                 "the expression".into(),
                 resources.build(|work| formats::read_expression_within(expression, &options, work)),
             ),
             None => {
-                let (name, bytes) = self.read(self.file.as_deref())?;
+                let (name, bytes) = read(self.file.as_deref(), &options.limits)?;
                 (
                     name,
                     resources.build(|work| {
@@ -129,31 +210,18 @@ impl Source {
             }
         };
         let mut input = input.map_err(|error| refused(&name, &error))?;
-        if let Some([low, high]) = &self.interval {
+        if let Some(basis) = basis {
             input.polynomial = input
                 .polynomial
-                .on_interval(low, high)
-                .map_err(|error| Failure::Usage(format!("--interval: {error}")))?;
+                .as_series(&basis, &options.limits)
+                .map_err(|error| refused(&name, &error))?;
         }
-        input.polynomial = self
-            .with_errors(input.polynomial)
-            .map_err(|error| match error {
-                Failure::Input(message) => Failure::Input(format!("{name}: {message}")),
-                other => other,
-            })?;
-        if std::io::stderr().is_terminal() {
-            say(format_args!("{name}: {}", outline(&input.polynomial)));
-        }
-        input
-            .notes
-            .iter()
-            .for_each(|note| say(format_args!("{name}: {note}")));
         if let Some(precision) = input.precision.filter(|&precision| precision < digits) {
-            say(format_args!(
-                "{name}: its Precision is {precision} digits, below the {digits} asked for; the numbers are taken exactly as written"
+            input.notes.push(format!(
+                "its Precision is {precision} digits, below the {digits} asked for; the numbers are taken exactly as written"
             ));
         }
-        Ok(input.polynomial)
+        Ok((name, input.polynomial, input.notes))
     }
 
     /// Whether a flag gives error bars, even if they are zero.
@@ -164,7 +232,7 @@ impl Source {
     fn with_errors(&self, f: Polynomial) -> Outcome<Polynomial> {
         let mut bars = ErrorBars::default();
         if let Some(path) = &self.errors {
-            let (name, bytes) = self.read(Some(path))?;
+            let (name, bytes) = read(Some(path), &self.options().limits)?;
             let notes;
             (bars, notes) = formats::read_error_bars(&bytes, &f, &self.options())
                 .map_err(|error| refused(&name, &error))?;
@@ -182,48 +250,53 @@ impl Source {
     }
 
     pub fn points(&self, path: Option<&Path>) -> Outcome<Vec<ComplexNumber>> {
-        let (name, bytes) = self.read(path)?;
-        let (points, notes) = formats::read_points(&bytes, &self.options())
-            .map_err(|error| refused(&name, &error))?;
-        notes
-            .iter()
-            .for_each(|note| say(format_args!("{name}: {note}")));
-        Ok(points)
+        list(path, &self.options())
     }
+}
 
-    /// The name and the contents. A number past the limit is refused before the rest of it is read.
-    fn read(&self, path: Option<&Path>) -> Outcome<(String, Vec<u8>)> {
-        let name = named(path).map_or("standard input".into(), |path| path.display().to_string());
-        let failed = |error: std::io::Error| Failure::Input(format!("cannot read {name}: {error}"));
-        let mut reader: Box<dyn Read> = match named(path) {
-            Some(path) => Box::new(std::fs::File::open(path).map_err(failed)?),
-            None => Box::new(std::io::stdin().lock()),
-        };
-        let mut bytes = Vec::new();
-        let mut run = 0;
-        while let len @ 1.. = reader
-            .by_ref()
-            .take(1 << 20)
-            .read_to_end(&mut bytes)
-            .map_err(failed)?
-        {
-            let digits = bytes
-                .iter()
-                .rev()
-                .take(len)
-                .take_while(|byte| byte.is_ascii_digit())
-                .count();
-            run = if digits == len { run + len } else { digits };
-            if run as u64 > self.max_digits.saturating_add(1 << 20) {
-                let line = 1 + bytes.iter().filter(|&&byte| byte == b'\n').count();
-                return Err(Failure::Input(format!(
-                    "{name}: line {line}: a number is past the digits limit of {}; --max-digits raises it",
-                    self.max_digits
-                )));
-            }
+/// The numbers in a file.
+pub fn list(path: Option<&Path>, options: &ReadOptions) -> Outcome<Vec<ComplexNumber>> {
+    let (name, bytes) = read(path, &options.limits)?;
+    let (points, notes) =
+        formats::read_points(&bytes, options).map_err(|error| refused(&name, &error))?;
+    notes
+        .iter()
+        .for_each(|note| say(format_args!("{name}: {note}")));
+    Ok(points)
+}
+
+/// The name and the contents. A number past the limit is refused before the rest of it is read.
+fn read(path: Option<&Path>, limits: &Limits) -> Outcome<(String, Vec<u8>)> {
+    let name = named(path).map_or("standard input".into(), |path| path.display().to_string());
+    let failed = |error: std::io::Error| Failure::Input(format!("cannot read {name}: {error}"));
+    let mut reader: Box<dyn Read> = match named(path) {
+        Some(path) => Box::new(std::fs::File::open(path).map_err(failed)?),
+        None => Box::new(std::io::stdin().lock()),
+    };
+    let mut bytes = Vec::new();
+    let mut run = 0;
+    while let len @ 1.. = reader
+        .by_ref()
+        .take(1 << 20)
+        .read_to_end(&mut bytes)
+        .map_err(failed)?
+    {
+        let digits = bytes
+            .iter()
+            .rev()
+            .take(len)
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
+        run = if digits == len { run + len } else { digits };
+        if run as u64 > limits.digits.saturating_add(1 << 20) {
+            let line = 1 + bytes.iter().filter(|&&byte| byte == b'\n').count();
+            return Err(Failure::Input(format!(
+                "{name}: line {line}: a number is past the digits limit of {}; --max-digits raises it",
+                limits.digits
+            )));
         }
-        Ok((name, bytes))
     }
+    Ok((name, bytes))
 }
 
 /// The degree, the kind, and the first and last terms to six digits.

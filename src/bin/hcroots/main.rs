@@ -1,8 +1,10 @@
 //! The `hcroots` command: a thin shell over the library.
 
 mod arguments;
+mod basis;
 mod condition;
 mod eval;
+mod gauss;
 mod input;
 mod plot;
 mod progress;
@@ -28,6 +30,8 @@ enum Command {
     Condition(condition::Condition),
     /// Draw the roots to SVG or PNG
     Plot(plot::Plot),
+    /// Print the nodes and weights of a Gauss rule, each with a proved error bound
+    Gauss(gauss::Gauss),
 }
 
 /// Why the command ends early.
@@ -71,6 +75,7 @@ fn main() -> ExitCode {
         Command::Eval(command) => command.run(),
         Command::Condition(command) => command.run(),
         Command::Plot(command) => command.run(),
+        Command::Gauss(command) => command.run(),
     };
     let (status, message) = match outcome {
         Ok(()) | Err(Failure::Hangup) => return ExitCode::SUCCESS,

@@ -1,31 +1,13 @@
 //! A Chebyshev series in exact arithmetics: multiplied out, modulo a prime, and modulo a small polynomial.
 
 use super::Chebyshev;
-use crate::forms::formula::{Part, Steps};
+use crate::forms::exact_rings::{Images, Remainders, Ring};
+use crate::forms::formula::Steps;
 use crate::polynomial::form::ExactAlgebra;
-use crate::polynomial::{Field, Laurent, Modulus, RationalPolynomial, Remainder, modular};
+use crate::polynomial::{Field, Modulus, RationalPolynomial, modular};
 use crate::runtime::Context;
-use crate::{ComplexNumber, Limits, Polynomial, Result};
+use crate::{Limits, Polynomial, Result};
 use rug::Rational;
-
-/// An arithmetic on polynomials in the variable of the series.
-trait Ring {
-    type Element: Clone;
-
-    fn variable(&self) -> Self::Element;
-
-    fn constant(&self, value: ComplexNumber) -> Result<Self::Element>;
-
-    /// The sum, or the difference.
-    fn combined(
-        &mut self,
-        a: &Self::Element,
-        b: &Self::Element,
-        is_subtracted: bool,
-    ) -> Result<Self::Element>;
-
-    fn product(&mut self, a: &Self::Element, b: &Self::Element) -> Result<Self::Element>;
-}
 
 impl Chebyshev {
     /// Twice the series, in a balanced tree of products.
@@ -65,92 +47,6 @@ fn by_halves<R: Ring>(
     let high = by_halves(ring, high, doublings)?;
     let product = ring.product(&doublings[level as usize], &high)?;
     ring.combined(&low, &product, false)
-}
-
-impl Ring for Steps {
-    type Element = Part;
-
-    fn variable(&self) -> Part {
-        Part::Term(Laurent::integer(1, 0, 1))
-    }
-
-    fn constant(&self, value: ComplexNumber) -> Result<Part> {
-        Laurent::number(value, &self.limits).map(Part::Term)
-    }
-
-    fn combined(&mut self, a: &Part, b: &Part, is_subtracted: bool) -> Result<Part> {
-        if is_subtracted {
-            self.subtract(a.clone(), b.clone())
-        } else {
-            self.add(a.clone(), b.clone())
-        }
-    }
-
-    fn product(&mut self, a: &Part, b: &Part) -> Result<Part> {
-        self.multiply(a.clone(), b.clone())
-    }
-}
-
-/// An element is `None` if the prime divides a denominator.
-struct Images<P> {
-    field: Field,
-    product: P,
-}
-
-impl<P: FnMut(&[u64], &[u64]) -> Result<Vec<u64>>> Ring for Images<P> {
-    type Element = Option<Vec<u64>>;
-
-    fn variable(&self) -> Self::Element {
-        Some(vec![0, 1])
-    }
-
-    fn constant(&self, value: ComplexNumber) -> Result<Self::Element> {
-        Ok(value.residue(self.field).map(|residue| vec![residue]))
-    }
-
-    fn combined(
-        &mut self,
-        a: &Self::Element,
-        b: &Self::Element,
-        is_subtracted: bool,
-    ) -> Result<Self::Element> {
-        Ok(a.as_ref()
-            .zip(b.as_ref())
-            .map(|(a, b)| modular::combined(self.field, a, b, is_subtracted)))
-    }
-
-    fn product(&mut self, a: &Self::Element, b: &Self::Element) -> Result<Self::Element> {
-        a.as_ref()
-            .zip(b.as_ref())
-            .map(|(a, b)| (self.product)(a, b))
-            .transpose()
-    }
-}
-
-struct Remainders<'a> {
-    context: &'a Context<'a>,
-    modulus: &'a Modulus,
-    limits: &'a Limits,
-}
-
-impl Ring for Remainders<'_> {
-    type Element = Remainder;
-
-    fn variable(&self) -> Remainder {
-        self.modulus.variable()
-    }
-
-    fn constant(&self, value: ComplexNumber) -> Result<Remainder> {
-        Ok(self.modulus.constant(&value))
-    }
-
-    fn combined(&mut self, a: &Remainder, b: &Remainder, is_subtracted: bool) -> Result<Remainder> {
-        self.context.check().map(|()| a.combined(b, is_subtracted))
-    }
-
-    fn product(&mut self, a: &Remainder, b: &Remainder) -> Result<Remainder> {
-        self.modulus.product(a, b, self.limits)
-    }
 }
 
 impl ExactAlgebra for Chebyshev {
@@ -200,7 +96,7 @@ impl ExactAlgebra for Chebyshev {
     fn is_multiple_of(&self, context: &Context, modulus: &Modulus) -> Result<bool> {
         Ok(self
             .doubled_in(&mut Remainders {
-                context,
+                check: &|| context.check(),
                 modulus,
                 limits: &self.limits,
             })?

@@ -11,15 +11,14 @@ use crate::arithmetic::{Mag, Point, Wide};
 use crate::evaluation::PreciseEvaluator;
 use crate::host::guarded;
 use crate::polynomial::form::{
-    BallValues, Basis, ExactAlgebra, Facts, Isolation, NearlyAffine, PolynomialForm, PreciseValues,
-    Substitution,
+    BallValues, Basis, ExactAlgebra, Facts, GeometricBound, Isolation, Moduli, NearlyAffine,
+    PolynomialForm, PreciseValues, Substitution, reversed_interval,
 };
 use crate::polynomial::{Field, Gaussian, IntegerPolynomial};
 use crate::runtime::Context;
-use crate::{ComplexNumber, Error, Form, Limits, Number, Polynomial, Result};
+use crate::{ComplexNumber, Form, Limits, Number, Polynomial, Result};
 use preimage::{SeriesEvaluator, SeriesValues};
 use rug::Rational;
-use std::any::Any;
 use std::sync::Arc;
 
 /// `sum c_k T_k(t) = palindrome(z) / (2 z^degree)`.
@@ -62,40 +61,6 @@ impl Polynomial {
             Ok(series.with_list_of(&f))
         })
     }
-
-    /// The same Chebyshev series on the interval from `low` to `high`, in place of its own.
-    pub fn on_interval(&self, low: &Number, high: &Number) -> Result<Self> {
-        let (low, high) = (low.to_rational(), high.to_rational());
-        if low >= high {
-            return Err(Error::invalid(
-                "an interval needs its lower end to be below the upper one",
-            ));
-        }
-        let half_width: Rational = (high - &low) / 2;
-        let interval = guarded(|| Interval::new(low + &half_width, half_width));
-        match series_of(self) {
-            Some(series) => guarded(|| {
-                Ok(
-                    Chebyshev::polynomial(series.palindrome.clone(), &interval, &series.limits)?
-                        .with_list_of(self),
-                )
-            }),
-            // One number is the same in every basis.
-            _ if self.given_len() == 1 || self.degree() == 0 && !self.has_errors() => {
-                Ok(self.clone())
-            }
-            _ => Err(Error::invalid(format!(
-                "only a Chebyshev series has an interval, and this is {}",
-                Form::name(self.form())
-            ))),
-        }
-    }
-}
-
-/// The series that a polynomial was given as, if it was.
-fn series_of(f: &Polynomial) -> Option<&Chebyshev> {
-    let basis: &dyn Any = &**f.basis()?;
-    basis.downcast_ref()
 }
 
 impl PolynomialForm for Chebyshev {
@@ -170,6 +135,22 @@ impl Basis for Chebyshev {
         Self::polynomial(middle, &self.interval, &self.limits)
     }
 
+    fn on_interval(&self, low: &Number, high: &Number) -> Result<Polynomial> {
+        let (low, high) = (low.to_rational(), high.to_rational());
+        if low >= high {
+            return Err(reversed_interval());
+        }
+        let half_width: Rational = (high - &low) / 2;
+        let interval = Interval::new(low + &half_width, half_width);
+        Self::polynomial(self.palindrome.clone(), &interval, &self.limits)
+    }
+
+    fn moduli(&self) -> Moduli<'_> {
+        Moduli::Geometric(self)
+    }
+}
+
+impl GeometricBound for Chebyshev {
     fn growth(&self, z: Wide, reach: Mag) -> Mag {
         interval::bernstein_radius(&self.interval, z, reach)
     }

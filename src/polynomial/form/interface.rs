@@ -8,7 +8,7 @@ use crate::arithmetic::lanewise::GROUP;
 use crate::arithmetic::{Backend, Ball, BigComplex, Mag, Point, Wide};
 use crate::polynomial::{Field, Modulus};
 use crate::runtime::Context;
-use crate::{Polynomial, Result};
+use crate::{Number, Polynomial, Result};
 use num_complex::Complex64;
 use std::any::Any;
 use std::fmt::Debug;
@@ -55,6 +55,11 @@ pub trait PolynomialForm: Any + Debug + Send + Sync + RefUnwindSafe {
 
     /// A multiple of it without its roots at zero. By default its values are divided by that power of the variable.
     fn without_zero_roots(&self) -> Option<Polynomial> {
+        None
+    }
+
+    /// A real symmetric tridiagonal matrix whose eigenvalues are its roots.
+    fn jacobi_matrix(&self) -> Option<&dyn JacobiMatrix> {
         None
     }
 
@@ -171,6 +176,41 @@ pub struct ModelSizes {
     pub bend: f64,
 }
 
+/// A real symmetric tridiagonal matrix, in units that put every eigenvalue strictly between -1 and 1.
+pub trait JacobiMatrix: Sync {
+    fn order(&self) -> usize;
+
+    /// The unit is this power of two.
+    fn exponent(&self) -> i64;
+
+    /// Each count is exact for some matrix whose sorted eigenvalues are within this distance of the true ones.
+    fn perturbation(&self) -> f64;
+
+    /// For points between -1 and 1.
+    fn counts(&self, backend: Backend, points: &[f64]) -> Vec<SturmCount>;
+}
+
+/// How many eigenvalues are below a point. One that is at the point may count or not.
+#[derive(Clone, Copy, Debug)]
+pub struct SturmCount {
+    pub point: f64,
+    pub below: usize,
+    /// About `f' / f`, with no bound.
+    pub rate: f64,
+}
+
+/// The weights of a quadrature rule whose nodes are the roots of a polynomial. Those are real and simple.
+pub trait QuadratureWeights {
+    fn polynomial(&self) -> &Polynomial;
+
+    /// Whether minus a node is always a node, with the same weight.
+    fn is_symmetric(&self) -> bool;
+
+    /// For each real ball around a node, one with a real centre around its weight. Each ball comes with a working
+    /// precision. The results have about `bits` if the balls are small and the precisions high enough.
+    fn enclose(&self, context: &Context, nodes: &[(Ball, f64)], bits: u32) -> Result<Vec<Ball>>;
+}
+
 /// Exact algebra on a form.
 pub trait ExactAlgebra {
     /// Fails if the expansion is likely to be past the limits that the form was made under.
@@ -274,13 +314,39 @@ pub trait BallValues: Send + Sync + RefUnwindSafe {
 }
 
 /// A basis `B_k` other than the powers, in which coefficients were given. Error bars multiply its functions.
-pub trait Basis: Any + Debug + Send + Sync + RefUnwindSafe {
+pub trait Basis: Debug + Send + Sync + RefUnwindSafe {
     /// The coefficient of `B_k`, within `2.01 U`.
     fn coefficient(&self, k: usize) -> Wide;
 
     /// The series up to `B_degree`, whose coefficient is not zero.
     fn truncated(&self, degree: usize) -> Result<Polynomial>;
 
+    /// The same series on the interval from `low` to `high`, in place of its own.
+    fn on_interval(&self, low: &Number, high: &Number) -> Result<Polynomial>;
+
+    fn moduli(&self) -> Moduli<'_>;
+}
+
+/// How large the functions of a basis can be.
+pub enum Moduli<'a> {
+    /// One number bounds them all, and a sum of them costs next to nothing.
+    Geometric(&'a dyn GeometricBound),
+    /// Each must be bounded in turn.
+    Termwise(&'a dyn TermwiseBound),
+}
+
+pub trait TermwiseBound {
+    /// At least `sum weights_k |B_k|` on each disk, or the same for `B_k'`. The centres may be off by `4 U`.
+    fn weighted_sums(
+        &self,
+        backend: Backend,
+        weights: &[Mag],
+        disks: &[(Wide, Mag)],
+        is_derivative: bool,
+    ) -> Vec<Mag>;
+}
+
+pub trait GeometricBound {
     /// A number `r >= 1` with `|B_k| <= (r^k + r^-k) / 2`, within `reach` of a point that is within `4 U` of `z`.
     fn growth(&self, z: Wide, reach: Mag) -> Mag;
 

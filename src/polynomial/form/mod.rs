@@ -9,7 +9,7 @@ pub use interface::*;
 use super::{Coefficients, Modulus, Polynomial};
 use crate::arithmetic::{Ball, BigComplex};
 use crate::host::guarded;
-use crate::{Error, Result};
+use crate::{Error, Number, Result};
 use std::sync::{Arc, OnceLock};
 
 /// How a polynomial is held.
@@ -26,6 +26,10 @@ pub enum Form {
     Formula,
     /// By functions that enclose its values.
     Callback,
+    /// As a series in the basis of a three-term recurrence.
+    Series,
+    /// As the characteristic polynomial of a tridiagonal matrix.
+    Tridiagonal,
 }
 
 impl Form {
@@ -37,8 +41,14 @@ impl Form {
             Self::Secular => "a secular equation",
             Self::Formula => "a formula",
             Self::Callback => "a callback",
+            Self::Series => "a series",
+            Self::Tridiagonal => "a tridiagonal matrix",
         }
     }
+}
+
+pub fn reversed_interval() -> Error {
+    Error::invalid("an interval needs its lower end to be below the upper one")
 }
 
 /// A form, perhaps with some of its roots divided out.
@@ -101,6 +111,22 @@ impl Polynomial {
         guarded(|| self.expansion(&|| Ok(()))).cloned()
     }
 
+    /// The same series on the interval from `low` to `high`, in place of its own.
+    pub fn on_interval(&self, low: &Number, high: &Number) -> Result<Self> {
+        guarded(|| match self.basis() {
+            Some(basis) => Ok(basis.on_interval(low, high)?.with_list_of(self)),
+            None if low.to_rational() >= high.to_rational() => Err(reversed_interval()),
+            // One number is the same in every basis.
+            None if self.given_len() == 1 || self.degree() == 0 && !self.has_errors() => {
+                Ok(self.clone())
+            }
+            None => Err(Error::invalid(format!(
+                "only a series has an interval, and this is {}",
+                self.form().name()
+            ))),
+        })
+    }
+
     #[inline]
     pub(crate) fn unexpanded(&self) -> Option<&Unexpanded> {
         if let Coefficients::Unexpanded(form) = &self.0.coefficients {
@@ -153,6 +179,14 @@ impl Polynomial {
 
     pub(crate) fn substitution(&self) -> Option<&dyn Substitution> {
         self.unexpanded()?.form.substitution()
+    }
+
+    /// The matrix of its form, if no more than roots at zero have been divided out of that.
+    pub(crate) fn jacobi_matrix(&self) -> Option<&dyn JacobiMatrix> {
+        self.unexpanded()
+            .filter(|own| own.divisors.is_empty())?
+            .form
+            .jacobi_matrix()
     }
 
     /// The exact algebra of its form, if no more than roots at zero have been divided out of that.

@@ -243,13 +243,13 @@ impl<'a> Stretch<'a> {
             .neighbours
             .products(self.family.backend, &offsets, &reaches);
         let of_center = rounding(self.center);
-        move |lane| {
-            let point = self.center + offsets[lane];
-            let bars = self
-                .family
-                .envelope
-                .within(point, reaches[lane] + of_center + rounding(point));
-            (products[lane], bars)
-        }
+        let bars = self
+            .family
+            .envelope
+            .within_each::<GROUP>(std::array::from_fn(|lane| {
+                let point = self.center + offsets[lane];
+                (point, reaches[lane] + of_center + rounding(point))
+            }));
+        move |lane| (products[lane], bars[lane])
     }
 }

@@ -166,8 +166,9 @@ impl Outline<'_> {
             }
         };
         let (on_squares, at_centers) = (least(reach), least(Mag::ZERO));
+        let bars = envelope.within_each(points.map(|center| (center, reach)));
         let verdict = |(lane, square): (usize, &Square)| {
-            let bars = envelope.within(square.center, reach);
+            let bars = bars[lane];
             if on_squares(lane) > bars {
                 return Verdict::Holds;
             }

@@ -7,7 +7,7 @@ use crate::evaluation::{FormInDoubles, PreciseEvaluator};
 use crate::proof::count::Ledger;
 use crate::runtime::Context;
 use crate::search::refine::refine;
-use crate::search::{fast_aberth, starts};
+use crate::search::{bisection, fast_aberth, starts};
 use crate::solve::choices;
 
 impl Driver {
@@ -37,6 +37,13 @@ impl Driver {
                 self.points = end.points.into_iter().map(Wide::from).collect();
             }
         }
+        Ok(())
+    }
+
+    pub(super) fn bisect(&mut self, context: &Context) -> Result<()> {
+        let end = bisection::solve(context, &self.f, &mut self.ledger)?;
+        self.hints = end.unproved.into_iter().map(starts::short).collect();
+        self.points = end.points;
         Ok(())
     }
 

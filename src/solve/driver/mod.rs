@@ -114,6 +114,7 @@ impl Driver {
             Method::RealAxis => return self.search_real_axis(context),
             Method::Aberth => self.iterate_directly(context)?,
             Method::FastAberth => self.iterate_on_form(context)?,
+            Method::Bisection => self.bisect(context)?,
             Method::Rings => self.search_rings(context)?,
             Method::Stragglers => self.find_stragglers(context)?,
             Method::LossEstimate => self.estimate_losses(context)?,
@@ -139,6 +140,7 @@ impl Driver {
             degree: f.degree(),
             has_coefficients: f.has_coefficients(),
             has_substitution: f.substitution().is_some(),
+            has_matrix: f.jacobi_matrix().is_some(),
             shows_factors: f.shows_factors(),
             may_have_factors: !self.is_squarefree && f.has_exact_algebra(),
             // It takes a pass over the form, and matters only after that method.
