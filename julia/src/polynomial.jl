@@ -53,26 +53,28 @@ const PARSE_DECIMAL_COMMA = UInt32(2)
 const PARSE_COMMA_SEPARATES = UInt32(4)
 const PARSE_EMPTY_AS_ZERO = UInt32(8)
 const PARSE_CHEBYSHEV = UInt32(16)
+const PARSE_SERIES = UInt32(32)
 "With this flag, the library's messages name the keywords of `parse`."
 const CALLER_IS_JULIA = UInt32(1) << 31
 
 """
     parse(Polynomial, text; column = nothing, descending = false, decimal_comma = false,
-          comma_separates = false, empty_as_zero = false, basis = :monomial)
+          comma_separates = false, empty_as_zero = false, basis = :monomial, alpha, beta)
 
 Reads what the command reads: a list, a table, an expression or a `.pol` file. Whatever the command would note
 comes as a warning.
 
 The keywords are the command's flags. `column` picks a column of a table, by its name or its number from 1.
 A list starts with the constant term unless it is `descending`. `decimal_comma` reads `1,5` as one number, and
-`comma_separates` as two. `empty_as_zero` accepts empty cells. With `basis = :chebyshev`, a list has the
-coefficients of a Chebyshev series on -1 to 1.
+`comma_separates` as two. `empty_as_zero` accepts empty cells. With a `basis`, and perhaps `alpha` and
+`beta`, a list has the coefficients of that `series`.
 """
 function Base.parse(::Type{Polynomial}, text::AbstractString;
                     column::Union{Nothing,AbstractString,Integer} = nothing, descending::Bool = false,
                     decimal_comma::Bool = false, comma_separates::Bool = false, empty_as_zero::Bool = false,
-                    basis::Symbol = :monomial)::Polynomial
-    basis in (:monomial, :chebyshev) || throw(ArgumentError("basis is :monomial or :chebyshev, not $(repr(basis))"))
+                    basis = :monomial, alpha = nothing, beta = nothing)::Polynomial
+    is_read_directly = basis in (:monomial, :chebyshev) && alpha === beta === nothing
+    own = is_read_directly ? nothing : of_basis(basis, alpha, beta)
     decimal_comma && comma_separates && throw(ArgumentError("decimal_comma and comma_separates cannot both be true"))
     flags = CALLER_IS_JULIA
     descending && (flags |= PARSE_DESCENDING)
@@ -80,13 +82,15 @@ function Base.parse(::Type{Polynomial}, text::AbstractString;
     comma_separates && (flags |= PARSE_COMMA_SEPARATES)
     empty_as_zero && (flags |= PARSE_EMPTY_AS_ZERO)
     basis == :chebyshev && (flags |= PARSE_CHEBYSHEV)
+    is_read_directly || (flags |= PARSE_SERIES)
     bytes = String(text)
     name = string(column)
     settings = options()
-    from_text() do out
+    f = from_text() do out
         GC.@preserve name ccall(entry(:hcroots_poly_parse_column), Cint, (Ptr{UInt8}, Csize_t, Cstring, UInt32, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
             bytes, sizeof(bytes), column === nothing ? C_NULL : Base.unsafe_convert(Cstring, name), flags, settings, out)
     end
+    is_read_directly ? f : as_series(f, own)
 end
 
 "From exact numbers, in a `hcroots_form`."
@@ -102,14 +106,16 @@ Polynomial(coefficients::AbstractVector) = in_form(0, coefficients)
 
 "The Chebyshev series with these coefficients, on `interval`."
 function chebyshev(coefficients::AbstractVector; interval = (-1, 1))::Polynomial
-    series = !(eltype(coefficients) <: Union{Hardware,Complex{<:Hardware}}) ? in_form(1, coefficients) : polynomial() do out
+    f = !(eltype(coefficients) <: Union{Hardware,Complex{<:Hardware}}) ? in_form(1, coefficients) : polynomial() do out
         ccall(entry(:hcroots_poly_from_chebyshev_complex), Cint, (Ptr{ComplexF64}, Csize_t, Cdouble, Cdouble, Ptr{Ptr{Cvoid}}),
             convert(Vector{ComplexF64}, coefficients), length(coefficients), -1, 1, out)
     end
-    polynomial(series.bits) do out
-        ccall(entry(:hcroots_poly_on_interval), Cint, (Ptr{Cvoid}, Cstring, Cstring, Ptr{Ptr{Cvoid}}),
-            series.handle, exact(interval[1]), exact(interval[2]), out)
-    end
+    on_interval(f, interval)
+end
+
+on_interval(f::Polynomial, interval)::Polynomial = polynomial(f.bits) do out
+    ccall(entry(:hcroots_poly_on_interval), Cint, (Ptr{Cvoid}, Cstring, Cstring, Ptr{Ptr{Cvoid}}),
+        f.handle, exact(interval[1]), exact(interval[2]), out)
 end
 
 "The numerator of `1 - sum(weights ./ (x .- poles))`."

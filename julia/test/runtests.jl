@@ -102,6 +102,20 @@ end
     @test_throws HCRootsError parse(HCRoots.Polynomial, "b,a\n9,1\n9,-2")
 end
 
+@testset "recurrences" begin
+    @test roots(tridiagonal([1, 1], [2])) ≈ [-1, 3] && roots(tridiagonal([0, 0], [1 // 3], [12])) ≈ [-2, 2]
+    @test roots(series([0, 1], :laguerre; alpha = 1 // 2, interval = (0, 2))) ≈ [3]
+    listed = recurrence([1, 1], [0, 0], [0, 1])
+    @test roots(series([-3, 0, 1], listed)) == roots(parse(HCRoots.Polynomial, "-3 0 1"; basis = :hermite_e)) ≈ [-2, 2]
+    nodes, weights, _, weight_errors = gauss(:legendre, 3)
+    @test nodes ≈ [-sqrt(0.6), 0, sqrt(0.6)] && abs(weights[2] - big(8) / 9) <= weight_errors[2]
+    rule = gauss(:hermite, 1; bits = 200)
+    @test abs(rule.weights[1] - sqrt(big(pi))) <= rule.weight_errors[1] < 2.0^-199
+    @test gauss(listed, 2; total_weight = 3, interval = (0, 8)).weights ≈ [6, 6]
+    @test_throws ArgumentError tridiagonal([1, 2], [1, 2])
+    @test_throws HCRootsError gauss(:hermite, 1000)
+end
+
 @testset "forms" begin
     iterated(x) = foldl((p, _) -> p^2 + (0.125 + 0.25im), 1:7; init = x) - x
     @test length(roots(iterated)) == 128 && maximum(abs, iterated.(roots(iterated))) < 1e-9
@@ -210,7 +224,7 @@ end
     @test sort(real(roots(parse(P, "0.5 0 1"; basis = :chebyshev)))) ≈ [-0.5, 0.5]
     @test roots(parse(P, "1 -2"; descending = true)) ≈ [2]
     @test occursin("basis = :chebyshev does not apply", refusal("x - 1"; basis = :chebyshev))
-    @test_throws ArgumentError parse(P, "1 2"; basis = :legendre)
+    @test occursin("not the name of a basis", refusal("1 2"; basis = :lagrange))
     @test_throws ArgumentError parse(P, "1 2"; decimal_comma = true, comma_separates = true)
 end
 

@@ -7,7 +7,8 @@ from ._callback import callback
 from ._evaluate import Approximation, evaluate
 from ._library import HCRootsError, version
 from ._options import Keywords
-from ._polynomial import Polynomial, ReadingNote, chebyshev, parse, secular, with_errors
+from ._polynomial import Polynomial, ReadingNote, chebyshev, parse, secular, series, tridiagonal, with_errors
+from ._recurrence import Recurrence, Rule, gauss, recurrence
 from ._solve import (
     Condition,
     Count,
@@ -33,7 +34,9 @@ __all__ = [
     "Keywords",
     "Polynomial",
     "ReadingNote",
+    "Recurrence",
     "Roots",
+    "Rule",
     "batch_roots",
     "callback",
     "chebyshev",
@@ -41,11 +44,15 @@ __all__ = [
     "count",
     "disks",
     "evaluate",
+    "gauss",
     "parse",
     "realroots",
+    "recurrence",
     "refine",
     "roots",
     "secular",
+    "series",
     "solve",
+    "tridiagonal",
     "with_errors",
 ]

@@ -9,9 +9,8 @@ import numpy as np
 from . import _mpfr
 from ._exact import Array, array, exact_parts
 from ._library import Handle, library, whole
-from ._options import Keywords, Options
+from ._options import DEFAULT_BITS, Keywords, Options
 from ._polynomial import Polynomial
-from ._solve import DEFAULT_BITS
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -11,6 +11,7 @@ from ._exact import exact, parts
 from ._library import Handle, HCRootsError, check, library, whole
 from ._watch import Watch, describe
 
+DEFAULT_BITS = 40
 CALLBACK_FAILED = 16
 # In the order of `hcroots_instructions`.
 INSTRUCTIONS = ("best", "avx2", "portable")

@@ -3,24 +3,24 @@
 import math
 import time
 import warnings
-from collections.abc import Callable
-from fractions import Fraction
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from ._exact import Array, Opposite, exact, exact_parts, fraction, strings, text, vector
-from ._formula import Term, trace
+from ._formula import trace
 from ._library import Handle, library
 from ._options import Keywords, Options, time_left
+from ._recurrence import Recurrence, of_basis, recurrence
 
-# For each of NumPy's bases, `a, b, c` in `P[k + 1] = (a t + b) P[k] - c P[k - 1]`.
-RECURRENCES: dict[type, Callable[[int], tuple[Fraction | int, ...]]] = {
-    np.polynomial.Polynomial: lambda k: (1, 0, 0),
-    np.polynomial.Legendre: lambda k: (Fraction(2 * k + 1, k + 1), 0, Fraction(k, k + 1)),
-    np.polynomial.Laguerre: lambda k: (Fraction(-1, k + 1), Fraction(2 * k + 1, k + 1), Fraction(k, k + 1)),
-    np.polynomial.Hermite: lambda k: (2, 0, 2 * k),
-    np.polynomial.HermiteE: lambda k: (1, 0, k),
+# The name of each of NumPy's bases.
+BASES: dict[type, str] = {
+    np.polynomial.Polynomial: "monomial",
+    np.polynomial.Chebyshev: "chebyshev",
+    np.polynomial.Legendre: "legendre",
+    np.polynomial.Laguerre: "laguerre",
+    np.polynomial.Hermite: "hermite",
+    np.polynomial.HermiteE: "hermite_e",
 }
 
 # The values of `hcroots_parse_flag`.
@@ -29,6 +29,7 @@ PARSE_DECIMAL_COMMA = 2
 PARSE_COMMA_SEPARATES = 4
 PARSE_EMPTY_AS_ZERO = 8
 PARSE_CHEBYSHEV = 16
+PARSE_SERIES = 32
 # With this flag, the library's messages name the keywords of `parse`.
 CALLER_IS_PYTHON = 1 << 30
 
@@ -49,20 +50,14 @@ class Polynomial:
         self.handle: Handle
         # Whether its coefficients were given with the highest power first.
         self.descends: bool = False
-        # Whether it is a NumPy series that the library only has multiplied out, without its own coefficients.
-        self._is_converted: bool = False
         if isinstance(source, Polynomial):
-            self.handle, self.descends, self._is_converted = (
-                source.handle,
-                source.descends,
-                source._is_converted,
-            )
+            self.handle, self.descends = source.handle, source.descends
         elif isinstance(source, Handle):
             self.handle = source
         elif isinstance(source, str):
             self.handle = read(time_limit, library.hcroots_poly_from_expression, text(source))
-        elif isinstance(source, (np.polynomial.Chebyshev, *RECURRENCES)):
-            self.handle, self._is_converted = of_series(source, time_limit)
+        elif isinstance(source, tuple(BASES)):
+            self.handle = of_series(source).handle
         elif callable(source) and not isinstance(source, np.poly1d):
             self.handle = trace(source, time_limit)
         else:
@@ -108,30 +103,25 @@ def of_powers(ascending: Array) -> Handle:
     return Handle("poly").fill(make, packed.ctypes, len(packed))
 
 
-def of_series(series: Any, time_limit: float) -> tuple[Handle, bool]:
-    """A NumPy series, and whether it had to be converted. Its window and domain give `t = offset + scale x`, exactly."""
-    (left, right), (low, high) = map(fraction, series.window), map(fraction, series.domain)
+def of_series(given: Any) -> Polynomial:
+    """A NumPy series. Its window and domain give `t = offset + scale x`, exactly."""
+    (left, right), (low, high) = map(fraction, given.window), map(fraction, given.domain)
     if left == right or low == high:
         raise ValueError("the domain and the window of a series need two different ends")
-    scale, coefficients = (right - left) / (high - low), vector(series.coef)
+    scale, coefficients = (right - left) / (high - low), vector(given.coef)
     offset = left - scale * low
-    if isinstance(series, np.polynomial.Chebyshev):
-        start, end = sorted([(-1 - offset) / scale, (1 - offset) / scale])
-        return chebyshev(
-            coefficients if scale > 0 else reflected(coefficients), interval=(start, end)
-        ).handle, False
-    if isinstance(series, np.polynomial.Polynomial) and offset == 0 and scale == 1:
-        return of_powers(coefficients), False
-    recurrence = next(rule for kind, rule in RECURRENCES.items() if isinstance(series, kind))
-
-    def clenshaw(x: Term) -> Term:
-        t, upper, lower = x * scale + offset, x.own(0), x.own(0)
-        for k in reversed(range(len(coefficients))):
-            a, b, _ = recurrence(k)
-            upper, lower = lower, (t * a + b) * lower - upper * recurrence(k + 1)[2] + coefficients[k]
-        return lower
-
-    return trace(clenshaw, time_limit), True
+    name = next(name for kind, name in BASES.items() if isinstance(given, kind))
+    start, end = ((0 if name == "laguerre" else -1) - offset) / scale, (1 - offset) / scale
+    if name == "chebyshev" and scale < 0:
+        return chebyshev(reflected(coefficients), interval=(end, start))
+    if name == "chebyshev":
+        return chebyshev(coefficients, interval=(start, end))
+    if name != "monomial":
+        return series(coefficients, name, interval=(start, end))
+    if offset == 0 and scale == 1:
+        return Polynomial(of_powers(coefficients))
+    zeros = np.zeros(len(coefficients))
+    return series(coefficients, recurrence(zeros + 1, zeros, zeros), interval=(start, end))
 
 
 def reflected(coefficients: Array) -> Array:
@@ -152,19 +142,21 @@ def parse(
     decimal_comma: bool = False,
     comma_separates: bool = False,
     empty_as_zero: bool = False,
-    basis: Literal["monomial", "chebyshev"] = "monomial",
+    basis: str | Recurrence = "monomial",
+    alpha: Any = None,
+    beta: Any = None,
 ) -> Polynomial:
     """Reads what the command reads: a list, a table, an expression, or a `.pol` or `.npy` file.
 
     The keywords are the command's flags. `column` picks a column of a table, by its name or its number from 1.
     A list starts with the constant term unless it is `descending`. `decimal_comma` reads `1,5` as one number, and
-    `comma_separates` as two. `empty_as_zero` accepts empty cells. With `basis="chebyshev"`, a list has the
-    coefficients of a Chebyshev series on -1 to 1.
+    `comma_separates` as two. `empty_as_zero` accepts empty cells. With a `basis`, and perhaps `alpha` and
+    `beta`, a list has the coefficients of that `series`.
 
     Whatever the command would note comes as a `ReadingNote` warning.
     """
-    if basis not in ("monomial", "chebyshev"):
-        raise ValueError(f'basis is "monomial" or "chebyshev", not {basis!r}')
+    is_read_directly = basis in ("monomial", "chebyshev") and alpha is None and beta is None
+    own = None if is_read_directly else of_basis(basis, alpha, beta)
     if decimal_comma and comma_separates:
         raise ValueError("decimal_comma and comma_separates cannot both be true")
     chosen = {
@@ -173,25 +165,69 @@ def parse(
         PARSE_COMMA_SEPARATES: comma_separates,
         PARSE_EMPTY_AS_ZERO: empty_as_zero,
         PARSE_CHEBYSHEV: basis == "chebyshev",
+        PARSE_SERIES: own is not None,
     }
     flags = CALLER_IS_PYTHON | sum(flag for flag, is_chosen in chosen.items() if is_chosen)
     data = contents.encode() if isinstance(contents, str) else contents
     name = None if column is None else text(str(column))
-    return Polynomial(read(math.inf, library.hcroots_poly_parse_column, data, len(data), name, flags))
+    handle = read(math.inf, library.hcroots_poly_parse_column, data, len(data), name, flags)
+    return Polynomial(
+        handle if own is None else Handle("poly").fill(library.hcroots_poly_as_series, handle, own, None)
+    )
 
 
 def chebyshev(coefficients: Any, *, interval: tuple[Any, Any] = (-1, 1)) -> Polynomial:
     """The Chebyshev series on `interval` with these coefficients, that of T_0 first."""
     given = vector(coefficients)
     if given.dtype == object:
-        series = in_form(1, given)
+        handle = in_form(1, given)
     else:
         packed = np.ascontiguousarray(given, complex)
-        series = Handle("poly").fill(
+        handle = Handle("poly").fill(
             library.hcroots_poly_from_chebyshev_complex, packed.ctypes, len(packed), -1, 1
         )
+    return on_interval(handle, interval)
+
+
+def on_interval(handle: Handle, interval: tuple[Any, Any]) -> Polynomial:
     low, high = interval
-    return Polynomial(Handle("poly").fill(library.hcroots_poly_on_interval, series, exact(low), exact(high)))
+    return Polynomial(Handle("poly").fill(library.hcroots_poly_on_interval, handle, exact(low), exact(high)))
+
+
+def series(
+    coefficients: Any,
+    basis: str | Recurrence,
+    *,
+    alpha: Any = None,
+    beta: Any = None,
+    interval: tuple[Any, Any] | None = None,
+) -> Polynomial:
+    """The series with these coefficients, that of `P[0]` first.
+
+    `basis` is "chebyshev", "legendre", "jacobi", "laguerre", "hermite", "hermite_e" or a `recurrence`. Jacobi's has the
+    parameters `alpha` and `beta`, and Laguerre's has `alpha`. `interval` is NumPy's `domain`: it takes the place of
+    -1 to 1, or of 0 to 1 for Laguerre's.
+    """
+    arguments = of_powers(vector(coefficients)), of_basis(basis, alpha, beta), None
+    handle = Handle("poly").fill(library.hcroots_poly_as_series, *arguments)
+    return Polynomial(handle) if interval is None else on_interval(handle, interval)
+
+
+def tridiagonal(diagonal: Any, lower: Any, upper: Any = None) -> Polynomial:
+    """`det(x I - T)`, whose roots are the eigenvalues of the tridiagonal matrix `T`. `upper` defaults to `lower`."""
+    lists = [vector(diagonal), vector(lower), vector(lower if upper is None else upper)]
+    order = len(lists[0])
+    if order == 0:
+        raise ValueError("the diagonal is empty")
+    for name, own in ("lower", lists[1]), ("upper", lists[2]):
+        if len(own) != order - 1:
+            raise ValueError(
+                f"a diagonal of length {order} needs {name} to have length {order - 1}, and it has {len(own)}"
+            )
+    if any(own.dtype == object for own in lists):
+        return Polynomial(in_form(3, [number for own in lists for number in own]))
+    packed = [np.ascontiguousarray(own, complex).ctypes for own in lists]
+    return Polynomial(Handle("poly").fill(library.hcroots_poly_from_tridiagonal_complex, *packed, order))
 
 
 def secular(weights: Any, poles: Any) -> Polynomial:
@@ -213,11 +249,6 @@ def with_errors(f: Any, *, relative: Any = 0, absolute: Any = 0, each: Any = ())
     """
     poly = Polynomial(f)
     bars = vector(each)[:: -1 if poly.descends else 1]
-    if poly._is_converted and (relative or absolute or bars.any()):
-        raise ValueError(
-            "error bars need a Chebyshev series, or a Polynomial whose domain is its window. The bars of this series"
-            " would land on other coefficients than its own"
-        )
     if bars.dtype == float:
         packed = np.ascontiguousarray(bars)
         listed = Handle("poly").fill(

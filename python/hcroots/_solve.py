@@ -9,13 +9,12 @@ import numpy as np
 from . import _mpfr
 from ._exact import Array, array
 from ._library import Handle, HCRootsError, check, library
-from ._options import Keywords, Options, time_left
+from ._options import DEFAULT_BITS, Keywords, Options, time_left
 from ._polynomial import built
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-DEFAULT_BITS = 40
 # With so few doubles a solve is over before anyone could interrupt it.
 QUICK_LENGTH = 64
 REAL, NOT_REAL, ON_BORDER, UNDECIDED, LIMITED = 1, 2, 4, 8, 16

@@ -49,7 +49,8 @@ def test_a_note_names_a_keyword() -> None:
     [
         ({"descending": True}, "descending=True does not apply"),
         ({"basis": "chebyshev"}, 'basis="chebyshev" does not apply'),
-        ({"basis": "legendre"}, "not 'legendre'"),
+        ({"basis": "legendre"}, "basis does not apply"),
+        ({"basis": "lagrange"}, "not the name of a basis"),
         ({"decimal_comma": True, "comma_separates": True}, "cannot both be true"),
     ],
 )

@@ -90,14 +90,7 @@ def test_python():
     for seed in SEEDS:
         f = family(seed)
         for way, given, each in python_ways(f, Random(seed)):
-            try:
-                poly = with_bars(f, given, each)
-            except ValueError as refusal:
-                assert not f.is_native and not f.is_series and "other coefficients" in str(refusal), (
-                    seed,
-                    way,
-                )
-                continue
+            poly = with_bars(f, given, each)
             judge(seed, solved(poly), way)
             value, error = hc.evaluate(hc.Approximation(poly, bits=4), POINT)
             assert_value_holds(seed, mp.mpf(POINT), mp.mpc(value), error, way)
