@@ -23,6 +23,7 @@ LARGE_DEGREE = 32768
 TIMES, SPARE = 30, 0.03
 # What four times the degree may cost: d log d with room for caches, and the same for d^2 and d^3.
 NEARLY_LINEAR, QUADRATIC, CUBIC = 8, 24, 80
+QUADRATIC_FORMS = ("callback", "legendre", "tridiagonal")
 TIME_LIMIT, OVERRUN = 1.0, 1.0
 PATIENCE = 20
 STOPPED_BY_TIME = 10
@@ -50,19 +51,19 @@ class Cell:
         """docs/guarantee.md, "Costs in the nature of the problem", has the reason for each that does not."""
         if self.form == "callback":
             return self.request not in ("bars", "values") and self.root not in ("multiple", "border")
-        return (self.form, self.request) != ("secular", "bars")
+        return self.request != "bars" or self.form not in ("secular", "tridiagonal")
 
     def is_expanded(self) -> bool:
         return self.request == "bars" and self.form in ("product", "formula")
 
     def degrees(self) -> tuple[int, int]:
         """Lower where the cost is not close to linear."""
-        low = 32 if self.is_expanded() else 128 if self.form == "callback" else 512
+        low = 32 if self.is_expanded() else 128 if self.form in QUADRATIC_FORMS else 512
         return low, 4 * low
 
     def growth(self) -> float:
         """The most that four times the degree may cost, by the same section."""
-        return CUBIC if self.is_expanded() else QUADRATIC if self.form == "callback" else NEARLY_LINEAR
+        return CUBIC if self.is_expanded() else QUADRATIC if self.form in QUADRATIC_FORMS else NEARLY_LINEAR
 
 
 def work(make: Maker, request: str, limits: dict[str, Any], pipe: Connection) -> None:

@@ -133,6 +133,18 @@ def forms_table(bench: Bench, quick: bool) -> Iterator[str]:
         )
 
 
+def recurrence_table(bench: Bench) -> Iterator[str]:
+    yield from heading("Recurrences, from Python on 1 thread", "Case", "Degree", "hcroots", "Beside")
+    for name, case, degree, peer in [
+        ("The roots of Legendre's polynomial", "roots", 4500, "SciPy"),
+        ("The Gauss-Legendre rule", "rule", 4500, "SciPy"),
+        ("A symmetric tridiagonal matrix", "matrix", 10_000, "SciPy"),
+        ("A Legendre series", "series", 1000, "NumPy"),
+    ]:
+        own, other = (bench.recurrence(case, degree, solver) for solver in ("hcroots", "peer"))
+        yield row(name, f"{degree:,}", duration(own.seconds), f"{peer} {versus(other, own)}")
+
+
 def batch_table(bench: Bench) -> Iterator[str]:
     yield from heading("Batches, for each polynomial on 1 thread", "Degree", "Roots", "hcroots", "Beside")
     for family, degree in [*(("batch", degree) for degree in (2, 3, 4, 5, 10, 20)), ("real-batch", 8)]:
@@ -223,6 +235,7 @@ def tables(bench: Bench, quick: bool) -> Iterator[str]:
     yield from roots_table(bench, quick)
     yield from growth_table(bench, quick)
     yield from forms_table(bench, quick)
+    yield from recurrence_table(bench)
     yield from batch_table(bench)
     yield from special_table(bench)
     yield from evaluation_table(bench)

@@ -70,6 +70,9 @@ class Bench:
     def python(self, peer: str, path: object, degree: int, bits: int, limit: float) -> Result:
         return run([sys.executable, str(HERE / "peers.py"), peer, str(path), str(degree), str(bits)], limit)
 
+    def recurrence(self, case: str, degree: int, solver: str) -> Result:
+        return run([sys.executable, str(HERE / "recurrences.py"), case, str(degree), solver], 60)
+
     def solve(
         self,
         solver: str,

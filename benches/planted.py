@@ -74,6 +74,32 @@ def chebyshev(root: str, degree: int, rng: Generator) -> Maker:
     return lambda: f
 
 
+def legendre(root: str, degree: int, rng: Generator) -> Maker:
+    """Horner's rule on series, with `x P[k] = ((k + 1) P[k + 1] + k P[k - 1]) / (2k + 1)`."""
+    others, own = noise(degree, rng), factor(root)
+    total = np.zeros(degree + len(own) - 1, object)
+    k = np.arange(len(total)).astype(object)
+    for c in own:
+        shares = total * Fraction(1) / (2 * k + 1)
+        total = np.roll(shares * (k + 1), 1) + np.roll(shares * k, -1)
+        total[:degree] += c * others
+    f = hc.series(total, "legendre")
+    return lambda: f
+
+
+def tridiagonal(root: str, degree: int, rng: Generator) -> Maker:
+    """A symmetric matrix, and then a block for each root. Those that need not be exact are coupled to the rest."""
+    diagonal, lower = list(rng.standard_normal(degree)), list(rng.standard_normal(degree - 1))
+    upper = list(lower)
+    coupling = 0 if root in ("multiple", "border", "zero") else TENTH**60 if root == "tiny" else TENTH**31
+    for re, im in ROOTS[root]:
+        diagonal += [re, re] if im else [re]
+        lower += [coupling, im] if im else [coupling]
+        upper += [coupling, -im] if im else [coupling]
+    f = hc.tridiagonal(diagonal, lower, upper)
+    return lambda: f
+
+
 def secular(root: str, degree: int, rng: Generator) -> Maker:
     """A pole is a root if its weight is zero, and is next to one if its weight is far below the gaps."""
     pairs = [(re, sign * im) for re, im in ROOTS[root] for sign in ((1, -1) if im else (1,))]
@@ -135,5 +161,6 @@ def callback(root: str, degree: int, _: Generator) -> Maker:
 
 
 FORMS: dict[str, Callable[[str, int, Generator], Maker]] = {
-    make.__name__: make for make in (monomial, chebyshev, secular, product, formula, callback)
+    make.__name__: make
+    for make in (monomial, chebyshev, legendre, tridiagonal, secular, product, formula, callback)
 }
