@@ -182,6 +182,38 @@ pub fn read_points(
     Ok((points, notes))
 }
 
+/// Reads the entries of a matrix or of a recurrence, with notes. They are written as coefficients are, but a column of
+/// errors or of powers is refused.
+pub fn read_entries(
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<(Vec<ComplexNumber>, Vec<String>)> {
+    if npy::is_npy(bytes) {
+        return read_points(bytes, options);
+    }
+    let (text, mut notes) = (text::decode(bytes)?, Vec::new());
+    let table = list::read(
+        &Print::new(&text, true, options)?,
+        list::Wanted::Coefficients,
+        options,
+        &mut notes,
+    )?;
+    if table.errors.is_some() {
+        return Err(Error::invalid(
+            "it has a column of errors, and a matrix or a recurrence takes no error bars",
+        ));
+    }
+    if table
+        .powers
+        .is_some_and(|powers| !powers.into_iter().eq(0..table.values.len() as u64))
+    {
+        return Err(Error::invalid(
+            "its entries come with powers; list them all, in their order",
+        ));
+    }
+    Ok((table.values, notes))
+}
+
 fn read(
     bytes: &[u8],
     column: Option<&str>,

@@ -657,6 +657,7 @@ fn series_matrices_and_rules_reach_the_command() {
         ("eight", "8"),
     ]
     .map(|(name, list)| file(name, list));
+    let with_bars = file("bars", "value,error\n5,0.1\n2,0.1");
     let listed = ["--recurrence", &ones, &zeros, &ones];
     let cases = [
         (vec!["--basis", "hermite_e"], "-3 0 1", [-2, 2]),
@@ -710,6 +711,11 @@ fn series_matrices_and_rules_reach_the_command() {
             &["gauss", "hermite", "3", "--alpha", "1"][..],
             2,
             "no parameter alpha",
+        ),
+        (
+            &["solve", "--diagonal", &with_bars, "--lower", &two],
+            1,
+            "no error bars",
         ),
         (&["gauss", "recurrence", "3"], 2, "go together"),
         (&["solve", "--alpha", "1"], 2, "need a --basis"),

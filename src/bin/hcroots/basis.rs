@@ -1,7 +1,7 @@
 //! The flags that choose a three-term recurrence.
 
 use crate::arguments::numbers;
-use crate::input::list;
+use crate::input::entries;
 use crate::{Failure, Outcome};
 use clap::Args;
 use clap::builder::PossibleValuesParser;
@@ -44,7 +44,7 @@ impl Parameters {
     pub fn recurrence(&self, name: &str, options: &ReadOptions) -> Outcome<Recurrence> {
         match (name, &self.recurrence[..]) {
             (LISTED, [a, b, c]) => {
-                let [a, b, c] = [a, b, c].map(|path| list(Some(path), options));
+                let [a, b, c] = [a, b, c].map(|path| entries(path, options));
                 Ok(Recurrence::new(&a?, &b?, &c?, &options.limits)?)
             }
             (LISTED, _) | (_, [_, ..]) => Err(Failure::Usage(

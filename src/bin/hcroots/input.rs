@@ -166,12 +166,9 @@ impl Source {
     }
 
     fn matrix(&self, diagonal: &Path, lower: &Path) -> Outcome<Polynomial> {
-        let (diagonal, lower) = (self.points(Some(diagonal))?, self.points(Some(lower))?);
-        let upper = self
-            .upper
-            .as_deref()
-            .map(|path| self.points(Some(path)))
-            .transpose()?;
+        let of = |path: &Path| entries(path, &self.options());
+        let (diagonal, lower) = (of(diagonal)?, of(lower)?);
+        let upper = self.upper.as_deref().map(of).transpose()?;
         Ok(Polynomial::from_tridiagonal(
             &diagonal,
             &lower,
@@ -250,19 +247,28 @@ impl Source {
     }
 
     pub fn points(&self, path: Option<&Path>) -> Outcome<Vec<ComplexNumber>> {
-        list(path, &self.options())
+        list(path, &self.options(), formats::read_points)
     }
 }
 
-/// The numbers in a file.
-pub fn list(path: Option<&Path>, options: &ReadOptions) -> Outcome<Vec<ComplexNumber>> {
+/// The entries of a matrix or of a recurrence.
+pub fn entries(path: &Path, options: &ReadOptions) -> Outcome<Vec<ComplexNumber>> {
+    list(Some(path), options, formats::read_entries)
+}
+
+type ListReader = fn(&[u8], &ReadOptions) -> hcroots::Result<(Vec<ComplexNumber>, Vec<String>)>;
+
+fn list(
+    path: Option<&Path>,
+    options: &ReadOptions,
+    reader: ListReader,
+) -> Outcome<Vec<ComplexNumber>> {
     let (name, bytes) = read(path, &options.limits)?;
-    let (points, notes) =
-        formats::read_points(&bytes, options).map_err(|error| refused(&name, &error))?;
+    let (numbers, notes) = reader(&bytes, options).map_err(|error| refused(&name, &error))?;
     notes
         .iter()
         .for_each(|note| say(format_args!("{name}: {note}")));
-    Ok(points)
+    Ok(numbers)
 }
 
 /// The name and the contents. A number past the limit is refused before the rest of it is read.
