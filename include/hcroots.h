@@ -657,7 +657,8 @@ enum hcroots_status hcroots_recurrence_from_strings(const char *const *re,
 
 void hcroots_recurrence_free(struct hcroots_recurrence *recurrence);
 
-// The sum of c_k P_k, where the c_k are the coefficients of `coeffs`. hcroots_poly_on_interval moves it.
+// The sum of c_k P_k, where `coeffs` is the sum of c_k x^k. Any other form is multiplied out for that.
+// hcroots_poly_on_interval moves it.
 enum hcroots_status hcroots_poly_as_series(const struct hcroots_poly *coeffs,
                                            const struct hcroots_recurrence *basis,
                                            const struct hcroots_options *options,

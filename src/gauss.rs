@@ -32,6 +32,7 @@ pub fn gauss(
     Context::run(options, |context| {
         let interval = measure.interval.as_ref().map(<[Number; 2]>::each_ref);
         let weights = GaussWeights::new(
+            context,
             recurrence,
             nodes,
             measure.total_weight.as_ref(),

@@ -74,6 +74,7 @@ function Base.parse(::Type{Polynomial}, text::AbstractString;
                     decimal_comma::Bool = false, comma_separates::Bool = false, empty_as_zero::Bool = false,
                     basis = :monomial, alpha = nothing, beta = nothing)::Polynomial
     is_read_directly = basis in (:monomial, :chebyshev) && alpha === beta === nothing
+    basis == :monomial && !is_read_directly && throw(ArgumentError("alpha and beta need a basis"))
     own = is_read_directly ? nothing : of_basis(basis, alpha, beta)
     decimal_comma && comma_separates && throw(ArgumentError("decimal_comma and comma_separates cannot both be true"))
     flags = CALLER_IS_JULIA

@@ -60,6 +60,13 @@ def exact(x: Any) -> bytes:
     return f"{Decimal(ratio.numerator):f}/{Decimal(ratio.denominator):f}".removesuffix("/1").encode()
 
 
+def ends(interval: Iterable[Any]) -> list[bytes]:
+    both = [exact(end) for end in interval]
+    if len(both) != 2:
+        raise ValueError(f"an interval has two ends, not {len(both)}")
+    return both
+
+
 class Opposite:
     """Minus a number, exactly. Negating an mpmath number or a `Decimal` itself would round it."""
 

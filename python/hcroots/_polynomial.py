@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._exact import Array, Opposite, exact, exact_parts, fraction, strings, text, vector
+from ._exact import Array, Opposite, ends, exact, exact_parts, fraction, strings, text, vector
 from ._formula import trace
 from ._library import Handle, library
 from ._options import Keywords, Options, time_left
@@ -105,6 +105,8 @@ def of_powers(ascending: Array) -> Handle:
 
 def of_series(given: Any) -> Polynomial:
     """A NumPy series. Its window and domain give `t = offset + scale x`, exactly."""
+    if np.iscomplexobj(given.window) or np.iscomplexobj(given.domain):
+        raise TypeError("the domain and the window of a series must be real")
     (left, right), (low, high) = map(fraction, given.window), map(fraction, given.domain)
     if left == right or low == high:
         raise ValueError("the domain and the window of a series need two different ends")
@@ -156,6 +158,8 @@ def parse(
     Whatever the command would note comes as a `ReadingNote` warning.
     """
     is_read_directly = basis in ("monomial", "chebyshev") and alpha is None and beta is None
+    if basis == "monomial" and not is_read_directly:
+        raise ValueError("alpha and beta need a basis")
     own = None if is_read_directly else of_basis(basis, alpha, beta)
     if decimal_comma and comma_separates:
         raise ValueError("decimal_comma and comma_separates cannot both be true")
@@ -190,8 +194,7 @@ def chebyshev(coefficients: Any, *, interval: tuple[Any, Any] = (-1, 1)) -> Poly
 
 
 def on_interval(handle: Handle, interval: tuple[Any, Any]) -> Polynomial:
-    low, high = interval
-    return Polynomial(Handle("poly").fill(library.hcroots_poly_on_interval, handle, exact(low), exact(high)))
+    return Polynomial(Handle("poly").fill(library.hcroots_poly_on_interval, handle, *ends(interval)))
 
 
 def series(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from . import _mpfr
-from ._exact import Array, exact, exact_parts, text, vector
+from ._exact import Array, ends, exact, exact_parts, text, vector
 from ._library import Handle, check, library, whole
 from ._options import DEFAULT_BITS, Keywords, Options
 
@@ -77,7 +77,7 @@ def gauss(
     `total_weight` is the integral of the weight function, which only a `recurrence` needs. `interval` moves the rule
     as it moves a series. Above 53 bits the arrays hold mpmath numbers.
     """
-    low, high = (None, None) if interval is None else map(exact, interval)
+    low, high = (None, None) if interval is None else ends(interval)
     handle, n = Handle("rule"), whole(n, "n")
     arguments = of_basis(basis, alpha, beta), n, optional(total_weight), low, high
     options = Options(keywords)

@@ -292,8 +292,9 @@ fn brackets_allow_for_the_perturbation_of_each_count() {
 #[test]
 fn a_weight_is_no_sharper_than_its_node() {
     let legendre = Recurrence::named("legendre", None, None).unwrap();
-    let weights = GaussWeights::new(&legendre, 20, None, None, &Limits::default()).unwrap();
     on_each_backend(|context| {
+        let weights =
+            GaussWeights::new(context, &legendre, 20, None, None, &Limits::default()).unwrap();
         let (f, mut ledger) = (weights.polynomial(), Ledger::new(weights.polynomial()));
         crate::search::bisection::solve(context, f, &mut ledger).unwrap();
         let mut draft = Draft::new(f, &Region::ALL);

@@ -118,7 +118,8 @@ pub unsafe extern "C" fn hcroots_recurrence_free(recurrence: *mut hcroots_recurr
     release(recurrence);
 }
 
-/// The sum of c_k P_k, where the c_k are the coefficients of `coeffs`. hcroots_poly_on_interval moves it.
+/// The sum of c_k P_k, where `coeffs` is the sum of c_k x^k. Any other form is multiplied out for that.
+/// hcroots_poly_on_interval moves it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_poly_as_series(
     coeffs: *const hcroots_poly,

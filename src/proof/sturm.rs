@@ -4,7 +4,7 @@
 use super::Disk;
 use super::count::Ledger;
 use crate::Polynomial;
-use crate::arithmetic::{Mag, Point};
+use crate::arithmetic::Mag;
 use crate::evaluation::Evidence;
 use crate::polynomial::form::SturmCount;
 
@@ -55,12 +55,13 @@ impl<'a> Brackets<'a> {
             let before = k.checked_sub(1).map_or(2.0, |k| center - self.upper[k]);
             let after = self.lower.get(k + 1).map_or(2.0, |next| next - center);
             let gap = Mag::new(before.min(after).next_down().max(0.0));
-            let size = Mag::new(center.abs());
+            let center = matrix.point(center);
+            let size = center.to_wide().below().shift(-exponent);
             Disk::isolated(
-                Point::scaled(center.into(), exponent),
+                center,
                 (Mag::new(half) + slack).shift(exponent),
                 gap.sub_down(slack).min(size.shift(-1)).shift(exponent),
-                -size.log2() as f32,
+                (-size.log2()).max(0.0) as f32,
             )
         };
         (0..order).map(disk).collect()

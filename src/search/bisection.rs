@@ -4,7 +4,7 @@
 //! values of `f' / f` are fitted by a pole and a constant, and the next point is that pole. Two counts just beside it end
 //! the work. All intervals step together, so that their points fill the vectors.
 
-use crate::arithmetic::Wide;
+use crate::arithmetic::{Point, Wide};
 use crate::evaluation::sturm_counts;
 use crate::polynomial::form::SturmCount;
 use crate::proof::count::Ledger;
@@ -28,7 +28,7 @@ struct Interval {
 /// A point for each root, and those of them that have no disk.
 pub struct End {
     pub points: Vec<Wide>,
-    pub unproved: Vec<Wide>,
+    pub unproved: Vec<Point>,
 }
 
 /// Admits the eigenvalues that doubles can tell apart.
@@ -73,16 +73,11 @@ pub fn solve(context: &Context, f: &Polynomial, ledger: &mut Ledger) -> Result<E
     // The roots at zero have been divided out, and are among those with no disk.
     all.sort_by(|a, b| a.1.cmp(&b.1).then(a.0.abs().total_cmp(&b.0.abs())));
     let own = &all[order - f.degree()..];
-    let wide = |&(x, _): &(f64, bool)| {
-        Wide::scaled(if x == 0.0 { slack } else { x }.into(), matrix.exponent())
-    };
+    let point = |&(x, _): &(f64, bool)| matrix.point(if x == 0.0 { slack } else { x });
+    let unproved = own.iter().filter(|(_, is_proved)| !is_proved);
     Ok(End {
-        points: own.iter().map(wide).collect(),
-        unproved: own
-            .iter()
-            .filter(|(_, is_proved)| !is_proved)
-            .map(wide)
-            .collect(),
+        points: own.iter().map(|entry| point(entry).to_wide()).collect(),
+        unproved: unproved.map(point).collect(),
     })
 }
 

@@ -98,7 +98,14 @@ pub fn one_recurrence(rng: &mut StdRng, options: &Options) {
             multiplied_out([&a, &b, &c], &terms),
         )
     } else {
-        let (diagonal, lower) = (list(rng, len, zeros), list(rng, len - 1, zeros));
+        let (mut diagonal, lower) = (list(rng, len, zeros), list(rng, len - 1, zeros));
+        let shift = Exact::new(
+            decimal(["0", "0", "0", "1e4", "-1e35"].choose(rng).unwrap()),
+            0,
+        );
+        diagonal
+            .iter_mut()
+            .for_each(|entry| *entry = entry.minus(&shift));
         let upper = if rng.random() {
             lower.clone()
         } else {
@@ -292,6 +299,19 @@ fn the_close_pairs_of_wilkinsons_matrix_are_parted() {
     assert_eq!(found.len(), 301);
     assert_shape(&f, &found, 40);
     assert_holds_roots(&f, [&found[0], &found[150], &found[299], &found[300]]);
+}
+
+#[test]
+fn a_matrix_far_from_the_origin_keeps_its_eigenvalues_apart() {
+    for lower in [
+        vec![1; 39],
+        Vec::from_iter((0..39).map(|k| if k == 19 { 1 } else { 1 << 30 })),
+    ] {
+        let diagonal = vec![Exact::new(decimal("1e40") / 3, 0).number(); 40];
+        let f = matrix(&diagonal, &whole(lower));
+        assert_promise(&solve(&f, &Options::with_bits(200)).unwrap(), 200, 40);
+        assert_promise(&solve(&f, &Options::default()).unwrap(), 40, 40);
+    }
 }
 
 #[test]

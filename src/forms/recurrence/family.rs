@@ -1,8 +1,10 @@
 //! Recurrences as callers give them: a family by its name, or three lists.
 
+use super::gamma::gamma;
 use crate::arithmetic::{Ball, BigComplex};
 use crate::host::guarded;
 use crate::polynomial::Fraction;
+use crate::runtime::Context;
 use crate::{ComplexNumber, Error, Limits, Number, Result};
 use rug::float::Constant;
 use rug::{Float, Rational};
@@ -216,28 +218,30 @@ impl Recurrence {
         }
     }
 
-    /// The integral of the family's weight function. `None` for lists.
-    pub(super) fn total_weight(&self, precision: u32) -> Option<Ball> {
-        let bits = precision + 48;
-        // Each result below is within 2^-precision. An argument is rounded by 2^-bits of itself, and is at most
-        // 2^21. That moves the logarithm of a power of two by under 2^(21 - bits). The digamma function lies between
-        // `ln x - 1/x` and `ln x`, so the logarithm of the gamma function moves by under 2^(26 - bits).
-        let float = |x: Rational| Float::with_val(bits, x);
-        let gamma = |x: Rational| float(x + 1u32).gamma();
+    pub(super) fn is_named(&self) -> bool {
+        !matches!(self.0, Family::Listed(_))
+    }
+
+    /// The integral of the weight function of a named family.
+    pub(super) fn total_weight(&self, context: &Context, precision: u32) -> Result<Ball> {
+        // Each value of the gamma function is within `2^(36 - bits)`, and the power of two within `2^(22 - bits)`.
+        let bits = context.check_precision(f64::from(precision) + 40.0)?;
+        let factorial = |x: &Rational| gamma(context, &(x.clone() + 1u32), bits);
         let pi = || Float::with_val(bits, Constant::Pi);
         let re = match &self.0 {
-            Family::Listed(_) => return None,
-            Family::Legendre => float(2.into()),
+            Family::Listed(_) => unreachable!("the caller gives that of a list"),
+            Family::Legendre => Float::with_val(2, 2),
             Family::Chebyshev => pi(),
             Family::Hermite => pi().sqrt(),
             Family::HermiteE => (pi() * 2u32).sqrt(),
-            Family::Laguerre(alpha) => gamma(alpha.clone()),
+            Family::Laguerre(alpha) => factorial(alpha)?,
             Family::Jacobi(alpha, beta) => {
                 let sum = Rational::from(alpha + beta) + 1u32;
-                float(sum.clone()).exp2() * gamma(alpha.clone()) * gamma(beta.clone()) / gamma(sum)
+                Float::with_val(bits, &sum).exp2() * factorial(alpha)? * factorial(beta)?
+                    / factorial(&sum)?
             }
         };
-        Some(Ball::rounded(
+        Ok(Ball::rounded(
             BigComplex {
                 re,
                 im: Float::new(1),

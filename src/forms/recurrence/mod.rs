@@ -10,7 +10,7 @@
 //! | [`values`] | The choice between those, and what solves and callers get from them |
 //! | [`basis`] | Bounds on the functions of the basis, for error bars |
 //! | [`sturm`] | Counts of the eigenvalues of a real symmetric matrix |
-//! | [`weights`] | The weights of a Gauss rule |
+//! | [`weights`], [`gamma`] | The weights of a Gauss rule |
 //! | [`algebra`] | Exact arithmetic |
 
 mod algebra;
@@ -18,6 +18,7 @@ mod balanced;
 mod basis;
 mod ellipse;
 mod family;
+mod gamma;
 mod in_lanes;
 mod in_mpfr;
 mod sturm;

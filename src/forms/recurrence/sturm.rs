@@ -9,12 +9,16 @@
 //! eigenvalue moves by more than the largest sum of the changes in a row.
 
 use super::family::Step;
-use crate::arithmetic::{AnyWidth, Backend, Mag, U, Vector, Wide, dispatch_widest, pow2};
+use crate::arithmetic::{
+    AnyWidth, Backend, BigComplex, Mag, U, Vector, Wide, dispatch_widest, pow2,
+};
 use crate::polynomial::Fraction;
 use crate::polynomial::form::{JacobiMatrix, SturmCount};
 
 /// A smaller pivot is replaced by minus this, which changes the diagonal by under twice as much.
 const LEAST_PIVOT: f64 = pow2(-300);
+/// The variable starts from the diagonal if that is so many bits larger than the spread of the eigenvalues.
+const FAR_BITS: i64 = 8;
 /// So many vectors hide the wait for a division.
 const VECTORS: usize = 4;
 
@@ -22,6 +26,7 @@ const VECTORS: usize = 4;
 pub struct Matrix {
     /// `p_k` and `q_k`, in units that put every eigenvalue between -1 and 1. Each is within `1.01 U`, but for underflow.
     rows: Vec<[f64; 2]>,
+    origin: Option<BigComplex>,
     exponent: i64,
     perturbation: f64,
 }
@@ -31,10 +36,15 @@ impl Matrix {
     pub fn new(steps: &[Step]) -> Option<Self> {
         let row = |k: usize| {
             let (p, q) = monic(steps, k);
-            (p.is_real() && q.is_real() && q.re >= 0)
-                .then(|| [p, q].map(|x| x.to_big(64).to_wide()))
+            (p.is_real() && q.is_real() && q.re >= 0).then_some([p, q])
         };
-        let wide: Vec<[Wide; 2]> = (0..steps.len()).map(row).collect::<Option<_>>()?;
+        let mut exact: Vec<[Fraction; 2]> = (0..steps.len()).map(row).collect::<Option<_>>()?;
+        let origin = far_origin(&exact);
+        if let Some(origin) = &origin {
+            let origin = origin.re.to_rational().expect("it is finite");
+            exact.iter_mut().for_each(|[p, _]| p.re -= &origin);
+        }
+        let wide = Vec::from_iter(exact.iter().map(|row| row.each_ref().map(rough)));
         let beside = |k: usize| {
             wide[k..]
                 .iter()
@@ -59,6 +69,7 @@ impl Matrix {
             largest(1.01 * U, 3.1 * U).shift(-exponent) + Mag::new(4.0 * LEAST_PIVOT);
         Some(Self {
             rows: wide.iter().map(in_units).collect(),
+            origin,
             exponent,
             perturbation: perturbation.to_f64(),
         })
@@ -101,6 +112,29 @@ impl Matrix {
     }
 }
 
+fn rough(x: &Fraction) -> Wide {
+    x.to_big(64).to_wide()
+}
+
+/// A point among the eigenvalues, if they are all far closer to each other than to zero.
+fn far_origin(rows: &[[Fraction; 2]]) -> Option<BigComplex> {
+    let first = &rows[0][0];
+    let size = rough(first).above();
+    let mut spread = Mag::ZERO;
+    for [p, q] in rows {
+        let mut offset = p.clone();
+        offset.accumulate(first, true);
+        spread = spread
+            .max(rough(&offset).above())
+            .max(rough(q).above().sqrt());
+        if spread.shift(FAR_BITS) >= size {
+            return None;
+        }
+    }
+    (!spread.is_zero())
+        .then(|| first.to_big((size.exponent() - spread.exponent() + 2).min(1 << 30) as u32))
+}
+
 /// `p_k` and `q_k`: the monic polynomials obey `P_(k+1) = (x - p_k) P_k - q_k P_(k-1)`.
 pub fn monic(steps: &[Step], k: usize) -> (Fraction, Fraction) {
     let (Step { a, b, c }, before) = (&steps[k], &steps[k.saturating_sub(1)].a);
@@ -113,6 +147,10 @@ pub fn monic(steps: &[Step], k: usize) -> (Fraction, Fraction) {
 impl JacobiMatrix for Matrix {
     fn order(&self) -> usize {
         self.rows.len()
+    }
+
+    fn origin(&self) -> Option<&BigComplex> {
+        self.origin.as_ref()
     }
 
     fn exponent(&self) -> i64 {

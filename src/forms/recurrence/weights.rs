@@ -8,7 +8,7 @@ use super::Series;
 use super::family::{Recurrence, Step};
 use super::sturm::monic;
 use super::values::Enclosures;
-use crate::arithmetic::{Ball, BigComplex};
+use crate::arithmetic::Ball;
 use crate::polynomial::Fraction;
 use crate::polynomial::form::{QuadratureWeights, reversed_interval};
 use crate::runtime::Context;
@@ -27,6 +27,7 @@ pub struct GaussWeights {
 
 impl GaussWeights {
     pub fn new(
+        context: &Context,
         recurrence: &Recurrence,
         nodes: usize,
         total: Option<&Number>,
@@ -37,7 +38,7 @@ impl GaussWeights {
             return Err(Error::invalid("a rule needs at least one node"));
         }
         match total {
-            None if recurrence.total_weight(2).is_none() => {
+            None if !recurrence.is_named() => {
                 return Err(Error::invalid(
                     "the rule of a recurrence that is not named needs its total weight",
                 ));
@@ -54,6 +55,7 @@ impl GaussWeights {
         let mut reversed = Vec::with_capacity(nodes);
         let mut next_q = Fraction::default();
         for k in (0..nodes).rev() {
+            context.check()?;
             let (p, q) = monic(&steps, k);
             let refusal = |why: String| {
                 Err(Error::invalid(format!(
@@ -73,6 +75,7 @@ impl GaussWeights {
             });
         }
         let series = Series::of_matrix(reversed, limits)?;
+        context.check()?;
         Ok(Self {
             polynomial: Polynomial::of_form(series.clone()),
             series,
@@ -83,23 +86,23 @@ impl GaussWeights {
     }
 
     /// The total weight times `q_1 ... q_(n-1)`.
-    fn numerator(&self, precision: u32) -> Ball {
+    fn numerator(&self, context: &Context, precision: u32) -> Result<Ball> {
         let precision = precision + 40;
-        let total = self.total.as_ref().map(|total| total.ball(precision));
-        let total = total
-            .or_else(|| self.recurrence.total_weight(precision))
-            .expect("one of the two is there");
-        let stretch = Fraction::from(self.stretch.clone());
-        let factors = self.series.own_steps()[1..]
-            .iter()
-            .map(|step| &step.c)
-            .chain([&stretch]);
-        let times = |product: Ball, factor: BigComplex| {
-            product.product(&Ball::rounded(factor, precision), precision)
+        let total = match &self.total {
+            Some(total) => total.ball(precision),
+            None => self.recurrence.total_weight(context, precision)?,
         };
-        factors
-            .map(|factor| factor.to_big(precision))
-            .fold(total, times)
+        let stretch = Fraction::from(self.stretch.clone());
+        let couplings = self.series.own_steps()[1..].iter().map(|step| &step.c);
+        couplings
+            .chain([&stretch])
+            .try_fold(total, |product, factor| {
+                context.check()?;
+                Ok(product.product(
+                    &Ball::rounded(factor.to_big(precision), precision),
+                    precision,
+                ))
+            })
     }
 }
 
@@ -114,7 +117,7 @@ impl QuadratureWeights for GaussWeights {
 
     fn enclose(&self, context: &Context, nodes: &[(Ball, f64)], bits: u32) -> Result<Vec<Ball>> {
         let precision = context.check_precision(f64::from(bits) + 16.0)?;
-        let numerator = self.numerator(precision);
+        let numerator = self.numerator(context, precision)?;
         let weight = |at: Enclosures| {
             numerator.product(
                 &at.tail

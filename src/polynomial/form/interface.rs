@@ -176,12 +176,34 @@ pub struct ModelSizes {
     pub bend: f64,
 }
 
-/// A real symmetric tridiagonal matrix, in units that put every eigenvalue strictly between -1 and 1.
+/// A real symmetric tridiagonal matrix, in a coordinate that puts every eigenvalue strictly between -1 and 1.
 pub trait JacobiMatrix: Sync {
     fn order(&self) -> usize;
 
+    /// Where the coordinate starts, unless that is 0. It is real, and then no eigenvalue is 0.
+    fn origin(&self) -> Option<&BigComplex>;
+
     /// The unit is this power of two.
     fn exponent(&self) -> i64;
+
+    /// The point that has this coordinate, exactly.
+    fn point(&self, x: f64) -> Point {
+        let Some(origin) = self.origin() else {
+            return Point::scaled(x.into(), self.exponent());
+        };
+        let offset = BigComplex::scaled(x.into(), self.exponent());
+        let depth = if x == 0.0 {
+            0
+        } else {
+            origin.to_wide().exponent - offset.to_wide().exponent
+        };
+        origin
+            .sum(
+                &offset,
+                origin.precision().max(depth.max(0) as u32 + 53) + 2,
+            )
+            .into()
+    }
 
     /// Each count is exact for some matrix whose sorted eigenvalues are within this distance of the true ones.
     fn perturbation(&self) -> f64;

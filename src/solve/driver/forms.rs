@@ -2,7 +2,7 @@
 
 use super::{Driver, Outcome};
 use crate::Result;
-use crate::arithmetic::{BigComplex, Wide};
+use crate::arithmetic::{BigComplex, Point, Wide};
 use crate::evaluation::{FormInDoubles, PreciseEvaluator};
 use crate::proof::count::Ledger;
 use crate::runtime::Context;
@@ -42,8 +42,19 @@ impl Driver {
 
     pub(super) fn bisect(&mut self, context: &Context) -> Result<()> {
         let end = bisection::solve(context, &self.f, &mut self.ledger)?;
-        self.hints = end.unproved.into_iter().map(starts::short).collect();
-        self.points = end.points;
+        let start = |hint: Point| match hint {
+            Point::Big(far) => *far,
+            near => starts::short(near.to_wide()),
+        };
+        self.hints = end.unproved.into_iter().map(start).collect();
+        // Doubles would lose where the points are, if they are far from the origin beside their gaps.
+        if self
+            .f
+            .jacobi_matrix()
+            .is_some_and(|matrix| matrix.origin().is_none())
+        {
+            self.points = end.points;
+        }
         Ok(())
     }
 
