@@ -259,19 +259,19 @@ fn a_sturm_count_is_right_up_to_its_perturbation() {
 
 #[test]
 fn brackets_allow_for_the_perturbation_of_each_count() {
-    let f = Polynomial::from_tridiagonal(
-        &[real(0.5), real(0.5)],
-        &[real(pow2(-40))],
-        None,
-        &Limits::default(),
-    )
-    .unwrap();
+    let (diagonal, lower) = ([0.5, 0.5, -0.25].map(real), [pow2(-40), 0.0].map(real));
+    let f = Polynomial::from_tridiagonal(&diagonal, &lower, None, &Limits::default()).unwrap();
     let slack = f.jacobi_matrix().unwrap().perturbation();
-    // Each count is as wrong as it may be, and the second eigenvalue seems further away than it is.
+    // These counts put the middle eigenvalue lower than it is, and the next further away.
     let mut brackets = Brackets::new(&f);
     let [first, second] = [0.5 - pow2(-40), 0.5 + pow2(-40)];
     assert!(0.5 * U <= slack && f.jacobi_matrix().unwrap().exponent() == 0);
-    for (point, below) in [(first - 0.5 * U, 0), (first - 0.5 * U, 1), (second + U, 1)] {
+    for (point, below) in [
+        (first - 0.5 * U, 1),
+        (first - 0.5 * U, 2),
+        (second + U, 2),
+        (0.0, 1),
+    ] {
         brackets.add(&Evidence::forged(
             f.identity(),
             SturmCount {
@@ -282,7 +282,7 @@ fn brackets_allow_for_the_perturbation_of_each_count() {
         ));
     }
     let mut ledger = Ledger::new(&f);
-    assert_eq!(ledger.admit_brackets(brackets), [true, false]);
+    assert_eq!(ledger.admit_brackets(brackets), [false, true, false]);
     let disk = &ledger.disks()[0];
     let center = disk.point().plain().unwrap().re;
     assert!(first - center <= disk.bound().to_f64());
