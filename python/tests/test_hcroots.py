@@ -158,10 +158,14 @@ def test_errors_name_their_cause(call, words):
     ],
 )
 @pytest.mark.parametrize("bars", [{"each": [0, 0.01]}, {"relative": 0.01}, {"absolute": "0.01"}])
-def test_bars_never_land_on_the_coefficients_of_a_conversion(series, bars):
+def test_bars_land_on_the_own_coefficients_of_a_series(series, bars):
+    sizes = bars.get("each", 0.01 * abs(series.coef) if "relative" in bars else [0.01, 0.01])
+    corners = [series.coef + np.multiply(sizes, [a, b]) for a in (-1, 1) for b in (-1, 1)]
+    members = np.array([type(series)(c, series.domain, series.window).roots()[0] for c in corners])
     for given in (series, hc.Polynomial(hc.Polynomial(series)), hc.with_errors(series)):
-        with pytest.raises(ValueError, match="other coefficients"):
-            hc.with_errors(given, **bars)
+        (disk,) = hc.disks(hc.with_errors(given, **bars))
+        furthest = abs(members - disk.center).max()
+        assert furthest <= disk.radius < 2 * furthest
 
 
 def test_bars_follow_the_order_of_a_text():

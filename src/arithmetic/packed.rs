@@ -119,6 +119,10 @@ pub struct Strip<'a> {
     pub stride: usize,
     /// Whether the weights must be left as ordinary packs. If not, only the next call may read them, in the same
     /// arithmetic. At least every fourth call must settle them.
+    #[cfg_attr(
+        not(target_arch = "x86_64"),
+        allow(dead_code, reason = "only long limbs let carries wait")
+    )]
     pub settles: bool,
 }
 
