@@ -80,10 +80,16 @@ impl<S: AnyWidth> Vector<S> {
         fused(a, b);
         /// For a search alone; see [`AnyWidth::rough_inverse`].
         rough_inverse();
-        abs();
         sqrt();
         max(other);
         min(other);
+    }
+
+    /// pulp's own version is not always inlined, and a call makes a kernel save all its registers.
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        let all_but_sign = self.0.splat(f64::from_bits(u64::MAX >> 1));
+        Self(self.0, self.0.and(self.1, all_but_sign))
     }
 
     /// `then` where `self < bound`, and `otherwise` elsewhere.
@@ -150,7 +156,7 @@ impl<S: AnyWidth> Neg for Vector<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(self.0, self.0.neg(self.1))
+        Self(self.0, self.0.xor(self.1, self.0.splat(-0.0)))
     }
 }
 

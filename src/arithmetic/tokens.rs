@@ -12,8 +12,8 @@ macro_rules! lanewise {
         $each!(sub(b) = sub_f64s);
         $each!(mul(b) = mul_f64s);
         $each!(div(b) = div_f64s);
-        $each!(neg() = neg_f64s);
-        $each!(abs() = abs_f64s);
+        $each!(and(b) = and_f64s);
+        $each!(xor(b) = xor_f64s);
         $each!(sqrt() = sqrt_f64s);
     };
 }
