@@ -19,7 +19,7 @@ pub use crate::arithmetic::Decimal;
 pub use crate::proof::DecimalBall;
 pub use bars::{read_error_bars, read_errors};
 pub use caller::Caller;
-pub use decimal::decimal_disks;
+pub use decimal::{decimal_disks, write_decimal_disks};
 pub use literal::{parse_complex, parse_number};
 
 use crate::polynomial::{Order, densified};

@@ -29,7 +29,8 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
             .fold(0, |value, &byte| value << 8 | u32::from(byte)),
     });
     let text = match width {
-        1 => String::from_utf8_lossy(bytes),
+        // The strict test is many times as fast.
+        1 => str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed),
         2 => char::decode_utf16(units.map(|unit| unit as u16))
             .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
             .collect(),
@@ -50,7 +51,7 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
 
 /// Unifies line ends and minus signs, and drops byte-order marks and other invisible characters.
 pub fn normalize(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() && !text.contains(['\r', '\x1a']) {
+    if text.is_ascii() && !text.contains('\r') && !text.contains('\x1a') {
         return text.into();
     }
     let plain = |c: char| match c {

@@ -3,7 +3,7 @@
 use crate::families::*;
 use crate::judge::*;
 use crate::patience::solve;
-use hcroots::formats::{decimal_disks, parse_number};
+use hcroots::formats::{DecimalBall, decimal_disks, parse_number, write_decimal_disks};
 use hcroots::{BatchOutput, Complex64, ComplexNumber, Limits, Options, Polynomial, solve_batch};
 use proptest::prelude::{ProptestConfig, any, proptest};
 use rand::Rng;
@@ -366,5 +366,35 @@ fn every_goal_is_met_inside_the_rings() {
         )
         .unwrap();
         assert_promise(&roots, bits, 12);
+    }
+}
+
+/// The long lists are cut into many runs, none of which may part roots whose real parts print alike.
+#[test]
+fn written_disks_come_in_the_order_of_the_whole_list() {
+    for (text, bits) in [
+        ("x^20000 - x - 1", 0),
+        ("(x^3000 - 1)((x - 2)^2 + 1)((x - 2)^2 + 4)", 100),
+        ("(x^200 - 1)(x^200 - 1 - 1e-30)", 2000),
+        ("(x - 1e400)(x + 1e400)(x^4000 - 3)", 0),
+        ("7", 0),
+    ] {
+        let options = Options::with_bits(bits);
+        let roots = solve(&expression(text), &options).unwrap();
+        let line = |index: usize, ball: &DecimalBall| format!("{index} {} {}\n", ball.re, ball.im);
+        let rows = decimal_disks(&roots, &options).unwrap();
+        let whole = String::from_iter(
+            rows.iter()
+                .enumerate()
+                .map(|(index, row)| line(index, &row.0)),
+        );
+        let mut written = Vec::new();
+        let append = |text: &mut Vec<u8>, index, ball: &DecimalBall, _: &_| {
+            text.extend(line(index, ball).bytes())
+        };
+        write_decimal_disks(&roots, &options, &mut written, &append)
+            .unwrap()
+            .unwrap();
+        assert!(written == whole.as_bytes(), "{text}");
     }
 }

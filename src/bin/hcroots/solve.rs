@@ -2,10 +2,10 @@
 
 use crate::arguments::{Accuracy, Resources, numbers};
 use crate::input::Source;
-use crate::table::{self, Field, Format};
+use crate::table::{self, Field, Format, IN_MEMORY, Table};
 use crate::{Failure, Outcome};
 use clap::Args;
-use hcroots::formats::{DecimalBall, decimal_disks};
+use hcroots::formats::{DecimalBall, write_decimal_disks};
 use hcroots::{ComplexNumber, Disk, Number, Options, Reality, Region, Roots, Share};
 use std::io::Write;
 
@@ -154,11 +154,11 @@ impl Solve {
                 roots.disks().len()
             ));
         }
-        let rows = decimal_disks(roots, options)?;
+        let mut out = table::output();
         if self.format == Format::Text {
-            let mut out = table::output();
-            rows.iter()
-                .try_for_each(|(ball, disk)| write_text(&mut out, ball, disk, has_errors))?;
+            write_decimal_disks(roots, options, &mut out, &|text, _, ball, disk| {
+                write_text(text, ball, disk, has_errors).expect(IN_MEMORY)
+            })??;
             return Ok(out.flush()?);
         }
         let about = [
@@ -179,7 +179,13 @@ impl Solve {
                     .map(|column| column.0),
             ),
         );
-        let fields = rows.iter().map(|(DecimalBall { re, im, radius }, disk)| {
+        let table = Table {
+            format: self.format,
+            columns: &columns,
+        };
+        table.open(&mut out, &about, "roots")?;
+        write_decimal_disks(roots, options, &mut out, &|text, index, ball, disk| {
+            let DecimalBall { re, im, radius } = ball;
             let real = match disk.reality() {
                 Reality::Real => "yes",
                 Reality::NotReal => "no",
@@ -210,15 +216,9 @@ impl Solve {
                         .filter(|(_, column)| column.1),
                 )
                 .for_each(|(cell, (flag, _))| *cell = flag);
-            row
-        });
-        Ok(table::table(
-            self.format,
-            &about,
-            "roots",
-            &columns,
-            fields,
-        )?)
+            table.append(text, index, &row);
+        })??;
+        Ok(table.close(&mut out)?)
     }
 }
 

@@ -5,6 +5,9 @@ use hcroots::formats::Decimal;
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, StdoutLock, Write};
 
+/// Why a write to a buffer is expected to work.
+pub const IN_MEMORY: &str = "a write to memory cannot fail";
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {
     Text,
@@ -95,7 +98,64 @@ fn members<'a>(
     })
 }
 
-/// Writes rows, cut to the named columns. In JSON they are the member `name`, after those of `about`.
+/// Rows under named columns.
+#[derive(Clone, Copy)]
+pub struct Table<'a> {
+    pub format: Format,
+    pub columns: &'a [&'a str],
+}
+
+impl Table<'_> {
+    fn separator(self) -> &'static str {
+        if self.format == Format::Csv {
+            ","
+        } else {
+            "\t"
+        }
+    }
+
+    /// Writes what comes before the rows. In JSON they are the member `name`, after those of `about`.
+    pub fn open(self, out: &mut impl Write, about: &[(&str, Field)], name: &str) -> io::Result<()> {
+        if self.format != Format::Json {
+            return writeln!(out, "{}", self.columns.join(self.separator()));
+        }
+        write!(out, "{{")?;
+        members(out, about.iter().copied())?;
+        write!(out, ", \"{name}\": [")
+    }
+
+    /// Appends the row with this index, cut to the columns.
+    pub fn append(self, text: &mut Vec<u8>, index: usize, row: &[Field]) {
+        if self.format == Format::Json {
+            text.extend((index > 0).then_some(b','));
+            text.extend_from_slice(b"\n  {");
+            members(text, self.columns.iter().copied().zip(row.iter().copied())).expect(IN_MEMORY);
+            return text.push(b'}');
+        }
+        for &field in &row[..self.columns.len()] {
+            // Formatting would take longer than the solve.
+            match field {
+                Field::Decimal(x) => x.append_to(text),
+                Field::Word(word) => text.extend_from_slice(word.as_bytes()),
+                Field::Count(1) => text.push(b'1'),
+                _ => write!(text, "{}", Shown(field, self.format)).expect(IN_MEMORY),
+            }
+            text.push(self.separator().as_bytes()[0]);
+        }
+        text.pop();
+        text.push(b'\n');
+    }
+
+    /// Writes what comes after the rows.
+    pub fn close(self, out: &mut impl Write) -> io::Result<()> {
+        if self.format == Format::Json {
+            writeln!(out, "\n]}}")?;
+        }
+        out.flush()
+    }
+}
+
+/// Writes a whole [`Table`].
 pub fn table<'a, R: AsRef<[Field<'a>]>>(
     format: Format,
     about: &[(&str, Field)],
@@ -103,40 +163,12 @@ pub fn table<'a, R: AsRef<[Field<'a>]>>(
     columns: &[&str],
     rows: impl IntoIterator<Item = R>,
 ) -> io::Result<()> {
-    let mut out = output();
-    if format == Format::Json {
-        write!(out, "{{")?;
-        members(&mut out, about.iter().copied())?;
-        write!(out, ", \"{name}\": [")?;
-        for (i, row) in rows.into_iter().enumerate() {
-            write!(out, "{}\n  {{", if i > 0 { "," } else { "" })?;
-            members(
-                &mut out,
-                columns.iter().copied().zip(row.as_ref().iter().copied()),
-            )?;
-            write!(out, "}}")?;
-        }
-        writeln!(out, "\n]}}")?;
-    } else {
-        let separator = if format == Format::Csv { "," } else { "\t" };
-        writeln!(out, "{}", columns.join(separator))?;
-        let mut line = Vec::new();
-        for row in rows {
-            line.clear();
-            for &field in &row.as_ref()[..columns.len()] {
-                // Formatting would take longer than the solve.
-                match field {
-                    Field::Decimal(x) => x.append_to(&mut line),
-                    Field::Word(word) => line.extend_from_slice(word.as_bytes()),
-                    Field::Count(1) => line.push(b'1'),
-                    _ => write!(line, "{}", Shown(field, format))?,
-                }
-                line.extend_from_slice(separator.as_bytes());
-            }
-            line.pop();
-            line.push(b'\n');
-            out.write_all(&line)?;
-        }
+    let (table, mut out, mut line) = (Table { format, columns }, output(), Vec::new());
+    table.open(&mut out, about, name)?;
+    for (index, row) in rows.into_iter().enumerate() {
+        line.clear();
+        table.append(&mut line, index, row.as_ref());
+        out.write_all(&line)?;
     }
-    out.flush()
+    table.close(&mut out)
 }
