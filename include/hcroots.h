@@ -339,7 +339,7 @@ size_t hcroots_approx_memory(const struct hcroots_approx *approx);
 void hcroots_approx_free(struct hcroots_approx *approx);
 
 // All the polynomials whose coefficients, of powers or of a series, are within error bars of those of `poly`.
-// The coefficient of x^k or T_k may be off by `relative` times its modulus, plus `absolute`, plus each[k].
+// The coefficient of x^k, or of function k of the basis, may be off by `relative` times its modulus, plus `absolute`, plus each[k].
 // `len` is 0, or one more than the highest power that was given, even with a zero coefficient. The bars add to
 // any that `poly` has. Solves and evaluations then prove what holds for all those polynomials.
 enum hcroots_status hcroots_poly_with_errors(const struct hcroots_poly *poly,

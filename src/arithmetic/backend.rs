@@ -87,6 +87,19 @@ impl Backend {
         if self.has_ifma() { 0.45 } else { 1.0 }
     }
 
+    /// About how many doubles it adds in the time of one.
+    pub fn speed_of_lanes(self) -> f64 {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => 8.0,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => 4.0,
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => 2.0,
+            Self::Portable => 1.0,
+        }
+    }
+
     /// The same with at most four lanes, for work that could not fill more.
     #[inline]
     pub fn narrowed(self) -> Self {

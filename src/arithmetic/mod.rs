@@ -30,7 +30,7 @@ pub use limbs::Limbs;
 #[cfg(target_arch = "x86_64")]
 pub use long_limbs::LongLimbs;
 pub use mag::Mag;
-pub use multi_double::MultiDouble;
+pub use multi_double::{MultiDouble, add_product};
 pub use octet::{ComplexOctet, OCTET, Octet};
 pub use packed::{Packed, Rounding, Strip};
 pub use packed_choice::Arithmetic;

@@ -11,7 +11,7 @@
 
 use super::lanewise::{GROUP, Lanewise, PreciseLanewise, VECTORS};
 use super::tokens::shared_if_portable;
-use super::{BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector};
+use super::{AnyWidth, BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector};
 use num_complex::Complex64;
 use rug::Float;
 use smallvec::{SmallVec, smallvec};
@@ -50,6 +50,15 @@ impl MultiDouble {
         });
         own.unit = of_inverse.max(own.rounding(levels) * 4.01);
         own
+    }
+
+    pub fn levels(self) -> usize {
+        self.levels
+    }
+
+    /// The error of [`add_product`], as a share of `|a| |b| + |c|` in sizes.
+    pub fn product_rounding(self) -> Mag {
+        self.rounding(self.levels)
     }
 
     fn rho(self) -> Mag {
@@ -100,13 +109,13 @@ impl MultiDouble {
 }
 
 #[inline(always)]
-fn zero_like<S: Simd>(x: &[Level<S>]) -> Vector<S> {
+fn zero_like<S: AnyWidth, const K: usize>(x: &[[Vector<S>; K]]) -> Vector<S> {
     x[0][0].constant(0.0)
 }
 
 /// Adds a term at the first of these levels.
 #[inline(always)]
-fn add<S: Simd>(levels: &mut [Level<S>], mut term: Level<S>) {
+fn add<S: AnyWidth, const K: usize>(levels: &mut [[Vector<S>; K]], mut term: [Vector<S>; K]) {
     let (last, upper) = levels.split_last_mut().expect("there is a level");
     for level in upper {
         for (own, term) in level.iter_mut().zip(&mut term) {
@@ -123,8 +132,8 @@ fn add<S: Simd>(levels: &mut [Level<S>], mut term: Level<S>) {
 
 /// In place: level `l` is taken out before anything is added at it.
 #[inline(always)]
-fn settle<S: Simd>(x: &mut [Level<S>]) {
-    let zero = [zero_like(x); 2 * VECTORS];
+fn settle<S: AnyWidth, const K: usize>(x: &mut [[Vector<S>; K]]) {
+    let zero = [zero_like(x); K];
     for l in 1..x.len() {
         // So far only the first `l` levels are in use, and the error of the last of them lands in level `l`.
         let term = std::mem::replace(&mut x[l], zero);
@@ -142,31 +151,39 @@ fn add_all<S: Simd>(sum: &mut [Level<S>], other: &[Level<S>]) {
     })
 }
 
-/// `sum += a b`, on as many levels as the sum has.
+/// `sum += a b`, on as many levels as the sum has. Unless the numbers are real, the first half of each level has the
+/// real parts and the second the imaginary ones.
 #[inline(always)]
-fn add_product<S: Simd>(sum: &mut [Level<S>], a: &[Level<S>], b: &[Level<S>]) {
+pub fn add_product<S: AnyWidth, const K: usize>(
+    sum: &mut [[Vector<S>; K]],
+    [a, b]: [&[[Vector<S>; K]]; 2],
+    is_real: bool,
+) {
     shared_if_portable!(S, {
-        let last = sum.len() - 1;
-        for (i, a) in a[..=last].iter().enumerate() {
+        let levels = sum.len();
+        let parts = if is_real { 1 } else { 2 };
+        let len = K / parts;
+        for (i, a) in a[..levels].iter().enumerate() {
             // The real part of `a` meets `b` as it is, and the imaginary part meets `i b`.
-            for half in 0..2 {
-                for (l, b) in (i..=last).zip(b) {
+            for part in 0..parts {
+                for l in i..levels {
+                    let b = &b[l - i];
                     let (mut high, mut low) = (*b, *b);
-                    for k in 0..2 * VECTORS {
-                        let factor = if half == 0 {
+                    for k in 0..K {
+                        let factor = if part == 0 {
                             b[k]
-                        } else if k < VECTORS {
-                            -b[k + VECTORS]
+                        } else if k < len {
+                            -b[k + len]
                         } else {
-                            b[k - VECTORS]
+                            b[k - len]
                         };
                         Dd {
                             high: high[k],
                             low: low[k],
-                        } = Dd::two_product(a[half * VECTORS + k % VECTORS], factor);
+                        } = Dd::two_product(a[part * len + k % len], factor);
                     }
                     add(&mut sum[l..], high);
-                    if l < last {
+                    if l + 1 < levels {
                         add(&mut sum[l + 1..], low);
                     }
                 }
@@ -268,7 +285,7 @@ impl Lanewise for MultiDouble {
     #[inline(always)]
     fn product<S: Simd>(self, a: &Self::Many<S>, b: &Self::Many<S>) -> Self::Many<S> {
         let mut product = self.splat(zero_like(a), &[]);
-        add_product(&mut product, a, b);
+        add_product(&mut product, [a, b], false);
         product
     }
 
@@ -288,9 +305,9 @@ impl Lanewise for MultiDouble {
         let minus_a = negated(a.clone());
         for used in self.newton_levels() {
             let mut residual = self.splat(zero_like(a), &[Complex64::ONE]);
-            add_product(&mut residual[..used], &minus_a, &guess);
+            add_product(&mut residual[..used], [&minus_a, &guess], false);
             let last = guess.clone();
-            add_product(&mut guess[..used], &last, &residual);
+            add_product(&mut guess[..used], [&last, &residual], false);
         }
         guess
     }
@@ -314,7 +331,7 @@ impl Lanewise for MultiDouble {
         let mut sum = self.splat(zero_like(w), last);
         for c in others.iter().rev() {
             let mut next = self.splat(zero_like(w), c);
-            add_product(&mut next, &sum, w);
+            add_product(&mut next, [&sum, w], false);
             sum = next;
         }
         sum

@@ -4,7 +4,8 @@ use super::{AnyWidth, ComplexVector, Vector};
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
-pub const OCTET: usize = 8;
+/// The widest vector fills an octet.
+pub const OCTET: usize = super::MOST_LANES;
 
 /// One line of the cache. A kernel takes it as one vector or as two, which are its parts.
 #[derive(Clone, Copy, Default)]

@@ -110,13 +110,18 @@ fn points() -> [Complex64; 6] {
 fn values_and_derivatives_are_within_their_balls() {
     for case in Case::all() {
         let form = case.polynomial().unexpanded().unwrap().form.clone();
-        for (x, radius) in points().into_iter().flat_map(|x| [(x, 0.0), (x, 1e-20)]) {
+        for (x, radius) in points()
+            .into_iter()
+            .flat_map(|x| [0.0, 1e-20, 1e-40].map(|radius| (x, radius)))
+        {
             let exact = case.at(&True::new(x).plus(&True::new(radius)));
             let point = |_, _| Ball::exact(x.into()).widened(Mag::new(radius));
             on_each_backend(|context| {
-                for (order, bits) in [(0, 60), (1, 60), (0, 150), (1, 150)] {
+                let ladder = [60, 110, 150, 250, 330, 430, 600];
+                for (order, bits) in ladder.into_iter().flat_map(|bits| [(0, bits), (1, bits)]) {
                     let values = form.clone().values(bits, order == 1).unwrap().unwrap();
-                    let ball = &values.at(context, &[0], &point, bits).unwrap()[0];
+                    // One point alone would often go to MPFR.
+                    let ball = &values.at(context, &[0; 8], &point, bits).unwrap()[7];
                     assert!(
                         exact[order].distance(&True::of(&ball.center)) <= ball.radius.to_float(),
                         "{x} {bits}"
@@ -152,9 +157,11 @@ fn the_bound_does_not_swell_along_the_recurrence() {
             (0.9999, 60, 80),
             (0.7, 200, 220),
             (0.9999, 200, 212),
+            (0.7, 600, 620),
+            (0.9999, 600, 612),
         ] {
             let ball = &values
-                .at(context, &[0], &|_, _| Ball::real(x), bits)
+                .at(context, &[0; 8], &|_, _| Ball::real(x), bits)
                 .unwrap()[0];
             assert!(
                 ball.radius < Mag::pow2(-least),
@@ -303,6 +310,37 @@ fn a_weight_is_no_sharper_than_its_node() {
             Weighing::new(&weights, 100).weigh(context, &draft.publish(Some(0)), &[(15, 200.0)]);
         assert!(shortfalls.unwrap()[0] > 40.0);
     });
+}
+
+/// MPFR's own gamma function is quick enough here.
+#[test]
+fn the_total_weight_is_within_its_ball() {
+    let gamma = |x: Rational| Float::with_val(BITS, x + 1u32).gamma();
+    for (top, bits) in [-6, 1, 30, 7001]
+        .into_iter()
+        .flat_map(|top| [(top, 30), (top, 500)])
+    {
+        let (alpha, beta) = (Rational::from((top, 7)), Rational::from((2, 3)));
+        let sum = alpha.clone() + &beta + 1u32;
+        let of_jacobi =
+            Float::with_val(BITS, &sum).exp2() * gamma(alpha.clone()) * gamma(beta.clone())
+                / gamma(sum);
+        let of_laguerre = gamma(alpha.clone());
+        let (alpha, beta) = (Number::from(alpha), Number::from(beta));
+        for (name, beta, exact) in [
+            ("laguerre", None, of_laguerre),
+            ("jacobi", Some(&beta), of_jacobi),
+        ] {
+            let family = Recurrence::named(name, Some(&alpha), beta).unwrap();
+            Context::run(&Options::default(), |context| {
+                let ball = family.total_weight(context, bits).unwrap();
+                assert!(
+                    (exact - &ball.center.re).abs() <= ball.radius.to_float(),
+                    "{name} {top} {bits}"
+                );
+            });
+        }
+    }
 }
 
 #[test]

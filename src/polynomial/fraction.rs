@@ -1,7 +1,7 @@
 //! Exact complex arithmetic.
 
 use super::{ComplexNumber, Field};
-use crate::arithmetic::BigComplex;
+use crate::arithmetic::{BigComplex, Wide};
 use rug::{Float, Rational};
 
 /// A complex number with rational parts.
@@ -88,6 +88,11 @@ impl Fraction {
             re: part(&self.re),
             im: part(&self.im),
         }
+    }
+
+    /// To about the bits of a double.
+    pub fn rounded(&self) -> Wide {
+        self.to_big(64).to_wide()
     }
 
     /// Modulo a prime, unless that divides a denominator.

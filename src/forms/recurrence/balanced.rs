@@ -5,6 +5,7 @@
 
 use super::family::Step;
 use crate::arithmetic::{BigComplex, Mag, Wide};
+use crate::polynomial::Fraction;
 use num_complex::Complex64;
 
 #[derive(Debug)]
@@ -29,7 +30,7 @@ impl Balanced {
         let wide = Vec::from_iter(
             exact
                 .iter()
-                .map(|step| [&step.a, &step.b, &step.c].map(|z| z.to_big(64).to_wide())),
+                .map(|step| [&step.a, &step.b, &step.c].map(Fraction::rounded)),
         );
         let scale = typical_scale(&wide);
         let mut last_rise = 0;

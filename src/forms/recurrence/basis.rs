@@ -2,7 +2,9 @@
 
 use super::Series;
 use super::balanced::Balanced;
-use super::ellipse::{Ellipse, LEAST_SIZE, Map, Real, Shares, half_exponent};
+use super::ellipse::{
+    Ellipse, LEAST_SIZE, Map, NO_EXPONENT, Real, Shares, half_exponent, power_of_two,
+};
 use super::family::Recurrence;
 use crate::arithmetic::{
     AnyWidth, Backend, ComplexVector, Mag, U, Vector, Wide, dispatch_widest, pow2,
@@ -10,9 +12,6 @@ use crate::arithmetic::{
 use crate::polynomial::form::{Basis, Moduli, TermwiseBound};
 use crate::{ComplexNumber, Form, Limits, Number, Polynomial, Result};
 use std::sync::Arc;
-
-/// The exponent of a sum that has no term yet.
-const NO_EXPONENT: f64 = -1e18;
 
 #[derive(Clone, Debug)]
 pub struct SeriesBasis {
@@ -132,12 +131,6 @@ impl SeriesBasis {
         }
         all
     }
-}
-
-/// `2^exponent`, or `2^-1000` if that is more.
-#[inline(always)]
-fn power_of_two<S: AnyWidth>(exponent: Vector<S>) -> Vector<S> {
-    exponent.clamp(-1000.0, 1000.0).exp2()
 }
 
 impl Basis for SeriesBasis {

@@ -18,6 +18,8 @@ use std::ops::{Add, Div, Mul, Sub};
 const FLOOR: f64 = pow2(-900);
 /// It is added to the size of each number of a step, so that a relative error covers the underflow of that number.
 pub const LEAST_SIZE: f64 = pow2(-200);
+/// The exponent of a sum that has no term.
+pub const NO_EXPONENT: f64 = -1e18;
 
 /// A double, or a vector of them.
 pub trait Real:
@@ -112,6 +114,12 @@ pub fn half_exponent<S: AnyWidth>(square: Vector<S>) -> Vector<S> {
         .times(0.5)
         .plus(magic)
         .plus(-magic)
+}
+
+/// `2^exponent`, or `2^-1000` if that is more.
+#[inline(always)]
+pub fn power_of_two<S: AnyWidth>(exponent: Vector<S>) -> Vector<S> {
+    exponent.clamp(-1000.0, 1000.0).exp2()
 }
 
 /// The matrix `S`. Its diagonal bounds `|e|^2` and `|e_last|^2`.
@@ -237,5 +245,50 @@ impl WideEllipse {
             + c.1 * self.ellipse.second.sqrt();
         let map = Map::new([w.0.re, w.0.im], [c.0.re, c.0.im], false);
         self.ellipse.step(&map, d * d, shares);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::{Rng, SeedableRng, rngs::StdRng};
+    use rug::Rational;
+
+    /// The ellipse of one pair is flat, so any rounding that is not paid for leaves the true image outside.
+    #[test]
+    fn a_step_holds_the_exact_image_of_a_flat_ellipse() {
+        let mut rng = StdRng::seed_from_u64(1);
+        let exact = |x: f64| Rational::from_f64(x).unwrap();
+        let shares = Shares::new(1e-3);
+        for is_real in [true, false].repeat(500) {
+            let mut draw = || {
+                let z = Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0));
+                if is_real { z.re.into() } else { z }
+            };
+            // With 20 bits each, their products are exact.
+            let [e, last] = [draw(), draw()]
+                .map(|z| Complex64::new((z.re * 1e6).round(), (z.im * 1e6).round()));
+            let (w, c, cross) = (draw(), draw(), e * last.conj());
+            let mut own = Ellipse {
+                first: e.norm_sqr(),
+                second: last.norm_sqr(),
+                cross: [cross.re, cross.im],
+            };
+            own.step(&Map::new([w.re, w.im], [c.re, c.im], is_real), 0.0, shares);
+            let dot =
+                |a: Complex64, b: Complex64| exact(a.re) * exact(b.re) + exact(a.im) * exact(b.im);
+            let [re, im] = [Complex64::ONE, Complex64::I]
+                .map(|part| dot(w.conj() * part, e) + dot(c.conj() * part, last));
+            let left =
+                |computed: f64, image: Rational| exact(computed) - image * exact(shares.of_old);
+            let first = left(own.first, re.clone().square() + im.clone().square());
+            let second = left(own.second, dot(e, e));
+            let cross = [
+                left(own.cross[0], &re * exact(e.re) + &im * exact(e.im)),
+                left(own.cross[1], im * exact(e.re) - re * exact(e.im)),
+            ];
+            assert!(first >= 0 && second >= 0);
+            assert!(cross.map(Rational::square).into_iter().sum::<Rational>() <= first * second);
+        }
     }
 }

@@ -223,7 +223,7 @@ impl Recurrence {
     }
 
     /// The integral of the weight function of a named family.
-    pub(super) fn total_weight(&self, context: &Context, precision: u32) -> Result<Ball> {
+    pub(crate) fn total_weight(&self, context: &Context, precision: u32) -> Result<Ball> {
         // Each value of the gamma function is within `2^(36 - bits)`, and the power of two within `2^(22 - bits)`.
         let bits = context.check_precision(f64::from(precision) + 40.0)?;
         let factorial = |x: &Rational| gamma(context, &(x.clone() + 1u32), bits);

@@ -11,16 +11,24 @@ impl Series {
     /// `a_k`, `b_k`, `-c_(k+1)` and `s_k` in balanced units, from `k = n` down. Each is within `2^-precision`.
     pub(super) fn rows(&self, precision: u32) -> impl Iterator<Item = [BigComplex; 4]> {
         let mut minus_c = BigComplex::zero(1);
+        let steps = (0..=self.degree()).rev().zip(self.terms(precision));
+        steps.map(move |(k, s)| {
+            let [a, b, own_minus_c] = match k < self.degree() {
+                true => self.steps.precise(k, precision),
+                false => [(); 3].map(|()| BigComplex::zero(1)),
+            };
+            [a, b, std::mem::replace(&mut minus_c, own_minus_c), s]
+        })
+    }
+
+    /// The `s_k` of those rows.
+    pub(super) fn terms(&self, precision: u32) -> impl Iterator<Item = BigComplex> {
         let mut unit = 0;
         (0..=self.degree()).rev().map(move |k| {
-            let mut step = [(); 3].map(|()| BigComplex::zero(1));
             if k < self.degree() {
-                step = self.steps.precise(k, precision);
                 unit += self.steps.rough[k].rise;
             }
-            let [a, b, own_minus_c] = step;
-            let s = self.coefficients[k].to_big(precision).shifted(-unit);
-            [a, b, std::mem::replace(&mut minus_c, own_minus_c), s]
+            self.coefficients[k].to_big(precision).shifted(-unit)
         })
     }
 

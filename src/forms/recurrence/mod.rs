@@ -7,7 +7,9 @@
 //! | [`balanced`] | The same steps, scaled so that their numbers are near 1 |
 //! | [`ellipse`] | The bound on errors that does not swell along a recurrence |
 //! | [`in_lanes`], [`in_mpfr`] | Clenshaw's rule with that bound |
-//! | [`values`] | The choice between those, and what solves and callers get from them |
+//! | [`in_pairs`], [`in_levels`] | The numbers of the lanes: up to two doubles each, or more |
+//! | [`enclose`] | The choice among those for each point |
+//! | [`values`] | What solves and callers get from them |
 //! | [`basis`] | Bounds on the functions of the basis, for error bars |
 //! | [`sturm`] | Counts of the eigenvalues of a real symmetric matrix |
 //! | [`weights`], [`gamma`] | The weights of a Gauss rule |
@@ -17,10 +19,13 @@ mod algebra;
 mod balanced;
 mod basis;
 mod ellipse;
+mod enclose;
 mod family;
 mod gamma;
 mod in_lanes;
+mod in_levels;
 mod in_mpfr;
+mod in_pairs;
 mod sturm;
 mod values;
 mod weights;
@@ -40,6 +45,7 @@ use balanced::Balanced;
 use basis::SeriesBasis;
 use family::{Step, check_size};
 use in_lanes::Table;
+use in_levels::LongTable;
 use std::sync::{Arc, OnceLock};
 use sturm::Matrix;
 
@@ -54,6 +60,7 @@ struct Series {
     limits: Limits,
     zero_roots: usize,
     table: OnceLock<Table>,
+    long_table: OnceLock<LongTable>,
     matrix: OnceLock<Option<Matrix>>,
 }
 
@@ -136,6 +143,7 @@ impl Series {
             limits: *limits,
             zero_roots: 0,
             table: OnceLock::new(),
+            long_table: OnceLock::new(),
             matrix: OnceLock::new(),
         };
         series.zero_roots = series.order_at_zero()?;
@@ -184,6 +192,10 @@ impl Series {
 
     fn table(&self) -> &Table {
         self.table.get_or_init(|| Table::new(self))
+    }
+
+    fn long_table(&self) -> &LongTable {
+        self.long_table.get_or_init(|| LongTable::new(self))
     }
 }
 

@@ -44,7 +44,11 @@ impl Matrix {
             let origin = origin.re.to_rational().expect("it is finite");
             exact.iter_mut().for_each(|[p, _]| p.re -= &origin);
         }
-        let wide = Vec::from_iter(exact.iter().map(|row| row.each_ref().map(rough)));
+        let wide = Vec::from_iter(
+            exact
+                .iter()
+                .map(|row| row.each_ref().map(Fraction::rounded)),
+        );
         let beside = |k: usize| {
             wide[k..]
                 .iter()
@@ -112,21 +116,17 @@ impl Matrix {
     }
 }
 
-fn rough(x: &Fraction) -> Wide {
-    x.to_big(64).to_wide()
-}
-
 /// A point among the eigenvalues, if they are all far closer to each other than to zero.
 fn far_origin(rows: &[[Fraction; 2]]) -> Option<BigComplex> {
     let first = &rows[0][0];
-    let size = rough(first).above();
+    let size = first.rounded().above();
     let mut spread = Mag::ZERO;
     for [p, q] in rows {
         let mut offset = p.clone();
         offset.accumulate(first, true);
         spread = spread
-            .max(rough(&offset).above())
-            .max(rough(q).above().sqrt());
+            .max(offset.rounded().above())
+            .max(q.rounded().above().sqrt());
         if spread.shift(FAR_BITS) >= size {
             return None;
         }

@@ -5,9 +5,9 @@
 //! `P_n` is held with its steps in reverse, so that Clenshaw's rule passes through `P_(n-1)` on its way.
 
 use super::Series;
+use super::enclose::Enclosures;
 use super::family::{Recurrence, Step};
 use super::sturm::monic;
-use super::values::Enclosures;
 use crate::arithmetic::Ball;
 use crate::polynomial::Fraction;
 use crate::polynomial::form::{QuadratureWeights, reversed_interval};
