@@ -12,9 +12,9 @@ pub const RING_BITS: f64 = 42.0;
 pub const SPARSE_RATIO: usize = 1000;
 
 /// Below this product of degree and points, planning precise rings cannot pay.
-pub const PRECISE_RING_PAIRS: f64 = 2e6;
+pub const PRECISE_RING_PAIRS: f64 = 6e4;
 /// Nor can it unless the degree is this many times the bits, since the order grows with the bits.
-pub const DEGREE_PER_BIT: f64 = 4.0;
+pub const DEGREE_PER_BIT: f64 = 2.5;
 /// A ring in double-double has its error about this far below the sum of its terms.
 pub const PAIR_BITS: f64 = 93.0;
 /// It is worth shrinking the disks for, down to those across which the terms grow by so many bits.

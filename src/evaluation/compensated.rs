@@ -4,7 +4,8 @@
 use super::choices::SPARSE_RATIO;
 use super::{Enclosure, Evidence, Request};
 use crate::arithmetic::{
-    AnyWidth, BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch, pow2,
+    AnyWidth, Backend, BigComplex, ComplexVector, Dd, LANES, Mag, Simd, U, Vector, Wide, dispatch,
+    pow2,
 };
 use crate::polynomial::ScaledDoubles;
 use crate::runtime::{Context, Work};
@@ -36,8 +37,14 @@ pub struct PlainEnclosure {
 
 impl<'a> Compensated<'a> {
     /// About the nanoseconds per point.
-    pub fn cost(terms: usize) -> f64 {
-        1000.0 + 1.5 * terms as f64
+    pub fn cost(backend: Backend, terms: usize) -> f64 {
+        // Portable code calls the C library for each fused product.
+        let per_term = if let Backend::Portable = backend {
+            30.0
+        } else {
+            2.0
+        };
+        1000.0 + per_term * terms as f64
     }
 
     /// `None` if the coefficients do not suit.
@@ -89,7 +96,9 @@ impl<'a> Compensated<'a> {
             ((enclosure.error.exponent() + enclosure.scale + 1) as f64 <= allowed)
                 .then(|| (place, enclosure.to_big()))
         };
-        let work = Work::Multiprecision(Self::cost(self.f.degree()) * requests.len() as f64);
+        let work = Work::Multiprecision(
+            Self::cost(context.backend, self.f.degree()) * requests.len() as f64,
+        );
         let packs = context.map(work, requests.chunks(LANES), |pack| {
             let points: Vec<_> = pack
                 .iter()

@@ -195,7 +195,7 @@ impl Costs<'_> {
                     )
             };
             let compensated = if demand.is_plain {
-                Compensated::cost(terms)
+                Compensated::cost(self.backend, terms)
             } else {
                 f64::INFINITY
             };

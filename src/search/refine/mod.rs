@@ -91,7 +91,8 @@ fn compensated_steps(context: &Context, f: &Polynomial, climbs: Vec<&mut Climb>)
         return Ok(());
     };
     plain.sort_by(|a, b| a.0.norm_sqr().total_cmp(&b.0.norm_sqr()));
-    let work = Work::Multiprecision(Compensated::cost(f.degree()) * plain.len() as f64);
+    let work =
+        Work::Multiprecision(Compensated::cost(context.backend, f.degree()) * plain.len() as f64);
     context.map(work, plain.chunks_mut(LANES), |group| {
         let points: Vec<_> = group.iter().map(|entry| entry.0).collect();
         for ((_, climb), at) in group.iter_mut().zip(compensated.at(context, &points)) {
