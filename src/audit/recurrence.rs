@@ -172,6 +172,27 @@ fn the_bound_does_not_swell_along_the_recurrence() {
     });
 }
 
+/// The point is `2^450` times the middle of the matrix, and about as large as its first entries.
+#[test]
+fn the_bound_does_not_swell_along_a_graded_matrix() {
+    let entries = Vec::from_iter((0..300).map(|k| real(pow2(-3 * k))));
+    let f =
+        Polynomial::from_tridiagonal(&entries, &entries[1..], None, &Limits::default()).unwrap();
+    let values = f
+        .unexpanded()
+        .unwrap()
+        .form
+        .clone()
+        .values(60, false)
+        .unwrap()
+        .unwrap();
+    Context::run(&Options::default(), |context| {
+        let point = |_, _| Ball::exact(Complex64::new(0.3, 0.4).into());
+        let ball = &values.at(context, &[0], &point, 60).unwrap()[0];
+        assert!(ball.radius < ball.below().shift(-60));
+    });
+}
+
 /// A model has only sizes, and only up to a common factor. So the true ones are compared as shares of the slope.
 #[test]
 fn a_model_bounds_its_offset_and_its_bend() {

@@ -194,25 +194,27 @@ impl<T: Real> Ellipse<T> {
 /// One ellipse with an exponent of its own, so that nothing leaves the range of doubles.
 pub struct WideEllipse {
     ellipse: Ellipse<f64>,
-    /// `e` is in units of `2^exponent`, and `e_last` in units of `2^(exponent - gain)`.
+    /// `e` is in units of `2^exponent`, and `e_last` in units of `2^(exponent - gain)`, for the gain of the last step.
     exponent: i64,
     gain: i64,
 }
 
-/// A step for a [`WideEllipse`]: `w / 2^gain` and `c / 4^gain`, each below 16, with how far each may be off.
+/// A step for a [`WideEllipse`]: `w / 2^gain`, and `c` over that and the same power for the step before. Each is below 16,
+/// and comes with how far it may be off.
 #[derive(Clone, Copy)]
 pub struct RoughMap {
     pub w: (Complex64, f64),
     pub c: (Complex64, f64),
+    pub gain: i64,
 }
 
 impl WideEllipse {
-    /// Starts from `e = e_last = 0`.
-    pub fn new(gain: i64) -> Self {
+    /// For `e = e_last = 0`, after a step with no gain.
+    pub fn zero() -> Self {
         Self {
             ellipse: Ellipse::new(0.0),
             exponent: 0,
-            gain,
+            gain: 0,
         }
     }
 
@@ -230,7 +232,8 @@ impl WideEllipse {
     }
 
     /// One step, with `|d| <= added`. What `w` and `c` are off by joins `d`.
-    pub fn step(&mut self, RoughMap { w, c }: RoughMap, added: Mag, shares: Shares<f64>) {
+    pub fn step(&mut self, RoughMap { w, c, gain }: RoughMap, added: Mag, shares: Shares<f64>) {
+        self.gain = gain;
         let size = self.ellipse.first + self.ellipse.second;
         let of_added = (!added.is_zero()).then(|| added.exponent() - self.gain);
         let of_own = (size > 0.0).then(|| self.exponent + exponent_of(size) / 2);

@@ -92,13 +92,13 @@ impl Rows {
     pub fn run(&self, context: &Context, x: &Ball, precision: u32) -> Result<[Ball; 3]> {
         let unit = Mag::pow2(4 - i64::from(precision));
         let modulus = x.center.to_wide().above();
-        let gain = x.above().exponent().max(0);
+        let mut last_gain = 0;
         let shares = Shares::new(1.0 / self.0.len() as f64);
         let zero = || BigComplex::zero(precision);
         let [mut y, mut slope] = [(); 2].map(|()| Sequence {
             last: [zero(), zero()],
             sizes: [Mag::ZERO; 2],
-            errors: WideEllipse::new(gain),
+            errors: WideEllipse::zero(),
         });
         let (mut w, mut from_y, mut scratch) = (zero(), zero(), [zero(), zero()]);
         for (k, ([a, b, minus_c, s], sizes)) in self.0.iter().enumerate() {
@@ -116,9 +116,16 @@ impl Rows {
                     2.0 * U * z.l1_norm() + off.shift(-by).to_f64() + LEAST_SIZE,
                 )
             };
+            // In a graded recurrence, one point is far beyond some steps and well within others.
+            let gain = (w.to_wide().above() + off_w).exponent().max(0);
             let map = RoughMap {
                 w: rough(&w, off_w, gain),
-                c: rough(minus_c, Mag::ZERO, 2 * gain),
+                c: rough(
+                    minus_c,
+                    Mag::ZERO,
+                    gain + std::mem::replace(&mut last_gain, gain),
+                ),
+                gain,
             };
             let own = |of: &Sequence| off_w * of.sizes[0] + size_c * of.sizes[1] * unit;
             let carried = size_a * (y.sizes[0] * unit + y.errors.bound());
