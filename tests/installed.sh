@@ -81,6 +81,8 @@ git -C repository -c user.name=test -c user.email=test@example.invalid commit -q
 export CARGO_TARGET_DIR=$target/installed
 mkdir -p "$CARGO_TARGET_DIR"
 [[ -d $CARGO_TARGET_DIR/release ]] || cp -a "$target/release" "$CARGO_TARGET_DIR/"
+# Cargo takes a git source to be unchanged, and would reuse the library of an earlier run.
+rm -rf "$CARGO_TARGET_DIR"/release/.fingerprint/hcroots-*
 # These check the packaging alone, so the library is not optimised. Cargo looks above each clone for this file.
 mkdir .cargo tmp
 echo 'profile.release.package.hcroots.opt-level = 0' >.cargo/config.toml
