@@ -38,7 +38,7 @@ pub struct PlainEnclosure {
 impl<'a> Compensated<'a> {
     /// About the nanoseconds per point.
     pub fn cost(backend: Backend, terms: usize) -> f64 {
-        // Portable code calls the C library for each fused product.
+        // Portable code makes a call for each fused product.
         let per_term = if let Backend::Portable = backend {
             30.0
         } else {

@@ -12,6 +12,9 @@ const RUN_BITS: f64 = 1e5;
 /// So many runs are turned into text before any is written.
 const RUNS_AT_ONCE: usize = 32;
 
+/// Adds the text of the row with this index to a buffer.
+type Append<'a> = dyn Fn(&mut Vec<u8>, usize, &DecimalBall, &Disk) + Sync + 'a;
+
 /// Every disk in decimals, sorted by the printed real part and then the printed imaginary part.
 /// Of the options, only the threads and the memory limit apply.
 pub fn decimal_disks<'a>(
@@ -29,7 +32,7 @@ pub fn write_decimal_disks(
     roots: &Roots,
     options: &Options,
     out: &mut dyn Write,
-    append: &(dyn Fn(&mut Vec<u8>, usize, &DecimalBall, &Disk) + Sync),
+    append: &Append,
 ) -> Result<io::Result<()>> {
     Context::run(&unlimited(options), |context| {
         let disks = roots.disks();
