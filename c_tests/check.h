@@ -6,6 +6,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+// It is 0 if the library has its own copies of GMP and MPFR.
+#ifndef SHARES_GMP
+#define SHARES_GMP 1
+#endif
+
 static int checks;
 
 #define CHECK(condition)                                                      \

@@ -8,7 +8,7 @@
 enum { DEGREE = 1000, POINTS = 1200 };
 static double coeffs[DEGREE + 1];
 
-static double complex value_of(hcroots_complex z) { return CMPLX(z.re, z.im); }
+static double complex value_of(hcroots_complex z) { return z.re + z.im * I; }
 
 static long double complex horner(long double complex z) {
     long double complex sum = 0;
@@ -65,7 +65,7 @@ static void pieces(const hcroots_poly *poly) {
     CHECK(index < hcroots_approx_piece_count(approx));
     CHECK(hcroots_approx_get_piece(approx, index, &piece, local, 15) == HCROOTS_BUFFER_TOO_SMALL);
     OK(hcroots_approx_get_piece(approx, index, &piece, local, 16));
-    const double complex z = CMPLX(0.3, -0.8), turn = cexp(2 * acos(-1) * I * piece.cell.turn / piece.cell.turns);
+    const double complex z = 0.3 - 0.8 * I, turn = cexp(2 * acos(-1) * I * piece.cell.turn / piece.cell.turns);
     double complex t = (z / turn - piece.cell.center) / piece.cell.radius, sum = 0;
     for (size_t m = piece.len; m-- > 0;) sum = sum * t + value_of(local[m]);
     CHECK(piece.len == 16 && piece.exponent == 0 && cabs(t) <= 1 && cabsl(sum - horner(z)) <= piece.error);

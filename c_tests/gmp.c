@@ -55,7 +55,7 @@ static void evaluation(const hcroots_poly *poly) {
     // The error does not fit a narrow exponent range, which the library must leave as it is.
     const mpfr_exp_t least = mpfr_get_emin();
     mpfr_set_emin(-100);
-    CHECK(hcroots_approx_eval_mpfr(approx, HCROOTS_VALUE, point, NULL, 1, re[0], im[0], error) == HCROOTS_OVERFLOW);
+    CHECK(hcroots_approx_eval_mpfr(approx, HCROOTS_VALUE, point, NULL, 1, re[0], im[0], error) == (SHARES_GMP ? HCROOTS_OVERFLOW : HCROOTS_OK));
     CHECK(mpfr_get_emin() == -100);
     mpfr_set_emin(least);
     hcroots_approx_free(approx);
@@ -69,6 +69,8 @@ int main(void) {
     mpz_t z[3];
     mpq_t q[3];
     mpfr_t f[3];
+    CHECK((hcroots_mpfr_function("mpfr_init2") == (hcroots_function)mpfr_init2) == SHARES_GMP);
+    CHECK(hcroots_mpfr_function("mpfr_get_str") && !hcroots_mpfr_function("mpfr_sin") && !hcroots_mpfr_function(NULL));
     for (int j = 0; j < 3; j++) {
         mpz_init_set_si(z[j], coeffs[j]);
         mpz_mul_2exp(z[j], z[j], 5000);

@@ -205,7 +205,7 @@ static void replaced_allocator(void) {
     for (int in_box = 0; in_box < 2; in_box++) solve_far_from_one("(x / 1e150)^2000 - 3 (x / 1e150)^1111 + 2 (x / 1e150)^500 - 1", in_box);
     mpfr_mp_memory_cleanup();
     mp_set_memory_functions(NULL, NULL, NULL);
-    CHECK(served > 0 && live == 0);
+    CHECK((served > 0) == SHARES_GMP && live == 0);
 }
 
 static void decimal_comma_locale(void) {

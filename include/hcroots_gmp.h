@@ -19,6 +19,9 @@ typedef int (*hcroots_enclose_mpfr)(void *data,
                                     __mpfr_struct *value_im,
                                     __mpfr_struct *error);
 
+// The type that hcroots_mpfr_function returns. Cast it to that of the function.
+typedef void (*hcroots_function)(void);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -109,6 +112,11 @@ hcroots_status hcroots_approx_get_piece_mpfr(const hcroots_approx *approx,
                                              __mpfr_struct *im,
                                              size_t capacity,
                                              __mpfr_struct *error);
+
+// A function of the MPFR that the library itself calls, which may be a private copy. It is for wrappers in languages
+// that do not link MPFR. The names are mpfr_init2, mpfr_clear, mpfr_get_prec, mpfr_set_prec, mpfr_set, mpfr_set_str,
+// mpfr_get_str and mpfr_free_str. Any other gives NULL.
+hcroots_function hcroots_mpfr_function(const char *name);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -47,7 +47,7 @@ impl Condition {
 
 /// The condition of the root in each disk.
 pub fn condition(roots: &Roots, options: &Options) -> Result<Vec<Condition>> {
-    Context::run(options, |context| {
+    Context::call(options, |context| {
         let f = roots.polynomial().expansion(&|| context.check())?;
         let degree = f.degree() as f64;
         let norms = log_norms(f);

@@ -29,7 +29,7 @@ pub fn gauss(
             "a rule has all its nodes, and so takes no region or share",
         ));
     }
-    Context::run(options, |context| {
+    Context::call(options, |context| {
         let interval = measure.interval.as_ref().map(<[Number; 2]>::each_ref);
         let weights = GaussWeights::new(
             context,

@@ -1,5 +1,5 @@
 # The roots of x^3 - 2 with nothing but `ccall`.
-const library = get(ENV, "HCROOTS_LIBRARY", "libhcroots")
+const library = get(ENV, "HCROOTS_LIBRARY", Sys.iswindows() ? "hcroots" : "libhcroots")
 
 check(status::Cint) = status == 0 || error(unsafe_string(ccall((:hcroots_last_error, library), Cstring, ())))
 

@@ -23,17 +23,20 @@ in_doubles(data::Ptr{Cvoid}, z::Ptr{ComplexF64}, value::Ptr{ComplexF64}, error::
     length(ball) > 2 && unsafe_store!(exponent, ball[3])
 end
 
-bits_of(x::Ptr{Cvoid})::Int = ccall(entry(:mpfr_get_prec), Clong, (Ptr{Cvoid},), x)
+"A function of the MPFR that the library calls, which need not be Julia's."
+of_mpfr(name::Symbol)::Ptr{Cvoid} = ccall(entry(:hcroots_mpfr_function), Ptr{Cvoid}, (Cstring,), name)
+
+bits_of(x::Ptr{Cvoid})::Int = ccall(of_mpfr(:mpfr_get_prec), Clong, (Ptr{Cvoid},), x)
 
 function load(x::Ptr{Cvoid}, bits::Int)::BigFloat
     copy = blank(bits)
-    ccall(entry(:mpfr_set), Cint, (Ref{BigFloat}, Ptr{Cvoid}, Cint), copy, x, 0)
+    ccall(of_mpfr(:mpfr_set), Cint, (Ref{BigFloat}, Ptr{Cvoid}, Cint), copy, x, 0)
     copy
 end
 
 function store!(target::Ptr{Cvoid}, x::BigFloat)::Cint
-    ccall(entry(:mpfr_set_prec), Cvoid, (Ptr{Cvoid}, Clong), target, precision(x))
-    ccall(entry(:mpfr_set), Cint, (Ptr{Cvoid}, Ref{BigFloat}, Cint), target, x, 0)
+    ccall(of_mpfr(:mpfr_set_prec), Cvoid, (Ptr{Cvoid}, Clong), target, precision(x))
+    ccall(of_mpfr(:mpfr_set), Cint, (Ptr{Cvoid}, Ref{BigFloat}, Cint), target, x, 0)
 end
 
 in_mpfr(data::Ptr{Cvoid}, re::Ptr{Cvoid}, im::Ptr{Cvoid}, value_re::Ptr{Cvoid}, value_im::Ptr{Cvoid}, error::Ptr{Cvoid})::Cint = guarded() do

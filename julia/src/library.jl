@@ -2,13 +2,19 @@
 
 const LIBRARY = Ref{Ptr{Cvoid}}(C_NULL)
 
+"The names that the installed library has on this system, and then the name that it has in a build folder."
+library_names()::Vector{String} =
+    Sys.iswindows() ? ["hcroots.dll"] :
+    Sys.isapple() ? ["libhcroots.0.dylib", "libhcroots.dylib"] : ["libhcroots.so.0", "libhcroots.so"]
+
 function __init__()
-    names = haskey(ENV, "HCROOTS_LIBRARY") ? [ENV["HCROOTS_LIBRARY"]] : ["libhcroots.so.0", "libhcroots"]
+    names = haskey(ENV, "HCROOTS_LIBRARY") ? [ENV["HCROOTS_LIBRARY"]] : library_names()
     for name in names
         handle = Libdl.dlopen(name; throw_error = false)
         handle === nothing || return LIBRARY[] = handle
     end
-    error("cannot load $(first(names)); put its folder on LD_LIBRARY_PATH, or set HCROOTS_LIBRARY to the file")
+    path = Sys.iswindows() ? "PATH" : Sys.isapple() ? "DYLD_LIBRARY_PATH" : "LD_LIBRARY_PATH"
+    error("cannot load $(first(names)); put its folder on $path, or set HCROOTS_LIBRARY to the file")
 end
 
 entry(name::Symbol)::Ptr{Cvoid} = Libdl.dlsym(LIBRARY[], name)

@@ -34,7 +34,7 @@ def _in_doubles(enclose: Enclose) -> Any:
 
 def _in_mpfr(enclose: EnclosePrecisely) -> Any:
     def call(re: int, im: int, value_re: int, value_im: int, error: int) -> None:
-        with _mpfr.mpmath().workprec(library.mpfr_get_prec(value_re)):
+        with _mpfr.mpmath().workprec(_mpfr.get_prec(value_re)):
             ball, bound = enclose(_mpfr.read_complex(re, im))
         for target, x in ((value_re, ball.real), (value_im, ball.imag), (error, bound)):
             _mpfr.write(target, x)

@@ -3,6 +3,7 @@
 import ctypes
 import functools
 import operator
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,11 @@ class Complex(ctypes.Structure):
     _fields_ = [("re", ctypes.c_double), ("im", ctypes.c_double)]
 
 
+FILE_NAME = {"win32": "hcroots.dll", "darwin": "libhcroots.dylib"}.get(sys.platform, "libhcroots.so")
 try:
-    library = ctypes.CDLL(str(Path(__file__).with_name("libhcroots.so")))
+    library = ctypes.CDLL(str(Path(__file__).with_name(FILE_NAME)))
 except OSError as error:
-    raise ImportError(f"{error}; hcroots needs the GMP and MPFR libraries of the system") from error
+    raise ImportError(f"hcroots cannot load its library: {error}") from error
 
 TYPES: dict[str, Any] = {
     "p": ctypes.c_void_p,
@@ -22,6 +24,7 @@ TYPES: dict[str, Any] = {
     "n": ctypes.c_size_t,
     "u": ctypes.c_uint32,
     "i": ctypes.c_int,
+    "l": ctypes.c_long,
     "d": ctypes.c_double,
     "z": Complex,
     "-": None,
@@ -43,6 +46,7 @@ SIGNATURES = {
     "hcroots_formula_power": "i pnnp",
     "hcroots_gauss": "i pnssspp",
     "hcroots_last_error": "s ",
+    "hcroots_mpfr_function": "p s",
     "hcroots_options_free": "- p",
     "hcroots_options_new": "i p",
     "hcroots_options_restrict_box_strings": "i pssss",
@@ -97,13 +101,6 @@ SIGNATURES = {
     "hcroots_solve_batch_real": "i pnnpppp",
     "hcroots_solve": "i ppp",
     "hcroots_version": "s ",
-    "mpfr_clear": "- p",
-    "mpfr_free_str": "- p",
-    "mpfr_get_prec": "n p",
-    "mpfr_get_str": "p ppinpi",
-    "mpfr_init2": "- pn",
-    "mpfr_set_prec": "- pn",
-    "mpfr_set_str": "i psii",
 }
 for name, signature in SIGNATURES.items():
     function = getattr(library, name)

@@ -4,7 +4,33 @@ import ctypes
 from typing import Any
 
 from ._exact import check_fixed
-from ._library import library
+from ._library import TYPES, library
+
+
+def of_mpfr(name: str, signature: str) -> Any:
+    """A function of the MPFR that the library calls, which in the wheel is a private copy."""
+    prototype = ctypes.CFUNCTYPE(TYPES[signature[0]], *(TYPES[letter] for letter in signature[2:]))
+    return prototype(library.hcroots_mpfr_function(f"mpfr_{name}".encode()))
+
+
+clear = of_mpfr("clear", "- p")
+free_str = of_mpfr("free_str", "- p")
+get_prec = of_mpfr("get_prec", "l p")
+get_str = of_mpfr("get_str", "p ppinpi")
+init2 = of_mpfr("init2", "- pl")
+set_prec = of_mpfr("set_prec", "- pl")
+set_str = of_mpfr("set_str", "i psii")
+
+
+class Layout(ctypes.Structure):
+    """That of `mpfr_t`, for its size."""
+
+    _fields_ = [
+        ("precision", ctypes.c_long),
+        ("sign", ctypes.c_int),
+        ("exponent", ctypes.c_long),
+        ("limbs", ctypes.c_void_p),
+    ]
 
 
 def mpmath() -> Any:
@@ -15,9 +41,9 @@ def mpmath() -> Any:
 
 def read(pointer: object) -> Any:
     exponent = ctypes.c_long()
-    spelt = library.mpfr_get_str(None, ctypes.byref(exponent), 16, 0, pointer, 0)
+    spelt = get_str(None, ctypes.byref(exponent), 16, 0, pointer, 0)
     digits = ctypes.string_at(spelt).decode()
-    library.mpfr_free_str(spelt)
+    free_str(spelt)
     if "@" in digits:
         return mpmath().mpf(digits.replace("@", "").lower())
     power = 4 * (exponent.value - len(digits.lstrip("-")))
@@ -35,21 +61,21 @@ def write(pointer: object, x: Any) -> None:
     check_fixed(x)
     sign, mantissa, exponent, bits = mpmath().mp.convert(x)._mpf_
     special = "@nan@" if x != x else "@inf@" if exponent and not mantissa else ""
-    library.mpfr_set_prec(pointer, max(bits, 1))
-    library.mpfr_set_str(pointer, ("-" * sign + (special or f"{int(mantissa):x}p{exponent}")).encode(), 16, 0)
+    set_prec(pointer, max(bits, 1))
+    set_str(pointer, ("-" * sign + (special or f"{int(mantissa):x}p{exponent}")).encode(), 16, 0)
 
 
 class Numbers:
     """Consecutive MPFR numbers for the library to write to."""
 
     def __init__(self, count: int, bits: int) -> None:
-        self._as_parameter_ = (ctypes.c_uint64 * 4 * count)()
+        self._as_parameter_ = (Layout * 1 * count)()
         for number in self._as_parameter_:
-            library.mpfr_init2(number, max(bits, 1))
+            init2(number, max(bits, 1))
 
     def __del__(self) -> None:
         for number in self._as_parameter_:
-            library.mpfr_clear(number)
+            clear(number)
 
     def __getitem__(self, index: int) -> object:
         return self._as_parameter_[index]

@@ -1,6 +1,7 @@
 //! Complex numbers over MPFR. GNU MPC is avoided because its symbols collide with MPSolve's.
 
 use super::{Mag, Wide};
+use crate::host::exponents;
 use gmp_mpfr_sys::mpfr;
 use num_complex::Complex64;
 use rug::float::Constant;
@@ -9,17 +10,19 @@ use rug::{Assign, Float, Integer};
 
 /// `x` as a double rounded to nearest and a power of two, whatever its size.
 pub fn split(x: &Float) -> (f64, i64) {
+    exponents::check();
     let mut exponent = 0;
     // SAFETY: `x` is initialised. rug's own version stops at 32-bit exponents.
     let mantissa = unsafe { mpfr::get_d_2exp(&mut exponent, x.as_raw(), mpfr::rnd_t::RNDN) };
-    (mantissa, exponent)
+    (mantissa, exponents::widened(exponent))
 }
 
 /// Multiplies by `2^by`, exactly.
 pub fn shift(x: &mut Float, by: i64) {
     let raw = x.as_raw_mut();
     // SAFETY: `x` is initialised, and MPFR allows the result to alias the operand.
-    unsafe { mpfr::mul_2si(raw, raw, by, mpfr::rnd_t::RNDN) };
+    unsafe { mpfr::mul_2si(raw, raw, exponents::narrowed(by), mpfr::rnd_t::RNDN) };
+    exponents::check();
 }
 
 /// Exactly `n 2^exponent`.
@@ -31,12 +34,13 @@ pub fn exactly(n: Integer, exponent: i64) -> Float {
 
 /// The words of a nonzero `x`, least significant first, and `e` with `|x| = 0.words 2^e`.
 pub(super) fn significand(x: &Float) -> Option<(&[u64], i64)> {
+    exponents::check();
     // SAFETY: a regular MPFR number owns `ceil(precision / 64)` initialised limbs.
     x.is_normal().then(|| unsafe {
         let raw = &*x.as_raw();
         (
             std::slice::from_raw_parts(raw.d.as_ptr(), x.prec().div_ceil(64) as usize),
-            raw.exp,
+            exponents::widened(raw.exp),
         )
     })
 }

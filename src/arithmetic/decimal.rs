@@ -1,7 +1,7 @@
 //! Decimal numbers, for output.
 
 use super::split;
-use crate::host::guarded;
+use crate::host::{exponents, guarded};
 use gmp_mpfr_sys::mpfr;
 use rug::Float;
 use smallvec::SmallVec;
@@ -96,7 +96,11 @@ impl Decimal {
             )
         });
         buffer.retain(u8::is_ascii_digit);
-        Self::new(x.is_sign_negative(), &buffer, exponent - 1)
+        Self::new(
+            x.is_sign_negative(),
+            &buffer,
+            exponents::widened(exponent) - 1,
+        )
     }
 
     /// A finite `x`, exactly. A binary digit on either side of the point takes at most one decimal digit.

@@ -45,7 +45,7 @@ impl Approximation {
         if options.covering == Covering::Paper && bits < 2 {
             return Err(Error::invalid("the paper's covering needs at least 2 bits"));
         }
-        Context::run(options, |context| {
+        Context::call(options, |context| {
             context.check_precision(bits.into())?;
             let (by_coefficients, by_form, envelopes) = Default::default();
             let made = Self {
@@ -108,14 +108,14 @@ impl Approximation {
     /// Evaluates at doubles.
     pub fn evaluate(&self, quantity: Quantity, points: &[Complex64]) -> Result<Vec<Value>> {
         check_points(points)?;
-        Context::run(&self.options, |context| {
+        Context::call(&self.options, |context| {
             self.at(context, quantity, Points::Doubles(points))
         })
     }
 
     /// Evaluates at MPFR numbers, each taken as exact.
     pub fn evaluate_big(&self, quantity: Quantity, points: &[BigComplex]) -> Result<Vec<Value>> {
-        Context::run(&self.options, |context| {
+        Context::call(&self.options, |context| {
             let checked = |(index, z): (usize, &BigComplex)| {
                 let at = |error: Error| error.at(format_args!("point {index}"));
                 if let Some(part) = [&z.re, &z.im].into_iter().find(|part| !part.is_finite()) {
@@ -148,7 +148,7 @@ impl Approximation {
         quantity: Quantity,
         points: &[ComplexNumber],
     ) -> Result<Vec<Value>> {
-        Context::run(&self.options, |context| {
+        Context::call(&self.options, |context| {
             self.at(context, quantity, Points::Rational(points))
         })
     }

@@ -105,7 +105,7 @@ impl Cell {
 impl Approximation {
     /// The pieces are those of the expansion, and know nothing of error bars.
     fn rings(&self) -> Result<Vec<&Ring>> {
-        let evaluator = Context::run(&self.options, |context| self.evaluator(context, false))?;
+        let evaluator = Context::call(&self.options, |context| self.evaluator(context, false))?;
         Ok(match (&evaluator.double_rings, self.options.covering) {
             (Some(rings), _) => rings.iter().map(|lazy| &lazy.ring).collect(),
             (None, covering) => {
@@ -160,7 +160,7 @@ impl Approximation {
 
     /// A piece by its index, counted ring by ring from the inside. Its ring is built if need be.
     pub fn piece(&self, index: usize) -> Result<Piece> {
-        Context::run(&self.options, |context| {
+        Context::call(&self.options, |context| {
             let evaluator = self.evaluator(context, false)?;
             let rings = self.rings()?;
             let f = &evaluator.f;

@@ -37,16 +37,17 @@ pub fn entry(body: impl FnOnce() -> Outcome) -> hcroots_status {
     // The hook belongs to this library's own copy of the Rust runtime; the default one prints.
     static QUIET: Once = Once::new();
     QUIET.call_once(|| panic::set_hook(Box::new(|_| {})));
-    let outcome = panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| {
-        let cause = payload
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(payload.downcast_ref::<&str>().copied());
-        Err(Failure(
-            HCROOTS_INTERNAL_ERROR,
-            format!("internal error: {}", cause.unwrap_or("unknown")),
-        ))
-    });
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| crate::host::exponents::caught(body)))
+        .unwrap_or_else(|payload| {
+            let cause = payload
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(payload.downcast_ref::<&str>().copied());
+            Err(Failure(
+                HCROOTS_INTERNAL_ERROR,
+                format!("internal error: {}", cause.unwrap_or("unknown")),
+            ))
+        });
     outcome.map_or_else(
         |Failure(status, message)| {
             remember(&message);

@@ -11,14 +11,14 @@ use super::recurrence::hcroots_rule;
 use super::roots::hcroots_roots;
 use super::status::hcroots_status;
 use crate::arithmetic::{Mag, split};
-use crate::host::guarded;
+use crate::host::{exponents::widened, guarded};
 use crate::proof::rounding::to_precisions;
 use crate::{BigComplex, Callback, EncloseInMpfr, Limits, Number, Polynomial, Value};
 use gmp_mpfr_sys::gmp::{mpq_t, mpz_t};
 use gmp_mpfr_sys::mpfr::{self, mpfr_t, rnd_t};
 use rug::float::Round;
 use rug::{Float, Integer};
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::sync::Arc;
 
 // rug's types are transparent wrappers of GMP's and MPFR's, so references to them can be cast.
@@ -179,7 +179,7 @@ struct Export {
 impl Export {
     unsafe fn run(fill: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
         let mut export = Self {
-            range: mpfr::get_emin()..=mpfr::get_emax(),
+            range: widened(mpfr::get_emin())..=widened(mpfr::get_emax()),
             writes: Vec::new(),
         };
         guarded(|| {
@@ -401,4 +401,33 @@ pub unsafe extern "C" fn hcroots_approx_get_piece_mpfr(
             Ok(())
         })
     })
+}
+
+/// The type that hcroots_mpfr_function returns. Cast it to that of the function.
+pub type hcroots_function = Option<unsafe extern "C" fn()>;
+
+/// A function of the MPFR that the library itself calls, which may be a private copy. It is for wrappers in languages
+/// that do not link MPFR. The names are mpfr_init2, mpfr_clear, mpfr_get_prec, mpfr_set_prec, mpfr_set, mpfr_set_str,
+/// mpfr_get_str and mpfr_free_str. Any other gives NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_mpfr_function(name: *const c_char) -> hcroots_function {
+    // The bindings have these two as Rust functions.
+    unsafe extern "C" fn get_prec(x: *const mpfr_t) -> mpfr::prec_t {
+        mpfr::get_prec(x)
+    }
+    unsafe extern "C" fn set(to: *mut mpfr_t, from: *const mpfr_t, rounding: rnd_t) -> c_int {
+        mpfr::set(to, from, rounding)
+    }
+    let address = match CStr::from_ptr(name.as_ref().map(|_| name)?).to_bytes() {
+        b"mpfr_init2" => mpfr::init2 as *const (),
+        b"mpfr_clear" => mpfr::clear as _,
+        b"mpfr_get_prec" => get_prec as _,
+        b"mpfr_set_prec" => mpfr::set_prec as _,
+        b"mpfr_set" => set as _,
+        b"mpfr_set_str" => mpfr::set_str as _,
+        b"mpfr_get_str" => mpfr::get_str as _,
+        b"mpfr_free_str" => mpfr::free_str as _,
+        _ => return None,
+    };
+    std::mem::transmute::<*const (), hcroots_function>(address)
 }

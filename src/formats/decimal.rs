@@ -21,7 +21,7 @@ pub fn decimal_disks<'a>(
     roots: &'a Roots,
     options: &Options,
 ) -> Result<Vec<(DecimalBall, &'a Disk)>> {
-    Context::run(&unlimited(options), |context| {
+    Context::call(&unlimited(options), |context| {
         sorted_rows(context, roots.disks())
     })
 }
@@ -34,7 +34,7 @@ pub fn write_decimal_disks(
     out: &mut dyn Write,
     append: &Append,
 ) -> Result<io::Result<()>> {
-    Context::run(&unlimited(options), |context| {
+    Context::call(&unlimited(options), |context| {
         let disks = roots.disks();
         let text = |context: &Context, run: &Range<usize>| {
             let mut text = Vec::with_capacity(64 * run.len());

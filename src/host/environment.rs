@@ -1,5 +1,6 @@
 //! The host's numeric state: set aside while we compute, and put back afterwards.
 
+use super::{control, exponents};
 use gmp_mpfr_sys::{gmp, mpfr};
 
 const ALL_FLAGS: mpfr::flags_t = 63;
@@ -15,7 +16,7 @@ impl Environment {
     pub fn current() -> Self {
         Self {
             control: control::read(),
-            exponents: exponents(),
+            exponents: exponent_range(),
         }
     }
 
@@ -24,24 +25,24 @@ impl Environment {
         struct Restore((mpfr::exp_t, mpfr::exp_t), mpfr::flags_t);
         impl Drop for Restore {
             fn drop(&mut self) {
-                set_exponents(self.0);
+                set_exponent_range(self.0);
                 // SAFETY: writes only thread-local state.
                 unsafe { mpfr::flags_restore(self.1, ALL_FLAGS) }
             }
         }
         // SAFETY: reads only thread-local state.
-        let _restore = Restore(exponents(), unsafe { mpfr::flags_save() });
-        set_exponents(self.exponents);
+        let _restore = Restore(exponent_range(), unsafe { mpfr::flags_save() });
+        set_exponent_range(self.exponents);
         in_mode(self.control, work)
     }
 }
 
-fn exponents() -> (mpfr::exp_t, mpfr::exp_t) {
+fn exponent_range() -> (mpfr::exp_t, mpfr::exp_t) {
     // SAFETY: reads only thread-local state.
     unsafe { (mpfr::get_emin(), mpfr::get_emax()) }
 }
 
-fn set_exponents((least, greatest): (mpfr::exp_t, mpfr::exp_t)) {
+fn set_exponent_range((least, greatest): (mpfr::exp_t, mpfr::exp_t)) {
     // SAFETY: the values came from MPFR, and the state is thread-local.
     unsafe {
         mpfr::set_emin(least);
@@ -81,7 +82,12 @@ pub fn guarded<T>(work: impl FnOnce() -> T) -> T {
         control: control::STANDARD,
         exponents,
     }
-    .run(work)
+    .run(|| exponents::watched(work))
+}
+
+/// [`guarded`], for work whose numbers may pass [the end of MPFR's range](exponents).
+pub fn guarded_or_refused<T>(work: impl FnOnce() -> crate::Result<T>) -> crate::Result<T> {
+    exponents::caught(|| guarded(work))
 }
 
 /// A cheaper [`guarded`], for work that does not call MPFR.
@@ -112,60 +118,22 @@ pub fn multiprecision_is_thread_safe() -> bool {
         gmp::get_memory_functions(&mut allocate, &mut reallocate, &mut free);
         mpfr::buildopt_tls_p() != 0
     };
-    let default = |name: &std::ffi::CStr| {
-        // SAFETY: `dlsym` gets a C string.
-        Some(unsafe { libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()) } as usize)
-    };
-    local_state
-        && allocate.map(|function| function as usize) == default(c"__gmp_default_allocate")
-        && reallocate.map(|function| function as usize) == default(c"__gmp_default_reallocate")
-        && free.map(|function| function as usize) == default(c"__gmp_default_free")
+    let found = [
+        allocate.map(|function| function as *const ()),
+        reallocate.map(|function| function as *const ()),
+        free.map(|function| function as *const ()),
+    ];
+    let defaults = [
+        __gmp_default_allocate,
+        __gmp_default_reallocate,
+        __gmp_default_free,
+    ];
+    local_state && found == defaults.map(|function| Some(function as *const ()))
 }
 
-#[cfg(target_arch = "x86_64")]
-mod control {
-    use std::arch::asm;
-
-    pub type Word = u32;
-    pub const STANDARD: Word = 0x1f80;
-    /// The bits that only record what has happened.
-    pub const FLAGS: Word = 0x3f;
-
-    pub fn read() -> Word {
-        let mut word = 0;
-        // SAFETY: stores MXCSR into a local.
-        unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut word, options(nostack, preserves_flags)) };
-        word
-    }
-
-    pub fn write(word: Word) {
-        // SAFETY: the word is the ABI's default or was read from MXCSR.
-        unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const word, options(nostack)) };
-    }
+// GMP exports these, though its header does not declare them. Only their addresses are used.
+unsafe extern "C" {
+    fn __gmp_default_allocate();
+    fn __gmp_default_reallocate();
+    fn __gmp_default_free();
 }
-
-#[cfg(target_arch = "aarch64")]
-mod control {
-    use std::arch::asm;
-
-    pub type Word = u64;
-    pub const STANDARD: Word = 0;
-    pub const FLAGS: Word = 0;
-
-    pub fn read() -> Word {
-        let word;
-        // SAFETY: reads FPCR.
-        unsafe { asm!("mrs {}, fpcr", out(reg) word, options(nostack, preserves_flags)) };
-        word
-    }
-
-    pub fn write(word: Word) {
-        // SAFETY: the word is the ABI's default or was read from FPCR.
-        unsafe { asm!("msr fpcr, {}", in(reg) word, options(nostack)) };
-    }
-}
-
-#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-compile_error!(
-    "hcroots must control the rounding mode, which it can do on x86-64 and AArch64 only"
-);

@@ -9,7 +9,7 @@ pub use progress::{Progress, Stage};
 pub use route::{Method, Route};
 
 use crate::arithmetic::{Backend, Instructions};
-use crate::host::{guarded, memory};
+use crate::host::{exponents, guarded, memory};
 use crate::{Error, ErrorKind, Result};
 use progress::{Callback, Reporter};
 use std::sync::OnceLock;
@@ -40,7 +40,15 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// Runs one public call in the standard numeric environment.
+    /// Runs one public call.
+    pub fn call<'a, T>(
+        resources: impl Into<Resources<'a>>,
+        work: impl FnOnce(&Context) -> Result<T>,
+    ) -> Result<T> {
+        exponents::caught(|| Self::run(resources, work))
+    }
+
+    /// Runs `work` in the standard numeric environment.
     pub fn run<'a, T>(resources: impl Into<Resources<'a>>, work: impl FnOnce(&Context) -> T) -> T {
         let resources = resources.into();
         let reporter = resources.progress.map(Reporter::new);
@@ -61,9 +69,9 @@ impl Context<'_> {
     /// that takes no noticeable time never fails for those, so options for a short solve can be used for both.
     pub fn build<'a, T>(
         resources: impl Into<Resources<'a>>,
-        work: impl FnOnce(&dyn Fn() -> Result<()>) -> T,
-    ) -> T {
-        Self::run(resources, |context| {
+        work: impl FnOnce(&dyn Fn() -> Result<()>) -> Result<T>,
+    ) -> Result<T> {
+        Self::call(resources, |context| {
             let can_stop = context.deadline.is_some() || context.reporter.is_some();
             let start = Instant::now();
             work(&|| {
@@ -108,6 +116,7 @@ impl Context<'_> {
 
     /// Fails once time has run out or the caller has cancelled.
     pub fn check(&self) -> Result<()> {
+        exponents::check();
         if self.reporter.is_some_and(Reporter::is_cancelled) {
             return Err(Error::new(ErrorKind::Cancelled, "the work was cancelled"));
         }

@@ -1,6 +1,6 @@
 //! Reports to the caller's callback, and its answer.
 
-use crate::host::Environment;
+use crate::host::{Environment, this_thread};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -35,7 +35,7 @@ pub type Callback<'a> = &'a (dyn Fn(Progress) -> bool + Send + Sync);
 
 pub(super) struct Reporter<'a> {
     callback: Callback<'a>,
-    caller: libc::pthread_t,
+    caller: usize,
     host: Environment,
     cancelled: AtomicBool,
     state: Mutex<(Progress, Option<Instant>)>,
@@ -91,9 +91,4 @@ impl<'a> Reporter<'a> {
             *progress
         })
     }
-}
-
-fn this_thread() -> libc::pthread_t {
-    // SAFETY: always succeeds and has no effect.
-    unsafe { libc::pthread_self() }
 }

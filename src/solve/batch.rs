@@ -43,7 +43,7 @@ where
         directions: &directions,
         aberth: Aberth::default(),
     };
-    Context::run(options, |context| {
+    Context::call(options, |context| {
         if uses_lanes {
             context.record(Method::AberthInLanes);
         }

@@ -29,7 +29,7 @@ use smallvec::{SmallVec, smallvec};
 ///
 /// If a limit or the callback stops the solve, [`Error::take_proved`](crate::Error::take_proved) has what was proved so far.
 pub fn solve(f: &Polynomial, options: &Options) -> Result<Roots> {
-    Context::run(options, |context| match f.has_errors() {
+    Context::call(options, |context| match f.has_errors() {
         false => limits::as_form_allows(context, f, options.bits, |context| {
             solve_in(
                 context,

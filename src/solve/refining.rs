@@ -17,7 +17,7 @@ impl Roots {
         options: &Options,
         is_wanted: impl Fn(&Disk) -> bool,
     ) -> Result<Self> {
-        Context::run(options, |context| {
+        Context::call(options, |context| {
             if self.polynomial().has_errors() {
                 return super::bars::solve(
                     context,

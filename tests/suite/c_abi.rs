@@ -44,6 +44,10 @@ fn compiler(standard: &str) -> Command {
         .get_compiler()
         .to_command();
     command.args([&format!("-std={standard}"), "-Werror", "-pedantic"]);
+    command.arg(format!(
+        "-DSHARES_GMP={}",
+        u8::from(cfg!(feature = "system-gmp"))
+    ));
     command
 }
 

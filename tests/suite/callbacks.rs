@@ -265,12 +265,14 @@ fn a_mistake_that_only_many_bits_or_a_far_point_can_show_is_found() {
 fn a_multiple_root_at_zero_gets_no_disk_of_a_simple_one() {
     let f =
         Polynomial::from_callback(product(&[0.0, 0.0, 1.0].map(Complex64::from), true)).unwrap();
-    let proved = claims(
-        &solve(&f, &Options::default())
-            .unwrap_err()
-            .take_proved()
-            .unwrap(),
-    );
+    let mut error = solve(&f, &Options::default()).unwrap_err();
+    // The points close in on 0 until they pass the least exponent of MPFR on Windows, which leaves no disks.
+    let Some(proved) = error.take_proved().as_ref().map(claims) else {
+        return assert!(
+            cfg!(windows) && error.kind() == ErrorKind::Overflow,
+            "{error}"
+        );
+    };
     assert!(
         proved
             .iter()

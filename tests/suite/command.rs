@@ -165,6 +165,7 @@ fn exit_statuses_and_messages() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn ctrl_c_prints_what_is_proved() {
     let child = start(

@@ -131,6 +131,7 @@ fn limits_can_be_raised() {
 }
 
 /// The processor time of this thread, which other tests do not disturb.
+#[cfg(unix)]
 fn thread_time() -> Duration {
     let mut time = libc::timespec {
         tv_sec: 0,
@@ -141,6 +142,7 @@ fn thread_time() -> Duration {
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
+#[cfg(unix)]
 #[test]
 fn exact_algebra_asks_the_callback_between_products() {
     // The coefficients have up to 10 million bits, and one gcd of them costs as much as 50 products.
@@ -190,4 +192,35 @@ fn a_cancel_reaches_work_that_is_inside_a_parallel_loop() {
         },
     );
     assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
+}
+
+/// The value is near `2^(3.3e9)`, and its inverse as far below 1. Only Windows has no such exponents in MPFR.
+#[test]
+fn a_power_beyond_the_range_of_mpfr_is_right_or_refused() {
+    let mut options = Options::default();
+    options.error_scale = hcroots::ErrorScale::LargestTerm;
+    let f = hcroots::Approximation::new(&expression("x^1000"), 100, &options).unwrap();
+    for sign in [1, -1] {
+        let part = |x: u32| hcroots::rug::Float::with_val(53, x) << (sign * 3_300_000);
+        let point = hcroots::BigComplex {
+            re: part(1),
+            im: part(0),
+        };
+        // A second try shows that nothing of the first was kept.
+        for _ in 0..2 {
+            match f.evaluate_big(hcroots::Quantity::Value, std::slice::from_ref(&point)) {
+                Ok(values) => {
+                    let printed = hcroots::formats::DecimalBall::of_value(&values[0]).re;
+                    assert!(
+                        (printed.exponent() - i64::from(sign) * 993_398_985).abs() <= 1,
+                        "{printed}"
+                    );
+                }
+                Err(error) => assert!(
+                    cfg!(windows) && error.kind() == ErrorKind::Overflow,
+                    "{error}"
+                ),
+            }
+        }
+    }
 }

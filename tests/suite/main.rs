@@ -3,6 +3,8 @@
 mod approximation;
 mod bars;
 mod batches;
+// Elsewhere, platforms/check.sh compiles and runs the same programs.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod c_abi;
 mod callbacks;
 mod command;

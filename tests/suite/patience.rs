@@ -2,7 +2,6 @@
 
 use hcroots::{Options, Polynomial, Result, Roots};
 use std::ffi::OsStr;
-use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::time::Duration;
 
@@ -17,9 +16,22 @@ pub fn solve(f: &Polynomial, options: &Options) -> Result<Roots> {
     hcroots::solve(f, &options)
 }
 
-/// A program that is killed once it has used that much processor time.
+/// A program of this build. `HCROOTS_TEST_RUNNER` names an emulator for it.
 pub fn command(program: impl AsRef<OsStr>) -> Command {
-    let mut command = Command::new(program);
+    let mut command =
+        Command::new(std::env::var_os("HCROOTS_TEST_RUNNER").unwrap_or(program.as_ref().into()));
+    if std::env::var_os("HCROOTS_TEST_RUNNER").is_some() {
+        command.arg(program);
+    }
+    #[cfg(unix)]
+    limit_processor_time(&mut command);
+    command
+}
+
+/// Has it killed once it has used twice that time.
+#[cfg(unix)]
+fn limit_processor_time(command: &mut Command) {
+    use std::os::unix::process::CommandExt;
     let limit = libc::rlimit {
         rlim_cur: 2 * SECONDS,
         rlim_max: 2 * SECONDS,
@@ -31,5 +43,4 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
     };
     // SAFETY: `setrlimit` may be called between fork and exec.
     unsafe { command.pre_exec(apply) };
-    command
 }

@@ -34,7 +34,7 @@ pub use family::Recurrence;
 pub use weights::GaussWeights;
 
 use crate::arithmetic::{BigComplex, Mag, Wide};
-use crate::host::guarded;
+use crate::host::guarded_or_refused;
 use crate::polynomial::Fraction;
 use crate::polynomial::form::{
     BallValues, DoubleValues, ExactAlgebra, Facts, JacobiMatrix, PolynomialForm, PreciseValues,
@@ -80,7 +80,7 @@ impl Polynomial {
             return self.as_chebyshev(limits);
         }
         let f = self.expanded()?;
-        guarded(|| {
+        guarded_or_refused(|| {
             let coefficients = (0..=f.degree()).map(|k| f.exact(k)).collect();
             let series = SeriesBasis::new(basis, coefficients, f.given_len() - 1, None, limits)?;
             Ok(series.polynomial()?.with_list_of(&f))
@@ -98,7 +98,7 @@ impl Polynomial {
         let upper = upper.unwrap_or(lower);
         check_lengths(diagonal.len(), lower.len(), upper.len())?;
         check_size([diagonal, lower, upper], limits)?;
-        guarded(|| {
+        guarded_or_refused(|| {
             let step = |(k, entry): (usize, &ComplexNumber)| Step {
                 a: Fraction::one(),
                 b: Fraction::of(entry).negated(),

@@ -82,8 +82,16 @@ impl Field {
     }
 
     pub fn reduce(self, n: &Integer) -> u64 {
-        // SAFETY: `n` is initialised. rug's own remainder stops at 32 bits.
-        unsafe { gmp::mpz_fdiv_ui(n.as_raw(), self.prime) }
+        // SAFETY: `n` has so many limbs, which may be none. rug's own remainder stops at 32 bits, as GMP's does on Windows.
+        let of_modulus = unsafe {
+            let raw = &*n.as_raw();
+            gmp::mpn_mod_1(raw.d.as_ptr(), raw.size.abs().into(), self.prime)
+        };
+        if *n < 0 {
+            self.sub(0, of_modulus)
+        } else {
+            of_modulus
+        }
     }
 
     pub fn add(self, a: u64, b: u64) -> u64 {
