@@ -8,7 +8,7 @@ command -v cargo-fuzz >/dev/null || cargo install --debug --locked cargo-fuzz
 mkdir -p "$work"/corpus/{pol,list,npy,expression}
 {
   printf '[package]\nname = "hcroots-fuzz"\nedition = "2024"\n[package.metadata]\ncargo-fuzz = true\n[workspace]\n'
-  printf '[dependencies]\nlibfuzzer-sys = "0.4"\nhcroots = { path = "%s", default-features = false }\n' "$root"
+  printf '[dependencies]\nlibfuzzer-sys = "0.4"\nrug = { version = "=1.19.2", default-features = false }\nhcroots = { path = "%s", default-features = false, features = ["system-gmp"] }\n' "$root"
   printf '[profile.release]\nopt-level = 1\n'
   for target in "${targets[@]}"; do printf '[[bin]]\nname = "%s"\npath = "%s/fuzz/targets.rs"\n' "$target" "$root"; done
 } >"$work/Cargo.toml"

@@ -62,11 +62,11 @@ rm -f "$prefix/share/hcroots/julia/Manifest.toml"
 make -s -C "$source" uninstall DESTDIR="$work/root" PREFIX=/opt/hc
 [[ -z $(find root ! -type d) ]] || fail "uninstall left $(find root ! -type d)"
 
-archive=$(make -s -C "$source" dist | tail -n 1)
+archive=$(make -s -C "$source" local-dist | tail -n 1)
 mkdir unpacked && tar -xf "$archive" -C unpacked --strip-components=1
 use "$work/unpacked"
 
-make -s -C "$source" wheel
+make -s -C "$source" local-wheel
 python3 -m venv venv
 venv/bin/pip install -q "$target"/wheels/hcroots-*.whl pytest gmpy2 pandas python-flint
 HCROOTS_PREFIX=$work/unpacked JULIA=$julia venv/bin/pytest -q -p no:cacheprovider --rootdir=. "$source/python/tests" "$source/tests/every_way"
@@ -86,7 +86,8 @@ rm -rf "$CARGO_TARGET_DIR"/release/.fingerprint/hcroots-*
 # These check the packaging alone, so the library is not optimised. Cargo looks above each clone for this file.
 mkdir .cargo tmp
 echo 'profile.release.package.hcroots.opt-level = 0' >.cargo/config.toml
-cargo install -q --locked --config .cargo/config.toml --git "file://$work/repository" --root cargo
+cargo install -q --locked --config .cargo/config.toml --git "file://$work/repository" --root cargo \
+  --features "$([[ $("$source/scripts/gmp.sh" choice) == own ]] || echo system-gmp)"
 prints 1.41421356237 cargo/bin/hcroots solve -p 'x^2-2'
 git clone -q "file://$work/repository" clone
 make -s -C clone install PREFIX="$work/cloned"
