@@ -15,6 +15,30 @@ pub struct NewtonPolygon {
     breaks: Vec<f64>,
 }
 
+/// The indices below `len`, but for those that have on each side one that is higher by more than `slack`.
+fn without_valleys(len: usize, height: impl Fn(usize) -> i128, slack: i128) -> Vec<usize> {
+    let top = (0..len).max_by_key(|&j| height(j)).unwrap_or(0);
+    let is_high = |highest: &mut i128, j: usize| {
+        let own = height(j);
+        *highest = own.max(*highest);
+        own + slack >= *highest
+    };
+    let [mut left, mut right] = [i128::MIN; 2];
+    let mut kept = Vec::from_iter((0..top).filter(|&j| is_high(&mut left, j)));
+    let rising = kept.len();
+    kept.extend((top..len).rev().filter(|&j| is_high(&mut right, j)));
+    kept[rising..].reverse();
+    kept
+}
+
+/// A number that grows with the modulus: the bits of its square, as a double with no limit on its exponent.
+fn order_of_modulus(z: Wide) -> i128 {
+    match z.is_zero() {
+        true => i128::MIN,
+        false => (i128::from(z.exponent) << 53) + i128::from(z.mantissa.norm_sqr().to_bits()),
+    }
+}
+
 impl NewtonPolygon {
     /// `exponent` is a quick way to that of a coefficient.
     pub fn new(
@@ -22,20 +46,11 @@ impl NewtonPolygon {
         exponent: impl Fn(usize) -> i64,
         coefficient: impl Fn(usize) -> Wide,
     ) -> Self {
-        // A term whose exponent is 2 less than one on each side of it is no vertex. That rules out most.
-        let top = (0..len).max_by_key(|&j| exponent(j)).unwrap_or(0);
-        let is_high = |highest: &mut i64, j: usize| {
-            let own = exponent(j);
-            *highest = own.max(*highest);
-            own + 2 > *highest
-        };
-        let [mut left, mut right] = [i64::MIN; 2];
-        let rising = (0..top).filter(|&j| is_high(&mut left, j));
-        let falling = Vec::from_iter((top..len).rev().filter(|&j| is_high(&mut right, j)));
+        // A term with a larger one on each side is no vertex. Exponents rule out most, and moduli nearly all the rest.
+        let tall = without_valleys(len, |j| exponent(j).into(), 1);
+        let taller = without_valleys(tall.len(), |k| order_of_modulus(coefficient(tall[k])), 0);
         let mut hull: Vec<(usize, f64)> = Vec::new();
-        let candidates = rising
-            .chain(falling.into_iter().rev())
-            .map(|j| (j, coefficient(j)));
+        let candidates = taller.into_iter().map(|k| (tall[k], coefficient(tall[k])));
         for (j, c) in candidates.filter(|(_, c)| !c.is_zero()) {
             // The half step covers the errors of the coefficient and of the logarithm.
             let fraction = (0.5 * GRID * c.mantissa.norm_sqr().log2() + 1.5) as i64;

@@ -23,6 +23,11 @@ const SETTLED: f64 = pow2(-50);
 /// A point this far below the real axis, relative to its size, stands for a lower root.
 const BELOW_AXIS: f64 = pow2(-20);
 
+/// Such a root is only the mirror image of one that is wanted. So if its point is this far below the axis, it stops once
+/// its step is below this share of the spacing of the roots, and of its step before. Next to a cluster, steps shrink more slowly.
+const WELL_BELOW_AXIS: f64 = 0.05;
+const MIRROR_STEP: f64 = 0.05;
+
 /// Where only approximations are wanted, a point stops at these steps. A rough one outside the unit disk stops
 /// sooner, by `ROUGH_SLACK` for each unit of its squared modulus.
 const ROUGH_STEP: f64 = 2e-3;
@@ -34,8 +39,15 @@ const ROUGH_SLACK: f64 = 0.02;
 pub struct Aberth {
     /// One point for each root: the moving ones, then the fixed ones.
     pub points: SmallVec<[Complex64; 16]>,
-    /// The points that still move, each with its last relative step.
-    active: SmallVec<[(usize, f64); 16]>,
+    active: SmallVec<[Moving; 16]>,
+}
+
+/// A point that still moves, with its last two relative steps.
+#[derive(Clone, Copy)]
+struct Moving {
+    index: usize,
+    step: f64,
+    step_before: f64,
 }
 
 impl Aberth {
@@ -62,7 +74,7 @@ impl Aberth {
     ) -> Result<&[Complex64]> {
         self.points.clear();
         starts::on_binomials(coefficients, |z| self.points.push(z));
-        let is_done = |z: Complex64, step: f64, _| {
+        let is_done = |z: Complex64, Moving { step, .. }, _| {
             step < if rough {
                 (ROUGH_SLACK * (z.norm_sqr().min(2.0) - 1.2)).max(ROUGH_STEP)
             } else {
@@ -82,6 +94,7 @@ impl Aberth {
         ledger: &mut Ledger,
     ) -> Result<()> {
         let coefficients = f.coefficients();
+        let real = ledger.is_real();
         match self.points.len() {
             ..=LANES if moving == self.points.len() => {
                 dispatch!(context.backend, |simd| settle::<_, 1>(
@@ -97,12 +110,12 @@ impl Aberth {
                     &mut self.points
                 ))
             }
-            _ => self.sweep_until(context, coefficients, moving, |_, step, longest| {
-                is_settled(step, longest, coefficients.len())
+            _ => self.sweep_until(context, coefficients, moving, |z, point, longest| {
+                is_settled(point.step, longest, coefficients.len())
+                    || real && is_close_to_a_mirror_image(z, point, coefficients.len())
             })?,
         }
         // A mirror image adds nothing, and should its partner fail, the precise stage finds both.
-        let real = ledger.is_real();
         let wanted = |z: &&Complex64| !real || z.im >= -BELOW_AXIS * z.re.abs();
         let mut wanted = self.points[..moving].iter().filter(wanted);
         ledger.reserve(moving + 1);
@@ -121,16 +134,20 @@ impl Aberth {
         Ok(())
     }
 
-    /// `is_done` gets a point, its last relative step, and the longest of the sweep.
+    /// `is_done` gets a point, its steps, and the longest step of the sweep.
     fn sweep_until(
         &mut self,
         context: &Context,
         coefficients: &[Complex64],
         moving: usize,
-        is_done: impl Fn(Complex64, f64, f64) -> bool,
+        is_done: impl Fn(Complex64, Moving, f64) -> bool,
     ) -> Result<()> {
         self.active.clear();
-        self.active.extend((0..moving).map(|index| (index, 1.0)));
+        self.active.extend((0..moving).map(|index| Moving {
+            index,
+            step: 1.0,
+            step_before: 1.0,
+        }));
         let (points, mut active) = (&mut self.points[..], &mut self.active[..]);
         for _ in 0..MAX_SWEEPS {
             if active.is_empty() {
@@ -163,6 +180,12 @@ impl Aberth {
 fn is_settled(step: f64, longest: f64, terms: usize) -> bool {
     let crowding = terms as f64;
     step * step * crowding * (crowding * longest).min(1.0) <= SETTLED
+}
+
+#[inline(always)]
+fn is_close_to_a_mirror_image(z: Complex64, point: Moving, terms: usize) -> bool {
+    z.im < -WELL_BELOW_AXIS * z.re.abs()
+        && point.step < MIRROR_STEP * point.step_before.min(1.0 / terms as f64)
 }
 
 /// Every sweep, for points so few that they stay in `N` vectors and move together.
@@ -199,8 +222,8 @@ fn sweep<S: AnyWidth>(
     simd: S,
     coefficients: &[Complex64],
     points: &mut [Complex64],
-    active: &mut [(usize, f64)],
-    is_done: &impl Fn(Complex64, f64, f64) -> bool,
+    active: &mut [Moving],
+    is_done: &impl Fn(Complex64, Moving, f64) -> bool,
 ) -> usize {
     let mut longest = Vector::splat(simd, 0.0);
     for group in active.chunks_mut(2 * S::WIDTH) {
@@ -213,7 +236,7 @@ fn sweep<S: AnyWidth>(
     let longest = longest.greatest();
     (0..active.len()).fold(0, |left, i| {
         active[left] = active[i];
-        left + usize::from(!is_done(points[active[i].0], active[i].1, longest))
+        left + usize::from(!is_done(points[active[i].index], active[i], longest))
     })
 }
 
@@ -223,11 +246,13 @@ fn advance<S: AnyWidth, const N: usize>(
     simd: S,
     coefficients: &[Complex64],
     points: &mut [Complex64],
-    group: &mut [(usize, f64)],
+    group: &mut [Moving],
 ) -> Vector<S> {
     let mut z = [ComplexVector::splat(simd, Complex64::ZERO); N];
     for (z, members) in z.iter_mut().zip(group.chunks(S::WIDTH)) {
-        *z = ComplexVector::from_fn(simd, |lane| points[members[lane.min(members.len() - 1)].0]);
+        *z = ComplexVector::from_fn(simd, |lane| {
+            points[members[lane.min(members.len() - 1)].index]
+        });
     }
     let horner = horner(simd, coefficients, z);
     let repulsions = repulsions(simd, z, points);
@@ -236,8 +261,9 @@ fn advance<S: AnyWidth, const N: usize>(
         let (moved, lengths) = step(z[k], &horner[k], repulsions[k], points.len());
         longest = longest.max(lengths);
         let ([re, im], lengths) = (moved.parts(), lengths.lanes());
-        for (lane, (index, last)) in members.iter_mut().enumerate() {
-            (points[*index], *last) = (Complex64::new(re[lane], im[lane]), lengths[lane]);
+        for (lane, point) in members.iter_mut().enumerate() {
+            points[point.index] = Complex64::new(re[lane], im[lane]);
+            point.step_before = std::mem::replace(&mut point.step, lengths[lane]);
         }
     }
     longest
