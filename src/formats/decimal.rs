@@ -22,16 +22,19 @@ pub fn decimal_disks<'a>(
     options: &Options,
 ) -> Result<Vec<(DecimalBall, &'a Disk)>> {
     Context::call(&unlimited(options), |context| {
+        context.check_memory(bytes_of_rows(roots.disks()))?;
         sorted_rows(context, roots.disks())
     })
 }
 
 /// Writes the rows of [`decimal_disks`] without holding them all. `append` adds the text of a row to a buffer, given its
-/// index. It may be called on several threads. The inner error is that of `out`.
+/// index. It may be called on several threads. If the memory limit is too low, nothing is written, not even the `heading`.
+/// The inner error is that of `out`.
 pub fn write_decimal_disks(
     roots: &Roots,
     options: &Options,
     out: &mut dyn Write,
+    heading: &[u8],
     append: &Append,
 ) -> Result<io::Result<()>> {
     Context::call(&unlimited(options), |context| {
@@ -47,6 +50,12 @@ pub fn write_decimal_disks(
             Ok(text)
         };
         let runs = runs(disks);
+        for run in &runs {
+            context.check_memory(bytes_of_rows(&disks[run.clone()]))?;
+        }
+        if let Err(error) = out.write_all(heading) {
+            return Ok(Err(error));
+        }
         let mean = disks.len() / runs.len();
         // A run that is far longer than the rest has all threads to itself.
         let is_long = |run: &Range<usize>| run.len() > RUNS_AT_ONCE * mean;
@@ -76,7 +85,7 @@ fn unlimited(options: &Options) -> Options {
     }
 }
 
-/// About the bits that the centre is printed with.
+/// About the bits that the centre is printed with. It is [`Disk::accuracy`] without the logarithms, which would slow printing.
 fn printed_bits(disk: &Disk) -> f64 {
     match disk.bound().is_zero() {
         true => 0.0,
@@ -84,9 +93,12 @@ fn printed_bits(disk: &Disk) -> f64 {
     }
 }
 
+fn bytes_of_rows(disks: &[Disk]) -> f64 {
+    disks.iter().map(|disk| 300.0 + printed_bits(disk)).sum()
+}
+
 fn sorted_rows<'a>(context: &Context, disks: &'a [Disk]) -> Result<Vec<(DecimalBall, &'a Disk)>> {
     let bits: f64 = disks.iter().map(printed_bits).sum();
-    context.check_memory(300.0 * disks.len() as f64 + bits)?;
     let work = Work::Multiprecision(10.0 * bits + 1.0);
     let mut rows = context.tabulate(work, disks.len(), |i| {
         (DecimalBall::around(&disks[i]), &disks[i])

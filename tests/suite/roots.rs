@@ -392,9 +392,25 @@ fn written_disks_come_in_the_order_of_the_whole_list() {
         let append = |text: &mut Vec<u8>, index, ball: &DecimalBall, _: &_| {
             text.extend(line(index, ball).bytes())
         };
-        write_decimal_disks(&roots, &options, &mut written, &append)
+        write_decimal_disks(&roots, &options, &mut written, b"", &append)
             .unwrap()
             .unwrap();
         assert!(written == whole.as_bytes(), "{text}");
     }
+}
+
+#[test]
+fn a_refusal_to_print_writes_nothing() {
+    let roots = solve(&expression("x^50 - x - 1"), &Options::default()).unwrap();
+    let (mut options, mut written) = (Options::default(), Vec::new());
+    options.memory_limit = Some(1000);
+    let outcome = write_decimal_disks(
+        &roots,
+        &options,
+        &mut written,
+        b"re,im",
+        &|text, _, _, _| text.push(b'.'),
+    );
+    assert_eq!(outcome.unwrap_err().kind(), hcroots::ErrorKind::MemoryLimit);
+    assert!(written.is_empty());
 }

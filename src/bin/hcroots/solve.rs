@@ -156,7 +156,7 @@ impl Solve {
         }
         let mut out = table::output();
         if self.format == Format::Text {
-            write_decimal_disks(roots, options, &mut out, &|text, _, ball, disk| {
+            write_decimal_disks(roots, options, &mut out, b"", &|text, _, ball, disk| {
                 write_text(text, ball, disk, has_errors).expect(IN_MEMORY)
             })??;
             return Ok(out.flush()?);
@@ -183,41 +183,48 @@ impl Solve {
             format: self.format,
             columns: &columns,
         };
-        table.open(&mut out, &about, "roots")?;
-        write_decimal_disks(roots, options, &mut out, &|text, index, ball, disk| {
-            let DecimalBall { re, im, radius } = ball;
-            let real = match disk.reality() {
-                Reality::Real => "yes",
-                Reality::NotReal => "no",
-                Reality::Unknown => "unknown",
-            };
-            let flags = [
-                disk.is_on_border(),
-                disk.is_undecided(),
-                disk.is_limited_by_errors(),
-            ]
-            .map(Field::Flag);
-            let mut row = [
-                Field::Decimal(re),
-                Field::Decimal(im),
-                Field::Decimal(radius),
-                Field::Count(disk.count()),
-                Field::Word(real),
-                flags[0],
-                flags[0],
-                flags[0],
-            ];
-            row[5..]
-                .iter_mut()
-                .zip(
-                    flags
-                        .into_iter()
-                        .zip(optional)
-                        .filter(|(_, column)| column.1),
-                )
-                .for_each(|(cell, (flag, _))| *cell = flag);
-            table.append(text, index, &row);
-        })??;
+        let mut heading = Vec::new();
+        table.open(&mut heading, &about, "roots")?;
+        write_decimal_disks(
+            roots,
+            options,
+            &mut out,
+            &heading,
+            &|text, index, ball, disk| {
+                let DecimalBall { re, im, radius } = ball;
+                let real = match disk.reality() {
+                    Reality::Real => "yes",
+                    Reality::NotReal => "no",
+                    Reality::Unknown => "unknown",
+                };
+                let flags = [
+                    disk.is_on_border(),
+                    disk.is_undecided(),
+                    disk.is_limited_by_errors(),
+                ]
+                .map(Field::Flag);
+                let mut row = [
+                    Field::Decimal(re),
+                    Field::Decimal(im),
+                    Field::Decimal(radius),
+                    Field::Count(disk.count()),
+                    Field::Word(real),
+                    flags[0],
+                    flags[0],
+                    flags[0],
+                ];
+                row[5..]
+                    .iter_mut()
+                    .zip(
+                        flags
+                            .into_iter()
+                            .zip(optional)
+                            .filter(|(_, column)| column.1),
+                    )
+                    .for_each(|(cell, (flag, _))| *cell = flag);
+                table.append(text, index, &row);
+            },
+        )??;
         Ok(table.close(&mut out)?)
     }
 }
