@@ -255,6 +255,8 @@ TERMS = [
     ("the ball of that point", "forms/recurrence/in_mpfr.rs", "size_a * x.radius", NONE),
     ("what an ellipse carries on", "forms/recurrence/ellipse.rs", "first * shares.of_old", "first.times(0.0)"),
     ("the unit of the rule in levels", "forms/recurrence/in_levels.rs", "arithmetic.product_rounding().to_f64() * 5.0", "0.0"),
+    ("the lower levels in a size", "forms/recurrence/in_levels.rs", "1.0 + pow2(-40)", "1.0"),
+    ("adding up the levels", "forms/recurrence/enclose.rs", "moduli.shift(1 - i64::from(bits))", NONE),
     ("the error of a value in its derivative", "forms/recurrence/in_lanes.rs", "value.first.times(a * a)", "nothing"),
     ("the same in MPFR", "forms/recurrence/in_mpfr.rs", "y.sizes[0] * unit + y.errors.bound()", "y.sizes[0] * unit"),
     ("the error of the tail", "forms/recurrence/in_lanes.rs", "bounds.value.second", "reach.constant(0.0)"),
@@ -333,8 +335,9 @@ def build(work: Path) -> dict[str, str]:
         with (crate / root).open("a") as lib:
             lib.write(SWITCH)
     command = ["cargo", "test", "--release", "--no-run", "--workspace", "--lib", "--test=suite"]
+    features = subprocess.check_output([ROOT / "scripts/gmp.sh", "features"], text=True).split()
     output = subprocess.check_output(
-        [*command, "--message-format=json", f"--target-dir={work / 'target'}"], cwd=crate
+        [*command, *features, "--message-format=json", f"--target-dir={work / 'target'}"], cwd=crate
     )
     messages = map(json.loads, output.splitlines())
     return {

@@ -30,7 +30,7 @@ pub use limbs::Limbs;
 #[cfg(target_arch = "x86_64")]
 pub use long_limbs::LongLimbs;
 pub use mag::Mag;
-pub use multi_double::{MultiDouble, add_product};
+pub use multi_double::{MultiDouble, add_product, sum_of_levels};
 pub use octet::{ComplexOctet, OCTET, Octet};
 pub use packed::{Packed, Rounding, Strip};
 pub use packed_choice::Arithmetic;
@@ -84,5 +84,5 @@ pub fn unit_root(index: usize, count: usize) -> Complex64 {
 }
 
 /// The angle, at most pi, is off by a factor `2.4 U` (two roundings and the constant), so by under
-/// `7.6 U`. Sine and cosine are each within one ulp, at most `U`, which adds `1.5 U`.
+/// `7.6 U`. Sine and cosine are each within `U`, which adds `1.5 U`.
 pub const UNIT_ROOT_ERROR: f64 = 10.0 * U;

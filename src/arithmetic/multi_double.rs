@@ -16,8 +16,8 @@ use num_complex::Complex64;
 use rug::Float;
 use smallvec::{SmallVec, smallvec};
 
-/// With more levels MPFR is as quick. Underflow is of second order up to 11.
-const MOST_LEVELS: usize = 8;
+/// For a Cauchy sum with more levels, MPFR is as quick. Underflow is of second order up to 11.
+const MOST_CAUCHY_LEVELS: usize = 8;
 
 /// One level of a group: the real parts, and then the imaginary parts.
 type Level<S> = [Vector<S>; 2 * VECTORS];
@@ -31,7 +31,7 @@ pub struct MultiDouble {
 impl MultiDouble {
     /// The shortest whose unit is at most `2^-bits`, if there is one.
     pub fn with_bits(bits: f64) -> Option<Self> {
-        (3..=MOST_LEVELS)
+        (3..=MOST_CAUCHY_LEVELS)
             .map(Self::new)
             .find(|own| own.unit() <= Mag::exp2(-bits))
     }
@@ -359,11 +359,16 @@ impl PreciseLanewise for MultiDouble {
     }
 
     fn widen(self, z: &Self::One) -> BigComplex {
-        let mut sum = BigComplex::zero(self.precision());
-        for level in z {
-            sum.re += level.re;
-            sum.im += level.im;
-        }
-        sum
+        sum_of_levels(z, self.precision())
     }
+}
+
+/// Adds up the levels of a number. Each addition rounds to so many bits.
+pub fn sum_of_levels(levels: &[Complex64], bits: u32) -> BigComplex {
+    let mut sum = BigComplex::zero(bits);
+    for level in levels {
+        sum.re += level.re;
+        sum.im += level.im;
+    }
+    sum
 }

@@ -7,13 +7,21 @@ use super::in_mpfr::Rows;
 use super::in_pairs::InPairs;
 use crate::Result;
 use crate::arithmetic::lanewise::{GROUP, PreciseLanewise};
-use crate::arithmetic::{Ball, BigComplex, ComplexDd, Dd, Mag, MultiDouble, dispatch_widest};
+use crate::arithmetic::{
+    Ball, BigComplex, ComplexDd, Dd, Mag, MultiDouble, dispatch_widest, sum_of_levels,
+};
 use crate::runtime::{Context, Work};
 use num_complex::Complex64;
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 /// Double-double is tried for up to so many bits.
 const PAIR_BITS: f64 = 92.0;
+
+/// Each number of levels beyond double-double, with the rounding unit of its steps.
+static UNITS: LazyLock<[(usize, f64); MOST_LEVELS - 2]> = LazyLock::new(|| {
+    std::array::from_fn(|index| (index + 3, in_levels::unit(MultiDouble::new(index + 3))))
+});
 
 /// What Clenshaw's rule leaves.
 pub struct Enclosures {
@@ -85,15 +93,12 @@ impl Series {
         let is_real = self.is_real();
         let spare_bits = self.step_count().log2() + 8.0;
         let lanes = context.backend.speed_of_lanes().min(points.len() as f64);
-        let units = Vec::from_iter(
-            (3..=MOST_LEVELS).map(|levels| (levels, in_levels::unit(MultiDouble::new(levels)))),
-        );
         let way = |x: &Ball, bits: f64| {
             let is_real = is_real && x.center.im.is_zero();
             let (levels, largest_reach) = match bits <= PAIR_BITS {
                 true => (2, 1.0),
                 false => {
-                    let &(levels, unit) = units
+                    let &(levels, unit) = UNITS
                         .iter()
                         .find(|own| own.1 <= (-bits - spare_bits).exp2())?;
                     (levels, LARGEST_REACH * unit)
@@ -218,14 +223,11 @@ fn balls(sums: &Sums<impl AsRef<[Complex64]>>) -> [Ball; 3] {
     std::array::from_fn(|index| {
         let levels = sums.values[index].as_ref();
         let bits = 53 * levels.len() as u32 + 21;
-        let (mut center, mut moduli) = (BigComplex::zero(bits), Mag::ZERO);
-        for level in levels {
-            center.re += level.re;
-            center.im += level.im;
-            moduli = moduli + Mag::new(level.re.abs()) + Mag::new(level.im.abs());
-        }
+        let moduli = levels.iter().fold(Mag::ZERO, |sum, level| {
+            sum + Mag::new(level.re.abs()) + Mag::new(level.im.abs())
+        });
         let rounding = moduli.shift(1 - i64::from(bits)) * levels.len() as f64;
-        Ball::exact(center)
+        Ball::exact(sum_of_levels(levels, bits))
             .widened(Mag::new(sums.errors[index]) + rounding)
             .shifted(sums.exponent)
     })
@@ -239,6 +241,20 @@ mod tests {
     use crate::{Form, Limits, Options};
     use rug::Rational;
     use std::sync::Arc;
+
+    #[test]
+    fn a_ball_holds_a_level_that_its_centre_has_no_room_for() {
+        let last = crate::arithmetic::pow2(-300);
+        let sums = Sums {
+            values: [[1.0, last].map(Complex64::from); 3],
+            errors: [0.0; 3],
+            bend: 0.0,
+            exponent: 0,
+        };
+        for ball in balls(&sums) {
+            assert!(ball.center.re == 1 && ball.radius >= Mag::new(last));
+        }
+    }
 
     /// With `P_1 = x` and `P_2 = (x + b) P_1`, the series `s P_2 - b s P_1` has `y_1 = 0` at 0, by cancellation. Its
     /// derivative is then `y_1` alone, so both are pure rounding error.

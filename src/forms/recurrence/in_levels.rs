@@ -50,7 +50,7 @@ pub struct InLevels<'a, S: AnyWidth, const K: usize> {
     simd: S,
     table: &'a LongTable,
     unit: f64,
-    /// The point, twice.
+    /// The point, in both places, since [`sizes_of`] takes two numbers.
     x: Two<S, K>,
     /// The last two `y_k`, each beside its derivative, and their sizes.
     last: [Two<S, K>; 2],
@@ -130,7 +130,8 @@ fn advance<S: AnyWidth, const K: usize, const ROOM: usize>(
     }
 }
 
-/// Of both numbers. The first weight makes them upper bounds on the moduli too, with all roundings.
+/// The sizes of both numbers. A modulus is at most `1 / (1 - levels U)` of the size, and a dozen roundings go into that.
+/// The first weight covers both, so these are upper bounds on the moduli too.
 #[inline(always)]
 fn sizes_of<S: AnyWidth, const K: usize>(x: &[[Vector<S>; K]]) -> [Vector<S>; 2] {
     let zero = x[0][0].constant(0.0);
@@ -210,5 +211,19 @@ impl<S: AnyWidth, const K: usize> Sequences<S> for InLevels<'_, S, K> {
             let complex = |level| Complex64::new(at(level, place), at(level, place + 2));
             self.last[age].iter().map(complex).collect()
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_size_covers_the_lower_levels() {
+        let second = (MOST_LEVELS - 1) as f64 * U;
+        let mut levels = [0.0; MOST_LEVELS];
+        levels[..2].copy_from_slice(&[1.0, second]);
+        let x = levels.map(|level| [Vector::splat(pulp::Scalar256b, level); 2]);
+        assert!(sizes_of(&x).iter().all(|size| size.lane(0) - 1.0 >= second));
     }
 }
