@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 mkdir -p "$1"
-work=$(cd "$1" && pwd)
+work=$(cd "$1" && pwd -P)
 shift
 (($#)) || set -- macos windows musl aarch64 old-linux crate
 

@@ -3,7 +3,8 @@
 # Usage: crate.sh WORK_FOLDER
 set -euo pipefail
 work=$1
-cargo package -q --locked --allow-dirty --no-verify --package hcroots --target-dir "$work/target"
+# This builds the package once, which needs no optimiser.
+CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo package -q --locked --allow-dirty --package hcroots --target-dir "$work/target"
 rm -rf "$work/crate" && mkdir -p "$work"/crate/{src,hcroots}
 cd "$work/crate"
 tar -C hcroots --strip-components=1 -xmf "$work"/target/package/hcroots-*.crate

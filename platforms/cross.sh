@@ -58,9 +58,10 @@ esac
 setting=CARGO_TARGET_$(tr a-z- A-Z_ <<<"$target")
 export CC "${setting}_LINKER=$CC" "${setting}_RUNNER=$runner"
 read -ra features <<<"$(GMP=own scripts/gmp.sh features),gmp-mpfr-sys/force-cross"
-for_target() { cargo "$1" --release --locked -Zbuild-std --target "$target" "${features[@]}" "${@:2}"; }
+for_target() { cargo "$1" --release --locked -Zbuild-std --target "$target" "${features[@]}" --workspace "${@:2}"; }
 
-for_target build --workspace
+# Built apart from its tests, the library would be compiled twice.
+for_target build --lib --bins --tests
 release=$CARGO_TARGET_DIR/$target/release prefix=$work/$system
 packaging/stage.sh "$release" "$prefix" "$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)"
 
@@ -76,4 +77,4 @@ for source in "${programs[@]}"; do
   $runner "$program"
 done
 
-for_target test --no-fail-fast --package hcroots --lib --test suite -- --skip c_abi
+for_target test --no-fail-fast --lib --test suite -- --skip c_abi

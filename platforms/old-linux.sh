@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Tries the archive and the wheel in a fresh Debian 11, which has no headers of GMP or MPFR and no Rust. Then it lends
-# that system this machine's Rust, and runs `make run` there. It must run as root.
+# Tries the archive and the wheel in a fresh Debian 11, which has no headers of GMP or MPFR and no Rust, and runs the error
+# audit on their build. Then it lends that system this machine's Rust, and runs `make run` there. It must run as root.
 # Usage: old-linux.sh WORK_FOLDER
 set -euo pipefail
 work=$1 root=$1/debian-11
@@ -45,6 +45,12 @@ done
 # Debian 11 has Python 3.9, and the package needs 3.10. So its library is called directly.
 cp platforms/wheel_library.py "$root/opt/"
 prints 'threads work' 'python3 /opt/wheel_library.py /opt/wheel/hcroots/libhcroots.so'
+
+read -ra features <<<"$(GMP=own scripts/gmp.sh features)"
+units=$(packaging/portable.sh "$(dirname "$archive")/portable" cargo test --release --locked --no-run --workspace --lib "${features[@]}" 2>&1 |
+  sed -n 's/.*Executable.*(\(.*\/hcroots-[^/]*\))$/\1/p')
+cp "$units" "$root/opt/units"
+inside '/opt/units audit::'
 
 git ls-files --cached --others --exclude-standard | tar -cf - --ignore-failed-read -T - | tar -C "$root/opt/source" -xf -
 cargo fetch -q --locked

@@ -18,7 +18,7 @@ elif [[ $("$(dirname "$0")/gmp.sh" choice) == own ]]; then
   needs+=(m4:m4 diffutils:cmp)
 fi
 case $1 in
-  test) needs+=(g++:c++ valgrind:valgrind cmake:cmake pkg-config:pkg-config git:git libmpc-dev:mpc.h locales:/usr/share/i18n/locales/de_DE) ;;
+  test) [[ $(uname) != Linux ]] || needs+=(g++:c++ valgrind:valgrind cmake:cmake pkg-config:pkg-config git:git libmpc-dev:mpc.h locales:/usr/share/i18n/locales/de_DE) ;;
   bench) needs+=(time:/usr/bin/time mpsolve:mpsolve libmps-dev:mps/mps.h libgsl-dev:gsl/gsl_poly.h pari-gp:gp) ;;
   drop-in) needs+=(g++:c++ valgrind:valgrind libmps-dev:mps/mps.h mandelbrot-solver:mandelbrot-solver macaulay2:M2 python3-mpsolve:/usr/lib/python3/dist-packages/mpsolve.py) ;;
   mpi) needs+=(libopenmpi-dev:/usr/lib/$(uname -m)-linux-gnu/openmpi/include/mpi.h openmpi-bin:mpirun python3:python3) ;;

@@ -2,6 +2,10 @@
 # Uses hcroots as a newcomer would: from an empty folder, with only an installed prefix, an unpacked
 # archive, a wheel or a git URL. It runs the docs' Julia, Python and shell code too.
 set -euo pipefail
+if ! getconf GNU_LIBC_VERSION >/dev/null 2>&1; then
+  echo "SKIPPED: the tests of installation and of the wrappers, which need Linux with glibc"
+  exit
+fi
 source=$(cd "$(dirname "$0")/.." && pwd)
 target=${CARGO_TARGET_DIR:-$source/target}
 julia=${JULIA:-$(command -v julia || true)}

@@ -102,9 +102,16 @@ SIGNATURES = {
     "hcroots_solve": "i ppp",
     "hcroots_version": "s ",
 }
+
+
+def types_of(signature: str) -> list[Any]:
+    """The type of the result, and then those of the arguments."""
+    return [TYPES[letter] for letter in signature if letter != " "]
+
+
 for name, signature in SIGNATURES.items():
     function = getattr(library, name)
-    function.restype, function.argtypes = TYPES[signature[0]], [TYPES[letter] for letter in signature[2:]]
+    function.restype, *function.argtypes = types_of(signature)
 
 
 def version() -> str:

@@ -4,12 +4,12 @@ import ctypes
 from typing import Any
 
 from ._exact import check_fixed
-from ._library import TYPES, library
+from ._library import library, types_of
 
 
 def of_mpfr(name: str, signature: str) -> Any:
     """A function of the MPFR that the library calls, which in the wheel is a private copy."""
-    prototype = ctypes.CFUNCTYPE(TYPES[signature[0]], *(TYPES[letter] for letter in signature[2:]))
+    prototype = ctypes.CFUNCTYPE(*types_of(signature))
     return prototype(library.hcroots_mpfr_function(f"mpfr_{name}".encode()))
 
 

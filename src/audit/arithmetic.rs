@@ -30,6 +30,18 @@ fn magnitudes_round_the_safe_way() {
 fn the_c_library_is_as_accurate_as_assumed() {
     for (k, z) in noise(999, true).into_iter().enumerate() {
         assert!(True::new(unit_root(k, 999)).distance(&True::turn(k, 999)) <= UNIT_ROOT_ERROR);
+        // The second angle is close to a zero of the sine or of the cosine.
+        for angle in [
+            (k as f64 - 499.0) / 79.0,
+            (k % 5) as f64 * std::f64::consts::FRAC_PI_2 + z.re * pow2(-(k as i64) % 50),
+        ] {
+            let (sine, cosine) = Float::with_val(200, angle).sin_cos(Float::new(200));
+            let found = Complex64::cis(angle);
+            assert!(
+                (sine - found.im).abs() <= U && (cosine - found.re).abs() <= U,
+                "{angle}"
+            );
+        }
         let exact = Float::with_val(200, z.re);
         let results = [
             (z.re.log2(), exact.clone().log2()),

@@ -3,7 +3,7 @@
 use super::listing::miscounted;
 use super::{Number, Polynomial};
 use crate::arithmetic::{Mag, Wide};
-use crate::host::guarded;
+use crate::host::guarded_or_refused;
 use crate::{Error, Result};
 use std::sync::Arc;
 
@@ -63,7 +63,7 @@ impl Polynomial {
         } else {
             self.0.listing.by_power(&errors.listed)?
         };
-        guarded(|| {
+        guarded_or_refused(|| {
             let bound = |error: &Number| match error.rounded() {
                 (mantissa, _) if mantissa < 0.0 => {
                     Err(Error::invalid("an error cannot be negative"))

@@ -41,7 +41,7 @@ impl Number {
 
     /// Exactly the value of an MPFR number.
     pub fn from_float(x: &Float, limits: &Limits) -> Result<Self> {
-        crate::host::guarded(|| {
+        crate::host::guarded_or_refused(|| {
             if !x.is_finite() {
                 return Err(not_finite(x.to_f64()));
             }

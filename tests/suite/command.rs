@@ -199,6 +199,10 @@ fn ctrl_c_prints_what_is_proved() {
     while !catches() {
         std::thread::yield_now();
     }
+    // An emulator catches every signal from its start, before the program does.
+    if crate::patience::emulator().is_some() {
+        std::thread::sleep(std::time::Duration::from_secs(10));
+    }
     // SAFETY: the child has not been reaped, so the process id is still its own.
     unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
     let (status, output, messages) = finish(child);

@@ -4,10 +4,9 @@ use crate::families::*;
 use crate::judge::*;
 use crate::patience::solve;
 use hcroots::formats::{Dialect, ReadOptions, parse_expression, read_polynomial};
-use hcroots::rug::{Integer, ops::Pow};
 use hcroots::{BatchOutput, Complex64, ErrorKind, Limits, Options, Polynomial, solve_batch};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 fn stopped(f: &Polynomial, kind: ErrorKind, change: impl FnOnce(&mut Options)) -> hcroots::Roots {
@@ -145,6 +144,8 @@ fn thread_time() -> Duration {
 #[cfg(unix)]
 #[test]
 fn exact_algebra_asks_the_callback_between_products() {
+    use hcroots::rug::{Integer, ops::Pow};
+    use std::sync::Mutex;
     // The coefficients have up to 10 million bits, and one gcd of them costs as much as 50 products.
     let f = expression("(x - 1e-1000000)^2 (x - 1e1000000)");
     let long = Integer::from(7).pow(3_500_000);

@@ -9,7 +9,7 @@ pub use interval::Interval;
 
 use crate::arithmetic::{Mag, Point, Wide};
 use crate::evaluation::PreciseEvaluator;
-use crate::host::guarded;
+use crate::host::guarded_or_refused;
 use crate::polynomial::form::{
     BallValues, Basis, ExactAlgebra, Facts, GeometricBound, Isolation, Moduli, NearlyAffine,
     PolynomialForm, PreciseValues, Substitution, reversed_interval,
@@ -44,7 +44,7 @@ impl Polynomial {
         let (f, degree) = (self.expanded()?, self.degree());
         limits.check_degree(degree as u64)?;
         let mirrored = (0..=2 * degree).map(|j| j.abs_diff(degree));
-        guarded(|| {
+        guarded_or_refused(|| {
             let palindrome = match f.doubles().filter(|c| (c[0] * 2.0).is_finite()) {
                 Some(c) => Self::from_doubles(
                     Vec::from_iter(mirrored.map(|k| if k == 0 { c[0] * 2.0 } else { c[k] }))

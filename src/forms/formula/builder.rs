@@ -3,7 +3,7 @@
 use super::KeptFormula;
 use super::program::Program;
 use super::steps::{Part, Steps};
-use crate::host::guarded;
+use crate::host::guarded_or_refused;
 use crate::polynomial::form::Facts;
 use crate::polynomial::{Field, Laurent};
 use crate::runtime::Context;
@@ -128,7 +128,7 @@ impl Formula {
             .into_iter()
             .map(|step| self.part(step))
             .collect::<Result<_>>()?;
-        let part = guarded(|| {
+        let part = guarded_or_refused(|| {
             make(
                 &mut self.steps,
                 operands.try_into().expect("the lengths agree"),

@@ -7,7 +7,7 @@ use super::formula::{Part, Program, Steps, enclose_by_program, values_of};
 use crate::arithmetic::lanewise::{InMpfr, InPairs};
 use crate::arithmetic::{BigComplex, Mag, MultiDouble, Wide};
 use crate::evaluation::{Enclosure, Request};
-use crate::host::guarded;
+use crate::host::guarded_or_refused;
 use crate::polynomial::form::{
     BallValues, DoubleValues, ExactAlgebra, Facts, PolynomialForm, PreciseValues,
 };
@@ -47,7 +47,7 @@ impl Polynomial {
             ));
         }
         limits.check_degree(pairs.len() as u64)?;
-        guarded(|| {
+        guarded_or_refused(|| {
             let bits: f64 = pairs
                 .iter()
                 .map(|(a, b)| Number::common_bits([&a.re, &a.im, &b.re, &b.im]) + 2.0)

@@ -8,7 +8,7 @@ pub use interface::*;
 
 use super::{Coefficients, Modulus, Polynomial};
 use crate::arithmetic::{Ball, BigComplex};
-use crate::host::guarded;
+use crate::host::guarded_or_refused;
 use crate::{Error, Number, Result};
 use std::sync::{Arc, OnceLock};
 
@@ -108,12 +108,12 @@ impl Polynomial {
                 "the error bars of a series do not carry over to its expansion",
             ));
         }
-        guarded(|| self.expansion(&|| Ok(()))).cloned()
+        guarded_or_refused(|| self.expansion(&|| Ok(()))).cloned()
     }
 
     /// The same series on the interval from `low` to `high`, in place of its own.
     pub fn on_interval(&self, low: &Number, high: &Number) -> Result<Self> {
-        guarded(|| match self.basis() {
+        guarded_or_refused(|| match self.basis() {
             Some(basis) => Ok(basis.on_interval(low, high)?.with_list_of(self)),
             None if low.to_rational() >= high.to_rational() => Err(reversed_interval()),
             // One number is the same in every basis.
