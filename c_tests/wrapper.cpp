@@ -202,8 +202,29 @@ static void callbacks() {
     CHECK(caught<hcroots::Error>([&] { Polynomial::from_callback(2, 0, rough); }).status() == HCROOTS_INVALID_ARGUMENT && owner.use_count() == 2);
 }
 
+static void first_lines() {
+    const double inf = std::numeric_limits<double>::infinity();
+    const auto poly = Polynomial::from_real({0, -4, 0, 1});
+    auto options = hcroots::Options().bits(100);
+    auto positive = options;
+    positive.in_box(1, inf);
+    const auto all = hcroots::solve(poly, options), ray = hcroots::solve(poly, positive);
+    CHECK(all.size() == 3 && ray.size() == 1 && ray[0].center == 2.0 && ray[0].radius < 1e-15);
+    CHECK(hcroots::solve(poly, Options().in_box_strings("-inf", "-inf", "0", "inf")).size() == 2);
+    CHECK(caught<hcroots::Error>([&] { Options().in_box(inf, inf); }).status() == HCROOTS_INVALID_ARGUMENT);
+    double expected = -2;
+    for (const hcroots::Disk &disk : all) CHECK(disk.center == std::exchange(expected, expected + 2));
+    CHECK(expected == 4 && caught<hcroots::Error>([&] { all[3]; }).status() == HCROOTS_INVALID_ARGUMENT);
+
+    const auto batch = hcroots::solve_batch_real_with_statuses({0, 0, 0, -6, 2, 0, 1, inf, 1}, 3);
+    CHECK((batch.statuses == std::vector<hcroots_status>{HCROOTS_ZERO_POLYNOMIAL, HCROOTS_OK, HCROOTS_NOT_FINITE}));
+    CHECK(batch.degrees[1] == 1 && batch.centers[2] == 3.0 && batch.radii[3] != batch.radii[3]);
+    CHECK(hcroots::solve_batch_complex_with_statuses({{1e300, 0}, {0, 1e-300}}, 2).statuses[0] == HCROOTS_OVERFLOW);
+}
+
 int main() {
     CHECK(hcroots::version() == hcroots_version());
+    first_lines();
     constructors();
     solving();
     evaluating();

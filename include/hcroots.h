@@ -371,6 +371,55 @@ enum hcroots_status hcroots_poly_with_listed_errors_strings(const struct hcroots
                                                             size_t len,
                                                             struct hcroots_poly **out);
 
+// Solves `count` consecutive polynomials of `len` coefficients each, in parallel, with no
+// allocation for those that doubles can settle.
+//
+// Polynomial k has the len - 1 slots from k (len - 1) on in `centers` and `radii`, and fills
+// degrees[k] of them, as hcroots_roots_copy would but with a multiple root repeated. So the radii
+// show about 53 bits, however many are asked for. With a region
+// those are its roots there; a real interval is as quick as the whole plane. A failure
+// names the polynomial and, unlike other calls, leaves the outputs partly written.
+enum hcroots_status hcroots_solve_batch_real(const double *coeffs,
+                                             size_t len,
+                                             size_t count,
+                                             const struct hcroots_options *options,
+                                             struct hcroots_complex *centers,
+                                             double *radii,
+                                             size_t *degrees);
+
+// hcroots_solve_batch_real for complex coefficients.
+enum hcroots_status hcroots_solve_batch_complex(const struct hcroots_complex *coeffs,
+                                                size_t len,
+                                                size_t count,
+                                                const struct hcroots_options *options,
+                                                struct hcroots_complex *centers,
+                                                double *radii,
+                                                size_t *degrees);
+
+// hcroots_solve_batch_real, but an invalid polynomial does not fail the call.
+//
+// statuses[k] becomes HCROOTS_OK, or else HCROOTS_ZERO_POLYNOMIAL, HCROOTS_NOT_FINITE or HCROOTS_OVERFLOW,
+// and then degrees[k] is 0. Every slot that holds no root becomes NaN. A limit or a cancel still
+// fails the call, and leaves `statuses` untouched.
+enum hcroots_status hcroots_solve_batch_real_with_statuses(const double *coeffs,
+                                                           size_t len,
+                                                           size_t count,
+                                                           const struct hcroots_options *options,
+                                                           struct hcroots_complex *centers,
+                                                           double *radii,
+                                                           size_t *degrees,
+                                                           enum hcroots_status *statuses);
+
+// hcroots_solve_batch_real_with_statuses for complex coefficients.
+enum hcroots_status hcroots_solve_batch_complex_with_statuses(const struct hcroots_complex *coeffs,
+                                                              size_t len,
+                                                              size_t count,
+                                                              const struct hcroots_options *options,
+                                                              struct hcroots_complex *centers,
+                                                              double *radii,
+                                                              size_t *degrees,
+                                                              enum hcroots_status *statuses);
+
 // A polynomial that `enclose` evaluates, such as a determinant or a recurrence. Its disks are proved only if
 // the bounds, the exact `degree`, the flags and `leading`, its leading coefficient to at least 10 digits, are right.
 // A solve tests the last three against a few values, and stops with no disks if they disagree.
@@ -458,6 +507,9 @@ void hcroots_formula_free(struct hcroots_formula *formula);
 // The defaults: 40 bits, all cores, the whole plane, no time limit.
 enum hcroots_status hcroots_options_new(struct hcroots_options **out);
 
+// A copy that can be changed by itself. It calls the same progress callback with the same data.
+enum hcroots_status hcroots_options_copy(const struct hcroots_options *options, struct hcroots_options **out);
+
 void hcroots_options_free(struct hcroots_options *options);
 
 // Every disk gets radius <= 2^-bits |centre|. 0 asks for isolation only.
@@ -506,7 +558,7 @@ enum hcroots_status hcroots_options_restrict_disk(struct hcroots_options *option
                                                   struct hcroots_complex center,
                                                   double radius);
 
-// Asks for the roots in a closed box. One of no height is an interval.
+// Asks for the roots in a closed box. One of no height is an interval. A side may be infinite.
 enum hcroots_status hcroots_options_restrict_box(struct hcroots_options *options,
                                                  struct hcroots_complex lower_left,
                                                  struct hcroots_complex upper_right);
@@ -523,7 +575,7 @@ enum hcroots_status hcroots_options_restrict_disk_strings(struct hcroots_options
                                                           const char *im,
                                                           const char *radius);
 
-// The same for hcroots_options_restrict_box.
+// The same for hcroots_options_restrict_box. A side may be "inf" or "-inf".
 enum hcroots_status hcroots_options_restrict_box_strings(struct hcroots_options *options,
                                                          const char *left,
                                                          const char *bottom,
@@ -773,31 +825,6 @@ enum hcroots_status hcroots_roots_get_strings(const struct hcroots_roots *roots,
 void hcroots_string_free(char *string);
 
 void hcroots_roots_free(struct hcroots_roots *roots);
-
-// Solves `count` consecutive polynomials of `len` coefficients each, in parallel, with no
-// allocation for those that doubles can settle.
-//
-// Polynomial k has the len - 1 slots from k (len - 1) on in `centers` and `radii`, and fills
-// degrees[k] of them, as hcroots_roots_copy would but with a multiple root repeated. So the radii
-// show about 53 bits, however many are asked for. With a region
-// those are its roots there; a real interval is as quick as the whole plane. A failure
-// names the polynomial and, unlike other calls, leaves the outputs partly written.
-enum hcroots_status hcroots_solve_batch_real(const double *coeffs,
-                                             size_t len,
-                                             size_t count,
-                                             const struct hcroots_options *options,
-                                             struct hcroots_complex *centers,
-                                             double *radii,
-                                             size_t *degrees);
-
-// hcroots_solve_batch_real for complex coefficients.
-enum hcroots_status hcroots_solve_batch_complex(const struct hcroots_complex *coeffs,
-                                                size_t len,
-                                                size_t count,
-                                                const struct hcroots_options *options,
-                                                struct hcroots_complex *centers,
-                                                double *radii,
-                                                size_t *degrees);
 
 // This thread's last failure, as a sentence; empty if there was none. Valid until its next failure.
 const char *hcroots_last_error(void);

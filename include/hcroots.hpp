@@ -13,6 +13,7 @@
 #include <iterator>
 #include <limits>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -151,6 +152,17 @@ class Options {
   public:
     /// Returns whether to go on. What it throws cancels the call and comes out of it.
     using Progress = std::function<bool(hcroots_stage, double)>;
+
+    Options() = default;
+    Options(Options &&) = default;
+    Options &operator=(Options &&) = default;
+    /// A copy is changed by itself, and shares only the progress callback.
+    Options(const Options &other) : progress_(other.progress_) {
+        hcroots_options *raw = nullptr;
+        if (other.handle_) detail::check(hcroots_options_copy(other.get(), &raw));
+        handle_.reset(raw);
+    }
+    Options &operator=(const Options &other) { return *this = Options(other); }
 
     Options &bits(std::uint32_t bits) { return set(hcroots_options_set_bits, bits); }
     Options &threads(std::uint32_t threads) { return set(hcroots_options_set_threads, threads); }
@@ -533,6 +545,14 @@ class Roots {
         return disks;
     }
 
+    /// The disks in order, as `disks` gives them. They are copied once, for a Roots and all its copies.
+    std::vector<Disk>::const_iterator begin() const { return listed().begin(); }
+    std::vector<Disk>::const_iterator end() const { return listed().end(); }
+    Disk operator[](std::size_t index) const {
+        detail::require(index < size(), "there is no disk with that index");
+        return listed()[index];
+    }
+
     /// For each disk, whether error bars leave open if its roots are in the region.
     std::vector<bool> undecided() const { return flagged(HCROOTS_ROOT_UNDECIDED); }
     /// For each disk, whether error bars keep it wider than asked.
@@ -591,7 +611,19 @@ class Roots {
         return {flags.begin(), flags.end()};
     }
 
+    struct Listed {
+        std::mutex lock;
+        std::vector<Disk> disks;
+    };
+
+    const std::vector<Disk> &listed() const {
+        const std::lock_guard<std::mutex> held(listed_->lock);
+        if (listed_->disks.size() != size()) listed_->disks = disks();
+        return listed_->disks;
+    }
+
     std::shared_ptr<hcroots_roots> handle_;
+    std::shared_ptr<Listed> listed_ = std::make_shared<Listed>();
 };
 
 /// A solve that a limit or the callback stopped, with the disks that it had proved.
@@ -698,13 +730,30 @@ struct Batch {
     std::vector<std::size_t> degrees;
 };
 
+/// A batch in which an invalid polynomial has a status other than HCROOTS_OK, and no root. Unused places are NaN.
+struct BatchWithStatuses : Batch {
+    std::vector<hcroots_status> statuses;
+};
+
 namespace detail {
-template <class Solver, class T> Batch batch(Solver solver, const T *coeffs, std::size_t size, std::size_t len, const Options &options) {
+inline std::size_t rows(std::size_t size, std::size_t len) {
     require(len > 0 && size % len == 0, "the coefficients are not a whole number of polynomials");
-    const std::size_t count = size / len;
+    return size / len;
+}
+
+template <class Solver, class T, class... Statuses>
+Batch batch(Solver solver, const T *coeffs, std::size_t size, std::size_t len, const Options &options, Statuses... statuses) {
+    const std::size_t count = rows(size, len);
     Batch batch{std::vector<Complex>(size - count), std::vector<double>(size - count), std::vector<std::size_t>(count)};
-    check(solver(coeffs, len, count, options.get(), raw(batch.centers.data()), batch.radii.data(), batch.degrees.data()));
+    check(solver(coeffs, len, count, options.get(), raw(batch.centers.data()), batch.radii.data(), batch.degrees.data(), statuses...));
     return batch;
+}
+
+template <class Solver, class T>
+BatchWithStatuses batch_with_statuses(Solver solver, const T *coeffs, std::size_t size, std::size_t len, const Options &options) {
+    std::vector<hcroots_status> statuses(rows(size, len));
+    Batch solved = batch(solver, coeffs, size, len, options, statuses.data());
+    return {std::move(solved), std::move(statuses)};
 }
 } // namespace detail
 
@@ -715,6 +764,15 @@ inline Batch solve_batch_real(Span<double> coeffs, std::size_t len, const Option
 
 inline Batch solve_batch_complex(Span<Complex> coeffs, std::size_t len, const Options &options = {}) {
     return detail::batch(hcroots_solve_batch_complex, detail::raw(coeffs.data()), coeffs.size(), len, options);
+}
+
+/// The same, but a polynomial that is zero or not finite, or has a root beyond the range of doubles, does not fail the call.
+inline BatchWithStatuses solve_batch_real_with_statuses(Span<double> coeffs, std::size_t len, const Options &options = {}) {
+    return detail::batch_with_statuses(hcroots_solve_batch_real_with_statuses, coeffs.data(), coeffs.size(), len, options);
+}
+
+inline BatchWithStatuses solve_batch_complex_with_statuses(Span<Complex> coeffs, std::size_t len, const Options &options = {}) {
+    return detail::batch_with_statuses(hcroots_solve_batch_complex_with_statuses, detail::raw(coeffs.data()), coeffs.size(), len, options);
 }
 
 inline LowerBound lower_bound(Span<Complex> roots) {

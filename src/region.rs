@@ -53,6 +53,35 @@ impl Constraint {
     }
 }
 
+/// Where one side of a box lies on its axis.
+#[derive(Clone, Debug)]
+pub enum Side {
+    /// The box is open toward the left or the bottom.
+    MinusInfinity,
+    /// The side is at this number, and belongs to the box.
+    At(Number),
+    /// The box is open toward the right or the top.
+    Infinity,
+}
+
+impl Side {
+    /// It fails for NaN.
+    pub fn from_f64(x: f64) -> Result<Self> {
+        match x {
+            f64::NEG_INFINITY => Ok(Self::MinusInfinity),
+            f64::INFINITY => Ok(Self::Infinity),
+            _ => Number::from_f64(x).map(Self::At),
+        }
+    }
+
+    fn finite(&self) -> Option<Rational> {
+        match self {
+            Self::At(x) => Some(x.to_rational()),
+            _ => None,
+        }
+    }
+}
+
 /// A closed part of the plane, with exact borders.
 ///
 /// A solve returns the roots inside it and those exactly on its border, and tells which are which.
@@ -133,20 +162,36 @@ impl Region {
 
     /// The box between two corners. One of no height or width is a segment, whose ends are its border.
     pub fn rectangle(lower_left: &ComplexNumber, upper_right: &ComplexNumber) -> Result<Self> {
+        let sides = [
+            &lower_left.re,
+            &upper_right.re,
+            &lower_left.im,
+            &upper_right.im,
+        ];
+        Self::between_sides(&sides.map(|side| Side::At(side.clone())))
+    }
+
+    /// The box with this left, right, bottom and top, any of which may be infinite. One of no height or width is a
+    /// segment, a ray or a line, whose ends are its border.
+    pub fn between_sides([left, right, bottom, top]: &[Side; 4]) -> Result<Self> {
         let mut region = Self::ALL;
-        for (low, high, [x, y]) in [
-            (&lower_left.re, &upper_right.re, [1, 0]),
-            (&lower_left.im, &upper_right.im, [0, 1]),
-        ] {
-            let (low, high) = (low.to_rational(), high.to_rational());
-            if low > high {
+        for (low, high, [x, y]) in [(left, right, [1, 0]), (bottom, top, [0, 1])] {
+            if matches!(low, Side::Infinity) || matches!(high, Side::MinusInfinity) {
+                return Err(Error::invalid(
+                    "a lower bound of a box cannot be inf, nor an upper bound -inf",
+                ));
+            }
+            let (low, high) = (low.finite(), high.finite());
+            if high.is_some() && low > high {
                 return Err(Error::invalid(
                     "a box needs each lower bound to be at most the upper one",
                 ));
             }
             let flat = low == high;
-            region = region.and(Self::of([0.into(), x.into(), y.into(), -high], flat));
-            if !flat {
+            if let Some(high) = high {
+                region = region.and(Self::of([0.into(), x.into(), y.into(), -high], flat));
+            }
+            if let Some(low) = low.filter(|_| !flat) {
                 region = region.and(Self::of([0.into(), (-x).into(), (-y).into(), low], false));
             }
         }

@@ -244,7 +244,13 @@ fn a_batch_takes_no_disk_that_is_for_something_else() {
             };
             let batch = Batch::new(&row, 2, &options, output).unwrap();
             Context::run(&options, |context| {
-                batch.prove(context, LANES, 1.0, || searches)
+                batch.prove(
+                    context,
+                    LANES,
+                    1.0,
+                    crate::proof::batch::Invalid::Fail,
+                    || searches,
+                )
             })
             .is_ok()
         });

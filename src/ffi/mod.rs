@@ -11,6 +11,7 @@
 
 mod approx;
 mod bars;
+mod batch;
 mod boundary;
 mod callback;
 mod condition;

@@ -4,17 +4,17 @@ use super::boundary::{
     Outcome, choose, construct, entry, given, hcroots_complex, invalid, null, release, text,
 };
 use super::status::hcroots_status;
-use crate::formats::parse_number;
+use crate::formats::{parse_number, parse_side};
 use crate::{
     ComplexNumber, Covering, ErrorScale, Instructions, Limits, Number, Options, Progress, Region,
-    Share,
+    Share, Side,
 };
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 /// Goals and limits. Threads may share one while none of them changes it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct hcroots_options {
     pub(super) options: Options,
     pub(super) limits: Limits,
@@ -129,6 +129,15 @@ pub(super) fn exact(z: hcroots_complex) -> crate::Result<ComplexNumber> {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_options_new(out: *mut *mut hcroots_options) -> hcroots_status {
     construct(out, || Ok(hcroots_options::default()))
+}
+
+/// A copy that can be changed by itself. It calls the same progress callback with the same data.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hcroots_options_copy(
+    options: *const hcroots_options,
+    out: *mut *mut hcroots_options,
+) -> hcroots_status {
+    construct(out, || Ok(or_default(options).clone()))
 }
 
 #[unsafe(no_mangle)]
@@ -305,7 +314,7 @@ pub unsafe extern "C" fn hcroots_options_restrict_disk(
     })
 }
 
-/// Asks for the roots in a closed box. One of no height is an interval.
+/// Asks for the roots in a closed box. One of no height is an interval. A side may be infinite.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_options_restrict_box(
     options: *mut hcroots_options,
@@ -313,10 +322,9 @@ pub unsafe extern "C" fn hcroots_options_restrict_box(
     upper_right: hcroots_complex,
 ) -> hcroots_status {
     restrict(options, || {
-        Ok(Region::rectangle(
-            &exact(lower_left)?,
-            &exact(upper_right)?,
-        )?)
+        let [left, right, bottom, top] =
+            [lower_left.re, upper_right.re, lower_left.im, upper_right.im].map(Side::from_f64);
+        Ok(Region::between_sides(&[left?, right?, bottom?, top?])?)
     })
 }
 
@@ -364,7 +372,7 @@ pub unsafe extern "C" fn hcroots_options_restrict_disk_strings(
     })
 }
 
-/// The same for hcroots_options_restrict_box.
+/// The same for hcroots_options_restrict_box. A side may be "inf" or "-inf".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_options_restrict_box_strings(
     options: *mut hcroots_options,
@@ -374,22 +382,17 @@ pub unsafe extern "C" fn hcroots_options_restrict_box_strings(
     top: *const c_char,
 ) -> hcroots_status {
     restrict(options, || {
-        let [left, bottom, right, top] = parsed(
-            options,
-            [
-                (left, "left"),
-                (bottom, "bottom"),
-                (right, "right"),
-                (top, "top"),
-            ],
-        )?;
-        Ok(Region::rectangle(
-            &ComplexNumber {
-                re: left,
-                im: bottom,
-            },
-            &ComplexNumber { re: right, im: top },
-        )?)
+        let limits = &given(options.cast_const(), "options")?.limits;
+        let side = |string, name: &str| -> Outcome<Side> {
+            Ok(parse_side(&text(string, name)?, limits).map_err(|error| error.at(name))?)
+        };
+        let sides = [
+            side(left, "left")?,
+            side(right, "right")?,
+            side(bottom, "bottom")?,
+            side(top, "top")?,
+        ];
+        Ok(Region::between_sides(&sides)?)
     })
 }
 

@@ -1,15 +1,14 @@
 //! Solving, and the roots handle.
 
 use super::boundary::{
-    Out, Outcome, array, check_capacity, entry, given, hcroots_complex, invalid, null, release,
+    Out, Outcome, check_capacity, entry, given, hcroots_complex, invalid, release,
 };
 use super::options::{hcroots_options, or_default};
 use super::poly::hcroots_poly;
 use super::status::{c_string, hcroots_status};
 use crate::formats::DecimalBall;
 use crate::host::guarded;
-use crate::{BatchOutput, Disk, Options, Reality, Roots};
-use num_complex::Complex64;
+use crate::{Disk, Options, Reality, Roots};
 use std::ffi::{CString, c_char, c_int};
 
 /// Proved disks, sorted by real part and then imaginary part. Immutable, so threads may share it.
@@ -241,83 +240,4 @@ pub unsafe extern "C" fn hcroots_string_free(string: *mut c_char) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hcroots_roots_free(roots: *mut hcroots_roots) {
     release(roots);
-}
-
-unsafe fn batch<T: Copy + Sync + Into<Complex64>>(
-    coeffs: *const T,
-    (len, count): (usize, usize),
-    options: *const hcroots_options,
-    (centers, radii, degrees): (*mut hcroots_complex, *mut f64, *mut usize),
-) -> hcroots_status {
-    /// Zeroes an output array, so that it can be a slice.
-    unsafe fn cleared<'a, U>(pointer: *mut U, len: usize) -> &'a mut [U] {
-        if len == 0 {
-            return &mut [];
-        }
-        pointer.write_bytes(0, len);
-        std::slice::from_raw_parts_mut(pointer, len)
-    }
-    entry(|| {
-        let coeffs = array(coeffs, len.saturating_mul(count), "coeffs")?;
-        let slots = len.saturating_sub(1).saturating_mul(count);
-        let outputs = [
-            ("centers", centers.is_null()),
-            ("radii", radii.is_null()),
-            ("degrees", degrees.is_null()),
-        ];
-        if let Some((name, _)) = outputs.into_iter().find(|output| output.1 && count > 0) {
-            return Err(null(name));
-        }
-        let output = BatchOutput {
-            centers: cleared(centers.cast(), slots),
-            radii: cleared(radii, slots),
-            degrees: cleared(degrees, count),
-        };
-        Ok(crate::solve_batch(
-            coeffs,
-            len,
-            &or_default(options).options,
-            output,
-        )?)
-    })
-}
-
-/// Solves `count` consecutive polynomials of `len` coefficients each, in parallel, with no
-/// allocation for those that doubles can settle.
-///
-/// Polynomial k has the len - 1 slots from k (len - 1) on in `centers` and `radii`, and fills
-/// degrees[k] of them, as hcroots_roots_copy would but with a multiple root repeated. So the radii
-/// show about 53 bits, however many are asked for. With a region
-/// those are its roots there; a real interval is as quick as the whole plane. A failure
-/// names the polynomial and, unlike other calls, leaves the outputs partly written.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn hcroots_solve_batch_real(
-    coeffs: *const f64,
-    len: usize,
-    count: usize,
-    options: *const hcroots_options,
-    centers: *mut hcroots_complex,
-    radii: *mut f64,
-    degrees: *mut usize,
-) -> hcroots_status {
-    batch(coeffs, (len, count), options, (centers, radii, degrees))
-}
-
-/// hcroots_solve_batch_real for complex coefficients.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn hcroots_solve_batch_complex(
-    coeffs: *const hcroots_complex,
-    len: usize,
-    count: usize,
-    options: *const hcroots_options,
-    centers: *mut hcroots_complex,
-    radii: *mut f64,
-    degrees: *mut usize,
-) -> hcroots_status {
-    batch(
-        coeffs.cast::<Complex64>(),
-        (len, count),
-        options,
-        (centers, radii, degrees),
-    )
 }

@@ -1,12 +1,21 @@
 //! Exact real and complex numbers as text.
 
 use super::{Caller, Comma, Dialect, ReadOptions, quoted, text};
-use crate::{ComplexNumber, Error, ErrorKind, Limits, Number, Result};
+use crate::{ComplexNumber, Error, ErrorKind, Limits, Number, Result, Side};
 use rug::Integer;
 
 /// Reads an integer, a decimal such as `-1.5e-3` or `1D+03`, or a fraction of two such, exactly.
 pub fn parse_number(text: &str, limits: &Limits) -> Result<Number> {
     real(text::normalize(text).trim(), Notation::plain(limits))
+}
+
+/// Reads the side of a box: a number, or `inf` or `infinity` with or without a sign.
+pub fn parse_side(text: &str, limits: &Limits) -> Result<Side> {
+    match text::normalize(text).trim().to_ascii_lowercase().as_str() {
+        "-inf" | "-infinity" => Ok(Side::MinusInfinity),
+        "inf" | "+inf" | "infinity" | "+infinity" => Ok(Side::Infinity),
+        _ => parse_number(text, limits).map(Side::At),
+    }
 }
 
 /// Reads a real number or a complex one: `1+2i`, `1+2j`, `1.0 + 2.0im`, `(1+2j)` or `(1,2)`.

@@ -20,7 +20,7 @@ pub use crate::proof::DecimalBall;
 pub use bars::{read_error_bars, read_errors};
 pub use caller::Caller;
 pub use decimal::{decimal_disks, write_decimal_disks};
-pub use literal::{parse_complex, parse_number};
+pub use literal::{parse_complex, parse_number, parse_side};
 
 use crate::polynomial::{Order, densified};
 use crate::runtime::Context;

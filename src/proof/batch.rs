@@ -10,7 +10,7 @@ use crate::arithmetic::{AnyWidth, dispatch, dispatch_widest};
 use crate::evaluation::batch_lanes::BatchLanes;
 use crate::polynomial::ScaledDoubles;
 use crate::runtime::{Context, Work};
-use crate::{Error, Options, Polynomial, Region, Result, Share};
+use crate::{Error, ErrorKind, Options, Polynomial, Region, Result, Share};
 use num_complex::{Complex, Complex64};
 
 /// The highest degree that the lanes have room for. Higher powers would often overflow.
@@ -25,6 +25,15 @@ pub struct BatchOutput<'a> {
     pub radii: &'a mut [f64],
     /// How many slots each polynomial filled: its true degree or, with a region, the number of its roots there.
     pub degrees: &'a mut [usize],
+}
+
+/// What becomes of a row that is zero or not finite, or has a root beyond the range of doubles.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Invalid {
+    /// It fails the whole batch.
+    Fail,
+    /// It gets no root, and the slots that any row leaves unused become NaN.
+    Nan,
 }
 
 /// The searches for the roots of a row, from the quickest to the one that always answers. Each thread has its own.
@@ -124,15 +133,16 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
         self.goal.is_some()
     }
 
-    /// Fills every row, or names the one that failed. A thread takes `run` rows at a time, each of about so many
-    /// `nanoseconds`.
+    /// Fills every row, or names the one that failed. It returns the `invalid` rows that it has passed over, in order.
+    /// A thread takes `run` rows at a time, each of about so many `nanoseconds`.
     pub fn prove<E: Searches>(
         self,
         context: &Context,
         run: usize,
         nanoseconds: f64,
+        invalid: Invalid,
         searches: impl Fn() -> E + Sync,
-    ) -> Result<()> {
+    ) -> Result<Vec<(usize, ErrorKind)>> {
         let Rows {
             coefficients,
             len,
@@ -161,7 +171,7 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
             },
         );
         let scratch = || (searches(), Storage::default());
-        context.map_with(
+        let passed_over = context.map_with(
             work,
             runs.enumerate(),
             scratch,
@@ -182,16 +192,27 @@ impl<'a, T: Copy + Sync + Into<Complex64>> Batch<'a, T> {
                     }
                     None => (0..rows.output.degrees.len()).collect(),
                 };
-                left.into_iter().try_for_each(|row| {
-                    context
-                        .serial(|context| {
-                            rows.alone(context, row, self.goal.as_ref(), searches, storage)
-                        })
-                        .map_err(|error| error.at(format_args!("polynomial {}", index * run + row)))
-                })
+                let mut passed_over = Vec::new();
+                for row in left {
+                    let number = index * run + row;
+                    match context.serial(|context| {
+                        rows.alone(context, row, self.goal.as_ref(), searches, storage)
+                    }) {
+                        Ok(()) => {}
+                        Err(error) if invalid == Invalid::Nan && !error.kind().is_stop() => {
+                            rows.output.degrees[row] = 0;
+                            passed_over.push((number, error.kind()));
+                        }
+                        Err(error) => return Err(error.at(format_args!("polynomial {number}"))),
+                    }
+                }
+                if invalid == Invalid::Nan {
+                    rows.fill_unused_with_nan();
+                }
+                Ok(passed_over)
             },
         )?;
-        Ok(())
+        Ok(passed_over.concat())
     }
 }
 
@@ -249,6 +270,15 @@ impl<T: Copy + Into<Complex64>> Rows<'_, T> {
             "the roots are all those of this row"
         );
         self.write(row, in_doubles(roots.disks()))
+    }
+
+    fn fill_unused_with_nan(&mut self) {
+        let slots = self.len - 1;
+        for (row, &filled) in self.output.degrees.iter().enumerate() {
+            let unused = row * slots + filled..(row + 1) * slots;
+            self.output.centers[unused.clone()].fill(Complex64::new(f64::NAN, f64::NAN));
+            self.output.radii[unused].fill(f64::NAN);
+        }
     }
 
     fn write(

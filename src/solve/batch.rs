@@ -5,7 +5,7 @@ use super::solve_in;
 use crate::arithmetic::{AnyWidth, MOST_LANES};
 use crate::evaluation::batch_lanes::BatchLanes;
 use crate::polynomial::ScaledDoubles;
-use crate::proof::batch::{Batch, Searches};
+use crate::proof::batch::{Batch, Invalid, Searches};
 use crate::proof::batch_lanes::{Enclosed, Goal};
 use crate::proof::batch_row::Factors;
 use crate::proof::count::Ledger;
@@ -13,7 +13,7 @@ use crate::proof::promise::Certificate;
 use crate::runtime::{Context, Method};
 use crate::search::aberth::Aberth;
 use crate::search::{batch_lanes, small_factors};
-use crate::{BatchOutput, Options, Polynomial, Region, Result};
+use crate::{BatchOutput, ErrorKind, Options, Polynomial, Region, Result};
 use num_complex::{Complex, Complex64};
 
 /// Finds the roots of consecutive polynomials of `len` coefficients each, real or complex. Of the regions, an
@@ -26,6 +26,35 @@ pub fn solve_batch<T>(
     options: &Options,
     output: BatchOutput,
 ) -> Result<()>
+where
+    T: Copy + Sync + Into<Complex64>,
+{
+    solve_rows(coefficients, len, options, output, Invalid::Fail).map(drop)
+}
+
+/// [`solve_batch`], but a row that is zero or not finite, or has a root beyond the range of doubles, does not fail the call.
+///
+/// It returns the index of each such row with the reason, in order. Their degrees are 0. Every slot that holds no root
+/// becomes NaN, in all rows. A limit or a cancel still fails the call.
+pub fn solve_batch_with_statuses<T>(
+    coefficients: &[T],
+    len: usize,
+    options: &Options,
+    output: BatchOutput,
+) -> Result<Vec<(usize, ErrorKind)>>
+where
+    T: Copy + Sync + Into<Complex64>,
+{
+    solve_rows(coefficients, len, options, output, Invalid::Nan)
+}
+
+fn solve_rows<T>(
+    coefficients: &[T],
+    len: usize,
+    options: &Options,
+    output: BatchOutput,
+    invalid: Invalid,
+) -> Result<Vec<(usize, ErrorKind)>>
 where
     T: Copy + Sync + Into<Complex64>,
 {
@@ -47,7 +76,7 @@ where
         if uses_lanes {
             context.record(Method::AberthInLanes);
         }
-        batch.prove(context, run, nanoseconds, searches)
+        batch.prove(context, run, nanoseconds, invalid, searches)
     })
 }
 

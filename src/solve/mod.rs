@@ -11,7 +11,7 @@ mod quadrature;
 mod refining;
 mod roots;
 
-pub use batch::solve_batch;
+pub use batch::{solve_batch, solve_batch_with_statuses};
 pub use quadrature::rule;
 pub use roots::Roots;
 

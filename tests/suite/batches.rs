@@ -147,3 +147,58 @@ fn every_slot_of_a_batch_holds_its_root() {
         one_batch(&mut seeded(seed), options);
     }
 }
+
+#[test]
+fn invalid_rows_leave_the_others_as_they_would_be() {
+    use hcroots::ErrorKind::{NotFinite, Overflow, ZeroPolynomial};
+    for (len, threads) in [(4, 1), (4, 2), (30, 2)] {
+        let (count, mut rng) = (if len == 4 { 20_000 } else { 300 }, seeded(len as u64));
+        let mut rows = Vec::from_iter((0..count * len).map(|_| normal(&mut rng)));
+        // This valid row leaves a slot unused.
+        rows[len - 1] = 0.0;
+        let mut options = Options::default();
+        options.threads = threads;
+        let solved = |rows: &[f64]| {
+            let slots = count * (len - 1);
+            let (mut centers, mut radii, mut degrees) = (
+                vec![Complex64::ZERO; slots],
+                vec![0.0; slots],
+                vec![9; count],
+            );
+            let output = BatchOutput {
+                centers: &mut centers,
+                radii: &mut radii,
+                degrees: &mut degrees,
+            };
+            let invalid = hcroots::solve_batch_with_statuses(rows, len, &options, output).unwrap();
+            (invalid, centers, radii, degrees)
+        };
+        let (none, centers, _, degrees) = solved(&rows);
+        assert!(none.is_empty() && degrees[0] == len - 2);
+        let bad = [
+            (1, ZeroPolynomial),
+            (count / 2, NotFinite),
+            (count - 1, Overflow),
+        ];
+        rows[len..2 * len].fill(0.0);
+        rows[count / 2 * len + 1] = f64::NAN;
+        rows[count * len - 2..].copy_from_slice(&[1e300, 1e-300]);
+        let (invalid, own_centers, radii, own_degrees) = solved(&rows);
+        assert_eq!(invalid, bad);
+        for (slot, (center, radius)) in own_centers.iter().zip(&radii).enumerate() {
+            let row = slot / (len - 1);
+            let filled = if bad.iter().any(|bad| bad.0 == row) {
+                0
+            } else {
+                degrees[row]
+            };
+            assert_eq!(own_degrees[row], filled);
+            match slot % (len - 1) < filled {
+                true => assert!(
+                    (center - centers[slot]).norm() <= 1e-11 * center.norm() && radius.is_finite()
+                ),
+                false => assert!(center.re.is_nan() && center.im.is_nan() && radius.is_nan()),
+            }
+        }
+    }
+}

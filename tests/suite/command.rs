@@ -739,3 +739,35 @@ fn series_matrices_and_rules_reach_the_command() {
         assert!(found == status && messages.contains(cause), "{messages}");
     }
 }
+
+#[test]
+fn a_box_may_have_infinite_sides() {
+    let count = |sides| {
+        run(
+            &[
+                "solve",
+                "-p",
+                "(x^3 - 4x)(x^2 + 1)",
+                "--count",
+                "--format",
+                "csv",
+                "--box",
+                sides,
+            ],
+            "",
+        )
+    };
+    for (sides, expected) in [
+        ("0,inf,0,0", "1,1"),
+        ("-inf,inf,0,0", "3,0"),
+        ("-Inf,0,-inf,+inf", "1,3"),
+        ("-inf,inf,-inf,inf", "5,0"),
+    ] {
+        assert_eq!(
+            count(sides).1,
+            format!("inside,border\n{expected}\n"),
+            "{sides}"
+        );
+    }
+    assert!(count("inf,inf,0,0").2.contains("cannot be inf"));
+}

@@ -3,8 +3,8 @@
 use crate::progress;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use hcroots::formats::parse_number;
-use hcroots::{Instructions, Limits, Number, Options};
+use hcroots::formats::{parse_number, parse_side};
+use hcroots::{Instructions, Limits, Number, Options, Side};
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
@@ -111,9 +111,21 @@ pub fn bytes(text: &str) -> Result<u64, String> {
 
 /// `N` exact numbers separated by commas.
 pub fn numbers<const N: usize>(text: &str) -> Result<[Number; N], String> {
-    let numbers: hcroots::Result<Vec<Number>> = text
+    separated(text, parse_number)
+}
+
+/// The four sides of a box, separated by commas.
+pub fn sides(text: &str) -> Result<[Side; 4], String> {
+    separated(text, parse_side)
+}
+
+fn separated<T, const N: usize>(
+    text: &str,
+    parse: fn(&str, &Limits) -> hcroots::Result<T>,
+) -> Result<[T; N], String> {
+    let numbers: hcroots::Result<Vec<T>> = text
         .split(',')
-        .map(|part| parse_number(part, &Limits::default()))
+        .map(|part| parse(part, &Limits::default()))
         .collect();
     numbers
         .map_err(|error| error.to_string())?

@@ -1,12 +1,12 @@
 //! `hcroots solve`.
 
-use crate::arguments::{Accuracy, Resources, numbers};
+use crate::arguments::{Accuracy, Resources, numbers, sides};
 use crate::input::Source;
 use crate::table::{self, Field, Format, IN_MEMORY, Table};
 use crate::{Failure, Outcome};
 use clap::Args;
 use hcroots::formats::{DecimalBall, write_decimal_disks};
-use hcroots::{ComplexNumber, Disk, Number, Options, Reality, Region, Roots, Share};
+use hcroots::{ComplexNumber, Disk, Number, Options, Reality, Region, Roots, Share, Side};
 use std::io::Write;
 
 #[derive(Args)]
@@ -36,9 +36,9 @@ struct RegionFlags {
     /// Roots in a disk
     #[arg(long, value_name = "RE,IM,RADIUS", value_parser = numbers::<3>, allow_hyphen_values = true)]
     disk: Vec<[Number; 3]>,
-    /// Roots in a box; one of no height is an interval
-    #[arg(long = "box", value_name = "RE_MIN,RE_MAX,IM_MIN,IM_MAX", value_parser = numbers::<4>, allow_hyphen_values = true)]
-    boxes: Vec<[Number; 4]>,
+    /// Roots in a box; one of no height is an interval, and a side may be inf or -inf
+    #[arg(long = "box", value_name = "RE_MIN,RE_MAX,IM_MIN,IM_MAX", value_parser = sides, allow_hyphen_values = true)]
+    boxes: Vec<[Side; 4]>,
     /// Roots with A Re z + B Im z <= C
     #[arg(long, value_name = "A,B,C", value_parser = numbers::<3>, allow_hyphen_values = true)]
     half_plane: Vec<[Number; 3]>,
@@ -70,9 +70,7 @@ impl RegionFlags {
             .disk
             .iter()
             .map(|[re, im, radius]| Region::disk(&point(re, im), radius));
-        let boxes = self.boxes.iter().map(|[left, right, bottom, top]| {
-            Region::rectangle(&point(left, bottom), &point(right, top))
-        });
+        let boxes = self.boxes.iter().map(Region::between_sides);
         let half_planes = self
             .half_plane
             .iter()
