@@ -105,7 +105,7 @@ stage_drop_in() {
   done
   slim "$release/libhcroots_mps.a" "$work/mps.a"
   link_shared "$compat/lib/$soname" "$soname" "$work/mps.a" \
-    "mps mpc mpf cplx rdpe cdpe RDPE _ZN3mps10Polynomial10fromStringEP11mps" compat/c/{calls,numbers,user}.c
+    "mps mpc mpf mpq mpz cplx rdpe cdpe RDPE _ZN3mps10Polynomial10fromStringEP11mps" compat/c/{calls,numbers,user}.c
   ln -s "$soname" "$compat/lib/${soname/.3/}"
   link_with "$work/mps.a" -o "$compat/bin/mpsolve" compat/c/mpsolve.c
 }

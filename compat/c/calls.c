@@ -97,7 +97,13 @@ mps_boolean mps_context_get_over_max(mps_context *context) {
     return 0;
 }
 
+long mps_context_get_minimum_precision(mps_context *context) {
+    (void)context;
+    return 64;
+}
+
 void *mps_malloc(size_t size) { return malloc(size); }
+void *mps_realloc(void *pointer, size_t size) { return realloc(pointer, size); }
 
 #define SPELT(number) #number
 #define VERSION(major, minor, patch) SPELT(major) "." SPELT(minor) "." SPELT(patch)

@@ -344,6 +344,23 @@ void mpc_vclear(mpc_t v[], long len) {
     for (long k = 0; k < len; k++) mpc_clear(v[k]);
 }
 
+// Defines a function that calls one of GMP's on each number of an array.
+#define ON_EACH(name, type, call) \
+    void name(type v[], long len) { \
+        for (long k = 0; k < len; k++) call(v[k]); \
+    }
+
+ON_EACH(mpf_vinit, mpf_t, mpf_init)
+ON_EACH(mpf_vclear, mpf_t, mpf_clear)
+ON_EACH(mpq_vinit, mpq_t, mpq_init)
+ON_EACH(mpq_vclear, mpq_t, mpq_clear)
+ON_EACH(mpz_vinit, mpz_t, mpz_init)
+ON_EACH(mpz_vclear, mpz_t, mpz_clear)
+
+void mpf_vinit2(mpf_t v[], long len, long bits) {
+    for (long k = 0; k < len; k++) mpf_init2(v[k], (mp_bitcnt_t)bits);
+}
+
 // 1 for success, else 0.
 static size_t print_pair(FILE *file, const char *const marks[3], int base, size_t re_digits, size_t im_digits, mpc_t z) {
     if (!file) file = stdout;

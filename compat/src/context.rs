@@ -6,7 +6,7 @@ use crate::output::Format;
 use crate::selection::{self, SETS, Selection, may_meet};
 use crate::solution::Solution;
 use crate::user;
-use hcroots::{Disk, ErrorKind, Region};
+use hcroots::{Disk, ErrorKind, Limits, Region};
 use std::ffi::{CStr, CString, c_char, c_int, c_long, c_uint, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -19,6 +19,8 @@ pub struct State {
     format: Format,
     selection: Selection,
     poly: *mut Header,
+    /// The polynomial that the context made from an array, and must free unless the caller does.
+    own_poly: *mut Poly,
     pub solution: Solution,
     pub error: Option<String>,
 }
@@ -44,6 +46,18 @@ impl Context {
         let mut state = self.state();
         if state.poly == poly {
             state.poly = std::ptr::null_mut();
+        }
+        if state.own_poly.cast() == poly {
+            state.own_poly = std::ptr::null_mut();
+        }
+    }
+
+    /// Takes over a polynomial, or none, and frees the one that it had taken over before.
+    pub unsafe fn adopt(&self, poly: *mut Poly) {
+        let before = std::mem::replace(&mut self.state().own_poly, poly);
+        if !before.is_null() {
+            self.forget(before.cast());
+            drop(Box::from_raw(before));
         }
     }
 
@@ -105,6 +119,7 @@ pub extern "C" fn mps_context_new() -> *mut Context {
         format: Format::Compact,
         selection: Selection::ALL,
         poly: std::ptr::null_mut(),
+        own_poly: std::ptr::null_mut(),
         solution: Solution::default(),
         error: None,
     };
@@ -117,7 +132,7 @@ pub extern "C" fn mps_context_new() -> *mut Context {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mps_context_free(context: *mut Context) {
     if !context.is_null() {
-        drop(Box::from_raw(context));
+        Box::from_raw(context).adopt(std::ptr::null_mut());
     }
 }
 
@@ -128,6 +143,20 @@ pub unsafe extern "C" fn mps_context_set_input_poly(context: &Context, poly: *mu
     }
     let mut state = context.state();
     (state.poly, state.solution) = (poly, Solution::pending(poly));
+}
+
+/// Callers size their arrays by the degree, so any roots of another degree are dropped.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mps_context_set_degree(context: &Context, degree: c_int) {
+    match u64::try_from(degree) {
+        Ok(degree) if degree <= Limits::default().degree => {
+            let solution = &mut context.state().solution;
+            if solution.slots.len() != degree as usize {
+                *solution = Solution::unsolved(degree as usize, 0);
+            }
+        }
+        _ => Context::fail(context, format!("the degree cannot be {degree}")),
+    }
 }
 
 #[unsafe(no_mangle)]

@@ -1,10 +1,11 @@
 //! The calls that make, fill and read polynomials.
 
-use crate::context::Context;
+use crate::context::{Context, mps_context_set_input_poly};
 use crate::numbers::{Mpc, exact_fractions};
 use crate::object::{Basis, FLOATING, Header, INTEGER, Poly, RATIONAL, UNKNOWN, Value};
 use gmp_mpfr_sys::gmp::{self, mpq_t};
 use hcroots::formats::parse_number;
+use hcroots::rug::Integer;
 use hcroots::{Complex64, ComplexNumber, Limits, Number};
 use std::ffi::{CStr, c_char, c_int, c_long, c_longlong, c_ulong};
 
@@ -267,4 +268,81 @@ pub unsafe extern "C" fn mps_monomial_poly_get_precision(
     poly: *const Poly,
 ) -> c_long {
     poly.as_ref().map_or(0, |poly| poly.float_precision)
+}
+
+/// Attaches a new polynomial that belongs to the context. It returns 0, or 1 if the error flag is set.
+unsafe fn attach_coefficients(
+    context: &Context,
+    degree: c_ulong,
+    kind: c_int,
+    value: impl Fn(usize) -> Value,
+) -> c_int {
+    let poly = create(context, Basis::Monomial, degree as i64);
+    if !poly.is_null() {
+        for k in 0..=degree as usize {
+            set(context, poly, k as i64, kind, Ok(value(k)));
+        }
+        context.adopt(poly);
+        mps_context_set_input_poly(context, poly.cast());
+    }
+    context.state().error.is_some().into()
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mps_context_set_poly_d(
+    context: &Context,
+    coeffs: *const Complex64,
+    degree: c_ulong,
+) -> c_int {
+    attach_coefficients(context, degree, FLOATING, |k| Value::Double(*coeffs.add(k)))
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mps_context_set_poly_i(
+    context: &Context,
+    coeffs: *const c_int,
+    degree: c_ulong,
+) -> c_int {
+    attach_coefficients(context, degree, INTEGER, |k| {
+        Value::Double(f64::from(*coeffs.add(k)).into())
+    })
+}
+
+/// The derivative is exact, whatever the bits.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mps_monomial_poly_derive(
+    context: *const Context,
+    poly: *const Poly,
+    order: c_int,
+    _bits: c_long,
+) -> *mut Poly {
+    let Some(source) = poly.as_ref() else {
+        return hand_out(context, Err("the polynomial is NULL".into()));
+    };
+    if order < 0 {
+        return hand_out(
+            context,
+            Err(format!("there is no derivative of order {order}")),
+        );
+    }
+    let degree = (source.full_degree() - source.divided) as c_int - order;
+    let derivative = create(context, Basis::Monomial, degree.max(0).into());
+    if derivative.is_null() || degree < 0 {
+        return derivative;
+    }
+    let kind = source.header.structure % 4;
+    // The coefficient of `x^(k + order)` is multiplied by `(k + order)! / k!`.
+    let mut factor = Integer::from(Integer::factorial(order as u32));
+    for k in 0..=degree {
+        let times = |part: Number| Number::from(part.to_rational() * &factor);
+        let value = get(context, poly, k + order).map_or(Value::Double(f64::NAN.into()), |c| {
+            Value::Exact(ComplexNumber {
+                re: times(c.re),
+                im: times(c.im),
+            })
+        });
+        set(context, derivative, k.into(), kind, Ok(value));
+        factor = factor * (k + 1 + order) / (k + 1);
+    }
+    derivative
 }

@@ -20,6 +20,10 @@ impl Solution {
         let of_own = |poly: &mut Poly| (poly.full_degree(), poly.divide_out_zero_roots());
         let (full_degree, zero_roots) =
             Poly::of(header).map_or_else(|| ((*header).degree.max(0) as usize, 0), of_own);
+        Self::unsolved(full_degree, zero_roots)
+    }
+
+    pub fn unsolved(full_degree: usize, zero_roots: usize) -> Self {
         Self {
             full_degree,
             zero_roots,

@@ -205,12 +205,43 @@ static void numbers(void) {
     mpc_clear(big), mpc_clear(other);
 }
 
+static void arrays_and_derivatives(void) {
+    mps_context *context = approximating(53);
+    cplx_t coeffs[3];
+    cplx_set_d(coeffs[0], -9, 0), cplx_set_d(coeffs[1], 0, 0), cplx_set_d(coeffs[2], 4, 0);
+    CHECK(mps_context_set_poly_d(context, coeffs, 2) == 0 && mps_context_get_minimum_precision(context) == 64);
+    mps_mpsolve(context), check_pair(context, 1.5), mps_context_free(context);
+
+    // The second derivative of x^4 - 24 x^2 + 1 is 12 (x^2 - 4).
+    context = approximating(53);
+    mps_monomial_poly *poly = mps_monomial_poly_new(context, 4);
+    const int quartic[] = {1, 0, -24, 0, 1};
+    for (int k = 0; k <= 4; k++) mps_monomial_poly_set_coefficient_int(context, poly, k, quartic[k], 0);
+    mps_monomial_poly *second = mps_monomial_poly_derive(context, poly, 2, 128);
+    mps_monomial_poly_free(context, MPS_POLYNOMIAL(poly));
+    solve_pair(context, MPS_POLYNOMIAL(second), 2);
+
+    context = mps_context_new();
+    mps_context_set_degree(context, 7);
+    CHECK(mps_context_get_degree(context) == 7 && !strcmp(mps_boolean_to_string(mps_context_has_errors(context)), "false"));
+    mps_context_free(context);
+
+    mpz_t *integers = (mpz_t *)mps_realloc(mps_malloc(1), 2 * sizeof(mpz_t));
+    mpq_t fractions[2];
+    mpf_t floats[2], long_floats[2];
+    mpz_vinit(integers, 2), mpq_vinit(fractions, 2), mpf_vinit(floats, 2), mpf_vinit2(long_floats, 2, 300);
+    mpz_ui_pow_ui(integers[1], 7, 100), mpq_set_z(fractions[1], integers[1]), mpf_set_q(long_floats[1], fractions[1]);
+    CHECK(!mpf_cmp_z(long_floats[1], integers[1]) && !mpf_sgn(floats[1]));
+    mpz_vclear(integers, 2), mpq_vclear(fractions, 2), mpf_vclear(floats, 2), mpf_vclear(long_floats, 2), free(integers);
+}
+
 int main(void) {
     threads();
     layouts();
     setters();
     other_forms();
     many_digits_and_zero_roots();
+    arrays_and_derivatives();
     errors();
     numbers();
     return report();

@@ -27,7 +27,25 @@ static int solve_user(mps_polynomial_feval_t function) {
     return !failed;
 }
 
+// The context frees each polynomial that it made, unless the caller has.
+static void from_integers(void) {
+    mps_context *context = mps_context_new();
+    int cubic[] = {0, -4, 0, 1}, line[] = {-6, 2};
+    CHECK(mps_context_set_poly_i(context, cubic, 3) == 0 && mps_context_get_zero_roots(context) == 1);
+    CHECK(mps_context_set_poly_i(context, line, 1) == 0);
+    mps_mpsolve(context);
+    cplx_t *roots = NULL;
+    mps_context_get_roots_d(context, &roots, NULL);
+    CHECK(fabs(cplx_Re(roots[0]) - 3) < 1e-11);
+    mps_polynomial *poly = mps_context_get_active_poly(context);
+    mps_monomial_poly *zero = mps_monomial_poly_derive(context, MPS_MONOMIAL_POLY(poly), 5, 64);
+    CHECK(MPS_POLYNOMIAL(zero)->degree == 0 && !mps_context_has_errors(context));
+    CHECK(!mps_monomial_poly_derive(context, MPS_MONOMIAL_POLY(poly), -1, 64) && mps_context_has_errors(context));
+    free(roots), mps_polynomial_free(context, MPS_POLYNOMIAL(zero)), mps_polynomial_free(context, poly), mps_context_free(context);
+}
+
 int main(void) {
+    from_integers();
     CHECK(MPS_SEARCH_SET_REAL == 7 && MPS_SEARCH_SET_CUSTOM == 9 && MPS_STARTING_STRATEGY_FILE == 2 && MPS_OUTPUT_PROPERTY_IMAGINARY == 2);
     CHECK(MPS_DEBUG_REGENERATION == 512 && MPS_DEBUG_TRACE == 0xFFFF && MPS_DENSITY_IS_SPARSE(MPS_DENSITY_SPARSE));
     CHECK(solve_user(feval) && !solve_user(NULL));

@@ -66,6 +66,10 @@ for build in "cc -xc callers.c" "c++ -xc++ callers.c" "cc -xc user.c" "c++ -xc++
   on_ours ./theirs
   checked ./theirs
 done
+# The manual lists the C names that MPSolve's library exports and ours does not.
+exported() { nm -D --defined-only "$1" | awk '$3 !~ /^(_|yy)/ { print $3 }' | LC_ALL=C sort; }
+LC_ALL=C comm -23 <(exported "$(cc -print-file-name=libmps.so)") <(exported "$compat/lib/libmps.so.3") |
+  diff - "$here/../left_out.txt" || fail "compat/left_out.txt is out of date"
 # It prints a root on each line, as `(re, im)`.
 mandelbrot-solver 9 >mandelbrot.theirs
 on_ours mandelbrot-solver 9 >mandelbrot.ours

@@ -156,6 +156,7 @@ struct mps_polynomial {
     mps_polynomial_get_leading_coefficient_t get_leading_coefficient;
 };
 
+#define mps_boolean_to_string(x) ((x) ? "true" : "false")
 #define mps_new(type) ((type *)mps_malloc(sizeof(type)))
 #define mps_newv(type, len) ((type *)mps_malloc(sizeof(type) * (len)))
 #define MPS_DENSITY_IS_SPARSE(density) ((density) == MPS_DENSITY_SPARSE)
@@ -171,6 +172,13 @@ mps_context *mps_context_new(void);
 void mps_context_free(mps_context *context);
 /* Borrows the polynomial, and divides out its zero roots. */
 void mps_context_set_input_poly(mps_context *context, mps_polynomial *poly);
+/* These attach a copy of degree + 1 coefficients, the constant first, which the context frees. They return 0, or 1 if the
+ * error flag is set. */
+int mps_context_set_poly_d(mps_context *context, cplx_t *coeffs, unsigned long degree);
+int mps_context_set_poly_i(mps_context *context, int *coeffs, unsigned long degree);
+/* Sets the degree that the context reports, until the next polynomial or solve. Roots of another degree are dropped. */
+void mps_context_set_degree(mps_context *context, int degree);
+long mps_context_get_minimum_precision(mps_context *context);
 mps_polynomial *mps_context_get_active_poly(mps_context *context);
 void mps_context_set_output_prec(mps_context *context, long bits);
 void mps_context_set_output_goal(mps_context *context, mps_output_goal goal);
@@ -247,6 +255,8 @@ void mps_monomial_poly_set_coefficient_s(mps_context *context, mps_monomial_poly
 void mps_monomial_poly_get_coefficient_d(mps_context *context, mps_monomial_poly *poly, int k, cplx_t out);
 void mps_monomial_poly_get_coefficient_q(mps_context *context, mps_monomial_poly *poly, int k, mpq_t re, mpq_t im);
 long mps_monomial_poly_get_precision(mps_context *context, mps_monomial_poly *poly);
+/* A new polynomial: the derivative of that order. It is exact, whatever the bits. */
+mps_monomial_poly *mps_monomial_poly_derive(mps_context *context, mps_monomial_poly *poly, int order, long bits);
 
 mps_chebyshev_poly *mps_chebyshev_poly_new(mps_context *context, int degree, mps_structure structure);
 void mps_chebyshev_poly_free(mps_context *context, mps_polynomial *poly);
@@ -283,6 +293,7 @@ void mps_polynomial_get_leading_coefficient(mps_context *context, mps_polynomial
 
 /* Release it with free. */
 void *mps_malloc(size_t size);
+void *mps_realloc(void *pointer, size_t size);
 /* A reading of the wall clock. Stopping frees it, and returns the milliseconds since. */
 clock_t *mps_start_timer(void);
 unsigned long mps_stop_timer(clock_t *timer);

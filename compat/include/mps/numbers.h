@@ -164,6 +164,15 @@ void mpf_get_rdpe(rdpe_t out, mpf_t x);
 void mpf_set_rdpe(mpf_t out, rdpe_t x);
 void mpf_mul_si(mpf_t out, mpf_t x, long n);
 
+/* Each initialises or clears every number of an array. */
+void mpf_vinit(mpf_t v[], long len);
+void mpf_vinit2(mpf_t v[], long len, long bits);
+void mpf_vclear(mpf_t v[], long len);
+void mpq_vinit(mpq_t v[], long len);
+void mpq_vclear(mpq_t v[], long len);
+void mpz_vinit(mpz_t v[], long len);
+void mpz_vclear(mpz_t v[], long len);
+
 void mpc_init(mpc_t z);
 void mpc_init2(mpc_t z, unsigned long bits);
 void mpc_clear(mpc_t z);
