@@ -9,6 +9,7 @@ import numpy as np
 from . import _mpfr
 from ._exact import array
 from ._library import Complex, Handle, library, whole
+from ._options import none_is_default
 from ._polynomial import Polynomial
 from ._watch import guarded
 
@@ -42,6 +43,7 @@ def _in_mpfr(enclose: EnclosePrecisely) -> Any:
     return InMpfr(guarded(call))
 
 
+@none_is_default
 def callback(
     enclose: Enclose,
     degree: int,

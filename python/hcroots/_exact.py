@@ -3,6 +3,7 @@
 import ctypes
 import math
 import numbers
+import sys
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -13,6 +14,27 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Strings = ctypes.Array[ctypes.c_char_p]
+
+# A binary number with a larger exponent is past every limit of the library, and its fraction would fill the memory.
+LARGEST_EXPONENT = 2**29
+
+
+class NotFinite(ValueError):
+    """NaN or an infinity. `spelling` is its text for the library."""
+
+    def __init__(self, number: Any) -> None:
+        super().__init__(f"{number} is not finite")
+        self.spelling = str(float(number))
+
+
+def package_of(x: Any) -> str:
+    """The package that defines the type of `x`. It tells the numbers of packages that this one never imports."""
+    return type(x).__module__.partition(".")[0]
+
+
+def is_symbolic(x: Any) -> bool:
+    """Whether it is a number, an expression or a `Poly` of SymPy."""
+    return "sympy" in sys.modules and isinstance(x, sys.modules["sympy"].Basic)
 
 
 def text(string: str) -> bytes:
@@ -32,30 +54,50 @@ def check_fixed(x: Any) -> None:
         )
 
 
+def binary(mantissa: int, exponent: int) -> Fraction:
+    if abs(exponent) > LARGEST_EXPONENT:
+        raise ValueError(f"a number of about 2^{exponent} is out of range")
+    return Fraction(mantissa) * Fraction(2) ** exponent
+
+
 def fraction(x: Any) -> Fraction:
     check_fixed(x)
-    if isinstance(x, numbers.Rational):
+    flint_type = type(x).__name__ if package_of(x) == "flint" else None
+    if isinstance(x, numbers.Rational) or flint_type in ("fmpz", "fmpq"):
         return Fraction(int(x.numerator), int(x.denominator))
+    if flint_type in ("arb", "arf"):
+        if not x.is_finite():
+            raise NotFinite(x)
+        return binary(*map(int, x.man_exp()))
+    if is_symbolic(x) and not x.is_Float:
+        if x.is_Number:
+            raise NotFinite(x)
+        if x.free_symbols:
+            raise TypeError(f"{x} is not a number, since it has a variable")
+        raise TypeError(f"{x} is not a fraction or a float; round it first, as with `.evalf(50)`")
     # gmpy2 has `_mpf_` too, but spells zero and infinity in its own way there.
     if hasattr(x, "as_integer_ratio"):
         try:
             top, bottom = x.as_integer_ratio()
         except (ValueError, OverflowError):
-            raise ValueError(f"{x} is not finite") from None
+            raise NotFinite(x) from None
         return Fraction(int(top), int(bottom))
     if hasattr(x, "_mpf_"):
         sign, mantissa, exponent, _ = x._mpf_
         if not mantissa and exponent:
-            raise ValueError(f"{x} is not finite")
-        return Fraction(-int(mantissa) if sign else int(mantissa)) * Fraction(2) ** int(exponent)
-    raise TypeError(f"{x!r} is not a real number with an exact value")
+            raise NotFinite(x)
+        return binary(-int(mantissa) if sign else int(mantissa), int(exponent))
+    raise TypeError(f"{x!r} is not a kind of number that hcroots can take exactly")
 
 
 def exact(x: Any) -> bytes:
-    """A real number as text that the library reads exactly."""
-    if isinstance(x, str | Decimal) or isinstance(x, float | np.floating) and not np.isfinite(x):
+    """A real number as text that the library reads exactly. It knows where an infinity is allowed."""
+    if isinstance(x, str | Decimal):
         return text(str(x))
-    ratio = fraction(x)
+    try:
+        ratio = fraction(x)
+    except NotFinite as error:
+        return text(error.spelling)
     # Python's own `str` refuses long integers.
     return f"{Decimal(ratio.numerator):f}/{Decimal(ratio.denominator):f}".removesuffix("/1").encode()
 
@@ -78,7 +120,22 @@ def parts(z: Any) -> tuple[bytes, bytes]:
     if isinstance(z, Opposite):
         re, im = (part[1:] if part.startswith(b"-") else b"-" + part for part in parts(z.number))
         return re, im
-    return (exact(z.real), exact(z.imag)) if isinstance(z, numbers.Complex) else (exact(z), b"0")
+    if is_symbolic(z):
+        re, im = map(exact, symbolic_parts(z))
+        return re, im
+    if isinstance(z, numbers.Complex) or package_of(z) == "flint" and type(z).__name__ == "acb":
+        return exact(z.real), exact(z.imag)
+    return exact(z), b"0"
+
+
+def symbolic_parts(z: Any) -> tuple[Any, Any]:
+    """The parts of a SymPy constant. Its floats become fractions first, or SymPy would round as it splits them."""
+    if z.is_Number or z.free_symbols or not hasattr(z, "as_real_imag"):
+        return z, 0
+    sympy = sys.modules["sympy"]
+    fractions = {x: sympy.Rational(*fraction(x).as_integer_ratio()) for x in z.atoms(sympy.Float)}
+    re, im = z.xreplace(fractions).expand().as_real_imag()
+    return re, im
 
 
 def strings(texts: Iterable[bytes]) -> Strings:
@@ -86,13 +143,23 @@ def strings(texts: Iterable[bytes]) -> Strings:
     return (ctypes.c_char_p * len(listed))(*listed)
 
 
-def exact_parts(values: Iterable[Any]) -> tuple[Strings, Strings]:
-    pairs = [parts(z) for z in values]
+def exact_parts(values: Iterable[Any], name: str) -> tuple[Strings, Strings]:
+    """The real and the imaginary parts. An error has the `name` and the index of the bad value."""
+    pairs: list[tuple[bytes, bytes]] = []
+    try:
+        for z in values:
+            pairs.append(parts(z))
+    except (TypeError, ValueError) as error:
+        error.args = (f"{name} {len(pairs)}: {error}",)
+        raise
     return strings(re for re, _ in pairs), strings(im for _, im in pairs)
 
 
 def array(values: Any) -> Array:
     """In real or complex doubles if those hold every value, and otherwise as objects."""
+    first = values[0] if isinstance(values, list) and values else values
+    if package_of(first) == "hcroots" and hasattr(first, "__getitem__"):
+        raise TypeError("disks are not numbers; `roots` gives their centres")
     if np.ma.is_masked(values):  # type: ignore[no-untyped-call, unused-ignore]
         raise ValueError("the array has masked entries")
     given = np.asarray(values)

@@ -26,8 +26,15 @@ class Formula(Handle):
         self.deadline = deadline
 
 
+def is_array(x: Any) -> bool:
+    """Whether an operation is best left to `x`, which applies it to each of its entries."""
+    return hasattr(x, "__array_ufunc__") and x.ndim > 0
+
+
 def operation(code: int, is_reflected: bool = False) -> Callable[["Term", Any], "Term"]:
     def apply(self: "Term", other: Any) -> "Term":
+        if is_array(other):
+            return NotImplemented  # type: ignore[no-any-return]
         steps = (self.step, self.own(other).step)
         return self.extend(library.hcroots_formula_operation, code, *(steps[::-1] if is_reflected else steps))
 
@@ -48,6 +55,8 @@ class Term:
         return Term(self.formula, step.value)
 
     def own(self, x: Any) -> "Term":
+        if is_array(x):
+            raise TypeError(f"a traced function must return one value, not an array of shape {x.shape}")
         # NumPy wraps its operands in arrays of no dimension.
         x = x[()] if isinstance(x, np.ndarray) else x
         if isinstance(x, float | complex) and cmath.isfinite(x):
@@ -70,8 +79,11 @@ class Term:
         return self.own(0) - self
 
     def __pow__(self, n: int) -> "Term":
+        return NotImplemented if is_array(n) else self.power(n)
+
+    def power(self, n: int) -> "Term":
         if n < 0:
-            return (self.own(1) / self) ** -n
+            return (self.own(1) / self).power(-n)
         if n != int(n):
             raise ValueError(f"the power {n} does not give a polynomial")
         return self.extend(library.hcroots_formula_power, self.step, whole(int(n), "a power", 64))
@@ -81,6 +93,8 @@ class Term:
 
     def __eq__(self, other: object) -> bool:
         raise TypeError("a traced function cannot compare its values")
+
+    __lt__ = __le__ = __gt__ = __ge__ = __eq__
 
 
 def trace(function: Callable[[Term], Any], time_limit: float) -> Handle:

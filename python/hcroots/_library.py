@@ -1,9 +1,12 @@
 """Loading the library, its errors and its handles."""
 
+import contextlib
 import ctypes
 import functools
 import operator
+import re
 import sys
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +26,7 @@ TYPES: dict[str, Any] = {
     "s": ctypes.c_char_p,
     "n": ctypes.c_size_t,
     "u": ctypes.c_uint32,
+    "q": ctypes.c_uint64,
     "i": ctypes.c_int,
     "l": ctypes.c_long,
     "d": ctypes.c_double,
@@ -43,7 +47,7 @@ SIGNATURES = {
     "hcroots_formula_free": "- p",
     "hcroots_formula_new": "i pp",
     "hcroots_formula_operation": "i punnp",
-    "hcroots_formula_power": "i pnnp",
+    "hcroots_formula_power": "i pnqp",
     "hcroots_gauss": "i pnssspp",
     "hcroots_last_error": "s ",
     "hcroots_mpfr_function": "p s",
@@ -55,7 +59,7 @@ SIGNATURES = {
     "hcroots_options_restrict_real": "i p",
     "hcroots_options_set_bits": "i pu",
     "hcroots_options_set_error_scale": "i pu",
-    "hcroots_options_set_limit": "i pun",
+    "hcroots_options_set_limit": "i puq",
     "hcroots_options_set_progress": "i ppp",
     "hcroots_options_set_share": "i puu",
     "hcroots_options_set_threads": "i pu",
@@ -98,6 +102,8 @@ SIGNATURES = {
     "hcroots_rule_free": "- p",
     "hcroots_rule_get_mpfr": "i pnpppp",
     "hcroots_solve_batch_complex": "i pnnpppp",
+    "hcroots_solve_batch_complex_with_statuses": "i pnnppppp",
+    "hcroots_solve_batch_real_with_statuses": "i pnnppppp",
     "hcroots_solve_batch_real": "i pnnpppp",
     "hcroots_solve": "i ppp",
     "hcroots_version": "s ",
@@ -132,6 +138,28 @@ class HCRootsError(ValueError):
 def check(status: int, proved: Any = None) -> None:
     if status:
         raise HCRootsError(library.hcroots_last_error().decode(errors="replace"), status, proved)
+
+
+@contextlib.contextmanager
+def naming(place: Callable[[str, int], str]) -> Iterator[None]:
+    """Around a call that got the user's numbers in another order. `place` names an entry as the user would, from the
+    word and the index that an error has for it."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        entry = re.compile(r"\b(coefficient|error|number) (\d+)(?=:)")
+        error.args = (entry.sub(lambda found: place(found[1], int(found[2])), str(error), count=1),)
+        raise
+
+
+def counted_from_the_top(length: int) -> contextlib.AbstractContextManager[None]:
+    """For a list that was reversed."""
+    return naming(lambda word, power: f"{word} {length - 1 - power} (of x^{power})")
+
+
+def counted_in_lists(**lengths: int) -> contextlib.AbstractContextManager[None]:
+    """For named lists that were joined."""
+    return naming(lambda _, index: [f"{name}[{k}]" for name in lengths for k in range(lengths[name])][index])
 
 
 def whole(value: int, name: str, bits: int = 32) -> int:

@@ -54,6 +54,15 @@ def read_complex(re: object, im: object) -> Any:
     return mpmath().mp.make_mpc((read(re)._mpf_, read(im)._mpf_))
 
 
+def result(bits: int, re: object, im: object = None) -> Any:
+    """A real or a complex number that prints with the digits of so many bits."""
+    from ._printing import complex_number, real_number
+
+    if im is None:
+        return real_number(read(re)._mpf_, bits)
+    return complex_number((read(re)._mpf_, read(im)._mpf_), bits)
+
+
 def write(pointer: object, x: Any) -> None:
     """For an mpmath number, a float or an int. The target takes its precision."""
     if not isinstance(x, float | int) and not hasattr(x, "_mpf_"):

@@ -1,9 +1,12 @@
 """The keywords of a call, and the call itself."""
 
 import ctypes
+import functools
+import inspect
+import math
 import time
 from collections.abc import Callable
-from typing import Any, TypedDict
+from typing import Any, ParamSpec, TypedDict, TypeVar
 
 import numpy as np
 
@@ -15,6 +18,7 @@ DEFAULT_BITS = 40
 CALLBACK_FAILED = 16
 # In the order of `hcroots_instructions`.
 INSTRUCTIONS = ("best", "avx2", "portable")
+REGIONS = {"disk": "(center, radius)", "box": "(lower_left, upper_right)", "half_plane": "(a, b, c)"}
 # The other two arguments are left in their registers.
 Progress = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
 
@@ -26,13 +30,34 @@ class Keywords(TypedDict, total=False):
     threads: int
     instructions: str
     time_limit: float
-    memory_limit: int
+    memory_limit: float
     real: bool
     disk: tuple[Any, Any]
     box: tuple[Any, Any]
     half_plane: tuple[Any, Any, Any]
     share: tuple[int, int]
     relative: bool
+
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def none_is_default(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """The same function, except that a keyword that is `None` is left out. One that it does not know is still refused."""
+    parameters = inspect.signature(function).parameters
+    optional = {name for name, parameter in parameters.items() if parameter.default is not parameter.empty}
+    if "keywords" in parameters:
+        optional |= Keywords.__optional_keys__
+
+    @functools.wraps(function)
+    def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        for name, value in tuple(keywords.items()):
+            if value is None and name in optional:
+                del keywords[name]
+        return function(*arguments, **keywords)
+
+    return call
 
 
 def time_left(time_limit: float, start: float) -> float:
@@ -53,6 +78,8 @@ class Options(Handle):
         check(library.hcroots_options_set_progress(self, self.keeps[-1], None))
 
     def set(self, name: str, value: Any) -> Any:
+        if name in REGIONS and len(value := tuple(value)) != REGIONS[name].count(",") + 1:
+            raise ValueError(f"{name} must be {REGIONS[name]}, not {value!r}")
         match name:
             case "bits" | "threads":
                 return getattr(library, f"hcroots_options_set_{name}")(self, whole(value, name))
@@ -68,6 +95,8 @@ class Options(Handle):
             case "time_limit":
                 return library.hcroots_options_set_time_limit(self, value)
             case "memory_limit":
+                if isinstance(value, float | np.floating) and value >= 0:
+                    value = math.ceil(min(float(value), 2**63))
                 return library.hcroots_options_set_limit(self, 6, whole(value, name, 64))
             case "relative":
                 return library.hcroots_options_set_error_scale(self, bool(value))

@@ -7,10 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from ._exact import Array, Opposite, ends, exact, exact_parts, fraction, strings, text, vector
+from ._exact import (
+    Array,
+    Opposite,
+    ends,
+    exact,
+    exact_parts,
+    fraction,
+    is_symbolic,
+    package_of,
+    strings,
+    text,
+    vector,
+)
+from ._foreign import flint_coefficients, is_from_flint, sympy_coefficients, sympy_function
 from ._formula import trace
-from ._library import Handle, library
-from ._options import Keywords, Options, time_left
+from ._library import Handle, counted_from_the_top, counted_in_lists, library, naming
+from ._options import Keywords, Options, none_is_default, time_left
 from ._recurrence import Recurrence, of_basis, recurrence
 
 # The name of each of NumPy's bases.
@@ -41,27 +54,42 @@ class ReadingNote(UserWarning):
 class Polynomial:
     """An exact polynomial. The functions of this package take one, or anything that makes one.
 
-    It comes from coefficients with the highest power first, a `numpy.polynomial` object, an expression, or a
-    function, which is called once while its sums, products and whole powers are traced. `time_limit` bounds the
-    seconds that building an expression or a function may take.
+    It comes from coefficients with the highest power first, a `numpy.polynomial` object, a polynomial of SymPy or
+    python-flint, an expression, or a function, which is called once while its sums, products and whole powers are
+    traced. `time_limit` bounds the seconds that building an expression or a function may take.
     """
 
+    @none_is_default
     def __init__(self, source: Any, *, time_limit: float = math.inf) -> None:
         self.handle: Handle
         # Whether its coefficients were given with the highest power first.
         self.descends: bool = False
+        # Whether it is a SymPy expression, whose terms SymPy has put in an order of its own.
+        self.is_reordered: bool = False
+        if package_of(source) == "sympy" and hasattr(source, "ring"):
+            source = source.as_expr()
         if isinstance(source, Polynomial):
-            self.handle, self.descends = source.handle, source.descends
+            self.handle, self.descends, self.is_reordered = (
+                source.handle,
+                source.descends,
+                source.is_reordered,
+            )
         elif isinstance(source, Handle):
             self.handle = source
         elif isinstance(source, str):
             self.handle = read(time_limit, library.hcroots_poly_from_expression, text(source))
         elif isinstance(source, tuple(BASES)):
             self.handle = of_series(source).handle
+        elif is_from_flint(source):
+            self.handle = of_powers(vector(flint_coefficients(source)))
+        elif is_symbolic(source) and source.is_Poly:
+            self.handle, self.descends = of_descending(vector(sympy_coefficients(source))), True
+        elif is_symbolic(source) and not hasattr(source, "__len__"):
+            self.handle, self.is_reordered = trace(sympy_function(source), time_limit), True
         elif callable(source) and not isinstance(source, np.poly1d):
             self.handle = trace(source, time_limit)
         else:
-            self.handle, self.descends = of_powers(vector(source)[::-1]), True
+            self.handle, self.descends = of_descending(vector(source)), True
 
     @property
     def degree(self) -> int:
@@ -86,12 +114,12 @@ def read(time_limit: float, reader: Any, *arguments: object) -> Handle:
     """Reads a text, and gives each of the reader's notes as a warning."""
     handle = Options({"time_limit": time_limit}).build(reader, *arguments)
     for note in library.hcroots_poly_notes(handle).decode(errors="replace").splitlines():
-        warnings.warn(note, ReadingNote, stacklevel=3)
+        warnings.warn(note, ReadingNote, stacklevel=4)
     return handle
 
 
 def in_form(form: int, numbers: Any) -> Handle:
-    re, im = exact_parts(numbers)
+    re, im = exact_parts(numbers, "coefficient")
     return Handle("poly").fill(library.hcroots_poly_from_form, form, re, im, len(re), None)
 
 
@@ -101,6 +129,11 @@ def of_powers(ascending: Array) -> Handle:
     packed = np.ascontiguousarray(ascending)
     make = library.hcroots_poly_from_real if packed.dtype == float else library.hcroots_poly_from_complex
     return Handle("poly").fill(make, packed.ctypes, len(packed))
+
+
+def of_descending(descending: Array) -> Handle:
+    with counted_from_the_top(len(descending)):
+        return of_powers(descending[::-1])
 
 
 def of_series(given: Any) -> Polynomial:
@@ -136,6 +169,7 @@ def reflected(coefficients: Array) -> Array:
     return mirrored
 
 
+@none_is_default
 def parse(
     contents: str | bytes,
     *,
@@ -148,7 +182,9 @@ def parse(
     alpha: Any = None,
     beta: Any = None,
 ) -> Polynomial:
-    """Reads what the command reads: a list, a table, an expression, or a `.pol` or `.npy` file.
+    """Reads what the command reads: a list, a table, an expression, or the contents of a `.pol` or `.npy` file.
+
+    It takes the contents, not the name of a file: `parse(Path(name).read_bytes())`.
 
     The keywords are the command's flags. `column` picks a column of a table, by its name or its number from 1.
     A list starts with the constant term unless it is `descending`. `decimal_comma` reads `1,5` as one number, and
@@ -180,6 +216,7 @@ def parse(
     )
 
 
+@none_is_default
 def chebyshev(coefficients: Any, *, interval: tuple[Any, Any] = (-1, 1)) -> Polynomial:
     """The Chebyshev series on `interval` with these coefficients, that of T_0 first."""
     given = vector(coefficients)
@@ -228,8 +265,11 @@ def tridiagonal(diagonal: Any, lower: Any, upper: Any = None) -> Polynomial:
                 f"a diagonal of length {order} needs {name} to have length {order - 1}, and it has {len(own)}"
             )
     if any(own.dtype == object for own in lists):
-        return Polynomial(in_form(3, [number for own in lists for number in own]))
-    packed = [np.ascontiguousarray(own, complex).ctypes for own in lists]
+        with counted_in_lists(diagonal=order, lower=order - 1, upper=order - 1):
+            return Polynomial(in_form(3, [number for own in lists for number in own]))
+    packed: list[object] = [np.ascontiguousarray(own, complex).ctypes for own in lists]
+    if upper is None:
+        packed[2] = None
     return Polynomial(Handle("poly").fill(library.hcroots_poly_from_tridiagonal_complex, *packed, order))
 
 
@@ -239,11 +279,21 @@ def secular(weights: Any, poles: Any) -> Polynomial:
     if len(a) != len(b):
         raise ValueError("the lists differ in length")
     if object in (a.dtype, b.dtype):
-        return Polynomial(in_form(2, [number for pair in zip(a, b, strict=True) for number in pair]))
+        with naming(lambda _, index: f"{('weights', 'poles')[index % 2]}[{index // 2}]"):
+            return Polynomial(in_form(2, [number for pair in zip(a, b, strict=True) for number in pair]))
     a, b = np.ascontiguousarray(a, complex), np.ascontiguousarray(b, complex)
     return Polynomial(Handle("poly").fill(library.hcroots_poly_from_secular, a.ctypes, b.ctypes, len(a)))
 
 
+def with_listed_errors(poly: Handle, bars: Array) -> Handle:
+    if bars.dtype == float:
+        packed = np.ascontiguousarray(bars)
+        return Handle("poly").fill(library.hcroots_poly_with_listed_errors, poly, packed.ctypes, len(bars))
+    texts = strings(map(exact, bars))
+    return Handle("poly").fill(library.hcroots_poly_with_listed_errors_strings, poly, texts, len(bars))
+
+
+@none_is_default
 def with_errors(f: Any, *, relative: Any = 0, absolute: Any = 0, each: Any = ()) -> Polynomial:
     """All the polynomials whose coefficients are within these error bars of those of `f`.
 
@@ -251,17 +301,16 @@ def with_errors(f: Any, *, relative: Any = 0, absolute: Any = 0, each: Any = ())
     product or a function has no such order: its bars are on the coefficients of its expansion, the constant term first.
     """
     poly = Polynomial(f)
-    bars = vector(each)[:: -1 if poly.descends else 1]
-    if bars.dtype == float:
-        packed = np.ascontiguousarray(bars)
-        listed = Handle("poly").fill(
-            library.hcroots_poly_with_listed_errors, poly.handle, packed.ctypes, len(bars)
+    bars = vector(each)
+    if poly.is_reordered and len(bars):
+        raise ValueError(
+            "a SymPy expression has no order for `each`; give its `Poly`, which has the highest power first"
         )
+    if poly.descends:
+        with counted_from_the_top(len(bars)):
+            listed = with_listed_errors(poly.handle, bars[::-1])
     else:
-        texts = strings(map(exact, bars))
-        listed = Handle("poly").fill(
-            library.hcroots_poly_with_listed_errors_strings, poly.handle, texts, len(bars)
-        )
+        listed = with_listed_errors(poly.handle, bars)
     poly.handle = Handle("poly").fill(
         library.hcroots_poly_with_errors_strings, listed, exact(relative), exact(absolute), None, 0
     )

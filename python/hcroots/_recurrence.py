@@ -7,8 +7,8 @@ import numpy as np
 
 from . import _mpfr
 from ._exact import Array, ends, exact, exact_parts, text, vector
-from ._library import Handle, check, library, whole
-from ._options import DEFAULT_BITS, Keywords, Options
+from ._library import Handle, check, counted_in_lists, library, whole
+from ._options import DEFAULT_BITS, Keywords, Options, none_is_default
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -40,8 +40,9 @@ def recurrence(a: Any, b: Any, c: Any) -> Recurrence:
     if any(len(own) != steps for own in lists):
         raise ValueError(f"the lists of a recurrence differ in length: {[len(own) for own in lists]}")
     if any(own.dtype == object for own in lists):
-        re, im = exact_parts(number for own in lists for number in own)
-        return Recurrence(handle.fill(library.hcroots_recurrence_from_strings, re, im, steps, None))
+        with counted_in_lists(a=steps, b=steps, c=steps):
+            re, im = exact_parts((number for own in lists for number in own), "number")
+            return Recurrence(handle.fill(library.hcroots_recurrence_from_strings, re, im, steps, None))
     packed = [np.ascontiguousarray(own, complex).ctypes for own in lists]
     return Recurrence(handle.fill(library.hcroots_recurrence_from_complex, *packed, steps))
 
@@ -62,6 +63,7 @@ def of_basis(basis: str | Recurrence, alpha: Any, beta: Any) -> Handle:
     return basis.handle
 
 
+@none_is_default
 def gauss(
     basis: str | Recurrence,
     n: int,
@@ -90,6 +92,6 @@ def gauss(
     numbers = [_mpfr.Numbers(1, own) for own in (bits + 8, bits + 8, 53, 53)]
     for k in range(n):
         check(library.hcroots_rule_get_mpfr(handle, k, *numbers))
-        for column, number in zip(rule, numbers, strict=True):
-            column[k] = _mpfr.read(number)
+        rule.nodes[k], rule.weights[k] = (_mpfr.result(bits, number) for number in numbers[:2])
+        rule.node_errors[k], rule.weight_errors[k] = map(_mpfr.read, numbers[2:])
     return rule
