@@ -59,8 +59,9 @@ than doubles give, `precise` does the same for a `Complex{BigFloat}`, with the g
 `derivative` and `precise_derivative` enclose `f'(z)` in the same two ways, and are optional.
 `real` says that every coefficient is real, and `starts` has a hint for each root.
 """
-function callback(enclose, degree::Integer; leading::Number = 1, real::Bool = false, starts = nothing, precise = nothing,
+function callback(enclose, degree::Integer; leading::Maybe{Number} = 1, real::Maybe{Bool} = false, starts = nothing, precise = nothing,
                   derivative = nothing, precise_derivative = nothing)::Polynomial
+    leading, real = something(leading, 1), something(real, false)
     starts === nothing || length(starts) == degree || throw(ArgumentError("a callback needs a start for each root, or none"))
     functions = map(Ref{Any}, (enclose, precise, derivative, precise_derivative))
     by_doubles = @cfunction(in_doubles, Cint, (Ptr{Cvoid}, Ptr{ComplexF64}, Ptr{ComplexF64}, Ptr{Cdouble}, Ptr{Int64}))

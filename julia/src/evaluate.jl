@@ -24,13 +24,13 @@ end
 (f::Approximation)(point::Number) = f([point])[1]
 
 """
-    values, errors = evaluate(f::Approximation, points; quantity = :value)
+    values, errors = evaluate(f, points; quantity = :value)
 
-`quantity` may also be `:derivative`, or `:scaled` for `f(z) / z^degree`. `BigFloat` points, or more
+`f` is an `Approximation`, or anything that makes one. `quantity` may also be `:derivative`, or `:scaled` for `f(z) / z^degree`. `BigFloat` points, or more
 than 53 bits, give `BigFloat` results. Every point is taken exactly.
 """
-function evaluate(f::Approximation, points::AbstractVector{<:Number}; quantity::Symbol = :value)::Tuple{Vector,Vector}
-    which = findfirst(==(quantity), (:value, :derivative, :scaled))
+function evaluate(f::Approximation, points::AbstractVector{<:Number}; quantity::Maybe{Symbol} = :value)::Tuple{Vector,Vector}
+    which = findfirst(==(something(quantity, :value)), (:value, :derivative, :scaled))
     which === nothing && throw(ArgumentError("quantity must be :value, :derivative or :scaled"))
     if f.bits > 53 || eltype(points) <: Union{BigFloat,Complex{BigFloat}}
         balls = [big_value(f, which - 1, point) for point in points]
@@ -49,6 +49,9 @@ function evaluate(f::Approximation, points::AbstractVector{<:Number}; quantity::
     end
     values, errors
 end
+
+evaluate(f::Approximation, point::Number; keywords...)::Tuple = first.(evaluate(f, [point]; keywords...))
+evaluate(f, points::Union{Number,AbstractVector{<:Number}}; keywords...)::Tuple = evaluate(Approximation(f), points; keywords...)
 
 function big_value(f::Approximation, quantity::Int, point::Number)::Tuple{Complex{BigFloat},BigFloat}
     re, im, error = blank(f.bits + 8), blank(f.bits + 8), blank(53)

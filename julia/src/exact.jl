@@ -4,7 +4,7 @@ const Hardware = Union{Float16,Float32,Float64}
 
 "A real number as text that the library reads exactly."
 exact(x::Integer)::String = string(BigInt(x))
-exact(x::Rational)::String = string(exact(numerator(x)), '/', exact(denominator(x)))
+exact(x::Rational)::String = isinf(x) ? string(float(x)) : string(exact(numerator(x)), '/', exact(denominator(x)))
 
 # `Rational{BigInt}` would round a `BigFloat` to the global precision.
 function exact(x::Real)::String

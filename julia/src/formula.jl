@@ -51,14 +51,17 @@ Base.inv(a::Term) = 1 / a
 Base.zero(a::Term) = term(a.formula, 0)
 Base.one(a::Term) = term(a.formula, 1)
 Base.muladd(a::Term, b::Number, c::Number) = a * b + c
-Base.:(==)(::Term, ::Term) = throw(ArgumentError("a traced function cannot compare its values"))
+
+for comparison in (:(==), :<, :<=), (a, b) in ((:Term, :Term), (:Term, :Real), (:Real, :Term))
+    @eval Base.$comparison(::$a, ::$b) = throw(ArgumentError("a traced function cannot compare its values"))
+end
 
 Base.:^(a::Term, n::Integer) = n < 0 ? inv(a)^-n : extend(a.formula) do step
     ccall(entry(:hcroots_formula_power), Cint, (Ptr{Cvoid}, Csize_t, UInt64, Ptr{Csize_t}), a.formula, a.step, n, step)
 end
 
-function Polynomial(f::Function; time_limit::Real = Inf)
-    start = time()
+function Polynomial(f::Function; time_limit::Maybe{Real} = Inf)
+    start, time_limit = time(), something(time_limit, Inf)
     handle = construct(:hcroots_formula_free) do out
         ccall(entry(:hcroots_formula_new), Cint, (Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), C_NULL, out)
     end

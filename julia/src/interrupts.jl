@@ -21,12 +21,19 @@ function call(work::Function, proved::Function = () -> nothing)::Nothing
             status = work()
             interrupt = pop!(task_local_storage(), INTERRUPT, nothing)
             interrupt === nothing || throw(interrupt)
-            status == 0 || throw(HCRootsError(status, unsafe_string(ccall(entry(:hcroots_last_error), Cstring, ())), proved()))
+            status == 0 || throw(HCRootsError(status, last_error(), proved()))
         end
     finally
         task.sticky = was_sticky
     end
     nothing
+end
+
+"The library's message. Where that starts by naming an entry of the caller's array, it is counted from 1."
+function last_error()::String
+    message = unsafe_string(ccall(entry(:hcroots_last_error), Cstring, ()))
+    from_one(place) = replace(place, r"\d+" => index -> parse(Int, index) + 1)
+    replace(message, r"^((polynomial|coefficient|number|point|term|error|disk) \d+: )+" => from_one)
 end
 
 "`call` for one `ccall` that returns a status."

@@ -31,6 +31,20 @@ end
 
 Base.showerror(io::IO, error::HCRootsError) = print(io, "HCRootsError: ", error.message)
 
+"Runs `work`, which passes several of the user's vectors as one. `place` names an entry from its index in that."
+function naming(work::Function, place::Function)
+    try
+        work()
+    catch error
+        found = error isa HCRootsError ? match(r"^(?:coefficient|number) (\d+)(:.*)"s, error.message) : nothing
+        found === nothing && rethrow()
+        throw(HCRootsError(error.status, place(parse(Int, found[1])) * found[2], nothing))
+    end
+end
+
+"For `naming`, where vectors of these lengths follow each other."
+in_lists(; lengths...)::Function = index -> ["$name[$k]" for (name, len) in lengths for k in 1:len][index]
+
 "Owns a C handle. `ccall` keeps it alive for as long as a call uses it."
 mutable struct Handle
     pointer::Ptr{Cvoid}
@@ -65,8 +79,16 @@ end
 "In the order of `hcroots_instructions`."
 const INSTRUCTIONS = (:best, :avx2, :portable)
 
+const Maybe{T} = Union{T,Nothing}
+const KEYWORDS = (:bits, :threads, :time_limit, :memory_limit, :instructions, :share, :real, :disk, :box, :half_plane, :relative)
+
+"The keywords, but for those of `options` that are `nothing`."
+given(keywords)::NamedTuple = (; (pair for pair in keywords if pair.second !== nothing || pair.first ∉ KEYWORDS)...)
+
 "The keywords that every solving function takes; see `solve`."
-function options(; bits::Integer = 40, threads::Integer = 0, time_limit::Real = Inf, memory_limit::Integer = 0,
+options(; keywords...)::Handle = new_options(; given(keywords)...)
+
+function new_options(; bits::Integer = 40, threads::Integer = 0, time_limit::Real = Inf, memory_limit::Real = 0,
                  instructions::Symbol = :best, share::Tuple{Integer,Integer} = (0, 1),
                  real::Bool = false, disk = nothing, box = nothing, half_plane = nothing, relative::Bool = false)::Handle
     highest = findfirst(==(instructions), INSTRUCTIONS)
@@ -79,7 +101,9 @@ function options(; bits::Integer = 40, threads::Integer = 0, time_limit::Real = 
     all(n -> 0 <= n <= typemax(UInt32), share) || throw(ArgumentError("share must be an index from 0 up and a count, not $share"))
     @call(ccall(entry(:hcroots_options_set_share), Cint, (Ptr{Cvoid}, UInt32, UInt32), handle, share[1], share[2]))
     @call(ccall(entry(:hcroots_options_set_time_limit), Cint, (Ptr{Cvoid}, Cdouble), handle, time_limit))
-    @call(ccall(entry(:hcroots_options_set_limit), Cint, (Ptr{Cvoid}, UInt32, UInt64), handle, 6, memory_limit))
+    memory_limit >= 0 || throw(ArgumentError("memory_limit cannot be $memory_limit"))
+    bytes = memory_limit < 2.0^63 ? ceil(UInt64, memory_limit) : typemax(UInt64)
+    @call(ccall(entry(:hcroots_options_set_limit), Cint, (Ptr{Cvoid}, UInt32, UInt64), handle, 6, bytes))
     @call(ccall(entry(:hcroots_options_set_progress), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
         handle, @cfunction(report, Cint, (Ptr{Cvoid}, UInt32, Cdouble)), C_NULL))
     real && @call(ccall(entry(:hcroots_options_restrict_real), Cint, (Ptr{Cvoid},), handle))
@@ -94,6 +118,7 @@ end
 
 "What is left of a limit that began at `start`. One that is not valid is left for the library to refuse."
 time_left(time_limit::Real, start::Float64)::Real = time_limit > 0 ? max(time_limit - (time() - start), 0) : time_limit
+time_left(::Nothing, ::Float64)::Real = Inf
 
 "A new `BigFloat` for the library to write to."
 blank(bits::Integer)::BigFloat = BigFloat(0; precision = bits)

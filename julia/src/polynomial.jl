@@ -36,7 +36,7 @@ function from_text(make::Function)::Polynomial
     poly
 end
 
-function Polynomial(expression::AbstractString; time_limit::Real = Inf)
+function Polynomial(expression::AbstractString; time_limit::Maybe{Real} = Inf)
     settings = options(; time_limit = time_limit)
     from_text() do out
         ccall(entry(:hcroots_poly_from_expression), Cint, (Cstring, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}), expression, settings, out)
@@ -44,8 +44,8 @@ function Polynomial(expression::AbstractString; time_limit::Real = Inf)
 end
 
 "The polynomial of a call that has a time limit. Only an expression or a function can take long to build."
-built(f, ::Real)::Polynomial = Polynomial(f)
-built(f::Union{AbstractString,Function}, time_limit::Real)::Polynomial = Polynomial(f; time_limit = time_limit)
+built(f, ::Maybe{Real})::Polynomial = Polynomial(f)
+built(f::Union{AbstractString,Function}, time_limit::Maybe{Real})::Polynomial = Polynomial(f; time_limit = time_limit)
 
 # The values of `hcroots_parse_flag`.
 const PARSE_DESCENDING = UInt32(1)
@@ -61,7 +61,7 @@ const CALLER_IS_JULIA = UInt32(1) << 31
     parse(Polynomial, text; column = nothing, descending = false, decimal_comma = false,
           comma_separates = false, empty_as_zero = false, basis = :monomial, alpha, beta)
 
-Reads what the command reads: a list, a table, an expression or a `.pol` file. Whatever the command would note
+Reads what the command reads: a list, a table, an expression or the contents of a `.pol` file. Whatever the command would note
 comes as a warning.
 
 The keywords are the command's flags. `column` picks a column of a table, by its name or its number from 1.
@@ -70,9 +70,11 @@ A list starts with the constant term unless it is `descending`. `decimal_comma` 
 `beta`, a list has the coefficients of that `series`.
 """
 function Base.parse(::Type{Polynomial}, text::AbstractString;
-                    column::Union{Nothing,AbstractString,Integer} = nothing, descending::Bool = false,
-                    decimal_comma::Bool = false, comma_separates::Bool = false, empty_as_zero::Bool = false,
+                    column::Union{Nothing,AbstractString,Integer} = nothing, descending::Maybe{Bool} = false,
+                    decimal_comma::Maybe{Bool} = false, comma_separates::Maybe{Bool} = false, empty_as_zero::Maybe{Bool} = false,
                     basis = :monomial, alpha = nothing, beta = nothing)::Polynomial
+    basis = something(basis, :monomial)
+    descending, decimal_comma, comma_separates, empty_as_zero = something.((descending, decimal_comma, comma_separates, empty_as_zero), false)
     is_read_directly = basis in (:monomial, :chebyshev) && alpha === beta === nothing
     basis == :monomial && !is_read_directly && throw(ArgumentError("alpha and beta need a basis"))
     own = is_read_directly ? nothing : of_basis(basis, alpha, beta)
@@ -111,7 +113,7 @@ function chebyshev(coefficients::AbstractVector; interval = (-1, 1))::Polynomial
         ccall(entry(:hcroots_poly_from_chebyshev_complex), Cint, (Ptr{ComplexF64}, Csize_t, Cdouble, Cdouble, Ptr{Ptr{Cvoid}}),
             convert(Vector{ComplexF64}, coefficients), length(coefficients), -1, 1, out)
     end
-    on_interval(f, interval)
+    on_interval(f, something(interval, (-1, 1)))
 end
 
 on_interval(f::Polynomial, interval)::Polynomial = polynomial(f.bits) do out
@@ -122,7 +124,9 @@ end
 "The numerator of `1 - sum(weights ./ (x .- poles))`."
 function secular(weights::AbstractVector, poles::AbstractVector)::Polynomial
     length(weights) == length(poles) || throw(ArgumentError("the lists differ in length"))
-    in_form(2, Any[number for pair in zip(weights, poles) for number in pair])
+    naming(index -> string(isodd(index) ? "weights[" : "poles[", cld(index, 2), "]")) do
+        in_form(2, Any[number for pair in zip(weights, poles) for number in pair])
+    end
 end
 
 """
@@ -132,7 +136,8 @@ All the polynomials whose coefficients are within these error bars of those of `
 `each` is in the order that the coefficients were written in, in a vector or a text. A product or a function has no
 such order: its bars are on the coefficients of its expansion, the constant term first.
 """
-function with_errors(f; relative::Real = 0, absolute::Real = 0, each::AbstractVector = [])::Polynomial
+function with_errors(f; relative::Maybe{Real} = 0, absolute::Maybe{Real} = 0, each::Maybe{AbstractVector} = [])::Polynomial
+    relative, absolute, each = something(relative, 0), something(absolute, 0), something(each, [])
     poly = Polynomial(f)
     listed = polynomial() do out
         ccall(entry(:hcroots_poly_with_listed_errors_strings), Cint, (Ptr{Cvoid}, Ptr{Cstring}, Csize_t, Ptr{Ptr{Cvoid}}),

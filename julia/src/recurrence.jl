@@ -14,10 +14,12 @@ The polynomials `P_0 = 1` and `P_(k+1) = (a_k x + b_k) P_k - c_k P_(k-1)`. The f
 function recurrence(a::AbstractVector, b::AbstractVector, c::AbstractVector)::Recurrence
     length(a) == length(b) == length(c) || throw(ArgumentError("the lists of a recurrence differ in length: $(length.((a, b, c)))"))
     re, im = exact_parts(Any[number for list in (a, b, c) for number in list])
-    Recurrence(construct(:hcroots_recurrence_free) do out
-        ccall(entry(:hcroots_recurrence_from_strings), Cint, (Ptr{Cstring}, Ptr{Cstring}, Csize_t, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
-            re, im, length(a), C_NULL, out)
-    end)
+    naming(in_lists(a = length(a), b = length(b), c = length(c))) do
+        Recurrence(construct(:hcroots_recurrence_free) do out
+            ccall(entry(:hcroots_recurrence_from_strings), Cint, (Ptr{Cstring}, Ptr{Cstring}, Csize_t, Ptr{Cvoid}, Ptr{Ptr{Cvoid}}),
+                re, im, length(a), C_NULL, out)
+        end)
+    end
 end
 
 "A number as exact text, or NULL. A `Ptr{UInt8}` argument takes either."
@@ -60,7 +62,9 @@ function tridiagonal(diagonal::AbstractVector, lower::AbstractVector, upper::Abs
         length(list) == order - 1 ||
             throw(ArgumentError("a diagonal of length $order needs $name to have length $(order - 1), and it has $(length(list))"))
     end
-    in_form(3, Any[number for list in (diagonal, lower, upper) for number in list])
+    naming(in_lists(diagonal = order, lower = order - 1, upper = order - 1)) do
+        in_form(3, Any[number for list in (diagonal, lower, upper) for number in list])
+    end
 end
 
 """
@@ -70,8 +74,9 @@ The Gauss rule with `n` nodes for a basis of `series`, in ascending order and wi
 has `bits`, relative to its own size. Above 53 bits they are `BigFloat`s. `total_weight` is the integral of the weight
 function, which only a `recurrence` needs. `interval` moves the rule as it moves a series.
 """
-function gauss(basis, n::Integer; bits::Integer = 40, alpha = nothing, beta = nothing, total_weight = nothing,
+function gauss(basis, n::Integer; bits::Maybe{Integer} = 40, alpha = nothing, beta = nothing, total_weight = nothing,
                interval = nothing, keywords...)::NamedTuple
+    bits = something(bits, 40)
     n >= 0 || throw(ArgumentError("n cannot be $n"))
     low, high = something(interval, (nothing, nothing))
     own, settings = of_basis(basis, alpha, beta), options(; bits = bits, keywords...)

@@ -65,7 +65,7 @@ using HCRoots, Test
 
     @testset "errors" begin
         caught(call) = try call() catch error; error end
-        @test occursin("coefficient 1", caught(() -> roots([1.0, NaN])).message)
+        @test occursin("coefficient 2", caught(() -> roots([1.0, NaN])).message)
         @test caught(() -> roots(BigFloat[Inf, 1])).status == 4
         @test_throws HCRootsError roots([0, 0])
         @test_throws HCRootsError roots(Float64[])
@@ -246,4 +246,42 @@ end
 @testset "shares" begin
     @test [length(roots([-1, 0, 0, 1]; share = (index, 2))) for index in 0:1] == [1, 2]
     @test_throws ArgumentError roots([-1, 0, 0, 1]; share = (-1, 2))
+end
+
+@testset "what people type first" begin
+    Serialization = HCRoots.Serialization
+    a = [1.0, 2, 4]
+    @test roots(x -> prod(x .- a)) ≈ a ≈ roots(x -> prod(a .- x)) ≈ roots(x -> sum([-8, 14, -7, 1] .* x .^ (0:3)))
+    for bits in (40, 200)
+        found = HCRoots.solve("(x - 1/3)^2 (x^2 + 1)"; bits = bits)
+        buffer = IOBuffer()
+        Serialization.serialize(buffer, [found, found])
+        stored = Serialization.deserialize(seekstart(buffer))[2]
+        for own in (found, stored)
+            @test [disk.multiplicity for disk in own] == [1, 1, 2] && own[end].real && length(own) == 3
+            @test roots(own) == roots(found) && Float64.(realroots(own)) ≈ [1 / 3, 1 / 3]
+        end
+        @test_throws ArgumentError HCRoots.refine(stored, 300)
+
+        centers, radii, degrees = batch_roots([-4.0 0 1 -3; 0 0 NaN 1; 1 0 1 0]; invalid = :nan, bits = bits)
+        @test degrees == [2, 0, 0, 1] && isnan.(centers) == isnan.(radii) == Bool[0 1 1 0; 0 1 1 1]
+        refusal = try batch_roots([-4.0 1; 0 1; 1 NaN]; bits = bits) catch error; error end
+        @test startswith(refusal.message, "polynomial 2: coefficient 3")
+    end
+    nothings = Dict(name => nothing for name in HCRoots.KEYWORDS)
+    @test roots("x^2 - 4"; nothings...) == roots("x^2 - 4") ≈ realroots(x -> x^2 - 4; nothings...)
+    @test batch_roots([-4.0 1; 1 1]; nothings...)[3] == [1, 1] && length(gauss(:legendre, 3; nothings...).nodes) == 3
+    @test Approximation([-4, 0, 1]; nothings...)(3) ≈ 5
+    @test_throws MethodError roots([-4, 0, 1]; digits = nothing)
+    @test roots([-4, 0, 1]; box = (0, Inf), memory_limit = 1e9) ≈ [2]
+    @test roots([2.0, 1, 2, 1]; threads = 1) == roots([2.0, 1, 2, 1])
+    @test count_roots("(x^2 - 1)(4x^2 - 1)(x - 3)"; disk = (0, 1)) == (inside = 2, on_border = 2, undecided = 0)
+    @test evaluate([1, 2], [3])[1] ≈ [7] && evaluate([1, 2], 3)[1] ≈ 7 && roots([-4, 0, 1]; box = (-1 // 0, 0)) ≈ [-2]
+    @test_throws ArgumentError roots(x -> x == 0 ? 1 : x)
+    for (place, work) in ("lower[2]" => () -> tridiagonal([1, 2, 3], [1, NaN]), "poles[2]" => () -> secular([1, 2], [3, Inf]),
+                          "b[1]" => () -> recurrence([1], [NaN], [0]))
+        @test startswith(try work() catch error; error.message end, place)
+    end
+    # A `BigFloat` prints all the digits of its own precision.
+    @test precision(realroots([-2, 0, 1]; bits = 2000)[2]) >= 2000
 end
