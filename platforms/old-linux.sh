@@ -10,7 +10,7 @@ archive=$(make -s dist | tail -n 1)
 make -s wheel
 wheel=$(echo "$(dirname "$archive")"/wheels/*.whl)
 python3 -m venv "$work/venv"
-"$work/venv/bin/pip" install -q auditwheel twine pytest gmpy2 pandas python-flint
+"$work/venv/bin/pip" install -q auditwheel twine pytest gmpy2 pandas python-flint sympy
 "$work/venv/bin/twine" check --strict "$wheel"
 report=$("$work/venv/bin/auditwheel" show "$wheel" | tr '\n' ' ')
 [[ $report == *'platform tag: "manylinux_2_17_'* && $wheel == *manylinux_2_17_* ]] || fail "$report"

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Uses hcroots as a newcomer would: from an empty folder, with only an installed prefix, an unpacked
-# archive, a wheel or a git URL. It runs the docs' Julia, Python and shell code too.
+# archive, a wheel or a git URL. It runs the manual's examples too.
 set -euo pipefail
 if ! getconf GNU_LIBC_VERSION >/dev/null 2>&1; then
   echo "SKIPPED: the tests of installation and of the wrappers, which need Linux with glibc"
@@ -17,7 +17,6 @@ cd "$work"
 
 fail() { echo "FAILED: $*" >&2; exit 1; }
 prints() { local text; text=$("${@:2}"); [[ $text == *"$1"* ]] || fail "${*:2} printed: $text"; }
-blocks() { awk -v start="\`\`\`$1" '/^```/ { inside = $0 == start; next } inside' "$source/README.md" "$source"/docs/*.md; }
 
 use() (
   prefix=$1 examples=$1/share/hcroots/examples
@@ -36,7 +35,7 @@ use() (
     echo 'cmake_minimum_required(VERSION 3.16)'
     echo 'project(app CXX)'
     echo "add_executable(app $examples/roots.cpp)"
-    blocks cmake
+    awk '/^```/ { inside = $0 == "```cmake"; next } inside' "$source/docs/cpp.md"
   } >CMakeLists.txt
   cmake -B build -DCMAKE_PREFIX_PATH="$prefix" >/dev/null && cmake --build build >/dev/null
   prints 'multiplicity 2' build/app
@@ -48,15 +47,11 @@ prefix=$work/root/opt/hc
 use "$prefix"
 if nm -D --defined-only "$prefix/lib/libhcroots.so" | grep -v ' hcroots_'; then fail "the library exports other names"; fi
 "$source/compat/tests/run.sh" "$prefix"
-blocks console | sed -n 's/^\$ //p' >docs.sh
-PATH=$prefix/bin:$PATH bash -eo pipefail docs.sh >/dev/null
 
 if [[ -n $julia ]]; then
   export HCROOTS_LIBRARY=$prefix/lib/libhcroots.so
   "$julia" --threads 2 --project="$prefix/share/hcroots/julia" "$source/julia/test/runtests.jl"
   prints 1.2599210498 "$julia" "$source/julia/examples/bare_ccall.jl"
-  blocks julia >docs.jl
-  "$julia" --project="$prefix/share/hcroots/julia" docs.jl >/dev/null
   unset HCROOTS_LIBRARY
 else
   echo "SKIPPED: the Julia tests, because there is no julia on PATH and JULIA is not set"
@@ -72,9 +67,8 @@ use "$work/unpacked"
 
 make -s -C "$source" local-wheel
 python3 -m venv venv
-venv/bin/pip install -q "$target"/wheels/hcroots-*.whl pytest gmpy2 pandas python-flint
-HCROOTS_PREFIX=$work/unpacked JULIA=$julia venv/bin/pytest -q -p no:cacheprovider --rootdir=. "$source/python/tests" "$source/tests/every_way"
-blocks python | venv/bin/python >/dev/null
+venv/bin/pip install -q "$target"/wheels/hcroots-*.whl pytest gmpy2 pandas python-flint sympy
+HCROOTS_PREFIX=$work/unpacked JULIA=$julia venv/bin/pytest -q -p no:cacheprovider --rootdir=. "$source"/{python/tests,tests/every_way,tests/manual}
 
 # The files as they are now, committed or not, in a repository of their own.
 mkdir repository

@@ -160,37 +160,6 @@ fn the_examples_do_their_jobs() {
 }
 
 #[test]
-fn the_programs_in_the_docs_run() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut count = 0;
-    let pages = std::fs::read_dir(root().join("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .chain([root().join("README.md")]);
-    for page in pages.filter(|path| path.extension().is_some_and(|extension| extension == "md")) {
-        let text = std::fs::read_to_string(&page).unwrap();
-        for (language, code) in text
-            .split("```")
-            .skip(1)
-            .step_by(2)
-            .filter_map(|block| block.split_once('\n'))
-        {
-            if ["c", "cpp"].contains(&language) {
-                let source = folder.path().join(format!("snippet.{language}"));
-                std::fs::write(&source, code).unwrap();
-                assert!(
-                    !run_program(&source, false).is_empty(),
-                    "{}",
-                    page.display()
-                );
-                count += 1;
-            }
-        }
-    }
-    assert!(count >= 3);
-}
-
-#[test]
 fn the_headers_compile_beside_others() {
     let folder = tempfile::tempdir().unwrap();
     for (standard, file, others) in [

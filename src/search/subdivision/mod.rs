@@ -1,7 +1,7 @@
 //! The method that always ends: subdivision with Pellet's test and Schröder's steps, after Becker, Sagraloff, Sharma
 //! and Yap (2018). It is slow, and runs only on the roots that every heuristic has left.
 //!
-//! It needs nothing of a form but values. docs/guarantee.md has the argument that it ends.
+//! It needs nothing of a form but values. docs/certificate.md has the argument that it ends.
 
 mod series;
 mod squares;
