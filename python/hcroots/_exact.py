@@ -90,14 +90,16 @@ def fraction(x: Any) -> Fraction:
     raise TypeError(f"{x!r} is not a kind of number that hcroots can take exactly")
 
 
-def exact(x: Any) -> bytes:
-    """A real number as text that the library reads exactly. It knows where an infinity is allowed."""
-    if isinstance(x, str | Decimal):
+def exact(x: Any, may_be_infinite: bool = False) -> bytes:
+    """A real number as text that the library reads exactly."""
+    if isinstance(x, str | Decimal) or isinstance(x, float | np.floating) and not np.isfinite(x):
         return text(str(x))
     try:
         ratio = fraction(x)
     except NotFinite as error:
-        return text(error.spelling)
+        if may_be_infinite:
+            return text(error.spelling)
+        raise
     # Python's own `str` refuses long integers.
     return f"{Decimal(ratio.numerator):f}/{Decimal(ratio.denominator):f}".removesuffix("/1").encode()
 
@@ -116,16 +118,17 @@ class Opposite:
         self.number = number
 
 
-def parts(z: Any) -> tuple[bytes, bytes]:
+def parts(z: Any, may_be_infinite: bool = False) -> tuple[bytes, bytes]:
     if isinstance(z, Opposite):
         re, im = (part[1:] if part.startswith(b"-") else b"-" + part for part in parts(z.number))
         return re, im
     if is_symbolic(z):
-        re, im = map(exact, symbolic_parts(z))
-        return re, im
-    if isinstance(z, numbers.Complex) or package_of(z) == "flint" and type(z).__name__ == "acb":
-        return exact(z.real), exact(z.imag)
-    return exact(z), b"0"
+        x, y = symbolic_parts(z)
+    elif isinstance(z, numbers.Complex) or package_of(z) == "flint" and type(z).__name__ == "acb":
+        x, y = z.real, z.imag
+    else:
+        return exact(z, may_be_infinite), b"0"
+    return exact(x, may_be_infinite), exact(y, may_be_infinite)
 
 
 def symbolic_parts(z: Any) -> tuple[Any, Any]:

@@ -106,8 +106,8 @@ class Options(Handle):
                 center, radius = value
                 return library.hcroots_options_restrict_disk_strings(self, *parts(center), exact(radius))
             case "box":
-                low, high = value
-                return library.hcroots_options_restrict_box_strings(self, *parts(low), *parts(high))
+                low, high = (parts(corner, may_be_infinite=True) for corner in value)
+                return library.hcroots_options_restrict_box_strings(self, *low, *high)
             case "half_plane":
                 a, b, c = value
                 return library.hcroots_options_restrict_half_plane_strings(self, exact(a), exact(b), exact(c))
