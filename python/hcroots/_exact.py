@@ -87,7 +87,7 @@ def fraction(x: Any) -> Fraction:
         if not mantissa and exponent:
             raise NotFinite(x)
         return binary(-int(mantissa) if sign else int(mantissa), int(exponent))
-    raise TypeError(f"{x!r} is not a kind of number that hcroots can take exactly")
+    raise TypeError(f"{x!r} is not a real number of a kind that hcroots can take exactly")
 
 
 def exact(x: Any, may_be_infinite: bool = False) -> bytes:
