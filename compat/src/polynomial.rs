@@ -271,16 +271,21 @@ pub unsafe extern "C" fn mps_monomial_poly_get_precision(
 }
 
 /// Attaches a new polynomial that belongs to the context. It returns 0, or 1 if the error flag is set.
-unsafe fn attach_coefficients(
+unsafe fn attach_coefficients<T: Copy>(
     context: &Context,
+    coeffs: *const T,
     degree: c_ulong,
     kind: c_int,
-    value: impl Fn(usize) -> Value,
+    value: impl Fn(T) -> Value,
 ) -> c_int {
+    if coeffs.is_null() {
+        Context::fail(context, "the coefficients are NULL");
+        return 1;
+    }
     let poly = create(context, Basis::Monomial, degree as i64);
     if !poly.is_null() {
         for k in 0..=degree as usize {
-            set(context, poly, k as i64, kind, Ok(value(k)));
+            set(context, poly, k as i64, kind, Ok(value(*coeffs.add(k))));
         }
         context.adopt(poly);
         mps_context_set_input_poly(context, poly.cast());
@@ -294,7 +299,7 @@ pub unsafe extern "C" fn mps_context_set_poly_d(
     coeffs: *const Complex64,
     degree: c_ulong,
 ) -> c_int {
-    attach_coefficients(context, degree, FLOATING, |k| Value::Double(*coeffs.add(k)))
+    attach_coefficients(context, coeffs, degree, FLOATING, Value::Double)
 }
 
 #[unsafe(no_mangle)]
@@ -303,8 +308,8 @@ pub unsafe extern "C" fn mps_context_set_poly_i(
     coeffs: *const c_int,
     degree: c_ulong,
 ) -> c_int {
-    attach_coefficients(context, degree, INTEGER, |k| {
-        Value::Double(f64::from(*coeffs.add(k)).into())
+    attach_coefficients(context, coeffs, degree, INTEGER, |c| {
+        Value::Double(f64::from(c).into())
     })
 }
 

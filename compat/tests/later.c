@@ -42,6 +42,10 @@ static void from_integers(void) {
     CHECK(MPS_POLYNOMIAL(zero)->degree == 0 && !mps_context_has_errors(context));
     CHECK(!mps_monomial_poly_derive(context, MPS_MONOMIAL_POLY(poly), -1, 64) && mps_context_has_errors(context));
     free(roots), mps_polynomial_free(context, MPS_POLYNOMIAL(zero)), mps_polynomial_free(context, poly), mps_context_free(context);
+
+    context = mps_context_new();
+    CHECK(mps_context_set_poly_i(context, NULL, 2) == 1 && mps_context_has_errors(context));
+    mps_context_free(context);
 }
 
 int main(void) {

@@ -162,7 +162,7 @@ fn on_each_backend(test: impl Fn(&Context)) {
         Instructions::Avx2,
         Instructions::Portable,
     ] {
-        let time_limit = Some(std::time::Duration::from_secs(300));
+        let time_limit = Some(crate::inside::patience());
         Context::run(
             &Options {
                 instructions,

@@ -11,6 +11,12 @@ use rug::Rational;
 use std::sync::Arc;
 use std::time::Duration;
 
+/// A time limit, so that a hang fails its test. It is longer under an emulator.
+pub fn patience() -> Duration {
+    let is_emulated = std::env::var_os("HCROOTS_TEST_RUNNER").is_some();
+    Duration::from_secs(if is_emulated { 6000 } else { 300 })
+}
+
 fn formula(text: &str) -> Polynomial {
     parse_expression(text, Dialect::Standard, &Limits::default()).unwrap()
 }
@@ -22,7 +28,7 @@ fn expanded(text: &str) -> Polynomial {
 fn following(route: &Arc<Route>, options: Options) -> Options {
     Options {
         route: Some(route.clone()),
-        time_limit: Some(Duration::from_secs(300)),
+        time_limit: Some(patience()),
         ..options
     }
 }
