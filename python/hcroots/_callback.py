@@ -1,6 +1,8 @@
 """Polynomials by callback."""
 
 import ctypes
+import os
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -21,6 +23,20 @@ InMpfr = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 6)
 Enclose = Callable[[complex], tuple[Any, ...]]
 EnclosePrecisely = Callable[[Any], tuple[Any, Any]]
 
+# mpmath has one precision for all threads. If two callbacks ran at once, each would change it under the other, and their
+# error bounds would be false. So they take turns.
+precision_lock = threading.RLock()
+
+
+def _renew_lock() -> None:
+    """After a fork, the thread that held the lock is gone."""
+    global precision_lock
+    precision_lock = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_lock)
+
 
 def _in_doubles(enclose: Enclose) -> Any:
     def call(z: Any, value: Any, error: Any, exponent: Any) -> None:
@@ -35,7 +51,7 @@ def _in_doubles(enclose: Enclose) -> Any:
 
 def _in_mpfr(enclose: EnclosePrecisely) -> Any:
     def call(re: int, im: int, value_re: int, value_im: int, error: int) -> None:
-        with _mpfr.mpmath().workprec(_mpfr.get_prec(value_re)):
+        with precision_lock, _mpfr.mpmath().workprec(_mpfr.get_prec(value_re)):
             ball, bound = enclose(_mpfr.read_complex(re, im))
         for target, x in ((value_re, ball.real), (value_im, ball.imag), (error, bound)):
             _mpfr.write(target, x)
@@ -64,6 +80,9 @@ def callback(
     bits than doubles give, `precise` does the same for an mpmath number, at mpmath's working precision, which is set
     for it. `derivative` and `precise_derivative` enclose `f'(z)` in the same two ways, and are optional.
     `real` says that every coefficient is real, and `starts` has a hint for each root.
+
+    mpmath has one precision for all threads. So precise functions run one at a time, and must not wait for each other.
+    While one runs, no other thread may change that precision.
     """
     hints = None if starts is None else np.ascontiguousarray(array(starts), complex)
     if hints is not None and hints.shape != (degree,):

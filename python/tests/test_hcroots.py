@@ -2,6 +2,8 @@
 
 import copy
 import gc
+import time
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
 
@@ -105,6 +107,20 @@ def test_batches_and_evaluation():
     value, error = hc.evaluate(hc.Approximation("x^3", bits=200), Fraction(1, 3), quantity="derivative")
     with mpmath.workprec(400):
         assert abs(value - mpmath.mpf(1) / 3) <= error < 2.0**-190
+
+
+def test_precise_callbacks_in_several_threads_keep_their_precision():
+    def precise(z):
+        precision = mpmath.mp.prec
+        time.sleep(0.001)
+        return z * z - 2, mpmath.ldexp(abs(z) ** 2 + 2, 4 - precision)
+
+    f = hc.callback(lambda z: (z * z - 2, 1e-15 * (abs(z) ** 2 + 2)), 2, real=True, precise=precise)
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(lambda bits: hc.disks(f, bits=bits)[1], [100, 3000, 300, 1000] * 5))
+    assert mpmath.mp.prec == 53
+    with mpmath.workprec(20000):
+        assert all(abs(disk.center - mpmath.sqrt(2)) <= disk.radius for disk in found)
 
 
 def test_callbacks():
