@@ -1,5 +1,5 @@
 # A BinaryBuilder recipe for hcroots_jll, from which Julia's package manager would get the library.
-# It has not been run: BinaryBuilder needs Julia 1.7 or later, and its own compilers.
+# It has not been run: BinaryBuilder must fetch its own compilers and packages from Julia's registry.
 # Usage, from the root of a checkout with no build folder: julia packaging/build_tarballs.jl --verbose
 using BinaryBuilder
 

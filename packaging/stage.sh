@@ -71,6 +71,15 @@ link_shared() {
   link_with "$archive" -o "$output" "${exports[@]}" "$work/kept.c" "$@"
 }
 
+# Merges a static library into one object, in which only the names of hcroots are global. Otherwise its copies of GMP,
+# MPFR and the C library's maths would clash with those of a program, or take their place.
+seal() {
+  "$(tool ld)" -r --force-group-allocation --whole-archive "$1" -o "$work/hcroots.o"
+  "$(tool objcopy)" --wildcard --keep-global-symbol='hcroots_*' "$work/hcroots.o"
+  rm "$1"
+  "$(tool ar)" rcs "$1" "$work/hcroots.o"
+}
+
 # Rust unwinds through libgcc_s, which not every compiler for Linux adds.
 link_with() {
   # shellcheck disable=SC2046,SC2086
@@ -88,6 +97,7 @@ stage_library() {
     ln -s "${shared#lib/}" "$stage/lib/$soname"
     ln -s "$soname" "$stage/lib/${soname/.$major/}"
   fi
+  [[ $system != linux ]] || seal "$stage/lib/libhcroots.a"
   for file in pkgconfig/hcroots.pc cmake/hcroots/hcrootsConfig{,Version}.cmake; do
     sed "s,@VERSION@,$version,; s,@SHARED@,$shared,; s,@SONAME@,$soname,; s,@LIBS@,$libs,; s,@LIB_LIST@,${libs// /;}," \
       "packaging/${file##*/}.in" >"$stage/lib/$file"
@@ -98,7 +108,7 @@ stage_drop_in() {
   local name soname=libmps.so.3
   [[ $system != macos ]] || soname=libmps.3.dylib
   mkdir -p "$compat"/{bin,lib}
-  cp -R compat/include "$compat/"
+  cp -R compat/include compat/left_out.txt "$compat/"
   for name in approximation chebyshev context debug gmptools interface link matrix monomial-matrix-poly monomial-poly mpc mt mt-types \
     nroots-polynomial parser polynomial regeneration-driver secular-equation types; do
     printf '/* Programs may include this by name. Everything is in mps.h. */\n#include "mps.h"\n' >"$compat/include/mps/$name.h"
@@ -110,11 +120,24 @@ stage_drop_in() {
   link_with "$work/mps.a" -o "$compat/bin/mpsolve" compat/c/mpsolve.c
 }
 
+# Links into the checkout come to lead to the installed files. Where there is none, the words stay.
+stage_manual() {
+  local page manual=$stage/share/doc/hcroots
+  cp -R LICENSE-* packaging/licenses docs "$manual/"
+  for page in README.md docs/*.md; do
+    sed -E 's,\]\((\.\./)?packaging/licenses,](\1licenses,g
+      s,\[([^]]*)\]\(\.\./(src|packaging)/[^)]*\),\1,g
+      s,\]\(\.\./include/,](../../../../include/,g
+      s,\]\(\.\./compat/,](../../../../lib/hcroots/compat/,g
+      s,\]\(\.\./(examples|julia),](../../../hcroots/\1,g' "$page" >"$manual/$page"
+  done
+}
+
 rm -rf "$stage"
 mkdir -p "$stage"/{bin,lib/pkgconfig,lib/cmake/hcroots,share/hcroots,share/doc/hcroots}
 cp -R include "$stage/"
 cp -R julia examples "$stage/share/hcroots/"
-cp -R README.md LICENSE-* packaging/licenses docs "$stage/share/doc/hcroots/"
+stage_manual
 stage_library
 [[ $system == windows ]] || stage_drop_in
 chmod -R u+w,go+rX,go-w "$stage"

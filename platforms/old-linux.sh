@@ -42,6 +42,10 @@ prints 0.141421356237 '/opt/archive/lib/hcroots/compat/bin/mpsolve -p x^2-2'
 for library in '-Llib -Wl,-rpath,/opt/archive/lib -lhcroots' 'lib/libhcroots.a -lm -ldl -lpthread'; do
   prints 1.41421356237 "cd /opt/archive; cc -Iinclude share/hcroots/examples/real_interval.c $library -o /tmp/program; /tmp/program"
 done
+# This program brings the GMP and MPFR of the machine that it is built on, beside the copies in the static library.
+cc -static -DSHARES_GMP=0 -I"$root/opt/archive/include" c_tests/gmp.c -lmpfr -lgmp "$root/opt/archive/lib/libhcroots.a" -lm -o "$root/opt/gmp" 2>"$work/link.log" ||
+  fail "$(cat "$work/link.log")"
+prints 'checks passed' /opt/gmp
 # Debian 11 has Python 3.9, and the package needs 3.10. So its library is called directly.
 cp platforms/wheel_library.py "$root/opt/"
 prints 'threads work' 'python3 /opt/wheel_library.py /opt/wheel/hcroots/libhcroots.so'

@@ -21,7 +21,7 @@ source against those versions.
 
 The Rust standard library is used under the Apache 2.0 licence, as is each crate that offers that among others: see
 LICENSE-APACHE. A portable build for Linux also contains LLVM's libunwind (Apache-2.0 WITH LLVM-exception). The command
-embeds pictures of the font Noto Sans Mono, copyright the Noto Project Authors (OFL-1.1).
+embeds pictures of the font Noto Sans Mono, copyright the Noto Project Authors: see OFL-1.1.txt.
 
 The source of each crate is at https://crates.io.
 """

@@ -39,13 +39,19 @@ use() (
   } >CMakeLists.txt
   cmake -B build -DCMAKE_PREFIX_PATH="$prefix" >/dev/null && cmake --build build >/dev/null
   prints 'multiplicity 2' build/app
-  [[ -z $julia ]] || LD_LIBRARY_PATH=$prefix/lib prints 1.41421356237 "$julia" --project="$prefix/share/hcroots/julia" -e 'using HCRoots; print(roots([-2, 0, 1]))'
+  [[ -z $julia ]] || prints 1.41421356237 "$julia" --project="$prefix/share/hcroots/julia" -e 'using HCRoots; print(roots([-2, 0, 1]))'
 )
 
 make -s -C "$source" install DESTDIR="$work/root" PREFIX=/opt/hc
 prefix=$work/root/opt/hc
 use "$prefix"
 if nm -D --defined-only "$prefix/lib/libhcroots.so" | grep -v ' hcroots_'; then fail "the library exports other names"; fi
+if nm -g --defined-only "$prefix/lib/libhcroots.a" | grep -vE ' hcroots_|^$|:$'; then fail "the static library shows other names"; fi
+for page in "$prefix"/share/doc/hcroots/{README,docs/*}.md; do
+  for link in $(grep -oP '\]\((?!https?:)\K[^)# ]+(?=[)#])' "$page"); do
+    [[ -e ${page%/*}/$link ]] || fail "$page links to $link, which is not installed"
+  done
+done
 "$source/compat/tests/run.sh" "$prefix"
 
 if [[ -n $julia ]]; then

@@ -5,7 +5,7 @@ Certified polynomial roots and multipoint evaluation, from libhcroots.
     realroots("x^5 - x - 1"; bits = 100)
     disks(x -> (x - 1)^3 * (x + 2))[2].multiplicity
 
-A keyword that is `nothing` has its default. The library is found on the loader's path, or at the
+A keyword that is `nothing` has its default. The library is found on the loader's path, beside the installed package, or at the
 file that the environment variable `HCROOTS_LIBRARY` names.
 """
 module HCRoots

@@ -8,7 +8,9 @@ library_names()::Vector{String} =
     Sys.isapple() ? ["libhcroots.0.dylib", "libhcroots.dylib"] : ["libhcroots.so.0", "libhcroots.so"]
 
 function __init__()
-    names = haskey(ENV, "HCROOTS_LIBRARY") ? [ENV["HCROOTS_LIBRARY"]] : library_names()
+    # An installed package is in `share/hcroots/julia`, under the same prefix as its library.
+    installed = joinpath(@__DIR__, "..", "..", "..", "..", Sys.iswindows() ? "bin" : "lib", first(library_names()))
+    names = haskey(ENV, "HCROOTS_LIBRARY") ? [ENV["HCROOTS_LIBRARY"]] : [library_names(); installed]
     for name in names
         handle = Libdl.dlopen(name; throw_error = false)
         handle === nothing || return LIBRARY[] = handle
