@@ -155,6 +155,12 @@ fn noise(len: usize, complex: bool) -> Vec<Complex64> {
         .collect()
 }
 
+/// A time limit, so that a hang fails its test. It is longer under an emulator.
+pub fn patience() -> std::time::Duration {
+    let is_emulated = std::env::var_os("HCROOTS_TEST_RUNNER").is_some();
+    std::time::Duration::from_secs(if is_emulated { 6000 } else { 300 })
+}
+
 /// Runs on each backend that the processor has.
 fn on_each_backend(test: impl Fn(&Context)) {
     for instructions in [
@@ -162,7 +168,7 @@ fn on_each_backend(test: impl Fn(&Context)) {
         Instructions::Avx2,
         Instructions::Portable,
     ] {
-        let time_limit = Some(crate::inside::patience());
+        let time_limit = Some(patience());
         Context::run(
             &Options {
                 instructions,

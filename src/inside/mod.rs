@@ -4,18 +4,12 @@ mod routes;
 mod sure_methods;
 mod toy_form;
 
+use crate::audit::patience;
 use crate::formats::{Dialect, parse_expression};
 use crate::runtime::{Method, Route};
 use crate::{Limits, Options, Polynomial, Roots};
 use rug::Rational;
 use std::sync::Arc;
-use std::time::Duration;
-
-/// A time limit, so that a hang fails its test. It is longer under an emulator.
-pub fn patience() -> Duration {
-    let is_emulated = std::env::var_os("HCROOTS_TEST_RUNNER").is_some();
-    Duration::from_secs(if is_emulated { 6000 } else { 300 })
-}
 
 fn formula(text: &str) -> Polynomial {
     parse_expression(text, Dialect::Standard, &Limits::default()).unwrap()
