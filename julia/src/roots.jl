@@ -51,14 +51,30 @@ Base.keys(found::Roots) = Base.OneTo(length(found))
 Base.eltype(::Type{Roots}) = Disk
 Base.show(io::IO, found::Roots) = print(io, "HCRoots.Roots in ", length(found), " disks")
 
-# Stored data has these two values in this order, so they must stay as they are.
+# Stored data has these values in this order, so they must stay as they are.
 function Serialization.serialize(stream::Serialization.AbstractSerializer, found::Roots)
+    centers, radii, counts = arrays(found)
     Serialization.serialize_type(stream, Roots)
-    Serialization.serialize(stream, (found.bits, listed(found)))
+    Serialization.serialize(stream, (found.bits, stored.(real(centers)), stored.(imag(centers)), stored.(radii), counts, root_flags(found)))
 end
 
-Serialization.deserialize(stream::Serialization.AbstractSerializer, ::Type{Roots}) =
-    Roots(Handle(C_NULL, :hcroots_roots_free), Serialization.deserialize(stream)...)
+function Serialization.deserialize(stream::Serialization.AbstractSerializer, ::Type{Roots})
+    bits, re, im, radii, counts, flags = Serialization.deserialize(stream)
+    T = bits > 53 ? BigFloat : Float64
+    centers = Complex{T}[Complex(restored(x), restored(y)) for (x, y) in zip(re, im)]
+    Roots(Handle(C_NULL, :hcroots_roots_free), bits, assemble(centers, T[restored(r) for r in radii], counts, flags))
+end
+
+"The layout of a `BigFloat` differs between versions of Julia. So it is stored as its precision and its hexadecimal text."
+function stored(x::BigFloat)::Tuple{Int,String}
+    isfinite(x) || return precision(x), string(x)
+    mantissa, exponent, sign = Base.decompose(x)
+    precision(x), string(sign < 0 ? "-0x" : "0x", string(mantissa; base = 16), 'p', exponent)
+end
+
+stored(x::Float64)::Float64 = x
+restored((bits, text)::Tuple{Int,String})::BigFloat = BigFloat(text; precision = bits)
+restored(x::Float64)::Float64 = x
 
 "The centres, radii and multiplicities: in `Float64` up to 53 bits, and in `BigFloat` above."
 function arrays(found::Roots, big::Bool = found.bits > 53)::Tuple{Vector,Vector,Vector{Csize_t}}

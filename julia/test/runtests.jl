@@ -252,14 +252,22 @@ end
     Serialization = HCRoots.Serialization
     a = [1.0, 2, 4]
     @test roots(x -> prod(x .- a)) ≈ a ≈ roots(x -> prod(a .- x)) ≈ roots(x -> sum([-8, 14, -7, 1] .* x .^ (0:3)))
+    # The first release that could store roots wrote this file. It must never be written anew.
+    for (found, bits) in zip(Serialization.deserialize(joinpath(@__DIR__, "roots.jls")), (40, 200))
+        @test [disk.multiplicity for disk in found] == [1, 1, 2] && found[3].real && imag(found[1].center) < 0
+        @test abs(found[3].center - big(1) / 3) <= found[3].radius <= 2.0^-bits
+    end
     for bits in (40, 200)
+        none = IOBuffer()
+        Serialization.serialize(none, HCRoots.solve([1]; bits = bits))
+        @test isempty(Serialization.deserialize(seekstart(none)))
         found = HCRoots.solve("(x - 1/3)^2 (x^2 + 1)"; bits = bits)
         buffer = IOBuffer()
         Serialization.serialize(buffer, [found, found])
         stored = Serialization.deserialize(seekstart(buffer))[2]
         for own in (found, stored)
             @test [disk.multiplicity for disk in own] == [1, 1, 2] && own[end].real && length(own) == 3
-            @test roots(own) == roots(found) && Float64.(realroots(own)) ≈ [1 / 3, 1 / 3]
+            @test roots(own) == roots(found) && own[3].radius == found[3].radius && Float64.(realroots(own)) ≈ [1 / 3, 1 / 3]
         end
         @test_throws ArgumentError HCRoots.refine(stored, 300)
 

@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import flint
 import gmpy2
@@ -138,6 +139,15 @@ def test_roots_are_a_sequence_that_can_be_pickled(bits):
     assert hc.refine(copy.deepcopy(found), 300)[2].radius < 1e-90
     with pytest.raises(ValueError, match="lost their polynomial"):
         hc.refine(pickle.loads(pickle.dumps(found)), 300)
+
+
+def test_an_old_pickle_loads():
+    """The first release that could pickle roots wrote this file. It must never be written anew."""
+    stored = pickle.loads(Path(__file__).with_name("roots.pickle").read_bytes())
+    for found, bits in zip(stored, (40, 200), strict=True):
+        assert [disk.multiplicity for disk in found] == [1, 1, 2] and found[2].real
+        with mpmath.workprec(400):
+            assert abs(found[2].center - mpmath.mpf(1) / 3) <= found[2].radius <= 2.0**-bits
 
 
 def test_realroots_refuses_a_solve_that_does_not_tell():
