@@ -39,11 +39,19 @@ function store!(target::Ptr{Cvoid}, x::BigFloat)::Cint
     ccall(of_mpfr(:mpfr_set), Cint, (Ptr{Cvoid}, Ref{BigFloat}, Cint), target, x, 0)
 end
 
+"""
+Before Julia 1.12, all tasks share one precision. If two callbacks ran at once, each would change it under the other, and
+their error bounds would be false. So they take turns.
+"""
+const PRECISION_LOCK = ReentrantLock()
+
 in_mpfr(data::Ptr{Cvoid}, re::Ptr{Cvoid}, im::Ptr{Cvoid}, value_re::Ptr{Cvoid}, value_im::Ptr{Cvoid}, error::Ptr{Cvoid})::Cint = guarded() do
     bits = bits_of(value_re)
-    setprecision(BigFloat, bits) do
-        value, bound = unsafe_pointer_to_objref(data)[](Complex(load(re, bits), load(im, bits)))
-        store!(value_re, real(value)), store!(value_im, imag(value)), store!(error, BigFloat(bound, RoundUp))
+    lock(PRECISION_LOCK) do
+        setprecision(BigFloat, bits) do
+            value, bound = unsafe_pointer_to_objref(data)[](Complex(load(re, bits), load(im, bits)))
+            store!(value_re, real(value)), store!(value_im, imag(value)), store!(error, BigFloat(bound, RoundUp))
+        end
     end
 end
 
@@ -58,6 +66,8 @@ coefficient, to 10 digits, are right. A solve tests the last three against a few
 than doubles give, `precise` does the same for a `Complex{BigFloat}`, with the global precision set for it.
 `derivative` and `precise_derivative` enclose `f'(z)` in the same two ways, and are optional.
 `real` says that every coefficient is real, and `starts` has a hint for each root.
+
+Precise functions run one at a time, and must not wait for each other. While one runs, no other task may change the global precision.
 """
 function callback(enclose, degree::Integer; leading::Maybe{Number} = 1, real::Maybe{Bool} = false, starts = nothing, precise = nothing,
                   derivative = nothing, precise_derivative = nothing)::Polynomial

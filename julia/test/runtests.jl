@@ -151,6 +151,11 @@ end
     found = HCRoots.solve(callback(z -> enclose(z), 3; real = true, precise = z -> enclose(z)); real = true)
     GC.gc()
     @test abs(roots(HCRoots.refine(found, 200))[1] - cbrt(big(2))) < big(2.0)^-199
+    slow(z) = (bits = precision(BigFloat); sleep(0.001); (z^3 - 2, ldexp(abs(z)^3 + 2, 5 - bits)))
+    f, before = callback(enclose, 3; real = true, precise = slow), precision(BigFloat)
+    together = fetch.([@async disks(f; real = true, bits = bits)[1] for bits in (100, 3000, 300, 1000)])
+    @test precision(BigFloat) == before
+    @test setprecision(() -> all(disk -> abs(disk.center - cbrt(big(2))) <= disk.radius, together), BigFloat, 9000)
     failure = try roots(callback(z -> error("no luck"), 3)) catch caught; caught end
     @test failure isa HCRootsError && occursin("no luck", failure.message)
     @test batch_roots([-1.0 -9; 0 0; 1 1]; box = (0, 2))[3] == [1, 0]
