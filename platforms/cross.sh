@@ -53,6 +53,8 @@ case $system in
     target=aarch64-unknown-linux-gnu CC=aarch64-linux-gnu-gcc CXX=aarch64-linux-gnu-g++
     runner=qemu-aarch64
     export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu HCROOTS_TEST_RUNNER=$runner
+    # QEMU can deadlock if one test forks to start the command while another is running.
+    export RUST_TEST_THREADS=1
     ;;
 esac
 setting=CARGO_TARGET_$(tr a-z- A-Z_ <<<"$target")
