@@ -59,6 +59,8 @@ if [[ -n $julia ]]; then
   "$julia" --threads 2 --project="$prefix/share/hcroots/julia" "$source/julia/test/runtests.jl"
   prints 1.2599210498 "$julia" "$source/julia/examples/bare_ccall.jl"
   unset HCROOTS_LIBRARY
+  # A package outside the prefix has only the loader's path to go by.
+  LD_LIBRARY_PATH=$prefix/lib prints 1.41421356237 "$julia" --project="$source/julia" -e 'using HCRoots; print(roots([-2, 0, 1]))'
 else
   echo "SKIPPED: the Julia tests, because there is no julia on PATH and JULIA is not set"
 fi
